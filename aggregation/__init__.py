@@ -1,0 +1,1 @@
+"""What feedback means: queries, scores, saved profiles, pages and the API."""

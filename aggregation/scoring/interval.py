@@ -1,0 +1,24 @@
+"""How sure a score is."""
+
+import math
+
+import numpy as np
+
+from aggregation.scoring.ratings import Floats
+
+Z_90 = 1.6448536269514722
+
+
+def wilson(score: float, evidence: float) -> tuple[float, float]:
+    """The 90% Wilson interval around `score`, as if it came from `evidence` ratings."""
+    z2 = Z_90**2
+    centre = (evidence * score + z2 / 2) / (evidence + z2)
+    half = Z_90 * math.sqrt(evidence * score * (1 - score) + z2 / 4) / (evidence + z2)
+    # Rounding must not leave a score of 0 or 1 outside its own interval.
+    return min(score, max(0.0, centre - half)), max(score, min(1.0, centre + half))
+
+
+def effective_count(weights: Floats) -> float:
+    """Kish's sum(W)^2 / sum(W^2), for weights that are not all 0."""
+    scaled = weights / weights.max()  # Tiny weights would underflow when squared.
+    return float(scaled.sum() ** 2 / np.square(scaled).sum())

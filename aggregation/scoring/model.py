@@ -1,0 +1,48 @@
+"""What a reputation model is given, and what it gives back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic
+
+from aggregation.scoring.params import P
+from aggregation.scoring.ratings import Floats, Ratings
+
+
+@dataclass(frozen=True, kw_only=True)
+class Context:
+    """What a model may know besides the ratee's own ratings."""
+
+    as_of: float
+    """Unix seconds. Later feedback is left out, and ages count back from here."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    score: float
+    """On 0..1."""
+    evidence: float
+    """How many equally weighted ratings the score is worth. It sets the width of the interval."""
+    weights: Floats | None = None
+    """Each rating's weight, where the model has one. Outcome probabilities follow these."""
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """The model's native figures, as plain JSON values."""
+
+
+@dataclass(frozen=True)
+class NoData:
+    reason: str
+    """A sentence for the querying agent."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model(Generic[P]):
+    name: str
+    title: str
+    summary: str
+    """One sentence on what the model is good for."""
+    params: type[P]
+    estimate: Callable[[Ratings, P, Context], Estimate | NoData]
+    """Gets at least one rating, and none later than `as_of`."""
+    personal: bool = False
+    version: int = 1
+    """Raised whenever the same data and query would give another score."""

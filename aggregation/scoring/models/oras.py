@@ -1,0 +1,82 @@
+"""The stochastic trust model of Benyoucef, Li and Bochmann, "A System for Centralizing Online Reputation".
+
+    W_k  = CR_k * (a * T_k + b * S_k + c)       a is `time_weight`, b `size_weight`, c = 1 - a - b
+    P(o) = sum(W_k where the outcome is o) / sum(W_k)
+    R    = sum(P(o) * NumVal(o))
+
+The paper leaves T and S open. Here T = 2^(-age / half_life_days) and S = tanh(amount / gamma).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aggregation.scoring import credibility
+from aggregation.scoring.interval import effective_count
+from aggregation.scoring.model import Context, Estimate, Model, NoData
+from aggregation.scoring.params import Choice, InvalidParam, Number, param
+from aggregation.scoring.ratings import DAY, Ratings
+
+
+@dataclass(frozen=True)
+class Params:
+    time_weight: float = param(
+        Number(default=0.4, low=0, high=1, label="Recent deals (a)", help="How much a rating's age matters.")
+    )
+    size_weight: float = param(
+        Number(
+            default=0.2,
+            low=0,
+            high=1,
+            label="Large deals (b)",
+            help="How much the size of the deal matters. a and b together are at most 1.",
+        )
+    )
+    half_life_days: float = param(
+        Number(
+            default=180.0,
+            low=0.001,
+            high=1_000_000,
+            label="Half-life in days",
+            help="A rating this old is half as recent as one from today.",
+        )
+    )
+    credibility: str = param(
+        Choice(
+            default="reported",
+            options={name: method.label for name, method in credibility.METHODS.items()},
+            label="Rater credibility",
+            help="Ratings from raters in good standing weigh more.",
+        )
+    )
+
+    def __post_init__(self) -> None:
+        if self.time_weight + self.size_weight > 1 + 1e-12:
+            raise InvalidParam(
+                "time_weight",
+                f"time_weight (a = {self.time_weight:g}) and size_weight (b = {self.size_weight:g}) "
+                "must add up to at most 1",
+            )
+
+
+def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
+    a, b = params.time_weight, params.size_weight
+    c = max(0.0, 1 - (a + b))
+    recency = np.exp2((ratings.time - context.as_of) / (params.half_life_days * DAY))
+    weights = credibility.METHODS[params.credibility].weigh(ratings) * (a * recency + b * ratings.size + c)
+
+    mass = np.bincount(ratings.outcome, weights, minlength=len(ratings.outcomes))
+    if not mass.any():
+        return NoData("Every rating has weight 0 under these settings.")
+    evidence = effective_count(weights)
+    score = (mass / mass.sum() * [outcome.value for outcome in ratings.outcomes]).sum()
+    return Estimate(float(score), evidence, weights, {"effective_count": evidence})
+
+
+MODEL = Model(
+    name="oras",
+    title="ORAS weighted average",
+    summary="Weighs each rating by how recent it is, how large the deal was and how credible the rater.",
+    params=Params,
+    estimate=estimate,
+)

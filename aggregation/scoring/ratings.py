@@ -1,0 +1,124 @@
+"""Feedback as columns, with the lookup table already applied."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+DAY = 86_400.0
+DEFAULT_GAMMA = 400.0
+ROLES = {"seller": 1, "buyer": 2}
+"""Codes of the `role` column. 0 is a rating that names no role."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One row of a lookup table. `polarity` is 1 (positive), 0 (neutral) or -1 (negative)."""
+
+    name: str
+    value: float
+    polarity: int
+
+
+@dataclass(frozen=True)
+class Ratings:
+    """Ratings from one community in order of time, then id: one ratee's, or everybody's.
+
+    Members are whole numbers, the same one whether they rate or are rated. A rating without a rater has a
+    negative number of its own, so it counts as from a different rater. The columns may be shared between
+    queries and must not be written to.
+    """
+
+    outcomes: tuple[Outcome, ...]
+    time: Floats
+    """Unix seconds."""
+    outcome: Ints
+    """Index into `outcomes`."""
+    rater: Ints
+    ratee: Ints
+    amount: Floats
+    """NaN where the rating has none."""
+    size: Floats
+    """tanh(amount / gamma), and 0.5 without an amount."""
+    role: Ints
+    reported: Floats
+    """The rater's reputation on 0..1 as the community reported it. NaN where it did not."""
+    standing: Mapping[str, Floats] = field(default_factory=dict)
+    """The rater's standing at the time of each rating, by method. See `with_standing`."""
+
+    @classmethod
+    def of(
+        cls,
+        outcomes: Sequence[Outcome],
+        *,
+        time: ArrayLike,
+        outcome: ArrayLike,
+        rater: ArrayLike = -1,
+        ratee: ArrayLike = 0,
+        amount: ArrayLike = np.nan,
+        gamma: ArrayLike = DEFAULT_GAMMA,
+        role: ArrayLike = 0,
+        reported: ArrayLike = np.nan,
+        standing: Mapping[str, ArrayLike] | None = None,
+    ) -> Self:
+        """Build the columns and put them in time order; ratings of one moment keep the order given.
+
+        A single value stands for a whole column. Any negative `rater` means that the rating names none.
+        """
+        times = np.asarray(time, np.float64)
+        order = slice(None) if np.all(times[:-1] <= times[1:]) else np.argsort(times, kind="stable")
+
+        def column(values: ArrayLike, dtype: type) -> Any:
+            return np.broadcast_to(np.asarray(values, dtype), times.shape)[order]
+
+        raters, amounts = column(rater, np.int64), column(amount, np.float64)
+        with np.errstate(over="ignore"):
+            size = np.where(np.isnan(amounts), 0.5, np.tanh(amounts / column(gamma, np.float64)))
+        return cls(
+            outcomes=tuple(outcomes),
+            time=times[order],
+            outcome=column(outcome, np.intp),
+            rater=np.where(raters < 0, -1 - np.arange(len(times)), raters),
+            ratee=column(ratee, np.int64),
+            amount=amounts,
+            size=size,
+            role=column(role, np.int8),
+            reported=column(reported, np.float64),
+            standing={name: column(values, np.float64) for name, values in (standing or {}).items()},
+        )
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def __getitem__(self, rows: slice | Mask | Ints) -> Self:
+        columns = {name: getattr(self, name)[rows] for name in _COLUMNS}
+        standing = {name: column[rows] for name, column in self.standing.items()}
+        return replace(self, standing=standing, **columns)
+
+    @property
+    def value(self) -> Floats:
+        """Each rating's number from the lookup table, the formulas' `v`."""
+        return np.array([outcome.value for outcome in self.outcomes], np.float64)[self.outcome]
+
+    @property
+    def polarity(self) -> Ints:
+        return np.array([outcome.polarity for outcome in self.outcomes], np.int8)[self.outcome]
+
+    def until(self, moment: float) -> Self:
+        """The ratings given at `moment` or before."""
+        end = int(np.searchsorted(self.time, moment, side="right"))
+        return self if end == len(self) else self[:end]
+
+    def revalued(self, values: Mapping[str, float]) -> Self:
+        """The same ratings with other numbers for the outcomes named. Polarities stay as they are."""
+        outcomes = tuple(Outcome(o.name, values.get(o.name, o.value), o.polarity) for o in self.outcomes)
+        return self if outcomes == self.outcomes else replace(self, outcomes=outcomes)
+
+
+_COLUMNS = [each.name for each in fields(Ratings) if each.name not in {"outcomes", "standing"}]
