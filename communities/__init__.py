@@ -1,0 +1,1 @@
+"""Where feedback comes from: communities, accounts, consent, and the ways feedback is taken in."""

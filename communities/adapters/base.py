@@ -1,0 +1,121 @@
+"""What the portal asks of an adapter. Adapters speak HTTP and know nothing of the database."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+
+class PartnerError(Exception):
+    """A community could not be read. Admins see the message, so it holds no credential and no address.
+
+    `permanent` means that trying again soon cannot help. `retry_after` is in seconds.
+    """
+
+    def __init__(self, message: str, *, permanent: bool = False, retry_after: float | None = None) -> None:
+        super().__init__(message)
+        self.permanent = permanent
+        self.retry_after = retry_after
+
+
+class AccountError(PartnerError):
+    """One account could not be read, as when its owner's token has expired. The others may be fine."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Connection:
+    """How to reach one community."""
+
+    url: str
+    token: str = field(default="", repr=False)
+    """The community's one secret: a bearer token, an API key or an OAuth client secret."""
+    options: Mapping[str, str] = field(default_factory=dict)
+    allow_private: bool = False
+
+
+@dataclass(frozen=True)
+class Identity:
+    """An account at a service. `member_id` is permanent; `name` may change hands."""
+
+    member_id: str
+    name: str = ""
+    credentials: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """The owner's own tokens, where the service needs them. The portal stores them encrypted."""
+
+
+@dataclass(frozen=True)
+class Page:
+    """One step through a feed. Items have the protocol's shape and are not checked yet."""
+
+    items: Sequence[Any]
+    cursor: str
+    more: bool
+    restarted: bool = False
+    """The feed could not resume from the cursor and began again, so it now lists all there is."""
+    wait: float = 0.0
+    """Seconds that the service wants to pass before the next request."""
+
+
+@dataclass(frozen=True)
+class Option:
+    """A setting of an adapter that is no secret. One without a default is required."""
+
+    help: str
+    default: str | None = None
+
+
+class Adapter(ABC):
+    """Reads one kind of service. An empty cursor means from the start, and every failure is a PartnerError."""
+
+    name: ClassVar[str]
+    label: ClassVar[str]
+    default_url: ClassVar[str] = ""
+    default_scale: ClassVar[str] = ""
+    """The lookup table that a new community starts with, in the notation of `communities.scales`."""
+    reputation_top: ClassVar[float | None] = None
+    """Where rater reputation is a count, the count that means full credibility on a logarithmic scale."""
+    options: ClassVar[Mapping[str, Option]] = {}
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+
+    @abstractmethod
+    def history(self, account: Identity, cursor: str) -> Page:
+        """The feedback that one account has received. The last page's cursor starts the next pull."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+
+class FeedAdapter(Adapter):
+    """For a community that itself says who consents, and lists all their feedback in one feed."""
+
+    @abstractmethod
+    def members(self, cursor: str) -> Page: ...
+
+    @abstractmethod
+    def feedback(self, cursor: str) -> Page: ...
+
+
+class ProvesByCode(ABC):
+    """An adapter whose accounts are linked by a one-time code placed in the public profile."""
+
+    name_label: ClassVar[str]
+    """What to ask the ratee for, such as "Shop name"."""
+    code_place: ClassVar[str]
+    """Where the code goes, such as "your shop announcement"."""
+
+    @abstractmethod
+    def profile(self, name: str) -> tuple[Identity, str]:
+        """The account now known by `name`, and the public text that only its owner can edit."""
+
+
+class ProvesByOAuth(ABC):
+    """An adapter whose accounts are linked by signing in at the service."""
+
+    @abstractmethod
+    def authorize_url(self, state: str, redirect_uri: str) -> str: ...
+
+    @abstractmethod
+    def identify(self, code: str, redirect_uri: str) -> Identity:
+        """Trade the code that the service sent back for the account that signed in."""

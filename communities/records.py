@@ -1,0 +1,201 @@
+"""What a community tells the portal: feedback records and members, checked field by field."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+MAX_ID = 255
+MAX_VALUE = 100
+MAX_COMMENT = 20_000
+MAX_DIMENSIONS = 50
+MAX_TIME = 253_402_300_799  # The last second of the year 9999.
+ROLES = ("seller", "buyer")
+
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+_ADDRESS = re.compile(r"[^@\s:]+@[^@\s:]+\.[^@\s:]+")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+class BadRecord(ValueError):
+    """One field makes a record unusable. The cause never quotes a rater."""
+
+    def __init__(self, field: str, cause: str) -> None:
+        super().__init__(f"{field}: {cause}")
+        self.field = field
+        self.cause = cause
+
+
+@dataclass(slots=True)
+class Record:
+    """One rating. `id` is None only for a file's row that has none."""
+
+    id: str | None
+    ratee: str
+    value: str
+    time: float
+    rater: str | None = None
+    rater_reputation: float | None = None
+    amount: float | None = None
+    currency: str = ""
+    role: str = ""
+    dimensions: dict[str, str] | None = None
+    comment: str = ""
+
+
+@dataclass(slots=True)
+class Retraction:
+    id: str
+
+
+@dataclass(slots=True)
+class Member:
+    id: str
+    consent: bool
+    email: str = ""
+    name: str = ""
+
+
+def parse_record(item: object, *, need_id: bool = True) -> Record | Retraction:
+    """Check one item of the feedback feed. Unknown fields are ignored."""
+    if not isinstance(item, Mapping):
+        raise BadRecord("record", "must be an object")
+    retracted = item.get("retracted")
+    if retracted is not None and not isinstance(retracted, bool):
+        raise BadRecord("retracted", "must be true or false")
+    if retracted:
+        return Retraction(_required(item, "id", MAX_ID))
+    role = _text(item.get("role"), "role", MAX_VALUE).lower()
+    if role and role not in ROLES:
+        raise BadRecord("role", f"must be seller or buyer, not {role!r}")
+    amount = _number(item.get("amount"), "amount")
+    if amount is not None and amount < 0:
+        raise BadRecord("amount", f"must not be negative, but is {amount:g}")
+    return Record(
+        id=_required(item, "id", MAX_ID) if need_id else _text(item.get("id"), "id", MAX_ID) or None,
+        ratee=member_id(_required(item, "ratee", MAX_ID)),
+        value=_required(item, "value", MAX_VALUE),
+        time=parse_time(item.get("time")),
+        rater=member_id(_text(item.get("rater"), "rater", MAX_ID)) or None,
+        rater_reputation=_number(item.get("rater_reputation"), "rater_reputation"),
+        amount=amount,
+        currency=_text(item.get("currency"), "currency", 10).upper(),
+        role=role,
+        dimensions=_dimensions(item.get("dimensions")),
+        comment=_text(item.get("comment"), "comment", MAX_COMMENT),
+    )
+
+
+def parse_member(item: object) -> Member:
+    """Check one item of the members feed. A refusal needs only its id, so nothing else can spoil it."""
+    if not isinstance(item, Mapping):
+        raise BadRecord("member", "must be an object")
+    id_ = member_id(_required(item, "id", MAX_ID))
+    if item.get("consent") is False:
+        return Member(id_, consent=False)
+    if item.get("consent") is not True:
+        raise BadRecord("consent", "must be true or false")
+    email = _text(item.get("email"), "email", MAX_ID).lower()
+    if email and not is_address(email):
+        raise BadRecord("email", "is not an e-mail address")
+    return Member(id_, consent=True, email=email, name=_text(item.get("name"), "name", MAX_ID))
+
+
+def is_address(text: str) -> bool:
+    return "@" in text and _ADDRESS.fullmatch(text) is not None
+
+
+def is_storable(text: str) -> bool:
+    """PostgreSQL refuses NUL, and UTF-8 has no form for half a surrogate pair."""
+    return _UNSTORABLE.search(text) is None
+
+
+def member_id(text: str) -> str:
+    """Member ids are exact, except that an e-mail address is the same in any letter case."""
+    return text.lower() if is_address(text) else text
+
+
+def as_number(text: str) -> float | None:
+    """The finite number that `text` spells in plain notation, if any."""
+    if _NUMBER.fullmatch(text) and math.isfinite(number := float(text)):
+        return number
+    return None
+
+
+def canonical(value: str) -> str:
+    """The form in which ratings are compared: `+1`, `1` and `1.0` are one, as are `Good` and `good`."""
+    value = value.strip()
+    number = as_number(value)
+    return value.casefold() if number is None else f"{number + 0.0:.15g}"
+
+
+def parse_time(raw: object) -> float:
+    """Unix seconds from RFC 3339 or from Unix seconds."""
+    text = _text(raw, "time", MAX_VALUE)
+    if not text:
+        raise BadRecord("time", "is missing")
+    seconds = as_number(text)
+    if seconds is None:
+        try:
+            moment = datetime.fromisoformat(text.upper())
+        except ValueError:
+            raise BadRecord("time", f"{text!r} is neither RFC 3339 nor Unix seconds") from None
+        if moment.tzinfo is None:
+            raise BadRecord("time", f"{text!r} has no time zone; end it with Z or an offset")
+        seconds = (moment - datetime.fromtimestamp(0, UTC)).total_seconds()
+    if not 0 <= seconds <= MAX_TIME:
+        raise BadRecord("time", f"{text!r} is not between 1970 and 9999; Unix times are in seconds")
+    return seconds
+
+
+def _text(raw: object, field: str, limit: int) -> str:
+    if raw is None:
+        return ""
+    if isinstance(raw, str):
+        text = raw.strip()
+    elif isinstance(raw, bool) or not isinstance(raw, int | float):
+        raise BadRecord(field, "must be text or a number")
+    elif isinstance(raw, int):
+        text = str(raw)
+    elif math.isfinite(raw):
+        text = repr(raw).removesuffix(".0")
+    else:
+        raise BadRecord(field, "must be a finite number")
+    if len(text) > limit:
+        raise BadRecord(field, f"is longer than {limit:,} characters")
+    if not is_storable(text):
+        raise BadRecord(field, "holds a NUL or a broken Unicode character")
+    return text
+
+
+def _required(item: Mapping[str, Any], field: str, limit: int) -> str:
+    text = _text(item.get(field), field, limit)
+    if not text:
+        raise BadRecord(field, "is missing")
+    return text
+
+
+def _number(raw: object, field: str) -> float | None:
+    text = _text(raw, field, MAX_VALUE)
+    if not text:
+        return None
+    number = as_number(text)
+    if number is None:
+        raise BadRecord(field, f"{text!r} is not a finite number")
+    return number
+
+
+def _dimensions(raw: object) -> dict[str, str] | None:
+    if raw is None:
+        return None
+    if not isinstance(raw, Mapping) or len(raw) > MAX_DIMENSIONS:
+        raise BadRecord("dimensions", f"must be an object of at most {MAX_DIMENSIONS} detailed ratings")
+    ratings = {
+        _text(name, "dimensions", MAX_VALUE).lower(): _text(value, "dimensions", MAX_VALUE)
+        for name, value in raw.items()
+    }
+    if "" in ratings:
+        raise BadRecord("dimensions", "has a rating without a name")
+    return {name: value for name, value in ratings.items() if value} or None
