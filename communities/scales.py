@@ -33,7 +33,7 @@ NAMED = {
 
 
 def parse_scale(scale: str) -> list[Row]:
-    """The rows of `ebay`, `stars`, `thumbs` or `MIN..MAX`, best first. Raises ValueError for anything else."""
+    """The rows of `ebay`, `stars`, `thumbs` or `MIN..MAX`, best first. Anything else is a ValueError."""
     scale = scale.strip().lower()
     if scale in NAMED:
         return NAMED[scale]

@@ -34,7 +34,8 @@ class Param(ABC):
 
     def schema(self) -> dict[str, Any]:
         """This parameter in JSON Schema."""
-        schema = self._schema() | {"default": self.default, "title": self.label, "description": self.help}
+        schema = self._schema()
+        schema.update(default=self.default, title=self.label, description=self.help)
         if self.default is None:
             schema["type"] = [schema["type"], "null"]
             if "enum" in schema:

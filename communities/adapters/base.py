@@ -65,7 +65,7 @@ class Option:
 
 
 class Adapter(ABC):
-    """Reads one kind of service. An empty cursor means from the start, and every failure is a PartnerError."""
+    """Reads one kind of service. An empty cursor means from the start. Every failure is a PartnerError."""
 
     name: ClassVar[str]
     label: ClassVar[str]
