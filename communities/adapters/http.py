@@ -1,0 +1,20 @@
+"""What every adapter shares: the guarded client and its declared options."""
+
+from communities.adapters.base import Adapter, Connection, PartnerError
+from communities.adapters.client import Client
+
+
+class HttpAdapter(Adapter):
+    def __init__(self, connection: Connection) -> None:
+        super().__init__(connection)
+        self.url = connection.url or self.default_url
+        self.client = Client(allow_private=connection.allow_private, secrets=[connection.token])
+
+    def option(self, key: str) -> str:
+        value = self.connection.options.get(key) or self.options[key].default
+        if value is None:
+            raise PartnerError(f"The option {key} is not set. {self.options[key].help}", permanent=True)
+        return value
+
+    def close(self) -> None:
+        self.client.close()
