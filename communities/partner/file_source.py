@@ -1,0 +1,99 @@
+"""Serving an exported file, and noticing when it changes."""
+
+import threading
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from hashlib import blake2b
+from pathlib import Path
+
+from communities.adapters.base import Page
+from communities.files import BadRow, FeedbackFile, FileError, ReadOptions
+from communities.partner.members_file import read_members
+from communities.partner.snapshot import Snapshot
+from communities.partner.source import SourceError, feedback_item, member_item, warn
+from communities.records import Member, Record, Retraction, is_address
+
+# File times are coarse: without this pause, a second write in the same tick would go unseen.
+SETTLE_SECONDS = 0.02
+
+
+class FileSource:
+    """Without a members file, every ratee consents. Raises SourceError if the files cannot be read."""
+
+    def __init__(self, path: Path, options: ReadOptions | None = None, members: Path | None = None) -> None:
+        self._path = Path(path)
+        self._options = options or ReadOptions()
+        self._members_path = Path(members) if members else None
+        self._lock = threading.Lock()
+        self._version: list[tuple[int, ...]] = []
+        self._current()
+
+    def members(self, cursor: str, limit: int) -> Page:
+        return self._current().members.page(cursor, limit)
+
+    def feedback(self, cursor: str, limit: int, member: str = "") -> Page:
+        feeds = self._current()
+        return (feeds.by_ratee.get(member, Snapshot()) if member else feeds.feedback).page(cursor, limit)
+
+    def _current(self) -> "_Feeds":
+        with self._lock:
+            try:
+                if (version := self._stat()) != self._version:
+                    time.sleep(SETTLE_SECONDS)
+                    members = read_members(self._members_path) if self._members_path else None
+                    feeds = _Feeds(self._records(), members)
+                    if self._stat() != version:
+                        raise SourceError("A file changed while it was being read.")
+                    self._feeds, self._version = feeds, version
+            except OSError as error:
+                raise SourceError(f"{error.filename} cannot be read: {error.strerror}.") from None
+            except FileError as error:
+                raise SourceError(str(error)) from None
+            return self._feeds
+
+    def _stat(self) -> list[tuple[int, ...]]:
+        stats = [path.stat() for path in (self._path, self._members_path) if path]
+        return [(stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for stat in stats]
+
+    def _records(self) -> Iterator[Record | Retraction]:
+        occurrences: Counter[str] = Counter()
+        file = FeedbackFile(self._path, self._options)
+        for row in file:
+            if isinstance(row, BadRow):
+                warn(f"{self._path}, line {row.line}: {row.field}: {row.cause}. Skipped.")
+                continue
+            record = row.record
+            if isinstance(record, Record) and record.id is None:
+                # The portal stores ids as they are, so the rater has no part in one.
+                key = blake2b(f"{record.ratee}\0{record.time!r}".encode(), digest_size=10).hexdigest()
+                occurrences[key] += 1
+                record.id = f"{key}-{occurrences[key]}"
+            yield record
+        for note in file.notes:
+            warn(f"{self._path}: {note}")
+
+
+class _Feeds:
+    def __init__(self, records: Iterator[Record | Retraction], members: dict[str, Member] | None) -> None:
+        self.members = Snapshot()
+        self.feedback = Snapshot()
+        self.by_ratee: defaultdict[str, Snapshot] = defaultdict(Snapshot)
+        known = {} if members is None else members
+        listed_for: dict[str | None, str] = {}
+        for record in records:
+            ratee = record.ratee if isinstance(record, Record) else None
+            if ratee and members is None and ratee not in known:
+                known[ratee] = Member(ratee, True, email=ratee if is_address(ratee) else "")
+            if record.id in listed_for and listed_for[record.id] != ratee:
+                self._list(Retraction(str(record.id)), listed_for.pop(record.id))
+            if ratee in known and known[ratee].consent:
+                listed_for[record.id] = ratee
+                self._list(record, ratee)
+        for member in known.values():
+            self.members.append(member_item(member))
+
+    def _list(self, record: Record | Retraction, ratee: str) -> None:
+        item = feedback_item(record)
+        self.feedback.append(item)
+        self.by_ratee[ratee].append(item)

@@ -1,0 +1,62 @@
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from django.core.management import CommandError, call_command
+
+from communities.adapters.base import Connection
+from communities.adapters.protocol import ProtocolAdapter
+from communities.management.commands.partner import Command
+from communities.partner import FileSource, PartnerServer
+from tests.partner.serving import TOKEN
+
+RUN = """
+import signal, sys
+from django.core.management import call_command
+from communities.management.commands.partner import Command
+signal.signal(signal.SIGINT, signal.default_int_handler)
+call_command(Command(), *sys.argv[1:])
+"""
+
+
+@pytest.fixture
+def path(tmp_path, monkeypatch):
+    monkeypatch.setenv("ORAS_PARTNER_TOKEN", TOKEN)
+    path = tmp_path / "feedback.csv"
+    path.write_text("ratee,value,time\nann,5,1700000000\n")
+    return path
+
+
+@pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGINT])
+def test_serve_prints_its_url_and_stops_cleanly(path, stop):
+    command = [sys.executable, "-c", RUN, "serve", path, "--port", "0"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, cwd=Path(__file__).parents[2], **pipes) as process:
+        try:
+            url = process.stdout.readline().strip()
+            assert url.startswith("http://127.0.0.1:")
+            portal = ProtocolAdapter(Connection(url=url, token=TOKEN, allow_private=True))
+            assert portal.members("").items == [{"id": "ann", "consent": True}]
+            process.send_signal(stop)
+            assert "Traceback" not in process.communicate(timeout=10)[1]
+            assert process.returncode == 0
+        finally:
+            process.kill()
+
+
+def test_serve_needs_a_token(path, monkeypatch):
+    monkeypatch.delenv("ORAS_PARTNER_TOKEN")
+    with pytest.raises(CommandError, match="ORAS_PARTNER_TOKEN"):
+        call_command(Command(), "serve", path, "--port", "0")
+
+
+def test_serve_names_a_missing_file(path):
+    with pytest.raises(CommandError, match=r"absent\.csv cannot be read"):
+        call_command(Command(), "serve", path.with_name("absent.csv"), "--port", "0")
+
+
+def test_serve_names_a_port_in_use(path):
+    with PartnerServer(FileSource(path), TOKEN) as other, pytest.raises(CommandError, match="already in use"):
+        call_command(Command(), "serve", path, "--port", other.port)
