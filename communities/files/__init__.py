@@ -1,0 +1,18 @@
+"""Feedback files as people save them, read as a stream of checked records."""
+
+from communities.files.options import FileError, ReadOptions, add_read_arguments, read_options
+from communities.files.previews import Preview, preview
+from communities.files.reader import FeedbackFile
+from communities.files.rows import BadRow, Row
+
+__all__ = [
+    "BadRow",
+    "FeedbackFile",
+    "FileError",
+    "Preview",
+    "ReadOptions",
+    "Row",
+    "add_read_arguments",
+    "preview",
+    "read_options",
+]

@@ -1,0 +1,1 @@
+"""Turn each column's cells into what the protocol would have sent."""

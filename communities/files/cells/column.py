@@ -1,0 +1,53 @@
+"""A column sees all of its cells before it reads one, so it can settle what one cell leaves open."""
+
+from typing import Any
+
+from communities.files.options import ReadOptions
+from communities.files.report import Report
+from communities.records import BadRecord
+
+_TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromkeys(
+    ("false", "f", "no", "n", "0", "0.0"), False
+)
+# What databases, data frames and spreadsheets write for an empty cell. The letter case is exact, since
+# "Nan" is someone's name.
+NULLS = frozenset({"NULL", "\\N", "N/A", "n/a", "#N/A", "NaN", "<NA>"})
+# Where a number or a code is expected, more spellings can only mean that there is none.
+BLANKS = NULLS | {"", "-", "\N{EN DASH}", "\N{EM DASH}", "NA", "null", "None", "nan"}
+
+
+class Column:
+    def __init__(self, field: str, label: str, options: ReadOptions, report: Report) -> None:
+        self.field = field
+        self.label = label
+        self.options = options
+        self.report = report
+
+    def observe(self, cell: str, line: int) -> None:
+        """Take in one cell of the first pass."""
+
+    def settle(self) -> None:
+        """Decide what was left open, or raise FileError."""
+
+    def read(self, cell: str) -> Any:
+        """The field's value for `parse_record`, or BadRecord."""
+        raise NotImplementedError
+
+
+class Codes(Column):
+    def read(self, cell: str) -> str:
+        return "" if cell.strip() in BLANKS else cell
+
+
+class Comments(Column):
+    def read(self, cell: str) -> str:
+        return cell.replace("\r\n", "\n").replace("\r", "\n")
+
+
+class Flags(Column):
+    def read(self, cell: str) -> bool:
+        text = cell.strip()
+        truth = False if text in BLANKS else _TRUTH.get(text.lower())
+        if truth is None:
+            raise BadRecord(self.field, "must be true or false")
+        return truth

@@ -1,0 +1,36 @@
+"""Ids are exact text. Only what a spreadsheet or an export did to them is undone."""
+
+import re
+
+from communities.files.cells.column import NULLS, Column
+from communities.records import BadRecord
+
+_WHOLE = re.compile(r"(0|-?[1-9][0-9]*)[.,]0")
+_GUARDED = re.compile(r'="([^"]*)"')
+_ROUNDED = re.compile(r"[1-9]([.,][0-9]+)?[eE]\+[0-9]+")
+_ERRORS = frozenset({"#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
+
+
+class Ids(Column):
+    def observe(self, cell: str, line: int) -> None:
+        if cell.isalnum() and cell not in NULLS:
+            return
+        text = cell.strip()
+        if text in NULLS:
+            self.report.count(f"In {self.label!r}, {text} is read as an empty cell", line)
+        elif _WHOLE.fullmatch(text):
+            self.report.count(f"In {self.label!r}, a spreadsheet's .0 is dropped from the id", line)
+
+    def read(self, cell: str) -> str:
+        text = cell.strip()
+        if text in NULLS:
+            return ""
+        if text.isalnum():
+            return text
+        if match := _WHOLE.fullmatch(text) or _GUARDED.fullmatch(text):
+            return match[1]
+        if _ROUNDED.fullmatch(text):
+            raise BadRecord(self.field, "was rounded by a spreadsheet; export the column as text")
+        if text in _ERRORS:
+            raise BadRecord(self.field, "is a spreadsheet's error, not an id")
+        return text

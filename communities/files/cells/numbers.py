@@ -1,0 +1,142 @@
+"""Numbers with either decimal mark, and amounts of money."""
+
+import re
+
+from communities.files.cells.column import BLANKS, Column
+from communities.files.formats.table import Number
+from communities.files.options import FileError, ReadOptions
+from communities.files.report import Report
+from communities.records import MAX_VALUE, BadRecord, as_number
+
+_SIGNS = str.maketrans(
+    {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\N{RIGHT SINGLE QUOTATION MARK}": "'"}
+    | dict.fromkeys("\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}", " ")
+) | {full_width: full_width - 0xFEE0 for full_width in range(0xFF01, 0xFF5F)}
+_EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_PLAIN = re.compile(r"[0-9]{1,15}(\.[0-9]{1,2})?")
+_GROUPED = (
+    r"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} ']\d{{2,3}})*[{group} ']\d{{3}}|\d*)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
+)
+_SPELLINGS = {
+    "point": (re.compile(_GROUPED.format(group=",", mark="."), re.ASCII), str.maketrans("", "", ", '")),
+    "comma": (re.compile(_GROUPED.format(group=".", mark=","), re.ASCII), str.maketrans(",", ".", ". '")),
+}
+_MONEY = re.compile(r"([+-]?)([^\d.,+-]*(?:(?<=[a-z])\.)?) *([+-]?[\d.,](?:[\d., ']*\d)?)(?:[.,]-+)? *(\D*)")
+_CODE = re.compile(r"[A-Z]{3}")
+_SYMBOLS = {
+    "€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "₹": "INR", "₩": "KRW", "₽": "RUB", "₺": "TRY",
+    "₪": "ILS", "₴": "UAH", "₫": "VND", "฿": "THB", "₱": "PHP", "₦": "NGN", "₿": "BTC", "zł": "PLN",
+    "kč": "CZK", "us$": "USD", "ca$": "CAD", "a$": "AUD", "au$": "AUD", "nz$": "NZD", "hk$": "HKD",
+    "s$": "SGD", "mx$": "MXN", "r$": "BRL", "eur": "EUR", "usd": "USD", "gbp": "GBP", "chf": "CHF",
+}  # fmt: skip
+_SHARED_SYMBOLS = frozenset({"$", "¥", "￥", "c$", "kr", "fr", "rs", "r"})
+
+
+def tidy(cell: str) -> str:
+    return (cell if cell.isascii() else cell.translate(_SIGNS)).strip()
+
+
+def _reading(text: str, mark: str) -> str | None:
+    """`text` in plain notation, if it is a number with this decimal mark."""
+    pattern, table = _SPELLINGS[mark]
+    if pattern.fullmatch(text) and as_number(number := text.translate(table)) is not None:
+        return number
+    return None
+
+
+class Numbers(Column):
+    """Only a number such as 1.234 has two readings. The option or the rest of its column picks one."""
+
+    def __init__(self, field: str, label: str, options: ReadOptions, report: Report) -> None:
+        super().__init__(field, label, options, report)
+        self._mark = options.decimal
+        self._shown: dict[str, int] = {}
+        self._open: tuple[int, str] | None = None
+
+    def observe(self, cell: str, line: int) -> None:
+        if cell.isdigit() or type(cell) is Number or ("point" in self._shown and _PLAIN.fullmatch(cell)):
+            return
+        if len(cell) <= MAX_VALUE:
+            self.weigh(tidy(cell), line)
+
+    def weigh(self, text: str, line: int) -> None:
+        if _EITHER.fullmatch(text):
+            self._open = self._open or (line, text)
+        elif "." in text or "," in text:
+            for mark in _SPELLINGS:
+                if mark not in self._shown and _reading(text, mark):
+                    self._shown[mark] = line
+
+    def settle(self) -> None:
+        if self._mark or not self._open:
+            return
+        line, text = self._open
+        if len(self._shown) != 1:
+            why = "uses both decimal marks" if self._shown else "does not show its decimal mark"
+            raise FileError(
+                f"Line {line}: {text} has two readings, and the column {self.label!r} {why}. "
+                "Give --decimal point or --decimal comma.",
+                "decimal",
+            )
+        [(self._mark, shown)] = self._shown.items()
+        self.report.note(
+            f"In {self.label!r} the decimal mark is a {self._mark}, as line {shown} shows, "
+            f"so {text} on line {line} is {self.number(text)}."
+        )
+
+    def number(self, text: str) -> str | None:
+        if len(text) > MAX_VALUE:
+            return None
+        if _EITHER.fullmatch(text):
+            return _reading(text, self._mark)
+        return text if as_number(text) is not None else _reading(text, "point") or _reading(text, "comma")
+
+    def read(self, cell: str) -> object:
+        if _PLAIN.fullmatch(cell) or type(cell) is Number:
+            return cell
+        text = tidy(cell) if len(cell) <= MAX_VALUE else cell
+        return "" if text in BLANKS else self.number(text) or text
+
+
+class Amounts(Numbers):
+    """Reads to the amount and the currency that its symbol names, if it names only one."""
+
+    def weigh(self, text: str, line: int) -> None:
+        text, currency, symbol = _split(text)
+        super().weigh(text, line)
+        if symbol and not currency:
+            self.report.count(
+                f"In {self.label!r}, {symbol} stands for several currencies, so it sets none", line
+            )
+
+    def read(self, cell: str) -> tuple[str, str]:
+        if _PLAIN.fullmatch(cell) or type(cell) is Number or len(cell) > MAX_VALUE:
+            return cell, ""
+        if (text := tidy(cell)) in BLANKS:
+            return "", ""
+        digits, currency, _ = _split(text)
+        number = self.number(digits)
+        if number is None:
+            raise BadRecord(self.field, f"{text!r} is not an amount")
+        return number, currency
+
+
+def currency_code(text: str) -> str:
+    return _SYMBOLS.get(text.strip().lower(), text)
+
+
+def _split(text: str) -> tuple[str, str, str]:
+    """The number, the currency and any shared symbol. Text with other words in it comes back whole."""
+    match = None if as_number(text) is not None else _MONEY.fullmatch(text)
+    if not match:
+        return text, "", ""
+    currency = shared = ""
+    for unit in filter(None, (match[2].replace(" ", "").rstrip("."), match[4].replace(" ", "").rstrip("."))):
+        if unit.lower() in _SHARED_SYMBOLS:
+            shared = unit
+            continue
+        code = _SYMBOLS.get(unit.lower(), unit.removesuffix("$"))
+        if not _CODE.fullmatch(code) or currency not in ("", code):
+            return text, "", ""
+        currency = code
+    return match[1] + match[3], currency, shared

@@ -1,0 +1,106 @@
+"""Ratings: a number has one spelling, and any other text is left to the lookup table."""
+
+import json
+import re
+from collections import Counter
+
+from communities.files.cells.column import BLANKS, NULLS
+from communities.files.cells.numbers import Numbers, tidy
+from communities.files.formats.table import Number
+from communities.files.options import ReadOptions
+from communities.files.report import Report
+from communities.records import MAX_VALUE, BadRecord, canonical
+
+_RATING = re.compile(
+    r"([+-]?[\d.,]+) *(?:stars? *)?(?:(?:/|out of|of) *(\d+)(?:[.,]0+)?)?"
+    r"[ -]*(?:stars?|points?|[★⭐*]\ufe0f?)?",
+    re.IGNORECASE | re.ASCII,
+)
+_DRAWN = re.compile(r"((?:[★⭐]\ufe0f?)+)(☆*)")
+_REMEMBERED = 2_000
+
+
+def _split(text: str) -> tuple[str, int | None]:
+    """The number in a rating, and the top of the scale if the rating states one."""
+    if match := _RATING.fullmatch(text):
+        return match[1], int(match[2]) if match[2] else None
+    if match := _DRAWN.fullmatch(text):
+        stars = len(match[1].replace("\ufe0f", ""))
+        return str(stars), stars + len(match[2]) if match[2] else None
+    return text, None
+
+
+class Ratings(Numbers):
+    def __init__(self, field: str, label: str, options: ReadOptions, report: Report) -> None:
+        super().__init__(field, label, options, report)
+        # A detailed rating can have a scale of its own, as stars beside positive and negative do.
+        self._top = options.scale_top if field == "value" else None
+        self._small = self._top is not None and abs(self._top) < 1000 and not options.decimal
+        self._tops: Counter[int] = Counter()
+        self._known: dict[str, str] = {}
+
+    def weigh(self, text: str, line: int) -> None:
+        number, top = _split(text)
+        if not self._small:
+            super().weigh(number, line)
+        if top is not None and (top in self._tops or len(self._tops) < _REMEMBERED):
+            self._tops[top] += 1
+
+    def settle(self) -> None:
+        super().settle()
+        if self._top is None and self._tops:
+            self._top = self._tops.most_common(1)[0][0]
+            self.report.note(f"The ratings in {self.label!r} are read as out of {self._top}.")
+
+    def read(self, cell: str) -> object:
+        if type(cell) is Number:
+            return canonical(cell)
+        value = self._known.get(cell)
+        if value is None:
+            value = self._rating(cell.strip())
+            if len(self._known) < _REMEMBERED and len(cell) <= MAX_VALUE:
+                self._known[cell] = value
+        return value
+
+    def _rating(self, text: str) -> str:
+        if len(text) > MAX_VALUE:
+            return text
+        if text in (NULLS if self.field == "value" else BLANKS):
+            return ""
+        digits, top = _split(tidy(text))
+        if self._small and digits.count(",") + digits.count(".") == 1:
+            # The scale does not reach a thousand, so a lone mark is the decimal one.
+            number = self.number(digits.replace(",", ".") + ("" if "e" in digits.lower() else "e0"))
+        else:
+            number = self.number(digits)
+        if number is None:
+            return text
+        if top is not None and top != self._top:
+            raise BadRecord(self.field, f"{text!r} is out of {top}, but the scale ends at {self._top:g}")
+        return canonical(number)
+
+
+class RatingObjects(Ratings):
+    """A cell that holds the detailed ratings as a JSON object."""
+
+    def observe(self, cell: str, line: int) -> None:
+        for rating in (_decode(cell) or {}).values():
+            if isinstance(rating, str):
+                super().observe(rating, line)
+
+    def read(self, cell: str) -> object:
+        if cell.strip() in BLANKS:
+            return {}
+        ratings = _decode(cell)
+        if ratings is None:
+            raise BadRecord(self.field, 'must be a JSON object, such as {"delivery": 4}')
+        read = super().read
+        return {name: read(rating) if isinstance(rating, str) else rating for name, rating in ratings.items()}
+
+
+def _decode(cell: str) -> dict[str, object] | None:
+    try:
+        value = json.loads(cell, parse_int=Number, parse_float=Number) if cell else None
+    except (ValueError, RecursionError):
+        return None
+    return value if isinstance(value, dict) else None

@@ -1,0 +1,53 @@
+"""The notation of --columns."""
+
+import re
+from dataclasses import dataclass, field
+
+from communities.files.fields import DIMENSION, FIELDS, meaning
+from communities.files.options import FileError
+
+_POSITION = re.compile(r"#([0-9]{1,6})")
+
+
+@dataclass
+class Columns:
+    positions: dict[str, int] = field(default_factory=dict)
+    headers: dict[str, str] = field(default_factory=dict)
+    unwanted: set[str] = field(default_factory=set)
+    listed: int = 0  # The length of a list in order, with its skipped columns.
+
+
+def parse_columns(notation: str) -> Columns:
+    columns = Columns()
+    if "=" in notation:
+        # A comma starts an entry only if "=" follows before the next one, so a header may hold commas.
+        entries = [entry.partition("=") for entry in re.split(r",(?=[^,=]*=)", notation.strip(", "))]
+        pairs = [(name, target.strip()) for name, _, target in entries]
+    else:
+        names = notation.split(",") if notation.strip() else []
+        columns.listed = len(names)
+        pairs = [(name, f"#{place}") for place, name in enumerate(names, 1) if name.strip() not in ("-", "")]
+    for given, target in pairs:
+        name = _field(given)
+        if name in (*columns.positions, *columns.headers, *columns.unwanted):
+            raise FileError(f"--columns names {name} twice.", "columns")
+        if position := _POSITION.fullmatch(target):
+            if not int(position[1]):
+                raise FileError("--columns counts positions from #1.", "columns")
+            columns.positions[name] = int(position[1]) - 1
+        elif target in ("-", ""):
+            columns.unwanted.add(name)
+        else:
+            columns.headers[name] = target
+    return columns
+
+
+def _field(name: str) -> str:
+    found = meaning(name)
+    if found is None:
+        raise FileError(
+            f"--columns names {name.strip()!r}, which is not a field. "
+            f"The fields are {', '.join(FIELDS)} and {DIMENSION}NAME; - skips a column.",
+            "columns",
+        )
+    return found[0]

@@ -1,0 +1,94 @@
+"""The headers by which each field of a feedback record is known."""
+
+import re
+from collections.abc import Iterable
+
+DIMENSION = "dimensions."
+
+# After the field's own name come its synonyms, in groups from the surest to the least sure. An order's
+# number is no synonym of `id`: two ratings can share an order, and the second would replace the first.
+_SYNONYMS = {
+    "id": ["feedbackid reviewid ratingid recordid"],
+    "ratee": [
+        "rateeid rateeemail reviewee revieweeid rated rateduser ratedmember recipient recipientid",
+        "sellerid vendorid merchantid targetid touserid",
+        "seller vendor merchant target to touser",
+        "selleremail",
+        "sellername sellerusername",
+    ],
+    "value": [
+        "rating stars starrating ratingvalue overallrating ratingstars",
+        "score feedbackscore reviewscore feedbacktype commenttype outcome vote",
+        "feedback",
+    ],
+    "time": [
+        "timestamp datetime reviewdate feedbackdate ratingdate reviewtime feedbacktime ratedat reviewedat",
+        "date createdat created createdon creationdate datecreated submittedat postedat unixtime",
+        "when posted submitted dateleft",
+    ],
+    "rater": [
+        "raterid rateremail reviewerid",
+        "reviewer",
+        "buyerid authorid customerid fromuserid sourceid",
+        "buyer author customer from fromuser ratedby leftby",
+        "revieweremail buyeremail customeremail",
+        "reviewername buyername customername authorname buyerusername",
+    ],
+    "rater_reputation": ["raterrep reviewerreputation buyerreputation raterscore"],
+    "amount": ["price", "total ordertotal ordervalue orderamount saleprice itemprice transactionamount"],
+    "currency": ["currencycode ccy"],
+    "role": ["rateerole"],
+    "dimensions": ["detailedratings"],
+    "comment": ["comments commenttext reviewtext feedbacktext", "review text", "body message remarks"],
+    "retracted": [],
+}
+FIELDS = tuple(_SYNONYMS)
+
+_PUNCTUATION = re.compile(r"[\W_]+")
+_REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_DIMENSION = re.compile(r"\W*dimensions?\s*[._:]\s*(\S.*)", re.IGNORECASE)
+
+
+def plain(label: str) -> str:
+    """A header without its letter case, spaces and punctuation."""
+    return _PUNCTUATION.sub("", label).casefold()
+
+
+_MEANINGS = {
+    name: (field, rank)
+    for field, groups in _SYNONYMS.items()
+    for rank, group in enumerate([plain(field), *groups])
+    for name in group.split()
+}
+
+
+def meaning(label: str) -> tuple[str, float] | None:
+    """The field that a header names, and its rank: 0 for the field's own name, more for a synonym."""
+    if len(label) > 200:
+        return None
+    if match := _DIMENSION.fullmatch(label.strip()):
+        return DIMENSION + match[1].lower(), 0
+    if found := _MEANINGS.get(plain(label)):
+        return found
+    if found := _MEANINGS.get(plain(_REMARK.sub("", label))):
+        return found[0], found[1] + 0.5
+    return None
+
+
+def recognised(labels: Iterable[str]) -> set[str]:
+    return {found[0] for label in labels if (found := meaning(label))}
+
+
+def candidates(labels: list[str], taken: Iterable[int] = ()) -> dict[str, list[int]]:
+    """For each field, the free columns whose headers name it best. More than one is a tie."""
+    ranked: dict[str, dict[float, list[int]]] = {}
+    free = {index: labels[index] for index in sorted(set(range(len(labels))) - set(taken))}
+    for index, label in free.items():
+        if found := meaning(label):
+            ranked.setdefault(found[0], {}).setdefault(found[1], []).append(index)
+    best = {field: ranks[min(ranks)] for field, ranks in ranked.items()}
+    # Beside "target", "source" is the rater. Alone it is more often a channel, such as "web".
+    names = {plain(label): index for index, label in free.items()}
+    if "source" in names and "target" in names:
+        best.setdefault("rater", [names["source"]])
+    return best

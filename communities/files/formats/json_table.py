@@ -1,0 +1,74 @@
+"""JSON records as a table: each key is a column, and a nested key is named like `buyer.id`."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from communities.files import limits
+from communities.files.formats.json_items import items
+from communities.files.formats.table import BrokenRow, Line, Table, Unusable, check_size, too_large
+from communities.files.formats.text import Text
+from communities.files.report import Report
+
+_LONGEST_KEY = 1_000
+
+
+class JsonTable(Table):
+    labels: list[str]
+
+    def __init__(self, text: Text, report: Report, *, whole: bool) -> None:
+        """A key may first appear in the last record, so all of them are read to learn the columns."""
+        self._text = text
+        self._places: dict[str, int] = {}
+        self.labels = []
+        for _ in islice(self._rows(report, 0.0), limits.ROWS if whole else limits.HEAD_ROWS):
+            pass
+
+    def rows(self, report: Report) -> Iterator[Line]:
+        return self._rows(report, 0.5)
+
+    def _rows(self, report: Report, done_before: float) -> Iterator[Line]:
+        with self._text.open() as stream:
+            for count, (line, item) in enumerate(items(stream), 1):
+                if not count % 8192:
+                    report.advance(done_before + self._text.done(stream) / 2)
+                yield line, self._cells(line, item)
+
+    def _cells(self, line: int, item: Any) -> list[str]:
+        if not isinstance(item, dict):
+            return [item if isinstance(item, BrokenRow) else BrokenRow("must be an object")]
+        cells = [""] * len(self.labels)
+        try:
+            self._fill(cells, line, item, "")
+        except _SameKey as error:
+            return [BrokenRow(f"has the key {error} twice")]
+        if len("".join(cells)) > limits.CELL_CHARACTERS:
+            check_size(line, cells)
+        return cells
+
+    def _fill(self, cells: list[str], line: int, item: dict[str, Any], prefix: str) -> None:
+        for key, value in item.items():
+            label = prefix + key.strip()
+            if len(label) > _LONGEST_KEY:
+                raise too_large(line, "a key", _LONGEST_KEY, "characters")
+            if isinstance(value, dict):
+                self._fill(cells, line, value, label + ".")
+                continue
+            place = self._places.setdefault(label.lower(), len(self.labels))
+            if place == len(self.labels):
+                if place == limits.COLUMNS:
+                    raise too_large(line, "the number of different keys", limits.COLUMNS, "columns")
+                self.labels.append(label.encode(errors="replace").decode())
+                cells.append("")
+            if value is None:
+                continue
+            if cells[place]:
+                raise _SameKey(repr(label))
+            if isinstance(value, str):
+                cells[place] = value
+            elif value != []:
+                cells[place] = Unusable(str(value).lower() if isinstance(value, bool) else "[…]")
+
+
+class _SameKey(Exception):
+    pass

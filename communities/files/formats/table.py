@@ -1,0 +1,48 @@
+"""The one shape that every format is read into: numbered rows of text cells."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from communities.files import limits
+from communities.files.options import FileError
+from communities.files.report import Report
+
+Line = tuple[int, list[str]]
+
+
+class Number(str):
+    """A cell that the format itself types as a number, so its decimal mark is not in doubt."""
+
+
+class Unusable(str):
+    """A cell that is neither text nor a number, such as a JSON list or a spreadsheet's error."""
+
+
+class BrokenRow(str):
+    """The only cell of a row that could not be split into cells. It holds the cause."""
+
+
+class Table:
+    labels: list[str] | None = None  # Set where the format names its columns outside the rows.
+    even_rows = False  # Whether empty cells are written, so that a row of another length is suspect.
+    note = ""
+
+    def rows(self, report: Report) -> Iterator[Line]:
+        """Every row that is not empty, from the start, with the line on which it begins."""
+        raise NotImplementedError
+
+    def head(self) -> list[Line]:
+        return list(islice(self.rows(Report()), limits.HEAD_ROWS))
+
+
+def too_large(line: int, what: str, limit: int, unit: str) -> FileError:
+    return FileError(f"Line {line}: {what} is over the limit of {limit:,} {unit}.")
+
+
+def check_size(line: int, cells: list[str]) -> None:
+    if len(cells) > limits.COLUMNS:
+        raise too_large(line, "the row", limits.COLUMNS, "columns")
+    if sum(map(len, cells)) > limits.ROW_CHARACTERS:
+        raise too_large(line, "the row", limits.ROW_CHARACTERS, "characters")
+    if max(map(len, cells), default=0) > limits.CELL_CHARACTERS:
+        raise too_large(line, "a cell", limits.CELL_CHARACTERS, "characters")

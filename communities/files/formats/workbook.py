@@ -1,0 +1,184 @@
+"""XLSX, streamed. Loading a sheet whole takes memory by its area, which two far-apart cells make vast."""
+
+import posixpath
+import re
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from functools import lru_cache
+from pathlib import Path
+from zipfile import ZipFile
+
+from communities.files import limits
+from communities.files.cells.dates import EPOCH_1900, EPOCH_1904, from_serial
+from communities.files.formats.archive import elements, open_archive, parse
+from communities.files.formats.table import Line, Number, Table, Unusable, check_size, too_large
+from communities.files.options import FileError
+from communities.files.report import Report
+
+_BOOK = "xl/workbook.xml"
+_BUILT_IN_DATES = {*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)}
+_FORMAT_LITERAL = re.compile(r'"[^"]*"|\[[^\[\]]*\]|[\\_*].')
+_ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+
+
+def sheets(path: Path, wanted: str) -> list[Table]:
+    """The sheet that is asked for, or else every visible one."""
+    with open_archive(path) as archive:
+        if _BOOK not in archive.namelist():
+            raise FileError("The file is an archive but not an XLSX workbook. Unpack it, or save it as XLSX.")
+        parts, by_kind = {}, {}
+        for _, link in elements(archive, "xl/_rels/workbook.xml.rels", "Relationships/Relationship"):
+            part = posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/")
+            parts[link["Id"]] = by_kind[link["Type"].rpartition("/")[2]] = part
+        entries = elements(archive, _BOOK, "sheets/sheet", "workbook/workbookPr")
+        listed = [entry for place, entry in entries if place == "sheets/sheet"]
+        names = [entry["name"] for entry in listed]
+        chosen = [entry for entry in listed if entry.get("state", "visible") == "visible"]
+        if wanted:
+            chosen = [entry for entry in listed if entry["name"].strip().lower() == wanted.strip().lower()]
+            chosen = chosen or [entry for number, entry in enumerate(listed, 1) if str(number) == wanted]
+        if not chosen:
+            raise FileError(f"Name one of the workbook's sheets with --sheet: {', '.join(names)}.", "sheet")
+        book = _Book(
+            path,
+            names,
+            _SharedStrings(archive, by_kind.get("sharedStrings")),
+            _date_styles(archive, by_kind.get("styles")),
+            EPOCH_1904 if any(entry.get("date1904") in ("1", "true") for _, entry in entries) else EPOCH_1900,
+        )
+        return [_Sheet(book, entry["name"], parts[entry["id"]]) for entry in chosen]
+
+
+class _SharedStrings:
+    """Packed into one buffer, because a million str objects would take several times the room."""
+
+    def __init__(self, archive: ZipFile, part: str | None) -> None:
+        self._bytes = bytearray()
+        self._ends = array("I", [0])
+        if part:
+            for _ in parse(archive, part, limits.SHARED_TEXT_BYTES, lambda *_: None, self._end):
+                pass
+
+    def _end(self, tag: str, text: str, parent: str) -> None:
+        if tag == "t" and parent != "rPh":
+            self._bytes += _unescape(text).encode()
+        elif tag == "si":
+            self._ends.append(len(self._bytes))
+
+    def __getitem__(self, index: int) -> str:
+        return self._bytes[self._ends[index] : self._ends[index + 1]].decode()
+
+
+@dataclass
+class _Book:
+    path: Path
+    names: list[str]
+    strings: _SharedStrings
+    date_styles: set[str]
+    epoch: datetime
+
+
+class _Sheet(Table):
+    def __init__(self, book: _Book, name: str, part: str) -> None:
+        self._book = book
+        self._part = part
+        self.note = f"The sheet {name!r} is read."
+        if others := [repr(other) for other in book.names if other != name]:
+            self.note += f" Other sheets are not: {', '.join(others)}. Choose one with --sheet."
+
+    def rows(self, report: Report) -> Iterator[Line]:
+        rows = _Rows(self._book)
+        with open_archive(self._book.path) as archive:
+            for done in parse(archive, self._part, limits.UNPACKED_BYTES, rows.start, rows.end):
+                report.advance(done)
+                yield from rows.finished()
+
+
+class _Rows:
+    """Gathers rows from a sheet's XML events. Cells stay raw until their row is handed out."""
+
+    def __init__(self, book: _Book) -> None:
+        self._book = book
+        self._ready: list[tuple[int, dict[int, tuple[dict[str, str], str]]]] = []
+        self._cells: dict[int, tuple[dict[str, str], str]] = {}
+        self._attributes: dict[str, str] = {}
+        self._text = ""
+        self._line = self._column = self._size = 0
+
+    def start(self, tag: str, attributes: dict[str, str], parent: str) -> None:
+        if tag == "c":
+            self._attributes, self._text = attributes, ""
+            place = attributes.get("r")
+            self._column = _column(place.rstrip("0123456789")[:4]) if place else self._column + 1
+        elif tag == "row":
+            self._line = int(attributes.get("r", self._line + 1))
+            self._cells, self._column, self._size = {}, -1, 0
+
+    def end(self, tag: str, text: str, parent: str) -> None:
+        if tag == "v" or (tag == "t" and parent != "rPh"):
+            self._text += text
+            self._size += len(text)
+            if self._size > limits.ROW_CHARACTERS:
+                raise too_large(self._line, "the row", limits.ROW_CHARACTERS, "characters")
+        elif tag == "f":
+            self._attributes["formula"] = "yes"
+        elif tag == "c" and (self._text or "formula" in self._attributes):
+            if self._column >= limits.COLUMNS:
+                raise too_large(self._line, "the row", limits.COLUMNS, "columns")
+            self._cells[self._column] = self._attributes, self._text
+        elif tag == "row" and self._cells:
+            self._ready.append((self._line, self._cells))
+
+    def finished(self) -> Iterator[Line]:
+        ready, self._ready = self._ready, []
+        for line, raw in ready:
+            cells = [""] * (max(raw) + 1)
+            size = 0
+            for column, (attributes, text) in raw.items():
+                cells[column] = self._cell(attributes, text)
+                size += len(cells[column])
+                if size > limits.CELL_CHARACTERS:
+                    check_size(line, cells)
+            if "".join(cells).strip():
+                yield line, cells
+
+    def _cell(self, attributes: dict[str, str], text: str) -> str:
+        kind = attributes.get("t", "n")
+        if kind == "s":
+            return self._book.strings[int(text)]
+        if kind == "b":
+            return "true" if text == "1" else "false"
+        if kind == "e" or (kind == "n" and not text):
+            return Unusable(text or "a formula without a saved result")
+        if kind != "n":
+            return _unescape(text)
+        number = float(text)
+        if attributes.get("s", "0") in self._book.date_styles and 0 <= number < 2_900_000:
+            moment = from_serial(number, self._book.epoch)
+            return moment.time().isoformat() if number < 1 else moment.isoformat(" ")
+        return Number(text if text.isdigit() else repr(number))
+
+
+@lru_cache(maxsize=2048)
+def _column(letters: str) -> int:
+    if not re.fullmatch("[A-Z]+", letters):
+        raise ValueError("not a cell reference")
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+
+
+def _unescape(text: str) -> str:
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+
+
+def _date_styles(archive: ZipFile, part: str | None) -> set[str]:
+    """A date is stored as a number, and only its style tells it from one."""
+    found = elements(archive, part, "numFmts/numFmt", "cellXfs/xf") if part else []
+    is_date = {str(number): True for number in _BUILT_IN_DATES}
+    for place, entry in found:
+        if place == "numFmts/numFmt":
+            code = _FORMAT_LITERAL.sub("", entry["formatCode"])
+            is_date[entry["numFmtId"]] = bool(re.search("[dmyhs]", code, re.IGNORECASE))
+    styles = [entry for place, entry in found if place == "cellXfs/xf"]
+    return {str(index) for index, style in enumerate(styles) if is_date.get(style.get("numFmtId", "0"))}

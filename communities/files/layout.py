@@ -1,0 +1,224 @@
+"""Find a table's header, and which column holds which field."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from statistics import multimode
+
+from communities.files import limits
+from communities.files.cells.dates import is_clock, looks_like_time
+from communities.files.columns import Columns, parse_columns
+from communities.files.fields import candidates, meaning, plain, recognised
+from communities.files.formats.table import Line, Table
+from communities.files.options import FileError, ReadOptions
+from communities.records import as_number
+
+
+@dataclass
+class Layout:
+    labels: list[str]
+    skip: int = 0  # Rows before the data: the titles and the header.
+    header: list[str] | None = None
+    places: dict[str, int] = field(default_factory=dict)
+    clock: int | None = None  # A column with the time of day, beside one with the date.
+    notes: list[str] = field(default_factory=list)
+    problem: FileError | None = None  # Kept rather than raised, since a preview shows the table regardless.
+
+
+def choose_table(tables: list[Table], options: ReadOptions) -> tuple[Table, Layout]:
+    """The first table with every needed column, or else the one that comes closest."""
+    tried = []
+    for table in tables:
+        layout = _lay_out(table, options)
+        if layout.problem is None:
+            return table, layout
+        tried.append((table, layout))
+    return max(tried, key=lambda pair: (len(pair[1].places), len(pair[1].labels)))
+
+
+def _lay_out(table: Table, options: ReadOptions) -> Layout:
+    columns, head = parse_columns(options.columns), table.head()
+    if not head:
+        return Layout([], problem=FileError("The file is empty.") if table.labels is None else None)
+    layout = _find_header(table, head, columns, options) if table.labels is None else Layout(table.labels)
+    named = layout.header or table.labels or []
+    try:
+        _place(layout, named, columns, options)
+        _pair_date_and_clock(layout, named, head[layout.skip :])
+        _check(layout, named, options)
+    except FileError as error:
+        layout.problem = error
+    _describe(layout, named)
+    return layout
+
+
+def _missing(fields: Collection[str], options: ReadOptions) -> list[str]:
+    if "retracted" in fields and "id" in fields and "value" not in fields and "time" not in fields:
+        return []
+    needed = ("value", "time") if options.ratee.strip() else ("ratee", "value", "time")
+    return [name for name in needed if name not in fields]
+
+
+def _find_header(table: Table, head: list[Line], columns: Columns, options: ReadOptions) -> Layout:
+    rows = [cells for _, cells in head]
+    at = _header_by_names(rows, columns, options)
+    if at is None:
+        at = _header_by_shape(rows, columns)
+    if at is None:
+        header = None
+        titles = next((index for index, cells in enumerate(rows) if _filled(cells) > 1), 0)
+        widest = max(map(len, rows))
+        reach = max([columns.listed, *(place + 1 for place in columns.positions.values())])
+        if table.even_rows:
+            width = max(_usual(map(len, rows[titles:])), min(reach, widest))
+        else:
+            width = max(widest, min(reach, limits.COLUMNS))
+        layout = Layout([f"#{place + 1}" for place in range(width)], titles)
+    else:
+        header, titles = rows[at], at
+        labels = [" ".join(cell.split()) or f"#{place}" for place, cell in enumerate(header, 1)]
+        layout = Layout(labels, at + 1, header)
+    if titles:
+        lines = f"line {head[0][0]}" if titles == 1 else f"lines {head[0][0]} to {head[titles - 1][0]}"
+        layout.notes.append(f"Title rows are skipped ({lines}).")
+    if at is not None and columns.positions:
+        layout.notes.append(f"Line {head[at][0]} is a header, so it is skipped.")
+    return layout
+
+
+def _header_by_names(rows: list[list[str]], columns: Columns, options: ReadOptions) -> int | None:
+    """The first row that names every needed field, or else the row that names most."""
+    wanted = {plain(label) or label: name for name, label in columns.headers.items()}
+    best, most, dated, usual = None, 1, 0, _usual(map(_filled, rows))
+    for index, cells in enumerate(rows):
+        if _is_data(cells):
+            # One full row with a date may be a title. After a second, the data has begun.
+            dated += _filled(cells) >= usual
+            if dated > 1:
+                break
+            continue
+        keys = {plain(cell) or cell.strip() for cell in cells}
+        fields = recognised(cells) | {name for key, name in wanted.items() if key in keys}
+        if len(fields) > 1 and not _missing(fields, options):
+            return index
+        if len(fields) > most and not dated and not _has_number(cells):
+            best, most = index, len(fields)
+    return best
+
+
+def _header_by_shape(rows: list[list[str]], columns: Columns) -> int | None:
+    """A header in unknown words is the first full row, with no number or date and no word of the data."""
+    usual = _usual(map(_filled, rows))
+    at, cells = next((index, cells) for index, cells in enumerate(rows) if _filled(cells) >= min(usual, 3))
+    if _is_data(cells) or _has_number(cells):
+        return None
+    time = columns.positions.get("time", len(cells))
+    if any(character.isdigit() for cell in cells[time : time + 1] for character in cell):
+        return None
+    later = (pair for row in rows[at + 1 :] if row != cells for pair in zip(cells, row, strict=False))
+    return None if any(label.strip() and label == cell for label, cell in later) else at
+
+
+def _usual(counts: Iterable[int]) -> int:
+    return max(multimode(counts))
+
+
+def _is_data(cells: list[str]) -> bool:
+    return any(map(looks_like_time, cells))
+
+
+def _has_number(cells: list[str]) -> bool:
+    return any(as_number(cell.strip()) is not None for cell in cells)
+
+
+def _filled(cells: list[str]) -> int:
+    return sum(1 for cell in cells if cell.strip())
+
+
+def _place(layout: Layout, named: list[str], columns: Columns, options: ReadOptions) -> None:
+    places = layout.places
+    for name, place in columns.positions.items():
+        if place < len(layout.labels):
+            places[name] = place
+        else:
+            raise FileError(
+                f"--columns puts {name} in column {place + 1}, but the file has {len(layout.labels)}.",
+                "columns",
+            )
+    for name, label in columns.headers.items():
+        found = [index for index, cell in enumerate(named) if cell.strip() == label]
+        found = found or [index for index, cell in enumerate(named) if plain(cell) == plain(label) != ""]
+        if not found:
+            raise FileError(f"--columns names the header {label!r}. {_headers(layout, named)}", "columns")
+        if len(found) > 1:
+            raise _tie(layout, name, found)
+        places[name] = found[0]
+    # Positions alone, if they cover the needed fields, are a whole mapping: what they omit stays omitted.
+    if columns.listed or (not columns.headers and not _missing(places, options)):
+        return
+    guesses = candidates(named, places.values())
+    guesses = {name: found for name, found in guesses.items() if name not in {*places, *columns.unwanted}}
+    places |= {name: found[0] for name, found in guesses.items() if len(found) == 1}
+    for name, found in guesses.items():
+        if len(found) > 1:
+            raise _tie(layout, name, found)
+
+
+def _pair_date_and_clock(layout: Layout, named: list[str], data: list[Line]) -> None:
+    def holds_clocks(place: int) -> bool:
+        cells = [row[place] for _, row in data if place < len(row) and row[place].strip()]
+        return 2 * sum(map(is_clock, cells)) > len(cells)
+
+    place = layout.places.get("time")
+    others = candidates(named, layout.places.values()).get("time", [])
+    if place is None or len(others) != 1 or holds_clocks(place) == holds_clocks(others[0]):
+        return
+    date, clock = (others[0], place) if holds_clocks(place) else (place, others[0])
+    layout.places["time"], layout.clock = date, clock
+    layout.notes.append(f"The time is read from {layout.labels[date]!r} and {layout.labels[clock]!r}.")
+
+
+def _check(layout: Layout, named: list[str], options: ReadOptions) -> None:
+    missing = _missing(layout.places, options)
+    if not missing:
+        return
+    if not named and not options.columns.strip():
+        raise FileError(
+            "The file has no header. Name its columns in order with --columns, "
+            "as in --columns rater,ratee,value,time.",
+            "columns",
+        )
+    example = ",".join(f"{name}={'HEADER' if named else '#N'}" for name in missing)
+    alternative = ", or give --ratee if the file is about one member" if "ratee" in missing else ""
+    raise FileError(
+        f"No column is known for {' and '.join(missing)}. {_headers(layout, named)} "
+        f"Use --columns, as in --columns {example}{alternative}.",
+        "columns",
+    )
+
+
+def _describe(layout: Layout, named: list[str]) -> None:
+    used = {*layout.places.values(), layout.clock}
+    if ignored := [repr(label) for place, label in enumerate(layout.labels) if place not in used]:
+        layout.notes.append(f"These columns are ignored: {_listing(ignored)}.")
+    for name, place in layout.places.items():
+        own, rank = (meaning(named[place]) if named else None) or (name, 0)
+        if own != name and rank == 0:
+            layout.notes.append(f"The column headed {own} is read as {name}, as --columns says.")
+    ratee = layout.places.get("ratee")
+    if "role" in layout.places and ratee is not None and "seller" in plain(layout.labels[ratee]):
+        layout.notes.append(f"{layout.labels[ratee]!r} is the ratee in every row, whatever its role says.")
+
+
+def _tie(layout: Layout, name: str, places: list[int]) -> FileError:
+    choices = " or ".join(f"{name}=#{place + 1} for {layout.labels[place]!r}" for place in places[:5])
+    return FileError(f"More than one column could be {name}. Choose with --columns: {choices}.", "columns")
+
+
+def _headers(layout: Layout, named: list[str]) -> str:
+    return (
+        f"The headers are {_listing(list(map(repr, layout.labels)))}." if named else "The file has no header."
+    )
+
+
+def _listing(labels: list[str]) -> str:
+    return ", ".join(label[:60] for label in labels[:30]) + (", …" if len(labels) > 30 else "")

@@ -1,0 +1,64 @@
+"""What the user can say about a file, and the error that asks them to say it."""
+
+import argparse
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+_ARGUMENTS: dict[str, dict[str, Any]] = {
+    "columns": {
+        "metavar": "LIST",
+        "help": "the columns in order (rater,ratee,value,time; - skips one), "
+        "or by header or position (value=Stars,time=#4)",
+    },
+    "ratee": {"metavar": "ID", "help": "the member whom the whole file is about"},
+    "date_order": {"choices": ("dmy", "mdy"), "help": "whether 01/02/2024 has the day or the month first"},
+    "decimal": {"choices": ("point", "comma"), "help": "the decimal mark, for numbers such as 1.234"},
+    "encoding": {"metavar": "NAME", "help": "the text encoding, such as windows-1251"},
+    "sheet": {"metavar": "NAME", "help": "the workbook's sheet, by name or number"},
+}
+
+
+class FileError(Exception):
+    """The file as a whole cannot be read. `option` is the ReadOptions field that settles it, if any."""
+
+    def __init__(self, message: str, option: str | None = None) -> None:
+        super().__init__(message)
+        self.option = option
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    columns: str = ""
+    ratee: str = ""
+    date_order: str = ""
+    decimal: str = ""
+    encoding: str = ""
+    sheet: str = ""
+    time_zone: str = "UTC"
+    scale_top: float | None = None
+
+
+DEFAULTS = ReadOptions()
+
+
+def add_read_arguments(parser: argparse.ArgumentParser) -> None:
+    for name, settings in _ARGUMENTS.items():
+        parser.add_argument(_flag(name), **settings)
+
+
+def read_options(parsed: Mapping[str, Any], **overrides: Any) -> ReadOptions:
+    """The options among a command's parsed arguments, or a form's data."""
+    given: dict[str, Any] = {name: parsed.get(name) or "" for name in _ARGUMENTS}
+    return ReadOptions(**given | overrides)
+
+
+def check_choices(options: ReadOptions) -> None:
+    for name, settings in _ARGUMENTS.items():
+        given, choices = getattr(options, name), settings.get("choices")
+        if given and choices and given not in choices:
+            raise FileError(f"{_flag(name)} must be {' or '.join(choices)}, not {given!r}.", name)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

@@ -1,0 +1,35 @@
+"""The start of a file as it stands, for a person to map its columns."""
+
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from communities.files.formats import open_tables, reading
+from communities.files.layout import choose_table
+from communities.files.options import DEFAULTS, FileError, ReadOptions
+from communities.files.report import Report
+
+
+@dataclass(frozen=True)
+class Preview:
+    """Each row has one cell for each label. `guess` counts columns from 0, whereas `#N` counts from 1."""
+
+    labels: list[str]
+    rows: list[list[str]]
+    guess: dict[str, int]
+
+
+def preview(path: Path, options: ReadOptions = DEFAULTS, rows: int = 8) -> Preview:
+    """Raises FileError only if there is no table to show, never over its headers or values."""
+    with reading():
+        table, layout = choose_table(open_tables(path, options, Report(), whole=False), options)
+        if not layout.labels:
+            raise FileError("The file has no rows to show.")
+        width = len(layout.labels)
+        first = islice(table.rows(Report()), layout.skip, layout.skip + rows)
+        shown = [[_printable(cell) for cell in (cells + [""] * width)[:width]] for _, cells in first]
+    return Preview([_printable(label) for label in layout.labels], shown, layout.places)
+
+
+def _printable(cell: str) -> str:
+    return cell.replace("\0", "?").encode(errors="replace").decode()

@@ -1,0 +1,80 @@
+"""A feedback file: one pass to decide how to read it, then as many as are wanted to read it."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+
+from communities.files import limits
+from communities.files.formats import open_tables, reading
+from communities.files.formats.table import Line
+from communities.files.layout import choose_table
+from communities.files.options import DEFAULTS, FileError, ReadOptions, check_choices
+from communities.files.report import Report
+from communities.files.rows import BadRow, Row, RowReader
+
+
+class FeedbackFile:
+    """Whatever refuses the file does so on construction, before a row is handed out.
+
+    The file must stay in place, unchanged, for as long as it is iterated.
+    """
+
+    def __init__(
+        self, path: Path, options: ReadOptions = DEFAULTS, progress: Callable[[float], None] | None = None
+    ) -> None:
+        check_choices(options)
+        report = Report(progress)
+        self._path = path
+        with reading():
+            self._stamp = self._current_stamp()
+            self._table, self._layout = choose_table(open_tables(path, options, report), options)
+            if self._layout.problem:
+                raise self._layout.problem
+            for note in filter(None, [self._table.note, *self._layout.notes]):
+                report.note(note)
+            self._reader = RowReader(self._layout, options, report)
+            self.total: int = self._survey(report)
+        self._reader.settle()
+        report.advance(1.0)
+        self.mapping: dict[str, str] = {
+            name: self._layout.labels[place] for name, place in self._layout.places.items()
+        }
+        self.notes: list[str] = report.notes
+
+    def __iter__(self) -> Iterator[Row | BadRow]:
+        read = self._reader.read
+        with reading():
+            self._check_unchanged()
+            for number, (line, cells) in enumerate(self._data(Report()), 1):
+                yield read(line, number, cells)
+            self._check_unchanged()
+
+    def _survey(self, report: Report) -> int:
+        total = 0
+        width = len(self._layout.labels) if self._table.even_rows else 0
+        for total, (line, cells) in enumerate(self._data(report), 1):
+            if total > limits.ROWS:
+                raise FileError(f"The file is over the limit of {limits.ROWS:,} rows. Split it.")
+            if len(cells) < width:
+                report.count("A row ends early, and its missing cells are read as empty", line)
+            self._reader.observe(line, cells)
+        return total
+
+    def _data(self, report: Report) -> Iterator[Line]:
+        header, width = self._layout.header, len(self._layout.labels)
+        for row in islice(self._table.rows(report), self._layout.skip, None):
+            if row[1] == header:
+                report.count("A repeat of the header is skipped", row[0])
+            elif len(row[1]) > width > 0 and not self._table.even_rows:
+                report.count("Cells to the right of the table are ignored", row[0])
+                yield row[0], row[1][:width]
+            else:
+                yield row
+
+    def _current_stamp(self) -> tuple[int, int]:
+        status = self._path.stat()
+        return status.st_size, status.st_mtime_ns
+
+    def _check_unchanged(self) -> None:
+        if self._current_stamp() != self._stamp:
+            raise FileError("The file changed while it was being read. Try again.")

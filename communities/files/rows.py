@@ -1,0 +1,154 @@
+"""Turn one row of cells into a record, or into the reason why it is not one."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from communities.files.cells.column import Codes, Column, Comments, Flags
+from communities.files.cells.ids import Ids
+from communities.files.cells.numbers import Amounts, Numbers, currency_code
+from communities.files.cells.ratings import RatingObjects, Ratings
+from communities.files.cells.times import Times
+from communities.files.fields import DIMENSION
+from communities.files.formats.table import BrokenRow, Unusable
+from communities.files.layout import Layout
+from communities.files.options import FileError, ReadOptions
+from communities.files.report import Report
+from communities.records import MAX_ID, BadRecord, Record, Retraction, is_storable, member_id, parse_record
+
+_KINDS: dict[str, type[Column]] = {
+    "id": Ids,
+    "ratee": Ids,
+    "value": Ratings,
+    "time": Times,
+    "rater": Ids,
+    "rater_reputation": Numbers,
+    "amount": Amounts,
+    "currency": Codes,
+    "role": Codes,
+    "dimensions": RatingObjects,
+    "comment": Comments,
+    "retracted": Flags,
+}
+
+
+@dataclass(slots=True)
+class Row:
+    """`line` is where an editor or a spreadsheet shows the row. `number` counts data rows from 1."""
+
+    line: int
+    number: int
+    record: Record | Retraction
+
+
+@dataclass(slots=True)
+class BadRow:
+    """`id` and `ratee` are set where they are readable. `column` is empty if no one column is at fault."""
+
+    line: int
+    number: int
+    column: str
+    field: str
+    cause: str
+    id: str | None
+    ratee: str | None
+
+
+class RowReader:
+    """Observes every row, settles its columns, and only then reads."""
+
+    def __init__(self, layout: Layout, options: ReadOptions, report: Report) -> None:
+        self._layout = layout
+        self._width = len(layout.labels)
+        self._ratee = member_id(options.ratee.strip())
+        if len(self._ratee) > MAX_ID or not is_storable(self._ratee):
+            raise FileError(f"--ratee must be a member id of at most {MAX_ID} characters.", "ratee")
+        self._columns = {
+            name: (place, _KINDS.get(name, Ratings)(name, layout.labels[place], options, report))
+            for name, place in layout.places.items()
+        }
+        self._observers = [(place, column.observe) for place, column in self._columns.values()]
+        self._readers = [(name, place, column.read) for name, (place, column) in self._columns.items()]
+        self._dimensions = [name for name in self._columns if name.startswith(DIMENSION)]
+
+    def observe(self, line: int, cells: list[str]) -> None:
+        try:
+            cells = self._fit(cells)
+        except BadRecord:
+            return
+        for place, observe in self._observers:
+            observe(cells[place], line)
+
+    def settle(self) -> None:
+        for _, column in self._columns.values():
+            column.settle()
+
+    def read(self, line: int, number: int, cells: list[str]) -> Row | BadRow:
+        try:
+            return Row(line, number, parse_record(self._item(self._fit(cells)), need_id=False))
+        except BadRecord as error:
+            place = self._layout.places.get(error.field)
+            cause = error.cause
+            # A misplaced cell can put the rater where a cause would quote it.
+            if rater := self._readable("rater", cells):
+                cause = re.sub(re.escape(repr(rater)), "the cell", cause, flags=re.IGNORECASE)
+            ratee = member_id(self._readable("ratee", cells) or self._ratee) or None
+            column = "" if place is None else self._layout.labels[place]
+            return BadRow(line, number, column, error.field, cause, self._readable("id", cells), ratee)
+
+    def _fit(self, cells: list[str]) -> list[str]:
+        if cells and type(cells[0]) is BrokenRow:
+            raise BadRecord("record", str(cells[0]))
+        if len(cells) != self._width:
+            if "".join(cells[self._width :]).strip():
+                raise BadRecord(
+                    "record",
+                    f"has {len(cells)} cells, but the file has {self._width} columns; "
+                    "a cell that holds the separator needs quotes",
+                )
+            cells = cells + [""] * (self._width - len(cells))
+        if self._layout.clock is not None and (clock := cells[self._layout.clock].strip()):
+            place = self._layout.places["time"]
+            day = cells[place].strip().removesuffix(" 00:00:00")
+            cells = [*cells[:place], f"{day} {clock}", *cells[place + 1 :]]
+        return cells
+
+    def _item(self, cells: list[str]) -> dict[str, Any]:
+        if flag := self._columns.get("retracted"):
+            place, column = flag
+            if column.read(cells[place]):
+                return {"retracted": True, "id": self._readable("id", cells)}
+        item: dict[str, Any] = {}
+        for name, place, read in self._readers:
+            cell = cells[place]
+            if type(cell) is Unusable and name != "retracted":
+                raise BadRecord(name, f"must be text or a number, but is {cell}")
+            item[name] = read(cell)
+        if "amount" in item or "currency" in item:
+            _set_money(item)
+        if self._dimensions:
+            detailed = {name.removeprefix(DIMENSION): item[name] for name in self._dimensions if item[name]}
+            item["dimensions"] = item.get("dimensions", {}) | detailed
+        if self._ratee:
+            if member_id(item.get("ratee") or self._ratee) != self._ratee:
+                raise BadRecord("ratee", "is not the one given with --ratee")
+            item["ratee"] = self._ratee
+        return item
+
+    def _readable(self, name: str, cells: list[str]) -> str | None:
+        if name in self._columns:
+            place, column = self._columns[name]
+            if place < len(cells) and not isinstance(cells[place], BrokenRow | Unusable):
+                with suppress(BadRecord):
+                    text = str(column.read(cells[place]))
+                    return text if 0 < len(text) <= MAX_ID and is_storable(text) else None
+        return None
+
+
+def _set_money(item: dict[str, Any]) -> None:
+    item["amount"], shown = item.get("amount", ("", ""))
+    stated = currency_code(item.get("currency", "")).strip().upper()
+    if shown and stated and shown != stated:
+        raise BadRecord("amount", f"is in {shown}, which is not the row's currency")
+    item["currency"] = stated or shown
