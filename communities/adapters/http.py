@@ -1,7 +1,10 @@
 """What every adapter shares: the guarded client and its declared options."""
 
+from typing import Any
+
 from communities.adapters.base import Adapter, Connection, PartnerError
 from communities.adapters.client import Client
+from communities.records import is_storable
 
 
 class HttpAdapter(Adapter):
@@ -18,3 +21,8 @@ class HttpAdapter(Adapter):
 
     def close(self) -> None:
         self.client.close()
+
+
+def public_text(profile: dict[str, Any], *keys: str) -> str:
+    """Those of a profile's fields that hold usable text, one to a line."""
+    return "\n".join(text for key in keys if isinstance(text := profile.get(key), str) and is_storable(text))

@@ -1,0 +1,27 @@
+"""Cursors that carry a small record, and offsets that survive a list changing under them."""
+
+import base64
+from typing import TypeVar
+
+import msgspec
+
+OVERLAP = 10
+
+Place = TypeVar("Place", bound=msgspec.Struct)
+
+
+def write_cursor(place: msgspec.Struct) -> str:
+    return base64.urlsafe_b64encode(msgspec.json.encode(place)).decode()
+
+
+def read_cursor(cursor: str, kind: type[Place]) -> Place | None:
+    """None for an empty cursor, and for one that something else wrote."""
+    try:
+        return msgspec.json.decode(base64.urlsafe_b64decode(cursor), type=kind)
+    except (ValueError, msgspec.DecodeError):
+        return None
+
+
+def next_offset(offset: int, rows: int) -> int:
+    """Pages overlap, because a removal between two requests moves later rows back over the boundary."""
+    return offset + rows - min(OVERLAP, rows // 2)

@@ -1,0 +1,80 @@
+"""Turning Stack Exchange's reputation events, newest first, into ratings.
+
+Events have no id and no voter. A vote is known by its type, post and second, plus a count among its twins.
+A reversal is an event of its own, which cancels the nearest earlier vote that it fits.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import Any, NamedTuple
+
+UP, DOWN = "post_upvoted", "post_downvoted"
+# The sign comes from the type: an upvote past the daily cap earns no points.
+VALUES = {
+    UP: "+1",
+    "answer_accepted": "+1",
+    "bounty_earned": "+1",
+    "suggested_edit_approval_received": "+1",
+    DOWN: "-1",
+    "post_flagged_as_spam": "-1",
+    "post_flagged_as_offensive": "-1",
+}
+_UNDOES = {
+    "post_unupvoted": UP,
+    "post_undownvoted": DOWN,
+    "answer_unaccepted": "answer_accepted",
+    "suggested_edit_approval_overridden": "suggested_edit_approval_received",
+}
+# These say only how many points went, so the number of votes follows from what one is worth.
+_UNDOES_MANY = ("vote_fraud_reversal", "user_deleted")
+_POINTS = {UP: 10, DOWN: 2}
+
+Pending = dict[str, tuple[int, int]]
+"""Reversals that have not met their vote, by type and post: how many, and the time of the newest."""
+
+
+class Event(NamedTuple):
+    time: int
+    kind: str
+    post: int
+    points: int
+
+
+def ratings(events: Iterable[Event], pending: Pending, site: str, user: str) -> Iterator[dict[str, Any]]:
+    """Ratings and retractions for whole seconds of events. Updates `pending` on the way."""
+    for second, group in groupby(events, key=lambda event: event.time):
+        votes: Counter[str] = Counter()
+        for event in group:
+            if event.kind in VALUES:
+                votes[f"{event.kind}:{event.post}"] += 1
+            else:
+                _note_reversal(event, pending)
+        for key in sorted(votes):
+            kind = key.partition(":")[0]
+            for twin in range(votes[key], 0, -1):
+                id_ = f"{site}:{user}:{key}:{second}:{twin}"
+                if _take(pending, key) or _take(pending, f"{kind}:0"):
+                    yield {"id": id_, "retracted": True}
+                else:
+                    yield {"id": id_, "ratee": user, "value": VALUES[kind], "time": second}
+
+
+def _note_reversal(event: Event, pending: Pending) -> None:
+    if event.kind in _UNDOES:
+        kind, votes = _UNDOES[event.kind], 1
+    elif event.kind in _UNDOES_MANY and event.points:
+        kind = UP if event.points < 0 else DOWN
+        votes = -(-abs(event.points) // _POINTS[kind])
+    else:
+        return
+    key = f"{kind}:{event.post}"
+    count, newest = pending.get(key, (0, event.time))
+    pending[key] = count + votes, newest
+
+
+def _take(pending: Pending, key: str) -> bool:
+    count, newest = pending.pop(key, (0, 0))
+    if count > 1:
+        pending[key] = count - 1, newest
+    return count > 0
