@@ -3,5 +3,6 @@
 from communities.partner.file_source import FileSource
 from communities.partner.server import PartnerServer
 from communities.partner.source import SourceError
+from communities.partner.sql_source import SqlSource
 
-__all__ = ["FileSource", "PartnerServer", "SourceError"]
+__all__ = ["FileSource", "PartnerServer", "SourceError", "SqlSource"]

@@ -61,7 +61,9 @@ class FileSource:
         file = FeedbackFile(self._path, self._options)
         for row in file:
             if isinstance(row, BadRow):
-                warn(f"{self._path}, line {row.line}: {row.field}: {row.cause}. Skipped.")
+                # A misplaced cell can put the ratee where a cause quotes it.
+                cause = row.cause.replace(repr(row.ratee), "the cell") if row.ratee else row.cause
+                warn(f"{self._path}, line {row.line}: {row.field}: {cause}. Skipped.")
                 continue
             record = row.record
             if isinstance(record, Record) and record.id is None:

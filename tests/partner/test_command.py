@@ -60,3 +60,22 @@ def test_serve_names_a_missing_file(path):
 def test_serve_names_a_port_in_use(path):
     with PartnerServer(FileSource(path), TOKEN) as other, pytest.raises(CommandError, match="already in use"):
         call_command(Command(), "serve", path, "--port", other.port)
+
+
+def test_check_passes_the_reference_server_and_fails_a_wrong_token(path, monkeypatch, capsys):
+    path.write_text("ratee,value,time\nann,5,1700000000\nann,5,1700000000\nbo,1,1700000000\n")
+    with PartnerServer(FileSource(path), TOKEN) as server:
+        call_command(Command(), "check", server.url)
+        assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == ["ok"] * 6
+        monkeypatch.setenv("ORAS_PARTNER_TOKEN", "wrong")
+        with pytest.raises(CommandError, match="auth"):
+            call_command(Command(), "check", server.url)
+
+
+def test_serve_reads_a_toml_file_as_a_database_configuration(path):
+    config = path.with_suffix(".toml")
+    config.write_text('database = "sqlite:///shop.db"')
+    with pytest.raises(CommandError, match="missing required field `members`"):
+        call_command(Command(), "serve", config, "--port", "0")
+    with pytest.raises(CommandError, match="Leave those options out"):
+        call_command(Command(), "serve", config, "--port", "0", "--members", str(path))

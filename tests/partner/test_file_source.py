@@ -119,12 +119,12 @@ def test_a_missing_file_is_a_503_until_it_returns(path):
 
 
 def test_a_bad_row_is_reported_by_line_and_no_member_is_logged(path, capsys):
-    path.write_text(path.read_text() + "bo,zelda,,1700000004\n")
+    path.write_text(path.read_text() + "bo,zelda,5,zelda\n")
     with serving(FileSource(path)) as portal:
         assert portal.history(Identity("zelda"), "").items == []
         assert len(portal.feedback("").items) == 3
     log = capsys.readouterr().err
-    assert "line 5: value" in log
+    assert "line 5: time" in log
     assert "zelda" not in log
 
 

@@ -1,0 +1,83 @@
+"""A change feed over one SQL query, in the order of (changed, id).
+
+The id in the cursor carries a page boundary through rows that share a stamp. A row can still be written
+behind the cursor under that same stamp, in the same second or on the same day. So the cursor also holds a
+hash of the rows sent with its stamp. Before the feed moves on or ends, they are hashed again, and sent
+again if they differ.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from hashlib import blake2b
+from typing import Any
+
+import msgspec
+
+from communities.adapters.base import Page
+from communities.adapters.cursors import read_cursor, write_cursor
+from communities.partner.database import Row, Session
+
+
+class _Place(msgspec.Struct, array_like=True):
+    feed: str
+    """A hash of the query, since a place in one feed means nothing in another."""
+    changed: int | float | str | None = None
+    id: int | float | str | None = None
+    sent: str = ""
+    repeating: bool = False
+    """This stamp is being sent again. Once in a pull is enough, and ensures that the pull ends."""
+
+
+class Keyset:
+    """`query` is in parentheses. Without a `changed` column, all its rows count as having one stamp."""
+
+    def __init__(self, session: Session, query: str, stamped: bool, params: Sequence[Any] = ()) -> None:
+        self._session = session
+        self._query = query if stamped else f"(SELECT u.*, 0 AS changed FROM {query} AS u)"
+        self._stamped = stamped
+        self._params = params
+        self._feed = _digest("", [query, *params])
+
+    def page(self, cursor: str, limit: int) -> Page:
+        place = read_cursor(cursor, _Place)
+        restarted = bool(cursor) and (place is None or place.feed != self._feed)
+        if place is None or restarted:
+            place = _Place(self._feed)
+        if place.id is None:
+            rows = list(self._select("1 = 1", [], limit + 1))
+        else:
+            rows = list(self._select("(changed, id) > ({}, {})", [place.changed, place.id], limit + 1))
+            leaving = len(rows) <= limit or self._stamp(rows[-1]) != place.changed
+            if leaving and not place.repeating and self._sent_so_far(place) != place.sent:
+                rows = list(self._select("changed >= {}", [place.changed], limit + 1))
+                place = _Place(self._feed, place.changed, repeating=True)
+                restarted = not self._stamped
+        more = len(rows) > limit
+        for row in rows[:limit]:
+            if self._stamp(row) != place.changed:
+                place = _Place(self._feed, self._stamp(row))
+            place.id = self._session.portable(row["id"])
+            place.sent = _digest(place.sent, row.values())
+        place.repeating = place.repeating and more
+        return Page(rows[:limit], write_cursor(place), more, restarted)
+
+    def _stamp(self, row: Row) -> Any:
+        return self._session.portable(row["changed"])
+
+    def _sent_so_far(self, place: _Place) -> str:
+        sent = ""
+        for row in self._select("changed = {} AND id <= {}", [place.changed, place.id]):
+            sent = _digest(sent, row.values())
+        return sent
+
+    def _select(self, condition: str, values: list[Any], limit: int | None = None) -> Iterator[Row]:
+        params = [*self._params, *values]
+        markers = [f"{self._session.marker}{n + 1}" for n in range(len(self._params), len(params))]
+        sql = (
+            f"SELECT * FROM {self._query} AS q WHERE changed IS NOT NULL AND id IS NOT NULL "
+            f"AND {condition.format(*markers)} ORDER BY changed, id"
+        )
+        return self._session.rows(sql if limit is None else f"{sql} LIMIT {limit:d}", params)
+
+
+def _digest(before: str, values: Iterable[Any]) -> str:
+    return blake2b(repr([before, *values]).encode(), digest_size=10).hexdigest()

@@ -1,0 +1,116 @@
+"""Reading an endpoint for `partner check`, within one budget of time."""
+
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+from communities.adapters.base import Connection, Page, PartnerError
+from communities.adapters.client import MAX_SECONDS
+from communities.adapters.protocol import LIMIT, ProtocolAdapter, read_page
+from communities.adapters.reply import Reply
+from communities.records import BadRecord, Record, parse_member, parse_record
+
+TRIES = 3
+
+
+class Fault(Exception):
+    """The endpoint breaks the protocol. The message says how, and how to mend it."""
+
+    def __init__(self, problem: str, remedy: str) -> None:
+        super().__init__(f"{problem} To mend it: {remedy}")
+
+
+@dataclass
+class Reading:
+    """A feed, read to its end. Members are kept as their consent, and feedback as its ratee."""
+
+    latest: dict[str, Any] = field(default_factory=dict)
+    """By id. A retraction is None."""
+    pages: list[tuple[list[str], str]] = field(default_factory=list)
+    """Each page's ids and cursor."""
+    ratees: set[str] = field(default_factory=set)
+    bad: list[str] = field(default_factory=list)
+    longest: int = 0
+
+    @property
+    def cursor(self) -> str:
+        return self.pages[-1][1]
+
+    @property
+    def live(self) -> dict[str, Any]:
+        return {id_: value for id_, value in self.latest.items() if value is not None}
+
+    def add(self, feed: str, page: Page) -> None:
+        ids = []
+        for item in page.items:
+            try:
+                if feed == "members":
+                    member = parse_member(item)
+                    id_, self.latest[member.id] = member.id, member.consent
+                else:
+                    record = parse_record(item)
+                    id_ = str(record.id)
+                    self.latest[id_] = record.ratee if isinstance(record, Record) else None
+                    self.ratees.update(filter(None, [self.latest[id_]]))
+                ids.append(id_)
+            except BadRecord as error:
+                self.bad.append(str(error))
+        self.pages.append((ids, page.cursor))
+        self.longest = max(self.longest, len(page.items))
+
+
+class Probe:
+    def __init__(self, url: str, token: str, seconds: float) -> None:
+        self._url = url
+        self._token = token
+        self._seconds = seconds
+        self._deadline = time.monotonic() + seconds
+
+    def ask(self, feed: str, cursor: str = "", *, token: str | None = None, **query: Any) -> Reply:
+        token = self._token if token is None else token
+        adapter = ProtocolAdapter(Connection(url=self._url, token=token, allow_private=True))
+        try:
+            for attempt in range(1, TRIES + 1):
+                adapter.client.seconds = min(MAX_SECONDS, self._time_left())
+                reply = adapter.ask(feed, cursor, **query)
+                wait = reply.failure().retry_after if reply.status in (429, 503) else None
+                if wait is None or attempt == TRIES or wait >= self._time_left():
+                    break
+                time.sleep(wait)
+        except PartnerError as error:
+            self._time_left()
+            raise Fault(f"/{feed}: {error}", "check the URL, and that the server answers promptly.") from None
+        finally:
+            adapter.close()
+        return reply
+
+    def read(self, feed: str, cursor: str = "", *, member: str = "", limit: int = LIMIT) -> Reading:
+        reading, seen = Reading(), {cursor}
+        while True:
+            try:
+                page = read_page(self.ask(feed, cursor, member=member, limit=limit), "")
+            except PartnerError as error:
+                raise Fault(
+                    f"/{feed}: {error}",
+                    'answer 200 with {"items": [...], "cursor": "...", "more": true or false}, '
+                    "also for a cursor used before and for an unknown member.",
+                ) from None
+            reading.add(feed, page)
+            cursor = page.cursor
+            if not page.more:
+                return reading
+            if cursor in seen:
+                raise Fault(
+                    f"/{feed} gave the same cursor twice while more was true, so it would never end.",
+                    "move the cursor past every row looked at, and set more to false at the end.",
+                )
+            seen.add(cursor)
+
+    def _time_left(self) -> float:
+        left = self._deadline - time.monotonic()
+        if left <= 0:
+            raise Fault(
+                f"The check did not finish within {self._seconds:g} seconds.",
+                "set more to false at the end of a feed. If the feed is just large, raise --seconds.",
+            )
+        return left

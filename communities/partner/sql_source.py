@@ -1,0 +1,129 @@
+"""Serving a community's own database through its two queries (docs/partners.md)."""
+
+import json
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+from uuid import UUID
+from zoneinfo import ZoneInfo
+
+from communities.adapters.base import Page
+from communities.partner.config import read_config
+from communities.partner.database import Database, Row, Session
+from communities.partner.keyset import Keyset
+from communities.partner.source import CONSENTING, SourceError, feedback_item, member_item, warn
+from communities.records import BadRecord, as_number, is_address, parse_member, parse_record
+
+_REQUIRED = {"members": ("id", "consent"), "feedback": ("id", "ratee", "value", "time")}
+_DIMENSION = "dimension_"
+
+
+class SqlSource:
+    """Consent and the member filter are applied here, so the queries need not think of them."""
+
+    def __init__(self, path: Path) -> None:
+        config = read_config(path)
+        self._database = Database(config.database, path.parent)
+        self._zone = ZoneInfo(config.timezone)
+        self._members = _subquery(config.members)
+        self._feedback = _subquery(config.feedback)
+        self._consenting = f"FROM {self._members} AS m WHERE {_is_yes('m.consent')}"
+        self._members_stamped = self._inspect("members", self._members)
+        self._feedback_stamped = self._inspect("feedback", self._feedback)
+
+    def members(self, cursor: str, limit: int) -> Page:
+        query = f"(SELECT m.*, {_is_yes('m.consent')} AS consents FROM {self._members} AS m)"
+        with self._database.session() as session:
+            page = Keyset(session, query, self._members_stamped).page(cursor, limit)
+        return replace(page, items=[item for row in page.items if (item := _member(row))])
+
+    def feedback(self, cursor: str, limit: int, member: str = "") -> Page:
+        with self._database.session() as session:
+            condition, params = self._whose(session, member)
+            query = f"(SELECT * FROM {self._feedback} AS f WHERE {condition})"
+            page = Keyset(session, query, self._feedback_stamped, params).page(cursor, limit)
+        return replace(page, items=[item for row in page.items if (item := self._record(row))])
+
+    def _whose(self, session: Session, member: str) -> tuple[str, list[Any]]:
+        if not member:
+            return f"CAST(f.ratee AS TEXT) IN (SELECT CAST(m.id AS TEXT) {self._consenting})", []
+        spelled = "lower(CAST(m.id AS TEXT))" if is_address(member) else "CAST(m.id AS TEXT)"
+        sql = f"SELECT m.id AS id {self._consenting} AND {spelled} = {session.marker}1 ORDER BY 1"
+        # Bound in the database's own type, the id can use an index on the ratee.
+        ids = [form for row in session.rows(sql, [member]) for form in (row["id"], str(row["id"]))]
+        markers = ", ".join(f"{session.marker}{n + 1}" for n in range(len(ids)))
+        return f"f.ratee IN ({markers})" if ids else "1 = 0", ids
+
+    def _inspect(self, name: str, query: str) -> bool:
+        """Refuse a query that would lose rows, and say whether it has a `changed` column."""
+        try:
+            with self._database.session() as session:
+                columns = session.columns(query)
+                if missing := [column for column in _REQUIRED[name] if column not in columns]:
+                    raise SourceError(f"It has no column named {', '.join(missing)}. Name columns with AS.")
+                keys = [key for key in ("changed", "id") if key in columns]
+                faults = {
+                    f"WHERE {key} IS NULL": f"{key} is NULL in some rows. Use COALESCE." for key in keys
+                }
+                faults["GROUP BY id HAVING count(*) > 1"] = "Some rows share an id. Each needs its own."
+                for clause, fault in faults.items():
+                    if any(session.rows(f"SELECT 1 AS found FROM {query} AS q {clause} LIMIT 1")):
+                        raise SourceError(fault)
+                for row in session.rows(f"SELECT {', '.join(keys)} FROM {query} AS q LIMIT 1"):
+                    if any(isinstance(value, bytes) for value in row.values()):
+                        raise SourceError("id and changed cannot be binary. Turn them into text.")
+        except SourceError as error:
+            raise SourceError(f"The {name} query cannot be served. {error}") from None
+        return "changed" in columns
+
+    def _record(self, row: Row) -> dict[str, Any] | None:
+        item = _plain(row)
+        item["time"] = self._time(row["time"])
+        item["retracted"] = str(row.get("retracted")).lower() in CONSENTING
+        named = {key.removeprefix(_DIMENSION): item[key] for key in row if key.startswith(_DIMENSION)}
+        item["dimensions"] = named or item.get("dimensions")
+        if isinstance(item["dimensions"], str):
+            with suppress(ValueError, RecursionError):
+                item["dimensions"] = json.loads(item["dimensions"])
+        try:
+            return feedback_item(parse_record(item))
+        except BadRecord as error:
+            warn(f"Feedback {item['id']!r}: {error}. Skipped.")
+            return None
+
+    def _time(self, value: Any) -> Any:
+        if isinstance(value, date | Decimal):
+            value = str(value)
+        if isinstance(value, str) and as_number(value) is None:
+            with suppress(ValueError):
+                moment = datetime.fromisoformat(value)
+                return moment.replace(tzinfo=moment.tzinfo or self._zone).isoformat()
+        return value
+
+
+def _member(row: Row) -> dict[str, Any] | None:
+    """A bad name or address is left out rather than the member, whose feedback is listed either way."""
+    item = _plain(row) | {"consent": bool(row["consents"])}
+    while True:
+        try:
+            return member_item(parse_member(item))
+        except BadRecord as error:
+            warn(f"A row of the members query: {error}. Left out.")
+            if error.field == "id":
+                return None
+            del item[error.field]
+
+
+def _plain(row: Row) -> dict[str, Any]:
+    return {key: str(value) if isinstance(value, Decimal | UUID) else value for key, value in row.items()}
+
+
+def _is_yes(column: str) -> str:
+    return f"lower(CAST({column} AS TEXT)) IN {CONSENTING!r}"
+
+
+def _subquery(sql: str) -> str:
+    return f"(\n{sql.strip().rstrip(';')}\n)"  # The line break ends a closing comment.
