@@ -19,6 +19,8 @@ def wilson(score: float, evidence: float) -> tuple[float, float]:
 
 
 def effective_count(weights: Floats) -> float:
-    """Kish's sum(W)^2 / sum(W^2), for weights that are not all 0."""
+    """Kish's sum(W)^2 / sum(W^2), and 0 if all weights are 0."""
+    if not weights.any():
+        return 0.0
     scaled = weights / weights.max()  # Tiny weights would underflow when squared.
     return float(scaled.sum() ** 2 / np.square(scaled).sum())

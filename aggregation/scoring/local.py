@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from aggregation.scoring.filters import Filters, apply_filters
 from aggregation.scoring.interval import wilson
 from aggregation.scoring.model import Context, NoData
-from aggregation.scoring.params import parse
+from aggregation.scoring.neighbours import NO_VIEWER
+from aggregation.scoring.params import InvalidParam, parse
 from aggregation.scoring.ratings import ROLES, Floats, Ratings
-from aggregation.scoring.registry import MODELS
+from aggregation.scoring.registry import DEFAULT_MODEL, model_named
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,22 +34,27 @@ def local_score(
     ratings: Ratings,
     context: Context,
     *,
-    model: str = "oras",
+    model: str = DEFAULT_MODEL,
     params: Mapping[str, object] | None = None,
     role: str | None = None,
+    filters: Mapping[str, object] | None = None,
 ) -> LocalScore:
-    """Score one ratee's `ratings`. Raises `InvalidParam` for a parameter that the model cannot take."""
-    chosen = MODELS[model]
+    """Score one ratee's `ratings`. Raises `InvalidParam` for an argument that cannot be used."""
+    chosen = model_named(model)
     settings = parse(chosen.params, params or {})
-    ratings = ratings.until(context.as_of)
-    excluded = {}
-    if role is not None:
-        in_role = ratings[ratings.role == ROLES[role]]
-        if len(in_role) < len(ratings):
-            excluded["role"] = len(ratings) - len(in_role)
-        ratings = in_role
+    filtering = parse(Filters, filters or {})
 
-    estimate = chosen.estimate(ratings, settings, context) if ratings else NoData("No ratings to count.")
+    so_far = ratings.until(context.as_of)
+    candidates = in_role(so_far, role)
+    excluded = {"role": len(so_far) - len(candidates)} if len(candidates) < len(so_far) else {}
+    if filtering.neighbours is not None and not context.viewer:
+        return LocalScore(reason=NO_VIEWER, excluded=excluded | {"neighbours": len(candidates)})
+    ratings, left_out, emptied = apply_filters(candidates, filtering, context)
+    excluded |= left_out
+
+    if not ratings and chosen.needs_ratings:
+        return LocalScore(reason=emptied or "No ratings to count.", excluded=excluded)
+    estimate = chosen.estimate(ratings, settings, context)
     if isinstance(estimate, NoData):
         return LocalScore(reason=estimate.reason, excluded=excluded)
     score = min(1.0, max(0.0, estimate.score))
@@ -62,8 +69,23 @@ def local_score(
     )
 
 
+def needs_graph(model: str, filters: Mapping[str, object] | None = None) -> bool:
+    """Whether a query that has a viewer must be given `Context.graph`."""
+    return model_named(model).personal or parse(Filters, filters or {}).neighbours is not None
+
+
+def in_role(ratings: Ratings, role: str | None) -> Ratings:
+    if role is None:
+        return ratings
+    if role not in ROLES:
+        raise InvalidParam("role", f"must be one of {', '.join(ROLES)}")
+    return ratings[ratings.role == ROLES[role]]
+
+
 def _probabilities(ratings: Ratings, weights: Floats | None) -> dict[str, float]:
     mass = np.bincount(ratings.outcome, weights, minlength=len(ratings.outcomes))
+    if not mass.any():
+        return {}
     return dict(
         zip((outcome.name for outcome in ratings.outcomes), (mass / mass.sum()).tolist(), strict=True)
     )

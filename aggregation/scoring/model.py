@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
+from aggregation.scoring.graph import RatingGraph
 from aggregation.scoring.params import P
 from aggregation.scoring.ratings import Floats, Ratings
 
@@ -14,6 +15,12 @@ class Context:
 
     as_of: float
     """Unix seconds. Later feedback is left out, and ages count back from here."""
+    ratee: tuple[int, ...] = ()
+    """The ratee's accounts in this community. Needed together with `viewer`."""
+    viewer: tuple[int, ...] = ()
+    """The accounts of the person who asks."""
+    graph: RatingGraph | None = None
+    """Needed where `needs_graph` says so and there is a viewer. Models read it through a `Network`."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,12 @@ class Model(Generic[P]):
     """One sentence on what the model is good for."""
     params: type[P]
     estimate: Callable[[Ratings, P, Context], Estimate | NoData]
-    """Gets at least one rating, and none later than `as_of`."""
+    """Gets the ratings that passed the filters, none later than `as_of`."""
     personal: bool = False
+    """Whether the answer depends on the viewer. Such a model is given the rating graph."""
+    needs_ratings: bool = True
+    """If False, `estimate` is also asked when the ratee has no rating, or none passed the filters."""
+    course: Callable[[Ratings, P], Floats] | None = None
+    """Roughly the score after each rating, for a model that forgets fast. It shows `history` the drops."""
     version: int = 1
     """Raised whenever the same data and query would give another score."""

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Self
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +25,22 @@ class Outcome:
     name: str
     value: float
     polarity: int
+
+
+class Raters(NamedTuple):
+    """The raters numbered from 0, so that grouping by rater needs no sort."""
+
+    members: Ints
+    """Ascending. A selection of ratings may keep members that no longer occur in it."""
+    code: Ints
+    """Each rating's index into `members`."""
+
+
+def positions(ascending: Ints, members: ArrayLike) -> Ints:
+    """Where each of `members` is in `ascending`, and `len(ascending)` for one that is not there."""
+    wanted = np.asarray(members, np.int64)
+    at = ascending.searchsorted(wanted)
+    return np.where(ascending.take(at, mode="clip") == wanted, at, len(ascending)) if len(ascending) else at
 
 
 @dataclass(frozen=True)
@@ -97,9 +114,14 @@ class Ratings:
         return len(self.time)
 
     def __getitem__(self, rows: slice | Mask | Ints) -> Self:
+        if isinstance(rows, np.ndarray) and rows.dtype == np.bool_:
+            rows = np.flatnonzero(rows)  # Once, and not again for every column.
         columns = {name: getattr(self, name)[rows] for name in _COLUMNS}
         standing = {name: column[rows] for name, column in self.standing.items()}
-        return replace(self, standing=standing, **columns)
+        selection = replace(self, standing=standing, **columns)
+        if "raters" in vars(self):
+            vars(selection)["raters"] = Raters(self.raters.members, self.raters.code[rows])
+        return selection
 
     @property
     def value(self) -> Floats:
@@ -109,6 +131,31 @@ class Ratings:
     @property
     def polarity(self) -> Ints:
         return np.array([outcome.polarity for outcome in self.outcomes], np.int8)[self.outcome]
+
+    @cached_property
+    def raters(self) -> Raters:
+        """Worked out on first use, and handed on to every selection made after that."""
+        return Raters(*np.unique(self.rater, return_inverse=True))
+
+    def by(self, members: ArrayLike) -> Mask:
+        """Which ratings one of `members` gave."""
+        wanted = np.zeros(len(self.raters.members) + 1, np.bool_)
+        wanted[positions(self.raters.members, members)] = True
+        return wanted[self.raters.code]
+
+    def latest(self) -> Mask:
+        """Which ratings are their rater's last one here."""
+        last = np.full(len(self.raters.members), -1)
+        np.maximum.at(last, self.raters.code, np.arange(len(self)))
+        is_last = np.zeros(len(self), np.bool_)
+        is_last[last[last >= 0]] = True
+        return is_last
+
+    def repeats(self) -> tuple[Ints, Ints]:
+        """The rows of ratings that the same rater later gave the same ratee again, and those next rows."""
+        order = np.lexsort((self.rater, self.ratee))
+        again = (np.diff(self.rater[order]) == 0) & (np.diff(self.ratee[order]) == 0)
+        return order[:-1][again], order[1:][again]
 
     def until(self, moment: float) -> Self:
         """The ratings given at `moment` or before."""

@@ -3,10 +3,15 @@
 from collections.abc import Mapping
 
 from aggregation.scoring.model import Model
-from aggregation.scoring.models import baselines, oras
+from aggregation.scoring.models import ata, baselines, histos, median, oras, sporas
+from aggregation.scoring.params import InvalidParam
 
 _ALL: list[Model] = [
     oras.MODEL,
+    sporas.MODEL,
+    histos.MODEL,
+    ata.MODEL,
+    median.MODEL,
     baselines.MEAN,
     baselines.PERCENT_POSITIVE,
     baselines.BETA,
@@ -14,3 +19,9 @@ _ALL: list[Model] = [
 
 MODELS: Mapping[str, Model] = {model.name: model for model in _ALL}
 DEFAULT_MODEL = oras.MODEL.name
+
+
+def model_named(name: str) -> Model:
+    if name not in MODELS:
+        raise InvalidParam("model", f"must be one of {', '.join(MODELS)}")
+    return MODELS[name]

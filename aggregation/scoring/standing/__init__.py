@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aggregation.scoring.ratings import Floats, Ratings
-from aggregation.scoring.standing import derived
+from aggregation.scoring.standing import derived, sporas
 
 
 class Pass(NamedTuple):
@@ -21,6 +21,7 @@ class Pass(NamedTuple):
 
 PASSES = {
     "derived": Pass(derived.replay, derived.UNKNOWN),
+    "sporas": Pass(sporas.replay, sporas.UNKNOWN),
 }
 
 

@@ -1,0 +1,111 @@
+"""Defences that work in front of any model, from Dellarocas, "Building Trust Online".
+
+They choose among the ratee's own ratings, and leave the rest of the rating graph as it is.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from aggregation.scoring import neighbours
+from aggregation.scoring.model import Context
+from aggregation.scoring.params import Flag, Number, param
+from aggregation.scoring.ratings import DAY, Mask, Ratings
+
+
+@dataclass(frozen=True)
+class Filters:
+    neighbours: int | None = param(
+        Number(
+            default=None,
+            low=1,
+            high=1_000_000,
+            whole=True,
+            label="Raters most like you",
+            help="Keep this many raters: those whose ratings of other people are closest to yours.",
+        )
+    )
+    frequency: float | None = param(
+        Number(
+            default=None,
+            low=0,
+            high=0.99,
+            label="Share of unfair raters (D)",
+            help="Drop up to this share of the raters: those who rate this ratee most often.",
+        )
+    )
+    frequency_days: float | None = param(
+        Number(
+            default=None,
+            low=0,
+            high=1_000_000,
+            label="Count how often over, in days",
+            help="The period in which the frequency filter counts. Without one, all time.",
+        )
+    )
+    window_days: float | None = param(
+        Number(
+            default=None,
+            low=0,
+            high=1_000_000,
+            label="Only the last days",
+            help="Keep ratings of this age or less.",
+        )
+    )
+    latest_per_rater: bool = param(
+        Flag(default=False, label="One rating per rater", help="Keep only each rater's latest rating.")
+    )
+
+
+class Filtered(NamedTuple):
+    ratings: Ratings
+    excluded: dict[str, int]
+    """How many ratings each filter that is on left out."""
+    emptied: str | None
+    """Why nothing is left, if a filter is the cause."""
+
+
+def apply_filters(ratings: Ratings, filters: Filters, context: Context) -> Filtered:
+    excluded: dict[str, int] = {}
+    emptied = None
+
+    def keep(name: str, choose: Callable[[], Mask], if_none: str | None = None) -> None:
+        nonlocal ratings, emptied
+        before = len(ratings)
+        if before and not (kept := choose()).all():
+            ratings = ratings[kept]
+            emptied = None if ratings else if_none
+        excluded[name] = before - len(ratings)
+
+    if (count := filters.neighbours) is not None:
+        keep("neighbours", lambda: neighbours.from_nearest(ratings, count, context), neighbours.NO_OVERLAP)
+    if (share := filters.frequency) is not None:
+        keep("frequency", lambda: _unhurried(ratings, share, filters.frequency_days, context.as_of))
+    if (days := filters.window_days) is not None:
+        keep(
+            "window_days",
+            lambda: _recent(ratings, days, context.as_of),
+            f"No ratings in the last {days:g} days.",
+        )
+    if filters.latest_per_rater:
+        keep("latest_per_rater", lambda: ratings.latest())
+    return Filtered(ratings, excluded, emptied)
+
+
+def _recent(ratings: Ratings, days: float, as_of: float) -> Mask:
+    return as_of - ratings.time <= days * DAY
+
+
+def _unhurried(ratings: Ratings, unfair_share: float, days: float | None, as_of: float) -> Mask:
+    """The ratings of raters whose count is at most the ceil((1 - D) n)-th smallest."""
+    members, code = ratings.raters
+    counts = np.bincount(
+        code if days is None else code[_recent(ratings, days, as_of)], minlength=len(members)
+    )
+    raters_up_to = np.bincount(counts[counts > 0], minlength=1).cumsum()
+    # Rounded, or (1 - 0.7) * 10 would come out as rank 4.
+    rank = math.ceil(round((1 - unfair_share) * int(raters_up_to[-1]), 9))
+    return (counts <= raters_up_to.searchsorted(rank))[code]

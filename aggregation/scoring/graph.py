@@ -1,0 +1,54 @@
+"""An index of who rated whom in one community. Queries read it through a `Network`."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from aggregation.scoring.ratings import Floats, Ints, Ratings, positions
+
+
+class Adjacency(NamedTuple):
+    """The community's rows, grouped by node."""
+
+    rows: Ints
+    starts: Ints
+
+    @classmethod
+    def of(cls, node: Ints, size: int) -> Self:
+        """Node `size` stands for nobody, and has no rows."""
+        counts = np.bincount(node, minlength=size + 1)
+        counts[size] = 0
+        return cls(np.argsort(node, kind="stable"), np.concatenate([[0], counts.cumsum()]))
+
+    def rows_of(self, nodes: Ints) -> Ints:
+        counts = self.starts[nodes + 1] - self.starts[nodes]
+        shift = np.repeat(self.starts[nodes] - (counts.cumsum() - counts), counts)
+        return self.rows[shift + np.arange(len(shift))]
+
+
+class RatingGraph:
+    """Build it once for each revision of a community. It never changes, so queries and threads can share it.
+
+    It holds every rating, so one graph serves any `as_of`. Members are numbered from 0 as nodes. One more
+    node stands for nobody: for a member that the graph does not know, and for a rater without a name.
+    """
+
+    def __init__(self, community: Ratings) -> None:
+        self.community = community
+        members, node = np.unique(np.concatenate([community.rater, community.ratee]), return_inverse=True)
+        unnamed = int(members.searchsorted(0))
+        self.members: Ints = members[unnamed:].copy()
+        node = np.where(node < unnamed, len(self.members), node - unnamed)
+        self.rater: Ints = node[: len(community)]
+        self.ratee: Ints = node[len(community) :]
+        self.given = Adjacency.of(self.rater, len(self.members))
+        self.received = Adjacency.of(self.ratee, len(self.members))
+
+        earlier, later = community.repeats()
+        self.replaced_at: Floats = np.full(len(community), np.inf)
+        """When each rating stopped being its pair's latest."""
+        self.replaced_at[earlier] = community.time[later]
+
+    def nodes(self, members: ArrayLike) -> Ints:
+        return positions(self.members, members)

@@ -1,0 +1,111 @@
+"""The Asymptotic Trust Algorithm of Leszczynski and Zakrzewicz (2011).
+
+    positive: R' = R + (1 - R) * F * alpha^P        negative: R' = R - R * F * alpha^N
+
+R starts at 0, and F = tanh(amount / gamma). P and N count the rater's unbroken run of positive or of negative
+ratings. The five-star rules multiply the step by a number for each star.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aggregation.scoring.interval import effective_count
+from aggregation.scoring.model import Context, Estimate, Model
+from aggregation.scoring.params import Choice, Flag, InvalidParam, Number, param
+from aggregation.scoring.ratings import ROLES, Floats, Ints, Mask, Ratings
+from aggregation.scoring.smoothing import final_shares
+
+STAR_STEPS = {"symmetric": (-1, -0.5, 0, 0.5, 1), "strict": (-2, -1, -0.5, 0, 1)}
+"""For one to five stars: the paper's equations 5 and 6."""
+
+
+@dataclass(frozen=True)
+class Params:
+    alpha_seller: float = param(
+        Number(
+            default=0.3,
+            low=0.001,
+            high=1,
+            label="Step as a seller (alpha)",
+            help="How far one large sale moves the score. It also applies where no role is named.",
+        )
+    )
+    alpha_buyer: float = param(
+        Number(
+            default=0.1,
+            low=0.001,
+            high=1,
+            label="Step as a buyer (alpha)",
+            help="How far one large purchase moves the score.",
+        )
+    )
+    repeats: bool = param(
+        Flag(
+            default=True,
+            label="Discount repeated opinions",
+            help="The same opinion from the same rater counts less each time.",
+        )
+    )
+    stars: str | None = param(
+        Choice(
+            default=None,
+            options={"symmetric": "Three stars are neutral", "strict": "Only five stars are positive"},
+            label="Five-star rule",
+            help="Without one, a rating is only positive, neutral or negative.",
+        )
+    )
+
+    def __post_init__(self) -> None:
+        for name in ("alpha_seller", "alpha_buyer"):
+            if self.stars == "strict" and getattr(self, name) > 0.5:
+                raise InvalidParam(name, "must be at most 0.5 under the strict five-star rule")
+
+
+def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate:
+    upward, gains = _moves(ratings, params)
+    shares = final_shares(gains)
+    score = float(shares[upward].sum())
+    return Estimate(score, effective_count(shares), details={"reputation": score})
+
+
+def course(ratings: Ratings, params: Params) -> Floats:
+    upward, gains = _moves(ratings, params)
+    reputation = 0.0
+    moves = zip(upward.tolist(), gains.tolist(), strict=True)
+    return np.array([reputation := reputation + gain * (target - reputation) for target, gain in moves])
+
+
+def _moves(ratings: Ratings, params: Params) -> tuple[Mask, Floats]:
+    """Whether each rating moves R toward 1 or toward 0, and what part of the way."""
+    by_outcome = [
+        outcome.polarity if params.stars is None else STAR_STEPS[params.stars][int(4 * outcome.value + 0.5)]
+        for outcome in ratings.outcomes
+    ]
+    steps = np.array(by_outcome, np.float64)[ratings.outcome]
+    alpha = np.where(ratings.role == ROLES["buyer"], params.alpha_buyer, params.alpha_seller)
+    if params.repeats:
+        rows, runs = _runs(ratings, steps)
+        alpha[rows] **= runs
+    return steps > 0, ratings.size * np.abs(steps) * alpha
+
+
+def _runs(ratings: Ratings, steps: Floats) -> tuple[Ints, Ints]:
+    """The rows that repeat their rater's last opinion, and P or N for each. Neutral ones are passed over."""
+    rows = np.flatnonzero(steps)
+    # One key of rater, row and direction sorts several times faster than a stable sort by rater.
+    keys = np.sort(ratings.raters.code[rows] << 32 | rows << 1 | (steps[rows] > 0))
+    opinion = keys & ~0xFFFFFFFE
+    again = np.flatnonzero(opinion[1:] == opinion[:-1]) + 1
+    run_start = np.maximum.accumulate(np.where(np.diff(again, prepend=-1) > 1, again - 1, 0))
+    return (keys[again] & 0xFFFFFFFF) >> 1, again - run_start + 1
+
+
+MODEL = Model(
+    name="ata",
+    title="Asymptotic trust (ATA)",
+    summary="Moves with the size of each deal, so cheap sales cannot cover for a dear fraud.",
+    params=Params,
+    estimate=estimate,
+    course=course,
+)

@@ -1,0 +1,105 @@
+"""Histos, from Zacharia and Maes, "Trust Management Through Reputation Mechanisms".
+
+    R = D * W                               for someone whom the viewer rated
+    R = D * sum(R_j * W_j) / sum(R_j)       over the `theta` most recent raters j one step nearer the viewer
+
+A path continues only over ratings with W >= 0.5, but its last rating, that of the ratee, may be any.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from aggregation.scoring.interval import effective_count
+from aggregation.scoring.model import Context, Estimate, Model
+from aggregation.scoring.models import sporas
+from aggregation.scoring.network import Circle, Network
+from aggregation.scoring.params import Number, param
+from aggregation.scoring.ratings import Floats, Ints, Mask, Ratings
+from aggregation.scoring.sporas_rule import D, mark
+
+TRUSTED = 4 / 9 - 1e-12
+"""The v at which W is 0.5, less a margin for rounding."""
+
+
+@dataclass(frozen=True)
+class Params(sporas.Params):
+    depth: int = param(
+        Number(
+            default=4,
+            low=1,
+            high=6,
+            whole=True,
+            label="Longest path",
+            help="How many ratings may lie between you and the ratee. 1 is your own rating.",
+        )
+    )
+
+
+def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate:
+    if not context.viewer:
+        return _fall_back(ratings, params, context, "You have no linked account in this community.")
+    latest = ratings.latest()
+    circles: list[Circle] = []
+    for circle in islice(Network(ratings, context).circles(at_least=TRUSTED), params.depth):
+        circles.append(circle)
+        rows = np.flatnonzero(latest & ratings.by(circle.members))
+        if len(rows):
+            heard = ratings[rows[-_raters_heard(circles, params) :]]
+            trust, paths = _reputations(heard.rater, circles, params)
+            score = float(trust @ mark(heard.value) / trust.sum())
+            details = {
+                "reputation": D * score,
+                "depth": len(circles),
+                "paths": int(paths.sum()),
+                "fallback": None,
+            }
+            # No weights: outcome probabilities that followed them would spell out the witnesses' ratings.
+            return Estimate(score, effective_count(trust), details=details)
+    return _fall_back(ratings, params, context, "No path of good ratings leads from you to this ratee.")
+
+
+def _reputations(members: Ints, circles: list[Circle], params: Params) -> tuple[Floats, Floats]:
+    """R / D for these members of the last circle, and the number of paths behind each."""
+    *nearer, circle = circles
+    if not nearer:
+        return np.ones(len(members)), np.ones(len(members))
+    ratings = circle.leading_to(members)
+    recent = _most_recent(ratings.ratee, _raters_heard(nearer, params))
+    trust, paths = _reputations(ratings.rater[recent], nearer, params)
+
+    ratee, asked = circle.members.searchsorted(ratings.ratee[recent]), circle.members.searchsorted(members)
+    points = np.bincount(ratee, trust * mark(ratings.value[recent]))
+    paths = np.bincount(ratee, paths).astype(np.float64)
+    return points[asked] / np.bincount(ratee, trust)[asked], paths[asked]
+
+
+def _raters_heard(circles: list[Circle], params: Params) -> int:
+    """How many raters from the last circle count. The viewer's accounts speak as one."""
+    return params.theta if len(circles) > 1 else 1
+
+
+def _most_recent(ratee: Ints, count: int) -> Mask:
+    """Which ratings are among their ratee's last `count`."""
+    order = np.argsort(ratee, kind="stable")
+    recent = np.ones(len(ratee), np.bool_)
+    recent[order[:-count]] = ratee[order[:-count]] != ratee[order[count:]]
+    return recent
+
+
+def _fall_back(ratings: Ratings, params: Params, context: Context, cause: str) -> Estimate:
+    result = sporas.estimate(ratings, params, context)
+    note = {"depth": None, "paths": 0, "fallback": "sporas", "note": f"{cause} This is the Sporas score."}
+    return replace(result, details={**result.details, **note})
+
+
+MODEL = Model(
+    name="histos",
+    title="Histos",
+    summary="Asks the people you rated well, and the people they rated well, so strangers cannot sway it.",
+    params=Params,
+    estimate=estimate,
+    personal=True,
+    course=sporas.course,
+)

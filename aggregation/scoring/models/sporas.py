@@ -1,0 +1,105 @@
+"""Sporas, from Zacharia and Maes, "Trust Management Through Reputation Mechanisms".
+
+    W    = 0.1 + 0.9 * v        E = R / D        Phi(R) = 1 - 1 / (1 + exp(-(R - D) / sigma))
+    R'   = R + Phi(R) * R_rater * (W - E) / theta
+    RD'2 = lambda * RD^2 + (R_rater * (W - E))^2 / theta        lambda = 1 - 1 / theta
+
+Only each rater's latest rating counts. The code works in units of D = 3000.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aggregation.scoring.interval import effective_count
+from aggregation.scoring.model import Context, Estimate, Model
+from aggregation.scoring.params import Number, param
+from aggregation.scoring.ratings import Floats, Ratings
+from aggregation.scoring.smoothing import final_shares
+from aggregation.scoring.sporas_rule import MEMORY, RATER_FLOOR, THETA, D, mark, walk
+from aggregation.scoring.standing import standing_of
+
+FIRST_DEVIATION = 1 / 10
+LEAST_DEVIATION = 1 / 100
+
+
+@dataclass(frozen=True)
+class Params:
+    theta: int = param(
+        Number(
+            default=THETA,
+            low=1,
+            high=1000,
+            whole=True,
+            label="Memory (theta)",
+            help="About how many recent ratings make up the reputation.",
+        )
+    )
+    rater_floor: float = param(
+        Number(
+            default=RATER_FLOOR,
+            low=0,
+            high=D,
+            label="Least rater reputation",
+            help="A rater counts as having at least this reputation, out of 3000.",
+        )
+    )
+
+
+def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate:
+    latest = ratings.latest()
+    rows = np.flatnonzero(latest)
+    marks, gains = mark(ratings.value[rows]), _gains(ratings, params)[rows]
+    reputations = _recent_course(marks, gains)
+    marks, gains = marks[1 - len(reputations) :], gains[1 - len(reputations) :]
+
+    errors = gains * params.theta * (marks - reputations[:-1])
+    score = float(reputations[-1])
+    details = {
+        "reputation": D * score,
+        "deviation": D * _deviation(errors, params.theta),
+        "raters": len(rows),
+    }
+    return Estimate(score, effective_count(final_shares(gains)), latest.astype(np.float64), details)
+
+
+def course(ratings: Ratings, params: Params) -> Floats:
+    return np.array(walk(mark(ratings.value).tolist(), _gains(ratings, params).tolist())[1:])
+
+
+def _gains(ratings: Ratings, params: Params) -> Floats:
+    rater = np.where(np.isnan(ratings.reported), standing_of(ratings, "sporas"), ratings.reported)
+    return np.maximum(rater, params.rater_floor / D) / params.theta
+
+
+def _recent_course(marks: Floats, gains: Floats) -> Floats:
+    """The reputation before and after each of the last ratings, as many of them as still matter.
+
+    Phi rules out a closed form. But where a walk from 0 and one from D end at the same R, so does a walk from
+    anywhere between, and the ratings before them can be skipped.
+    """
+    count = int(gains[::-1].cumsum().searchsorted(MEMORY)) + 1
+    if 2 * count < len(marks):
+        recent = marks[-count:].tolist(), gains[-count:].tolist()
+        from_bottom = walk(*recent)
+        if abs(walk(*recent, start=1.0)[-1] - from_bottom[-1]) < 1e-12:
+            return np.array(from_bottom)
+    return np.array(walk(marks.tolist(), gains.tolist()))
+
+
+def _deviation(errors: Floats, theta: int) -> float:
+    """RD. Its floor applies at every step, so it is the largest of the sums that start at any of them."""
+    fading = (1 - 1 / theta) ** np.arange(len(errors) + 1)
+    added = np.concatenate([[0.0], (fading[:-1] * errors[::-1] ** 2 / theta).cumsum()])
+    from_floor = (added + fading * LEAST_DEVIATION**2).max()
+    return float(np.sqrt(max(from_floor, added[-1] + fading[-1] * FIRST_DEVIATION**2)))
+
+
+MODEL = Model(
+    name="sporas",
+    title="Sporas",
+    summary="Starts newcomers at the bottom and follows recent ratings, so a new name gains nothing.",
+    params=Params,
+    estimate=estimate,
+    course=course,
+)

@@ -1,0 +1,39 @@
+"""Collaborative filtering: which of a ratee's raters judge other people as the viewer does."""
+
+import numpy as np
+
+from aggregation.scoring.model import Context
+from aggregation.scoring.network import Network
+from aggregation.scoring.ratings import Ints, Mask, Ratings, positions
+
+NO_VIEWER = (
+    "The neighbours filter compares raters with you, and you have no linked account in this community."
+)
+NO_OVERLAP = (
+    "None of this ratee's raters has rated anyone that you have rated, so you have no neighbours here."
+)
+
+
+def from_nearest(ratings: Ratings, count: int, context: Context) -> Mask:
+    """Which ratings come from the viewer, or from the `count` other raters who are most like them.
+
+    Likeness is the mean of 1 - |difference| over the people both have rated, with one more term of 1/2, so
+    that a single coincidence does not outrank long agreement. Of equals, the more recent rater is nearer.
+    """
+    own = ratings.by(context.viewer)
+    network = Network(ratings, context)
+    mine = network.opinions()
+    theirs = network.received_by(mine.ratee)
+    by_ratee = np.argsort(mine.ratee)
+    my_value = mine.value[by_ratee][mine.ratee[by_ratee].searchsorted(theirs.ratee)]
+
+    members, code = ratings.raters
+    # The unnamed raters of the graph are other people than those of `ratings`, though the numbers recur.
+    rater = np.where(theirs.rater < 0, len(members), positions(members, theirs.rater))
+    shared = np.bincount(rater, minlength=len(members) + 1)
+    agreement = np.bincount(rater, 1 - np.abs(theirs.value - my_value), minlength=len(members) + 1)
+
+    rows: Ints = np.flatnonzero(ratings.latest() & ~own & (shared[code] > 0))
+    likeness = (agreement[code[rows]] + 0.5) / (shared[code[rows]] + 1)
+    nearest = rows[np.argsort(likeness.round(9), kind="stable")[-count:]]
+    return own | ratings.by(ratings.rater[nearest])

@@ -1,0 +1,105 @@
+"""The rating graph as one query may see it. Personal models and filters are written against this."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from aggregation.scoring.graph import RatingGraph
+from aggregation.scoring.model import Context
+from aggregation.scoring.ratings import Ints, Mask, Ratings
+
+
+class Network:
+    """What members said of everyone but the ratee, up to `as_of`, in the querying agent's outcome numbers.
+
+    Ratings of the ratee are never in it. A model takes those from its own `ratings`, so that one which a
+    filter left out cannot come back, and one that is newer than the graph still counts.
+
+    Methods take member numbers and give `Ratings` in time order: each pair's latest rating, or all of them
+    with `repeats=True`.
+    """
+
+    def __init__(self, ratings: Ratings, context: Context) -> None:
+        if context.graph is None or not context.ratee:
+            raise ValueError("A personal query needs Context.graph and Context.ratee; see needs_graph().")
+        self._graph: RatingGraph = context.graph
+        self._as_of = context.as_of
+        self._viewer = context.viewer
+        self._is_ratee = self._flags(context.ratee)
+        # By name, since the graph may be older than the lookup table.
+        asked = {outcome.name: outcome for outcome in ratings.outcomes}
+        self._outcomes = tuple(asked.get(each.name, each) for each in self._graph.community.outcomes)
+
+    def given_by(self, raters: ArrayLike, *, repeats: bool = False) -> Ratings:
+        rows = self._graph.given.rows_of(np.flatnonzero(self._flags(raters)))
+        return self._ratings(self._visible(rows, repeats))
+
+    def received_by(self, ratees: ArrayLike, *, repeats: bool = False) -> Ratings:
+        rows = self._graph.received.rows_of(np.flatnonzero(self._flags(ratees)))
+        return self._ratings(self._visible(rows, repeats))
+
+    def opinions(self) -> Ratings:
+        """The viewer's latest rating of each other member, whichever of their accounts gave it."""
+        return self._ratings(self._opinions())
+
+    def circles(self, *, at_least: float) -> Iterator["Circle"]:
+        """Search breadth first from the viewer, over latest ratings whose number is `at_least` or more.
+
+        The first circle is the viewer's own accounts. Each further one is searched only when it is asked
+        for. Someone whom the viewer rated lower is in no circle, whatever others say of them.
+        """
+        graph = self._graph
+        yield Circle(np.unique(self._viewer), self, np.empty(0, np.intp))
+        passes = np.array([outcome.value >= at_least for outcome in self._outcomes], np.bool_)
+        rows = self._opinions()
+        settled = self._flags(self._viewer)
+        settled[graph.ratee[rows]] = True
+        while len(rows := rows[passes[graph.community.outcome[rows]]]):
+            reached = np.zeros_like(settled)
+            reached[graph.ratee[rows]] = True
+            nodes = np.flatnonzero(reached)
+            yield Circle(graph.members[nodes], self, rows)
+            settled |= reached
+            rows = graph.given.rows_of(nodes)
+            rows = self._visible(rows[~settled[graph.ratee[rows]]])
+
+    def _flags(self, members: ArrayLike) -> Mask:
+        flags = np.zeros(len(self._graph.members) + 1, np.bool_)
+        flags[self._graph.nodes(members)] = True
+        return flags
+
+    def _visible(self, rows: Ints, repeats: bool = False) -> Ints:
+        graph = self._graph
+        rows = rows[graph.community.time[rows] <= self._as_of]
+        visible = ~self._is_ratee[graph.ratee[rows]]
+        return rows[visible if repeats else visible & (graph.replaced_at[rows] > self._as_of)]
+
+    def _opinions(self) -> Ints:
+        graph = self._graph
+        is_viewer = self._flags(self._viewer)
+        rows = self._visible(graph.given.rows_of(np.flatnonzero(is_viewer)))
+        rows = rows[~is_viewer[graph.ratee[rows]]]
+        if len(self._viewer) == 1:
+            return rows
+        newest_first = np.sort(rows)[::-1]
+        return newest_first[np.unique(graph.ratee[newest_first], return_index=True)[1]]
+
+    def _ratings(self, rows: Ints) -> Ratings:
+        return replace(self._graph.community[np.sort(rows)], outcomes=self._outcomes)
+
+
+@dataclass(frozen=True)
+class Circle:
+    """The members at one distance from the viewer."""
+
+    members: Ints
+    """Ascending."""
+    _network: Network
+    _rows: Ints
+
+    def leading_to(self, members: ArrayLike) -> Ratings:
+        """The ratings over which the search reached these members, all from the circle before."""
+        wanted = self._network._flags(members)
+        return self._network._ratings(self._rows[wanted[self._network._graph.ratee[self._rows]]])
