@@ -88,3 +88,9 @@ def test_it_matches_a_plain_loop_on_bitcoin_otc():
     expected = twins.sporas(twins.received(early, twins.sporas_standings(early), OTC_MOST_RATED))
     result = local_score(*community.ask(OTC_MOST_RATED, as_of=early[-1].time), model="sporas")
     assert native(result) == pytest.approx(expected)
+
+
+def test_nothing_is_skipped_unless_it_is_shown_to_be_forgotten(monkeypatch):
+    monkeypatch.setattr("aggregation.scoring.models.sporas.MEMORY", 0.5)
+    records = series([POSITIVE] * 100, reported=1)
+    assert native(sporas(records)) == pytest.approx(twins.sporas([(record, 0) for record in records]))
