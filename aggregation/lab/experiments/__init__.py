@@ -1,0 +1,23 @@
+"""The source papers' experiments, by name. A new one is a function that gives a `Report`, and a line here."""
+
+from aggregation.lab.experiments import ata, dellarocas, sporas
+from aggregation.lab.report import Experiment
+
+_ALL = [
+    Experiment("sporas-startup", "Sporas, figure 5: 100 newcomers rate each other", sporas.startup),
+    Experiment("sporas-turncoat", "Sporas, figure 6: a seller turns bad", sporas.turncoat),
+    Experiment("histos-collusion", "Histos, figure 7: two friends praise each other", sporas.collusion),
+    Experiment("ata-growth", "ATA, figure 1: building a reputation", ata.growth),
+    Experiment("ata-loss", "ATA, figure 2: losing it", ata.loss),
+    Experiment("ata-repeats", "ATA, figure 4: a buyer who returns", ata.repeats),
+    Experiment("ata-stars", "ATA, figure 5: detailed ratings", ata.stars),
+    Experiment("mean-bias", "Dellarocas, figure 2: ballot stuffing against the mean", dellarocas.mean_bias),
+    Experiment(
+        "median-bias", "Dellarocas, figure 4: ballot stuffing against the median", dellarocas.median_bias
+    ),
+    Experiment(
+        "flooding", "Dellarocas, proposition 2: flooding against the frequency filter", dellarocas.flooding
+    ),
+]
+
+EXPERIMENTS = {experiment.name: experiment for experiment in _ALL}

@@ -1,0 +1,53 @@
+"""What an experiment gives back."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Self
+
+from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Our figure beside the paper's. It agrees if it lies from `low` to `high`."""
+
+    what: str
+    paper: str
+    ours: float
+    low: float
+    high: float
+
+    @classmethod
+    def near(cls, what: str, paper: float, ours: float, margin: float | None = None) -> Self:
+        """A number that the paper prints. Without a margin it is one random run, and a tenth is allowed."""
+        margin = abs(paper) / 10 if margin is None else margin
+        return cls(what, f"{paper:g}", ours, paper - margin, paper + margin)
+
+    @property
+    def agrees(self) -> bool:
+        return bool(self.low <= self.ours <= self.high)
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    x_label: str
+    y_label: str
+    x: ArrayLike
+    lines: Mapping[str, ArrayLike]
+    references: Mapping[str, ArrayLike] = field(default_factory=dict)
+    """What to compare the lines with, drawn dashed. A single number is a level."""
+
+
+@dataclass(frozen=True)
+class Report:
+    findings: Sequence[Finding]
+    panels: Sequence[Panel]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    title: str
+    run: Callable[[], Report]
+    """Seeded, so that every run gives the same figures."""
