@@ -1,0 +1,3 @@
+from oras.cli import main
+
+main()

@@ -1,0 +1,52 @@
+"""The `oras-portal` command, which `manage.py` runs too."""
+
+import io
+import os
+import sys
+
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line
+from django.db import DatabaseError, connection
+
+from oras.datadir import data_dir
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "oras.settings")
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):  # Users' text must print in any locale.
+            stream.reconfigure(errors="backslashreplace")
+    if sys.argv[1:2] == ["demo"]:
+        _keep_demo_apart()
+    try:
+        settings.INSTALLED_APPS  # noqa: B018 - Django's own start-up would hide why the settings failed.
+        execute_from_command_line()
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except (DatabaseError, ImproperlyConfigured, OSError) as error:
+        if "--traceback" in sys.argv:
+            raise
+        sys.exit(_explain(error))
+
+
+def _keep_demo_apart() -> None:
+    """The settings are read once, so the demo's must be in place before Django starts."""
+    folder = data_dir() / "demo"
+    for name in [name for name in os.environ if name.startswith("ORAS_")]:
+        del os.environ[name]
+    os.environ.update(ORAS_DATA_DIR=str(folder), ORAS_DEMO="true")
+
+
+def _explain(error: Exception) -> str:
+    if not isinstance(error, DatabaseError):
+        return f"Error: {error}"
+    from django.db.migrations.executor import MigrationExecutor
+
+    try:
+        executor = MigrationExecutor(connection)
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            return "Error: the database is not prepared. Run the `migrate` command first."
+    except DatabaseError:
+        pass
+    return f"Database error: {error}"

@@ -1,0 +1,191 @@
+"""Settings. Everything an operator may change is an `ORAS_` variable, listed in docs/deployment.md."""
+
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import environ
+
+from oras.datadir import data_dir, private_folder, secret
+
+env = environ.Env()
+
+# A wheel carries templates/ and static/ inside this package; a checkout has them beside it.
+_PACKAGE = Path(__file__).resolve().parent
+_ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+
+ORAS_DATA_DIR = private_folder(data_dir())
+ORAS_DEMO = env.bool("ORAS_DEMO", False)
+ORAS_EXAMPLES = "oras.demo.stories.STORIES" if ORAS_DEMO else None
+ORAS_BASE_URL = env.str("ORAS_BASE_URL", "").rstrip("/")
+
+SECRET_KEY = secret("secret")
+ORAS_RATER_KEY = secret("rater")
+ORAS_CREDENTIALS_KEY = secret("credentials")
+
+DEBUG = env.bool("ORAS_DEBUG", False)
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(ORAS_BASE_URL).hostname])]
+CSRF_TRUSTED_ORIGINS = [ORAS_BASE_URL] if ORAS_BASE_URL else []
+if ORAS_BASE_URL.startswith("https://"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 86_400
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+# Browsers share cookies between the ports of a host, and the demo may run beside a real portal.
+SESSION_COOKIE_NAME = "oras_demo_session" if ORAS_DEMO else "oras_session"
+
+INSTALLED_APPS = [
+    "oras",
+    "aggregation",
+    "communities",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "allauth",
+    "allauth.account",
+    "django_htmx",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "rest_framework",
+    "simple_history",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+    "simple_history.middleware.HistoryRequestMiddleware",
+]
+ROOT_URLCONF = "oras.urls"
+WSGI_APPLICATION = "oras.wsgi.application"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+        },
+    }
+]
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_ASSETS / "static"]
+WHITENOISE_USE_FINDERS = True  # No collectstatic step.
+
+TIME_ZONE = "UTC"
+LANGUAGE_CODE = "en"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+# Database
+
+if _database_url := env.str("ORAS_DATABASE_URL", ""):
+    _database = env.db_url_config(_database_url)
+else:
+    _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(ORAS_DATA_DIR / "oras.sqlite3")}
+if _database.get("ENGINE", "").endswith("sqlite3"):
+    _database["OPTIONS"] = {
+        # A transaction that starts as a reader cannot wait for the write lock; one that starts with it can.
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 60,
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
+    }
+DATABASES = {"default": _database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
+
+# Celery. A message is only a nudge: the database says what is due.
+
+if _redis_url := env.str("ORAS_REDIS_URL", ""):
+    CELERY_BROKER_URL = _redis_url
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "global_keyprefix": env.str("ORAS_REDIS_PREFIX", "oras:"),
+        "socket_connect_timeout": 2,
+        "max_retries": 0,
+    }
+else:
+    _queue = str(private_folder(ORAS_DATA_DIR / "queue"))
+    CELERY_BROKER_URL = "filesystem://localhost//"
+    CELERY_BROKER_TRANSPORT = "oras.queue:Transport"
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "data_folder_in": _queue,
+        "data_folder_out": _queue,
+        "polling_interval": 0.5,
+    }
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_PUBLISH_RETRY = False
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+CELERY_BEAT_SCHEDULE = {
+    task: {"task": task, "schedule": env.float("ORAS_TICK_SECONDS", 10), "options": {"expires": 60}}
+    for task in ["communities.tasks.dispatch_pulls", "aggregation.tasks.dispatch_passes"]
+}
+
+# Signing in
+
+AUTH_USER_MODEL = "oras.User"
+AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ["UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword"]
+]
+LOGIN_URL = "account_login"
+LOGIN_REDIRECT_URL = "home"
+ACCOUNT_LOGIN_METHODS = {"username", "email"}
+ACCOUNT_SIGNUP_FIELDS = ["username*", "email", "password1*", "password2*"]
+# With this setting, someone who types another's address cannot keep its owner from signing up.
+ACCOUNT_PREVENT_ENUMERATION = "strict"
+ACCOUNT_EMAIL_SUBJECT_PREFIX = "[ORAS] "
+
+_mail = env.email_url_config(env.str("ORAS_EMAIL_URL", "") or "consolemail://")
+globals().update(_mail)
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = env.str("ORAS_EMAIL_FROM", f"oras@{ALLOWED_HOSTS[-1] if ORAS_BASE_URL else 'localhost'}")
+
+# API
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["oras.authentication.ApiKeyAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PARSER_CLASSES": ["aggregation.api.codec.JsonParser"],
+    "DEFAULT_RENDERER_CLASSES": ["aggregation.api.codec.JsonRenderer"],
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "aggregation.api.errors.handle",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "ORAS",
+    "DESCRIPTION": "Local and global reputations, weighted as you choose.",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"validatorUrl": None},
+    "POSTPROCESSING_HOOKS": ["aggregation.api.schema.add_components"],
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": env.str("ORAS_LOG_LEVEL", "WARNING").upper()},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        "httpx": {"level": "WARNING"},  # Below this it logs URLs, which hold member ids and keys.
+        "httpcore": {"level": "WARNING"},
+    },
+}
