@@ -103,6 +103,15 @@ def parse_member(item: object) -> Member:
     return Member(id_, consent=True, email=email, name=_text(item.get("name"), "name", MAX_ID))
 
 
+def readable_id(item: object, field: str = "id") -> str | None:
+    """An id from an item that is otherwise unusable, if that much can be read."""
+    try:
+        text = _required(item, field, MAX_ID) if isinstance(item, Mapping) else None
+    except BadRecord:
+        return None
+    return member_id(text) if text and field == "ratee" else text
+
+
 def is_address(text: str) -> bool:
     return "@" in text and _ADDRESS.fullmatch(text) is not None
 

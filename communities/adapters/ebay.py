@@ -31,8 +31,6 @@ SCOPES = (
 _NO_FEEDBACK = "501039"
 _BAD_USER = "501000"
 _RATEE_ROLE = {"BUYER": "seller", "SELLER": "buyer"}  # eBay gives the rater's side.
-# Detailed ratings are stars, but share the community's lookup table, where a bare 1 means positive.
-_STARS = {"1": "negative", "2": "negative", "3": "neutral", "4": "positive", "5": "positive"}
 _LINK_AGAIN = "eBay no longer accepts this account's grant. Its owner must link it again."
 
 
@@ -188,9 +186,9 @@ def _item(entry: Any, account: Identity) -> dict[str, Any]:
         "currency": dig(price, "currency"),
         "comment": None if dig(comment, "commentTextRemovedPerPolicy") else dig(comment, "commentText"),
         "dimensions": {
-            str(dig(detail, "ratingType")).lower().removeprefix("dsr_"): _STARS[str(dig(detail, "value"))]
+            str(dig(detail, "ratingType")).lower().removeprefix("dsr_"): dig(detail, "value")
             for detail in (details if isinstance(details, list) else [])
-            if dig(detail, "ratingType") and str(dig(detail, "value")) in _STARS
+            if dig(detail, "ratingType")
         },
     }
 

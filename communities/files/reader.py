@@ -20,7 +20,7 @@ class FeedbackFile:
     """
 
     def __init__(
-        self, path: Path, options: ReadOptions = DEFAULTS, progress: Callable[[float], None] | None = None
+        self, path: Path, options: ReadOptions = DEFAULTS, progress: Callable[[float], object] | None = None
     ) -> None:
         check_choices(options)
         report = Report(progress)

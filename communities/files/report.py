@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 
 class Report:
-    def __init__(self, progress: Callable[[float], None] | None = None) -> None:
+    def __init__(self, progress: Callable[[float], object] | None = None) -> None:
         self._progress = progress
         self._done = 0.0
         self._notes: list[str] = []

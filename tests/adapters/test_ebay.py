@@ -57,7 +57,7 @@ def test_an_entry_becomes_a_record_from_the_ratees_side(ebay, adapter, ann):
     assert stored.keys() == {"1", "2"}
     assert stored["1"] == Record(
         *("1", "u-1", "negative", 1741083300, "bo", 57, 24.5, "USD", "seller"),
-        dimensions={"item_as_described": "negative"},
+        dimensions={"item_as_described": "1"},
         comment="Late.",
     )
     assert (stored["2"].role, stored["2"].rater, stored["2"].comment) == ("buyer", None, "")

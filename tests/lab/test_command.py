@@ -4,7 +4,6 @@ import sys
 from io import StringIO
 
 import pytest
-from django.conf import settings
 from django.core.management import CommandError, call_command
 
 from aggregation.lab.experiments import EXPERIMENTS
@@ -13,8 +12,6 @@ from aggregation.management.commands.experiments import Command
 
 
 def run(*arguments):
-    if not settings.configured:
-        settings.configure()
     output = StringIO()
     call_command(Command(), *map(str, arguments), stdout=output)
     return output.getvalue()

@@ -14,7 +14,7 @@ from communities.partner.check import check_endpoint
 from tests.adapters.standins.server import drain
 from tests.partner.serving import TOKEN, serving
 
-POSTGRESQL = os.environ.get("ORAS_DATABASE_URL", "")
+POSTGRESQL = os.environ.get("ORAS_TEST_DATABASE_URL", "")
 MEMBERS = "SELECT id, email, shares AS consent FROM users WHERE email LIKE '%@%';"
 UNSTAMPED = "SELECT id, seller AS ratee, stars AS value, created AS time FROM reviews -- all"
 FEEDBACK = UNSTAMPED.replace(" FROM", ", updated AS changed FROM")
@@ -52,7 +52,7 @@ def shop(request, tmp_path):
             yield Shop(connection, "sqlite:///shop.db", tmp_path)
         return
     if not POSTGRESQL.startswith("postgres"):
-        pytest.skip("set ORAS_DATABASE_URL to a PostgreSQL database to run this test")
+        pytest.skip("set ORAS_TEST_DATABASE_URL to a PostgreSQL database to run this test")
     schema = f"test_partner_{secrets.token_hex(4)}"
     url = f"{POSTGRESQL}{'&' if '?' in POSTGRESQL else '?'}options=-csearch_path%3D{schema}"
     with psycopg.connect(url, autocommit=True) as connection:

@@ -1,0 +1,3 @@
+from communities.admin import community, lookup, set_aside
+
+__all__ = ["community", "lookup", "set_aside"]

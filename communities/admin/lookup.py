@@ -1,0 +1,52 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+
+from communities.forms import OutcomeForm, OutcomeFormSet
+from communities.health import unmapped_values
+from communities.models import LookupTable, Outcome
+from communities.table_history import changes_to
+
+
+class OutcomeInline(admin.TabularInline):
+    model = Outcome
+    form = OutcomeForm
+    formset = OutcomeFormSet
+    extra = 1
+
+
+@admin.register(LookupTable)
+class LookupTableAdmin(admin.ModelAdmin):
+    list_display = ["community", "kind"]
+    list_select_related = ["community"]
+    inlines = [OutcomeInline]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        if obj is None:
+            return [(None, {"fields": ["community", "kind"]})]
+        return [
+            (None, {"fields": ["community", "kind", "unmapped"]}),
+            ("Who changed what", {"fields": ["changes"], "classes": ["collapse"]}),
+        ]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return ["community", "kind", "unmapped", "changes"] if obj else []
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        overall = obj is None or obj.kind == LookupTable.Kind.OVERALL
+        return not overall and super().has_delete_permission(request, obj)
+
+    def get_formset_kwargs(self, request: HttpRequest, obj: Any, inline: Any, prefix: str) -> dict[str, Any]:
+        kwargs = super().get_formset_kwargs(request, obj, inline, prefix)
+        return kwargs | {"offered": [value for value, _ in unmapped_values(obj)] if obj.pk else []}
+
+    @admin.display(description="Unmapped values")
+    def unmapped(self, table: LookupTable) -> str:
+        values = ", ".join(f"“{value}” ({count:,})" for value, count in unmapped_values(table))
+        advice = "Scores leave them out. Give each a number in its row below, or make it another spelling."
+        return f"{values}. {advice}" if values else "None."
+
+    def changes(self, table: LookupTable) -> str:
+        return render_to_string("table_changes.html", {"changes": changes_to(table)})

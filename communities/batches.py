@@ -1,0 +1,14 @@
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TypeVar
+
+T = TypeVar("T")
+
+BATCH = 1_000
+
+
+def batched(items: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:
+    """`itertools.batched`, which Python 3.11 lacks."""
+    source = iter(items)
+    while batch := list(islice(source, size)):
+        yield batch

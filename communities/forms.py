@@ -1,0 +1,101 @@
+"""Forms for a community's settings and lookup tables."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from communities import keys
+from communities.adapters import ADAPTERS
+from communities.lookup import Lookup
+from communities.models import Community, CommunityState, Outcome
+from communities.scales import parse_scale
+
+OUTCOME_FIELDS = ["name", "value", "polarity", "spellings", "low", "high"]
+_CONNECTION = {"adapter", "url", "options"}
+
+
+class CommunityForm(forms.ModelForm):
+    token = forms.CharField(
+        label=_("Token or key"),
+        required=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        help_text=_("Stored encrypted and never shown again. Leave it empty to keep the current one."),
+    )
+
+    def clean(self) -> dict[str, Any] | None:
+        # Otherwise whoever may edit the address could have the stored token sent to themselves.
+        pulled = self.cleaned_data.get("adapter", self.instance.adapter)
+        if pulled and self._moved and self.instance.encrypted_token and not self.cleaned_data.get("token"):
+            self.add_error("token", _("Enter the token again, since it would go to another place."))
+        return super().clean()
+
+    @property
+    def _moved(self) -> bool:
+        return bool(_CONNECTION & set(self.changed_data))
+
+    def save(self, commit: bool = True) -> Community:
+        community = self.instance
+        if self.cleaned_data["token"] or not community.adapter:
+            community.encrypted_token = keys.encrypt(self.cleaned_data["token"])
+        if community.pk and self._moved:  # Cursors mean nothing to another server.
+            CommunityState.objects.filter(pk=community.pk).update(members_cursor="", feedback_cursor="")
+        return super().save(commit)
+
+
+class NewCommunityForm(CommunityForm):
+    scale = forms.CharField(
+        required=False,
+        help_text=_("ebay, stars, thumbs or MIN..MAX. It fills the lookup table, which you can edit later."),
+    )
+
+    def clean(self) -> dict[str, Any] | None:
+        data = self.cleaned_data
+        adapter = ADAPTERS.get(data.get("adapter", ""))
+        data["scale"] = data.get("scale") or (adapter.default_scale if adapter else "")
+        try:
+            parse_scale(data["scale"])
+        except ValueError as error:
+            self.add_error("scale", str(error))
+        return super().clean()
+
+
+class OutcomeForm(forms.ModelForm):
+    class Meta:
+        model = Outcome
+        fields = OUTCOME_FIELDS
+        widgets = {
+            "spellings": forms.Textarea({"rows": 1, "cols": 14}),
+            "name": forms.TextInput({"size": 14}),
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["polarity"].widget.choices = [("", _("By its number")), *Outcome.Polarity.choices]
+
+    def has_changed(self) -> bool:
+        """A new row with nothing but its name is an offer that was not taken."""
+        return super().has_changed() and (bool(self.instance.pk) or self.changed_data != ["name"])
+
+
+class OutcomeFormSet(forms.BaseInlineFormSet):
+    """A whole lookup table. Rows offered for unmapped values are saved only if they are given a number."""
+
+    def __init__(self, *args: Any, offered: Sequence[str] = (), **kwargs: Any) -> None:
+        self.extra = len(offered) + 1
+        super().__init__(*args, initial=[{"name": value} for value in offered], **kwargs)
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        kept = [form for form in self.forms if form.cleaned_data and not form.cleaned_data.get("DELETE")]
+        return [form.instance for form in kept]
+
+    def clean(self) -> None:
+        super().clean()
+        if any(self.errors):
+            return
+        if not self.outcomes:
+            raise forms.ValidationError(_("A lookup table needs at least one outcome."))
+        if conflicts := list(Lookup(self.outcomes).conflicts()):
+            raise forms.ValidationError(conflicts)

@@ -1,0 +1,42 @@
+"""Which ratee an account belongs to. Accounts with the same e-mail address are one ratee."""
+
+from collections.abc import Collection, Sequence
+
+from django.db import connection
+from django.db.models import Exists, OuterRef
+
+from communities.models import Account, Address, Ratee
+
+_LOCK = 0x4F524153
+
+
+def lock_identities() -> None:
+    """Ratees span communities, so a transaction that changes who owns what takes this lock.
+
+    Take it after any community's lock. On SQLite a transaction already excludes all others.
+    """
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
+
+
+def assign_ratees(accounts: Sequence[Account]) -> None:
+    """Point each account at the ratee who has its address, or at a new one. The caller saves them."""
+    lock_identities()
+    emails = {account.email for account in accounts if account.email}
+    owners = dict(Address.objects.filter(email__in=emails).values_list("email", "ratee_id"))
+    unknown = emails - owners.keys()
+    needed = len(unknown) + sum(not account.email for account in accounts)
+    fresh = (ratee.pk for ratee in Ratee.objects.bulk_create(Ratee() for _ in range(needed)))
+    owners |= {email: next(fresh) for email in unknown}
+    Address.objects.bulk_create(Address(email=email, ratee_id=owners[email]) for email in unknown)
+    for account in accounts:
+        account.ratee_id = owners[account.email] if account.email else next(fresh)
+
+
+def forget_unused(ratee_ids: Collection[int]) -> None:
+    """Drop the addresses that nothing vouches for any more, and the ratees who are left with nothing."""
+    lock_identities()
+    attested = Account.objects.filter(ratee=OuterRef("ratee"), email=OuterRef("email"))
+    Address.objects.filter(~Exists(attested), ratee__in=ratee_ids, verified=False).delete()
+    Ratee.objects.filter(pk__in=ratee_ids, user=None, accounts=None).delete()

@@ -1,0 +1,92 @@
+"""Taking in a file whose sender attests that everybody in it consents."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from communities.batches import batched
+from communities.files import BadRow, FeedbackFile, ReadOptions, Row
+from communities.ingest import Tally, ingest
+from communities.lookup import Lookup
+from communities.membership import admit
+from communities.models import Community, CommunityState, LookupTable, Outcome
+from communities.models.people import Basis
+from communities.records import Member, Record, Retraction, is_address
+from communities.row_ids import RowIds
+from communities.set_aside import Unusable
+
+MAX_LISTED = 1_000
+
+
+@dataclass
+class ImportReport:
+    """`bad_rows` and `unmapped` list the first thousand; the tally counts all."""
+
+    rows: int
+    dry_run: bool
+    notes: list[str]
+    tally: Tally = field(default_factory=Tally)
+    bad_rows: list[dict[str, Any]] = field(default_factory=list)
+    unmapped: dict[str, int] = field(default_factory=dict)
+
+    def as_json(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "tally"} | vars(self.tally)
+
+    def lines(self) -> list[str]:
+        lines = [*self.notes, f"{self.rows:,} rows: {self.tally}."]
+        if self.unmapped:
+            values = ", ".join(f"{value!r} ({n:,})" for value, n in list(self.unmapped.items())[:10])
+            lines.append(f"Not in the lookup table, and left out of scores until they are mapped: {values}.")
+        return [*lines, "This was a dry run: nothing was stored."] if self.dry_run else lines
+
+
+def overall_lookup(community: Community) -> Lookup:
+    return Lookup(Outcome.objects.filter(table__community=community, table__kind=LookupTable.Kind.OVERALL))
+
+
+def options_for(community: Community, options: ReadOptions) -> ReadOptions:
+    return replace(options, time_zone=community.time_zone, scale_top=overall_lookup(community).top)
+
+
+def import_file(
+    community: Community,
+    file: FeedbackFile,
+    *,
+    dry_run: bool = False,
+    on_bad_row: Callable[[BadRow], None] = lambda row: None,
+    on_progress: Callable[[int], object] = lambda rows: None,
+) -> ImportReport:
+    """Each batch commits by itself, so an import that was cut short is finished by running it again."""
+    report, values, ids = ImportReport(file.total, dry_run, file.notes), Counter[str](), RowIds(community)
+    for rows in batched(file):
+        items: list[Record | Retraction | Unusable] = []
+        for row in rows:
+            if isinstance(row, Row):
+                items.append(row.record)
+            else:
+                on_bad_row(row)
+                if len(report.bad_rows) < MAX_LISTED:
+                    report.bad_rows.append({"line": row.line, "column": row.column, "cause": row.cause})
+                items.append(Unusable(row.id or f"line {row.line}", f"{row.field}: {row.cause}", row.ratee))
+        records = [item for item in items if isinstance(item, Record)]
+        for record in records:
+            record.id = record.id or ids.of(record)
+        values.update(record.value for record in records)
+        ratees = {item.ratee for item in items if not isinstance(item, Retraction) and item.ratee}
+        with transaction.atomic():
+            admit(
+                community, [Member(id_, True, id_ if is_address(id_) else "") for id_ in ratees], Basis.FILE
+            )
+            report.tally.add(ingest(community, items, pulled=False))
+            transaction.set_rollback(dry_run)
+        on_progress(rows[-1].number)
+    if not dry_run and not community.adapter:
+        CommunityState.objects.filter(pk=community.pk).update(synced_at=timezone.now())
+    lookup = overall_lookup(community)
+    unmapped = Counter({value: n for value, n in values.items() if lookup.index(value) is None})
+    report.unmapped = dict(unmapped.most_common(MAX_LISTED))
+    return report

@@ -1,0 +1,158 @@
+"""The one way feedback gets in, from any source: validate, check consent, upsert in batches."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db import connection, transaction
+from django.db.models import QuerySet
+
+from communities.batches import batched
+from communities.models import Account, Community, CommunityState, Feedback, SetAside
+from communities.records import BadRecord, Record, Retraction, parse_record
+from communities.set_aside import Unusable, keep_aside
+
+_FIELDS = (
+    *("account_id", "pulled", "value", "time", "rater_key", "rater_reputation"),
+    *("amount", "currency", "role", "dimensions", "comment"),
+)
+_DIMENSIONS = _FIELDS.index("dimensions")
+# Plain SQL, because bulk_create spends longer building its statements than the database does running them.
+_UPSERT = f"""
+    INSERT INTO {Feedback._meta.db_table} (community_id, external_id, {", ".join(_FIELDS)})
+    VALUES ({", ".join(["%s"] * (len(_FIELDS) + 2))})
+    ON CONFLICT (community_id, external_id) DO UPDATE
+    SET {", ".join(f"{name} = excluded.{name}" for name in _FIELDS)}
+"""
+
+
+@dataclass
+class Tally:
+    """What became of the records."""
+
+    added: int = 0
+    changed: int = 0
+    unchanged: int = 0
+    removed: int = 0
+    no_consent: int = 0
+    set_aside: int = 0
+
+    def __str__(self) -> str:
+        words = {"no_consent": "without consent", "set_aside": "set aside"}
+        counts = [f"{n:,} {words.get(name, name)}" for name, n in vars(self).items() if n]
+        return ", ".join(counts) or "nothing new"
+
+    def add(self, other: "Tally") -> None:
+        vars(self).update(Counter(vars(self)) + Counter(vars(other)))
+
+
+def ingest(community: Community, items: Iterable[object], *, pulled: bool = True) -> Tally:
+    """Take in protocol items, or what a reader has made of them. Each batch is one transaction."""
+    tally = Tally()
+    for batch in batched(map(checked, items)):
+        with transaction.atomic():
+            _Batch(community, CommunityState.lock(community.pk), pulled, tally).store(batch)
+    return tally
+
+
+def checked(item: object) -> Record | Retraction | Unusable:
+    if isinstance(item, Record | Retraction | Unusable):
+        return item
+    try:
+        return parse_record(item)
+    except BadRecord as error:
+        return Unusable.of(item, error)
+
+
+def remove(state: CommunityState, rows: QuerySet[Feedback]) -> int:
+    """Delete feedback from a locked community."""
+    accounts = list(rows.values_list("account_id", flat=True))
+    if accounts:
+        rows.delete()
+        _touch(state, rewritten=set(accounts))
+    return len(accounts)
+
+
+def _touch(state: CommunityState, *, rewritten: set[int], extended: Iterable[int] = ()) -> None:
+    revision = state.advance()
+    Account.objects.filter(pk__in=rewritten).update(revision=revision, rewritten=revision)
+    Account.objects.filter(pk__in=set(extended) - rewritten).update(revision=revision)
+
+
+@dataclass
+class _Batch:
+    community: Community
+    state: CommunityState
+    pulled: bool
+    tally: Tally
+    rows: dict[str, tuple[Any, ...]] = field(default_factory=dict)
+    gone: set[str] = field(default_factory=set)
+
+    def store(self, batch: list[Record | Retraction | Unusable]) -> None:
+        ratees = {item.ratee for item in batch if not isinstance(item, Retraction)}
+        # Consent is read under the community's lock, so a withdrawal is either seen here or erases this.
+        accounts = dict(
+            Account.objects.filter(community=self.community, member_id__in=ratees).values_list(
+                "member_id", "pk"
+            )
+        )
+        rater_key = self.community.hasher()
+        aside: dict[str, Unusable] = {}
+        for item in batch:
+            if isinstance(item, Unusable):
+                if item.ratee and item.ratee not in accounts:
+                    self.tally.no_consent += 1
+                else:
+                    self.tally.set_aside += 1
+                    aside[item.reference] = item
+                continue
+            assert item.id is not None, "rows without an id get one before they are ingested"
+            aside.pop(item.id, None)
+            if isinstance(item, Record) and item.ratee in accounts:
+                self.gone.discard(item.id)
+                self.tally.unchanged += item.id in self.rows  # Only its last version is compared.
+                self.rows[item.id] = (
+                    *(accounts[item.ratee], self.pulled, item.value, item.time),
+                    *(rater_key(item.rater) if item.rater else None, item.rater_reputation),
+                    *(item.amount, item.currency, item.role, item.dimensions, item.comment),
+                )
+            else:
+                # A record that is now about someone who does not consent still replaces the old one.
+                self.tally.no_consent += isinstance(item, Record)
+                self.rows.pop(item.id, None)
+                self.gone.add(item.id)
+
+        stored = Feedback.objects.filter(community=self.community)
+        self.tally.removed += remove(self.state, stored.filter(external_id__in=self.gone))
+        self._upsert(stored)
+        waiting = SetAside.objects.filter(community=self.community)
+        if waiting.exists():
+            waiting.filter(reference__in=[*self.rows, *self.gone]).delete()
+        keep_aside(self.community, aside.values(), accounts)
+
+    def _upsert(self, stored: QuerySet[Feedback]) -> None:
+        before = {
+            row[0]: row[1:]
+            for row in stored.filter(external_id__in=self.rows).values_list("external_id", *_FIELDS)
+        }
+        extended, rewritten, writes = set(), set(), list[Any]()
+        for external_id, row in self.rows.items():
+            old = before.get(external_id)
+            if old == row:
+                self.tally.unchanged += 1
+                continue
+            if old is None:
+                self.tally.added += 1
+                extended.add(row[0])
+            else:
+                self.tally.changed += 1
+                rewritten |= {old[0], row[0]}
+            values = list(row)
+            values[_DIMENSIONS] = row[_DIMENSIONS] and json.dumps(row[_DIMENSIONS])
+            writes.append((self.community.pk, external_id, *values))
+        if writes:
+            with connection.cursor() as cursor:
+                cursor.executemany(_UPSERT, writes)
+            _touch(self.state, rewritten=rewritten, extended=extended)

@@ -1,0 +1,45 @@
+"""Keyed hashes of members, and encryption of credentials. Each has its own key, apart from Django's."""
+
+import base64
+import hashlib
+from collections.abc import Callable
+
+from cryptography.fernet import Fernet, InvalidToken
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
+
+Hasher = Callable[[str], int]
+
+
+class WrongKey(ImproperlyConfigured):
+    """The database was written with other keys than the ones configured."""
+
+
+def hasher(salt: str, purpose: str) -> Hasher:
+    """A keyed hash from text to 63 bits. Hashes with another salt or purpose cannot be matched with it."""
+    key = hashlib.blake2b(f"{purpose}\n{salt}\n{settings.ORAS_RATER_KEY}".encode()).digest()
+    keyed = hashlib.blake2b(key=key, digest_size=8)
+
+    def hash_of(text: str) -> int:
+        state = keyed.copy()
+        state.update(text.encode())
+        return int.from_bytes(state.digest()) >> 1
+
+    return hash_of
+
+
+def encrypt(text: str) -> str:
+    return _fernet().encrypt(text.encode()).decode() if text else ""
+
+
+def decrypt(stored: str) -> str:
+    try:
+        return _fernet().decrypt(stored).decode() if stored else ""
+    except InvalidToken:
+        raise WrongKey(
+            "A stored credential cannot be decrypted. Restore keys/credentials, or enter it again."
+        ) from None
+
+
+def _fernet() -> Fernet:
+    return Fernet(base64.urlsafe_b64encode(hashlib.sha256(settings.ORAS_CREDENTIALS_KEY.encode()).digest()))

@@ -1,0 +1,83 @@
+"""One runner at a time for each job of a community, across processes.
+
+A holder proves that it still has its lease in every transaction that it writes in. So a lease can be taken
+over at any moment, and a runner that was killed or has stalled does no harm.
+"""
+
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from datetime import timedelta
+from typing import TypeVar
+
+from django.db import DatabaseError, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from communities.models import CommunityState, Lease
+
+T = TypeVar("T")
+
+
+class Busy(Exception):
+    """Another runner has the lease, or has taken it over."""
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    patience: timedelta
+    """How long a silent holder keeps its lease."""
+
+    def running(self) -> QuerySet[Lease]:
+        return Lease.objects.filter(job=self.name, until__gt=timezone.now())
+
+    def interrupt(self, community_id: int) -> None:
+        """Whoever runs this job now will write nothing more."""
+        Lease.objects.filter(job=self.name, community_id=community_id).delete()
+
+    @contextmanager
+    def hold(self, community_id: int, *, take_over: bool = False) -> Iterator["Held"]:
+        held = Held(self, community_id)
+        with transaction.atomic():
+            CommunityState.lock(community_id)
+            if not take_over and self.running().filter(community_id=community_id).exists():
+                raise Busy
+            self.interrupt(community_id)
+            until = timezone.now() + self.patience
+            Lease.objects.create(job=self.name, community_id=community_id, holder=held.holder, until=until)
+        try:
+            yield held
+        finally:
+            with suppress(DatabaseError):  # It runs out by itself.
+                Lease.objects.filter(holder=held.holder).delete()
+
+    def insist(self, community_id: int, work: Callable[["Held"], T]) -> T:
+        """Do `work` now, for someone who is waiting. If it is taken over in turn, wait and do it again."""
+        take_over = True
+        while True:
+            with suppress(Busy), self.hold(community_id, take_over=take_over) as held:
+                return work(held)
+            take_over = False
+            time.sleep(0.2)
+
+
+@dataclass(frozen=True)
+class Held:
+    job: Job
+    community_id: int
+    holder: uuid.UUID = field(default_factory=uuid.uuid4)
+
+    @contextmanager
+    def writing(self) -> Iterator[CommunityState]:
+        """A transaction with the community locked and the lease renewed. Raises Busy if the lease is gone."""
+        with transaction.atomic():
+            try:
+                state = CommunityState.lock(self.community_id)
+            except CommunityState.DoesNotExist:
+                raise Busy from None
+            if not Lease.objects.filter(holder=self.holder).update(until=timezone.now() + self.job.patience):
+                raise Busy
+            yield state

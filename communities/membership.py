@@ -1,0 +1,100 @@
+"""Who consents: accounts are opened on a community's word, and erased when it is taken back."""
+
+from collections.abc import Iterable, Sequence
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from communities import signals
+from communities.batches import batched
+from communities.holds import Holds
+from communities.identity import assign_ratees, forget_unused, lock_identities
+from communities.models import Account, Community, CommunityState, Consent
+from communities.models.people import Basis
+from communities.records import Member
+
+
+@transaction.atomic
+def admit(community: Community, members: Iterable[Member], basis: Basis) -> None:
+    """Open or update the accounts of one batch of consenting members, unless the ratee has said otherwise.
+
+    A file knows less about a member than the community's feed does, so it updates nothing.
+    """
+    CommunityState.lock(community.pk)
+    listed = {member.id: member for member in members}
+    accounts = Account.objects.filter(community=community, member_id__in=listed)
+    if basis == Basis.FILE:
+        for member_id in accounts.values_list("member_id", flat=True):
+            del listed[member_id]
+        known = {}
+    else:
+        known = {account.member_id: account for account in accounts}
+    if not listed:
+        return
+
+    holds = Holds(community, listed.values())
+    opened, moved = [], []
+    for member in listed.values():
+        account = known.get(member.id)
+        email = "" if holds.disowned(member) else member.email
+        if account is None:
+            if not holds.withdrawn(member):
+                account = Account(community=community, member_id=member.id, key=holds.member_key(member.id))
+                account.email, account.name, account.basis = email, member.name, basis
+                account.paused = holds.paused(member)
+                opened.append(account)
+        elif (account.email, account.name, account.basis) != (email, member.name, basis):
+            if account.email != email:
+                moved.append(account)
+            account.email, account.name, account.basis = email, member.name, basis
+            account.save(update_fields=["email", "name", "basis"])
+
+    if opened:
+        assign_ratees(opened)
+        Account.objects.bulk_create(opened)
+        record_consent(community, [account.ratee_id for account in opened], Consent.Action.GIVEN, basis)
+    if moved:
+        _move(community, moved, basis, holds)
+
+
+def _move(community: Community, accounts: Sequence[Account], basis: Basis, holds: Holds) -> None:
+    """An account whose address changed goes to the owner of the new one, with what they have decided."""
+    CommunityState.lock(community.pk).advance()  # Which ratings are a ratee's own may change.
+    before = {account.pk: account.ratee_id for account in accounts}
+    assign_ratees(accounts)
+    withdrawn = []
+    for account in accounts:
+        member = Member(account.member_id, True, account.email)
+        account.paused = holds.paused(member)
+        if holds.withdrawn(member):
+            withdrawn.append(account.pk)
+        if account.ratee_id != before[account.pk]:
+            record_consent(community, [before[account.pk]], Consent.Action.ENDED, basis)
+            record_consent(community, [account.ratee_id], Consent.Action.GIVEN, basis)
+    Account.objects.bulk_update(accounts, ["ratee", "paused"])
+    erase(community, Account.objects.filter(pk__in=withdrawn), Consent.Action.WITHDRAWN, Basis.RATEE)
+    forget_unused(set(before.values()))
+
+
+@transaction.atomic
+def erase(community: Community, accounts: QuerySet[Account], action: Consent.Action, basis: Basis) -> int:
+    """Erase accounts with their feedback and all that is derived from it. Returns how many there were."""
+    state = CommunityState.lock(community.pk)
+    if not accounts.exists():
+        return 0
+    lock_identities()
+    found = list(accounts.values_list("pk", "ratee_id"))
+    state.advance()
+    signals.erased.send(Community, community_id=community.pk)
+    for batch in batched(found):
+        ratees = {ratee_id for _, ratee_id in batch}
+        Account.objects.filter(pk__in=[pk for pk, _ in batch]).delete()
+        record_consent(community, ratees, action, basis)
+        forget_unused(ratees)
+    return len(found)
+
+
+def record_consent(community: Community, ratees: Iterable[int], action: Consent.Action, basis: Basis) -> None:
+    Consent.objects.bulk_create(
+        Consent(ratee_id=ratee, community_slug=community.slug, action=action, basis=basis) for ratee in ratees
+    )

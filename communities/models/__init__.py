@@ -1,0 +1,22 @@
+from communities.models.community import Community, DealSize
+from communities.models.consent import Consent, Hold
+from communities.models.feedback import Feedback, SetAside
+from communities.models.lookup import LookupTable, Outcome
+from communities.models.people import Account, Address, Ratee
+from communities.models.state import CommunityState, Lease
+
+__all__ = [
+    "Account",
+    "Address",
+    "Community",
+    "CommunityState",
+    "Consent",
+    "DealSize",
+    "Feedback",
+    "Hold",
+    "Lease",
+    "LookupTable",
+    "Outcome",
+    "Ratee",
+    "SetAside",
+]

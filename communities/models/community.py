@@ -1,0 +1,180 @@
+"""A community, as its admin sets it up."""
+
+import secrets
+import zoneinfo
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.db import models
+from django.db.models import F, Q
+from simple_history.models import HistoricalRecords
+
+from communities import keys
+from communities.adapters import ADAPTERS, check_url
+from communities.adapters.base import Adapter, Connection, PartnerError
+
+MAX_WEIGHT = 1_000_000
+MAX_FIGURE = 1e15
+
+
+def adapter_choices() -> dict[str, str]:
+    return {"": "None: files only"} | {name: adapter.label for name, adapter in ADAPTERS.items()}
+
+
+def validate_time_zone(name: str) -> None:
+    try:
+        zoneinfo.ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValidationError("This is not a time zone. Use a name such as Europe/Lisbon.") from None
+
+
+def new_salt() -> str:
+    return secrets.token_hex(16)
+
+
+def gamma_field() -> "models.FloatField[float, float]":
+    return models.FloatField(
+        "typical large deal (gamma)",
+        default=400,
+        validators=[MinValueValidator(1e-9), MaxValueValidator(MAX_FIGURE)],
+        help_text="A deal's size counts as tanh(amount / gamma): 0.76 at this amount, 0.96 at twice it.",
+    )
+
+
+class Community(models.Model):
+    class Mapping(models.TextChoices):
+        LINEAR = "linear"
+        LOG = "log", "Logarithmic, for counts"
+
+    slug = models.CharField(
+        max_length=50,
+        unique=True,
+        validators=[RegexValidator(r"^[a-z0-9][a-z0-9_-]*\Z", "Use small letters, digits, - and _.")],
+        help_text="The community's name in queries, as in slug:member-id. It cannot be changed later.",
+    )
+    name = models.CharField(max_length=100)
+
+    adapter = models.CharField(max_length=30, blank=True, choices=adapter_choices)
+    url = models.CharField("base URL", max_length=500, blank=True)
+    encrypted_token = models.TextField(blank=True, editable=False)
+    options = models.JSONField(default=dict, blank=True, help_text="The adapter's own settings.")
+    allow_private = models.BooleanField(
+        "allow a private address",
+        default=False,
+        help_text="Lets this community live on a private or loopback address, over plain HTTP too.",
+    )
+    pull_minutes = models.PositiveIntegerField(
+        "minutes between pulls", default=15, validators=[MinValueValidator(1), MaxValueValidator(525_600)]
+    )
+    time_zone = models.CharField(
+        max_length=64,
+        default="UTC",
+        validators=[validate_time_zone],
+        help_text="For files' times without one.",
+    )
+
+    default_weight = models.FloatField(
+        default=1,
+        validators=[MinValueValidator(0), MaxValueValidator(MAX_WEIGHT)],
+        help_text="Its weight in the global score where a query names none. 0 leaves it out.",
+    )
+    gamma = gamma_field()
+    reputation_mapping = models.CharField(
+        "rater reputation", max_length=10, choices=Mapping, default=Mapping.LINEAR
+    )
+    reputation_low = models.FloatField("no credibility at", default=0)
+    reputation_high = models.FloatField("full credibility at", default=1)
+
+    salt = models.CharField(max_length=32, default=new_salt, editable=False)
+    key_check = models.BigIntegerField(editable=False)
+
+    history = HistoricalRecords(excluded_fields=["encrypted_token", "salt", "key_check"])
+
+    class Meta:
+        verbose_name_plural = "communities"
+        ordering = ["slug"]
+        constraints = [
+            models.CheckConstraint(
+                name="community_weight_in_range", condition=Q(default_weight__range=(0, MAX_WEIGHT))
+            ),
+            models.CheckConstraint(name="community_gamma_positive", condition=Q(gamma__gt=0)),
+            models.CheckConstraint(name="community_pulls_apart", condition=Q(pull_minutes__gt=0)),
+            models.CheckConstraint(
+                name="community_reputation_range",
+                condition=Q(reputation_low__lt=F("reputation_high")),
+                violation_error_message="Full credibility must be at a higher reputation than none.",
+            ),
+            models.CheckConstraint(
+                name="community_url_with_adapter",
+                condition=Q(adapter="", url="") | (~Q(adapter="") & ~Q(url="")),
+                violation_error_message="An adapter needs a base URL, and a base URL needs an adapter.",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if self._state.adding:
+            self.key_check = keys.hasher(self.salt, "check")("")
+        super().save(*args, **kwargs)
+
+    def clean(self) -> None:
+        adapter = ADAPTERS.get(self.adapter)
+        self.url = (self.url or (adapter.default_url if adapter else "")).rstrip("/")
+        if self.url:
+            try:
+                check_url(self.url, self.allow_private)
+            except PartnerError as error:
+                raise ValidationError({"url": str(error)}) from None
+        self.options = self.options or {}
+        if not isinstance(self.options, dict) or not all(isinstance(v, str) for v in self.options.values()):
+            raise ValidationError({"options": 'Give an object of texts, as in {"site": "example"}.'})
+        known = adapter.options if adapter else {}
+        for name in self.options.keys() - known.keys():
+            raise ValidationError({"options": f"{name} is unknown. Known: {', '.join(known) or 'none'}."})
+        for name, option in known.items():
+            if option.default is None and not self.options.get(name):
+                raise ValidationError({"options": f"{name} is required. {option.help}"})
+
+    def hasher(self, purpose: str = "member") -> keys.Hasher:
+        """With another key, raters would count as new people and withdrawals would be forgotten."""
+        if keys.hasher(self.salt, "check")("") != self.key_check:
+            raise keys.WrongKey(
+                f"The rater key is not the one that {self.slug} was stored with. Restore keys/rater."
+            )
+        return keys.hasher(self.salt, purpose)
+
+    def connect(self) -> Adapter:
+        adapter = ADAPTERS[self.adapter]
+        defaults = {name: option.default or "" for name, option in adapter.options.items()}
+        return adapter(
+            Connection(
+                url=self.url,
+                token=keys.decrypt(self.encrypted_token),
+                options=defaults | self.options,
+                allow_private=self.allow_private,
+            )
+        )
+
+
+class DealSize(models.Model):
+    """Gamma for one currency. Other currencies use the community's."""
+
+    community = models.ForeignKey(Community, models.CASCADE, related_name="deal_sizes")
+    currency = models.CharField(
+        max_length=10, validators=[RegexValidator(r"^[^a-z\s]+\Z", "Use capitals, as in EUR.")]
+    )
+    gamma = gamma_field()
+
+    history = HistoricalRecords()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_gamma_per_currency", fields=["community", "currency"]),
+            models.CheckConstraint(name="deal_size_gamma_positive", condition=Q(gamma__gt=0)),
+        ]
+
+    def __str__(self) -> str:
+        return self.currency

@@ -1,0 +1,63 @@
+"""The record of consent, and the ratee's standing instructions that outrank a community's word."""
+
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+
+from communities.models.community import Community
+from communities.models.people import Basis, Ratee
+
+
+class Consent(models.Model):
+    """One entry of a ratee's consent record. Entries are only ever added, and go when the ratee does."""
+
+    class Action(models.TextChoices):
+        GIVEN = "given", "Sharing began"
+        ENDED = "ended", "Sharing ended"
+        PAUSED = "paused", "Paused"
+        RESUMED = "resumed", "Resumed"
+        WITHDRAWN = "withdrawn", "Withdrawn and erased"
+        ALLOWED = "allowed", "Allowed again"
+        DISOWNED = "disowned", "Account disowned"
+
+    ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="consents")
+    community_slug = models.CharField(max_length=50)
+    """Not a foreign key: the record outlives the community."""
+    action = models.CharField(max_length=10, choices=Action)
+    basis = models.CharField(max_length=10, choices=Basis)
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["at", "pk"]
+
+    def __str__(self) -> str:
+        return f"{self.action} in {self.community_slug}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("The consent record is append-only.")
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> Any:
+        raise TypeError("The consent record is append-only.")
+
+
+class Hold(models.Model):
+    """Remembers a ratee's decision by a keyed hash alone, so that it outlives the account and the ratee."""
+
+    class Kind(models.TextChoices):
+        PAUSED = "paused"
+        WITHDRAWN = "withdrawn"
+        DISOWNED = "disowned"
+
+    community = models.ForeignKey(Community, models.CASCADE, related_name="holds", db_index=False)
+    key = models.BigIntegerField()
+    kind = models.CharField(max_length=10, choices=Kind)
+    ratee = models.ForeignKey(Ratee, models.SET_NULL, null=True, related_name="holds")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_hold_per_key", fields=["community", "key", "kind"])]
+
+    def __str__(self) -> str:
+        return f"{self.kind} in {self.community}"

@@ -1,0 +1,75 @@
+"""Raw feedback, as the community gave it. Lookup tables apply only when scoring."""
+
+from datetime import UTC, datetime
+
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from communities.models.community import Community
+from communities.models.people import Account
+from communities.records import MAX_ID, MAX_TIME, MAX_VALUE, ROLES
+
+
+class Feedback(models.Model):
+    """Write it through `communities.ingest`, which keeps the revisions that packed columns rely on."""
+
+    community = models.ForeignKey(Community, models.CASCADE, related_name="feedback", db_index=False)
+    account = models.ForeignKey(Account, models.CASCADE, related_name="feedback", db_index=False)
+    external_id = models.CharField(max_length=MAX_ID)
+    pulled = models.BooleanField()
+    """False for a row from a file, which a full read of the community's feed must not remove."""
+
+    value = models.CharField(max_length=MAX_VALUE)
+    time = models.FloatField()
+    """Unix seconds."""
+    rater_key = models.BigIntegerField(null=True)
+    rater_reputation = models.FloatField(null=True)
+    amount = models.FloatField(null=True)
+    currency = models.CharField(max_length=10, blank=True)
+    role = models.CharField(max_length=6, blank=True)
+    dimensions = models.JSONField(null=True)
+    comment = models.TextField(blank=True)
+
+    class Meta:
+        verbose_name_plural = "feedback"
+        constraints = [
+            models.UniqueConstraint(name="one_feedback_per_id", fields=["community", "external_id"]),
+            models.CheckConstraint(name="feedback_has_id", condition=~Q(external_id="")),
+            models.CheckConstraint(name="feedback_has_value", condition=~Q(value="")),
+            models.CheckConstraint(name="feedback_time_in_range", condition=Q(time__range=(0, MAX_TIME))),
+            models.CheckConstraint(name="feedback_amount_not_negative", condition=Q(amount__gte=0)),
+            models.CheckConstraint(name="feedback_role_known", condition=Q(role__in=["", *ROLES])),
+        ]
+        indexes = [
+            models.Index(name="feedback_by_time", fields=["account", "time"]),
+            models.Index(name="feedback_by_arrival", fields=["account", "id"]),
+        ]
+
+    def __str__(self) -> str:
+        return f"feedback {self.pk}"
+
+    @property
+    def rated_at(self) -> datetime:
+        return datetime.fromtimestamp(self.time, UTC)
+
+
+class SetAside(models.Model):
+    """An item that could not be used, with the reason. It goes when a good one with its id arrives."""
+
+    community = models.ForeignKey(Community, models.CASCADE, related_name="set_aside", db_index=False)
+    reference = models.CharField(max_length=MAX_ID)
+    """The item's id, or else something that tells where it was."""
+    reason = models.TextField()
+    account = models.ForeignKey(Account, models.CASCADE, null=True, related_name="set_aside")
+    content = models.TextField(blank=True)
+    """Its fields less the rater, kept only where it is about someone who consents."""
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        verbose_name = "record set aside"
+        verbose_name_plural = "records set aside"
+        constraints = [models.UniqueConstraint(name="set_aside_once", fields=["community", "reference"])]
+
+    def __str__(self) -> str:
+        return self.reference

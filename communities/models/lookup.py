@@ -1,0 +1,81 @@
+"""Lookup tables: how a community's own ratings become numbers."""
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from simple_history.models import HistoricalRecords
+
+from communities.models.community import Community
+from communities.records import MAX_VALUE
+
+
+class LookupTable(models.Model):
+    class Kind(models.TextChoices):
+        OVERALL = "overall", "Overall ratings"
+        DETAILED = "detailed", "Detailed ratings"
+
+    community = models.ForeignKey(Community, models.CASCADE, related_name="tables")
+    kind = models.CharField(
+        "used for",
+        max_length=10,
+        choices=Kind,
+        default=Kind.OVERALL,
+        help_text="Without a table of their own, detailed ratings use the overall one.",
+    )
+
+    class Meta:
+        ordering = ["community__slug", "-kind"]
+        constraints = [models.UniqueConstraint(name="one_table_per_kind", fields=["community", "kind"])]
+
+    def __str__(self) -> str:
+        return f"{self.community}: {self.Kind(self.kind).label.lower()}"
+
+
+class Outcome(models.Model):
+    class Polarity(models.IntegerChoices):
+        POSITIVE = 1
+        NEUTRAL = 0
+        NEGATIVE = -1
+
+    table = models.ForeignKey(LookupTable, models.CASCADE, related_name="outcomes")
+    name = models.CharField(max_length=MAX_VALUE, help_text="The rating as the community spells it.")
+    value = models.FloatField(
+        "number", validators=[MinValueValidator(0), MaxValueValidator(1)], help_text="From 0 to 1."
+    )
+    polarity = models.SmallIntegerField(
+        choices=Polarity,
+        null=True,
+        blank=True,
+        help_text="Left empty, it is positive above 0.5, neutral at 0.5 and negative below.",
+    )
+    spellings = models.TextField("other spellings", blank=True, help_text="One on each line.")
+    low = models.FloatField("band from", null=True, blank=True, help_text="For continuous ratings.")
+    high = models.FloatField(
+        "band to", null=True, blank=True, help_text="Where two bands touch, the higher one has the boundary."
+    )
+
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["-value", "pk"]
+        constraints = [
+            models.UniqueConstraint(name="one_outcome_per_name", fields=["table", "name"]),
+            models.CheckConstraint(name="outcome_named", condition=~Q(name="")),
+            models.CheckConstraint(name="outcome_value_in_range", condition=Q(value__range=(0, 1))),
+            models.CheckConstraint(
+                name="outcome_polarity_known", condition=Q(polarity=None) | Q(polarity__range=(-1, 1))
+            ),
+            models.CheckConstraint(
+                name="outcome_band_whole",
+                condition=Q(low=None, high=None)
+                | Q(low__isnull=False, high__isnull=False, low__lt=F("high")),
+                violation_error_message="A band needs both ends, and runs from the lower to the higher.",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def all_spellings(self) -> list[str]:
+        return [self.name, *filter(str.strip, self.spellings.splitlines())]

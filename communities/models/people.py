@@ -1,0 +1,79 @@
+"""Ratees, their e-mail addresses and their accounts in communities."""
+
+from django.conf import settings
+from django.db import models
+from django.db.models import F, Q
+
+from communities.models.community import Community
+from communities.records import MAX_ID
+
+
+class Basis(models.TextChoices):
+    """Who says that the ratee consents."""
+
+    PARTNER = "partner", "The community's members feed"
+    FILE = "file", "Attested with an imported file"
+    RATEE = "ratee", "The ratee in person"
+
+
+class Ratee(models.Model):
+    """A person. They exist for as long as they have an account or a sign-in."""
+
+    user = models.OneToOneField(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="ratee")
+
+    def __str__(self) -> str:
+        return f"ratee {self.pk}"
+
+
+class Address(models.Model):
+    """An e-mail address in small letters. Accounts with the same one belong to one ratee."""
+
+    email = models.CharField(max_length=MAX_ID, unique=True)
+    ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="addresses")
+    verified = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"address {self.pk}"
+
+
+class Account(models.Model):
+    """A member of one community who consents. No account is kept for anyone else."""
+
+    community = models.ForeignKey(Community, models.CASCADE, related_name="accounts", db_index=False)
+    member_id = models.CharField(max_length=MAX_ID)
+    key = models.BigIntegerField()
+    """The keyed hash of `member_id`, which is how this member appears as a rater."""
+    ratee = models.ForeignKey(Ratee, models.RESTRICT, related_name="accounts")
+    email = models.CharField(max_length=MAX_ID, blank=True)
+    name = models.CharField(max_length=MAX_ID, blank=True)
+    basis = models.CharField(max_length=10, choices=Basis)
+    paused = models.BooleanField(default=False)
+
+    revision = models.BigIntegerField(default=0)
+    """Raised by every write to this account's feedback, in that write's transaction."""
+    rewritten = models.BigIntegerField(default=0)
+    """The last revision that did more than add feedback."""
+
+    backfill_due = models.BooleanField(default=True)
+    """Its past has yet to be fetched, since the community's feed may have passed it by."""
+    cursor = models.TextField(blank=True)
+    encrypted_credentials = models.TextField(blank=True)
+    last_error = models.TextField(blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_account_per_member", fields=["community", "member_id"]),
+            models.UniqueConstraint(name="one_account_per_key", fields=["community", "key"]),
+            models.CheckConstraint(name="account_has_member_id", condition=~Q(member_id="")),
+            models.CheckConstraint(name="account_basis_known", condition=Q(basis__in=Basis.values)),
+            models.CheckConstraint(
+                name="account_revisions_in_order", condition=Q(rewritten__lte=F("revision"))
+            ),
+        ]
+        indexes = [
+            models.Index(name="accounts_to_backfill", fields=["community"], condition=Q(backfill_due=True)),
+            models.Index(name="accounts_by_revision", fields=["community", "revision"]),
+        ]
+
+    def __str__(self) -> str:
+        return f"account {self.pk}"

@@ -1,0 +1,73 @@
+"""What the portal keeps track of for a community. It has its own row, so that no form overwrites it."""
+
+import time
+from datetime import datetime, timedelta
+from typing import Self
+
+from django.db import models
+from django.utils import timezone
+
+from communities.models.community import Community
+
+GRACE = timedelta(minutes=5)
+
+
+def next_revision(revision: int) -> int:
+    """Revisions follow the clock, so none is used twice even after a rollback or a restored backup."""
+    return max(revision + 1, time.time_ns() // 1000)
+
+
+def is_stale(pull_minutes: int, failures: int, synced_at: datetime | None) -> bool:
+    """For a community that is pulled: whether the last pull failed, or a whole further one was missed."""
+    allowed = 2 * timedelta(minutes=pull_minutes) + GRACE
+    return failures > 0 or synced_at is None or timezone.now() - synced_at > allowed
+
+
+class CommunityState(models.Model):
+    community = models.OneToOneField(Community, models.CASCADE, primary_key=True, related_name="state")
+
+    revision = models.BigIntegerField(default=0)
+    """Raised by every change to the community's feedback or settings."""
+    settings_revision = models.BigIntegerField(default=0)
+
+    members_cursor = models.TextField(blank=True)
+    feedback_cursor = models.TextField(blank=True)
+    due_at = models.DateTimeField(default=timezone.now)
+    full_read_due_at = models.DateTimeField(default=timezone.now)
+    synced_at = models.DateTimeField(null=True)
+    failures = models.PositiveIntegerField(default=0)
+    last_error = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"state of {self.community}"
+
+    @classmethod
+    def lock(cls, community_id: int) -> Self:
+        """Every transaction that writes a community's data starts here, so they take effect one by one."""
+        return cls.objects.select_for_update().get(pk=community_id)
+
+    def advance(self) -> int:
+        """Raise the revision of a locked state."""
+        self.revision = next_revision(self.revision)
+        self.save(update_fields=["revision"])
+        return self.revision
+
+    @property
+    def stale(self) -> bool:
+        community = self.community
+        return bool(community.adapter) and is_stale(community.pull_minutes, self.failures, self.synced_at)
+
+
+class Lease(models.Model):
+    """The right to run one job for one community, until it runs out. See `communities.leases`."""
+
+    community = models.ForeignKey(Community, models.CASCADE, related_name="leases")
+    job = models.CharField(max_length=20)
+    holder = models.UUIDField()
+    until = models.DateTimeField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_lease_per_job", fields=["community", "job"])]
+
+    def __str__(self) -> str:
+        return f"{self.job} of {self.community}"

@@ -1,0 +1,47 @@
+"""Walking a feed page by page, without trusting it to answer or to end."""
+
+import time
+from collections.abc import Callable, Iterator
+
+from communities.adapters.base import Page, PartnerError
+from communities.records import is_storable
+
+RETRY_PAUSES = (0.5, 1.5)
+LONGEST_RETRY_PAUSE = 5
+LONGEST_WAIT = 60
+MAX_IDLE_PAGES = 1_000
+
+
+def walk(fetch: Callable[[str], Page], cursor: str) -> Iterator[Page]:
+    """The pages from `cursor` to the end. The caller stores each before the next is fetched."""
+    visited, contents, idle = {cursor}, set(), 0
+    while True:
+        page = _with_retries(fetch, cursor)
+        if not is_storable(page.cursor):
+            raise PartnerError("The feed's cursor holds a NUL or a broken Unicode character.")
+        if page.more and page.cursor in visited and not (page.restarted and len(visited) == 1):
+            raise PartnerError("The feed says there is more, but its cursor repeats, so it would never end.")
+        content = hash(ascii((page.items[:1], page.items[-1:])))
+        idle = idle + 1 if not page.items or content in contents else 0
+        if idle > MAX_IDLE_PAGES:
+            raise PartnerError(f"The feed sent {MAX_IDLE_PAGES:,} pages in a row with nothing new in them.")
+        contents.add(content)
+        yield page
+        if page.wait > LONGEST_WAIT:
+            raise PartnerError("The service asked the portal to wait.", retry_after=page.wait)
+        time.sleep(page.wait)
+        if not page.more:
+            return
+        cursor = page.cursor
+        visited.add(cursor)
+
+
+def _with_retries(fetch: Callable[[str], Page], cursor: str) -> Page:
+    for pause in RETRY_PAUSES:
+        try:
+            return fetch(cursor)
+        except PartnerError as error:
+            if error.permanent or (error.retry_after or 0) > LONGEST_RETRY_PAUSE:
+                raise
+            time.sleep(max(pause, error.retry_after or 0))
+    return fetch(cursor)

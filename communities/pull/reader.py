@@ -1,0 +1,137 @@
+"""One pull: reading a community's feeds and storing each page together with its cursor."""
+
+import json
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from communities import keys
+from communities.adapters.base import AccountError, Adapter, FeedAdapter, Identity, Page, PartnerError
+from communities.batches import batched
+from communities.ingest import Tally, checked, ingest, remove
+from communities.leases import Held
+from communities.models import Account, Community, CommunityState, Feedback
+from communities.models.people import Basis
+from communities.pull.listed import Listed
+from communities.pull.members import end_consent, store_members
+from communities.pull.pages import walk
+from communities.records import member_id, readable_id
+from communities.set_aside import Unusable
+
+
+class OutOfTime(Exception):
+    """The pull gives way to other communities. The next one carries on from its cursors."""
+
+
+@dataclass
+class Reader:
+    community: Community
+    adapter: Adapter
+    held: Held
+    full: bool
+    deadline: float | None = None
+    """On the monotonic clock. A full read has none, since what it has listed lives only in memory."""
+    tally: Tally = field(default_factory=Tally)
+
+    def read(self) -> None:
+        state = CommunityState.objects.get(pk=self.community.pk)
+        accounts = Account.objects.filter(community=self.community).order_by("pk")
+        if isinstance(self.adapter, FeedAdapter):
+            self._members(self.adapter, "" if self.full else state.members_cursor)
+            self._feedback(self.adapter, "" if self.full else state.feedback_cursor)
+            for account in accounts.filter(backfill_due=True):
+                self._history(account, account.cursor)
+        else:
+            self._linked_accounts(accounts.filter(basis=Basis.RATEE, paused=False))
+
+    def _members(self, adapter: FeedAdapter, cursor: str) -> None:
+        listed = Listed() if self.full else None
+        accounts = Account.objects.filter(community=self.community)
+        for page in self._pages(adapter.members, cursor):
+            with self.held.writing() as state:
+                if page.restarted:
+                    listed = self._begin_again(state)
+                for batch in batched(page.items):
+                    self.tally.add(store_members(self.community, batch, replay=listed is not None))
+                state.members_cursor = page.cursor
+                state.save(update_fields=["members_cursor"])
+            if listed:
+                listed.add(member_id(readable_id(item) or "") for item in page.items)
+        for gone in listed.missing(accounts.filter(basis=Basis.PARTNER), "member_id") if listed else ():
+            with self.held.writing():
+                self.tally.add(end_consent(self.community, accounts.filter(pk__in=gone)))
+
+    def _feedback(self, adapter: FeedAdapter, cursor: str) -> None:
+        listed = Listed() if self.full else None
+        from_start = not cursor
+        for page in self._pages(adapter.feedback, cursor):
+            with self.held.writing() as state:
+                if page.restarted:
+                    listed = self._begin_again(state)
+                if from_start or page.restarted:  # This read will bring everybody's past.
+                    due = Account.objects.filter(community=self.community, backfill_due=True)
+                    due.update(backfill_due=False)
+                    from_start = False
+                self._store_feedback(page, listed)
+                state.feedback_cursor = page.cursor
+                state.save(update_fields=["feedback_cursor"])
+        if listed:
+            self._remove_unlisted(listed, Feedback.objects.filter(community=self.community))
+
+    def _linked_accounts(self, accounts: QuerySet[Account]) -> None:
+        """One account's trouble is shown to its owner, and does not hold up the others."""
+        self.deadline = None  # The next pull would start with the same accounts again.
+        errors, total = [], 0
+        for account in accounts:
+            total += 1
+            try:
+                self._history(account, "" if self.full else account.cursor, sweep=self.full)
+            except AccountError as error:
+                errors.append(error)
+                Account.objects.filter(pk=account.pk).update(last_error=str(error))
+        if errors:
+            kind = PartnerError if len(errors) == total else AccountError
+            raise kind(f"{len(errors)} of {total} accounts could not be read. {errors[0]}")
+
+    def _history(self, account: Account, cursor: str, *, sweep: bool = False) -> None:
+        credentials = json.loads(keys.decrypt(account.encrypted_credentials) or "{}")
+        fetch = partial(self.adapter.history, Identity(account.member_id, account.name, credentials))
+        row = Account.objects.filter(pk=account.pk)
+        if not row.exists():  # Withdrawn since this pull began.
+            return
+        listed = Listed() if sweep else None
+        for page in self._pages(fetch, cursor):
+            with self.held.writing():
+                self._store_feedback(page, listed)
+                if not row.update(cursor=page.cursor, backfill_due=page.more, last_error=""):
+                    return
+        if listed:
+            self._remove_unlisted(listed, Feedback.objects.filter(account=account))
+
+    def _store_feedback(self, page: Page, listed: Listed | None) -> None:
+        items = [checked(item) for item in page.items]
+        self.tally.add(ingest(self.community, items))
+        if listed:
+            listed.add(item.reference if isinstance(item, Unusable) else item.id for item in items)
+
+    def _remove_unlisted(self, listed: Listed, stored: QuerySet[Feedback]) -> None:
+        for gone in listed.missing(stored.filter(pulled=True), "external_id"):
+            with self.held.writing() as state:
+                self.tally.removed += remove(state, stored.filter(pk__in=gone, pulled=True))
+
+    def _begin_again(self, state: CommunityState) -> Listed:
+        """If this read is cut short, its list is lost, and a later full read has to find the removals."""
+        state.full_read_due_at = timezone.now()
+        state.save(update_fields=["full_read_due_at"])
+        self.deadline = None
+        return Listed()
+
+    def _pages(self, fetch: Callable[[str], Page], cursor: str) -> Iterator[Page]:
+        for page in walk(fetch, cursor):
+            yield page
+            if self.deadline and time.monotonic() > self.deadline and page.more:
+                raise OutOfTime
