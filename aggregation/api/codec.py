@@ -1,0 +1,55 @@
+"""JSON in and out."""
+
+import json
+from typing import IO, Any
+
+import msgspec
+from rest_framework.exceptions import APIException, ParseError
+from rest_framework.parsers import BaseParser
+from rest_framework.renderers import BaseRenderer
+
+MAX_BODY = 2 * 1024 * 1024
+
+
+class BadJson(ValueError):
+    pass
+
+
+class TooLarge(APIException):
+    status_code = 413
+    default_detail = f"The request body is larger than {MAX_BODY // 2**20} MiB."
+
+
+def decode(text: str | bytes) -> Any:
+    """NaN and Infinity are let through, so that the field that holds one is refused by its name."""
+    try:
+        return json.loads(text)
+    except RecursionError:
+        raise BadJson("The JSON is nested too deeply.") from None
+    except ValueError as error:
+        raise BadJson(f"This is not valid JSON: {error}.") from None
+
+
+class JsonParser(BaseParser):
+    media_type = "application/json"
+
+    def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
+        body = stream.read(MAX_BODY + 1)
+        if len(body) > MAX_BODY:
+            raise TooLarge
+        try:
+            return decode(body)
+        except BadJson as error:
+            raise ParseError(str(error)) from None
+
+
+class JsonRenderer(BaseRenderer):
+    media_type = "application/json"
+    format = "json"
+    charset = None
+    _encoder = msgspec.json.Encoder(enc_hook=str)
+
+    def render(
+        self, data: Any, accepted_media_type: str | None = None, renderer_context: Any = None
+    ) -> bytes:
+        return self._encoder.encode(data)

@@ -1,0 +1,93 @@
+"""The OpenAPI components, made from the same declarations that check queries and shape results."""
+
+from typing import Any
+
+import msgspec
+from drf_spectacular.utils import OpenApiResponse
+
+from aggregation import query
+from aggregation.api.errors import Problem
+from aggregation.api.replies import ModelInfo, NotFound
+from aggregation.history import History
+from aggregation.result import Result
+from aggregation.scoring import MODELS, Filters
+from aggregation.scoring.params import declared
+from communities.records import MAX_VALUE
+
+Schema = dict[str, Any]
+
+_REFUSALS = {
+    400: "The request is not valid.",
+    401: "The API key is missing, unknown or revoked.",
+    404: "The ratee is unknown, paused or withdrawn.",
+    413: "The request body is too large.",
+    415: "The request body is not JSON.",
+    429: "Too many requests. `Retry-After` says how long to wait.",
+}
+
+
+def ref(name: str) -> Schema:
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
+def closed(properties: Schema, *required: str) -> Schema:
+    return {
+        "type": "object",
+        "properties": properties,
+        "required": list(required),
+        "additionalProperties": False,
+    }
+
+
+def replies(success: Schema, *refusals: int) -> dict[int, Any]:
+    return {200: success} | {
+        status: OpenApiResponse(ref("Problem"), _REFUSALS[status]) for status in refusals
+    }
+
+
+def params_schema(params: type) -> dict[str, Schema]:
+    return {name: param.schema() for name, param in declared(params).items()}
+
+
+def add_components(result: Schema, **kwargs: Any) -> Schema:
+    _, components = msgspec.json.schema_components(
+        [Result, History, NotFound, ModelInfo, Problem], ref_template=ref("{name}")["$ref"]
+    )
+    for name in "Result", "History":
+        components[name]["properties"]["query"] = ref("Query")
+    result.setdefault("components", {}).setdefault("schemas", {}).update(components, Query=_query_schema())
+    return result
+
+
+def _query_schema() -> Schema:
+    values = {"type": "object", "additionalProperties": query.VALUE.schema(), "description": "By outcome."}
+    properties = {
+        "ratee": {
+            "type": "string",
+            "minLength": 1,
+            "maxLength": query.MAX_RATEE,
+            "description": "An e-mail address, or SLUG:MEMBER-ID.",
+        },
+        "model": query.MODEL.schema(),
+        "as_of": {"type": ["string", "null"], "format": "date-time", "description": "Default: now."},
+        "communities": {
+            "type": "object",
+            "maxProperties": query.MAX_COMMUNITIES,
+            "additionalProperties": closed({"weight": query.WEIGHT.schema(), "values": values}),
+            "description": "By slug. A community that is not named keeps its default weight.",
+        },
+        "role": query.ROLE.schema(),
+        "dimension": {
+            "type": ["string", "null"],
+            "maxLength": MAX_VALUE,
+            "description": "A detailed rating.",
+        },
+        "params": {
+            "anyOf": [
+                closed(params_schema(model.params)) | {"title": name} for name, model in MODELS.items()
+            ],
+            "description": "The parameters of the chosen model.",
+        },
+        "filters": closed(params_schema(Filters)),
+    }
+    return closed(properties, "ratee") | {"examples": [{"ratee": "alex@example.com"}]}

@@ -1,0 +1,108 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import exceptions
+from rest_framework.permissions import AllowAny
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from aggregation.api.replies import ModelInfo, NotFound
+from aggregation.api.schema import closed, params_schema, ref, replies
+from aggregation.evaluate import answer
+from aggregation.history import histories
+from aggregation.inquiry import Inquiry, default_params
+from aggregation.lookups import look_up
+from aggregation.query import InvalidQuery, json_object, parse_query, within
+from aggregation.result import NOT_FOUND
+from aggregation.scoring import MODELS
+
+MAX_BATCH = 1_000
+JSON = "application/json"
+QUERY_REFUSALS = 400, 401, 413, 415, 429
+
+
+def inquiry_of(request: Request) -> Inquiry:
+    [inquiry] = look_up(request.user, [parse_query(request.data)])
+    if inquiry is None:
+        raise exceptions.NotFound(NOT_FOUND)
+    return inquiry
+
+
+class Reputation(APIView):
+    @extend_schema(
+        operation_id="reputation",
+        request={JSON: ref("Query")},
+        responses=replies(ref("Result"), 404, *QUERY_REFUSALS),
+    )
+    def post(self, request: Request) -> Response:
+        """A ratee's local and global reputations."""
+        return Response(answer(inquiry_of(request)))
+
+
+class History(APIView):
+    @extend_schema(
+        operation_id="history",
+        request={JSON: ref("Query")},
+        responses=replies(ref("History"), 404, *QUERY_REFUSALS),
+    )
+    def post(self, request: Request) -> Response:
+        """A ratee's local scores over time, up to `as_of`."""
+        return Response(histories(inquiry_of(request)))
+
+
+class Batch(APIView):
+    @extend_schema(
+        operation_id="batch",
+        request={
+            JSON: closed(
+                {"queries": {"type": "array", "items": ref("Query"), "maxItems": MAX_BATCH}}, "queries"
+            )
+        },
+        responses=replies(
+            closed(
+                {"results": {"type": "array", "items": {"oneOf": [ref("Result"), ref("NotFound")]}}},
+                "results",
+            ),
+            *QUERY_REFUSALS,
+        ),
+    )
+    def post(self, request: Request) -> Response:
+        """Many queries, answered in order. One that is not valid refuses the whole batch."""
+        given = json_object(request.data, "body", ("queries",), prefix="").get("queries")
+        if not isinstance(given, list) or len(given) > MAX_BATCH:
+            raise InvalidQuery("queries", f"must be a list of at most {MAX_BATCH:,} queries")
+        queries = []
+        for place, data in enumerate(given):
+            with within(f"queries.{place}."):
+                queries.append(parse_query(data))
+        results = [
+            answer(inquiry) if inquiry else NotFound(ratee=query.ratee, status="not_found", detail=NOT_FOUND)
+            for query, inquiry in zip(
+                queries, look_up(request.user, queries, prefix="queries.{}."), strict=True
+            )
+        ]
+        return Response({"results": results})
+
+
+class Models(APIView):
+    authentication_classes = []
+    permission_classes = [AllowAny]
+
+    @extend_schema(operation_id="models", responses=replies({"type": "array", "items": ref("ModelInfo")}))
+    def get(self, request: Request) -> Response:
+        """The reputation models and their parameters."""
+        defaults, models = default_params(), []
+        for name, model in MODELS.items():
+            params = params_schema(model.params)
+            for param, value in defaults.get(name, {}).items():
+                params[param]["default"] = value
+            models.append(
+                ModelInfo(
+                    name=name,
+                    title=model.title,
+                    summary=model.summary,
+                    personal=model.personal,
+                    version=model.version,
+                    params=params,
+                )
+            )
+        return Response(models)

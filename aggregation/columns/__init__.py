@@ -1,0 +1,1 @@
+"""From feedback rows to the columns that scoring reads, and the caches on the way."""

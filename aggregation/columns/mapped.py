@@ -1,0 +1,59 @@
+"""Applying a community's lookup table and settings to raw columns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from aggregation.columns.packed import Columns
+from aggregation.columns.rules import Rules
+from aggregation.columns.standing import standing_for
+from aggregation.scoring import Ratings
+from aggregation.scoring.ratings import Floats, Ints, Mask
+
+
+@dataclass(frozen=True)
+class Mapped:
+    ratings: Ratings
+    ids: Ints
+    """The Feedback row of each rating."""
+    left_out: dict[str, Floats]
+    """The times of the ratings that cannot be scored, by cause."""
+    dimensions: list[str]
+
+    def excluded(self, as_of: float) -> dict[str, int]:
+        counts = {cause: int(np.count_nonzero(times <= as_of)) for cause, times in self.left_out.items()}
+        return {cause: count for cause, count in counts.items() if count}
+
+    def with_standing(self, blobs: Sequence[bytes | memoryview]) -> "Mapped":
+        return replace(self, ratings=replace(self.ratings, standing=standing_for(self.ids, blobs)))
+
+
+def apply_rules(columns: Columns, rules: Rules, own: Mask, dimension: str | None = None) -> Mapped:
+    """`own` marks the ratings that a ratee gave themselves."""
+    rows, table = columns.rows, rules.table(dimension)
+    words = rows["value"]
+    if dimension:
+        words = np.full(len(rows), -1)
+        if dimension in columns.words:
+            details = columns.details[columns.details["name"] == columns.words.index(dimension)]
+            words[details["row"]] = details["value"]
+    indices = [table.index(word) for word in columns.words]
+    outcome = np.array([*(-1 if index is None else index for index in indices), -1])[words]
+
+    causes = {"self": own, "dimension": ~own & (words < 0), "unmapped": ~own & (words >= 0) & (outcome < 0)}
+    kept = np.flatnonzero(~own & (outcome >= 0))
+    kept = kept[np.argsort(rows["time"][kept], kind="stable")]
+    ratings = Ratings.of(
+        table.scored,
+        time=rows["time"][kept],
+        outcome=outcome[kept],
+        rater=rows["rater"][kept],
+        ratee=rows["ratee"][kept],
+        amount=rows["amount"][kept],
+        gamma=np.array([rules.gamma(word) for word in columns.words])[rows["currency"][kept]],
+        role=rows["role"][kept],
+        reported=rules.credibility(rows["reputation"][kept]),
+    )
+    left_out = {cause: rows["time"][mask] for cause, mask in causes.items() if mask.any()}
+    return Mapped(ratings, rows["id"][kept], left_out, columns.dimensions)

@@ -1,0 +1,102 @@
+"""Raw feedback as arrays. No lookup table has been applied, so editing one leaves these valid."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import Any, Self
+
+import msgspec
+import numpy as np
+from numpy.typing import NDArray
+
+from aggregation.scoring.ratings import ROLES
+
+ROW = np.dtype(
+    [
+        *[("id", "<i8"), ("time", "<f8"), ("ratee", "<i8"), ("rater", "<i8")],
+        *[("amount", "<f8"), ("reputation", "<f8"), ("value", "<i4"), ("currency", "<i4"), ("role", "i1")],
+    ]
+)
+DETAIL = np.dtype([("row", "<i4"), ("name", "<i4"), ("value", "<i4")])
+FIELDS = ("id", "time", "rater_key", "amount", "rater_reputation", "value", "currency", "role", "dimensions")
+"""The fields of Feedback that `Columns.of` takes, in order."""
+
+_decode = msgspec.msgpack.Decoder(tuple[memoryview, memoryview, list[str]]).decode
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Values, currencies and the names of dimensions are indices into `words`.
+
+    Stored packs have this layout. A change to it needs a migration that deletes them.
+    """
+
+    rows: NDArray[Any]
+    details: NDArray[Any]
+    words: list[str]
+
+    @classmethod
+    def of(cls, ratee: int, feedback: Iterable[Sequence[Any]]) -> Self:
+        words = defaultdict[str, int](count().__next__)
+        details: list[int] = []
+
+        def row(number: int, fields: Sequence[Any]) -> tuple[Any, ...]:
+            id_, time, rater, amount, reputation, value, currency, role, dimensions = fields
+            for name, rating in (dimensions or {}).items():
+                details.extend((number, words[name], words[rating]))
+            rater = -1 if rater is None else rater
+            return (
+                id_,
+                time,
+                ratee,
+                rater,
+                amount,
+                reputation,
+                words[value],
+                words[currency],
+                ROLES.get(role, 0),
+            )
+
+        rows = np.fromiter(map(row, count(), feedback), ROW)
+        return cls(rows, np.array(details, "<i4").view(DETAIL), list(words))
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        if len(parts) == 1:
+            return parts[0]
+        words = defaultdict[str, int](count().__next__)
+        codes = np.array([words[word] for part in parts for word in part.words], np.int32)
+        rows = np.frombuffer(bytearray().join(part.rows.data for part in parts), ROW)
+        details = np.frombuffer(bytearray().join(part.details.data for part in parts), DETAIL)
+        sizes = np.array([(len(p.rows), len(p.details), len(p.words)) for p in parts], np.int32).reshape(
+            -1, 3
+        )
+        starts = sizes.cumsum(axis=0, dtype=np.int32) - sizes
+        for table, size, names in (
+            (rows, sizes[:, 0], ("value", "currency")),
+            (details, sizes[:, 1], ("name", "value")),
+        ):
+            first_word = np.repeat(starts[:, 2], size)
+            for name in names:
+                table[name] = codes[table[name] + first_word]
+        details["row"] += np.repeat(starts[:, 0], sizes[:, 1])
+        return cls(rows, details, list(words))
+
+    @classmethod
+    def decode(cls, blob: bytes | memoryview) -> Self:
+        rows, details, words = _decode(blob)
+        return cls(np.frombuffer(rows, ROW), np.frombuffer(details, DETAIL), words)
+
+    def encode(self) -> bytes:
+        return msgspec.msgpack.encode((self.rows.tobytes(), self.details.tobytes(), self.words))
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def head(self, length: int) -> Self:
+        return type(self)(self.rows[:length], self.details[self.details["row"] < length], self.words)
+
+    @property
+    def dimensions(self) -> list[str]:
+        return sorted(self.words[code] for code in np.unique(self.details["name"]))

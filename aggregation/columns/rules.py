@@ -1,0 +1,61 @@
+"""A community's settings in the form that scoring needs, read once for each revision of them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from aggregation.columns.cache import VersionedCache
+from aggregation.scoring import Outcome
+from aggregation.scoring.ratings import Floats
+from communities.lookup import Lookup
+from communities.models import Community, LookupTable
+from communities.scales import polarity_of
+
+
+class Table(Lookup):
+    @cached_property
+    def scored(self) -> tuple[Outcome, ...]:
+        return tuple(
+            Outcome(row.name, row.value, polarity_of(row.value) if row.polarity is None else row.polarity)
+            for row in self.outcomes
+        )
+
+
+@dataclass(frozen=True)
+class Rules:
+    community: Community
+    revision: int
+    overall: Table
+    detailed: Table
+    gammas: dict[str, float]
+
+    def table(self, dimension: str | None) -> Table:
+        return self.detailed if dimension else self.overall
+
+    def gamma(self, currency: str) -> float:
+        return self.gammas.get(currency, self.community.gamma)
+
+    def credibility(self, reputation: Floats) -> Floats:
+        """Reported reputations on 0..1. One beyond the community's range counts as the nearer end."""
+        low, high = self.community.reputation_low, self.community.reputation_high
+        above = np.clip(reputation, low, high) - low
+        if self.community.reputation_mapping == Community.Mapping.LOG:
+            return np.log1p(above) / np.log1p(high - low)
+        return above / (high - low)
+
+
+_cache = VersionedCache[Rules](100_000)
+
+
+def rules_of(community_id: int, settings_revision: int) -> Rules:
+    if rules := _cache.get(community_id, settings_revision):
+        return rules
+    community = Community.objects.prefetch_related("tables__outcomes", "deal_sizes").get(pk=community_id)
+    tables = {table.kind: Table(table.outcomes.all()) for table in community.tables.all()}
+    overall = tables.get(LookupTable.Kind.OVERALL, Table([]))
+    gammas = {size.currency: size.gamma for size in community.deal_sizes.all()}
+    rules = Rules(
+        community, settings_revision, overall, tables.get(LookupTable.Kind.DETAILED, overall), gammas
+    )
+    return _cache.put(community_id, settings_revision, rules)

@@ -1,0 +1,37 @@
+"""Form fields for declared parameters."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+
+from aggregation.scoring.params import Choice, Number, Param, declared
+
+
+class PlainNumber(forms.NumberInput):
+    def format_value(self, value: Any) -> str | None:
+        return super().format_value(repr(value).removesuffix(".0") if isinstance(value, float) else value)
+
+
+def field_for(param: Param, initial: Any) -> forms.Field:
+    common = {"label": _(param.label), "help_text": param.help and _(param.help), "initial": initial}
+    if isinstance(param, Number):
+        kind: Any = forms.IntegerField if param.whole else forms.FloatField
+        widget = PlainNumber({"data-slider": 1} if (param.low, param.high) == (0, 1) else {})
+        return kind(min_value=param.low, max_value=param.high, required=False, widget=widget, **common)
+    if isinstance(param, Choice):
+        choices = [("", _("Not set"))] * (param.default is None) + [
+            (k, _(v)) for k, v in param.options.items()
+        ]
+        return forms.TypedChoiceField(choices=choices, required=False, empty_value=None, **common)
+    return forms.BooleanField(required=False, **common)
+
+
+def fields_for(params: type, initial: Mapping[str, Any], prefix: str) -> dict[str, forms.Field]:
+    return {prefix + name: field_for(p, initial.get(name, p.default)) for name, p in declared(params).items()}
+
+
+def given(cleaned: Mapping[str, Any], prefix: str) -> dict[str, Any]:
+    """The fields under `prefix` that were filled in. An empty one takes its default."""
+    return {k.removeprefix(prefix): v for k, v in cleaned.items() if k.startswith(prefix) and v is not None}

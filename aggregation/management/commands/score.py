@@ -1,0 +1,65 @@
+from typing import Any
+
+import msgspec
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+
+from aggregation.api.codec import BadJson, decode
+from aggregation.directory import find_accounts
+from aggregation.evaluate import evaluate
+from aggregation.inquiry import Viewer
+from aggregation.query import InvalidQuery, parse_query
+from aggregation.result import NOT_FOUND, CommunityResult, Result
+
+
+class Command(BaseCommand):
+    help = "Print a ratee's local and global reputations."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("ratee", help="An e-mail address or SLUG:MEMBER-ID.")
+        parser.add_argument(
+            "--query", default="{}", metavar="JSON", help="The API's query, without the ratee."
+        )
+        parser.add_argument("--viewer", metavar="RATEE", help="Whose view a personal model takes.")
+        parser.add_argument("--json", action="store_true", help="Print the API's result.")
+
+    def handle(self, *, ratee: str, query: str, viewer: str | None, **options: Any) -> None:
+        try:
+            data = decode(query)
+            if isinstance(data, dict) and data.setdefault("ratee", ratee) != ratee:
+                raise CommandError("--query names another ratee. Leave `ratee` out of it.")
+            result = evaluate(parse_query(data), _viewer(viewer))
+        except BadJson as error:
+            raise CommandError(f"--query: {error}") from None
+        except InvalidQuery as error:
+            raise CommandError(error) from None
+        if result is None:
+            raise CommandError(NOT_FOUND)
+        if options["json"]:
+            self.stdout.write(msgspec.json.encode(result).decode())
+            return
+        self.stdout.write(f"{result.ratee} ({result.model}): {_summary(result)}")
+        for local in result.communities:
+            notes = [
+                f"weight {local.weight:g}",
+                *(f"{n} left out: {why}" for why, n in local.excluded.items()),
+            ]
+            self.stdout.write(
+                f"  {local.slug}: {_summary(local)} ({', '.join(notes + ['stale'] * local.stale)})"
+            )
+
+
+def _viewer(identifier: str | None) -> Viewer:
+    if identifier is None:
+        return Viewer()
+    accounts = find_accounts([identifier]).get(identifier)
+    if not accounts:
+        raise CommandError(f"--viewer: {NOT_FOUND}")
+    return Viewer(accounts[0].ratee_id)
+
+
+def _summary(result: Result | CommunityResult) -> str:
+    if result.interval is None:
+        return f"{result.status.replace('_', ' ')}. {result.reason}"
+    low, high = result.interval
+    return f"{result.score:.6g}, 90% interval {low:.2f} to {high:.2f}, from {result.count:,} ratings"

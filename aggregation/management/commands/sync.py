@@ -1,0 +1,41 @@
+import json
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+
+from aggregation.management.community_argument import community_named
+from aggregation.passes import finish_pass
+from communities.ingest import Tally
+from communities.models import Community
+from communities.pull import Report, pull_now
+
+
+class Command(BaseCommand):
+    help = "Pull communities now, in this process, and bring their scores up to date."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("slug", nargs="?", help="Default: every community.")
+        parser.add_argument("--full", action="store_true", help="Read all again, and remove what is gone.")
+        parser.add_argument("--json", action="store_true")
+
+    def handle(self, *, slug: str | None, full: bool, **options: Any) -> None:
+        reports = {}
+        for community in [community_named(slug)] if slug else Community.objects.all():
+            report = pull_now(community, full=full) if community.adapter else Report(Tally())
+            finish_pass(community.pk)
+            reports[community.slug] = report
+            if not options["json"]:
+                outcome = (
+                    report.tally if community.adapter else "takes files only, so there is nothing to pull"
+                )
+                self.stdout.write(f"{community.slug}: {'failed; ' if report.error else ''}{outcome}")
+        if options["json"]:
+            rows = [
+                {"slug": s, "ok": not r.error, "error": r.error, **vars(r.tally)} for s, r in reports.items()
+            ]
+            self.stdout.write(json.dumps({"communities": rows}))
+        elif not reports:
+            self.stdout.write("There are no communities yet. Add one with `community add`.")
+        if failed := [f"{slug}: {report.error}" for slug, report in reports.items() if report.error]:
+            raise CommandError("\n".join(failed))

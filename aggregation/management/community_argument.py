@@ -1,0 +1,11 @@
+from django.core.management.base import CommandError
+
+from communities.models import Community
+from communities.records import is_storable
+
+
+def community_named(slug: str) -> Community:
+    if is_storable(slug) and (community := Community.objects.filter(slug=slug).first()):
+        return community
+    known = ", ".join(Community.objects.values_list("slug", flat=True)) or "none yet; use `community add`"
+    raise CommandError(f"There is no community {slug!r}. Communities: {known}.")

@@ -1,0 +1,40 @@
+"""What is derived from feedback. All of it can be deleted, and the next pass makes it again."""
+
+from django.db import models
+
+from communities.models import Account, Community
+
+
+class Pack(models.Model):
+    """An account's feedback as packed columns, as it stood at one revision of the account."""
+
+    account = models.OneToOneField(Account, models.CASCADE, primary_key=True, related_name="pack")
+    revision = models.BigIntegerField()
+    columns = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"pack of account {self.pk}"
+
+
+class Standing(models.Model):
+    """The standing of the rater of each of an account's ratings, from the last community-wide pass."""
+
+    account = models.OneToOneField(Account, models.CASCADE, primary_key=True, related_name="standing")
+    digest = models.BigIntegerField()
+    columns = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"standing for account {self.pk}"
+
+
+class CommunityPass(models.Model):
+    """The last community-wide pass that finished."""
+
+    community = models.OneToOneField(Community, models.CASCADE, primary_key=True, related_name="last_pass")
+    revision = models.BigIntegerField()
+    """The community's revision when it began."""
+    recipe = models.CharField(max_length=200)
+    """What it worked out. A release that works out more makes every pass due."""
+
+    def __str__(self) -> str:
+        return f"pass over community {self.pk}"

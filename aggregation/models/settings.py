@@ -1,0 +1,48 @@
+"""Stored ways to score: an admin's defaults, and a querying agent's profiles."""
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from simple_history.models import HistoricalRecords
+
+from aggregation.scoring import MODELS
+
+
+def model_choices() -> dict[str, str]:
+    return {name: model.title for name, model in MODELS.items()}
+
+
+class ModelDefaults(models.Model):
+    """The parameters that a model takes where a query names none."""
+
+    model = models.CharField(max_length=30, unique=True, choices=model_choices)
+    params = models.JSONField(default=dict, blank=True)
+
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = verbose_name_plural = "default parameters"
+
+    def __str__(self) -> str:
+        return model_choices().get(self.model, self.model)
+
+
+class Profile(models.Model):
+    """A query without its ratee, kept under a name."""
+
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="profiles")
+    name = models.CharField(max_length=60)
+    query = models.JSONField()
+    is_default = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(name="one_profile_per_name", fields=["owner", "name"]),
+            models.UniqueConstraint(
+                name="one_default_profile", fields=["owner"], condition=Q(is_default=True)
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,1 @@
+"""The querying agent's pages."""

@@ -1,0 +1,35 @@
+"""One ratee under every model."""
+
+from dataclasses import replace
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from aggregation.evaluate import answer
+from aggregation.inquiry import default_params, with_defaults
+from aggregation.pages.configured import inquire, query_string, ratee_page, requested
+from aggregation.scoring import MODELS
+
+
+@ratee_page
+@require_safe
+def compare(request: HttpRequest, token: str, identifier: str) -> HttpResponse:
+    configuration = requested(request)
+    inquiry, defaults = inquire(request, identifier, configuration), default_params()
+    rows = []
+    for name, model in MODELS.items():
+        # The chosen model keeps the agent's parameters; the others take their defaults.
+        params = configuration.get("params") or {} if name == inquiry.query.model else {}
+        query = replace(inquiry.query, model=name, params=with_defaults(name, params, defaults))
+        link = query_string(configuration | {"model": name, "params": params})
+        rows.append({"model": model, "result": answer(replace(inquiry, query=query)), "link": link})
+    context = {
+        "token": token,
+        "ratee": identifier,
+        "link": query_string(configuration),
+        "general": [row for row, model in zip(rows, MODELS.values(), strict=True) if not model.personal],
+        "personal": [row for row, model in zip(rows, MODELS.values(), strict=True) if model.personal],
+        "has_account": any(inquiry.viewer.keys_in(source.rules.community.pk) for source in inquiry.sources),
+    }
+    return render(request, "compare.html", context)

@@ -1,0 +1,31 @@
+"""Configurations that cover most needs."""
+
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext_lazy as _
+
+
+class Preset(NamedTuple):
+    title: Any
+    summary: Any
+    configuration: dict[str, Any]
+
+
+PRESETS = {
+    "balanced": Preset(_("Balanced"), _("This portal's defaults."), {}),
+    "recent": Preset(
+        _("Recent behaviour"),
+        _("The last few weeks count most."),
+        {"params": {"time_weight": 0.95, "size_weight": 0.05, "half_life_days": 30}},
+    ),
+    "large": Preset(
+        _("Large purchase"),
+        _("Dear deals count; cheap ones hardly do."),
+        {"params": {"time_weight": 0.05, "size_weight": 0.95}},
+    ),
+    "sceptical": Preset(
+        _("Sceptical"),
+        _("One rating for each rater, weighed by the standing they have earned."),
+        {"params": {"credibility": "derived"}, "filters": {"latest_per_rater": True}},
+    ),
+}

@@ -1,0 +1,101 @@
+"""What the result page shows, worked out as far as the templates ask for it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from aggregation.evaluate import answer, local_scores, result_of
+from aggregation.history import history_of
+from aggregation.inquiry import Inquiry, Source
+from aggregation.pages.chart import Chart
+from aggregation.result import CommunityResult, Result
+from aggregation.scoring import MODELS, LocalScore, global_score, needs_graph
+from aggregation.scoring.model import Model
+
+MAX_DIMENSIONS = 12
+
+
+class Bar(NamedTuple):
+    name: str
+    probability: float
+    value: float
+    polarity: int
+
+
+@dataclass(frozen=True)
+class Local:
+    """One community's card."""
+
+    inquiry: Inquiry
+    source: Source
+    result: CommunityResult
+
+    @cached_property
+    def bars(self) -> list[Bar]:
+        """On a long scale, only the outcomes that occur."""
+        outcomes = self.source.ratings.outcomes
+        bars = [Bar(o.name, self.result.probabilities.get(o.name, 0), o.value, o.polarity) for o in outcomes]
+        return [bar for bar in bars if bar.probability or len(bars) <= 5] if self.result.probabilities else []
+
+    @cached_property
+    def chart(self) -> Chart | None:
+        return Chart.of(history_of(self.inquiry, self.source, points=80))
+
+
+@dataclass(frozen=True)
+class Report:
+    inquiry: Inquiry
+
+    @cached_property
+    def scores(self) -> Mapping[str, LocalScore]:
+        return local_scores(self.inquiry)
+
+    @cached_property
+    def result(self) -> Result:
+        return result_of(self.inquiry, self.scores)
+
+    @property
+    def model(self) -> Model:
+        return MODELS[self.inquiry.query.model]
+
+    @cached_property
+    def locals(self) -> list[Local]:
+        pairs = zip(self.inquiry.sources, self.result.communities, strict=True)
+        cards = [Local(self.inquiry, source, result) for source, result in pairs if source.accounts]
+        return sorted(cards, key=lambda card: -card.result.share)
+
+    @property
+    def covered(self) -> list[CommunityResult]:
+        return [card.result for card in self.locals if card.result.status == "scored"]
+
+    @property
+    def stale(self) -> list[CommunityResult]:
+        return [card.result for card in self.locals if card.result.stale and card.result.weight]
+
+    @property
+    def needs_own_account(self) -> bool:
+        """Whether the settings are personal, but the viewer has no account where this ratee has one."""
+        query, viewer = self.inquiry.query, self.inquiry.viewer
+        return needs_graph(query.model, query.filters) and not any(
+            viewer.keys_in(card.source.rules.community.pk) for card in self.locals
+        )
+
+    @property
+    def without_each(self) -> list[dict[str, Any]]:
+        """The global score if each community in turn were left out."""
+        weights = {source.slug: source.weight for source in self.inquiry.sources}
+        others = [(each, global_score(self.scores, weights | {each.slug: 0})) for each in self.covered]
+        return [
+            {"name": each.name, "score": rest.score, "change": rest.score - (self.result.score or 0)}
+            for each, rest in others
+            if rest
+        ]
+
+    @cached_property
+    def dimensions(self) -> list[tuple[str, Result]]:
+        names = self.inquiry.dimensions[:MAX_DIMENSIONS]
+        return [
+            (name, answer(inquiry))
+            for name, inquiry in zip(names, self.inquiry.by_dimension(names), strict=True)
+        ]

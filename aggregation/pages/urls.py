@@ -1,0 +1,13 @@
+from django.urls import path
+
+from aggregation.pages import compare, feedback, home, profiles, result
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("ratees/", home.find, name="find"),
+    path("ratees/<slug:token>/", result.result, name="result"),
+    path("ratees/<slug:token>/compare/", compare.compare, name="compare"),
+    path("ratees/<slug:token>/feedback/<slug:slug>/", feedback.feedback, name="feedback"),
+    path("profiles/", profiles.profiles, name="profiles"),
+    path("profiles/<int:pk>/", profiles.change_profile, name="change_profile"),
+]

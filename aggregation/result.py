@@ -1,0 +1,45 @@
+"""The result of a query, as the contract has it. The API's schema is made from these classes."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any, Literal
+
+from msgspec import Struct
+
+NOT_FOUND = "No ratee with this identifier shares their reputation here."
+
+
+class CommunityResult(Struct, kw_only=True):
+    """A local reputation. `stale` means that the last pull failed or is overdue."""
+
+    slug: str
+    name: str
+    status: Literal["scored", "no_data", "excluded"]
+    reason: str | None
+    stale: bool
+    synced_at: datetime | None
+    weight: float
+    share: float
+    score: float | None
+    interval: tuple[float, float] | None
+    count: int
+    probabilities: Mapping[str, float]
+    excluded: Mapping[str, int]
+    details: Mapping[str, Any]
+
+
+class Result(Struct, kw_only=True):
+    """A global reputation. It rests on the communities in `covers` alone: a ratee chooses what to share."""
+
+    ratee: str
+    model: str
+    model_version: int
+    as_of: datetime
+    status: Literal["scored", "no_data"]
+    reason: str | None
+    score: float | None
+    interval: tuple[float, float] | None
+    count: int
+    covers: list[str]
+    communities: list[CommunityResult]
+    query: Any

@@ -1,0 +1,81 @@
+"""How pages write numbers and the causes behind them."""
+
+from typing import Any
+
+from django import template
+from django.utils.formats import number_format
+from django.utils.translation import gettext_lazy as _
+
+register = template.Library()
+
+_CAUSES = {
+    "unmapped": _("not in the lookup table"),
+    "self": _("given by the ratee themselves"),
+    "dimension": _("without this detailed rating"),
+    "role": _("in another role, or in none"),
+    "neighbours": _("from raters who judge unlike you"),
+    "frequency": _("from raters who rate unusually often"),
+    "window_days": _("too old"),
+    "latest_per_rater": _("followed by a later one from the same rater"),
+}
+
+
+@register.filter
+def score(value: float | None, places: int = 2) -> str:
+    return "\N{EN DASH}" if value is None else number_format(f"{value:.{places}f}")
+
+
+@register.filter
+def signed(value: float) -> str:
+    return ("\N{MINUS SIGN}" if round(value, 2) < 0 else "+") + score(abs(value))
+
+
+@register.filter
+def percent(share: float) -> str:
+    """Never rounds a small share to nothing, nor a large one to everything."""
+    if 0 < share < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
+
+
+@register.filter
+def extent(share: float) -> str:
+    """A share as an SVG length."""
+    return f"{100 * share:.2f}%"
+
+
+@register.filter
+def level(value: float | None) -> str:
+    if value is None:
+        return "none"
+    return "high" if value >= 0.75 else "middle" if value >= 0.5 else "low"
+
+
+@register.filter
+def cause(name: str) -> Any:
+    return _CAUSES.get(name, name)
+
+
+@register.filter
+def pairs(mapping: dict[str, Any]) -> list[tuple[str, Any]]:
+    """In a template, `mapping.items` would give the value of a key named "items"."""
+    return list(mapping.items())
+
+
+@register.filter
+def figure(value: Any) -> str:
+    """One of a model's details, or of a profile's settings."""
+    if isinstance(value, bool):
+        return str(_("yes") if value else _("no"))
+    if isinstance(value, float):
+        return number_format(f"{value:.3f}".rstrip("0").rstrip("."), force_grouping=True)
+    if isinstance(value, dict):
+        return "; ".join(f"{words(name)}: {figure(each)}" for name, each in value.items())
+    if isinstance(value, list | tuple):
+        return "; ".join(map(figure, value))
+    return "\N{EN DASH}" if value is None else str(value)
+
+
+@register.filter
+def words(name: str) -> str:
+    return name.replace("_", " ")
