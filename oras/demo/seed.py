@@ -1,0 +1,72 @@
+"""Setting the demo up. Every step can be run again on a demo that is already there."""
+
+import json
+import secrets
+import time
+from contextlib import ExitStack
+
+from allauth.account.models import EmailAddress
+from django.conf import settings
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from aggregation.passes import behind
+from communities import keys
+from communities.adapters import DEFAULT_ADAPTER
+from communities.models import Community, CommunityState, Lease
+from communities.onboarding import set_up
+from communities.partner import FileSource, PartnerServer
+from oras.datadir import private_folder, secret
+from oras.demo.stories import COMMUNITIES, STORIES, VIEWER, invent
+from oras.models import User
+
+USERS = {
+    "agent": "a querying agent, with ratings of their own for the personal models",
+    "steady": "the steady seller, a ratee",
+    "admin": "the portal's admin",
+}
+_ADDRESSES = {"agent": VIEWER, "steady": STORIES[0].email}
+
+
+def start_communities(stack: ExitStack) -> None:
+    """Serve each community over the partner protocol on loopback, and make its pull due."""
+    folder = private_folder(settings.ORAS_DATA_DIR / "communities")
+    for slug, records in invent(time.time()).items():
+        path, token = folder / f"{slug}.jsonl", secrets.token_urlsafe()
+        path.write_text("".join(json.dumps(record) + "\n" for record in records))
+        server = stack.enter_context(PartnerServer(FileSource(path), token))
+
+        name, scale = COMMUNITIES[slug]
+        community = Community.objects.filter(slug=slug).first() or Community(slug=slug, name=name)
+        community.adapter, community.url, community.allow_private = DEFAULT_ADAPTER, server.url, True
+        community.encrypted_token = keys.encrypt(token)
+        if community.pk:
+            community.save()
+        else:
+            set_up(community, scale)
+    Lease.objects.all().delete()  # Only a run that was killed can have left one.
+    _states().update(due_at=timezone.now(), synced_at=None, failures=0)
+
+
+def pulled() -> bool:
+    return not _states().filter(synced_at=None).exists() and not behind().exists()
+
+
+def create_users() -> str:
+    """Returns their password, which is generated for this demo and then kept."""
+    password = "".join(filter(str.isalnum, secret("demo").lower()))[:12]
+    for name in USERS:
+        email, is_admin = _ADDRESSES.get(name, ""), name == "admin"
+        user, _ = User.objects.get_or_create(
+            username=name, defaults={"email": email, "is_staff": is_admin, "is_superuser": is_admin}
+        )
+        if not user.check_password(password):
+            user.set_password(password)
+            user.save()
+        if email and not EmailAddress.objects.filter(email=email).exists():
+            EmailAddress.objects.create(user=user, email=email, verified=True, primary=True)
+    return password
+
+
+def _states() -> QuerySet[CommunityState]:
+    return CommunityState.objects.filter(community__slug__in=COMMUNITIES)

@@ -1,0 +1,23 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+
+from oras.models import ApiKey, User
+
+
+class Command(BaseCommand):
+    help = "Print a new API key for a user, who is created if needed."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("username")
+
+    def handle(self, *, username: str, **options: Any) -> None:
+        try:
+            User._meta.get_field("username").clean(username, None)
+        except ValidationError as error:
+            raise CommandError(" ".join(error.messages)) from None
+        user = User.objects.filter(username__iexact=username).first() or User.objects.create_user(username)
+        if not user.is_active:
+            raise CommandError(f"The user {username} is deactivated, so a key would not work.")
+        self.stdout.write(ApiKey.issue(user))

@@ -1,0 +1,143 @@
+"""Running the web server, a worker and the scheduler together, and leaving none of them behind."""
+
+import ctypes
+import fcntl
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import httpx
+from django.conf import settings
+from django.core.management.base import CommandError
+
+DEFAULT_PORT = 8000
+STOP_SECONDS = 5
+_PR_SET_PDEATHSIG = 1
+
+
+class Stopped(BaseException):
+    """Ctrl-C, SIGTERM or a closed terminal."""
+
+
+def web_command(host: str, port: int, workers: int = 1) -> list[str]:
+    return [
+        *("granian", "--interface", "wsgi", "--host", host, "--port", str(port), "--workers", str(workers)),
+        *("--blocking-threads", "4", "--backpressure", "256", "--log-level", "error"),
+        *("--workers-kill-timeout", "3", "oras.wsgi:application"),
+    ]
+
+
+WORKER_COMMAND = [
+    *("celery", "--quiet", "--app", "oras.celery", "worker", "--pool", "threads", "--concurrency", "4"),
+    *("--without-mingle", "--without-gossip", "--without-heartbeat"),
+]
+BEAT_COMMAND = ["celery", "--quiet", "--app", "oras.celery", "beat"]
+
+
+class Portal:
+    def __init__(self, host: str, port: int) -> None:
+        self.host, self.port = host, port
+        self.url = (
+            f"http://{'127.0.0.1' if host == '0.0.0.0' else f'[{host}]' if ':' in host else host}:{port}"
+        )
+        self._children: dict[str, subprocess.Popen[bytes]] = {}
+
+    def start(self) -> None:
+        package_root = str(Path(__file__).resolve().parent.parent)
+        environment = os.environ | {"ORAS_DATA_DIR": str(settings.ORAS_DATA_DIR), "PYTHONUNBUFFERED": "1"}
+        commands = {
+            "web server": web_command(self.host, self.port),
+            "worker": WORKER_COMMAND,
+            "scheduler": BEAT_COMMAND,
+        }
+        for name, command in commands.items():
+            self._children[name] = subprocess.Popen(
+                [sys.executable, "-m", *command],
+                cwd=package_root,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                start_new_session=True,
+                preexec_fn=_die_with_parent(),
+            )
+        self.wait_until(self._answers, "The web server did not start")
+
+    def wait_until(self, ready: Callable[[], bool], failure: str = "", seconds: float = 120) -> None:
+        deadline = time.monotonic() + seconds
+        while not ready():
+            for name, child in self._children.items():
+                if child.poll() is not None:
+                    raise CommandError(f"The {name} stopped with status {child.returncode}.")
+            if time.monotonic() > deadline:
+                raise CommandError(f"{failure} within {seconds:g} seconds.")
+            time.sleep(0.1)
+
+    def serve_forever(self) -> None:
+        self.wait_until(lambda: False, seconds=float("inf"))
+
+    def stop(self) -> None:
+        """A pull that is killed loses nothing, so the children get only a moment to finish."""
+        for child in self._children.values():
+            child.terminate()
+        deadline = time.monotonic() + STOP_SECONDS
+        for child in self._children.values():
+            with suppress(subprocess.TimeoutExpired):
+                child.wait(max(0, deadline - time.monotonic()))
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(child.pid, signal.SIGKILL)
+            child.wait()
+
+    def _answers(self) -> bool:
+        try:
+            return httpx.get(f"{self.url}/healthz", trust_env=False).status_code < 500
+        except httpx.TransportError:
+            return False
+
+
+@contextmanager
+def portal(host: str, port: int | None) -> Iterator[Portal]:
+    """Claim the data directory and a port. A signal ends the block quietly, and the children with it."""
+    signals = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
+
+    def stop(number: int, frame: object) -> None:
+        for each in signals:
+            signal.signal(each, signal.SIG_IGN)
+        raise Stopped
+
+    with (settings.ORAS_DATA_DIR / "serve.lock").open("w") as lock, suppress(Stopped):
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise CommandError(f"A portal is already running on {settings.ORAS_DATA_DIR}.") from None
+        running = Portal(host, _free_port(host, port))
+        for each in signals:
+            signal.signal(each, stop)
+        try:
+            yield running
+        finally:
+            running.stop()
+
+
+def _free_port(host: str, wanted: int | None) -> int:
+    """Without a wish, the usual port or else any. The web server would share a busy port without a word."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for port in [DEFAULT_PORT, 0] if wanted is None else [wanted]:
+        try:
+            with socket.create_server((host, port), family=family) as probe:
+                return probe.getsockname()[1]
+        except (OSError, OverflowError) as error:
+            problem = error
+    raise CommandError(f"Cannot listen on {host}, port {wanted}: {problem}. Choose another with --port.")
+
+
+def _die_with_parent() -> Callable[[], object] | None:
+    """On Linux, children stop even if this process is killed outright."""
+    if sys.platform != "linux":
+        return None
+    prctl = ctypes.CDLL(None).prctl
+    return lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
