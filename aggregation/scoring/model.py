@@ -1,12 +1,20 @@
 """What a reputation model is given, and what it gives back."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic
+from typing import Any, Generic, NamedTuple
 
 from aggregation.scoring.graph import RatingGraph
 from aggregation.scoring.params import P
 from aggregation.scoring.ratings import Floats, Ratings
+
+
+class Vouch(NamedTuple):
+    """A member's word that one of the ratee's statements about themselves is true."""
+
+    statement: int
+    voucher: int
+    time: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +29,10 @@ class Context:
     """The accounts of the person who asks."""
     graph: RatingGraph | None = None
     """Needed where `needs_graph` says so and there is a viewer. Models read it through a `Network`."""
+    detailed: Mapping[str, Ratings] = field(default_factory=dict)
+    """The ratee's detailed ratings by dimension: unfiltered, and also those later than `as_of`."""
+    vouches: Sequence[Vouch] = ()
+    """Also those later than `as_of`. A voucher with several accounts here appears once for each."""
 
 
 @dataclass(frozen=True)

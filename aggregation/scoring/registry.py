@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from aggregation.scoring.model import Model
-from aggregation.scoring.models import ata, baselines, histos, median, oras, sporas
+from aggregation.scoring.models import ata, baselines, histos, median, oras, personal, sporas
 from aggregation.scoring.params import InvalidParam
 
 _ALL: list[Model] = [
@@ -15,6 +15,7 @@ _ALL: list[Model] = [
     baselines.MEAN,
     baselines.PERCENT_POSITIVE,
     baselines.BETA,
+    *personal.MODELS,
 ]
 
 MODELS: Mapping[str, Model] = {model.name: model for model in _ALL}

@@ -1,0 +1,5 @@
+"""The personal trust models."""
+
+from aggregation.scoring.model import Model
+
+MODELS: list[Model] = []
