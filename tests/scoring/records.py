@@ -71,12 +71,12 @@ class Community:
         self.ratings = with_standing(columns(records, outcomes))
         self.graph = RatingGraph(self.ratings)
 
-    def ask(self, ratee, viewer=(), as_of=None):
+    def ask(self, ratee, viewer=(), as_of=None, **known):
         """The first two arguments of `local_score`. `ratee` and `viewer` are one account, or a tuple."""
         ratee, viewer = (each if isinstance(each, tuple) else (each,) for each in (ratee, viewer))
         as_of = self.records[-1].time if as_of is None else as_of
         rows = sum(self.ratings.ratee == account for account in ratee) > 0
-        return self.ratings[rows], Context(as_of=as_of, ratee=ratee, viewer=viewer, graph=self.graph)
+        return self.ratings[rows], Context(as_of=as_of, ratee=ratee, viewer=viewer, graph=self.graph, **known)
 
 
 def random_records(seed, count=300, members=25, ties=True):
