@@ -1,13 +1,16 @@
 """Parameters, declared once as dataclass fields. Validation, forms and the API schema all read from here."""
 
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 P = TypeVar("P")
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
 
 
 class InvalidParam(ValueError):
@@ -94,6 +97,63 @@ class Flag(Param):
 
     def _schema(self) -> dict[str, Any]:
         return {"type": "boolean"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Param):
+    """One line, without the space around it."""
+
+    longest: int = 100
+
+    def _clean(self, name: str, value: object) -> str:
+        if not _is_line(value, self.longest):
+            raise InvalidParam(name, f"must be one line of text, of 1 to {self.longest} characters")
+        return value.strip()
+
+    def _schema(self) -> dict[str, Any]:
+        return {"type": "string", "minLength": 1, "maxLength": self.longest}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Weights(Param):
+    """A JSON object of name to weight, cleaned into a dict in order of name."""
+
+    high: float = 1000
+    most: int = 50
+    longest: int = 100
+    """Of a name."""
+
+    def _clean(self, name: str, value: object) -> dict[str, float]:
+        if not isinstance(value, Mapping) or len(value) > self.most:
+            raise InvalidParam(name, f"must be an object of at most {self.most} names, each with a number")
+        weights: dict[str, float] = {}
+        for key, weight in value.items():
+            if not _is_line(key, self.longest):
+                raise InvalidParam(name, f"each name must be one line of 1 to {self.longest} characters")
+            if (key := key.strip()) in weights:
+                raise InvalidParam(name, f"names {key!r} twice")
+            try:
+                weights[key] = self._weight().clean(name, weight)
+            except InvalidParam as error:
+                raise InvalidParam(name, f"the weight of {key!r} {error.problem}") from None
+        if weights and not any(weights.values()):
+            raise InvalidParam(name, "needs at least one weight above 0")
+        return dict(sorted(weights.items()))
+
+    def _schema(self) -> dict[str, Any]:
+        return {
+            "type": "object",
+            "maxProperties": self.most,
+            "propertyNames": {"minLength": 1, "maxLength": self.longest},
+            "additionalProperties": self._weight()._schema(),
+        }
+
+    def _weight(self) -> Number:
+        return Number(default=0, low=0, high=self.high, label=self.label)
+
+
+def _is_line(value: object, longest: int) -> TypeGuard[str]:
+    return isinstance(value, str) and 0 < len(value.strip()) <= longest and not _UNPRINTABLE.search(value)
 
 
 def param(declaration: Param) -> Any:

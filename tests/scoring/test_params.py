@@ -1,10 +1,12 @@
+import json
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 
 import pytest
 
 from aggregation.scoring import InvalidParam
-from aggregation.scoring.params import Choice, Flag, Number, declared, param, parse
+from aggregation.scoring.params import Choice, Flag, Number, Text, Weights, declared, param, parse
 
 
 @dataclass(frozen=True)
@@ -51,3 +53,40 @@ def test_the_schema_allows_null_only_where_that_is_the_default():
     ]
     assert (schemas["steps"]["minimum"], schemas["steps"]["maximum"]) == (1, 9)
     assert schemas["rule"]["enum"] == ["soft", None]
+
+
+@dataclass(frozen=True)
+class Named:
+    topic: str | None = param(Text(default=None, longest=5, label="Topic"))
+    mix: Mapping[str, float] | None = param(Weights(default=None, high=9, most=2, longest=5, label="Mix"))
+
+
+def test_text_and_weights_are_trimmed_and_survive_json():
+    parsed = parse(Named, {"topic": " <b>é ", "mix": {"speed ": 2, "care": 0}})
+    assert json.dumps(asdict(parsed)) == '{"topic": "<b>\\u00e9", "mix": {"care": 0.0, "speed": 2.0}}'
+    assert parse(Named, json.loads(json.dumps(asdict(parsed)))) == parsed
+    assert parse(Named, {"mix": {}}).mix == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "cause"),
+    [
+        *(("topic", value, "one line") for value in ("", " ", "longer", "a\nb", "\0", "\ud800", 5, ["a"])),
+        *(("mix", value, "an object") for value in ("a=1", [["a", 1]], {"a": 1, "b": 1, "c": 1})),
+        *(("mix", {key: 1}, "each name") for key in ("", "longer", "\0", 5)),
+        *(("mix", {"a": value}, "weight of 'a'") for value in (-1, 10, math.nan, True, "1", None)),
+        ("mix", {"a": 1, "a ": 2}, "twice"),
+        ("mix", {"a": 0}, "above 0"),
+    ],
+    ids=ascii,
+)
+def test_bad_text_and_weights_are_refused_with_the_cause(name, value, cause):
+    with pytest.raises(InvalidParam, match=f"^{name}: .*{cause}"):
+        parse(Named, {name: value})
+
+
+def test_the_schemas_of_text_and_weights_carry_their_limits():
+    topic, mix = (each.schema() for each in declared(Named).values())
+    assert (topic["type"], topic["maxLength"]) == (["string", "null"], 5)
+    assert (mix["type"], mix["maxProperties"]) == (["object", "null"], 2)
+    assert mix["additionalProperties"] == {"type": "number", "minimum": 0, "maximum": 9}
