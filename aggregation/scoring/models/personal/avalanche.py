@@ -1,0 +1,81 @@
+"""Avalanche, by Padovan and others (survey, 3.8). R is the chance that a deal brings no loss.
+
+    R' = (1 - alpha) R + alpha r        over the viewer's own ratings, if there are any
+    R' = (1 - beta) R + beta r          else at the agency, over everyone's, with beta = gamma * R_rater
+
+r is 1 for a success and 0 for a failure. An offer is compared with others at price * (2 - R).
+"""
+
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+
+from aggregation.scoring.credibility import METHODS
+from aggregation.scoring.interval import effective_count
+from aggregation.scoring.model import Context, Estimate, Model, NoData
+from aggregation.scoring.models.personal.steps.experience import own, success
+from aggregation.scoring.params import Number, param
+from aggregation.scoring.ratings import Floats, Ratings
+from aggregation.scoring.smoothing import final_shares
+
+START = 0.5
+
+
+@dataclass(frozen=True)
+class Params:
+    price: float = param(
+        Number(default=100.0, low=0, high=1e12, label="Price", help="What the ratee asks, in any currency.")
+    )
+    alpha: float = param(
+        Number(default=0.3, low=0.001, high=1, label="Step after a deal of your own (alpha)")
+    )
+    gamma: float = param(
+        Number(
+            default=0.3,
+            low=0.001,
+            high=1,
+            label="Step at the agency (gamma)",
+            help="How far a rating from a rater of perfect reputation moves the agency's figure.",
+        )
+    )
+
+
+def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
+    seen = own(ratings, context)
+    shares = final_shares(np.full(len(seen), params.alpha) if seen else _betas(ratings, params))
+    if not shares.any():
+        return NoData("All raters have a reputation of 0, so the agency knows nothing. Choose another model.")
+    reputation = min(1.0, max(0.0, START + float(shares @ (success(seen or ratings) - START))))
+    adjusted = params.price * (2 - reputation)
+    source = "your own deals" if seen else "everyone's ratings"
+    details = {
+        "reputation": reputation,
+        "source": "own" if seen else "agency",
+        "own_ratings": len(seen),
+        "risk_adjusted_price": adjusted,
+        "advice": f"Going by {source}, count a price of {params.price:,.2f} as {adjusted:,.2f} "
+        "when you compare offers.",
+    }
+    return Estimate(reputation, effective_count(shares), details=details)
+
+
+def course(ratings: Ratings, params: Params) -> Floats:
+    """The agency's R after each rating."""
+    moves = zip(_betas(ratings, params).tolist(), success(ratings).tolist(), strict=True)
+    return np.array(list(accumulate(moves, lambda r, move: r + move[0] * (move[1] - r), initial=START))[1:])
+
+
+def _betas(ratings: Ratings, params: Params) -> Floats:
+    return params.gamma * METHODS["reported"].weigh(ratings)
+
+
+MODEL = Model(
+    name="avalanche",
+    title="Risk-adjusted price (Avalanche)",
+    summary="Adds the risk of loss to a price, by your own deals or else by everyone's ratings.",
+    params=Params,
+    estimate=estimate,
+    personal=True,
+    course=course,
+)

@@ -1,0 +1,81 @@
+"""Marsh's situational trust (survey, 3.1), from the viewer's own ratings on -1..1.
+
+    T = U * I * general          threshold = risk / (competence + general) * I
+
+`general` is the best, the mean or the worst of the remembered ratings, and `competence` their mean v.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aggregation.scoring.model import Context, Estimate, Model, NoData
+from aggregation.scoring.models.personal.steps.experience import MEMORY, own, unmet
+from aggregation.scoring.params import Choice, Number, param
+from aggregation.scoring.ratings import Ratings
+
+
+@dataclass(frozen=True)
+class Params:
+    disposition: str = param(
+        Choice(
+            default="realist",
+            options={
+                "optimist": "Optimist: the best deal so far",
+                "realist": "Realist: the average deal",
+                "pessimist": "Pessimist: the worst deal so far",
+            },
+            label="Disposition",
+        )
+    )
+    utility: float = param(
+        Number(default=1.0, low=0, high=1, label="Utility (U)", help="How much you stand to gain.")
+    )
+    importance: float = param(
+        Number(default=1.0, low=0, high=1, label="Importance (I)", help="How much this deal matters to you.")
+    )
+    risk: float = param(
+        Number(default=0.5, low=0, high=1, label="Risk", help="The higher, the more trust the deal needs.")
+    )
+    memory: int = param(MEMORY)
+
+
+def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
+    values = own(ratings, context).value[-params.memory :]
+    if not len(values):
+        return unmet(context)
+    competence = float(np.mean(values))
+    recalled = {"optimist": values.max(), "realist": competence, "pessimist": values.min()}
+    general = 2 * float(recalled[params.disposition]) - 1
+    trust = params.utility * params.importance * general
+
+    # Below 0 the formula would give a negative threshold, which the least trusted would pass.
+    footing = competence + general
+    threshold = params.risk / footing * params.importance if footing > 1e-9 else None
+    cooperate = threshold is not None and trust >= threshold - 1e-12
+    if threshold is None:
+        advice = "Do not deal: your experience of this ratee is too poor for any risk."
+    elif cooperate:
+        advice = f"Go ahead: your trust of {trust:.2f} meets the {threshold:.2f} that this deal needs."
+    else:
+        advice = f"Hold back: your trust of {trust:.2f} is below the {threshold:.2f} that this deal needs."
+    details = {
+        "own_ratings": len(values),
+        "general_trust": general,
+        "situational_trust": trust,
+        "competence": competence,
+        "threshold": threshold,
+        "cooperate": cooperate,
+        "advice": advice,
+    }
+    return Estimate((trust + 1) / 2, len(values), details=details)
+
+
+MODEL = Model(
+    name="marsh",
+    title="Situational trust (Marsh)",
+    summary="Says whether your own past deals with this person justify the risk of the next one.",
+    params=Params,
+    estimate=estimate,
+    personal=True,
+)

@@ -1,0 +1,145 @@
+"""ReGreT, by Sabater and Sierra (survey, 3.10). Each of four sources fills what the ones before leave open:
+
+    R = L1 R1 + (1 - L1) (L2 R2 + (1 - L2) (L3 R3 + (1 - L3) (L4 R4 + (1 - L4) / 2)))
+
+They are the individual, witness, neighbourhood and system reputations. A source's reliability L grows with
+the number n of its impressions and falls with their mean deviation d: sin(pi/2 * n / intimacy) * (1 - 2 d).
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from aggregation.scoring.model import Context, Estimate, Model, NoData
+from aggregation.scoring.models.personal.steps.discretion import discreet
+from aggregation.scoring.models.personal.steps.experience import NO_VIEWER, detailed, own, unlinked
+from aggregation.scoring.models.personal.steps.sociogram import independent, partners
+from aggregation.scoring.models.personal.steps.witnesses import Witnesses
+from aggregation.scoring.network import Network
+from aggregation.scoring.params import Number, Weights, param
+from aggregation.scoring.ratings import DAY, Floats, Ratings
+
+INDIRECT = 0.5
+"""The most reliability that a source can have which is about other people than the ratee."""
+
+
+@dataclass(frozen=True)
+class Params:
+    weights: Mapping[str, float] | None = param(
+        Weights(
+            default=None,
+            label="What matters to you",
+            help="A weight for each detailed rating, by name. Without any, the overall rating counts.",
+        )
+    )
+    intimacy: int = param(
+        Number(
+            default=3,
+            low=1,
+            high=100,
+            whole=True,
+            label="Deals until you know someone",
+            help="With this many deals that went alike, you need nobody else's word.",
+        )
+    )
+    half_life_days: float = param(
+        Number(
+            default=180.0,
+            low=1,
+            high=100_000,
+            label="Half-life, in days",
+            help="A deal of your own counts half as much as one that is this much newer.",
+        )
+    )
+
+
+class Source(NamedTuple):
+    reputation: float = 0.5
+    reliability: float = 0.0
+    impressions: int = 0
+
+
+def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
+    if not context.viewer:
+        return NO_VIEWER
+    network = Network(ratings, context)
+    witnesses, opinions = Witnesses.of(ratings, context, network), network.opinions()
+
+    def individual(seen: Ratings) -> Source:
+        recency = 2 ** ((seen.time - seen.time[-1]) / DAY / params.half_life_days)
+        return _source(seen.value, recency, len(seen), params)
+
+    def witness(heard: Ratings) -> Source:
+        heard = heard[heard.latest()]
+        credibility = witnesses.credibility[witnesses.members.searchsorted(heard.rater)]
+        return _source(heard.value, credibility, credibility.sum(), params)
+
+    def prejudice(others: Ratings) -> Source:
+        found = _source(others.value, np.ones(len(others)), len(others), params) if others else Source()
+        return found._replace(reliability=INDIRECT * found.reliability)
+
+    role = np.bincount(ratings.role, minlength=2)[1:]
+    sources = {
+        "individual": _by_dimension(individual, own(ratings, context), params, context),
+        "witness": _by_dimension(
+            witness, witnesses.said_by(independent(witnesses, network)), params, context
+        ),
+        "neighbourhood": prejudice(opinions[np.isin(opinions.ratee, partners(witnesses, network, context))]),
+        "system": prejudice(opinions[opinions.role == (role.argmax() + 1 if role.any() else 0)]),
+    }
+    deals, asked, neighbours, _ = (source.impressions for source in sources.values())
+    if params.weights and not deals and not asked:
+        return NoData("Neither you nor a witness gave the detailed ratings that you weighted. Try without.")
+    if not deals and not asked and not neighbours:
+        return unlinked("Neither you nor anyone whom you have reason to believe has dealt with this ratee.")
+
+    score = 0.5
+    for source in reversed(sources.values()):
+        score += source.reliability * (source.reputation - score)
+    details: dict[str, Any] = {"own_ratings": deals, "witnesses": asked}
+    for name, source in sources.items():
+        # Who is a neighbour follows from their rating, so one neighbour must look the same as none.
+        behind = max(1, source.impressions) if name in {"witness", "neighbourhood"} else 0
+        details[name] = discreet(source.reputation, behind) if source.impressions else None
+        details[f"{name}_reliability"] = discreet(source.reliability, behind)
+    return Estimate(score, max(1, deals + asked), details=details)
+
+
+def _source(values: Floats, weights: Floats, number: float, params: Params) -> Source:
+    mean = float(weights @ values / weights.sum())
+    deviation = float(weights @ np.abs(values - mean) / weights.sum())
+    acquaintance = math.sin(math.pi / 2 * min(1, number / params.intimacy))
+    return Source(mean, acquaintance * max(0.0, 1 - 2 * deviation), len(values))
+
+
+def _by_dimension(
+    judge: Callable[[Ratings], Source], ratings: Ratings, params: Params, context: Context
+) -> Source:
+    """A dimension without ratings adds no reputation, and its weight is lost from the reliability."""
+    if not params.weights:
+        return judge(ratings) if ratings else Source()
+    found = [
+        (weight, judge(rated))
+        for name, weight in params.weights.items()
+        if weight and (rated := detailed(ratings, context, name))
+    ]
+    if not found:
+        return Source()
+    return Source(
+        sum(weight * each.reputation for weight, each in found) / sum(weight for weight, _ in found),
+        sum(weight * each.reliability for weight, each in found) / sum(params.weights.values()),
+        min(each.impressions for _, each in found),
+    )
+
+
+MODEL = Model(
+    name="regret",
+    title="ReGreT (Sabater and Sierra)",
+    summary="Starts from your own deals, and fills the gaps from witnesses, the person's circle and role.",
+    params=Params,
+    estimate=estimate,
+    personal=True,
+)

@@ -1,0 +1,102 @@
+"""RepAge, by Sabater and others (survey, 3.11). An evaluation is five weights, from very bad to very good:
+
+    w_i = prod_j(w_ij) / sum_i(prod_j(w_ij))
+
+A weak evaluation is nearly flat, so it hardly moves the product. The image (what the viewer saw) and the
+reputation (what the viewer hears) are combined apart, and only then compared.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from aggregation.scoring.model import Context, Estimate, Model, NoData
+from aggregation.scoring.models.personal.steps.discretion import discreet, too_few
+from aggregation.scoring.models.personal.steps.experience import NO_VIEWER, own, unlinked
+from aggregation.scoring.models.personal.steps.witnesses import Witnesses
+from aggregation.scoring.network import Network
+from aggregation.scoring.params import Number, param
+from aggregation.scoring.ratings import Floats, Ratings
+
+LEVELS = np.linspace(0, 1, 5)
+FIRST_HAND = 0.8
+"""The strength of one deal. It is below 1, so no weight is 0 and the product always has a sum."""
+SUPPORT = 0.75
+"""Below this strength an image or a reputation is only a candidate."""
+
+
+@dataclass(frozen=True)
+class Params:
+    tolerance: float = param(
+        Number(
+            default=0.25,
+            low=0,
+            high=1,
+            label="Tolerated gap",
+            help="How far apart, on 0 to 1, what you saw and what you hear may be and still agree.",
+        )
+    )
+
+
+class Evaluation(NamedTuple):
+    value: float
+    """The centre of its five weights."""
+    strength: float
+
+
+def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
+    if not context.viewer:
+        return NO_VIEWER
+    witnesses = Witnesses.of(ratings, context, Network(ratings, context))
+    seen, heard = own(ratings, context), witnesses.said_by(witnesses.members[witnesses.credibility > 0])
+    if not seen and not heard:
+        return unlinked("Neither you nor anyone whom you have reason to believe has rated this ratee.")
+    heard = heard[heard.latest()]
+    credibility = witnesses.credibility[witnesses.members.searchsorted(heard.rater)]
+    image = _aggregate(seen.value, np.full(len(seen), FIRST_HAND))
+    reputation = _aggregate(heard.value, FIRST_HAND * credibility)
+
+    settled = min(image.strength, reputation.strength) >= SUPPORT and not too_few(len(heard))
+    dissonance = settled and abs(image.value - reputation.value) > params.tolerance
+    if dissonance:
+        tone = "better" if reputation.value > image.value else "worse"
+        advice = f"Look closer: what you hear of this ratee is {tone} than what you saw."
+    elif settled:
+        advice = "Rely on this score: what you saw and what you hear agree."
+    elif seen:
+        advice = "This is mostly your own experience: you hear too little to check it against."
+    else:
+        advice = "This is hearsay only: you have no deal of your own to check it against."
+    details = {
+        "own_ratings": len(seen),
+        "image": image.value if seen else None,
+        "image_strength": image.strength,
+        "witnesses": len(heard),
+        "reputation": discreet(reputation.value, len(heard)) if heard else None,
+        "reputation_strength": discreet(reputation.strength, len(heard)),
+        "certainty": settled and not dissonance,
+        "dissonance": dissonance,
+        "advice": advice,
+    }
+    say = image.strength if heard else 1
+    score = say * image.value + (1 - say) * reputation.value
+    return Estimate(score, len(seen) + float(credibility.sum()), details=details)
+
+
+def _aggregate(values: Floats, strengths: Floats) -> Evaluation:
+    """Each value is split between its two nearest levels, and flattened by what its strength lacks."""
+    crisp = np.maximum(0, 1 - 4 * np.abs(values - LEVELS[:, None]))
+    logs = np.log(strengths * crisp + (1 - strengths) / len(LEVELS)).sum(axis=1)
+    weights = np.exp(logs - logs.max())
+    return Evaluation(float(weights @ LEVELS / weights.sum()), 1 - float(np.exp(np.log1p(-strengths).sum())))
+
+
+MODEL = Model(
+    name="repage",
+    title="Image and reputation (RepAge)",
+    summary="Keeps what you saw apart from what you hear, and warns you when the two disagree.",
+    params=Params,
+    estimate=estimate,
+    personal=True,
+)

@@ -1,0 +1,70 @@
+"""Whose ratings of the ratee are whose, and what to tell a viewer who has none to go by."""
+
+import numpy as np
+
+from aggregation.scoring.model import Context, NoData
+from aggregation.scoring.params import Number
+from aggregation.scoring.ratings import Floats, Ints, Ratings, positions
+
+NO_VIEWER = NoData("This model sees through your eyes. Link your account in this community to use it.")
+
+MEMORY = Number(
+    default=10,
+    low=1,
+    high=1000,
+    whole=True,
+    label="Deals you remember",
+    help="Only this many of your latest ratings of the ratee count.",
+)
+
+
+def own(ratings: Ratings, context: Context) -> Ratings:
+    """The viewer's ratings of the ratee, from any of their accounts. Nobody has experience of themselves."""
+    accounts = np.array([each for each in context.viewer if each not in context.ratee], np.int64)
+    return ratings[np.isin(ratings.rater, accounts)]
+
+
+def hearsay(ratings: Ratings, context: Context, members: Ints) -> Ratings:
+    """The ratings that these members gave, unless they are the viewer or the ratee."""
+    return ratings[np.isin(ratings.rater, members[~np.isin(members, context.viewer + context.ratee)])]
+
+
+def detailed(ratings: Ratings, context: Context, dimension: str) -> Ratings:
+    """The detailed ratings that came with `ratings`, whose raters must all be named.
+
+    They match by rater and time, so `as_of` and the filters carry over.
+    """
+    every = context.detailed.get(dimension.lower())
+    if every is None or not ratings:
+        return ratings[:0]
+    members, code = ratings.raters
+    every = every[np.isin(every.rater, members)]
+    moment = ratings.time.searchsorted(every.time)
+    same_moment = ratings.time.take(moment, mode="clip") == every.time
+    passed = ratings.time.searchsorted(ratings.time) * len(members) + code
+    return every[same_moment & np.isin(moment * len(members) + positions(members, every.rater), passed)]
+
+
+def success(ratings: Ratings) -> Floats:
+    """1 for a positive rating, 1/2 for a neutral one and 0 for a negative one."""
+    return (ratings.polarity + 1) / 2
+
+
+def by_rater(ratings: Ratings, values: Floats, weights: Floats | None = None) -> tuple[Ints, Floats]:
+    """The raters in ascending order, and the mean of each one's `values`: many ratings buy no extra say."""
+    members, code = np.unique(ratings.rater, return_inverse=True)
+    totals = np.bincount(code, values if weights is None else values * weights)
+    return members, totals / np.bincount(code, weights)
+
+
+def unmet(context: Context) -> NoData:
+    """The answer of a model that needs the viewer's own experience, where there is none."""
+    if not context.viewer:
+        return NO_VIEWER
+    if set(context.viewer) & set(context.ratee):
+        return NoData("This model uses only your own ratings, and this ratee is you. Choose another model.")
+    return NoData("None of the ratings that count is yours. Choose a model that also asks other people.")
+
+
+def unlinked(cause: str) -> NoData:
+    return NoData(f"{cause} Rate the people you have dealt with, or choose a model that is not personal.")

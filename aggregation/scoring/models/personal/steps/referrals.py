@@ -1,0 +1,77 @@
+"""Bounded chains of good ratings, from the viewer to the nearest people who know the ratee."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from aggregation.scoring.model import Context
+from aggregation.scoring.models.personal.steps.experience import hearsay, unlinked
+from aggregation.scoring.network import Circle, Network
+from aggregation.scoring.params import Number
+from aggregation.scoring.ratings import Floats, Ints, Ratings
+
+DEPTH = Number(
+    default=4,
+    low=1,
+    high=6,
+    whole=True,
+    label="Longest chain",
+    help="How many ratings may lie between you and the ratee. 1 is your own rating.",
+)
+NO_CHAIN = unlinked("No chain of good ratings leads from you to anyone who has an opinion of this ratee.")
+
+Link = Callable[[Floats], Floats]
+"""From a rating's v to the factor that it puts on a chain."""
+
+
+class Chains(NamedTuple):
+    """For each of some members, the shortest chains to them. A chain's strength is its links' product."""
+
+    number: Floats
+    total: Floats
+    strongest: Floats
+
+
+class Referral(NamedTuple):
+    ratings: Ratings
+    """What the witnesses said of the ratee."""
+    members: Ints
+    """The witnesses, ascending."""
+    chains: Chains
+    depth: int
+    """Ratings from the viewer to the ratee, so 2 where the witnesses are the viewer's own contacts."""
+
+
+def trusted_circles(ratings: Ratings, context: Context, count: int) -> Iterator[Circle]:
+    """The first `count` circles over ratings above 1/2. The first one is the viewer."""
+    return islice(Network(ratings, context).circles(at_least=math.nextafter(0.5, 1)), count)
+
+
+def refer(ratings: Ratings, context: Context, depth: int, link: Link) -> Referral | None:
+    """Pass the question outward, and stop at the first circle in which somebody gave one of `ratings`."""
+    circles: list[Circle] = []
+    for circle in trusted_circles(ratings, context, depth):
+        circles.append(circle)
+        if len(circles) > 1 and (heard := hearsay(ratings, context, circle.members)):
+            members = np.unique(heard.rater)
+            return Referral(heard, members, _chains(members, circles, link), len(circles))
+    return None
+
+
+def _chains(members: Ints, circles: list[Circle], link: Link) -> Chains:
+    """Summed circle by circle and never listed, since their number grows exponentially with the depth."""
+    *nearer, circle = circles
+    if not nearer:
+        return Chains(*np.ones((3, len(members))))
+    ratings = circle.leading_to(members)
+    raters, source = np.unique(ratings.rater, return_inverse=True)
+    before = _chains(raters, nearer, link)
+    target, factor = members.searchsorted(ratings.ratee), link(ratings.value)
+    number, total, strongest = np.zeros((3, len(members)))
+    np.add.at(number, target, before.number[source])
+    np.add.at(total, target, before.total[source] * factor)
+    np.maximum.at(strongest, target, before.strongest[source] * factor)
+    return Chains(number, total, strongest)

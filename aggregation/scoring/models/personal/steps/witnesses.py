@@ -1,0 +1,58 @@
+"""The ratee's raters whom the viewer has a way to judge, and how far to believe each."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from aggregation.scoring.model import Context
+from aggregation.scoring.models.personal.steps.experience import hearsay
+from aggregation.scoring.network import Network
+from aggregation.scoring.ratings import Floats, Ints, Ratings, positions
+
+
+@dataclass(frozen=True)
+class Witnesses:
+    """Raters whom the viewer has rated, or who have rated someone else that the viewer has rated."""
+
+    ratings: Ratings
+    """What they said of the ratee."""
+    members: Ints
+    """Ascending. The columns below follow it."""
+    compared: Floats
+    """How many other people both they and the viewer have rated."""
+    agreed: Floats
+    """For how many of those the two latest ratings have the same polarity."""
+    credibility: Floats
+    """(agreed + v) / (compared + 1), where v is the viewer's rating of them, or 0 without one.
+
+    It is 0 for someone whom the viewer rated negatively.
+    """
+
+    @classmethod
+    def of(cls, ratings: Ratings, context: Context, network: Network) -> Self:
+        mine = network.opinions()
+        theirs = network.received_by(mine.ratee)
+        heard = hearsay(ratings, context, np.concatenate([mine.ratee, theirs.rater[theirs.rater >= 0]]))
+        members = np.unique(heard.rater)
+
+        def total(who: Ints, amounts: Floats) -> Floats:
+            return np.bincount(positions(members, who), amounts, len(members) + 1)[:-1].astype(np.float64)
+
+        by_ratee = np.argsort(mine.ratee)
+        my_polarity = mine.polarity[by_ratee[mine.ratee.searchsorted(theirs.ratee, sorter=by_ratee)]]
+        compared = total(theirs.rater, np.ones(len(theirs)))
+        agreed = total(theirs.rater, 1.0 * (theirs.polarity == my_polarity))
+        credibility = (agreed + total(mine.ratee, mine.value)) / (compared + 1)
+        credibility[np.isin(members, mine.ratee[mine.polarity < 0])] = 0
+        return cls(heard, members, compared, agreed, credibility)
+
+    def most_credible(self) -> Ints:
+        """Indices of those with any credibility, best first. Of equals, the more recent rater leads."""
+        last = np.zeros(len(self.members), np.intp)
+        np.maximum.at(last, self.members.searchsorted(self.ratings.rater), np.arange(len(self.ratings)))
+        order = np.lexsort((last, self.credibility))[::-1]
+        return order[self.credibility[order] > 0]
+
+    def said_by(self, members: Ints) -> Ratings:
+        return self.ratings[np.isin(self.ratings.rater, members)]

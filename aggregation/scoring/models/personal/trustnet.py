@@ -1,0 +1,88 @@
+"""Schillo's TrustNet (survey, 3.2): the chance that someone who offers a deal will go through with it.
+
+    V = A / (A + (1 - A)(1 - E))
+
+A (altruism) is the share of good outcomes and E (honesty) the share of kept promises. Each is a mean over the
+viewer, at weight 1, and the viewer's contacts, each weighted by their own honesty.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aggregation.scoring.model import Context, Estimate, Model, NoData
+from aggregation.scoring.models.personal.steps.discretion import discreet
+from aggregation.scoring.models.personal.steps.experience import (
+    NO_VIEWER,
+    by_rater,
+    detailed,
+    own,
+    success,
+    unlinked,
+)
+from aggregation.scoring.models.personal.steps.witnesses import Witnesses
+from aggregation.scoring.network import Network
+from aggregation.scoring.params import Text, param
+from aggregation.scoring.ratings import Floats, Ratings, positions
+
+
+@dataclass(frozen=True)
+class Params:
+    promises: str | None = param(
+        Text(
+            default=None,
+            label="Detailed rating for kept promises",
+            help="Its name, such as 'description'. Without one, the overall rating stands in.",
+        )
+    )
+
+
+def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
+    if not context.viewer:
+        return NO_VIEWER
+    network = Network(ratings, context)
+    witnesses = Witnesses.of(ratings, context, network)
+    weights = _honesty(witnesses, network, context)
+    seen, heard = own(ratings, context), witnesses.said_by(witnesses.members[weights > 0])
+    if not seen and not heard:
+        return unlinked("Neither you nor anyone who has dealt honestly with you has rated this ratee.")
+
+    def share(mine: Ratings, theirs: Ratings) -> tuple[float, int]:
+        """The weighted share of positive ratings, and how many witnesses are behind it."""
+        members, shares = by_rater(theirs, success(theirs))
+        say = weights[witnesses.members.searchsorted(members)]
+        if mine:
+            shares, say = np.append(shares, success(mine).mean()), np.append(say, 1)
+        return float(np.average(shares, weights=say)), len(members)
+
+    altruism, asked = share(seen, heard)
+    promises = [detailed(each, context, params.promises) for each in (seen, heard) if params.promises]
+    honesty, asked_of_promises = share(*promises) if any(promises) else (altruism, asked)
+    # With A = 0 and E = 1 the formula is 0 / 0. Someone who never delivers is not to be trusted.
+    trust = altruism / (altruism + (1 - altruism) * (1 - honesty)) if altruism else 0.0
+    details = {
+        "own_ratings": len(seen),
+        "witnesses": asked,
+        "altruism": discreet(altruism, asked),
+        "honesty": discreet(honesty, asked_of_promises),
+        "promises": params.promises if any(promises) else None,
+    }
+    return Estimate(trust, len(seen) + float(weights.sum()), details=details)
+
+
+def _honesty(witnesses: Witnesses, network: Network, context: Context) -> Floats:
+    """The share of their deals with the viewer that went well, times the share of their true reports."""
+    deals = network.given_by(context.viewer, repeats=True)
+    at, size = positions(witnesses.members, deals.ratee), len(witnesses.members) + 1
+    kept = np.bincount(at, success(deals), size) / np.maximum(1, np.bincount(at, minlength=size))
+    return kept[:-1] * (witnesses.agreed + 1) / (witnesses.compared + 1)
+
+
+MODEL = Model(
+    name="trustnet",
+    title="TrustNet (Schillo)",
+    summary="Asks your contacts whether this person keeps promises, and discounts those you caught lying.",
+    params=Params,
+    estimate=estimate,
+    personal=True,
+)

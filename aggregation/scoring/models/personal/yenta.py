@@ -1,0 +1,99 @@
+"""Foner's Yenta (survey, 3.9): the ratee describes themselves, and other members sign what they know is true.
+
+    support = 2^(1 - d) * (1 - 2^-n)            score = (1 + support) / 2
+
+The search widens from the viewer until it meets signers: n of them, d good ratings away. So no number of
+distant signers outweighs one who is nearer. The viewer's own signature has d = 0.
+"""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from aggregation.scoring.model import Context, Estimate, Model, NoData
+from aggregation.scoring.models.personal.steps.experience import NO_VIEWER, unlinked
+from aggregation.scoring.models.personal.steps.referrals import trusted_circles
+from aggregation.scoring.params import Number, param
+from aggregation.scoring.ratings import Ratings
+
+
+@dataclass(frozen=True)
+class Params:
+    depth: int = param(
+        Number(
+            default=3,
+            low=1,
+            high=5,
+            whole=True,
+            label="Farthest voucher",
+            help="How many good ratings may lie between you and a voucher. 1 is someone you rated.",
+        )
+    )
+
+
+def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
+    if not context.viewer:
+        return NO_VIEWER
+    # Someone with several accounts signs once for each, all at the same moment.
+    accounts: dict[tuple[int, float], set[int]] = defaultdict(set)
+    for statement, voucher, time in context.vouches:
+        if time <= context.as_of:
+            accounts[statement, time].add(voucher)
+    signatures = [(key[0], each) for key, each in accounts.items() if each.isdisjoint(context.ratee)]
+    if not signatures:
+        return NoData("Nobody has vouched for a statement by this ratee. Choose another model.")
+
+    distance = _distances({member for _, each in signatures for member in each}, ratings, params, context)
+    signers: dict[int, set[tuple[float, int]]] = defaultdict(set)
+    for statement, each in signatures:
+        signers[statement].add(min((distance.get(member, math.inf), member) for member in each))
+    distances = [steps for steps, _ in set().union(*signers.values())]
+    if (depth := min(distances)) == math.inf:
+        return unlinked("No chain of good ratings leads from you to anyone who vouched for this ratee.")
+
+    nearest = distances.count(depth) if depth else 1
+    details = {
+        **_tally(distances),
+        "nearest_vouchers": nearest,
+        "statements": [
+            {"statement": statement, **_tally([steps for steps, _ in signers[statement]])}
+            for statement in sorted(signers)
+        ],
+        "advice": _advice(int(depth), nearest),
+    }
+    return Estimate((1 + 2 ** (1 - depth) * (1 - 0.5**nearest)) / 2, nearest, details=details)
+
+
+def _distances(vouchers: set[int], ratings: Ratings, params: Params, context: Context) -> dict[int, int]:
+    wanted, found = np.array(list(vouchers), np.int64), {}
+    for steps, circle in enumerate(trusted_circles(ratings, context, params.depth + 1)):
+        found.update(dict.fromkeys(wanted[np.isin(wanted, circle.members)].tolist(), steps))
+        if len(found) == len(wanted):
+            break
+    return found
+
+
+def _tally(distances: list[float]) -> dict[str, float | None]:
+    near = [steps for steps in distances if steps < math.inf]
+    return {"vouchers": len(distances), "within_reach": len(near), "depth": min(near, default=None)}
+
+
+def _advice(depth: int, nearest: int) -> str:
+    if not depth:
+        return "You have vouched for a statement by this ratee yourself."
+    who = "1 person" if nearest == 1 else f"{nearest} people"
+    where = "whom you rated well" if depth == 1 else f"{depth} good ratings away from you"
+    return f"{who} {where} vouched for something that this ratee says about themselves."
+
+
+MODEL = Model(
+    name="yenta",
+    title="Vouched statements (Yenta)",
+    summary="Shows how near to you the people stand who vouch for what this person says about themselves.",
+    params=Params,
+    estimate=estimate,
+    personal=True,
+    needs_ratings=False,
+)
