@@ -59,3 +59,12 @@ def test_the_flooding_bound_holds_for_a_steady_flood_only():
     # At best 100 raters give 89 ratings each beside 800 who average 45, of which a fifth are in the window.
     assert steady == pytest.approx(8900 / (8900 + 36_000), abs=0.02)
     assert timed == pytest.approx(8900 / (8900 + 36_000 / 5), abs=0.02)
+
+
+def test_cheats_take_over_a_market_that_goes_by_price_and_starve_in_one_that_remembers():
+    good_deals, cheats, solvent = (panel.lines for panel in EXPERIMENTS["favourite-market"].run().panels)
+    # Nobody remembers anything in the first round, so both markets start alike.
+    assert good_deals["favourite"][0] == good_deals["price alone"][0] < 0.5
+    assert cheats["favourite"][0] == 5 / 20
+    assert (np.nanmax(cheats["price alone"]), solvent["price alone"][-1]) == (1, 0)
+    assert (cheats["favourite"][-1], solvent["favourite"][-1], good_deals["favourite"][-1]) == (0, 1, 1)

@@ -1,6 +1,6 @@
 """The source papers' experiments, by name. A new one is a function that gives a `Report`, and a line here."""
 
-from aggregation.lab.experiments import ata, dellarocas, sporas
+from aggregation.lab.experiments import ata, dellarocas, rasmusson, sporas
 from aggregation.lab.report import Experiment
 
 _ALL = [
@@ -18,6 +18,7 @@ _ALL = [
     Experiment(
         "flooding", "Dellarocas, proposition 2: flooding against the frequency filter", dellarocas.flooding
     ),
+    Experiment("favourite-market", "Rasmusson and Janson: buyers who remember", rasmusson.market),
 ]
 
 EXPERIMENTS = {experiment.name: experiment for experiment in _ALL}
