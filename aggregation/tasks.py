@@ -1,5 +1,10 @@
 from celery import shared_task
+from django.utils import timezone
 
+from aggregation.erasure import finish_erasures
+from aggregation.limits import WINDOW_SECONDS
+from aggregation.lookups import LOOK_UPS_KEPT
+from aggregation.models import Certificate, LookUp, Usage
 from aggregation.passes import PASS, behind, pass_if_behind
 from communities.nudge import nudge
 
@@ -14,3 +19,18 @@ def dispatch_passes() -> None:
 @shared_task
 def run_pass(community_id: int) -> None:
     pass_if_behind(community_id)
+
+
+@shared_task
+def scrub() -> None:
+    finish_erasures()
+
+
+@shared_task
+def tidy() -> None:
+    """A community's own erasures are scrubbed together now and then, since that rewrites a SQLite file."""
+    finish_erasures()
+    now = timezone.now()
+    LookUp.objects.filter(at__lt=now - LOOK_UPS_KEPT).delete()
+    Usage.objects.filter(window__lt=now.timestamp() // WINDOW_SECONDS).delete()
+    Certificate.objects.filter(expires_at__lt=now - LOOK_UPS_KEPT).delete()

@@ -26,8 +26,9 @@ def health(state: CommunityState) -> tuple[str, Any]:
     return ("overdue", _("Overdue")) if state.stale else ("healthy", _("Healthy"))
 
 
-def request_pull(community: Community) -> None:
-    CommunityState.objects.filter(pk=community.pk).update(due_at=timezone.now())
+def request_pull(community: Community, *, full: bool = False) -> None:
+    due = ["due_at", "full_read_due_at"] if full else ["due_at"]
+    CommunityState.objects.filter(pk=community.pk).update(**dict.fromkeys(due, timezone.now()))
     nudge(pull, community.pk)
 
 

@@ -21,10 +21,11 @@ _FIELDS = (
 _DIMENSIONS = _FIELDS.index("dimensions")
 # Plain SQL, because bulk_create spends longer building its statements than the database does running them.
 _UPSERT = f"""
-    INSERT INTO {Feedback._meta.db_table} (community_id, external_id, {", ".join(_FIELDS)})
+    INSERT INTO {Feedback._meta.db_table} AS stored (community_id, external_id, {", ".join(_FIELDS)})
     VALUES ({", ".join(["%s"] * (len(_FIELDS) + 2))})
     ON CONFLICT (community_id, external_id) DO UPDATE
-    SET {", ".join(f"{name} = excluded.{name}" for name in _FIELDS)}
+    SET {", ".join(f"{name} = excluded.{name}" for name in _FIELDS)},
+        reply = CASE WHEN stored.account_id = excluded.account_id THEN stored.reply ELSE '' END
 """
 
 

@@ -29,17 +29,17 @@ def hasher(salt: str, purpose: str) -> Hasher:
 
 
 def encrypt(text: str) -> str:
-    return _fernet().encrypt(text.encode()).decode() if text else ""
+    return cipher().encrypt(text.encode()).decode() if text else ""
 
 
 def decrypt(stored: str) -> str:
     try:
-        return _fernet().decrypt(stored).decode() if stored else ""
+        return cipher().decrypt(stored).decode() if stored else ""
     except InvalidToken:
         raise WrongKey(
             "A stored credential cannot be decrypted. Restore keys/credentials, or enter it again."
         ) from None
 
 
-def _fernet() -> Fernet:
+def cipher() -> Fernet:
     return Fernet(base64.urlsafe_b64encode(hashlib.sha256(settings.ORAS_CREDENTIALS_KEY.encode()).digest()))

@@ -69,6 +69,7 @@ def _move(community: Community, accounts: Sequence[Account], basis: Basis, holds
         if holds.withdrawn(member):
             withdrawn.append(account.pk)
         if account.ratee_id != before[account.pk]:
+            drop_replies(account)
             record_consent(community, [before[account.pk]], Consent.Action.ENDED, basis)
             record_consent(community, [account.ratee_id], Consent.Action.GIVEN, basis)
     Account.objects.bulk_update(accounts, ["ratee", "paused"])
@@ -85,13 +86,18 @@ def erase(community: Community, accounts: QuerySet[Account], action: Consent.Act
     lock_identities()
     found = list(accounts.values_list("pk", "ratee_id"))
     state.advance()
-    signals.erased.send(Community, community_id=community.pk)
     for batch in batched(found):
         ratees = {ratee_id for _, ratee_id in batch}
         Account.objects.filter(pk__in=[pk for pk, _ in batch]).delete()
+        signals.erased.send(Community, community_id=community.pk, ratee_ids=ratees)
         record_consent(community, ratees, action, basis)
         forget_unused(ratees)
     return len(found)
+
+
+def drop_replies(account: Account) -> None:
+    """Replies are their author's, and do not go along when an account changes hands."""
+    account.feedback.exclude(reply="").update(reply="")
 
 
 def record_consent(community: Community, ratees: Iterable[int], action: Consent.Action, basis: Basis) -> None:

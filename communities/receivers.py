@@ -37,4 +37,4 @@ def _settings_changed(community_id: int) -> None:
         return
     state.settings_revision = state.advance()
     state.save(update_fields=["settings_revision"])
-    transaction.on_commit(lambda: signals.changed.send(Community, community_id=community_id))
+    signals.changed.send(Community, community_id=community_id)

@@ -3,7 +3,7 @@
 from django.dispatch import Signal
 
 changed = Signal()
-"""The community's feedback or settings changed, and that is committed."""
+"""The community's feedback or settings have changed."""
 
 erased = Signal()
-"""Accounts are being erased. It is sent inside that transaction, so derived data can go with them."""
+"""Accounts of `ratee_ids` have been erased. It is sent in that transaction, so derived data can go too."""

@@ -1,5 +1,7 @@
 from celery import shared_task
 
+from communities import uploads
+from communities.models import Upload
 from communities.nudge import nudge
 from communities.pull import due_communities, pull_if_due
 
@@ -15,3 +17,17 @@ def pull(community_id: int) -> None:
     report = pull_if_due(community_id)
     if report and not report.finished:
         nudge(pull, community_id)
+
+
+@shared_task
+def dispatch_uploads() -> None:
+    uploads.drop_old()
+    queued = Upload.objects.filter(status=Upload.Status.QUEUED)
+    waiting = queued.exclude(community__in=uploads.IMPORT.running().values("community"))
+    for community_id in set(waiting.values_list("community", flat=True)):
+        nudge(import_uploads, community_id)
+
+
+@shared_task
+def import_uploads(community_id: int) -> None:
+    uploads.import_queued(community_id)

@@ -1,12 +1,29 @@
+from typing import Any
+
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 
-from oras.models import ApiKey, User
+from oras.models import ApiKey, PortalSettings, User
 
 admin.site.site_header = admin.site.site_title = "ORAS administration"
+
+
 admin.site.register(User, UserAdmin)
+
+
+@admin.register(PortalSettings)
+class PortalSettingsAdmin(admin.ModelAdmin):
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        PortalSettings.objects.get_or_create(pk=1)
+        return super().changelist_view(request, extra_context)
 
 
 @admin.register(ApiKey)

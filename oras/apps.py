@@ -9,3 +9,4 @@ class OrasConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("oras.celery")
+        import_module("oras.sign_in")

@@ -12,6 +12,21 @@ class User(AbstractUser):
     pass
 
 
+class PortalSettings(models.Model):
+    """At most one row. Without one, the defaults hold."""
+
+    registration_open = models.BooleanField(
+        default=True, help_text="While it is closed, only an admin can add users."
+    )
+
+    class Meta:
+        verbose_name = verbose_name_plural = "portal settings"
+        constraints = [models.CheckConstraint(name="one_row_of_settings", condition=models.Q(id=1))]
+
+    def __str__(self) -> str:
+        return "Portal settings"
+
+
 class ApiKey(models.Model):
     """Only a hash is kept. A key has 256 random bits, so a fast hash is enough."""
 

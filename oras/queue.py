@@ -18,14 +18,14 @@ from kombu.utils.json import dumps, loads
 class Channel(filesystem.Channel):
     # Bindings stay in memory. The file that shares them for fan-out has the same race.
     supports_fanout = False
-    get_table = virtual.Channel.get_table
+    get_table: Any = virtual.Channel.get_table
 
-    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:
+    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:  # type: ignore[override]
         draft = Path(self.data_folder_out, f"{time.time_ns()}_{uuid.uuid4()}")
         draft.write_text(dumps(payload))
         draft.rename(f"{draft}.{queue}.msg")
 
-    def _get(self, queue: str) -> Any:
+    def _get(self, queue: str, timeout: float | None = None) -> Any:
         for path in sorted(Path(self.data_folder_in).glob(f"*.{queue}.msg")):
             # Another reader may be first, and a power cut may leave a file short. Either loses only a nudge.
             with suppress(FileNotFoundError, json.JSONDecodeError):

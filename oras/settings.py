@@ -55,6 +55,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "oras.middleware.ContentSecurityPolicy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -64,6 +65,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
+    "oras.middleware.RefuseOverLimit",
 ]
 ROOT_URLCONF = "oras.urls"
 WSGI_APPLICATION = "oras.wsgi.application"
@@ -129,9 +131,15 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+_tick = env.float("ORAS_TICK_SECONDS", 10)
 CELERY_BEAT_SCHEDULE = {
-    task: {"task": task, "schedule": env.float("ORAS_TICK_SECONDS", 10), "options": {"expires": 60}}
-    for task in ["communities.tasks.dispatch_pulls", "aggregation.tasks.dispatch_passes"]
+    task: {"task": task, "schedule": ticks * _tick, "options": {"expires": 60}}
+    for task, ticks in {
+        "communities.tasks.dispatch_pulls": 1,
+        "communities.tasks.dispatch_uploads": 3,
+        "aggregation.tasks.dispatch_passes": 1,
+        "aggregation.tasks.tidy": 90,
+    }.items()
 }
 
 # Signing in
@@ -149,6 +157,27 @@ ACCOUNT_SIGNUP_FIELDS = ["username*", "email", "password1*", "password2*"]
 # With this setting, someone who types another's address cannot keep its owner from signing up.
 ACCOUNT_PREVENT_ENUMERATION = "strict"
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "[ORAS] "
+ACCOUNT_ADAPTER = "oras.sign_in.AccountAdapter"
+ACCOUNT_MAX_EMAIL_ADDRESSES = 20
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_EMAIL_CONFIRMATION_AUTHENTICATED_REDIRECT_URL = "/me/"
+
+# Limits. They are counted in the database, so they hold across processes and while Redis is down.
+
+ORAS_LOOK_UPS_PER_MINUTE = env.int("ORAS_LOOK_UPS_PER_MINUTE", 6_000)
+ACCOUNT_RATE_LIMITS = {
+    "signup": env.str("ORAS_SIGN_UP_RATE", "60/h/ip"),
+    "login": env.str("ORAS_SIGN_IN_RATE", "120/m/ip"),
+    "login_failed": "30/m/ip,10/5m/key",
+}
+ALLAUTH_TRUSTED_PROXY_COUNT = env.int("ORAS_PROXY_COUNT", 0)
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "oras_cache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    }
+}
 
 _mail = env.email_url_config(env.str("ORAS_EMAIL_URL", "") or "consolemail://")
 globals().update(_mail)
@@ -180,8 +209,10 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"plain": {"()": "oras.logs.PlainFormatter"}, "json": {"()": "oras.logs.JsonFormatter"}},
+    "handlers": {
+        "console": {"class": "logging.StreamHandler", "formatter": env.str("ORAS_LOG_FORMAT", "plain")}
+    },
     "root": {"handlers": ["console"], "level": env.str("ORAS_LOG_LEVEL", "WARNING").upper()},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},

@@ -1,14 +1,23 @@
 from allauth.account.decorators import secure_admin_login
 from django.contrib import admin
-from django.urls import include, path
+from django.urls import include, path, re_path
 
-from oras import api_keys, health
+from oras import account, api_keys, health, sign_in
 
 admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]
 
 urlpatterns = [
     path("", include("aggregation.pages.urls")),
     path("api/v1/", include("aggregation.api.urls")),
+    path("", include("aggregation.proof.urls")),
+    path("me/", include("aggregation.ratee.urls")),
+    path("me/export.json", account.export_json, name="export"),
+    path("me/export.csv", account.export_csv, name="export_csv"),
+    path("me/delete/", account.delete, name="delete_account"),
+    path("manage/", include("aggregation.manage.urls")),
+    re_path(
+        r"^accounts/confirm-email/(?P<key>[-:\w]+)/$", sign_in.confirm_own_email, name="account_confirm_email"
+    ),
     path("accounts/", include("allauth.urls")),
     path("keys/", api_keys.api_keys, name="api_keys"),
     path("keys/<int:pk>/revoke/", api_keys.revoke, name="revoke_api_key"),

@@ -1,6 +1,7 @@
 import pytest
 from rest_framework.test import APIClient
 
+from aggregation import limits, lookups
 from oras.models import ApiKey, User
 from tests import portal
 from tests.feed import Feed
@@ -9,6 +10,14 @@ from tests.feed import Feed
 @pytest.fixture(autouse=True)
 def no_retry_pauses(monkeypatch):
     monkeypatch.setattr("communities.pull.pages.RETRY_PAUSES", (0, 0))
+
+
+@pytest.fixture(autouse=True)
+def fresh_limits(monkeypatch):
+    """Ids are used again after a rollback, and no test may happen to span two windows of a limit."""
+    monkeypatch.setattr(limits, "WINDOW_SECONDS", 10**10)
+    limits._allowances.clear()
+    lookups._recorded.clear()
 
 
 @pytest.fixture
@@ -33,6 +42,12 @@ def agent(db):
 def browser(client, agent):
     client.force_login(agent)
     return client
+
+
+@pytest.fixture
+def alex(db):
+    """The ratee of most tests, signed in with a verified address."""
+    return portal.sign_up("alex", portal.ALEX)
 
 
 @pytest.fixture

@@ -5,7 +5,9 @@ import itertools
 import json
 from html.parser import HTMLParser
 
+from allauth.account.models import EmailAddress
 from django.core.management import call_command
+from django.test import Client
 from django.urls import reverse
 
 from aggregation.evaluate import evaluate
@@ -18,9 +20,12 @@ from communities.membership import admit
 from communities.models import Community, Feedback
 from communities.models.people import Basis
 from communities.onboarding import set_up
+from communities.ownership import ratee_of
 from communities.records import Member, is_address
+from oras.models import User
 
 ALEX = "alex@example.com"
+PASSWORD = "a long walk home"
 T0 = 1_700_000_000
 DAY = 86_400
 PLAIN = {"time_weight": 0, "size_weight": 0}
@@ -34,6 +39,17 @@ def add_community(slug, scale="ebay", *, url="", token="", adapter="oras", **fie
     return community
 
 
+def sign_up(name, *addresses, verified=True):
+    """A client signed in as a new user, who is its `user`, and has `ratee`."""
+    client = Client()
+    client.user = User.objects.create_user(name, password=PASSWORD)
+    for email in addresses:
+        EmailAddress.objects.create(user=client.user, email=email, verified=verified)
+    client.ratee = ratee_of(client.user.pk)
+    client.force_login(client.user)
+    return client
+
+
 def record(value="positive", ratee=ALEX, **fields):
     number = next(_ids)
     return {"id": f"r{number:07}", "ratee": ratee, "value": value, "time": T0 + number} | fields
@@ -43,7 +59,7 @@ def store(community, *records, finish=True):
     """Everybody in `records` consents."""
     ratees = {each["ratee"] for each in records if "ratee" in each}
     admit(community, [Member(id_, True, id_ if is_address(id_) else "") for id_ in ratees], Basis.FILE)
-    tally = ingest(community, records)
+    tally = ingest(community, records, pulled=False)
     if finish:
         finish_pass(community.pk)
     return tally

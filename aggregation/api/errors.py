@@ -6,6 +6,7 @@ from msgspec import Struct
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
+from aggregation.limits import OverLimit
 from aggregation.query import InvalidQuery
 
 
@@ -19,4 +20,6 @@ class Problem(Struct, omit_defaults=True):
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, InvalidQuery):
         return Response(Problem(str(error), error.field), status=400)
+    if isinstance(error, OverLimit):
+        return Response(Problem(str(error)), status=429, headers={"Retry-After": str(error.retry_after)})
     return exception_handler(error, context)

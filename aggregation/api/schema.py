@@ -9,6 +9,7 @@ from aggregation import query
 from aggregation.api.errors import Problem
 from aggregation.api.replies import ModelInfo, NotFound
 from aggregation.history import History
+from aggregation.proof.certificates import Check
 from aggregation.result import Result
 from aggregation.scoring import MODELS, Filters
 from aggregation.scoring.params import declared
@@ -51,7 +52,7 @@ def params_schema(params: type) -> dict[str, Schema]:
 
 def add_components(result: Schema, **kwargs: Any) -> Schema:
     _, components = msgspec.json.schema_components(
-        [Result, History, NotFound, ModelInfo, Problem], ref_template=ref("{name}")["$ref"]
+        [Result, History, Check, NotFound, ModelInfo, Problem], ref_template=ref("{name}")["$ref"]
     )
     for name in "Result", "History":
         components[name]["properties"]["query"] = ref("Query")

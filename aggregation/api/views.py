@@ -11,6 +11,7 @@ from aggregation.evaluate import answer
 from aggregation.history import histories
 from aggregation.inquiry import Inquiry, default_params
 from aggregation.lookups import look_up
+from aggregation.proof.certificates import check
 from aggregation.query import InvalidQuery, json_object, parse_query, within
 from aggregation.result import NOT_FOUND
 from aggregation.scoring import MODELS
@@ -81,6 +82,23 @@ class Batch(APIView):
             )
         ]
         return Response({"results": results})
+
+
+class CheckCertificate(APIView):
+    authentication_classes = []
+    permission_classes = [AllowAny]
+
+    @extend_schema(
+        operation_id="check_certificate",
+        request={JSON: closed({"certificate": {"type": "string"}}, "certificate")},
+        responses=replies(ref("Check"), 400, 413, 415),
+    )
+    def post(self, request: Request) -> Response:
+        """Whether a certificate is this portal's, and still holds."""
+        token = json_object(request.data, "body", ("certificate",), prefix="").get("certificate")
+        if not isinstance(token, str):
+            raise InvalidQuery("certificate", "must be the certificate's text")
+        return Response(check(token))
 
 
 class Models(APIView):

@@ -1,4 +1,21 @@
-from aggregation.models.packs import CommunityPass, Pack, Standing
+from aggregation.models.lookups import LookUp, Usage
+from aggregation.models.packs import CommunityPass, Pack, PendingScrub, Standing
+from aggregation.models.proof import Certificate, PublicProfile, SigningKey
 from aggregation.models.settings import ModelDefaults, Profile
+from aggregation.models.statements import Statement, Vouch
 
-__all__ = ["CommunityPass", "ModelDefaults", "Pack", "Profile", "Standing"]
+__all__ = [
+    "Certificate",
+    "CommunityPass",
+    "LookUp",
+    "ModelDefaults",
+    "Pack",
+    "PendingScrub",
+    "Profile",
+    "PublicProfile",
+    "SigningKey",
+    "Standing",
+    "Statement",
+    "Usage",
+    "Vouch",
+]

@@ -1,6 +1,7 @@
 """What is derived from feedback. All of it can be deleted, and the next pass makes it again."""
 
 from django.db import models
+from django.utils import timezone
 
 from communities.models import Account, Community
 
@@ -38,3 +39,14 @@ class CommunityPass(models.Model):
 
     def __str__(self) -> str:
         return f"pass over community {self.pk}"
+
+
+class PendingScrub(models.Model):
+    """Something was erased from this community, and traces of it may be left. See `aggregation.erasure`."""
+
+    community_id = models.BigIntegerField()
+    """Not a foreign key: the community itself may be what was erased."""
+    since = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"scrub after an erasure in community {self.community_id}"

@@ -29,6 +29,7 @@ class CommunityAdmin(SimpleHistoryAdmin):
     list_select_related = ["state"]
     actions = ["pull_now"]
     inlines = [DealSizeInline]
+    autocomplete_fields = ["managers"]
 
     def get_form(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
         return super().get_form(request, obj, **kwargs | {"form": CommunityForm if obj else NewCommunityForm})
@@ -37,7 +38,7 @@ class CommunityAdmin(SimpleHistoryAdmin):
         if obj is None:
             return [(None, {"fields": ["name", "slug", "scale", "time_zone"]}), _SOURCE]
         return [
-            (None, {"fields": ["name", "slug", "time_zone"]}),
+            (None, {"fields": ["name", "slug", "time_zone", "managers"]}),
             ("Health", {"fields": ["status", "last_pull", "next_pull", "last_error", "stored"]}),
             _SOURCE,
             ("Scoring", {"fields": ["lookup_tables", *_SCORING]}),
@@ -49,6 +50,9 @@ class CommunityAdmin(SimpleHistoryAdmin):
             if obj
             else []
         )
+
+    def view_on_site(self, community: Community) -> str:
+        return reverse("manage", args=[community.slug])
 
     def save_model(self, request: HttpRequest, obj: Community, form: Any, change: bool) -> None:
         if change:

@@ -4,6 +4,7 @@ from communities.models.feedback import Feedback, SetAside
 from communities.models.lookup import LookupTable, Outcome
 from communities.models.people import Account, Address, Ratee
 from communities.models.state import CommunityState, Lease
+from communities.models.upload import Upload, UploadChunk
 
 __all__ = [
     "Account",
@@ -19,4 +20,6 @@ __all__ = [
     "Outcome",
     "Ratee",
     "SetAside",
+    "Upload",
+    "UploadChunk",
 ]

@@ -4,6 +4,7 @@ import secrets
 import zoneinfo
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
@@ -85,6 +86,13 @@ class Community(models.Model):
     )
     reputation_low = models.FloatField("no credibility at", default=0)
     reputation_high = models.FloatField("full credibility at", default=1)
+
+    managers = models.ManyToManyField(
+        settings.AUTH_USER_MODEL,
+        blank=True,
+        related_name="managed_communities",
+        help_text="They can change this community's settings and lookup table, and import into it.",
+    )
 
     salt = models.CharField(max_length=32, default=new_salt, editable=False)
     key_check = models.BigIntegerField(editable=False)

@@ -20,9 +20,13 @@ class Consent(models.Model):
         WITHDRAWN = "withdrawn", "Withdrawn and erased"
         ALLOWED = "allowed", "Allowed again"
         DISOWNED = "disowned", "Account disowned"
+        STATED = "stated", "Statement published"
+        UNSTATED = "unstated", "Statement removed"
+        VOUCHED = "vouched", "Vouch given"
+        UNVOUCHED = "unvouched", "Vouch taken back"
 
     ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="consents")
-    community_slug = models.CharField(max_length=50)
+    community_slug = models.CharField(max_length=50, blank=True)
     """Not a foreign key: the record outlives the community."""
     action = models.CharField(max_length=10, choices=Action)
     basis = models.CharField(max_length=10, choices=Basis)
@@ -54,6 +58,8 @@ class Hold(models.Model):
     community = models.ForeignKey(Community, models.CASCADE, related_name="holds", db_index=False)
     key = models.BigIntegerField()
     kind = models.CharField(max_length=10, choices=Kind)
+    address_key = models.BigIntegerField(null=True)
+    """The hash of the address that it was placed under. Whoever verifies that address may lift it."""
     ratee = models.ForeignKey(Ratee, models.SET_NULL, null=True, related_name="holds")
 
     class Meta:

@@ -30,6 +30,8 @@ class Feedback(models.Model):
     role = models.CharField(max_length=6, blank=True)
     dimensions = models.JSONField(null=True)
     comment = models.TextField(blank=True)
+    reply = models.TextField(blank=True, db_default="")
+    """The ratee's own words, shown beside the rating."""
 
     class Meta:
         verbose_name_plural = "feedback"

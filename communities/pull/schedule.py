@@ -43,12 +43,9 @@ def due_communities() -> QuerySet[Community]:
 
 def pull_if_due(community_id: int) -> Report | None:
     """What a worker does on a nudge. A nudge that is repeated or out of date does nothing."""
-    if community := due_communities().filter(pk=community_id).select_related("state").first():
-        state = community.state
-        # While a partner fails, keep to resuming: a full read that always broke off would never get further.
-        full = state.full_read_due_at <= timezone.now() and not state.failures
+    if community := due_communities().filter(pk=community_id).first():
         with suppress(Busy), PULL.hold(community_id) as held:
-            return _pull(community, held, full=full, deadline=time.monotonic() + SLICE_SECONDS)
+            return _pull(community, held, deadline=time.monotonic() + SLICE_SECONDS)
     return None
 
 
@@ -65,8 +62,10 @@ def back_off(failures: int, error: PartnerError) -> timedelta:
     return timedelta(seconds=max(seconds, asked * random.uniform(1, 1.1)))
 
 
-def _pull(community: Community, held: Held, *, full: bool, deadline: float | None = None) -> Report:
+def _pull(community: Community, held: Held, *, full: bool = False, deadline: float | None = None) -> Report:
     before = CommunityState.objects.get(pk=community.pk)
+    # While a partner fails, keep to resuming: a full read that always broke off would never get further.
+    full = full or (before.full_read_due_at <= timezone.now() and not before.failures)
     # A first read lists everything anyway, and with nothing stored it has nothing to remove.
     resumes = before.members_cursor or before.feedback_cursor
     first = not resumes and not Feedback.objects.filter(community=community, pulled=True).exists()
@@ -97,7 +96,8 @@ def _pull(community: Community, held: Held, *, full: bool, deadline: float | Non
             state.failures = 0
             state.due_at = now + timedelta(minutes=community.pull_minutes if finished else 0)
             state.synced_at = now if finished else state.synced_at
-        if first or (full and not state.failures):
+        asked_again = state.full_read_due_at != before.full_read_due_at
+        if not asked_again and (first or (full and not state.failures)):
             state.full_read_due_at = now + FULL_READ_EVERY
         state.save()
     if finished and state.revision != before.revision:

@@ -10,10 +10,12 @@ from django.conf import settings
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from aggregation import vouching
+from aggregation.models import Statement
 from aggregation.passes import behind
 from communities import keys
 from communities.adapters import DEFAULT_ADAPTER
-from communities.models import Community, CommunityState, Lease
+from communities.models import Community, CommunityState, Consent, Lease, Ratee
 from communities.onboarding import set_up
 from communities.partner import FileSource, PartnerServer
 from oras.datadir import private_folder, secret
@@ -23,6 +25,7 @@ from oras.models import User
 USERS = {
     "agent": "a querying agent, with ratings of their own for the personal models",
     "steady": "the steady seller, a ratee",
+    "manager": "the manager of Example Crafts",
     "admin": "the portal's admin",
 }
 _ADDRESSES = {"agent": VIEWER, "steady": STORIES[0].email}
@@ -65,7 +68,19 @@ def create_users() -> str:
             user.save()
         if email and not EmailAddress.objects.filter(email=email).exists():
             EmailAddress.objects.create(user=user, email=email, verified=True, primary=True)
+    Community.objects.get(slug="crafts").managers.add(User.objects.get(username="manager"))
+    _add_statement()
     return password
+
+
+def _add_statement() -> None:
+    """Something for the `yenta` model: the steady seller's word, with a few regulars behind it."""
+    seller = Ratee.objects.filter(addresses__email=STORIES[0].email, accounts__paused=False).first()
+    if seller and not seller.consents.filter(action=Consent.Action.STATED).exists():
+        vouching.state(seller, "I post every order within two working days.")
+        regulars = Ratee.objects.filter(accounts__member_id__in=[f"regular-{n}" for n in range(1, 5)])
+        for voucher in regulars:
+            vouching.vouch(voucher, Statement.objects.get(ratee=seller), "demo")
 
 
 def _states() -> QuerySet[CommunityState]:

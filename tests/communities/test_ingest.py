@@ -25,7 +25,7 @@ def test_a_repeat_changes_nothing_not_even_a_revision(bazaar):
     full = record(rater="bo", amount=1.1, currency="eur", dimensions={"b": 1, "a": 2}, time=1289241911.72836)
     store(bazaar, full)
     before = Account.objects.values().get()
-    assert ingest(bazaar, [full]) == Tally(unchanged=1)
+    assert ingest(bazaar, [full], pulled=False) == Tally(unchanged=1)
     assert Account.objects.values().get() == before
 
 

@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from aggregation.erasure import finish_erasures
 from aggregation.management.community_argument import community_named
 from aggregation.passes import finish_pass
 from communities.ingest import Tally
@@ -30,6 +31,7 @@ class Command(BaseCommand):
                     report.tally if community.adapter else "takes files only, so there is nothing to pull"
                 )
                 self.stdout.write(f"{community.slug}: {'failed; ' if report.error else ''}{outcome}")
+        finish_erasures()
         if options["json"]:
             rows = [
                 {"slug": s, "ok": not r.error, "error": r.error, **vars(r.tally)} for s, r in reports.items()

@@ -1,0 +1,50 @@
+"""What a ratee can show to others, and the keys that sign it."""
+
+import secrets
+
+from django.db import models
+from django.utils import timezone
+
+from communities.models import Ratee
+
+
+def unguessable() -> str:
+    return secrets.token_hex(12)
+
+
+class SigningKey(models.Model):
+    """The newest key signs. An older one has lost its private half, and stays so that others can check."""
+
+    public_jwk = models.JSONField()
+    encrypted_private_jwk = models.TextField(blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.public_jwk["kid"]
+
+
+class Certificate(models.Model):
+    """A certificate is good only while it has a row, so erasing the row revokes it."""
+
+    id = models.CharField(primary_key=True, max_length=24, default=unguessable)
+    ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="certificates")
+    token = models.TextField()
+    issued_at = models.DateTimeField()
+    expires_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["-issued_at"]
+
+    def __str__(self) -> str:
+        return f"certificate {self.pk}"
+
+
+class PublicProfile(models.Model):
+    """The row outlives its publication, so that nobody else gets a handle that badges still point to."""
+
+    ratee = models.OneToOneField(Ratee, models.CASCADE, related_name="public_profile")
+    handle = models.CharField(max_length=40, unique=True)
+    published_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.handle

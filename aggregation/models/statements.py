@@ -1,0 +1,34 @@
+"""What ratees say of themselves, and who vouches for it."""
+
+from django.db import models
+from django.utils import timezone
+
+from communities.models import Ratee
+
+
+class Statement(models.Model):
+    """Never edited, since a vouch is for these very words."""
+
+    ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="statements")
+    text = models.CharField(max_length=200)
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Vouch(models.Model):
+    statement = models.ForeignKey(Statement, models.CASCADE, related_name="vouches", db_index=False)
+    voucher = models.ForeignKey(Ratee, models.CASCADE, related_name="vouches_given")
+    at = models.DateTimeField()
+    token = models.TextField()
+    """The portal's signed word that this vouch was given. It does not name the voucher."""
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_vouch_each", fields=["statement", "voucher"])]
+
+    def __str__(self) -> str:
+        return f"vouch for statement {self.statement_id}"

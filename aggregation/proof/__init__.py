@@ -1,0 +1,1 @@
+"""Portable proof: signed certificates, public profiles and badges."""

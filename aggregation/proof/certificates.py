@@ -1,0 +1,63 @@
+"""A score that the portal has signed."""
+
+from datetime import timedelta
+from typing import Any, Literal
+
+import msgspec
+from django.db import transaction
+from django.utils import timezone
+
+from aggregation.evaluate import answer
+from aggregation.inquiry import resolve_for
+from aggregation.models import Certificate
+from aggregation.proof.continuity import sharing_since
+from aggregation.proof.signing import sign, verified_claims
+from aggregation.query import Query
+from communities.identity import lock_identities
+
+KIND = "JWT"
+
+
+class Check(msgspec.Struct):
+    """`suspended`: the ratee has paused sharing. Only a valid or expired certificate has `claims`."""
+
+    valid: bool
+    status: Literal["valid", "expired", "suspended", "revoked", "invalid"]
+    claims: dict[str, Any] | None = None
+
+
+@transaction.atomic
+def issue(ratee_id: int, query: Query, lifetime: timedelta, issuer: str) -> Certificate | None:
+    """None where there is no score to certify. The caller has checked that `query.ratee` names this ratee."""
+    lock_identities()  # So a withdrawal either comes first, or finds this certificate and revokes it.
+    inquiry = resolve_for(ratee_id, query)
+    if inquiry is None or (result := answer(inquiry)).score is None:
+        return None
+    now = timezone.now()
+    certificate = Certificate(ratee_id=ratee_id, issued_at=now, expires_at=now + lifetime)
+    plain = msgspec.to_builtins(result)
+    claims = {
+        "iss": issuer,
+        "sub": query.ratee,
+        "jti": certificate.pk,
+        "iat": int(now.timestamp()),
+        "exp": int(certificate.expires_at.timestamp()),
+        "query": plain.pop("query"),
+        "result": plain,
+    }
+    certificate.token = sign(claims, KIND)
+    certificate.save()
+    return certificate
+
+
+def check(token: str) -> Check:
+    claims = verified_claims("".join(token.split()), KIND)
+    if claims is None:
+        return Check(False, "invalid")
+    stored = Certificate.objects.filter(pk=claims["jti"]).values_list("ratee_id", "issued_at").first()
+    sharing = sharing_since(*stored) if stored else "ended"
+    if sharing != "intact":
+        return Check(False, "revoked" if sharing == "ended" else "suspended")
+    if claims["exp"] <= timezone.now().timestamp():
+        return Check(False, "expired", claims)
+    return Check(True, "valid", claims)

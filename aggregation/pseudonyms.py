@@ -1,0 +1,14 @@
+"""Dellarocas's controlled anonymity: a rater has another name for each account that they rate."""
+
+from collections.abc import Callable
+
+from communities.models import Community, Feedback
+
+
+def pseudonyms(community: Community) -> Callable[[Feedback], str | None]:
+    keyed = community.hasher("pseudonym")
+
+    def pseudonym(row: Feedback) -> str | None:
+        return None if row.rater_key is None else f"{keyed(f'{row.account_id} {row.rater_key}') % 16**6:06X}"
+
+    return pseudonym

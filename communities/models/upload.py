@@ -1,0 +1,40 @@
+"""A file on its way from a browser to a worker, which may be on another machine."""
+
+from django.db import models
+from django.utils import timezone
+
+from communities.models.community import Community
+
+
+class Upload(models.Model):
+    class Status(models.TextChoices):
+        DRAFT = "draft"
+        QUEUED = "queued"
+        DONE = "done"
+        FAILED = "failed"
+
+    community = models.ForeignKey(Community, models.CASCADE, related_name="uploads")
+    name = models.CharField(max_length=255)
+    created_at = models.DateTimeField(default=timezone.now)
+    status = models.CharField(max_length=6, choices=Status, default=Status.DRAFT)
+    options = models.JSONField(default=dict)
+    dry_run = models.BooleanField(default=False)
+    progress = models.FloatField(default=0)
+    report = models.JSONField(null=True)
+    error = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class UploadChunk(models.Model):
+    """Encrypted, since the file names its raters, and deleted as soon as the import is over."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="chunks")
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"part of {self.upload}"
