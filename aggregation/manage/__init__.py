@@ -1,0 +1,1 @@
+"""The pages of a community's manager, under /manage/."""

@@ -1,0 +1,31 @@
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.cache import never_cache
+
+from communities.models import Community
+
+
+def managed_by(user: Any) -> QuerySet[Community]:
+    communities = Community.objects.select_related("state")
+    return communities if user.has_perm("communities.change_community") else communities.filter(managers=user)
+
+
+def manager_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """The view gets the community, and reaches everything else through it."""
+
+    @login_required
+    @never_cache
+    @wraps(view)
+    def wrapped(request: HttpRequest, slug: str, **kwargs: Any) -> HttpResponse:
+        community = managed_by(request.user).filter(slug=slug).first()
+        if community is None:
+            raise PermissionDenied
+        return view(request, community, **kwargs)
+
+    return wrapped

@@ -1,0 +1,67 @@
+"""A community's health and settings."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.db import transaction
+from django.forms import inlineformset_factory, modelform_factory
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from aggregation.manage.access import managed_by, manager_page
+from communities.forms import CommunityForm
+from communities.health import health, request_pull, unmapped_values
+from communities.models import Community, DealSize
+
+_SCORING = ["gamma", "reputation_mapping", "reputation_low", "reputation_high"]
+DealSizes: Any = inlineformset_factory(Community, DealSize, fields=["currency", "gamma"], extra=1)
+
+
+@login_required
+@require_safe
+def managed(request: HttpRequest) -> HttpResponse:
+    rows = [(community, *health(community.state)) for community in managed_by(request.user)]
+    return render(request, "manage/list.html", {"rows": rows})
+
+
+@manager_page
+@require_safe
+def overview(request: HttpRequest, community: Community) -> HttpResponse:
+    context = {
+        "community": community,
+        "health": health(community.state),
+        "tables": [(table, unmapped_values(table)) for table in community.tables.all()],
+        "set_aside": community.set_aside.order_by("-pk")[:20],
+    }
+    return render(request, "manage/overview.html", context)
+
+
+@manager_page
+@require_POST
+def pull(request: HttpRequest, community: Community) -> HttpResponse:
+    request_pull(community)
+    messages.success(request, _("A worker is pulling it. Reload to see how it went."))
+    return redirect("manage", community.slug)
+
+
+@manager_page
+@require_http_methods(["GET", "HEAD", "POST"])
+def settings(request: HttpRequest, community: Community) -> HttpResponse:
+    """Its default weight is the admin's to set. So is its address, wherever that may be a private one."""
+    pulling = ["pull_minutes"] if community.allow_private else ["url", "options", "pull_minutes"]
+    fields = ["name", "time_zone", *(pulling if community.adapter else []), *_SCORING]
+    data = request.POST if request.method == "POST" else None
+    form = modelform_factory(Community, CommunityForm, fields)(
+        data, instance=Community.objects.get(pk=community.pk)
+    )
+    sizes = DealSizes(data, instance=community)
+    if form.is_valid() and sizes.is_valid():
+        with transaction.atomic():
+            form.save()
+            sizes.save()
+        messages.success(request, _("The settings are saved."))
+        return redirect("manage", community.slug)
+    return render(request, "manage/settings.html", {"community": community, "form": form, "sizes": sizes})
