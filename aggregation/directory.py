@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.db import connection
 
+from communities.models import Account
 from communities.records import is_storable, member_id
 
 
@@ -43,6 +44,9 @@ _ACCOUNTS = """
 """
 _BY_ADDRESS = _ACCOUNTS.format(table="communities_address", asked="asked.email", ratee="ratee_id", where="")
 _BY_RATEE = _ACCOUNTS.format(table="communities_ratee", asked="asked.id", ratee="id", where="")
+_BY_ACCOUNT = _ACCOUNTS.format(
+    table="communities_account", asked="asked.id", ratee="ratee_id", where="a.id = asked.id AND"
+)
 _BY_MEMBER = _ACCOUNTS.format(
     table="communities_account",
     asked="asked.member_id",
@@ -71,6 +75,14 @@ def find_accounts(identifiers: Iterable[str]) -> dict[str, list[AccountRow]]:
 
 def accounts_of(ratee_id: int) -> list[AccountRow]:
     return _select(_BY_RATEE, [ratee_id]).get(ratee_id, [])
+
+
+def sample_accounts(community_id: int, most: int) -> list[AccountRow]:
+    """Shared accounts of one community. Keys are hashes, so the lowest ones are a fair sample."""
+    ids = list(
+        Account.objects.filter(community=community_id).order_by("key").values_list("pk", flat=True)[:most]
+    )
+    return [account for [account] in _select(_BY_ACCOUNT, ids).values()] if ids else []
 
 
 def _select(sql: str, asked: Collection[str | int], *first: str) -> dict[str | int, list[AccountRow]]:

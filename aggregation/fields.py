@@ -6,12 +6,28 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from aggregation.scoring.params import Choice, Number, Param, declared
+from aggregation.scoring.params import Choice, Number, Param, Text, Weights, declared
 
 
 class PlainNumber(forms.NumberInput):
     def format_value(self, value: Any) -> str | None:
         return super().format_value(repr(value).removesuffix(".0") if isinstance(value, float) else value)
+
+
+class WeightsField(forms.Field):
+    """Names with numbers, typed as `delivery=2, quality=1`."""
+
+    def prepare_value(self, value: Any) -> Any:
+        return (
+            ", ".join(f"{name}={n:.15g}" for name, n in value.items()) if isinstance(value, dict) else value
+        )
+
+    def to_python(self, value: Any) -> dict[str, float] | None:
+        pairs = [pair.rpartition("=") for pair in (value or "").split(",") if pair.strip()]
+        try:
+            return {name.strip().lower(): float(number) for name, _sign, number in pairs} or None
+        except ValueError:
+            raise forms.ValidationError(_("Write names with numbers, as in delivery=2, quality=1.")) from None
 
 
 def field_for(param: Param, initial: Any) -> forms.Field:
@@ -25,6 +41,12 @@ def field_for(param: Param, initial: Any) -> forms.Field:
             (k, _(v)) for k, v in param.options.items()
         ]
         return forms.TypedChoiceField(choices=choices, required=False, empty_value=None, **common)
+    if isinstance(param, Text):
+        return forms.CharField(max_length=param.longest, required=False, empty_value=None, **common)
+    if isinstance(param, Weights):
+        return WeightsField(
+            required=False, widget=forms.TextInput({"placeholder": "delivery=2, quality=1"}), **common
+        )
     return forms.BooleanField(required=False, **common)
 
 

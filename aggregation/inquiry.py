@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from aggregation.columns import holdings
 from aggregation.columns.community import graph_of
-from aggregation.columns.holdings import Holding
+from aggregation.columns.holdings import DetailedRatings, Holding
 from aggregation.columns.mapped import Mapped
 from aggregation.columns.rules import Rules, rules_of
 from aggregation.directory import AccountRow, accounts_of, find_accounts
@@ -19,6 +19,7 @@ from aggregation.models import ModelDefaults
 from aggregation.query import CommunityChoice, InvalidQuery, Query, within
 from aggregation.scoring import MODELS, Context, Ratings, needs_graph
 from aggregation.scoring.params import parse
+from aggregation.vouching import vouches_for
 from communities.models import CommunityState, Ratee
 from communities.models.state import is_stale
 from communities.records import is_storable
@@ -79,10 +80,16 @@ class Inquiry:
 
     def context(self, source: Source) -> Context:
         context = Context(as_of=self.as_of.timestamp(), ratee=tuple(a.key for a in source.accounts))
+        community_id = source.rules.community.pk
         if not needs_graph(self.query.model, self.query.filters):
             return context
-        viewer = self.viewer.keys_in(source.rules.community.pk)
-        return replace(context, viewer=viewer, graph=graph_of(source.rules, self.query.dimension))
+        context = replace(
+            context, detailed=DetailedRatings(source.rules, source.accounts, source.mapped.dimensions)
+        )
+        if not (viewer := self.viewer.keys_in(community_id)):
+            return context
+        graph = graph_of(source.rules, self.query.dimension)
+        return replace(context, viewer=viewer, graph=graph, vouches=vouches_for(self.ratee_id, community_id))
 
     @property
     def dimensions(self) -> list[str]:
@@ -112,9 +119,19 @@ class Inquiry:
 
 def resolve(queries: Sequence[Query], viewer: Viewer, *, prefix: str = "") -> list[Inquiry | None]:
     """None for each ratee who is not found. `prefix` formats a query's place for the field of an error."""
+    return _resolve(queries, find_accounts(query.ratee for query in queries), viewer, prefix)
+
+
+def resolve_for(ratee_id: int, query: Query) -> Inquiry | None:
+    """For a ratee who is known already. `query.ratee` is only what the result calls them."""
+    return _resolve([query], {query.ratee: accounts_of(ratee_id)}, Viewer(), "")[0]
+
+
+def _resolve(
+    queries: Sequence[Query], found: Mapping[str, list[AccountRow]], viewer: Viewer, prefix: str
+) -> list[Inquiry | None]:
     now = timezone.now()
     defaults = default_params()
-    found = find_accounts(query.ratee for query in queries)
     directory = _rules_by_slug(queries, found)
     filled, held = [], []
     for place, query in enumerate(queries):

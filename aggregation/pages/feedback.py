@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 
 from aggregation.columns.rules import Rules
 from aggregation.pages.configured import NotShared, inquire, query_string, ratee_page, requested
+from aggregation.pseudonyms import pseudonyms
 from communities.models import Feedback
 
 PER_PAGE = 50
@@ -33,7 +34,7 @@ def feedback(request: HttpRequest, token: str, identifier: str, slug: str) -> Ht
 
 def feedback_page(request: HttpRequest, rows: Any, rules: Rules, own_keys: Iterable[int]) -> dict[str, Any]:
     page = Paginator(rows.order_by("-time", "-pk"), PER_PAGE).get_page(request.GET.get("page"))
-    pseudonym, own = rules.community.hasher("pseudonym"), set(own_keys)
+    pseudonym, own = pseudonyms(rules.community), set(own_keys)
     entries = []
     for row in page:
         index = rules.overall.index(row.value)
@@ -41,8 +42,7 @@ def feedback_page(request: HttpRequest, rows: Any, rules: Rules, own_keys: Itera
             {
                 "row": row,
                 "outcome": None if index is None else rules.overall.scored[index],
-                # The account is part of the hash, so a rater has another pseudonym for each ratee.
-                "rater": row.rater_key and f"{pseudonym(f'{row.account_id} {row.rater_key}') % 16**6:06X}",
+                "rater": pseudonym(row),
                 "own": row.rater_key in own,
                 "dimensions": sorted((row.dimensions or {}).items()),
             }

@@ -25,7 +25,7 @@ class ConfigurationForm(forms.Form):
         self.sources = [source for source in inquiry.sources if source.accounts]
         dimensions = sorted({*inquiry.dimensions, *filter(None, [query.dimension])})
         self.fields = {
-            "model": forms.ChoiceField(label=_("Model"), choices=_model_groups(), initial=query.model),
+            "model": forms.ChoiceField(label=_("Model"), choices=model_groups(), initial=query.model),
             "role": field_for(contract.ROLE, query.role),
             "dimension": forms.TypedChoiceField(
                 label=_("Rating"),
@@ -123,7 +123,7 @@ def _choice(source: Source, weight: float | None, values: Any, dimension: str | 
     return {"weight": weight, "values": own} if own else {"weight": weight}
 
 
-def _model_groups() -> list[tuple[str, list[tuple[str, str]]]]:
+def model_groups() -> list[tuple[str, list[tuple[str, str]]]]:
     groups = (_("The same for everybody"), False), (_("Personal"), True)
     return [
         (label, [(name, _(model.title)) for name, model in MODELS.items() if model.personal == personal])

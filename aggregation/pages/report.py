@@ -1,17 +1,21 @@
 """What the result page shows, worked out as far as the templates ask for it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
+
+from django.db.models import Count, Exists, OuterRef, Q
 
 from aggregation.evaluate import answer, local_scores, result_of
 from aggregation.history import history_of
 from aggregation.inquiry import Inquiry, Source
+from aggregation.models import Statement, Vouch
 from aggregation.pages.chart import Chart
 from aggregation.result import CommunityResult, Result
 from aggregation.scoring import MODELS, LocalScore, global_score, needs_graph
 from aggregation.scoring.model import Model
+from aggregation.scoring.models.personal import yenta
 
 MAX_DIMENSIONS = 12
 
@@ -91,6 +95,34 @@ class Report:
             for each, rest in others
             if rest
         ]
+
+    @property
+    def advice(self) -> list[tuple[str, str]]:
+        """A model's decision, or its note on how it got there, for each community."""
+        said = ((each.name, each.details.get(key)) for each in self.covered for key in ("advice", "note"))
+        return [(name, sentence) for name, sentence in said if sentence]
+
+    @property
+    def statements(self) -> list[dict[str, Any]]:
+        """With how near their vouchers stand to the viewer, whichever model is chosen."""
+        inquiry = self.inquiry
+        mine = Vouch.objects.filter(statement=OuterRef("pk"), voucher__user=inquiry.viewer.user_id)
+        sharing = Q(vouches__voucher__accounts__paused=False)
+        rows = list(
+            Statement.objects.filter(ratee=inquiry.ratee_id)
+            .annotate(vouchers=Count("vouches", filter=sharing, distinct=True), vouched=Exists(mine))
+            .order_by("pk")
+            .values()
+        )
+        if any(row["vouchers"] for row in rows):
+            near = local_scores(
+                replace(inquiry, query=replace(inquiry.query, model=yenta.MODEL.name, params={}))
+            )
+            found = [each for local in near.values() for each in local.details.get("statements", ())]
+            for row in rows:
+                depths = [each["depth"] for each in found if each["statement"] == row["id"]]
+                row["depth"] = min((depth for depth in depths if depth is not None), default=None)
+        return rows
 
     @cached_property
     def dimensions(self) -> list[tuple[str, Result]]:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from aggregation.pages import compare, feedback, home, profiles, result
+from aggregation.pages import compare, feedback, home, profiles, ranking, result, vouch
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -8,6 +8,8 @@ urlpatterns = [
     path("ratees/<slug:token>/", result.result, name="result"),
     path("ratees/<slug:token>/compare/", compare.compare, name="compare"),
     path("ratees/<slug:token>/feedback/<slug:slug>/", feedback.feedback, name="feedback"),
+    path("ratees/<slug:token>/vouch/<int:pk>/", vouch.vouch, name="vouch"),
+    path("ranking/", ranking.ranking, name="ranking"),
     path("profiles/", profiles.profiles, name="profiles"),
     path("profiles/<int:pk>/", profiles.change_profile, name="change_profile"),
 ]

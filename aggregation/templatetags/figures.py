@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import msgspec
 from django import template
 from django.utils.formats import number_format
+from django.utils.text import get_text_list
 from django.utils.translation import gettext_lazy as _
 
 register = template.Library()
@@ -79,3 +81,16 @@ def figure(value: Any) -> str:
 @register.filter
 def words(name: str) -> str:
     return name.replace("_", " ")
+
+
+@register.filter
+def covered_names(result: Any) -> Any:
+    """The communities behind a result, which may be the plain one in a certificate."""
+    plain = (
+        result
+        if isinstance(result, dict)
+        else {"communities": map(msgspec.structs.asdict, result.communities)}
+    )
+    return get_text_list(
+        [each["name"] for each in plain["communities"] if each["status"] == "scored"], _("and")
+    )

@@ -141,7 +141,7 @@ def test_a_bad_batch_names_the_query(api, queries, field):
 
 def test_many_ratees_take_as_many_queries_as_one(api, bazaar):
     store(bazaar, *(record(ratee=str(number)) for number in range(31)))
-    api.post(URL, {"ratee": ALEX})
+    api.post(URL, {"ratee": ALEX})  # Also takes the first block of the rate limit.
     counts = []
     for members in range(1), range(1, 31):
         with CaptureQueriesContext(connection) as queries:
