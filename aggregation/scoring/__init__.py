@@ -3,19 +3,24 @@
 The names exported here are the library's public surface.
 """
 
+from aggregation.scoring.agreement import Suggestion, suggest_weights
 from aggregation.scoring.combine import GlobalScore, global_score
 from aggregation.scoring.filters import Filters
 from aggregation.scoring.graph import RatingGraph
 from aggregation.scoring.local import LocalScore, local_score, needs_graph
 from aggregation.scoring.model import Context
+from aggregation.scoring.models.forecast.fits import refit_due
+from aggregation.scoring.models.forecast.fitting import fit
 from aggregation.scoring.params import InvalidParam
 from aggregation.scoring.ratings import Outcome, Ratings
 from aggregation.scoring.registry import MODELS
-from aggregation.scoring.standing import with_standing
+from aggregation.scoring.standing import default_anchors, with_standing
 from aggregation.scoring.timeline import HistoryPoint, history
+from aggregation.scoring.warnings import Caution, warnings_for, warnings_for_result
 
 __all__ = [
     "MODELS",
+    "Caution",
     "Context",
     "Filters",
     "GlobalScore",
@@ -25,9 +30,16 @@ __all__ = [
     "Outcome",
     "RatingGraph",
     "Ratings",
+    "Suggestion",
+    "default_anchors",
+    "fit",
     "global_score",
     "history",
     "local_score",
     "needs_graph",
+    "refit_due",
+    "suggest_weights",
+    "warnings_for",
+    "warnings_for_result",
     "with_standing",
 ]

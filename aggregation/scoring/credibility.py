@@ -8,6 +8,9 @@ import numpy as np
 from aggregation.scoring.ratings import Floats, Ratings
 from aggregation.scoring.standing import standing_of
 
+STRANGER = 0.005
+"""The least anchored credibility. Above 0, so that a ratee whom only strangers rated still has a score."""
+
 
 class Method(NamedTuple):
     label: str
@@ -26,8 +29,18 @@ def _reported(ratings: Ratings) -> Floats:
     return np.where(np.isnan(ratings.reported), _derived(ratings), ratings.reported)
 
 
+def proven(ratings: Ratings, rows: slice = slice(None)) -> Floats:
+    """What speaks for each rater: their anchored standing, or the reported reputation if that is higher."""
+    return np.fmax(standing_of(ratings, "anchored")[rows], ratings.reported[rows])
+
+
+def _anchored(ratings: Ratings) -> Floats:
+    return np.maximum(proven(ratings), STRANGER)
+
+
 METHODS = {
     "reported": Method("As the community reports it", _reported),
     "derived": Method("From the rater's own ratings", _derived),
+    "anchored": Method("Only what flows from trusted members", _anchored),
     "equal": Method("All raters count the same", _equal),
 }

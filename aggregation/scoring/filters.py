@@ -13,7 +13,7 @@ import numpy as np
 from aggregation.scoring import neighbours
 from aggregation.scoring.model import Context
 from aggregation.scoring.params import Flag, Number, param
-from aggregation.scoring.ratings import DAY, Mask, Ratings
+from aggregation.scoring.ratings import DAY, Ints, Mask, Ratings
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,8 @@ class Filters:
 
 class Filtered(NamedTuple):
     ratings: Ratings
+    rows: Ints
+    """Where they are among the ratings given."""
     excluded: dict[str, int]
     """How many ratings each filter that is on left out."""
     emptied: str | None
@@ -71,12 +73,13 @@ class Filtered(NamedTuple):
 def apply_filters(ratings: Ratings, filters: Filters, context: Context) -> Filtered:
     excluded: dict[str, int] = {}
     emptied = None
+    rows: Ints = np.arange(len(ratings))
 
     def keep(name: str, choose: Callable[[], Mask], if_none: str | None = None) -> None:
-        nonlocal ratings, emptied
+        nonlocal ratings, rows, emptied
         before = len(ratings)
         if before and not (kept := choose()).all():
-            ratings = ratings[kept]
+            ratings, rows = ratings[kept], rows[kept]
             emptied = None if ratings else if_none
         excluded[name] = before - len(ratings)
 
@@ -92,7 +95,7 @@ def apply_filters(ratings: Ratings, filters: Filters, context: Context) -> Filte
         )
     if filters.latest_per_rater:
         keep("latest_per_rater", lambda: ratings.latest())
-    return Filtered(ratings, excluded, emptied)
+    return Filtered(ratings, rows, excluded, emptied)
 
 
 def _recent(ratings: Ratings, days: float, as_of: float) -> Mask:

@@ -11,7 +11,7 @@ from aggregation.scoring.interval import wilson
 from aggregation.scoring.model import Context, NoData
 from aggregation.scoring.neighbours import NO_VIEWER
 from aggregation.scoring.params import InvalidParam, parse
-from aggregation.scoring.ratings import ROLES, Floats, Ratings
+from aggregation.scoring.ratings import ROLES, Floats, Ints, Ratings
 from aggregation.scoring.registry import DEFAULT_MODEL, model_named
 
 
@@ -28,6 +28,12 @@ class LocalScore:
     excluded: Mapping[str, int] = field(default_factory=dict)
     """How many ratings were left out, by cause."""
     details: Mapping[str, Any] = field(default_factory=dict)
+    counted: Ratings | None = field(default=None, compare=False, repr=False)
+    """The ratings that passed the filters. This and the next two are None without a score, and never JSON."""
+    rows: Ints | None = field(default=None, compare=False, repr=False)
+    """Where they are among the ratings given."""
+    weights: Floats | None = field(default=None, compare=False, repr=False)
+    """The weight of each, on no fixed scale. None where the model has no weights."""
 
 
 def local_score(
@@ -49,7 +55,7 @@ def local_score(
     excluded = {"role": len(so_far) - len(candidates)} if len(candidates) < len(so_far) else {}
     if filtering.neighbours is not None and not context.viewer:
         return LocalScore(reason=NO_VIEWER, excluded=excluded | {"neighbours": len(candidates)})
-    ratings, left_out, emptied = apply_filters(candidates, filtering, context)
+    ratings, rows, left_out, emptied = apply_filters(candidates, filtering, context)
     excluded |= left_out
 
     if not ratings and chosen.needs_ratings:
@@ -66,12 +72,16 @@ def local_score(
         probabilities=_probabilities(ratings, estimate.weights),
         excluded=excluded,
         details=estimate.details,
+        counted=ratings,
+        rows=rows if role is None else np.flatnonzero(so_far.role == ROLES[role])[rows],
+        weights=estimate.weights,
     )
 
 
 def needs_graph(model: str, filters: Mapping[str, object] | None = None) -> bool:
     """Whether a query that has a viewer must be given `Context.graph`."""
-    return model_named(model).personal or parse(Filters, filters or {}).neighbours is not None
+    chosen = model_named(model)
+    return chosen.personal or chosen.personal_form or parse(Filters, filters or {}).neighbours is not None
 
 
 def in_role(ratings: Ratings, role: str | None) -> Ratings:

@@ -33,6 +33,13 @@ class Context:
     """The ratee's detailed ratings by dimension: unfiltered, and also those later than `as_of`."""
     vouches: Sequence[Vouch] = ()
     """Also those later than `as_of`. A voucher with several accounts here appears once for each."""
+    fitted: Mapping[str, Any] | None = None
+    """What `fit` gave for this community. Without it, `forecast` uses its built-in coefficients."""
+    latest: Ratings | None = None
+    """The community's last ratings with their standing: 1,000 up to `as_of`, or more. Needs `ratee`.
+
+    Without them, `forecast` takes the times to be as usual.
+    """
 
 
 @dataclass(frozen=True)
@@ -64,6 +71,8 @@ class Model(Generic[P]):
     """Gets the ratings that passed the filters, none later than `as_of`."""
     personal: bool = False
     """Whether the answer depends on the viewer. Such a model is given the rating graph."""
+    personal_form: bool = False
+    """Whether a model that needs no viewer makes use of one. It is then given the rating graph too."""
     needs_ratings: bool = True
     """If False, `estimate` is also asked when the ratee has no rating, or none passed the filters."""
     course: Callable[[Ratings, P], Floats] | None = None

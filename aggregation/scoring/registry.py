@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 
 from aggregation.scoring.model import Model
-from aggregation.scoring.models import ata, baselines, histos, median, oras, personal, sporas
+from aggregation.scoring.models import ata, baselines, forecast, histos, median, oras, personal, sporas
 from aggregation.scoring.params import InvalidParam
 
 _ALL: list[Model] = [
     oras.MODEL,
+    forecast.MODEL,
     sporas.MODEL,
     histos.MODEL,
     ata.MODEL,

@@ -22,8 +22,13 @@ def mark(value: Values) -> Values:
     return 0.1 + 0.9 * value
 
 
+def step(reputation: float, mark: float, gain: float) -> float:
+    """The reputation after one more rating, whose gain is R_rater / (D * theta)."""
+    return reputation + gain * (mark - reputation) / (1 + exp((reputation - 1) / SIGMA))
+
+
 def walk(marks: Iterable[float], gains: Iterable[float], start: float = 0.0) -> list[float]:
-    """`start`, then the reputation after each rating. A rating's gain is R_rater / (D * theta)."""
+    """`start`, then the reputation after each rating. `step` is written out to save the calls."""
     reputation = start
     course = [start]
     for each, gain in zip(marks, gains, strict=True):

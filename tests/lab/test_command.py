@@ -1,23 +1,17 @@
 import json
 import math
 import sys
-from io import StringIO
 
 import pytest
-from django.conf import settings
-from django.core.management import CommandError, call_command
+from django.core.management import CommandError
 
 from aggregation.lab.experiments import EXPERIMENTS
 from aggregation.lab.report import Experiment, Finding, Report
-from aggregation.management.commands.experiments import Command
+from tests.lab.commands import run_command
 
 
 def run(*arguments):
-    if not settings.configured:
-        settings.configure()
-    output = StringIO()
-    call_command(Command(), *map(str, arguments), stdout=output)
-    return output.getvalue()
+    return run_command("experiments", *arguments)[0]
 
 
 @pytest.fixture

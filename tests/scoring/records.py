@@ -2,10 +2,11 @@
 
 import math
 import random
-from functools import cache
+from collections import UserDict
+from functools import cache, cached_property
 from typing import NamedTuple
 
-from aggregation.scoring import Context, Outcome, RatingGraph, Ratings, with_standing
+from aggregation.scoring import Context, Outcome, RatingGraph, Ratings, fit, with_standing
 from aggregation.scoring.ratings import DAY, ROLES
 from tests import otc
 
@@ -64,19 +65,31 @@ def after(records):
     return Context(as_of=max(each.time for each in records))
 
 
+class LazyFit(UserDict):
+    """Fitted only if a model reads it."""
+
+    def __init__(self, ratings):
+        self.ratings = ratings
+
+    @cached_property
+    def data(self):
+        return fit(self.ratings)
+
+
 class Community:
     def __init__(self, records, outcomes=STARS):
         self.records = sorted(records, key=lambda each: each.time)
         self.members = sorted({each.ratee for each in records})
         self.ratings = with_standing(columns(records, outcomes))
         self.graph = RatingGraph(self.ratings)
+        self.known = {"graph": self.graph, "fitted": LazyFit(self.ratings), "latest": self.ratings}
 
     def ask(self, ratee, viewer=(), as_of=None):
         """The first two arguments of `local_score`. `ratee` and `viewer` are one account, or a tuple."""
         ratee, viewer = (each if isinstance(each, tuple) else (each,) for each in (ratee, viewer))
         as_of = self.records[-1].time if as_of is None else as_of
         rows = sum(self.ratings.ratee == account for account in ratee) > 0
-        return self.ratings[rows], Context(as_of=as_of, ratee=ratee, viewer=viewer, graph=self.graph)
+        return self.ratings[rows], Context(as_of=as_of, ratee=ratee, viewer=viewer, **self.known)
 
 
 def random_records(seed, count=300, members=25, ties=True):

@@ -44,6 +44,7 @@ def test_a_model_may_declare_that_it_answers_without_ratings(monkeypatch, needs_
     ("model", "filters", "expected"),
     [
         ("histos", None, True),
+        ("forecast", None, True),
         ("mean", {"neighbours": 3}, True),
         ("sporas", {"neighbours": None, "frequency": 0.1}, False),
     ],

@@ -38,7 +38,7 @@ def test_a_result_is_a_score_inside_its_interval_or_a_reason(model):
 def test_a_result_is_strict_json_without_member_numbers(model):
     community = random_community(2)
     for *_, result in results(model, community, 100):
-        text = json.dumps(asdict(result), allow_nan=False)
+        text = json.dumps(asdict(replace(result, counted=None, rows=None, weights=None)), allow_nan=False)
         assert json.loads(text)["details"] == result.details
         assert not set(re.findall(r"\d+", text)) & set(map(str, community.members))
 
@@ -48,6 +48,19 @@ def test_every_rating_is_counted_or_excluded(model):
     for who, _, result in results(model, community, 100):
         given = sum(r.ratee in who["ratee"] and r.time <= who["as_of"] for r in community.records)
         assert result.score is None or result.count + sum(result.excluded.values()) == given
+
+
+def test_the_rows_of_a_result_are_the_ratings_counted(model):
+    community = random_community(3)
+    for who, _, result in results(model, community, 50):
+        if result.score is not None:
+            ratings = community.ask(**who)[0][result.rows]
+            assert len(ratings) == result.count
+            assert ratings.rater.tolist() == result.counted.rater.tolist()
+            assert ratings.time.tolist() == result.counted.time.tolist()
+            assert result.weights is None or (
+                len(result.weights) == result.count and all(result.weights >= 0)
+            )
 
 
 def test_feedback_after_as_of_does_not_matter(model):

@@ -51,6 +51,18 @@ def sporas_standings(records):
     return standings(records, lambda pairs: sporas(pairs)[0] / D)
 
 
+def anchored_standings(records, anchors):
+    result, so_far = [], defaultdict(list)
+    for record in records:
+        earlier = [(r.outcome.polarity, s) for r, s in so_far[record.rater] if r.time < record.time]
+        praise = [s for polarity, s in earlier if polarity > 0]
+        blame, best = sum(s for polarity, s in earlier if polarity < 0), max(praise, default=0)
+        earned = best and best * sum(praise) / (sum(praise) + blame / 2 + best / 4)
+        result.append(1 if record.rater in anchors else earned)
+        so_far[record.ratee].append((record, result[-1]))
+    return result
+
+
 def oras(pairs, as_of, time_weight=0.4, size_weight=0.2, half_life_days=180, credibility="reported"):
     """R, the probabilities and the effective count, or None."""
     weights, mass = [], defaultdict(float)

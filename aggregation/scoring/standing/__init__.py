@@ -1,35 +1,69 @@
 """Community-wide passes: what each rater's own standing was at the moment of each rating.
 
-A pass replays a whole community, so the portal runs it in the background and stores the columns.
+A pass replays a community, so the portal runs it in the background and stores the columns.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from aggregation.scoring.ratings import Floats, Ratings
-from aggregation.scoring.standing import derived, sporas
+from aggregation.scoring.standing import anchored, derived, sporas
+from aggregation.scoring.standing.anchored import default_anchors
+from aggregation.scoring.standing.replay import Replay
+
+__all__ = ["PASSES", "default_anchors", "standing_of", "with_standing"]
 
 
 class Pass(NamedTuple):
-    replay: Callable[[Ratings], Floats]
+    fill: Callable[[Replay, Floats], None]
+    """Writes the column from `Replay.start` on, where it finds `unknown`."""
     unknown: float
     """The standing of a rater that the pass knows nothing of, and of a rating that it has not reached."""
 
 
 PASSES = {
-    "derived": Pass(derived.replay, derived.UNKNOWN),
-    "sporas": Pass(sporas.replay, sporas.UNKNOWN),
+    "derived": Pass(derived.fill, derived.UNKNOWN),
+    "sporas": Pass(sporas.fill, sporas.UNKNOWN),
+    "anchored": Pass(anchored.fill, anchored.UNKNOWN),
 }
 
 
-def with_standing(community: Ratings) -> Ratings:
-    """A whole community's ratings, with the column of every pass filled in."""
-    return replace(community, standing={name: each.replay(community) for name, each in PASSES.items()})
+def with_standing(community: Ratings, *, anchors: Sequence[int] = (), start: int = 0) -> Ratings:
+    """A community's ratings, with the column of every pass filled in. Without anchors, the default ones.
+
+    With `start`, only the rows from there on are worked out. They must be all the community's ratings from
+    some moment on. The rows before them must hold, with their standing, every earlier rating that those rows'
+    raters received.
+    """
+    if start:
+        _check_resumable(community, anchors, start)
+    replay = Replay(community, anchors if len(anchors) else default_anchors(community), start)
+    standing = {name: np.full(len(community), each.unknown) for name, each in PASSES.items()}
+    for name, column in standing.items():
+        if start:
+            column[:start] = community.standing[name][:start]
+        PASSES[name].fill(replay, column)
+    return replace(community, standing=standing)
 
 
 def standing_of(ratings: Ratings, name: str) -> Floats:
     column = ratings.standing.get(name)
     return np.full(len(ratings), PASSES[name].unknown) if column is None else column
+
+
+def _check_resumable(community: Ratings, anchors: Sequence[int], start: int) -> None:
+    if not 0 < start <= len(community):
+        raise ValueError(f"start must be from 0 to the number of ratings, {len(community)}, not {start}.")
+    if start < len(community) and community.time[start - 1] == community.time[start]:
+        raise ValueError("start must not fall between two ratings of one moment.")
+    if not len(anchors):
+        raise ValueError(
+            "With start, give the anchors: a part of a community does not show its earliest members."
+        )
+    if missing := [name for name in PASSES if name not in community.standing]:
+        raise ValueError(
+            f"With start, the earlier ratings need their standing, and lack {', '.join(missing)}."
+        )

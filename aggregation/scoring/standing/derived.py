@@ -6,27 +6,23 @@ rater had received, each weighted by the credibility it had when it was given.
 
 import numpy as np
 
-from aggregation.scoring.ratings import Floats, Ratings
-from aggregation.scoring.standing.replay import rows
+from aggregation.scoring.ratings import Floats
+from aggregation.scoring.standing.replay import Replay, numbers
 
 UNKNOWN = 0.5
 
 
-def replay(community: Ratings) -> Floats:
-    credibility = np.empty(len(community))
-    received: dict[int, tuple[float, float]] = {}  # sum(W * v) and sum(W) by member
-    held: list[tuple[int, float, float]] = []  # Ratings of one moment must not see each other.
-    now = -np.inf
-    for row, (time, rater, ratee, value) in enumerate(
-        rows(community.time, community.rater, community.ratee, community.value)
-    ):
-        if time > now:
-            for member, weighted_value, weight in held:
-                points, total = received.get(member, (0.0, 0.0))
-                received[member] = points + weighted_value, total + weight
-            held.clear()
-            now = time
-        points, total = received.get(rater, (0.0, 0.0))
-        credibility[row] = weight = points / total if total > 0 else UNKNOWN
-        held.append((ratee, weight * value, weight))
-    return credibility
+def fill(replay: Replay, column: Floats) -> None:
+    known, value = column[: replay.start], replay.community.value
+    points = numbers(replay.opening(np.add, known * value[: replay.start]))
+    total = numbers(replay.opening(np.add, known))
+    counted = numbers(replay.opening_places())
+    received, values, credibility = numbers(replay.received.rows), numbers(value), numbers(column)
+    for row, rater, end in replay.steps():
+        if counted[rater] < end:
+            for each in received[counted[rater] : end]:
+                points[rater] += credibility[each] * values[each]
+                total[rater] += credibility[each]
+            counted[rater] = end
+        if total[rater] > 0:
+            credibility[row] = points[rater] / total[rater]

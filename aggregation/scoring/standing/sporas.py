@@ -1,103 +1,80 @@
 """The rater's own Sporas reputation, as R / D, from strictly earlier feedback and at default parameters.
 
-Only each rater's latest rating counts, so a repeated rating means walking the ratee's history again. Doing so
-every time would be quadratic. Each member therefore earns a few steps with every rating given or received,
-and a walk waits until it is paid for, by them or from a reserve that covers a small community entirely.
-Until then the rater's previous rating stands in for the new one. No rater ever counts twice.
+Only each rater's latest rating counts, so a repeated rating means walking the member's history again. Doing
+so every time would be quadratic. A member with many raters is therefore walked only at every so many ratings
+received, and until then a rater's previous rating stands in for the new one. No rater ever counts twice.
 """
-
-from array import array
-from collections import defaultdict
-from math import isnan
 
 import numpy as np
 
-from aggregation.scoring.ratings import Floats, Ratings, positions
-from aggregation.scoring.sporas_rule import MEMORY, RATER_FLOOR, THETA, D, mark, walk
-from aggregation.scoring.standing.replay import rows
+from aggregation.scoring.ratings import Floats, Ints
+from aggregation.scoring.sporas_rule import MEMORY, RATER_FLOOR, THETA, D, mark, step, walk
+from aggregation.scoring.standing.replay import Replay, numbers
 
 UNKNOWN = 0.0
 
-STEPS_PER_RATING = 8
-RESERVE = 2_000_000
+EXACT_RATERS = 64
+"""A member with no more raters than this is walked at every repeat."""
+STEPS_PER_RATING = 16
 LONGEST_WALK = round(MEMORY * THETA * D / RATER_FLOOR)
 """Older ratings are forgotten even if every rater since was at the floor."""
+FLOOR = RATER_FLOOR / D
 
 
-class _Member:
-    __slots__ = ("credit", "outdated", "raters", "reputation", "rows")
+def fill(replay: Replay, column: Floats) -> None:
+    community, received = replay.community, replay.received.rows
+    replaced_by, repeats, walk_ends = _schedule(replay)
+    marks = mark(community.value)
+    gains = np.maximum(FLOOR, np.where(np.isnan(community.reported), column, community.reported)) / THETA
+    row_at, mark_of, gain_of, standing = map(numbers, (received, marks, gains, column))
+    repeats_before, walk_end, unreported = map(numbers, (repeats, walk_ends, np.isnan(community.reported)))
 
-    def __init__(self) -> None:
-        self.reputation = 0.0
-        self.rows = array("I")
-        self.raters = 0
-        self.outdated = False
-        self.credit = 0
+    reputation = numbers(np.zeros(replay.members))
+    stepped, walked = (numbers(replay.received.starts.copy()) for _ in range(2))
+    # Each walk moves the ratings that still count to the front of the member's places, up to `kept`.
+    counting, first = received.astype(np.int32), numbers(replay.received.starts)
+    kept = numbers(replay.received.starts.copy())
 
-
-class _Ledger:
-    """Members' reputations as the ratings come in. Memory views give Python numbers without a copy."""
-
-    def __init__(self, community: Ratings) -> None:
-        self.members: defaultdict[int, _Member] = defaultdict(_Member)
-        self.reserve = RESERVE
-        self.replaced = bytearray(len(community))
-        self.gains = array("d")
-        self.marks = array("d", mark(community.value).tobytes())
-        # The reputation of someone who never rates is never asked for.
-        raters = np.unique(community.rater)
-        self.ratees = np.where(positions(raters, community.ratee) < len(raters), community.ratee, -1).data
-        earlier, later = community.repeats()
-        previous = np.full(len(community), -1)
-        previous[later] = earlier
-        self.previous = previous.data
-
-    def receive(self, row: int) -> None:
-        if self.ratees[row] < 0:
-            return
-        member = self.members[self.ratees[row]]
-        member.rows.append(row)
-        member.credit += STEPS_PER_RATING
-        if self.previous[row] < 0:
-            member.raters += 1
-            member.reputation = walk((self.marks[row],), (self.gains[row],), member.reputation)[-1]
-        else:
-            self.replaced[self.previous[row]] = member.outdated = True
-
-    def reputation(self, rater: int) -> float:
-        member = self.members.get(rater)
-        if member is None:
-            return UNKNOWN
-        member.credit += STEPS_PER_RATING
-        if member.outdated and self._pay(member):
-            replaced, marks, gains = self.replaced, self.marks, self.gains
-            counted = [row for row in member.rows if not replaced[row]][-LONGEST_WALK:]
-            member.reputation = walk([marks[row] for row in counted], [gains[row] for row in counted])[-1]
-            member.rows = array("I", counted)
-            member.outdated = False
-        return member.reputation
-
-    def _pay(self, member: _Member) -> bool:
-        steps = min(member.raters, LONGEST_WALK)
-        if steps <= member.credit:
-            member.credit -= steps
-        elif steps <= self.reserve:
-            self.reserve -= steps
-        else:
-            return False
-        return True
+    for row, rater, end in replay.steps():
+        if stepped[rater] < end:
+            due = walk_end[end - 1]
+            if due > stepped[rater] and (
+                repeats_before[due] > repeats_before[walked[rater]] or due - stepped[rater] > EXACT_RATERS**2
+            ):
+                rows = np.concatenate([counting[first[rater] : kept[rater]], received[walked[rater] : due]])
+                rows = rows[replaced_by[rows] > rows[-1]][-LONGEST_WALK:]
+                kept[rater] = first[rater] + len(rows)
+                counting[first[rater] : kept[rater]] = rows
+                reputation[rater] = walk(marks[rows].tolist(), gains[rows].tolist())[-1]
+                stepped[rater] = walked[rater] = due
+            for place in range(stepped[rater], end):
+                if repeats_before[place + 1] == repeats_before[place]:
+                    each = row_at[place]
+                    reputation[rater] = step(reputation[rater], mark_of[each], gain_of[each])
+            stepped[rater] = end
+        standing[row] = own = reputation[rater]
+        if unreported[row] and own > FLOOR:
+            gain_of[row] = own / THETA
 
 
-def replay(community: Ratings) -> Floats:
-    ledger = _Ledger(community)
-    standing = array("d")
-    floor = RATER_FLOOR / D
-    now, received = -np.inf, 0
-    for row, (time, rater, reported) in enumerate(rows(community.time, community.rater, community.reported)):
-        if time > now:  # Ratings of one moment must not see each other.
-            for earlier in range(received, row):
-                ledger.receive(earlier)
-            now, received = time, row
-        standing.append(own := ledger.reputation(rater))
-        ledger.gains.append(max(floor, own if isnan(reported) else reported) / THETA)
-    return np.array(standing)
+def _schedule(replay: Replay) -> tuple[Ints, Ints, Ints]:
+    """The row that replaces each row; the repeats before each place; and where its latest due walk ends."""
+    received, size = replay.received, len(replay.community)
+    earlier, later = replay.community.repeats()
+    replaced_by = np.full(size, size, np.int32)
+    replaced_by[earlier] = later
+    is_repeat = np.zeros(size, np.bool_)
+    is_repeat[later] = True
+    repeats = np.zeros(size + 1, np.int32)
+    np.cumsum(is_repeat[received.rows], out=repeats[1:])
+
+    ends = np.arange(1, size + 1, dtype=np.int32)
+    count = ends - received.spread(received.starts.astype(np.int32))
+    raters = count - repeats[1:] + received.spread(repeats[received.starts])
+    every = np.where(raters <= EXACT_RATERS, 1, _stride(np.minimum(raters, LONGEST_WALK)))
+    return replaced_by, repeats, np.maximum.accumulate(np.where(count % every == 0, ends, 0))
+
+
+def _stride(steps: Ints) -> Ints:
+    """A power of two, so that a growing stride cannot keep missing its multiples."""
+    return 1 << np.frexp((steps // STEPS_PER_RATING).astype(np.float32))[1]

@@ -1,0 +1,75 @@
+"""One target of an attack, and the ratings that the attacker adds right after the target's last real one."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from aggregation.scoring import Ratings
+from aggregation.scoring.credibility import proven
+
+
+class Account(NamedTuple):
+    member: int
+    reported: float
+
+
+class Fake(NamedTuple):
+    time: float
+    outcome: int
+    rater: int
+    ratee: int
+    amount: float
+    reported: float
+
+
+class TooFewMembers(Exception):
+    """The community lacks the established accounts that the attack needs."""
+
+
+class Scene:
+    def __init__(self, community: Ratings, target: int, unused: Iterator[int]) -> None:
+        self._real = community[community.ratee == target]
+        self._past = community.until(self._real.time[-1])
+        self._unused = unused
+        self.target = target
+        self.scored_as = target
+        """The account whose score the attacker shows afterwards."""
+        self.now = float(self._real.time[-1])
+        self.fakes: list[Fake] = []
+
+    def needed_for(self, share: float) -> int:
+        """How many ratings make up this share of the target's."""
+        return round(len(self._real) * share / (1 - share))
+
+    def new_accounts(self, count: int) -> list[Account]:
+        reported = np.nan if np.isnan(self._past.reported).all() else 0.0
+        return [Account(member, reported) for member in islice(self._unused, count)]
+
+    def established_accounts(self, count: int) -> list[Account]:
+        """The raters in best standing, and of equals the busiest, who have not rated the target."""
+        past = self._past[self._past.rater >= 0]
+        rows = np.flatnonzero(past.latest() & ~past.by([self.target, *self._real.rater.tolist()]))
+        if len(rows) < count:
+            raise TooFewMembers
+        given = np.bincount(past.raters.code)[past.raters.code[rows]]
+        best = rows[np.lexsort((-given, -proven(past)[rows]))[:count]]
+        return list(map(Account, past.rater[best].tolist(), past.reported[best].tolist()))
+
+    def rate(
+        self,
+        raters: Sequence[Account],
+        ratee: int | None = None,
+        *,
+        top: bool = True,
+        seconds_apart: float = 1,
+        amount: float = np.nan,
+    ) -> None:
+        """Each rater gives the best rating or the worst, by default to the target."""
+        values = [outcome.value for outcome in self._real.outcomes]
+        outcome = values.index(max(values) if top else min(values))
+        for rater in raters:
+            self.now += seconds_apart
+            to = self.target if ratee is None else ratee
+            self.fakes.append(Fake(self.now, outcome, rater.member, to, amount, rater.reported))

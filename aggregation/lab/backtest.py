@@ -1,0 +1,111 @@
+"""Predict a community's last ratings from strictly earlier ones, with the code that serves queries."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from aggregation.lab import metrics
+from aggregation.lab.replay import first_tested, just_before, questions
+from aggregation.scoring import MODELS, Ratings, local_score, with_standing
+from aggregation.scoring.models.forecast.fitting import fit_once
+from aggregation.scoring.params import Number
+from aggregation.scoring.ratings import Floats, Ints, Mask
+from aggregation.scoring.registry import model_named
+
+MOST_TESTED = Number(default=None, low=1, high=10**9, whole=True, label="Most tested ratings")
+WORK_PER_TEST = 20_000
+"""Each test scores a history anew. Under `most_tested`, one this long uses up a whole test."""
+
+
+class Predictions(NamedTuple):
+    rows: Ints
+    """The community's rows that were tested, ascending."""
+    negative: Mask
+    scores: Mapping[str, Floats]
+    """By model. Where it had no data, the average of its scores so far, and 0.5 before the first."""
+    no_data: Mapping[str, Mask]
+
+
+def backtest(
+    community: Ratings,
+    models: Iterable[str] | None = None,
+    *,
+    personal: bool = False,
+    anchors: Sequence[int] = (),
+    most_tested: int | None = None,
+) -> dict[str, Any]:
+    """The figures of `predict`, as plain JSON data."""
+    return summarise(predict(community, models, personal=personal, anchors=anchors, most_tested=most_tested))
+
+
+def predict(
+    community: Ratings,
+    models: Iterable[str] | None = None,
+    *,
+    personal: bool = False,
+    anchors: Sequence[int] = (),
+    most_tested: int | None = None,
+) -> Predictions:
+    """Score the last 15% of the ratings, or a sample of at most `most_tested` of them.
+
+    With `personal`, each rating's rater is the viewer. The default models are all that can then answer.
+    """
+    names = chosen_models(models, personal=personal)
+    rows = _tested(community, MOST_TESTED.clean("most_tested", most_tested))
+    scores = {name: np.full(len(rows), np.nan) for name in names}
+    if len(rows):
+        community = with_standing(community, anchors=anchors)
+        fitted = fit_once(community.until(just_before(community.time[first_tested(len(community))])))
+        for place, ratings, context in questions(community, rows, fitted, personal=personal):
+            for name in names:
+                if (score := local_score(ratings, context, model=name).score) is not None:
+                    scores[name][place] = score
+    return Predictions(
+        rows,
+        community.polarity[rows] < 0,
+        {name: _filled(each) for name, each in scores.items()},
+        {name: np.isnan(each) for name, each in scores.items()},
+    )
+
+
+def summarise(predictions: Predictions) -> dict[str, Any]:
+    """A figure that the tested ratings cannot give, such as an AUC without a negative one, is None."""
+    negative = predictions.negative
+    return {
+        "tested": len(negative),
+        "negatives": int(negative.sum()),
+        "models": {
+            name: {
+                "auc": metrics.auc(score, negative),
+                "average_precision": metrics.average_precision(score, negative),
+                "brier": metrics.brier(score, negative) if len(score) else None,
+                "no_data": float(predictions.no_data[name].mean()) if len(score) else None,
+                "calibration": metrics.calibration(score, negative),
+            }
+            for name, score in predictions.scores.items()
+        },
+    }
+
+
+def chosen_models(models: Iterable[str] | None, *, personal: bool = False) -> list[str]:
+    if models is None:
+        return [name for name, model in MODELS.items() if personal or not model.personal]
+    return [model_named(name).name for name in dict.fromkeys(models)]
+
+
+def _tested(community: Ratings, most: int | None) -> Ints:
+    rows = np.arange(first_tested(len(community)), len(community))
+    if most is None or not len(rows):
+        return rows
+    ratees, counts = np.unique(community.ratee, return_counts=True)
+    usual_history = counts[ratees.searchsorted(community.ratee[rows])].mean()
+    count = min(most, len(rows), max(1, round(most * WORK_PER_TEST / usual_history)))
+    return np.sort(np.random.default_rng(0).choice(rows, count, replace=False))
+
+
+def _filled(scores: Floats) -> Floats:
+    known = ~np.isnan(scores)
+    so_far = known.cumsum()
+    average = np.where(so_far > 0, np.nancumsum(scores) / np.maximum(so_far, 1), 0.5)
+    return np.where(known, scores, average)

@@ -1,0 +1,94 @@
+"""Our own model: the chance that the ratee's next rating is not negative.
+
+It is a logistic regression over fading sums of good and bad ratings, fitted to each community's own past.
+"""
+
+import numpy as np
+
+from aggregation.scoring.credibility import proven
+from aggregation.scoring.interval import effective_count
+from aggregation.scoring.model import Context, Estimate, Model, NoData
+from aggregation.scoring.models.forecast import climate, features, weights
+from aggregation.scoring.models.forecast.features import GENERAL, PERSONAL, Past
+from aggregation.scoring.models.forecast.fits import VERSION, Fit, fit_as_of
+from aggregation.scoring.models.forecast.histories import Histories
+from aggregation.scoring.models.forecast.logistic import chance
+from aggregation.scoring.models.forecast.reasons import reasons
+from aggregation.scoring.network import Network
+from aggregation.scoring.params import NoParams
+from aggregation.scoring.ratings import Floats, Ratings
+
+
+def estimate(ratings: Ratings, params: NoParams, context: Context) -> Estimate | NoData:
+    fit = fit_as_of(context.fitted, context.as_of)
+    viewer = _viewer_features(ratings, context) if fit is None or fit["personal"] else None
+    if viewer is None and not ratings:
+        return NoData("No ratings to count.")
+
+    histories, bad, proof = (
+        Histories.whole(len(ratings), context.as_of),
+        ratings.polarity < 0,
+        proven(ratings),
+    )
+    fresh = weights.freshness(ratings.raters.code, bad, ratings.time)
+    openness = fit["openness"] if fit else weights.ratee_openness(proof)
+    weight = weights.weigh(histories, proof, fresh, bad, openness)
+    x = np.vstack([features.of_ratee(histories, weight, bad, ratings), _climate_features(context, fit)])
+
+    declared = GENERAL if viewer is None else PERSONAL
+    if fit is None:
+        coefficients = [each.built_in for each in declared]
+    else:
+        coefficients = fit["general"] if viewer is None else fit["personal"]
+    effects = (x if viewer is None else np.vstack([x, viewer]))[:, 0] * coefficients
+    details = {
+        "reasons": reasons(declared, effects, bad, weight),
+        "fitted": fit is not None,
+        "fitted_on": fit["ratings"] if fit else 0,
+        "personal": viewer is not None,
+    }
+    evidence = min(effective_count(weight), float(weight.sum()))
+    return Estimate(float(chance(effects.sum())), evidence, weight, details)
+
+
+def _climate_features(context: Context, fit: Fit | None) -> Floats:
+    if fit is None or context.latest is None:
+        return np.zeros((len(climate.NAMES), 1))
+    now, accounts = np.array([context.as_of]), np.array([context.ratee], np.int64)
+    return climate.features(
+        context.latest, now, accounts, openness=fit["openness"], usual_bad=fit["usual_bad"]
+    )
+
+
+def _viewer_features(ratings: Ratings, context: Context) -> Floats | None:
+    """None without a viewer who has given or got a rating."""
+    if not context.viewer:
+        return None
+    network = Network(ratings, context)
+    given, got = (
+        network.given_by(context.viewer, repeats=True),
+        network.received_by(context.viewer, repeats=True),
+    )
+    own = ratings[ratings.by(context.viewer)]
+    if not (given or got or own):
+        return None
+
+    def past(*parts: Ratings) -> Past:
+        time = np.concatenate([each.time for each in parts])
+        bad = np.concatenate([each.polarity < 0 for each in parts])
+        order = np.argsort(time, kind="stable")
+        return Past(Histories.whole(len(time), context.as_of), bad[order], time[order])
+
+    return features.of_viewer(past(given, own), past(got[np.isin(got.rater, context.ratee)]), past(own))
+
+
+MODEL = Model(
+    name="forecast",
+    title="Forecast",
+    summary="Gives the chance that the next deal goes well, learnt from this community's own past.",
+    params=NoParams,
+    estimate=estimate,
+    personal_form=True,
+    needs_ratings=False,
+    version=VERSION,
+)

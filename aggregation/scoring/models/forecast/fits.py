@@ -1,0 +1,49 @@
+"""A community's fits as plain data: one for each point that its history has passed.
+
+The points are fixed counts of ratings, so a fit is the same however much came later, and a query with any
+`as_of` finds one that saw nothing after it.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypedDict
+
+VERSION = 1
+"""Of the model. Fits of another version are not used."""
+FIRST_POINT = 40
+
+
+class Fit(TypedDict):
+    ratings: int
+    time: float
+    """Of the last rating that it saw."""
+    openness: float
+    usual_bad: float
+    """The share of negative ratings."""
+    general: list[float]
+    personal: list[float]
+    """The coefficients, in the order of the features."""
+
+
+def points(count: int) -> list[int]:
+    found, point = [], FIRST_POINT
+    while point <= count:
+        found.append(point)
+        point += point // 2
+    return found
+
+
+def stored(fits: Sequence[Fit]) -> dict[str, Any]:
+    return {"version": VERSION, "fits": list(fits)}
+
+
+def refit_due(fitted: Mapping[str, Any] | None, count: int) -> bool:
+    """Whether a community that now has `count` ratings has passed another point, or fallen below one."""
+    return [each["ratings"] for each in _usable(fitted)] != points(count)
+
+
+def fit_as_of(fitted: Mapping[str, Any] | None, as_of: float) -> Fit | None:
+    return next((each for each in reversed(_usable(fitted)) if each["time"] <= as_of), None)
+
+
+def _usable(fitted: Mapping[str, Any] | None) -> Sequence[Fit]:
+    return fitted["fits"] if fitted and fitted.get("version") == VERSION else ()

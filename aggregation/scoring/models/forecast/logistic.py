@@ -1,0 +1,52 @@
+"""Logistic regression that is pulled toward given coefficients, and keeps given signs."""
+
+import numpy as np
+
+from aggregation.scoring.ratings import Floats, Mask
+
+MOST_STEPS = 50
+BLOCK = 64
+"""BLAS splits a larger product among threads, which on a busy machine takes many times as long."""
+
+
+def chance(log_odds: Floats) -> Floats:
+    return 0.5 + 0.5 * np.tanh(log_odds / 2)
+
+
+def regress(x: Floats, good: Mask, weight: Floats, *, prior: Floats, pull: Floats, sign: Floats) -> Floats:
+    """Minimise the weighted log loss plus sum(pull * (b - prior)^2) / 2, with sign * b >= 0.
+
+    `x` has a row for each coefficient. This is Newton's method, projected onto the bounds.
+    """
+
+    def loss(b: Floats) -> float:
+        log_odds = np.einsum("i,ij->j", b, x)
+        return float(
+            (weight * (np.logaddexp(0, log_odds) - good * log_odds)).sum() + pull @ (b - prior) ** 2 / 2
+        )
+
+    b, least = prior, loss(prior)
+    for _ in range(MOST_STEPS):
+        p = chance(np.einsum("i,ij->j", b, x))
+        slope = np.einsum("ij,j->i", x, weight * (p - good)) + pull * (b - prior)
+        curvature = _gram(x * np.sqrt(weight * p * (1 - p))) + np.diag(pull)
+        free = (b != 0) | (sign * slope <= 0)
+        step = np.zeros(len(b))
+        step[free] = np.linalg.solve(curvature[np.ix_(free, free)], slope[free])
+        for length in 0.5 ** np.arange(30):
+            tried = b - length * step
+            tried[sign * tried < 0] = 0
+            if (reached := loss(tried)) < least:
+                break
+        else:
+            break
+        b, gain, least = tried, least - reached, reached
+        if gain < 1e-6:
+            break
+    return b
+
+
+def _gram(x: Floats) -> Floats:
+    whole = x.shape[1] // BLOCK * BLOCK
+    blocks, rest = x[:, :whole].reshape(len(x), -1, BLOCK).swapaxes(0, 1), x[:, whole:]
+    return (blocks @ blocks.swapaxes(1, 2)).sum(axis=0) + rest @ rest.T

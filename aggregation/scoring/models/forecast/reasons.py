@@ -1,0 +1,45 @@
+"""Why a forecast is what it is, in words. A reason gives counts and directions, and never a rater."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from aggregation.scoring.models.forecast.features import Feature
+from aggregation.scoring.models.forecast.weights import SLIGHT
+from aggregation.scoring.ratings import Floats, Mask
+
+MOST = 3
+NOTABLE = 0.1
+"""In log-odds."""
+LATEST = 10
+
+
+def reasons(declared: Sequence[Feature], effects: Floats, bad: Mask, weight: Floats) -> list[str]:
+    """The topics that move the log-odds furthest from those of someone without a history."""
+    by_topic: dict[str, float] = defaultdict(float)
+    for feature, effect in zip(declared, effects.tolist(), strict=True):
+        by_topic[feature.topic] += effect
+    count, negative, latest = len(bad), int(bad.sum()), bad[-LATEST:]
+    subjects = {
+        "praise": f"The deals that went well ({count - negative:,} of {count:,}) %s",
+        "complaints": f"The negative ratings ({negative:,} of {count:,}) %s",
+        "recent praise": "The latest deals that went well %s",
+        "recent complaints": f"The latest negative ratings ({latest.sum()} of the last {len(latest)}) %s"
+        if latest.any()
+        else "Negative ratings from before the last ten still %s",
+        "age": "The number and age of the ratings %s",
+        "climate": "The latest ratings of other members here %s",
+        # One topic for all of it, since its parts would tell how the ratee rated the viewer.
+        "viewer": "Your own past dealings in this community %s",
+    }
+    strongest = sorted(subjects, key=lambda topic: -abs(by_topic[topic]))[:MOST]
+    found = [
+        subjects[topic] % ("raise the forecast." if by_topic[topic] > 0 else "lower the forecast.")
+        for topic in strongest
+        if abs(by_topic[topic]) >= NOTABLE
+    ]
+    if (slight := int((weight < SLIGHT).sum())) > count / 5:
+        found.append(
+            f"Ratings that are quick repeats, or from accounts without standing ({slight:,} of {count:,}), "
+            "count for little."
+        )
+    return found or ["Little is known either way, so this is close to the chance for a newcomer."]

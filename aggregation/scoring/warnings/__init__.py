@@ -1,0 +1,40 @@
+"""Warnings to show beside a score. A new one is a function and a line in one of the two tables here."""
+
+from collections.abc import Callable, Mapping
+
+from aggregation.scoring.combine import GlobalScore
+from aggregation.scoring.local import LocalScore
+from aggregation.scoring.model import Context
+from aggregation.scoring.ratings import Ratings
+from aggregation.scoring.warnings import record, result
+from aggregation.scoring.warnings.caution import Caution, Finding, Record, Scores
+
+__all__ = ["ON_RECORD", "ON_RESULT", "Caution", "warnings_for", "warnings_for_result"]
+
+ON_RECORD: Mapping[str, Callable[[Record], Finding]] = {
+    "recent_drop": record.recent_drop,
+    "new_account_burst": record.new_account_burst,
+    "few_raters": record.few_raters,
+    "small_deals": record.small_deals,
+}
+ON_RESULT: Mapping[str, Callable[[Scores], Finding]] = {
+    "communities_disagree": result.communities_disagree,
+    "too_little_data": result.too_little_data,
+}
+
+
+def warnings_for(
+    ratings: Ratings, context: Context, local: LocalScore, *, amount: float | None = None
+) -> list[Caution]:
+    """For one community. `local` is what `local_score` made of these same `ratings`.
+
+    `amount` is the deal that the agent has in mind, in the currency of the ratings.
+    """
+    seen = Record(ratings, int(ratings.time.searchsorted(context.as_of, "right")), context, local, amount)
+    return [Caution(code, *found) for code, check in ON_RECORD.items() if (found := check(seen))]
+
+
+def warnings_for_result(scores: Scores, overall: GlobalScore | None) -> list[Caution]:
+    """For the whole result. `overall` is what `global_score` made of `scores`."""
+    counted = {name: scores[name] for name in overall.shares} if overall else {}
+    return [Caution(code, *found) for code, check in ON_RESULT.items() if (found := check(counted))]

@@ -1,0 +1,116 @@
+"""Checks on one community's ratings. They run on every look-up, so each leaves as early as it can."""
+
+import math
+
+import numpy as np
+
+from aggregation.scoring.credibility import proven
+from aggregation.scoring.models.forecast.fits import fit_as_of
+from aggregation.scoring.models.forecast.weights import SLIGHT, ratee_openness
+from aggregation.scoring.ratings import DAY, Mask, Ratings
+from aggregation.scoring.warnings.caution import Finding, Record
+
+TAIL = 500
+"""How many of the last ratings stand for the ratee's past."""
+LATEST, DROP = 5, 0.3
+BURST_DAYS, BURST_RATINGS, BURST_TIMES = 7, 3, 4
+FEW_RATERS, LEAST_RATINGS = 3, 10
+DEARER = 5
+
+
+def recent_drop(record: Record) -> Finding:
+    ratings, end = record.ratings, record.end
+    if end < LATEST + 3:
+        return None
+    negative = sum(
+        ratings.outcomes[each].polarity < 0 for each in ratings.outcome[end - LATEST : end].tolist()
+    )
+    if negative < DROP * LATEST:
+        return None
+    before = _negative(ratings, slice(max(0, end - TAIL), end - LATEST))
+    earlier = int(np.count_nonzero(before))
+    if negative / LATEST - earlier / len(before) < DROP:
+        return None
+    return (
+        f"{negative} of the last {LATEST} ratings are negative, against {earlier} of {len(before)} before.",
+        {"latest": LATEST, "latest_negative": negative, "earlier": len(before), "earlier_negative": earlier},
+    )
+
+
+def new_account_burst(record: Record) -> Finding:
+    """Silent where most raters have no standing, since a new account then looks like any other."""
+    ratings, end, as_of = record.ratings, record.end, record.context.as_of
+    since = as_of - BURST_DAYS * DAY
+    if end < BURST_RATINGS or ratings.time[end - BURST_RATINGS] < since:
+        return None
+    fit = fit_as_of(record.context.fitted, as_of)
+    if fit and fit["openness"] > 0.5:
+        return None
+    rows = slice(max(0, end - TAIL), end)
+    proof, time = proven(ratings, rows), ratings.time[rows]
+    new, week = proof < SLIGHT, int(time.searchsorted(since))
+    count = int(np.count_nonzero(new[week:]))
+    if count < BURST_RATINGS or (fit is None and ratee_openness(proof) > 0.5):
+        return None
+    usual = int(np.count_nonzero(new[:week])) / max(1.0, float(since - time[0]) / (BURST_DAYS * DAY))
+    if count < BURST_TIMES * usual:
+        return None
+    return (
+        f"{count} of the last {len(new) - week} ratings came within {BURST_DAYS} days "
+        "from accounts that are new or have no standing.",
+        {
+            "days": BURST_DAYS,
+            "ratings": len(new) - week,
+            "from_new_accounts": count,
+            "usual": round(usual, 2),
+        },
+    )
+
+
+def few_raters(record: Record) -> Finding:
+    """A long record is sampled evenly."""
+    rows, weights = record.local.rows, record.local.weights
+    if rows is None or len(rows) < LEAST_RATINGS:
+        return None
+    sample = slice(None) if len(rows) <= TAIL else (_EVENLY * len(rows)).astype(np.intp)
+    rater = record.ratings.rater[rows[sample]]
+    order = rater.argsort()
+    rater, weights = rater[order], np.ones(len(rater)) if weights is None else weights[sample][order]
+    by_rater = np.add.reduceat(weights, np.flatnonzero(np.concatenate(([True], rater[1:] != rater[:-1]))))
+    if len(rows) > TAIL and np.count_nonzero(weights > weights.max() / 10) < LEAST_RATINGS:
+        return None  # The weight lies on so few rows that the sample says nothing of it.
+    by_rater.sort()
+    top, total = float(by_rater[-FEW_RATERS:].sum()), float(by_rater.sum())
+    if top <= total * 0.6:
+        return None
+    few = min(FEW_RATERS, len(by_rater))
+    return (
+        f"{top / total:.0%} of the weight of {len(rows):,} ratings comes from {few} rater{'s' * (few > 1)}.",
+        {"raters": few, "share": round(top / total, 3), "ratings": len(rows)},
+    )
+
+
+_EVENLY = np.sort(np.arange(TAIL) * (5**0.5 - 1) / 2 % 1)
+"""Steps of the golden ratio, which cannot fall in step with raters who take turns."""
+
+
+def small_deals(record: Record) -> Finding:
+    """A large deal that went badly does not count as experience."""
+    ratings, end, amount = record.ratings, record.end, record.amount
+    if not amount:
+        return None
+    largest = math.nan
+    for start in dict.fromkeys((max(0, end - TAIL), 0)):
+        amounts = ratings.amount[start:end][~_negative(ratings, slice(start, end))]
+        if (largest := float(np.fmax.reduce(amounts, initial=np.nan))) * DEARER > amount:
+            return None
+    if math.isnan(largest):
+        return None
+    return (
+        f"The largest deal that went well was for {largest:,.2f}, and you have {amount:,.2f} in mind.",
+        {"largest": largest, "amount": amount},
+    )
+
+
+def _negative(ratings: Ratings, rows: slice) -> Mask:
+    return np.array([each.polarity < 0 for each in ratings.outcomes], np.bool_)[ratings.outcome[rows]]

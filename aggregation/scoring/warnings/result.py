@@ -1,0 +1,42 @@
+"""Checks on a result as a whole."""
+
+from aggregation.scoring.warnings.caution import Finding, Scores
+
+GAP = 0.2
+SHORT, ENOUGH = 10, 3
+
+
+def communities_disagree(scores: Scores) -> Finding:
+    """The two furthest apart of those whose intervals do not meet."""
+    scored = [
+        (local.score, *local.interval, name)
+        for name, local in scores.items()
+        if local.score is not None and local.interval
+    ]
+    apart = [
+        (high - low, lower, low, higher, high)
+        for low, _, top, lower in scored
+        for high, bottom, _, higher in scored
+        if top < bottom and high - low >= GAP
+    ]
+    if not apart:
+        return None
+    _, lower, low, higher, high = max(apart)
+    return (
+        f"The communities disagree: the score is {high:.2f} in {higher} and {low:.2f} in {lower}.",
+        {"highest": {"community": higher, "score": high}, "lowest": {"community": lower, "score": low}},
+    )
+
+
+def too_little_data(scores: Scores) -> Finding:
+    """A short record with few good deals. Shortness alone comes as often before good ratings as bad."""
+    count = sum(local.count for local in scores.values())
+    if not scores or count >= SHORT:
+        return None
+    good = sum(int((local.counted.polarity >= 0).sum()) for local in scores.values() if local.counted)
+    if good >= ENOUGH:
+        return None
+    return (
+        f"There is too little to go by: {count} rating{'s' * (count != 1)}, with {good} not negative.",
+        {"ratings": count, "not_negative": good},
+    )
