@@ -21,8 +21,10 @@ class AccountRow(NamedTuple):
     rewritten: int
     failing: bool
     standing: int | None
+    older_standing: int | None
     community_id: int
     settings_revision: int
+    pass_revision: int | None
     failures: int
     synced: datetime | None
 
@@ -34,10 +36,11 @@ class AccountRow(NamedTuple):
 # Plain SQL: this runs for every look-up, and building it with the ORM takes longer than scoring does.
 _ACCOUNTS = """
     SELECT {asked}, a.id, a.ratee_id, a.key, a.revision, a.rewritten, a.last_error <> '', st.digest,
-           s.community_id, s.settings_revision, s.failures, s.synced_at
+           st.older_digest, s.community_id, s.settings_revision, p.revision, s.failures, s.synced_at
     FROM {table} asked
     JOIN communities_account a ON a.ratee_id = asked.{ratee} AND NOT a.paused
     JOIN communities_communitystate s ON s.community_id = a.community_id
+    LEFT JOIN aggregation_communitypass p ON p.community_id = a.community_id
     LEFT JOIN aggregation_standing st ON st.account_id = a.id
     WHERE {where} {asked} IN ({{marks}})
     ORDER BY a.id
@@ -74,7 +77,11 @@ def find_accounts(identifiers: Iterable[str]) -> dict[str, list[AccountRow]]:
 
 
 def accounts_of(ratee_id: int) -> list[AccountRow]:
-    return _select(_BY_RATEE, [ratee_id]).get(ratee_id, [])
+    return accounts_of_each([ratee_id])
+
+
+def accounts_of_each(ratee_ids: Collection[int]) -> list[AccountRow]:
+    return [account for accounts in _select(_BY_RATEE, ratee_ids).values() for account in accounts]
 
 
 def sample_accounts(community_id: int, most: int) -> list[AccountRow]:

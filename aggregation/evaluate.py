@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from aggregation.alerts import alerts
 from aggregation.inquiry import Inquiry, Source, Viewer, resolve
 from aggregation.query import Query
 from aggregation.result import CommunityResult, Result
@@ -38,6 +39,7 @@ def result_of(inquiry: Inquiry, scores: Mapping[str, LocalScore]) -> Result:
         interval=combined.interval if combined else None,
         count=combined.count if combined else 0,
         covers=list(shares),
+        warnings=alerts(inquiry, scores, combined),
         communities=[
             _community(each, scores[each.slug], shares.get(each.slug, 0.0)) for each in inquiry.sources
         ],

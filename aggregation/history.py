@@ -40,7 +40,7 @@ class History(Struct):
 def history_of(inquiry: Inquiry, source: Source, points: int = POINTS) -> Sequence[HistoryPoint]:
     if not source.weight or not source.accounts:
         return []
-    return history(source.ratings, inquiry.context(source), points=points, **inquiry.scoring)
+    return history(source.ratings, inquiry.context(source, over_time=True), points=points, **inquiry.scoring)
 
 
 def histories(inquiry: Inquiry) -> History:

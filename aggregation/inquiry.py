@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from django.utils import timezone
@@ -12,12 +12,14 @@ from django.utils import timezone
 from aggregation.columns import holdings
 from aggregation.columns.community import graph_of
 from aggregation.columns.holdings import DetailedRatings, Holding
+from aggregation.columns.latest import Learnt, learnt_of
 from aggregation.columns.mapped import Mapped
 from aggregation.columns.rules import Rules, rules_of
 from aggregation.directory import AccountRow, accounts_of, find_accounts
 from aggregation.models import ModelDefaults
 from aggregation.query import CommunityChoice, InvalidQuery, Query, within
 from aggregation.scoring import MODELS, Context, Ratings, needs_graph
+from aggregation.scoring.models import forecast
 from aggregation.scoring.params import parse
 from aggregation.vouching import vouches_for
 from communities.models import CommunityState, Ratee
@@ -58,6 +60,10 @@ class Source:
         return self.rules.community.slug
 
     @property
+    def learnt(self) -> Learnt:
+        return learnt_of(self.rules.community.pk, self.rules.revision, self.accounts[0].pass_revision)
+
+    @property
     def synced_at(self) -> datetime | None:
         return self.accounts[0].synced_at if self.accounts else None
 
@@ -78,29 +84,46 @@ class Inquiry:
     sources: Sequence[Source]
     viewer: Viewer
 
-    def context(self, source: Source) -> Context:
-        context = Context(as_of=self.as_of.timestamp(), ratee=tuple(a.key for a in source.accounts))
-        community_id = source.rules.community.pk
-        if not needs_graph(self.query.model, self.query.filters):
+    def plain_context(self, source: Source) -> Context:
+        """What costs nothing to give. The fits are to overall ratings, and say nothing of detailed ones."""
+        fitted = None if self.query.dimension else source.learnt.fitted
+        return Context(
+            as_of=self.as_of.timestamp(), ratee=tuple([a.key for a in source.accounts]), fitted=fitted
+        )
+
+    def context(self, source: Source, *, over_time: bool = False) -> Context:
+        """`over_time` is for a history, which asks about earlier moments too."""
+        context, query = self.plain_context(source), self.query
+        if not needs_graph(query.model, query.filters):
             return context
+        community_id, pass_revision = source.rules.community.pk, source.accounts[0].pass_revision
+        graph = partial(graph_of, source.rules, query.dimension, pass_revision)
         context = replace(
             context, detailed=DetailedRatings(source.rules, source.accounts, source.mapped.dimensions)
         )
-        if not (viewer := self.viewer.keys_in(community_id)):
-            return context
-        graph = graph_of(source.rules, self.query.dimension)
-        return replace(context, viewer=viewer, graph=graph, vouches=vouches_for(self.ratee_id, community_id))
+        if context.fitted and query.model == forecast.MODEL.name:
+            latest = source.learnt.latest(0 if over_time else context.as_of)
+            context = replace(context, latest=graph().community if latest is None else latest)
+        if viewer := self.viewer.keys_in(community_id):
+            return replace(
+                context, viewer=viewer, graph=graph(), vouches=vouches_for(self.ratee_id, community_id)
+            )
+        return context
+
+    def under(self, model: str, params: Mapping[str, Any] | None = None, **changes: Any) -> "Inquiry":
+        """The same ratee and weights under another model."""
+        return replace(self, query=replace(self.query, model=model, params=params or {}, **changes))
 
     @property
     def dimensions(self) -> list[str]:
         """The detailed ratings that this ratee has."""
         return sorted({name for source in self.sources for name in source.mapped.dimensions})
 
-    def by_dimension(self, names: Sequence[str]) -> Iterator["Inquiry"]:
+    def by_dimension(self, names: Sequence[str | None]) -> Iterator["Inquiry"]:
         """The same inquiry about each of these detailed ratings."""
         for name in names:
             choices = self.query.communities
-            if not self.query.dimension:  # The agent's numbers were for the overall ratings' outcomes.
+            if bool(name) != bool(self.query.dimension):  # The agent's numbers were for the other table.
                 choices = {slug: CommunityChoice(choice.weight) for slug, choice in choices.items()}
             query = replace(self.query, dimension=name, communities=choices)
             held = [Holding(source.rules, source.accounts, name) for source in self.sources]

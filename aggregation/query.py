@@ -9,7 +9,7 @@ from typing import Any
 from aggregation.scoring import MODELS, Filters, InvalidParam
 from aggregation.scoring.params import Choice, Number, parse
 from aggregation.scoring.registry import DEFAULT_MODEL
-from communities.models.community import MAX_WEIGHT
+from communities.models.community import MAX_FIGURE, MAX_WEIGHT
 from communities.records import MAX_VALUE, BadRecord, is_storable, parse_time
 
 MAX_RATEE = 320
@@ -25,9 +25,16 @@ ROLE = Choice(
     help="Count only the deals in which the ratee had this side.",
 )
 WEIGHT = Number(default=None, low=0, high=MAX_WEIGHT, label="Weight", help="0 leaves the community out.")
+AMOUNT = Number(
+    default=None,
+    low=0,
+    high=MAX_FIGURE,
+    label="The deal you have in mind",
+    help="Its price, in the communities' currency. You are warned if all their deals were far smaller.",
+)
 VALUE = Number(default=0, low=0, high=1, label="Number")
 
-_KEYS = ("ratee", "model", "as_of", "communities", "role", "dimension", "params", "filters")
+_KEYS = ("ratee", "model", "as_of", "communities", "role", "dimension", "amount", "params", "filters")
 
 
 class InvalidQuery(ValueError):
@@ -54,6 +61,7 @@ class Query:
     communities: Mapping[str, CommunityChoice] = field(default_factory=dict)
     role: str | None = None
     dimension: str | None = None
+    amount: float | None = None
     params: Mapping[str, Any] = field(default_factory=dict)
     filters: Mapping[str, Any] = field(default_factory=dict)
 
@@ -78,6 +86,7 @@ def parse_query(data: object) -> Query:
     with within(""):
         model = MODEL.clean("model", given.get("model", DEFAULT_MODEL))
         role = ROLE.clean("role", given.get("role"))
+        amount = AMOUNT.clean("amount", given.get("amount"))
     communities = json_object(given.get("communities"), "communities")
     if len(communities) > MAX_COMMUNITIES:
         raise InvalidQuery("communities", f"may name at most {MAX_COMMUNITIES} communities")
@@ -88,6 +97,7 @@ def parse_query(data: object) -> Query:
         as_of=_moment(given.get("as_of")),
         communities={slug: _choice(choice, f"communities.{slug}") for slug, choice in communities.items()},
         role=role,
+        amount=amount,
         dimension=None
         if dimension is None
         else _text(dimension, "dimension", MAX_VALUE, "a name").strip().lower(),

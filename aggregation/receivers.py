@@ -1,9 +1,9 @@
 from typing import Any
 
-from django.db.models import F
 from django.dispatch import receiver
 
-from aggregation.models import Certificate, CommunityPass, PendingScrub, Statement, Vouch
+from aggregation.backtests import BACKTEST
+from aggregation.models import Backtest, Certificate, CommunityPass, PendingScrub, Statement, Vouch
 from aggregation.passes import PASS
 from aggregation.tasks import run_pass
 from communities import signals
@@ -17,9 +17,10 @@ def schedule_pass(community_id: int, **kwargs: Any) -> None:
 
 @receiver(signals.erased)
 def erase_derived(community_id: int, ratee_ids: set[int], **kwargs: Any) -> None:
-    # A running pass may have read what is being erased, and cached graphs go by the last one's revision.
-    PASS.interrupt(community_id)
-    CommunityPass.objects.filter(pk=community_id).update(revision=F("revision") - 1)
+    for job in PASS, BACKTEST:  # They may have read what is being erased.
+        job.interrupt(community_id)
+    CommunityPass.objects.filter(pk=community_id).update(latest=b"")
+    Backtest.objects.filter(pk=community_id).delete()
     PendingScrub.objects.create(community_id=community_id)
 
     Certificate.objects.filter(ratee__in=ratee_ids).delete()

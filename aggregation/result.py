@@ -28,6 +28,15 @@ class CommunityResult(Struct, kw_only=True):
     details: Mapping[str, Any]
 
 
+class Alert(Struct):
+    """A warning, about one community or, where that is null, about the whole result."""
+
+    code: str
+    community: str | None
+    message: str
+    evidence: Mapping[str, Any]
+
+
 class Result(Struct, kw_only=True):
     """A global reputation. It rests on the communities in `covers` alone: a ratee chooses what to share."""
 
@@ -41,5 +50,6 @@ class Result(Struct, kw_only=True):
     interval: tuple[float, float] | None
     count: int
     covers: list[str]
+    warnings: list[Alert]
     communities: list[CommunityResult]
     query: Any

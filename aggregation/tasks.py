@@ -1,6 +1,7 @@
 from celery import shared_task
 from django.utils import timezone
 
+from aggregation.backtests import backtest_if_wanted, wanted_backtests
 from aggregation.erasure import finish_erasures
 from aggregation.limits import WINDOW_SECONDS
 from aggregation.lookups import LOOK_UPS_KEPT
@@ -14,11 +15,18 @@ def dispatch_passes() -> None:
     waiting = behind().exclude(pk__in=PASS.running().values("community"))
     for community_id in waiting.values_list("pk", flat=True):
         nudge(run_pass, community_id)
+    for community_id in wanted_backtests().values_list("pk", flat=True)[:1]:
+        nudge(run_backtest, community_id)
 
 
 @shared_task
 def run_pass(community_id: int) -> None:
     pass_if_behind(community_id)
+
+
+@shared_task
+def run_backtest(community_id: int) -> None:
+    backtest_if_wanted(community_id)
 
 
 @shared_task

@@ -10,6 +10,7 @@ from communities import keys
 from communities.adapters import ADAPTERS
 from communities.lookup import Lookup
 from communities.models import Community, CommunityState, Outcome
+from communities.records import member_id
 from communities.scales import parse_scale
 
 OUTCOME_FIELDS = ["name", "value", "polarity", "spellings", "low", "high"]
@@ -23,6 +24,25 @@ class CommunityForm(forms.ModelForm):
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
         help_text=_("Stored encrypted and never shown again. Leave it empty to keep the current one."),
     )
+
+    anchors = forms.CharField(
+        label=_("Anchors"),
+        required=False,
+        max_length=50_000,
+        widget=forms.Textarea({"rows": 2}),
+        help_text=_(
+            "Members known to be honest, one id on each line. Anchored credibility and the forecast start "
+            "from them. Only their hashes are kept, so what you enter replaces the list, and empty keeps it."
+        ),
+    )
+    default_anchors = forms.BooleanField(
+        label=_("Use the earliest members as anchors instead"), required=False
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.anchor_keys:
+            self.fields["default_anchors"].widget = forms.HiddenInput()
 
     def clean(self) -> dict[str, Any] | None:
         # Otherwise whoever may edit the address could have the stored token sent to themselves.
@@ -39,12 +59,19 @@ class CommunityForm(forms.ModelForm):
         community = self.instance
         if self.cleaned_data["token"] or not community.adapter:
             community.encrypted_token = keys.encrypt(self.cleaned_data["token"])
+        if named := [
+            member_id(line.strip()) for line in self.cleaned_data["anchors"].splitlines() if line.strip()
+        ]:
+            community.anchor_keys = sorted(set(map(community.hasher(), named)))
+        elif self.cleaned_data["default_anchors"]:
+            community.anchor_keys = []
         if community.pk and self._moved:  # Cursors mean nothing to another server.
             CommunityState.objects.filter(pk=community.pk).update(members_cursor="", feedback_cursor="")
         return super().save(commit)
 
 
 class NewCommunityForm(CommunityForm):
+    anchors = forms.CharField(required=False, disabled=True)  # Its members have no hashes yet.
     scale = forms.CharField(
         required=False,
         help_text=_("ebay, stars, thumbs or MIN..MAX. It fills the lookup table, which you can edit later."),

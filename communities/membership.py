@@ -59,7 +59,7 @@ def admit(community: Community, members: Iterable[Member], basis: Basis) -> None
 
 def _move(community: Community, accounts: Sequence[Account], basis: Basis, holds: Holds) -> None:
     """An account whose address changed goes to the owner of the new one, with what they have decided."""
-    CommunityState.lock(community.pk).advance()  # Which ratings are a ratee's own may change.
+    CommunityState.lock(community.pk).advance(everything=True)  # Which ratings are a ratee's own may change.
     before = {account.pk: account.ratee_id for account in accounts}
     assign_ratees(accounts)
     withdrawn = []
@@ -85,7 +85,7 @@ def erase(community: Community, accounts: QuerySet[Account], action: Consent.Act
         return 0
     lock_identities()
     found = list(accounts.values_list("pk", "ratee_id"))
-    state.advance()
+    state.advance(everything=True)
     for batch in batched(found):
         ratees = {ratee_id for _, ratee_id in batch}
         Account.objects.filter(pk__in=[pk for pk, _ in batch]).delete()

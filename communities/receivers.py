@@ -35,6 +35,5 @@ def _settings_changed(community_id: int) -> None:
         state = CommunityState.lock(community_id)
     except CommunityState.DoesNotExist:  # The community itself is being deleted.
         return
-    state.settings_revision = state.advance()
-    state.save(update_fields=["settings_revision"])
+    state.advance(everything=True)
     signals.changed.send(Community, community_id=community_id)

@@ -77,7 +77,7 @@ def disown(ratee: Ratee, community: Community, account_id: int) -> None:
             drop_replies(account)
             accounts.filter(pk=account_id).update(ratee=Ratee.objects.create(), email="", paused=False)
             record_consent(community, [ratee.pk], Action.DISOWNED, Basis.RATEE)
-            CommunityState.lock(community.pk).advance()
+            CommunityState.lock(community.pk).advance(everything=True)
 
 
 def link(ratee: Ratee, community: Community, identity: Identity) -> None:

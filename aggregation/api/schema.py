@@ -78,6 +78,7 @@ def _query_schema() -> Schema:
             "description": "By slug. A community that is not named keeps its default weight.",
         },
         "role": query.ROLE.schema(),
+        "amount": query.AMOUNT.schema(),
         "dimension": {
             "type": ["string", "null"],
             "maxLength": MAX_VALUE,

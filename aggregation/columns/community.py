@@ -1,49 +1,73 @@
-"""A whole community's ratings, from its accounts' packs."""
+"""Many accounts' ratings as one history, from their packs."""
+
+import time
+from collections.abc import Collection, Iterable
+from itertools import chain
 
 import numpy as np
-from django.db.models import Count
 
 from aggregation.columns.cache import VersionedCache
 from aggregation.columns.mapped import Mapped, apply_rules
 from aggregation.columns.packed import Columns
 from aggregation.columns.rules import Rules
-from aggregation.models import CommunityPass, Pack, Standing
+from aggregation.models import Pack, Standing
 from aggregation.scoring import RatingGraph
-from aggregation.scoring.ratings import Mask
+from aggregation.scoring.ratings import Mask, positions
 from communities.batches import batched
 from communities.models import Account
 
-_graphs = VersionedCache[RatingGraph](5_000_000)
+LARGE_GRAPH = 200_000
+LARGE_GRAPH_SECONDS = 600
+"""A large graph takes seconds to build, so it is used for this long even if passes have come since."""
+
+_graphs = VersionedCache[tuple[RatingGraph, int | None, float]](5_000_000)
 
 
 def community_ratings(rules: Rules, dimension: str | None = None) -> Mapped:
-    packs = Pack.objects.filter(account__community=rules.community).order_by("account_id")
-    blobs = packs.values_list("columns", flat=True).iterator()
-    columns = Columns.join(
-        [Columns.join([Columns.decode(blob) for blob in batch]) for batch in batched(blobs)]
+    return packed_ratings(rules, _accounts(rules), dimension)
+
+
+def packed_ratings(rules: Rules, accounts: Iterable[int], dimension: str | None = None) -> Mapped:
+    """Ratings of one moment come in the order of their accounts, whichever accounts are asked for."""
+    parts, owners = [], dict[int, int]()
+    for batch in batched(sorted(accounts)):
+        packs = Pack.objects.filter(pk__in=batch).order_by("pk").values_list("columns", flat=True)
+        parts.append(Columns.join([Columns.decode(blob) for blob in packs]))
+        siblings = Account.objects.filter(community=rules.community, ratee__accounts__in=batch)
+        owners.update(siblings.values_list("key", "ratee_id"))
+    columns = Columns.join(parts)
+    del parts
+    return apply_rules(columns, rules, _own_ratings(columns, owners), dimension)
+
+
+def with_stored_standing(mapped: Mapped, accounts: Collection[int]) -> Mapped:
+    rows = (
+        Standing.objects.filter(pk__in=batch).values_list("older", "recent") for batch in batched(accounts)
     )
-    return apply_rules(columns, rules, _own_ratings(columns, rules), dimension)
+    return mapped.with_standing(chain.from_iterable(chain.from_iterable(rows)))
 
 
-def graph_of(rules: Rules, dimension: str | None) -> RatingGraph:
-    """Who rated whom, as of the last pass. An erasure ends that pass's claim, and so this graph's."""
-    community = rules.community
-    version = rules.revision, CommunityPass.objects.filter(pk=community.pk).values_list("revision").first()
-    graph = _graphs.get((community.pk, dimension), version)
-    if graph is None:
-        standing = Standing.objects.filter(account__community=community).values_list("columns", flat=True)
-        ratings = community_ratings(rules, dimension).with_standing(list(standing)).ratings
-        graph = _graphs.put((community.pk, dimension), version, RatingGraph(ratings), len(ratings))
+def graph_of(rules: Rules, dimension: str | None, pass_revision: int | None) -> RatingGraph:
+    """Who rated whom, as of the last pass. An erasure raises the rules' revision, and so ends a graph."""
+    key = rules.community.pk, dimension
+    if cached := _graphs.get(key, rules.revision):
+        graph, built_for, built_at = cached
+        lenient = len(graph.community) > LARGE_GRAPH and time.monotonic() - built_at < LARGE_GRAPH_SECONDS
+        if built_for == pass_revision or lenient:
+            return graph
+    accounts = _accounts(rules)
+    graph = RatingGraph(with_stored_standing(packed_ratings(rules, accounts, dimension), accounts).ratings)
+    _graphs.put(key, rules.revision, (graph, pass_revision, time.monotonic()), len(graph.community))
     return graph
 
 
-def _own_ratings(columns: Columns, rules: Rules) -> Mask:
-    """Ratings of oneself, also from a second account."""
-    rater, ratee = columns.rows["rater"], columns.rows["ratee"]
-    accounts = Account.objects.filter(community=rules.community)
-    with_several = accounts.values("ratee").annotate(n=Count("pk")).filter(n__gt=1).values("ratee")
-    owners = dict(accounts.filter(ratee__in=with_several).values_list("key", "ratee_id"))
-    own = rater == ratee
-    for row in np.flatnonzero(np.isin(rater, list(owners)) & np.isin(ratee, list(owners))):
-        own[row] = owners[rater[row]] == owners[ratee[row]]
-    return own
+def _accounts(rules: Rules) -> list[int]:
+    return list(Pack.objects.filter(community=rules.community).values_list("pk", flat=True))
+
+
+def _own_ratings(columns: Columns, owners: dict[int, int]) -> Mask:
+    """Ratings of oneself, also from a second account. `owners` gives each member's ratee."""
+    members = np.array(sorted(owners), np.int64)
+    owner = np.array([*(owners[member] for member in members.tolist()), -1])
+    of_rater = owner[positions(members, columns.rows["rater"])]
+    return (of_rater >= 0) & (of_rater == owner[positions(members, columns.rows["ratee"])])

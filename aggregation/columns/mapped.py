@@ -1,15 +1,16 @@
 """Applying a community's lookup table and settings to raw columns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from aggregation.columns.packed import Columns
 from aggregation.columns.rules import Rules
-from aggregation.columns.standing import standing_for
+from aggregation.columns.standing import Blob, standing_for
 from aggregation.scoring import Ratings
-from aggregation.scoring.ratings import Floats, Ints, Mask
+from aggregation.scoring.ratings import COLUMNS, Floats, Ints, Mask
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Mapped:
         counts = {cause: int(np.count_nonzero(times <= as_of)) for cause, times in self.left_out.items()}
         return {cause: count for cause, count in counts.items() if count}
 
-    def with_standing(self, blobs: Sequence[bytes | memoryview]) -> "Mapped":
+    def with_standing(self, blobs: Iterable[Blob]) -> "Mapped":
         return replace(self, ratings=replace(self.ratings, standing=standing_for(self.ids, blobs)))
 
 
@@ -57,3 +58,14 @@ def apply_rules(columns: Columns, rules: Rules, own: Mask, dimension: str | None
     )
     left_out = {cause: rows["time"][mask] for cause, mask in causes.items() if mask.any()}
     return Mapped(ratings, rows["id"][kept], left_out, columns.dimensions)
+
+
+def join_ratings(earlier: Ratings, later: Ratings) -> Ratings:
+    """Both under one lookup table. Ratings without a rater keep numbers that differ from each other."""
+    lowest = min(0, int(earlier.rater.min(initial=0)))
+    later = replace(later, rater=np.where(later.rater < 0, later.rater + lowest, later.rater))
+    columns: dict[str, Any] = {
+        name: np.concatenate([getattr(earlier, name), getattr(later, name)]) for name in COLUMNS
+    }
+    standing = {name: np.concatenate([each, later.standing[name]]) for name, each in earlier.standing.items()}
+    return replace(later, standing=standing, **columns)

@@ -98,5 +98,10 @@ class Columns:
         return type(self)(self.rows[:length], self.details[self.details["row"] < length], self.words)
 
     @property
+    def last_id(self) -> int:
+        """Ids only grow, so every row that is added later has a higher one."""
+        return int(self.rows["id"].max(initial=0))
+
+    @property
     def dimensions(self) -> list[str]:
         return sorted(self.words[code] for code in np.unique(self.details["name"]))

@@ -1,31 +1,55 @@
 """The results of a community-wide pass for one account, matched to its ratings by their ids."""
 
-from collections.abc import Mapping, Sequence
+import hashlib
+from collections.abc import Iterable, Mapping
 
 import msgspec
 import numpy as np
 
+from aggregation.models import Standing
 from aggregation.scoring.ratings import Floats, Ints
 from aggregation.scoring.standing import PASSES
 
-_decode = msgspec.msgpack.Decoder(tuple[bytes, dict[str, bytes]]).decode
+Blob = bytes | memoryview
+BLOCK = 4096
+"""`Standing.older` holds whole blocks of ratings, so it stays the same while the rest fills up."""
+
+_decode = msgspec.msgpack.Decoder(tuple[memoryview, dict[str, memoryview]]).decode
 
 
-def encode_standing(ids: Ints, columns: Mapping[str, Floats]) -> bytes:
-    packed = {name: np.asarray(column, "<f8").tobytes() for name, column in columns.items()}
-    return msgspec.msgpack.encode((np.asarray(ids, "<i8").tobytes(), packed))
+def standing_row(account_id: int, ids: Ints, columns: Mapping[str, Floats]) -> Standing:
+    def encode(rows: slice) -> bytes:
+        packed = {name: np.asarray(column[rows], "<f8").tobytes() for name, column in columns.items()}
+        return msgspec.msgpack.encode((np.asarray(ids[rows], "<i8").tobytes(), packed))
+
+    split = max(len(ids) - 1, 0) // BLOCK * BLOCK
+    older, recent = encode(slice(split)) if split else b"", encode(slice(split, None))
+    digest = hashlib.blake2b(older, digest_size=8)
+    older_digest = int.from_bytes(digest.digest(), signed=True)
+    digest.update(recent)
+    return Standing(
+        pk=account_id,
+        digest=int.from_bytes(digest.digest(), signed=True),
+        older_digest=older_digest,
+        recent=recent,
+        older=older,
+    )
 
 
-def standing_for(ids: Ints, blobs: Sequence[bytes | memoryview]) -> dict[str, Floats]:
+def ids_in(blob: Blob) -> Ints:
+    return np.frombuffer(_decode(blob)[0], "<i8")
+
+
+def standing_for(ids: Ints, blobs: Iterable[Blob]) -> dict[str, Floats]:
     """Each pass's column for the ratings `ids`. One that came after the pass has an unknown rater."""
-    parts = [_decode(blob) for blob in blobs]
+    parts = [_decode(blob) for blob in blobs if blob]
     known = np.frombuffer(b"".join(part[0] for part in parts), "<i8")
     here: slice | Ints
     there: slice | Ints
     if np.array_equal(known, ids[: len(known)]):
         here = there = slice(len(known))
     else:
-        _, here, there = np.intersect1d(ids, known, assume_unique=False, return_indices=True)
+        _, here, there = np.intersect1d(ids, known, return_indices=True)
     columns = {}
     for name, each in PASSES.items():
         columns[name] = np.full(len(ids), each.unknown)

@@ -1,10 +1,9 @@
 """Reading accounts' columns: from their packs where those are current, and from the rows where not."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-import numpy as np
 from django.db import connection
 from django.db.models import F, Min, QuerySet, Subquery
 from django.db.models.functions import Collate
@@ -26,23 +25,30 @@ class Version(NamedTuple):
     rewritten: int
 
 
-def current_columns(accounts: Sequence[Version]) -> dict[int, Columns]:
+class Packed(NamedTuple):
+    revision: int
+    columns: Columns
+
+
+def stored_packs(account_ids: Iterable[int]) -> dict[int, Packed]:
+    rows = Pack.objects.filter(pk__in=account_ids).values_list("pk", "revision", "columns")
+    return {pk: Packed(revision, Columns.decode(blob)) for pk, revision, blob in rows}
+
+
+def current_columns(accounts: Sequence[Version], packs: Mapping[int, Packed]) -> dict[int, Columns]:
     """Each account's feedback at its revision or a later one, never an earlier one."""
-    packs = {
-        pk: (revision, blob)
-        for pk, revision, blob in Pack.objects.filter(pk__in=[a.id for a in accounts]).values_list(
-            "pk", "revision", "columns"
-        )
-    }
     found: dict[int, Columns] = {}
     for account in accounts:
         if account.id not in packs:
             continue
-        revision, blob = packs[account.id]
+        revision, packed = packs[account.id]
         if revision >= account.revision:
-            found[account.id] = Columns.decode(blob)
-        elif revision >= account.rewritten and (grown := _extended(account, Columns.decode(blob), revision)):
-            found[account.id] = grown
+            found[account.id] = packed
+            continue
+        extends = revision >= account.rewritten and len(packed) >= WORTH_EXTENDING
+        if extends and (tail := tail_since(account, packed.last_id, revision)):
+            kept = int(packed.rows["time"].searchsorted(tail.rows["time"][0]))
+            found[account.id] = Columns.join([packed.head(kept), tail])
 
     missing = {account.id: account.key for account in accounts if account.id not in found}
     for pk, rows in groupby(_in_order(Feedback.objects.filter(account__in=missing)), key=lambda row: row[0]):
@@ -50,21 +56,16 @@ def current_columns(accounts: Sequence[Version]) -> dict[int, Columns]:
     return found | {pk: Columns.of(key, ()) for pk, key in missing.items()}
 
 
-def _extended(account: Version, packed: Columns, revision: int) -> Columns | None:
-    """A pack that has only been added to: read it again from the time of the earliest new rating on."""
-    if len(packed) < WORTH_EXTENDING:
-        return None
+def tail_since(account: Version, last_id: int, revision: int) -> Columns:
+    """The account's feedback from the time of the earliest row that came after `last_id` on.
+
+    It is empty if anything has been rewritten since `revision`, which the same statement checks.
+    """
     rows = Feedback.objects.filter(account=account.id)
     # Adding 0 keeps the database from walking the index by time, which would visit every old row.
-    new = (
-        rows.filter(id__gt=int(packed.rows["id"].max())).values("account").annotate(first=Min(F("time") + 0))
-    )
-    # One statement also checks that nothing was rewritten since the account was read.
-    tail_rows = rows.filter(time__gte=Subquery(new.values("first")), account__rewritten__lte=revision)
-    tail = Columns.of(account.key, (row[1:] for row in _in_order(tail_rows)))
-    if not tail:
-        return None
-    return Columns.join([packed.head(int(np.searchsorted(packed.rows["time"], tail.rows["time"][0]))), tail])
+    new = rows.filter(id__gt=last_id).values("account").annotate(first=Min(F("time") + 0))
+    tail = rows.filter(time__gte=Subquery(new.values("first")), account__rewritten__lte=revision)
+    return Columns.of(account.key, (row[1:] for row in _in_order(tail)))
 
 
 def _in_order(rows: QuerySet[Feedback]) -> Iterator[Any]:

@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
-from aggregation.columns.holdings import Holding, load
+from aggregation.columns.holdings import Holding, load, load_draft
 from aggregation.columns.rules import Table, rules_of
 from aggregation.directory import sample_accounts
 from aggregation.inquiry import default_params
@@ -75,7 +75,7 @@ def effect_of(table: LookupTable, edited: Table) -> Effect:
     context, params = Context(as_of=timezone.now().timestamp()), default_params().get(DEFAULT_MODEL)
     before, after = (
         np.array([local_score(mapped.ratings, context, params=params).score for mapped in each], float)
-        for each in (load(held), load([replace(each, rules=draft) for each in held], cached=False))
+        for each in (load(held), load_draft([replace(each, rules=draft) for each in held]))
     )
     change = np.nan_to_num(after - before)
     return Effect(

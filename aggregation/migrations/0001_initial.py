@@ -18,6 +18,26 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Backtest",
+            fields=[
+                (
+                    "community",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="backtest",
+                        serialize=False,
+                        to="communities.community",
+                    ),
+                ),
+                ("wanted", models.BooleanField(default=True)),
+                ("report", models.JSONField(null=True)),
+                ("ratings", models.BigIntegerField(default=0)),
+                ("settings_revision", models.BigIntegerField(default=0)),
+                ("finished_at", models.DateTimeField(null=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name="CommunityPass",
             fields=[
                 (
@@ -30,8 +50,14 @@ class Migration(migrations.Migration):
                         to="communities.community",
                     ),
                 ),
-                ("revision", models.BigIntegerField()),
-                ("recipe", models.CharField(max_length=200)),
+                ("revision", models.BigIntegerField(default=-1)),
+                ("settings_revision", models.BigIntegerField(default=-1)),
+                ("recipe", models.CharField(blank=True, max_length=200)),
+                ("redo_from", models.FloatField(default=1e18)),
+                ("ratings", models.BigIntegerField(default=0)),
+                ("anchors", models.JSONField(default=list)),
+                ("fitted", models.JSONField(null=True)),
+                ("latest", models.BinaryField(default=bytes)),
             ],
         ),
         migrations.CreateModel(
@@ -55,23 +81,6 @@ class Migration(migrations.Migration):
                 "verbose_name": "default parameters",
                 "verbose_name_plural": "default parameters",
             },
-        ),
-        migrations.CreateModel(
-            name="Pack",
-            fields=[
-                (
-                    "account",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        primary_key=True,
-                        related_name="pack",
-                        serialize=False,
-                        to="communities.account",
-                    ),
-                ),
-                ("revision", models.BigIntegerField()),
-                ("columns", models.BinaryField()),
-            ],
         ),
         migrations.CreateModel(
             name="PendingScrub",
@@ -114,7 +123,9 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("digest", models.BigIntegerField()),
-                ("columns", models.BinaryField()),
+                ("older_digest", models.BigIntegerField()),
+                ("recent", models.BinaryField()),
+                ("older", models.BinaryField()),
             ],
         ),
         migrations.CreateModel(
@@ -261,6 +272,36 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Pack",
+            fields=[
+                (
+                    "account",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="pack",
+                        serialize=False,
+                        to="communities.account",
+                    ),
+                ),
+                ("revision", models.BigIntegerField()),
+                ("last_time", models.FloatField()),
+                ("columns", models.BinaryField()),
+                (
+                    "community",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="communities.community",
+                    ),
+                ),
+            ],
+            options={
+                "indexes": [models.Index(fields=["community", "last_time"], name="packs_by_last_time")],
             },
         ),
         migrations.CreateModel(

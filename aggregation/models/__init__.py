@@ -1,3 +1,4 @@
+from aggregation.models.backtests import Backtest
 from aggregation.models.lookups import LookUp, Usage
 from aggregation.models.packs import CommunityPass, Pack, PendingScrub, Standing
 from aggregation.models.proof import Certificate, PublicProfile, SigningKey
@@ -5,6 +6,7 @@ from aggregation.models.settings import ModelDefaults, Profile
 from aggregation.models.statements import Statement, Vouch
 
 __all__ = [
+    "Backtest",
     "Certificate",
     "CommunityPass",
     "LookUp",

@@ -10,8 +10,13 @@ class Pack(models.Model):
     """An account's feedback as packed columns, as it stood at one revision of the account."""
 
     account = models.OneToOneField(Account, models.CASCADE, primary_key=True, related_name="pack")
+    community = models.ForeignKey(Community, models.CASCADE, related_name="+", db_index=False)
     revision = models.BigIntegerField()
+    last_time = models.FloatField()
     columns = models.BinaryField()
+
+    class Meta:
+        indexes = [models.Index(name="packs_by_last_time", fields=["community", "last_time"])]
 
     def __str__(self) -> str:
         return f"pack of account {self.pk}"
@@ -22,7 +27,9 @@ class Standing(models.Model):
 
     account = models.OneToOneField(Account, models.CASCADE, primary_key=True, related_name="standing")
     digest = models.BigIntegerField()
-    columns = models.BinaryField()
+    older_digest = models.BigIntegerField()
+    recent = models.BinaryField()
+    older = models.BinaryField()
 
     def __str__(self) -> str:
         return f"standing for account {self.pk}"
@@ -31,11 +38,21 @@ class Standing(models.Model):
 class CommunityPass(models.Model):
     """The last community-wide pass that finished."""
 
+    NOTHING = 1e18
+
     community = models.OneToOneField(Community, models.CASCADE, primary_key=True, related_name="last_pass")
-    revision = models.BigIntegerField()
+    revision = models.BigIntegerField(default=-1)
     """The community's revision when it began."""
-    recipe = models.CharField(max_length=200)
+    settings_revision = models.BigIntegerField(default=-1)
+    recipe = models.CharField(max_length=200, blank=True)
     """What it worked out. A release that works out more makes every pass due."""
+    redo_from = models.FloatField(default=NOTHING)
+    """The packs have changed from this time on since."""
+    ratings = models.BigIntegerField(default=0)
+    anchors = models.JSONField(default=list)
+    fitted = models.JSONField(null=True)
+    """The forecast's coefficients."""
+    latest = models.BinaryField(default=bytes)
 
     def __str__(self) -> str:
         return f"pass over community {self.pk}"

@@ -1,7 +1,5 @@
 """One ratee under every model."""
 
-from dataclasses import replace
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -21,9 +19,9 @@ def compare(request: HttpRequest, token: str, identifier: str) -> HttpResponse:
     for name, model in MODELS.items():
         # The chosen model keeps the agent's parameters; the others take their defaults.
         params = configuration.get("params") or {} if name == inquiry.query.model else {}
-        query = replace(inquiry.query, model=name, params=with_defaults(name, params, defaults))
+        other = inquiry.under(name, params=with_defaults(name, params, defaults))
         link = query_string(configuration | {"model": name, "params": params})
-        rows.append({"model": model, "result": answer(replace(inquiry, query=query)), "link": link})
+        rows.append({"model": model, "result": answer(other), "link": link})
     context = {
         "token": token,
         "ratee": identifier,

@@ -26,6 +26,7 @@ class ConfigurationForm(forms.Form):
         dimensions = sorted({*inquiry.dimensions, *filter(None, [query.dimension])})
         self.fields = {
             "model": forms.ChoiceField(label=_("Model"), choices=model_groups(), initial=query.model),
+            "amount": field_for(contract.AMOUNT, query.amount),
             "role": field_for(contract.ROLE, query.role),
             "dimension": forms.TypedChoiceField(
                 label=_("Rating"),
@@ -86,6 +87,7 @@ class ConfigurationForm(forms.Form):
             "model": data["model"],
             "as_of": data["as_of"] and data["as_of"].isoformat(),
             "role": data["role"],
+            "amount": data["amount"],
             "dimension": data["dimension"],
             "communities": communities,
             "params": given(data, "params.") if data["model"] == self.query.model else {},

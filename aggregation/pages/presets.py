@@ -25,7 +25,7 @@ PRESETS = {
     ),
     "sceptical": Preset(
         _("Sceptical"),
-        _("One rating for each rater, weighed by the standing they have earned."),
-        {"params": {"credibility": "derived"}, "filters": {"latest_per_rater": True}},
+        _("Raters whom no established member has rated well count for nothing."),
+        {"params": {"credibility": "anchored"}, "filters": {"latest_per_rater": True}},
     ),
 }

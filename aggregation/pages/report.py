@@ -1,7 +1,7 @@
 """What the result page shows, worked out as far as the templates ask for it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,11 +13,14 @@ from aggregation.inquiry import Inquiry, Source
 from aggregation.models import Statement, Vouch
 from aggregation.pages.chart import Chart
 from aggregation.result import CommunityResult, Result
-from aggregation.scoring import MODELS, LocalScore, global_score, needs_graph
+from aggregation.scoring import MODELS, LocalScore, global_score
 from aggregation.scoring.model import Model
+from aggregation.scoring.models import forecast
 from aggregation.scoring.models.personal import yenta
+from communities.models import Feedback
 
 MAX_DIMENSIONS = 12
+HEAVIEST = 5
 
 
 class Bar(NamedTuple):
@@ -81,7 +84,7 @@ class Report:
     def needs_own_account(self) -> bool:
         """Whether the settings are personal, but the viewer has no account where this ratee has one."""
         query, viewer = self.inquiry.query, self.inquiry.viewer
-        return needs_graph(query.model, query.filters) and not any(
+        return (self.model.personal or query.filters.get("neighbours") is not None) and not any(
             viewer.keys_in(card.source.rules.community.pk) for card in self.locals
         )
 
@@ -95,6 +98,34 @@ class Report:
             for each, rest in others
             if rest
         ]
+
+    @cached_property
+    def forecast(self) -> Result:
+        """Only the agent's weights and role carry over: a chance is calibrated on unfiltered ratings."""
+        plain = self.inquiry.under(forecast.MODEL.name, filters={})
+        if plain.query.dimension:
+            [plain] = plain.by_dimension([None])
+        return answer(plain)
+
+    @property
+    def warnings(self) -> list[tuple[str, str]]:
+        names = {each.slug: each.name for each in self.result.communities}
+        return [(names.get(each.community or "", ""), each.message) for each in self.result.warnings]
+
+    @property
+    def heaviest(self) -> list[tuple[float, str, Feedback]]:
+        """The ratings with the largest share of the global score, where the model weighs them unequally."""
+        found = []
+        for card in self.locals:
+            local = self.scores[card.result.slug]
+            weights, rows = local.weights, local.rows
+            if weights is not None and rows is not None and len(weights) and weights.min() < weights.max():
+                for place in weights.argsort()[-HEAVIEST:]:
+                    share = card.result.share * float(weights[place] / weights.sum())
+                    found.append((share, card.result.name, int(card.source.mapped.ids[rows[place]])))
+        top = sorted(found, reverse=True)[:HEAVIEST]
+        stored = Feedback.objects.in_bulk([pk for _, _, pk in top])
+        return [(share, name, stored[pk]) for share, name, pk in top if pk in stored and share]
 
     @property
     def advice(self) -> list[tuple[str, str]]:
@@ -115,9 +146,7 @@ class Report:
             .values()
         )
         if any(row["vouchers"] for row in rows):
-            near = local_scores(
-                replace(inquiry, query=replace(inquiry.query, model=yenta.MODEL.name, params={}))
-            )
+            near = local_scores(inquiry.under(yenta.MODEL.name))
             found = [each for local in near.values() for each in local.details.get("statements", ())]
             for row in rows:
                 depths = [each["depth"] for each in found if each["statement"] == row["id"]]

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from aggregation.pages import compare, feedback, home, profiles, ranking, result, vouch
+from aggregation.pages import compare, evidence, feedback, home, profiles, ranking, result, vouch
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -9,6 +9,8 @@ urlpatterns = [
     path("ratees/<slug:token>/compare/", compare.compare, name="compare"),
     path("ratees/<slug:token>/feedback/<slug:slug>/", feedback.feedback, name="feedback"),
     path("ratees/<slug:token>/vouch/<int:pk>/", vouch.vouch, name="vouch"),
+    path("ratees/<slug:token>/suggest/<slug:slug>/", evidence.suggest, name="suggest"),
+    path("communities/<slug:slug>/", evidence.community_page, name="community"),
     path("ranking/", ranking.ranking, name="ranking"),
     path("profiles/", profiles.profiles, name="profiles"),
     path("profiles/<int:pk>/", profiles.change_profile, name="change_profile"),

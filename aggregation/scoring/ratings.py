@@ -116,7 +116,7 @@ class Ratings:
     def __getitem__(self, rows: slice | Mask | Ints) -> Self:
         if isinstance(rows, np.ndarray) and rows.dtype == np.bool_:
             rows = np.flatnonzero(rows)  # Once, and not again for every column.
-        columns = {name: getattr(self, name)[rows] for name in _COLUMNS}
+        columns = {name: getattr(self, name)[rows] for name in COLUMNS}
         standing = {name: column[rows] for name, column in self.standing.items()}
         selection = replace(self, standing=standing, **columns)
         if "raters" in vars(self):
@@ -168,4 +168,4 @@ class Ratings:
         return self if outcomes == self.outcomes else replace(self, outcomes=outcomes)
 
 
-_COLUMNS = [each.name for each in fields(Ratings) if each.name not in {"outcomes", "standing"}]
+COLUMNS = [each.name for each in fields(Ratings) if each.name not in {"outcomes", "standing"}]

@@ -47,6 +47,11 @@ def extent(share: float) -> str:
 
 
 @register.filter
+def from_top(share: float) -> str:
+    return extent(1 - share)
+
+
+@register.filter
 def level(value: float | None) -> str:
     if value is None:
         return "none"

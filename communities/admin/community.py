@@ -14,6 +14,7 @@ from communities.onboarding import remove_community, set_up
 
 _SOURCE = ("Pulling", {"fields": ["adapter", "url", "token", "options", "allow_private", "pull_minutes"]})
 _SCORING = ["default_weight", "gamma", "reputation_mapping", "reputation_low", "reputation_high"]
+_ANCHORS = ["anchors", "default_anchors"]
 
 
 class DealSizeInline(admin.TabularInline):
@@ -41,7 +42,7 @@ class CommunityAdmin(SimpleHistoryAdmin):
             (None, {"fields": ["name", "slug", "time_zone", "managers"]}),
             ("Health", {"fields": ["status", "last_pull", "next_pull", "last_error", "stored"]}),
             _SOURCE,
-            ("Scoring", {"fields": ["lookup_tables", *_SCORING]}),
+            ("Scoring", {"fields": ["lookup_tables", *_SCORING, *_ANCHORS]}),
         ]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:

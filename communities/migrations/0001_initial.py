@@ -113,6 +113,7 @@ class Migration(migrations.Migration):
                 ),
                 ("reputation_low", models.FloatField(default=0, verbose_name="no credibility at")),
                 ("reputation_high", models.FloatField(default=1, verbose_name="full credibility at")),
+                ("anchor_keys", models.JSONField(default=list, editable=False)),
                 (
                     "salt",
                     models.CharField(

@@ -87,6 +87,9 @@ class Community(models.Model):
     reputation_low = models.FloatField("no credibility at", default=0)
     reputation_high = models.FloatField("full credibility at", default=1)
 
+    anchor_keys = models.JSONField(default=list, editable=False)
+    """The members whom `anchored` credibility starts from, as keyed hashes."""
+
     managers = models.ManyToManyField(
         settings.AUTH_USER_MODEL,
         blank=True,
@@ -97,7 +100,7 @@ class Community(models.Model):
     salt = models.CharField(max_length=32, default=new_salt, editable=False)
     key_check = models.BigIntegerField(editable=False)
 
-    history = HistoricalRecords(excluded_fields=["encrypted_token", "salt", "key_check"])
+    history = HistoricalRecords(excluded_fields=["encrypted_token", "salt", "key_check", "anchor_keys"])
 
     class Meta:
         verbose_name_plural = "communities"

@@ -29,6 +29,7 @@ class CommunityState(models.Model):
     revision = models.BigIntegerField(default=0)
     """Raised by every change to the community's feedback or settings."""
     settings_revision = models.BigIntegerField(default=0)
+    """Raised by a change that may bear on any of its scores: its settings, an erasure, a change of owner."""
 
     members_cursor = models.TextField(blank=True)
     feedback_cursor = models.TextField(blank=True)
@@ -46,10 +47,12 @@ class CommunityState(models.Model):
         """Every transaction that writes a community's data starts here, so they take effect one by one."""
         return cls.objects.select_for_update().get(pk=community_id)
 
-    def advance(self) -> int:
+    def advance(self, *, everything: bool = False) -> int:
         """Raise the revision of a locked state."""
         self.revision = next_revision(self.revision)
-        self.save(update_fields=["revision"])
+        if everything:
+            self.settings_revision = self.revision
+        self.save(update_fields=["revision", "settings_revision"])
         return self.revision
 
     @property

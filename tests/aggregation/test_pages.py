@@ -39,7 +39,7 @@ def test_a_look_up_leads_to_a_page_whose_url_hides_the_address(browser):
 def test_the_papers_example_on_the_page(browser):
     page = submit(browser, PAPER)
     assert shown(page) == 0.65625
-    assert re.findall(r"<td>(\d+%)</td>", page.text) == ["100%", "50%", "31%", "19%"]
+    assert re.findall(r"<td>(\d+%)</td>", page.text)[:4] == ["100%", "50%", "31%", "19%"]
 
 
 def test_the_page_agrees_with_the_api(browser, api):

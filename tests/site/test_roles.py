@@ -28,7 +28,7 @@ ACCESS = [
     ),
     (
         SIGNED_IN,
-        """find result compare feedback vouch ranking profiles api_keys managed
+        """find result compare feedback suggest community vouch ranking profiles api_keys managed
         api_reputation api_batch api_history
         dashboard own_look_ups consent_record own_public_profile own_certificates own_statements
         link link_callback change_sharing export export_csv delete_account

@@ -47,6 +47,10 @@ class Command(BaseCommand):
             self.stdout.write(
                 f"  {local.slug}: {_summary(local)} ({', '.join(notes + ['stale'] * local.stale)})"
             )
+        for warning in result.warnings:
+            self.stdout.write(
+                f"Warning{f' ({warning.community})' if warning.community else ''}: {warning.message}"
+            )
 
 
 def _viewer(identifier: str | None) -> Viewer:

@@ -24,7 +24,7 @@ class Command(BaseCommand):
         reports = {}
         for community in [community_named(slug)] if slug else Community.objects.all():
             report = pull_now(community, full=full) if community.adapter else Report(Tally())
-            finish_pass(community.pk)
+            finish_pass(community.pk, afresh=full)
             reports[community.slug] = report
             if not options["json"]:
                 outcome = (

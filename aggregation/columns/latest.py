@@ -1,0 +1,66 @@
+"""What the last pass left for the forecast: its fits, and the community's latest ratings."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from aggregation.columns.cache import VersionedCache
+from aggregation.columns.standing import Blob
+from aggregation.models import CommunityPass
+from aggregation.scoring import Outcome, Ratings
+from aggregation.scoring.ratings import COLUMNS
+
+LATEST_NEEDED = 1_000
+LATEST_KEPT = 2 * LATEST_NEEDED
+
+_decode = msgspec.msgpack.Decoder(
+    tuple[tuple[Outcome, ...], dict[str, tuple[str, bytes]], dict[str, bytes]]
+).decode
+
+
+def encode_latest(ratings: Ratings) -> bytes:
+    columns = {
+        name: (column.dtype.str, column.tobytes()) for name in COLUMNS for column in [getattr(ratings, name)]
+    }
+    standing = {name: np.asarray(column, "<f8").tobytes() for name, column in ratings.standing.items()}
+    return msgspec.msgpack.encode((ratings.outcomes, columns, standing))
+
+
+def decode_latest(blob: Blob) -> Ratings:
+    outcomes, columns, standing = _decode(blob)
+    return Ratings(
+        outcomes,
+        **{name: np.frombuffer(data, dtype) for name, (dtype, data) in columns.items()},
+        standing={name: np.frombuffer(data, "<f8") for name, data in standing.items()},
+    )
+
+
+@dataclass(frozen=True)
+class Learnt:
+    community_id: int
+    fitted: dict[str, Any] | None
+
+    @cached_property
+    def _latest(self) -> Ratings | None:
+        blob = CommunityPass.objects.filter(pk=self.community_id).values_list("latest", flat=True).first()
+        return decode_latest(blob) if blob else None
+
+    def latest(self, as_of: float) -> Ratings | None:
+        """None if what is kept does not reach back far enough from `as_of`."""
+        kept = self._latest
+        enough = kept is not None and (len(kept) < LATEST_KEPT or len(kept.until(as_of)) >= LATEST_NEEDED)
+        return kept if enough else None
+
+
+_cache = VersionedCache[Learnt](1_000_000)
+
+
+def learnt_of(community_id: int, settings_revision: int, pass_revision: int | None) -> Learnt:
+    version = settings_revision, pass_revision
+    if learnt := _cache.get(community_id, version):
+        return learnt
+    fitted = CommunityPass.objects.filter(pk=community_id).values_list("fitted", flat=True).first()
+    return _cache.put(community_id, version, Learnt(community_id, fitted), LATEST_KEPT)

@@ -1,0 +1,58 @@
+"""Bringing a community's packs up to date, and noting from which moment on its history has changed."""
+
+import numpy as np
+from django.db.models import F, Q
+
+from aggregation.columns.packed import Columns
+from aggregation.columns.store import Version, current_columns, stored_packs
+from aggregation.models import CommunityPass, Pack
+from communities.batches import batched
+from communities.leases import Held
+from communities.models import Account
+
+ACCOUNTS_AT_ONCE = 500
+
+
+def refresh_packs(held: Held, last: CommunityPass, *, since: int) -> None:
+    """`last.redo_from` commits with the packs, so a pass that is cut short leaves the next one its work."""
+    touched = Account.objects.filter(community=held.community_id, revision__gt=since)
+    outdated = touched.filter(Q(pack=None) | Q(pack__revision__lt=F("revision"))).order_by("pk")
+    for batch in batched([Version(*row) for row in outdated.values_list(*Version._fields)], ACCOUNTS_AT_ONCE):
+        before = stored_packs([account.id for account in batch])
+        now, packs = current_columns(batch, before), []
+        for account in batch:
+            new = now.pop(account.id)
+            old = before[account.id].columns if account.id in before else new.head(0)
+            last.ratings += len(new) - len(old)
+            last.redo_from = min(last.redo_from, _first_change(old, new))
+            packs.append(
+                Pack(
+                    pk=account.id,
+                    community_id=held.community_id,
+                    revision=account.revision,
+                    last_time=float(new.rows["time"][-1]) if new else -1,
+                    columns=new.encode(),
+                )
+            )
+        with held.writing():
+            changed = ["revision", "last_time", "columns"]
+            Pack.objects.bulk_create(
+                packs, update_conflicts=True, unique_fields=["account"], update_fields=changed
+            )
+            last.save(update_fields=["ratings", "redo_from"])
+
+
+def _first_change(old: Columns, new: Columns) -> float:
+    """The time of the earliest rating that the two do not have alike."""
+    row = shared = min(len(old), len(new))
+    if shared:
+        was, now = (
+            np.frombuffer(each.rows[:shared].data, np.uint8).reshape(shared, -1) for each in (old, new)
+        )
+        respelled = [code for code, (a, b) in enumerate(zip(old.words, new.words, strict=False)) if a != b]
+        differs = (was != now).any(axis=1) | np.isin(old.rows["value"][:shared], respelled)
+        row = int(differs.argmax()) if differs.any() else shared
+    return min(
+        (float(each.rows["time"][row]) for each in (old, new) if row < len(each)),
+        default=CommunityPass.NOTHING,
+    )

@@ -1,0 +1,104 @@
+"""Working out raters' standing and the forecast's fits from a community's packs.
+
+A rater's standing depends only on what they had received before. So after a change at some moment it is
+enough to replay the ratings from then on, with the histories of those who gave them.
+"""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from aggregation.columns.community import community_ratings, packed_ratings, with_stored_standing
+from aggregation.columns.latest import LATEST_KEPT, decode_latest, encode_latest
+from aggregation.columns.mapped import join_ratings
+from aggregation.columns.rules import Rules, rules_of
+from aggregation.columns.standing import standing_row
+from aggregation.models import CommunityPass, Pack, Standing
+from aggregation.passes.packing import ACCOUNTS_AT_ONCE
+from aggregation.scoring import Ratings, default_anchors, fit, refit_due, with_standing
+from aggregation.scoring.models.forecast.fits import VERSION, fit_as_of
+from aggregation.scoring.ratings import Ints
+from aggregation.scoring.standing import PASSES
+from aggregation.scoring.standing.anchored import ANCHORS
+from communities.batches import batched
+from communities.leases import Held
+from communities.models import Account, CommunityState
+
+RECIPE = f"{' '.join(PASSES)} forecast-{VERSION}"
+
+
+def replay(held: Held, last: CommunityPass, state: CommunityState) -> None:
+    """`state` is the community's as the pass began."""
+    rules = rules_of(held.community_id, state.settings_revision)
+    if _must_start_over(last, state):
+        _replay_all(held, last, rules)
+    elif last.redo_from != last.NOTHING:
+        _replay_recent(held, last, rules)
+    last.revision, last.settings_revision = state.revision, state.settings_revision
+    last.recipe, last.redo_from = RECIPE, last.NOTHING
+    with held.writing():
+        last.save()
+
+
+def _must_start_over(last: CommunityPass, state: CommunityState) -> bool:
+    if (last.recipe, last.settings_revision) != (RECIPE, state.settings_revision) or not last.latest:
+        return True
+    newest_fit = fit_as_of(last.fitted, np.inf)
+    return newest_fit is None or last.redo_from <= newest_fit["time"] or refit_due(last.fitted, last.ratings)
+
+
+def _replay_all(held: Held, last: CommunityPass, rules: Rules) -> None:
+    mapped = community_ratings(rules)
+    last.anchors = rules.community.anchor_keys or list(default_anchors(mapped.ratings))
+    ratings = with_standing(mapped.ratings, anchors=last.anchors)
+    _store_standing(held, ratings, mapped.ids, np.unique(ratings.ratee).tolist())
+    last.fitted, last.ratings, last.latest = fit(ratings), len(ratings), encode_latest(ratings[-LATEST_KEPT:])
+
+
+def _replay_recent(held: Held, last: CommunityPass, rules: Rules) -> None:
+    just_before = float(np.nextafter(last.redo_from, -np.inf))
+    packs = Pack.objects.filter(community=held.community_id, last_time__gte=last.redo_from)
+    ratees = dict(packs.values_list("account__key", "pk"))
+    rated = packed_ratings(rules, ratees.values()).ratings
+    recent = rated[len(rated.until(just_before)) :]
+    raters = _accounts(held, set(recent.rater.tolist()) - ratees.keys())
+    involved = [*ratees.values(), *(pk for pk, _ in raters.values())]
+    mapped = with_stored_standing(packed_ratings(rules, involved), involved)
+
+    if not rules.community.anchor_keys:  # While a community has few members, newcomers become anchors too.
+        last.anchors = list(dict.fromkeys([*last.anchors, *default_anchors(recent)]))[:ANCHORS]
+    start = len(mapped.ratings.until(just_before))
+    ratings = with_standing(mapped.ratings, anchors=last.anchors, start=start)
+    _store_standing(held, ratings, mapped.ids, ratees.keys())
+    earlier = decode_latest(last.latest).until(just_before)
+    last.latest = encode_latest(join_ratings(earlier, ratings[start:])[-LATEST_KEPT:])
+
+
+def _accounts(held: Held, keys: Collection[int]) -> dict[int, tuple[int, int | None]]:
+    """Each member's account, and the digest of the standing that is stored for it."""
+    accounts = Account.objects.filter(community=held.community_id)
+    return {
+        key: (pk, digest)
+        for batch in batched(key for key in keys if key >= 0)
+        for key, pk, digest in accounts.filter(key__in=batch).values_list("key", "pk", "standing__digest")
+    }
+
+
+def _store_standing(held: Held, ratings: Ratings, ids: Ints, ratees: Collection[int]) -> None:
+    def changed() -> Iterator[Standing]:
+        by_ratee = np.argsort(ratings.ratee, kind="stable")
+        keys = ratings.ratee[by_ratee]
+        for key, (account_id, digest) in _accounts(held, ratees).items():
+            rows = by_ratee[keys.searchsorted(key) : keys.searchsorted(key, "right")]
+            row = standing_row(
+                account_id, ids[rows], {name: each[rows] for name, each in ratings.standing.items()}
+            )
+            if row.digest != digest:
+                yield row
+
+    fields = ["digest", "older_digest", "recent", "older"]
+    for batch in batched(changed(), ACCOUNTS_AT_ONCE):
+        with held.writing():
+            Standing.objects.bulk_create(
+                batch, update_conflicts=True, unique_fields=["account"], update_fields=fields
+            )
