@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo serve test lint
+.PHONY: install demo serve test lint bench
 
 install: .venv/.installed
 
@@ -27,3 +27,8 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
+
+# robustrep is the baseline of one benchmark, and nothing else needs it.
+bench: .venv/.installed-dev
+	$(BIN)/pip install --quiet --disable-pip-version-check robustrep==0.2.2
+	$(BIN)/python -m benchmarks $(ARGS)

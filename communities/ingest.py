@@ -9,6 +9,7 @@ from typing import Any
 from django.db import connection, transaction
 from django.db.models import QuerySet
 
+from communities import bulk
 from communities.batches import batched
 from communities.models import Account, Community, CommunityState, Feedback, SetAside
 from communities.records import BadRecord, Record, Retraction, parse_record
@@ -19,13 +20,11 @@ _FIELDS = (
     *("amount", "currency", "role", "dimensions", "comment"),
 )
 _DIMENSIONS = _FIELDS.index("dimensions")
-# Plain SQL, because bulk_create spends longer building its statements than the database does running them.
-_UPSERT = f"""
-    INSERT INTO {Feedback._meta.db_table} AS stored (community_id, external_id, {", ".join(_FIELDS)})
-    VALUES ({", ".join(["%s"] * (len(_FIELDS) + 2))})
-    ON CONFLICT (community_id, external_id) DO UPDATE
-    SET {", ".join(f"{name} = excluded.{name}" for name in _FIELDS)},
-        reply = CASE WHEN stored.account_id = excluded.account_id THEN stored.reply ELSE '' END
+_UPDATE = f"""
+    UPDATE {Feedback._meta.db_table}
+    SET reply = CASE WHEN account_id = %s THEN reply ELSE '' END,
+        {", ".join(f"{name} = %s" for name in _FIELDS)}
+    WHERE community_id = %s AND external_id = %s
 """
 
 
@@ -138,22 +137,27 @@ class _Batch:
             row[0]: row[1:]
             for row in stored.filter(external_id__in=self.rows).values_list("external_id", *_FIELDS)
         }
-        extended, rewritten, writes = set(), set(), list[Any]()
+        extended, rewritten, inserts, updates = set(), set(), list[Any](), list[Any]()
+        community_id = self.community.pk
         for external_id, row in self.rows.items():
             old = before.get(external_id)
             if old == row:
                 self.tally.unchanged += 1
                 continue
+            if row[_DIMENSIONS]:
+                row = (*row[:_DIMENSIONS], json.dumps(row[_DIMENSIONS]), *row[_DIMENSIONS + 1 :])
             if old is None:
-                self.tally.added += 1
                 extended.add(row[0])
+                inserts.append((community_id, external_id, *row))
             else:
-                self.tally.changed += 1
                 rewritten |= {old[0], row[0]}
-            values = list(row)
-            values[_DIMENSIONS] = row[_DIMENSIONS] and json.dumps(row[_DIMENSIONS])
-            writes.append((self.community.pk, external_id, *values))
-        if writes:
+                updates.append((row[0], *row, community_id, external_id))
+        self.tally.added += len(inserts)
+        self.tally.changed += len(updates)
+        if updates:
             with connection.cursor() as cursor:
-                cursor.executemany(_UPSERT, writes)
+                cursor.executemany(_UPDATE, updates)
+        if inserts:
+            bulk.insert(Feedback, ("community_id", "external_id", *_FIELDS), inserts)
+        if inserts or updates:
             _touch(self.state, rewritten=rewritten, extended=extended)

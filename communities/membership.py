@@ -1,17 +1,21 @@
 """Who consents: accounts are opened on a community's word, and erased when it is taken back."""
 
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import QuerySet
+from django.utils import timezone
 
-from communities import signals
+from communities import bulk, signals
 from communities.batches import batched
 from communities.holds import Holds
 from communities.identity import assign_ratees, forget_unused, lock_identities
 from communities.models import Account, Community, CommunityState, Consent
 from communities.models.people import Basis
 from communities.records import Member
+
+_COLUMNS = [field.attname for field in Account._meta.concrete_fields if not field.primary_key]
 
 
 @transaction.atomic
@@ -39,19 +43,21 @@ def admit(community: Community, members: Iterable[Member], basis: Basis) -> None
         email = "" if holds.disowned(member) else member.email
         if account is None:
             if not holds.withdrawn(member):
-                account = Account(community=community, member_id=member.id, key=holds.member_key(member.id))
-                account.email, account.name, account.basis = email, member.name, basis
+                account = Account(
+                    community_id=community.pk, member_id=member.id, key=holds.member_key(member.id)
+                )
+                account.email, account.name, account.basis = email, member.name, basis.value
                 account.paused = holds.paused(member)
                 opened.append(account)
         elif (account.email, account.name, account.basis) != (email, member.name, basis):
             if account.email != email:
                 moved.append(account)
-            account.email, account.name, account.basis = email, member.name, basis
+            account.email, account.name, account.basis = email, member.name, basis.value
             account.save(update_fields=["email", "name", "basis"])
 
     if opened:
         assign_ratees(opened)
-        Account.objects.bulk_create(opened)
+        bulk.insert(Account, _COLUMNS, map(attrgetter(*_COLUMNS), opened))
         record_consent(community, [account.ratee_id for account in opened], Consent.Action.GIVEN, basis)
     if moved:
         _move(community, moved, basis, holds)
@@ -101,6 +107,6 @@ def drop_replies(account: Account) -> None:
 
 
 def record_consent(community: Community, ratees: Iterable[int], action: Consent.Action, basis: Basis) -> None:
-    Consent.objects.bulk_create(
-        Consent(ratee_id=ratee, community_slug=community.slug, action=action, basis=basis) for ratee in ratees
-    )
+    now = connection.ops.adapt_datetimefield_value(timezone.now())
+    rows = [(ratee, community.slug, action.value, basis.value, now) for ratee in ratees]
+    bulk.insert(Consent, ["ratee_id", "community_slug", "action", "basis", "at"], rows)

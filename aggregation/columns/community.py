@@ -31,10 +31,15 @@ def packed_ratings(rules: Rules, accounts: Iterable[int], dimension: str | None 
     """Ratings of one moment come in the order of their accounts, whichever accounts are asked for."""
     parts, owners = [], dict[int, int]()
     for batch in batched(sorted(accounts)):
-        packs = Pack.objects.filter(pk__in=batch).order_by("pk").values_list("columns", flat=True)
-        parts.append(Columns.join([Columns.decode(blob) for blob in packs]))
-        siblings = Account.objects.filter(community=rules.community, ratee__accounts__in=batch)
-        owners.update(siblings.values_list("key", "ratee_id"))
+        packs = list(
+            Pack.objects.filter(pk__in=batch).order_by("pk").values_list("columns", "account__ratee_id")
+        )
+        parts.append(Columns.join([Columns.decode(blob) for blob, _ in packs]))
+        # Naming the community in this query would make SQLite walk all of its accounts.
+        theirs = Account.objects.filter(ratee__in={ratee for _, ratee in packs})
+        for community_id, key, ratee in theirs.values_list("community_id", "key", "ratee_id"):
+            if community_id == rules.community.pk:
+                owners[key] = ratee
     columns = Columns.join(parts)
     del parts
     return apply_rules(columns, rules, _own_ratings(columns, owners), dimension)

@@ -2,11 +2,11 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 import msgspec
 import numpy as np
 
-from aggregation.models import Standing
 from aggregation.scoring.ratings import Floats, Ints
 from aggregation.scoring.standing import PASSES
 
@@ -17,7 +17,15 @@ BLOCK = 4096
 _decode = msgspec.msgpack.Decoder(tuple[memoryview, dict[str, memoryview]]).decode
 
 
-def standing_row(account_id: int, ids: Ints, columns: Mapping[str, Floats]) -> Standing:
+class StandingRow(NamedTuple):
+    account_id: int
+    digest: int
+    older_digest: int
+    recent: bytes
+    older: bytes
+
+
+def standing_row(account_id: int, ids: Ints, columns: Mapping[str, Floats]) -> StandingRow:
     def encode(rows: slice) -> bytes:
         packed = {name: np.asarray(column[rows], "<f8").tobytes() for name, column in columns.items()}
         return msgspec.msgpack.encode((np.asarray(ids[rows], "<i8").tobytes(), packed))
@@ -27,13 +35,7 @@ def standing_row(account_id: int, ids: Ints, columns: Mapping[str, Floats]) -> S
     digest = hashlib.blake2b(older, digest_size=8)
     older_digest = int.from_bytes(digest.digest(), signed=True)
     digest.update(recent)
-    return Standing(
-        pk=account_id,
-        digest=int.from_bytes(digest.digest(), signed=True),
-        older_digest=older_digest,
-        recent=recent,
-        older=older,
-    )
+    return StandingRow(account_id, int.from_bytes(digest.digest(), signed=True), older_digest, recent, older)
 
 
 def ids_in(blob: Blob) -> Ints:

@@ -6,6 +6,7 @@ from django.db.models import F, Q
 from aggregation.columns.packed import Columns
 from aggregation.columns.store import Version, current_columns, stored_packs
 from aggregation.models import CommunityPass, Pack
+from communities import bulk
 from communities.batches import batched
 from communities.leases import Held
 from communities.models import Account
@@ -25,20 +26,10 @@ def refresh_packs(held: Held, last: CommunityPass, *, since: int) -> None:
             old = before[account.id].columns if account.id in before else new.head(0)
             last.ratings += len(new) - len(old)
             last.redo_from = min(last.redo_from, _first_change(old, new))
-            packs.append(
-                Pack(
-                    pk=account.id,
-                    community_id=held.community_id,
-                    revision=account.revision,
-                    last_time=float(new.rows["time"][-1]) if new else -1,
-                    columns=new.encode(),
-                )
-            )
+            last_time = float(new.rows["time"][-1]) if new else -1
+            packs.append((account.id, held.community_id, account.revision, last_time, new.encode()))
         with held.writing():
-            changed = ["revision", "last_time", "columns"]
-            Pack.objects.bulk_create(
-                packs, update_conflicts=True, unique_fields=["account"], update_fields=changed
-            )
+            bulk.replace(Pack, ["account_id", "community_id", "revision", "last_time", "columns"], packs)
             last.save(update_fields=["ratings", "redo_from"])
 
 

@@ -12,7 +12,7 @@ from aggregation.columns.community import community_ratings, packed_ratings, wit
 from aggregation.columns.latest import LATEST_KEPT, decode_latest, encode_latest
 from aggregation.columns.mapped import join_ratings
 from aggregation.columns.rules import Rules, rules_of
-from aggregation.columns.standing import standing_row
+from aggregation.columns.standing import StandingRow, standing_row
 from aggregation.models import CommunityPass, Pack, Standing
 from aggregation.passes.packing import ACCOUNTS_AT_ONCE
 from aggregation.scoring import Ratings, default_anchors, fit, refit_due, with_standing
@@ -20,6 +20,7 @@ from aggregation.scoring.models.forecast.fits import VERSION, fit_as_of
 from aggregation.scoring.ratings import Ints
 from aggregation.scoring.standing import PASSES
 from aggregation.scoring.standing.anchored import ANCHORS
+from communities import bulk
 from communities.batches import batched
 from communities.leases import Held
 from communities.models import Account, CommunityState
@@ -85,7 +86,7 @@ def _accounts(held: Held, keys: Collection[int]) -> dict[int, tuple[int, int | N
 
 
 def _store_standing(held: Held, ratings: Ratings, ids: Ints, ratees: Collection[int]) -> None:
-    def changed() -> Iterator[Standing]:
+    def changed() -> Iterator[StandingRow]:
         by_ratee = np.argsort(ratings.ratee, kind="stable")
         keys = ratings.ratee[by_ratee]
         for key, (account_id, digest) in _accounts(held, ratees).items():
@@ -96,9 +97,6 @@ def _store_standing(held: Held, ratings: Ratings, ids: Ints, ratees: Collection[
             if row.digest != digest:
                 yield row
 
-    fields = ["digest", "older_digest", "recent", "older"]
     for batch in batched(changed(), ACCOUNTS_AT_ONCE):
         with held.writing():
-            Standing.objects.bulk_create(
-                batch, update_conflicts=True, unique_fields=["account"], update_fields=fields
-            )
+            bulk.replace(Standing, StandingRow._fields, batch)

@@ -1,0 +1,67 @@
+"""The portal's web server and a partner, on loopback."""
+
+import http.client
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import httpx
+
+from communities.models import Community
+from oras.models import ApiKey, User
+from oras.processes import web_command
+from tests.portal import add_community
+from tests.system.installation import eventually, free_port, stop
+
+TOKEN = "benchmark"
+
+
+class Caller:
+    """One API client, with a key of its own and a connection that is kept alive."""
+
+    def __init__(self, port: int) -> None:
+        key = ApiKey.issue(User.objects.create_user(f"agent-{time.time_ns()}"))
+        self._connection = http.client.HTTPConnection("127.0.0.1", port, timeout=120)
+        self._headers = {"Authorization": f"Bearer {key}", "Content-Type": "application/json"}
+
+    def __call__(self, route: str, body: object) -> bytes:
+        self._connection.request("POST", f"/api/v1/{route}", json.dumps(body).encode(), self._headers)
+        reply = self._connection.getresponse()
+        content = reply.read()
+        if reply.status != 200:
+            raise RuntimeError(f"{route} answered {reply.status}: {content[:200]!r}")
+        return content
+
+
+@contextmanager
+def web_server(workers: int = 1) -> Iterator[int]:
+    port = free_port()
+    with _listening(port, *web_command("127.0.0.1", port, workers)):
+        yield port
+
+
+@contextmanager
+def partner(slug: str, scale: str, file: Path, *options: str) -> Iterator[Community]:
+    port = free_port()
+    with _listening(port, "oras", "partner", "serve", file, "--port", port, *options):
+        yield add_community(slug, scale, url=f"http://127.0.0.1:{port}", token=TOKEN)
+
+
+@contextmanager
+def _listening(port: int, *module: object) -> Iterator[None]:
+    process = subprocess.Popen(
+        [sys.executable, "-m", *map(str, module)],
+        env=os.environ | {"ORAS_PARTNER_TOKEN": TOKEN},
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+    try:
+        eventually(lambda: httpx.get(f"http://127.0.0.1:{port}/healthz", trust_env=False, timeout=60), 300)
+        yield
+    finally:
+        stop(process)
