@@ -38,7 +38,7 @@ def test_a_result_is_a_score_inside_its_interval_or_a_reason(model):
 def test_a_result_is_strict_json_without_member_numbers(model):
     community = random_community(2)
     for *_, result in results(model, community, 100):
-        text = json.dumps(asdict(replace(result, counted=None, rows=None, weights=None)), allow_nan=False)
+        text = json.dumps(asdict(result), allow_nan=False)
         assert json.loads(text)["details"] == result.details
         assert not set(re.findall(r"\d+", text)) & set(map(str, community.members))
 

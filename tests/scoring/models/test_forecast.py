@@ -131,6 +131,29 @@ def test_reasons_give_the_counts_and_the_direction():
     assert "The deals that went well (20 of 23) raise the forecast." in reasons
 
 
+def test_a_flood_of_repeats_teaches_the_fit_nothing():
+    community = with_standing(market(1000).ratings)
+    flood = community[np.concatenate([np.arange(1000), np.full(500, 999)])]
+    honest, flooded = (fitting.fit_once(each)["fits"][0] for each in (community, flood))
+    assert flooded["general"] == pytest.approx(honest["general"], abs=0.1)  # The rest have aged.
+
+
+def test_trouble_among_other_members_lowers_the_forecast_for_a_while():
+    community = with_standing(market(100).ratings)
+    now, fitted = community.time[-1] + DAY, fit(community)
+    fitted["fits"][-1]["general"] = [-(each.name == "climate_hour") for each in GENERAL]
+    fitted["fits"][-1]["usual_bad"] = 0.25
+
+    def score(ratee, seconds_ago):
+        latest = columns([Record(now - seconds_ago, NEGATIVE, 1, ratee, reported=1)])
+        return forecast(
+            proven([POSITIVE]), Context(as_of=now, ratee=(0,), fitted=fitted, latest=latest)
+        ).score
+
+    assert [score(5, 0), score(5, 1800), score(5, DAY)] == pytest.approx([1 / 4, 1 / 3, 1 / 2])
+    assert score(0, 0) == score(5, -1) == 1 / 2
+
+
 def test_fits_are_plain_data_that_later_ratings_only_add_to():
     community = with_standing(market(700).ratings)
     fitted, earlier = fit(community), fit(community[:100])

@@ -62,8 +62,7 @@ def _fit(community: Ratings) -> Fit:
 
 def ratee_features(community: Ratings, cases: Ints, openness: float) -> tuple[Floats, Mask]:
     """The ratee's features before each of the rows `cases`, and whether its ratee had been rated."""
-    bad = community.polarity < 0
-    fresh = weights.freshness(_numbered(_pair(community.rater, community.ratee)), bad, community.time)
+    fresh = _freshness(community, community.polarity < 0)
     histories, bad, _ = _past(community, community.ratee, community.ratee[cases], cases)
     fresh = fresh[histories.rows]
     weight = weights.weigh(histories, proven(community)[histories.rows], fresh, bad, openness)
@@ -99,14 +98,22 @@ def _past(community: Ratings, key: Ints, wanted: Ints, cases: Ints) -> Past:
 
 
 def _case_weights(community: Ratings, cases: Ints, openness: float) -> Floats:
-    """Only a ratee's first few strangers count in full, or fake ratings would teach the fit to forgive."""
+    """Quick repeats and all but a ratee's first few strangers count little, or fakes would teach the fit.
+
+    Neither depends on the rating's outcome, which would bias it.
+    """
     proof = proven(community)[cases]
     order = np.lexsort((cases, community.ratee[cases]))
     ratee = community.ratee[cases[order]]
     strangers = np.concatenate([[0.0], (1 - proof[order]).cumsum()])
     before = np.empty(len(cases))
     before[order] = strangers[:-1] - strangers[ratee.searchsorted(ratee)]
-    return proof + (1 - proof) * np.maximum(openness, weights.waning(before))
+    fresh = _freshness(community, np.zeros(len(community), np.bool_))[cases]
+    return fresh * (proof + (1 - proof) * np.maximum(openness, weights.waning(before)))
+
+
+def _freshness(community: Ratings, bad: Mask) -> Floats:
+    return weights.freshness(_numbered(_pair(community.rater, community.ratee)), bad, community.time)
 
 
 def _coefficients(declared: tuple[Feature, ...], x: Floats, good: Mask, weight: Floats) -> list[float]:

@@ -59,4 +59,4 @@ def community_openness(proof: Floats, ratee: Ints) -> float:
 
 def ratee_openness(proof: Floats) -> float:
     """The same without a fit: the more proven ratings the ratee has, the less strangers are needed."""
-    return float(1 / (1 + proof.sum()) ** 2)
+    return float(np.exp(-proof.sum()))
