@@ -132,7 +132,7 @@ def test_reasons_give_the_counts_and_the_direction():
 
 
 def test_a_flood_of_repeats_teaches_the_fit_nothing():
-    community = with_standing(market(1000).ratings)
+    community = with_standing(replace(market(1000).ratings, reported=np.ones(1000)))
     flood = community[np.concatenate([np.arange(1000), np.full(500, 999)])]
     honest, flooded = (fitting.fit_once(each)["fits"][0] for each in (community, flood))
     assert flooded["general"] == pytest.approx(honest["general"], abs=0.1)  # The rest have aged.

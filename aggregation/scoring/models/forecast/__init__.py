@@ -25,11 +25,8 @@ def estimate(ratings: Ratings, params: NoParams, context: Context) -> Estimate |
     if viewer is None and not ratings:
         return NoData("No ratings to count.")
 
-    histories, bad, proof = (
-        Histories.whole(len(ratings), context.as_of),
-        ratings.polarity < 0,
-        proven(ratings),
-    )
+    histories = Histories.whole(len(ratings), context.as_of)
+    bad, proof = ratings.polarity < 0, proven(ratings)
     fresh = weights.freshness(ratings.raters.code, bad, ratings.time)
     openness = fit["openness"] if fit else weights.ratee_openness(proof)
     weight = weights.weigh(histories, proof, fresh, bad, openness)
@@ -65,10 +62,8 @@ def _viewer_features(ratings: Ratings, context: Context) -> Floats | None:
     if not context.viewer:
         return None
     network = Network(ratings, context)
-    given, got = (
-        network.given_by(context.viewer, repeats=True),
-        network.received_by(context.viewer, repeats=True),
-    )
+    given = network.given_by(context.viewer, repeats=True)
+    got = network.received_by(context.viewer, repeats=True)
     own = ratings[ratings.by(context.viewer)]
     if not (given or got or own):
         return None

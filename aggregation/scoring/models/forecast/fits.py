@@ -21,7 +21,7 @@ class Fit(TypedDict):
     """The share of negative ratings."""
     general: list[float]
     personal: list[float]
-    """The coefficients, in the order of the features."""
+    """The coefficients, in the order of the features. `personal` is empty where no rater is named."""
 
 
 def points(count: int) -> list[int]:

@@ -48,15 +48,14 @@ def _fit(community: Ratings) -> Fit:
     usual_bad = float((weight[bad[cases]].sum() + 1) / (weight.sum() + 2))
     general = np.vstack([general, climate_features(community, cases, openness, usual_bad)])
     personal = np.vstack([general, viewer_features(community, cases)])
+    named = community.rater[cases] >= 0
     return Fit(
         ratings=size,
         time=float(community.time[-1]),
         openness=openness,
         usual_bad=usual_bad,
         general=_coefficients(GENERAL, general, ~bad[cases], weight * rated),
-        personal=_coefficients(PERSONAL, personal, ~bad[cases], weight * (community.rater[cases] >= 0))
-        if (community.rater[cases] >= 0).any()
-        else [],
+        personal=_coefficients(PERSONAL, personal, ~bad[cases], weight * named) if named.any() else [],
     )
 
 
