@@ -15,8 +15,19 @@ from aggregation.scoring.ratings import ROLES, Floats, Ints, Ratings
 from aggregation.scoring.registry import DEFAULT_MODEL, model_named
 
 
+class Basis:
+    """What a score was made from; None without a score. They are not fields, so `asdict` shows no rater."""
+
+    counted: Ratings | None = None
+    """The ratings that passed the filters."""
+    rows: Ints | None = None
+    """Where those are among the ratings given."""
+    weights: Floats | None = None
+    """The weight of each, on no fixed scale. None where the model has no weights."""
+
+
 @dataclass(frozen=True, kw_only=True)
-class LocalScore:
+class LocalScore(Basis):
     """With nothing to count, `score` is None and `reason` says why."""
 
     score: float | None = None
@@ -28,12 +39,6 @@ class LocalScore:
     excluded: Mapping[str, int] = field(default_factory=dict)
     """How many ratings were left out, by cause."""
     details: Mapping[str, Any] = field(default_factory=dict)
-    counted: Ratings | None = field(default=None, compare=False, repr=False)
-    """The ratings that passed the filters. This and the next two are None without a score, and never JSON."""
-    rows: Ints | None = field(default=None, compare=False, repr=False)
-    """Where they are among the ratings given."""
-    weights: Floats | None = field(default=None, compare=False, repr=False)
-    """The weight of each, on no fixed scale. None where the model has no weights."""
 
 
 def local_score(
@@ -64,7 +69,7 @@ def local_score(
     if isinstance(estimate, NoData):
         return LocalScore(reason=estimate.reason, excluded=excluded)
     score = min(1.0, max(0.0, estimate.score))
-    return LocalScore(
+    result = LocalScore(
         score=score,
         interval=wilson(score, estimate.evidence),
         evidence=estimate.evidence,
@@ -72,10 +77,11 @@ def local_score(
         probabilities=_probabilities(ratings, estimate.weights),
         excluded=excluded,
         details=estimate.details,
-        counted=ratings,
-        rows=rows if role is None else np.flatnonzero(so_far.role == ROLES[role])[rows],
-        weights=estimate.weights,
     )
+    if role is not None:
+        rows = np.flatnonzero(so_far.role == ROLES[role])[rows]
+    vars(result).update(counted=ratings, rows=rows, weights=estimate.weights)
+    return result
 
 
 def needs_graph(model: str, filters: Mapping[str, object] | None = None) -> bool:
