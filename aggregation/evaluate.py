@@ -1,7 +1,6 @@
 """The one way from a query to a result, for pages, the API and the command line alike."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from aggregation.alerts import alerts
 from aggregation.inquiry import Inquiry, Source, Viewer, resolve
@@ -41,7 +40,8 @@ def result_of(inquiry: Inquiry, scores: Mapping[str, LocalScore]) -> Result:
         covers=list(shares),
         warnings=alerts(inquiry, scores, combined),
         communities=[
-            _community(each, scores[each.slug], shares.get(each.slug, 0.0)) for each in inquiry.sources
+            _community(inquiry, each, scores[each.slug], shares.get(each.slug, 0.0))
+            for each in inquiry.sources
         ],
         query=query,
     )
@@ -52,14 +52,10 @@ def _local(inquiry: Inquiry, source: Source) -> LocalScore:
         return LocalScore(reason="Its weight is 0.")
     if not source.accounts:
         return LocalScore(reason="The ratee shares no account in this community.")
-    context = inquiry.context(source)
-    local = local_score(source.ratings, context, **inquiry.scoring)
-    if source.mapped.left_out:
-        return replace(local, excluded={**source.mapped.excluded(context.as_of), **local.excluded})
-    return local
+    return local_score(source.ratings, inquiry.context(source), **inquiry.scoring)
 
 
-def _community(source: Source, local: LocalScore, share: float) -> CommunityResult:
+def _community(inquiry: Inquiry, source: Source, local: LocalScore, share: float) -> CommunityResult:
     return CommunityResult(
         slug=source.slug,
         name=source.rules.community.name,
@@ -73,7 +69,7 @@ def _community(source: Source, local: LocalScore, share: float) -> CommunityResu
         interval=local.interval,
         count=local.count,
         probabilities=local.probabilities,
-        excluded=local.excluded,
+        excluded={**source.mapped.excluded(inquiry.as_of.timestamp()), **local.excluded},
         details=local.details,
     )
 

@@ -19,8 +19,19 @@ ROW = np.dtype(
     ]
 )
 DETAIL = np.dtype([("row", "<i4"), ("name", "<i4"), ("value", "<i4")])
-FIELDS = ("id", "time", "rater_key", "amount", "rater_reputation", "value", "currency", "role", "dimensions")
-"""The fields of Feedback that `Columns.of` takes, in order."""
+FIELDS = (
+    "account_id",
+    "id",
+    "time",
+    "rater_key",
+    "amount",
+    "rater_reputation",
+    "value",
+    "currency",
+    "role",
+    "dimensions",
+)
+"""The columns of Feedback that `Columns.of` takes, in order and as the database driver gives them."""
 
 _decode = msgspec.msgpack.Decoder(tuple[memoryview, memoryview, list[str]]).decode
 
@@ -42,9 +53,10 @@ class Columns:
         details: list[int] = []
 
         def row(number: int, fields: Sequence[Any]) -> tuple[Any, ...]:
-            id_, time, rater, amount, reputation, value, currency, role, dimensions = fields
-            for name, rating in (dimensions or {}).items():
-                details.extend((number, words[name], words[rating]))
+            _, id_, time, rater, amount, reputation, value, currency, role, dimensions = fields
+            if dimensions:
+                for name, rating in sorted(msgspec.json.decode(dimensions).items()):
+                    details.extend((number, words[name], words[rating]))
             rater = -1 if rater is None else rater
             return (
                 id_,

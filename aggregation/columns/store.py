@@ -2,15 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from django.db import connection
-from django.db.models import F, Min, QuerySet, Subquery
-from django.db.models.functions import Collate
 
 from aggregation.columns.packed import FIELDS, Columns
 from aggregation.models import Pack
-from communities.models import Feedback
 
 WORTH_EXTENDING = 500
 """A shorter history is read again whole, in one query with the other accounts."""
@@ -51,8 +49,10 @@ def current_columns(accounts: Sequence[Version], packs: Mapping[int, Packed]) ->
             found[account.id] = Columns.join([packed.head(kept), tail])
 
     missing = {account.id: account.key for account in accounts if account.id not in found}
-    for pk, rows in groupby(_in_order(Feedback.objects.filter(account__in=missing)), key=lambda row: row[0]):
-        found[pk] = Columns.of(missing.pop(pk), (row[1:] for row in rows))
+    if missing:
+        rows = _in_order(f"account_id IN ({', '.join(['%s'] * len(missing))})", [*missing])
+        for pk, own in groupby(rows, key=itemgetter(0)):
+            found[pk] = Columns.of(missing.pop(pk), own)
     return found | {pk: Columns.of(key, ()) for pk, key in missing.items()}
 
 
@@ -61,14 +61,19 @@ def tail_since(account: Version, last_id: int, revision: int) -> Columns:
 
     It is empty if anything has been rewritten since `revision`, which the same statement checks.
     """
-    rows = Feedback.objects.filter(account=account.id)
     # Adding 0 keeps the database from walking the index by time, which would visit every old row.
-    new = rows.filter(id__gt=last_id).values("account").annotate(first=Min(F("time") + 0))
-    tail = rows.filter(time__gte=Subquery(new.values("first")), account__rewritten__lte=revision)
-    return Columns.of(account.key, (row[1:] for row in _in_order(tail)))
+    where = """account_id = %s
+        AND time >= (SELECT MIN(time + 0) FROM communities_feedback WHERE account_id = %s AND id > %s)
+        AND (SELECT rewritten FROM communities_account WHERE id = %s) <= %s"""
+    return Columns.of(account.key, _in_order(where, [account.id, account.id, last_id, account.id, revision]))
 
 
-def _in_order(rows: QuerySet[Feedback]) -> Iterator[Any]:
+def _in_order(where: str, arguments: list[int]) -> Iterator[Any]:
     """By time, then id. Ids compare bytewise, so that every database gives the same order."""
-    by_id = Collate("external_id", "C" if connection.vendor == "postgresql" else "BINARY")
-    return rows.order_by("account_id", "time", by_id).values_list("account_id", *FIELDS).iterator(5_000)
+    bytewise = '"C"' if connection.vendor == "postgresql" else "BINARY"
+    sql = f"""SELECT {", ".join(FIELDS)} FROM communities_feedback WHERE {where}
+        ORDER BY account_id, time, external_id COLLATE {bytewise}"""
+    with connection.cursor() as cursor:
+        cursor.execute(sql, arguments)
+        while rows := cursor.fetchmany(5_000):
+            yield from rows

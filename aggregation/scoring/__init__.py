@@ -5,6 +5,7 @@ The names exported here are the library's public surface.
 
 from aggregation.scoring.agreement import Suggestion, suggest_weights
 from aggregation.scoring.combine import GlobalScore, global_score
+from aggregation.scoring.everyone import score_everyone
 from aggregation.scoring.filters import Filters
 from aggregation.scoring.graph import RatingGraph
 from aggregation.scoring.local import LocalScore, local_score, needs_graph
@@ -38,6 +39,7 @@ __all__ = [
     "local_score",
     "needs_graph",
     "refit_due",
+    "score_everyone",
     "suggest_weights",
     "warnings_for",
     "warnings_for_result",

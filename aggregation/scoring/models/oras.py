@@ -15,7 +15,7 @@ from aggregation.scoring import credibility
 from aggregation.scoring.interval import effective_count
 from aggregation.scoring.model import Context, Estimate, Model, NoData
 from aggregation.scoring.params import Choice, InvalidParam, Number, param
-from aggregation.scoring.ratings import DAY, Ratings
+from aggregation.scoring.ratings import DAY, Floats, Ratings
 
 
 @dataclass(frozen=True)
@@ -59,12 +59,15 @@ class Params:
             )
 
 
-def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
+def weights_of(ratings: Ratings, params: Params, context: Context) -> Floats:
     a, b = params.time_weight, params.size_weight
     c = max(0.0, 1 - (a + b))
     recency = np.exp2((ratings.time - context.as_of) / (params.half_life_days * DAY))
-    weights = credibility.METHODS[params.credibility].weigh(ratings) * (a * recency + b * ratings.size + c)
+    return credibility.METHODS[params.credibility].weigh(ratings) * (a * recency + b * ratings.size + c)
 
+
+def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
+    weights = weights_of(ratings, params, context)
     mass = np.bincount(ratings.outcome, weights, minlength=len(ratings.outcomes))
     if not mass.any():
         return NoData("Every rating has weight 0 under these settings.")

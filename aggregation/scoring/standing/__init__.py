@@ -3,7 +3,7 @@
 A pass replays a community, so the portal runs it in the background and stores the columns.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -31,8 +31,12 @@ PASSES = {
 }
 
 
-def with_standing(community: Ratings, *, anchors: Sequence[int] = (), start: int = 0) -> Ratings:
+def with_standing(
+    community: Ratings, *, anchors: Sequence[int] = (), start: int = 0, only: Collection[str] = PASSES
+) -> Ratings:
     """A community's ratings, with the column of every pass filled in. Without anchors, the default ones.
+
+    `only` names the passes to run, where not all are needed.
 
     With `start`, only the rows from there on are worked out. They must be all the community's ratings from
     some moment on. The rows before them must hold, with their standing, every earlier rating that those rows'
@@ -41,7 +45,7 @@ def with_standing(community: Ratings, *, anchors: Sequence[int] = (), start: int
     if start:
         _check_resumable(community, anchors, start)
     replay = Replay(community, anchors if len(anchors) else default_anchors(community), start)
-    standing = {name: np.full(len(community), each.unknown) for name, each in PASSES.items()}
+    standing = {name: np.full(len(community), PASSES[name].unknown) for name in only}
     for name, column in standing.items():
         if start:
             column[:start] = community.standing[name][:start]
