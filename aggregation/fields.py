@@ -9,7 +9,9 @@ from django.utils.translation import gettext as _
 from aggregation.scoring.params import Choice, Number, Param, Text, Weights, declared
 
 
-class PlainNumber(forms.NumberInput):
+class NumberInput(forms.NumberInput):
+    """Shows 180, not 180.0."""
+
     def format_value(self, value: Any) -> str | None:
         return super().format_value(repr(value).removesuffix(".0") if isinstance(value, float) else value)
 
@@ -34,7 +36,7 @@ def field_for(param: Param, initial: Any) -> forms.Field:
     common = {"label": _(param.label), "help_text": param.help and _(param.help), "initial": initial}
     if isinstance(param, Number):
         kind: Any = forms.IntegerField if param.whole else forms.FloatField
-        widget = PlainNumber({"data-slider": 1} if (param.low, param.high) == (0, 1) else {})
+        widget = NumberInput({"data-slider": 1} if (param.low, param.high) == (0, 1) else {})
         return kind(min_value=param.low, max_value=param.high, required=False, widget=widget, **common)
     if isinstance(param, Choice):
         choices = [("", _("Not set"))] * (param.default is None) + [

@@ -106,7 +106,16 @@ class OutcomeForm(forms.ModelForm):
         return super().has_changed() and (bool(self.instance.pk) or self.changed_data != ["name"])
 
 
-class OutcomeFormSet(forms.BaseInlineFormSet):
+class RowsFormSet(forms.BaseInlineFormSet):
+    """Forms drawn as the rows of a table, where only a column's heading would say what a field is."""
+
+    def add_fields(self, form: forms.BaseForm, index: int | None) -> None:
+        super().add_fields(form, index)
+        for field in form.fields.values():
+            field.widget.attrs["aria-label"] = field.label
+
+
+class OutcomeFormSet(RowsFormSet):
     """A whole lookup table. Rows offered for unmapped values are saved only if they are given a number."""
 
     def __init__(self, *args: Any, offered: Sequence[str] = (), **kwargs: Any) -> None:

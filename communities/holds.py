@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from communities.bulk import among
 from communities.models import Community, Hold
 from communities.records import Member
 
@@ -13,14 +14,17 @@ class Holds:
         self.member_key = community.hasher()
         self.address_key = community.hasher("address")
         self._pair_key = community.hasher("disowned")
-        keys = [key for member in members for key in (*self._keys(member), self.disowned_key(member))]
-        self._held = set(Hold.objects.filter(community=community, key__in=keys).values_list("key", "kind"))
+        holds = Hold.objects.filter(community=community)
+        self._held: set[tuple[int, str]] = set()
+        if holds.exists():
+            keys = [key for member in members for key in (*self._keys(member), self.disowned_key(member))]
+            self._held = set(holds.filter(key__in=among(keys)).values_list("key", "kind"))
 
     def disowned_key(self, member: Member) -> int:
         return self._pair_key(f"{member.email}\n{member.id}")
 
     def disowned(self, member: Member) -> bool:
-        return (self.disowned_key(member), Hold.Kind.DISOWNED) in self._held
+        return bool(self._held) and (self.disowned_key(member), Hold.Kind.DISOWNED) in self._held
 
     def paused(self, member: Member) -> bool:
         return self._covers(member, Hold.Kind.PAUSED)

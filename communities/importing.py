@@ -8,7 +8,7 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from communities.batches import batched
+from communities.batches import RECORDS_AT_ONCE, batched
 from communities.files import BadRow, FeedbackFile, ReadOptions, Row
 from communities.ingest import Tally, ingest
 from communities.lookup import Lookup
@@ -20,6 +20,7 @@ from communities.row_ids import RowIds
 from communities.set_aside import Unusable
 
 MAX_LISTED = 1_000
+MAX_REMEMBERED = 250_000
 
 
 @dataclass
@@ -62,7 +63,8 @@ def import_file(
 ) -> ImportReport:
     """Each batch commits by itself, so an import that was cut short is finished by running it again."""
     report, values, ids = ImportReport(file.total, dry_run, file.notes), Counter[str](), RowIds(community)
-    for rows in batched(file):
+    admitted: set[str] = set()
+    for rows in batched(file, RECORDS_AT_ONCE):
         items: list[Record | Retraction | Unusable] = []
         for row in rows:
             if isinstance(row, Row):
@@ -78,11 +80,12 @@ def import_file(
         values.update(record.value for record in records)
         ratees = {item.ratee for item in items if not isinstance(item, Retraction) and item.ratee}
         with transaction.atomic():
-            admit(
-                community, [Member(id_, True, id_ if is_address(id_) else "") for id_ in ratees], Basis.FILE
-            )
+            new = ratees - admitted
+            admit(community, [Member(id_, True, id_ if is_address(id_) else "") for id_ in new], Basis.FILE)
             report.tally.add(ingest(community, items, pulled=False))
             transaction.set_rollback(dry_run)
+        if not dry_run and len(admitted) < MAX_REMEMBERED:
+            admitted |= new
         on_progress(rows[-1].number)
     if not dry_run and not community.adapter:
         CommunityState.objects.filter(pk=community.pk).update(synced_at=timezone.now())

@@ -10,7 +10,7 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from communities import bulk
-from communities.batches import batched
+from communities.batches import RECORDS_AT_ONCE, batched
 from communities.models import Account, Community, CommunityState, Feedback, SetAside
 from communities.records import BadRecord, Record, Retraction, parse_record
 from communities.set_aside import Unusable, keep_aside
@@ -51,7 +51,7 @@ class Tally:
 def ingest(community: Community, items: Iterable[object], *, pulled: bool = True) -> Tally:
     """Take in protocol items, or what a reader has made of them. Each batch is one transaction."""
     tally = Tally()
-    for batch in batched(map(checked, items)):
+    for batch in batched(map(checked, items), RECORDS_AT_ONCE):
         with transaction.atomic():
             _Batch(community, CommunityState.lock(community.pk), pulled, tally).store(batch)
     return tally
@@ -77,8 +77,8 @@ def remove(state: CommunityState, rows: QuerySet[Feedback]) -> int:
 
 def _touch(state: CommunityState, *, rewritten: set[int], extended: Iterable[int] = ()) -> None:
     revision = state.advance()
-    Account.objects.filter(pk__in=rewritten).update(revision=revision, rewritten=revision)
-    Account.objects.filter(pk__in=set(extended) - rewritten).update(revision=revision)
+    Account.objects.filter(pk__in=bulk.among(rewritten)).update(revision=revision, rewritten=revision)
+    Account.objects.filter(pk__in=bulk.among(set(extended) - rewritten)).update(revision=revision)
 
 
 @dataclass
@@ -91,10 +91,10 @@ class _Batch:
     gone: set[str] = field(default_factory=set)
 
     def store(self, batch: list[Record | Retraction | Unusable]) -> None:
-        ratees = {item.ratee for item in batch if not isinstance(item, Retraction)}
+        ratees = {item.ratee for item in batch if not isinstance(item, Retraction) and item.ratee}
         # Consent is read under the community's lock, so a withdrawal is either seen here or erases this.
         accounts = dict(
-            Account.objects.filter(community=self.community, member_id__in=ratees).values_list(
+            Account.objects.filter(community=self.community, member_id__in=bulk.among(ratees)).values_list(
                 "member_id", "pk"
             )
         )
@@ -125,17 +125,19 @@ class _Batch:
                 self.gone.add(item.id)
 
         stored = Feedback.objects.filter(community=self.community)
-        self.tally.removed += remove(self.state, stored.filter(external_id__in=self.gone))
+        self.tally.removed += remove(self.state, stored.filter(external_id__in=bulk.among(self.gone)))
         self._upsert(stored)
         waiting = SetAside.objects.filter(community=self.community)
         if waiting.exists():
-            waiting.filter(reference__in=[*self.rows, *self.gone]).delete()
+            waiting.filter(reference__in=bulk.among([*self.rows, *self.gone])).delete()
         keep_aside(self.community, aside.values(), accounts)
 
     def _upsert(self, stored: QuerySet[Feedback]) -> None:
         before = {
             row[0]: row[1:]
-            for row in stored.filter(external_id__in=self.rows).values_list("external_id", *_FIELDS)
+            for row in stored.filter(external_id__in=bulk.among(self.rows)).values_list(
+                "external_id", *_FIELDS
+            )
         }
         extended, rewritten, inserts, updates = set(), set(), list[Any](), list[Any]()
         community_id = self.community.pk

@@ -142,6 +142,8 @@ def canonical(value: str) -> str:
 
 def parse_time(raw: object) -> float:
     """Unix seconds from RFC 3339 or from Unix seconds."""
+    if isinstance(raw, (int, float)) and not isinstance(raw, bool) and 0 <= raw <= MAX_TIME:
+        return float(raw)
     text = _text(raw, "time", MAX_VALUE)
     if not text:
         raise BadRecord("time", "is missing")
@@ -164,7 +166,7 @@ def _text(raw: object, field: str, limit: int) -> str:
         return ""
     if isinstance(raw, str):
         text = raw.strip()
-    elif isinstance(raw, bool) or not isinstance(raw, int | float):
+    elif isinstance(raw, bool) or not isinstance(raw, (int, float)):
         raise BadRecord(field, "must be text or a number")
     elif isinstance(raw, int):
         text = str(raw)
@@ -174,7 +176,7 @@ def _text(raw: object, field: str, limit: int) -> str:
         raise BadRecord(field, "must be a finite number")
     if len(text) > limit:
         raise BadRecord(field, f"is longer than {limit:,} characters")
-    if not is_storable(text):
+    if not text.isprintable() and not is_storable(text):
         raise BadRecord(field, "holds a NUL or a broken Unicode character")
     return text
 
@@ -187,6 +189,8 @@ def _required(item: Mapping[str, Any], field: str, limit: int) -> str:
 
 
 def _number(raw: object, field: str) -> float | None:
+    if raw is None or (isinstance(raw, float) and math.isfinite(raw)):
+        return raw
     text = _text(raw, field, MAX_VALUE)
     if not text:
         return None

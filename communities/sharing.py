@@ -1,7 +1,7 @@
 """What a ratee decides about one community. Each decision outranks what the community says."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from django.db import transaction
@@ -123,6 +123,14 @@ def holds_of(ratee: Ratee, community: Community, kind: Hold.Kind) -> QuerySet[Ho
     addresses = map(community.hasher("address"), ratee.addresses.values_list("email", flat=True))
     theirs = Q(ratee=ratee) | Q(key__in=members) | Q(address_key__in=list(addresses))
     return Hold.objects.filter(theirs, community=community, kind=kind)
+
+
+def withdrawn_from(ratee: Ratee, communities: Iterable[Community]) -> set[int]:
+    """The ids of those that a withdrawal keeps from sending this ratee's feedback."""
+    emails = list(ratee.addresses.values_list("email", flat=True))
+    hashes = [key for community in communities for key in map(community.hasher("address"), emails)]
+    holds = Hold.objects.filter(Q(ratee=ratee) | Q(address_key__in=hashes), kind=Kind.WITHDRAWN)
+    return set(holds.values_list("community_id", flat=True))
 
 
 def _place(ratee: Ratee, community: Community, kind: Hold.Kind) -> None:

@@ -12,12 +12,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from aggregation.manage.access import managed_by, manager_page
-from communities.forms import CommunityForm
+from communities.forms import CommunityForm, RowsFormSet
 from communities.health import health, request_pull, unmapped_values
 from communities.models import Community, DealSize
 
 _SCORING = ["gamma", "reputation_mapping", "reputation_low", "reputation_high"]
-DealSizes: Any = inlineformset_factory(Community, DealSize, fields=["currency", "gamma"], extra=1)
+DealSizes: Any = inlineformset_factory(
+    Community, DealSize, formset=RowsFormSet, fields=["currency", "gamma"], extra=1
+)
 
 
 @login_required

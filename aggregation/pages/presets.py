@@ -21,7 +21,7 @@ PRESETS = {
     "large": Preset(
         _("Large purchase"),
         _("Dear deals count; cheap ones hardly do."),
-        {"params": {"time_weight": 0.05, "size_weight": 0.95}},
+        {"params": {"time_weight": 0, "size_weight": 1}},
     ),
     "sceptical": Preset(
         _("Sceptical"),

@@ -108,6 +108,12 @@ class Report:
         return answer(plain)
 
     @property
+    def weakest_forecast(self) -> CommunityResult:
+        return min(
+            (each for each in self.forecast.communities if each.share), key=lambda each: each.score or 0
+        )
+
+    @property
     def warnings(self) -> list[tuple[str, str]]:
         names = {each.slug: each.name for each in self.result.communities}
         return [(names.get(each.community or "", ""), each.message) for each in self.result.warnings]

@@ -20,8 +20,8 @@ from aggregation.pages.tokens import seal
 from aggregation.query import Query
 from aggregation.ratee.access import own_page
 from aggregation.ratee.linking import can_link
-from communities.models import Account, Community, Hold, Ratee
-from communities.sharing import holds_of
+from communities.models import Account, Community, Ratee
+from communities.sharing import withdrawn_from
 
 MAX_REPLY = 500
 
@@ -44,14 +44,18 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     names = identifiers(ratee)
     inquiry = resolve_for(ratee.pk, Query(ratee=names[0])) if names else None
     accounts = list(ratee.accounts.annotate(ratings=Count("feedback")).order_by("pk"))
-    cards: list[dict[str, Any]] = []
-    for community in Community.objects.all():
+    communities = list(Community.objects.all())
+    withdrawals, cards = withdrawn_from(ratee, communities), list[dict[str, Any]]()
+    for community in communities:
         own = [account for account in accounts if account.community_id == community.pk]
-        withdrawn = not own and holds_of(ratee, community, Hold.Kind.WITHDRAWN).exists()
-        if own or withdrawn or can_link(community):
-            paused = any(account.paused for account in own)
-            cards.append({"community": community, "accounts": own, "paused": paused, "withdrawn": withdrawn})
-            cards[-1]["linkable"] = can_link(community)
+        card = {
+            "accounts": own,
+            "paused": any(account.paused for account in own),
+            "withdrawn": not own and community.pk in withdrawals,
+            "linkable": can_link(community),
+        }
+        if any(card.values()):
+            cards.append(card | {"community": community})
     context = {
         "result": inquiry and answer(inquiry),
         "token": names and seal(names[0]),

@@ -1,13 +1,15 @@
 from typing import Any
 
+from django import forms
 from django.contrib import admin
+from django.contrib.auth import get_user_model
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from simple_history.admin import SimpleHistoryAdmin
 
-from communities.forms import CommunityForm, NewCommunityForm
+from communities.forms import CommunityForm, NewCommunityForm, RowsFormSet
 from communities.health import health, request_pull, unmapped_values
 from communities.models import Community, DealSize
 from communities.onboarding import remove_community, set_up
@@ -17,8 +19,24 @@ _SCORING = ["default_weight", "gamma", "reputation_mapping", "reputation_low", "
 _ANCHORS = ["anchors", "default_anchors"]
 
 
+class Usernames(forms.ModelMultipleChoiceField):
+    """Typed, since a list of every user would not fit on the page."""
+
+    widget = forms.TextInput
+
+    def prepare_value(self, value: Any) -> Any:
+        return value if isinstance(value, str) else " ".join(map(str, value or ()))
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return set(map(str, initial or ())) != set((data or "").split())
+
+    def clean(self, value: Any) -> Any:
+        return super().clean((value or "").split())
+
+
 class DealSizeInline(admin.TabularInline):
     model = DealSize
+    formset = RowsFormSet
     extra = 0
     verbose_name = "gamma for one currency"
     verbose_name_plural = "gamma by currency"
@@ -30,10 +48,15 @@ class CommunityAdmin(SimpleHistoryAdmin):
     list_select_related = ["state"]
     actions = ["pull_now"]
     inlines = [DealSizeInline]
-    autocomplete_fields = ["managers"]
 
     def get_form(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
         return super().get_form(request, obj, **kwargs | {"form": CommunityForm if obj else NewCommunityForm})
+
+    def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        help_text = f"Usernames, with spaces between. {db_field.help_text}"
+        return Usernames(
+            get_user_model().objects.all(), to_field_name="username", required=False, help_text=help_text
+        )
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         if obj is None:

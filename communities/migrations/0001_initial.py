@@ -725,7 +725,7 @@ class Migration(migrations.Migration):
                         max_length=10,
                     ),
                 ),
-                ("address_key", models.BigIntegerField(null=True)),
+                ("address_key", models.BigIntegerField(db_index=True, null=True)),
                 (
                     "community",
                     models.ForeignKey(

@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from communities import keys
@@ -36,56 +37,56 @@ def new_salt() -> str:
 
 def gamma_field() -> "models.FloatField[float, float]":
     return models.FloatField(
-        "typical large deal (gamma)",
+        _("typical large deal (gamma)"),
         default=400,
         validators=[MinValueValidator(1e-9), MaxValueValidator(MAX_FIGURE)],
-        help_text="A deal's size counts as tanh(amount / gamma): 0.76 at this amount, 0.96 at twice it.",
+        help_text=_("A deal's size counts as tanh(amount / gamma): 0.76 at this amount, 0.96 at twice it."),
     )
 
 
 class Community(models.Model):
     class Mapping(models.TextChoices):
-        LINEAR = "linear"
-        LOG = "log", "Logarithmic, for counts"
+        LINEAR = "linear", _("Linear")
+        LOG = "log", _("Logarithmic, for counts")
 
     slug = models.CharField(
         max_length=50,
         unique=True,
         validators=[RegexValidator(r"^[a-z0-9][a-z0-9_-]*\Z", "Use small letters, digits, - and _.")],
-        help_text="The community's name in queries, as in slug:member-id. It cannot be changed later.",
+        help_text=_("The community's name in queries, as in slug:member-id. It cannot be changed later."),
     )
     name = models.CharField(max_length=100)
 
     adapter = models.CharField(max_length=30, blank=True, choices=adapter_choices)
-    url = models.CharField("base URL", max_length=500, blank=True)
+    url = models.CharField(_("base URL"), max_length=500, blank=True)
     encrypted_token = models.TextField(blank=True, editable=False)
-    options = models.JSONField(default=dict, blank=True, help_text="The adapter's own settings.")
+    options = models.JSONField(default=dict, blank=True, help_text=_("The adapter's own settings."))
     allow_private = models.BooleanField(
-        "allow a private address",
+        _("allow a private address"),
         default=False,
-        help_text="Lets this community live on a private or loopback address, over plain HTTP too.",
+        help_text=_("Lets this community live on a private or loopback address, over plain HTTP too."),
     )
     pull_minutes = models.PositiveIntegerField(
-        "minutes between pulls", default=15, validators=[MinValueValidator(1), MaxValueValidator(525_600)]
+        _("minutes between pulls"), default=15, validators=[MinValueValidator(1), MaxValueValidator(525_600)]
     )
     time_zone = models.CharField(
         max_length=64,
         default="UTC",
         validators=[validate_time_zone],
-        help_text="For files' times without one.",
+        help_text=_("For files' times without one."),
     )
 
     default_weight = models.FloatField(
         default=1,
         validators=[MinValueValidator(0), MaxValueValidator(MAX_WEIGHT)],
-        help_text="Its weight in the global score where a query names none. 0 leaves it out.",
+        help_text=_("Its weight in the global score where a query names none. 0 leaves it out."),
     )
     gamma = gamma_field()
     reputation_mapping = models.CharField(
-        "rater reputation", max_length=10, choices=Mapping, default=Mapping.LINEAR
+        _("rater reputation"), max_length=10, choices=Mapping, default=Mapping.LINEAR
     )
-    reputation_low = models.FloatField("no credibility at", default=0)
-    reputation_high = models.FloatField("full credibility at", default=1)
+    reputation_low = models.FloatField(_("no credibility at"), default=0)
+    reputation_high = models.FloatField(_("full credibility at"), default=1)
 
     anchor_keys = models.JSONField(default=list, editable=False)
     """The members whom `anchored` credibility starts from, as keyed hashes."""
@@ -94,7 +95,7 @@ class Community(models.Model):
         settings.AUTH_USER_MODEL,
         blank=True,
         related_name="managed_communities",
-        help_text="They can change this community's settings and lookup table, and import into it.",
+        help_text=_("They can change this community's settings and lookup table, and import into it."),
     )
 
     salt = models.CharField(max_length=32, default=new_salt, editable=False)
@@ -114,12 +115,12 @@ class Community(models.Model):
             models.CheckConstraint(
                 name="community_reputation_range",
                 condition=Q(reputation_low__lt=F("reputation_high")),
-                violation_error_message="Full credibility must be at a higher reputation than none.",
+                violation_error_message=_("Full credibility must be at a higher reputation than none."),
             ),
             models.CheckConstraint(
                 name="community_url_with_adapter",
                 condition=Q(adapter="", url="") | (~Q(adapter="") & ~Q(url="")),
-                violation_error_message="An adapter needs a base URL, and a base URL needs an adapter.",
+                violation_error_message=_("An adapter needs a base URL, and a base URL needs an adapter."),
             ),
         ]
 

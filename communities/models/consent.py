@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from communities.models.community import Community
 from communities.models.people import Basis, Ratee
@@ -13,17 +14,17 @@ class Consent(models.Model):
     """One entry of a ratee's consent record. Entries are only ever added, and go when the ratee does."""
 
     class Action(models.TextChoices):
-        GIVEN = "given", "Sharing began"
-        ENDED = "ended", "Sharing ended"
-        PAUSED = "paused", "Paused"
-        RESUMED = "resumed", "Resumed"
-        WITHDRAWN = "withdrawn", "Withdrawn and erased"
-        ALLOWED = "allowed", "Allowed again"
-        DISOWNED = "disowned", "Account disowned"
-        STATED = "stated", "Statement published"
-        UNSTATED = "unstated", "Statement removed"
-        VOUCHED = "vouched", "Vouch given"
-        UNVOUCHED = "unvouched", "Vouch taken back"
+        GIVEN = "given", _("Sharing began")
+        ENDED = "ended", _("Sharing ended")
+        PAUSED = "paused", _("Paused")
+        RESUMED = "resumed", _("Resumed")
+        WITHDRAWN = "withdrawn", _("Withdrawn and erased")
+        ALLOWED = "allowed", _("Allowed again")
+        DISOWNED = "disowned", _("Account disowned")
+        STATED = "stated", _("Statement published")
+        UNSTATED = "unstated", _("Statement removed")
+        VOUCHED = "vouched", _("Vouch given")
+        UNVOUCHED = "unvouched", _("Vouch taken back")
 
     ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="consents")
     community_slug = models.CharField(max_length=50, blank=True)
@@ -58,7 +59,7 @@ class Hold(models.Model):
     community = models.ForeignKey(Community, models.CASCADE, related_name="holds", db_index=False)
     key = models.BigIntegerField()
     kind = models.CharField(max_length=10, choices=Kind)
-    address_key = models.BigIntegerField(null=True)
+    address_key = models.BigIntegerField(null=True, db_index=True)
     """The hash of the address that it was placed under. Whoever verifies that address may lift it."""
     ratee = models.ForeignKey(Ratee, models.SET_NULL, null=True, related_name="holds")
 

@@ -3,6 +3,7 @@
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from communities.models.community import Community
@@ -11,16 +12,16 @@ from communities.records import MAX_VALUE
 
 class LookupTable(models.Model):
     class Kind(models.TextChoices):
-        OVERALL = "overall", "Overall ratings"
-        DETAILED = "detailed", "Detailed ratings"
+        OVERALL = "overall", _("Overall ratings")
+        DETAILED = "detailed", _("Detailed ratings")
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="tables")
     kind = models.CharField(
-        "used for",
+        _("used for"),
         max_length=10,
         choices=Kind,
         default=Kind.OVERALL,
-        help_text="Without a table of their own, detailed ratings use the overall one.",
+        help_text=_("Without a table of their own, detailed ratings use the overall one."),
     )
 
     class Meta:
@@ -33,25 +34,28 @@ class LookupTable(models.Model):
 
 class Outcome(models.Model):
     class Polarity(models.IntegerChoices):
-        POSITIVE = 1
-        NEUTRAL = 0
-        NEGATIVE = -1
+        POSITIVE = 1, _("Positive")
+        NEUTRAL = 0, _("Neutral")
+        NEGATIVE = -1, _("Negative")
 
     table = models.ForeignKey(LookupTable, models.CASCADE, related_name="outcomes")
-    name = models.CharField(max_length=MAX_VALUE, help_text="The rating as the community spells it.")
+    name = models.CharField(max_length=MAX_VALUE, help_text=_("The rating as the community spells it."))
     value = models.FloatField(
-        "number", validators=[MinValueValidator(0), MaxValueValidator(1)], help_text="From 0 to 1."
+        _("number"), validators=[MinValueValidator(0), MaxValueValidator(1)], help_text=_("From 0 to 1.")
     )
     polarity = models.SmallIntegerField(
         choices=Polarity,
         null=True,
         blank=True,
-        help_text="Left empty, it is positive above 0.5, neutral at 0.5 and negative below.",
+        help_text=_("Left empty, it is positive above 0.5, neutral at 0.5 and negative below."),
     )
-    spellings = models.TextField("other spellings", blank=True, help_text="One on each line.")
-    low = models.FloatField("band from", null=True, blank=True, help_text="For continuous ratings.")
+    spellings = models.TextField(_("other spellings"), blank=True, help_text=_("One on each line."))
+    low = models.FloatField(_("band from"), null=True, blank=True, help_text=_("For continuous ratings."))
     high = models.FloatField(
-        "band to", null=True, blank=True, help_text="Where two bands touch, the higher one has the boundary."
+        _("band to"),
+        null=True,
+        blank=True,
+        help_text=_("Where two bands touch, the higher one has the boundary."),
     )
 
     history = HistoricalRecords()
@@ -69,7 +73,7 @@ class Outcome(models.Model):
                 name="outcome_band_whole",
                 condition=Q(low=None, high=None)
                 | Q(low__isnull=False, high__isnull=False, low__lt=F("high")),
-                violation_error_message="A band needs both ends, and runs from the lower to the higher.",
+                violation_error_message=_("A band needs both ends, and runs from the lower to the higher."),
             ),
         ]
 

@@ -3,6 +3,7 @@
 from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
 
 from communities.models.community import Community
 from communities.records import MAX_ID
@@ -11,9 +12,9 @@ from communities.records import MAX_ID
 class Basis(models.TextChoices):
     """Who says that the ratee consents."""
 
-    PARTNER = "partner", "The community's members feed"
-    FILE = "file", "Attested with an imported file"
-    RATEE = "ratee", "The ratee in person"
+    PARTNER = "partner", _("The community's members feed")
+    FILE = "file", _("Attested with an imported file")
+    RATEE = "ratee", _("The ratee in person")
 
 
 class Ratee(models.Model):

@@ -126,7 +126,12 @@ def invent(now: float) -> dict[str, list[dict[str, Any]]]:
     for slug in COMMUNITIES:
         for number in range(REGULARS):
             who = f"regular-{number}" if number else VIEWER
-            world.deals(slug, who, 18, days_ago=(YEARS + 60, 1), good=0.5 if number % 10 == 9 else 0.96)
+            kind, turn = number % 10, world.dice.uniform(30, YEARS - 200)
+            if kind in (7, 8):  # They turn bad and soon leave, as cheats do.
+                world.deals(slug, who, 16, days_ago=(YEARS + 60, turn), good=0.96)
+                world.deals(slug, who, 8, days_ago=(turn, turn - 25), good=0.1)
+            else:
+                world.deals(slug, who, 24, days_ago=(YEARS + 60, 1), good=0.6 if kind == 9 else 0.97)
     for story in STORIES:
         story.tell(world, story.email)
     return {

@@ -45,6 +45,7 @@ def test_unnamed_deals_of_one_day_in_two_files_are_two_ratings(take):
 
 
 def test_an_interrupted_import_is_finished_by_running_it_again(take, monkeypatch):
+    monkeypatch.setattr("communities.importing.RECORDS_AT_ONCE", 1000)
     text = HEADER + ROWS[0] * 1500
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr("tqdm.tqdm.update", lambda bar, n: Feedback.objects.exists() and _interrupt())

@@ -23,7 +23,7 @@ def communities_disagree(scores: Scores) -> Finding:
         return None
     _, lower, low, higher, high = max(apart)
     return (
-        f"The communities disagree: the score is {high:.2f} in {higher} and {low:.2f} in {lower}.",
+        f"The communities disagree: their scores run from {low:.2f} to {high:.2f}.",
         {"highest": {"community": higher, "score": high}, "lowest": {"community": lower, "score": low}},
     )
 

@@ -1,0 +1,66 @@
+from playwright.sync_api import expect
+
+from tests.system.installation import eventually
+
+FILE = """Invented export
+
+Seller;Buyer;Stars;Date;Price
+maker@example.com;ann;4 stars;13/01/2026;1.234,50 €
+maker@example.com;ben;superb;14/01/2026;20,00 €
+maker@example.com;cas;5;yesterday;20,00 €
+"""
+
+
+def test_an_admin_adds_a_community_imports_a_file_and_maps_a_value(visit):
+    admin = visit("admin")
+    page = admin.page
+    admin.follow("Communities")
+    admin.inspect("communities")
+    admin.follow("Add a community")
+    for field, text in {"name": "Invented Fair", "slug": "fair", "scale": "stars"}.items():
+        page.fill(f"[name={field}]", text)
+    admin.inspect("admin-add")
+    admin.press("Save")
+    admin.inspect("admin-communities")
+    page.get_by_role("row", name="Example Forum").get_by_role("checkbox").check()
+    page.select_option("[name=action]", "pull_now")
+    page.click("[name=index]")
+    expect(page.get_by_text("A worker is pulling Example Forum")).to_be_visible()
+    admin.follow("Example Bazaar")
+    admin.inspect("admin-community")
+    admin.follow("overall ratings")
+    admin.inspect("admin-table")
+
+    page.goto("/manage/fair/import/")
+    admin.inspect("import")
+    page.set_input_files(
+        "[name=file]", {"name": "fair.csv", "mimeType": "text/csv", "buffer": FILE.encode("cp1252")}
+    )
+    admin.press("Upload and preview")
+    expect(page.get_by_label("Stars")).to_have_value("value")
+    admin.inspect("import-preview")
+    page.check("[name=consent]")
+    admin.press("Import")
+    expect(page.locator("#report")).to_contain_text("2 added, 1 set aside", timeout=60_000)
+    admin.inspect("import-report")
+    admin.follow("Health")
+    expect(page.get_by_text("1 value to map")).to_be_visible()
+    admin.inspect("health")
+    admin.follow("Settings")
+    admin.inspect("settings")
+
+    page.goto("/manage/fair/tables/overall/")
+    page.fill("[name=outcomes-5-value]", "1")
+    admin.press("Preview the effect")
+    expect(page.locator("#effect")).to_contain_text("1 would go up")
+    admin.inspect("table")
+    agent = visit("agent")
+    agent.look_up("maker@example.com")
+    assert agent.score == 0.75
+    admin.press("Save")
+    eventually(lambda: agent.page.reload() and agent.score > 0.75)
+
+    manager = visit("manager")
+    manager.expects_refusal = True
+    assert manager.page.goto("/manage/fair/").status == 403
+    manager.inspect("403")

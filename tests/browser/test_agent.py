@@ -1,0 +1,129 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.system.installation import eventually
+
+
+def changed(agent, act):
+    """Do something in the settings, and wait for the answer to be drawn again."""
+    before = agent.page.url
+    act()
+    agent.page.wait_for_url(lambda url: url != before)
+
+
+def test_an_agent_weighs_what_matters_and_keeps_it(visit, demo):
+    stranger = visit()
+    for name, url in {
+        "home-signed-out": "/",
+        "sign-in": "/accounts/login/",
+        "sign-up": "/accounts/signup/",
+    }.items():
+        stranger.page.goto(url)
+        stranger.inspect(name)
+
+    agent = visit("agent")
+    page = agent.page
+    agent.inspect("home")
+    agent.follow("Good here, bad there")
+    expect(page.locator(".verdict")).to_contain_text("The communities disagree")
+    expect(page.locator("#forecast")).to_contain_text("chance that the next deal goes well")
+    page.click("#why summary")
+    agent.inspect("result")
+
+    balanced = agent.score
+    page.evaluate("window.notReloaded = true")
+    slider = page.get_by_role("slider", name="Weight of Example Bazaar")
+    changed(agent, lambda: slider.press("End"))
+    assert agent.score < balanced
+    expect(slider).to_be_focused()
+    expect(page.locator("#why")).to_have_attribute("open", "")
+    assert page.evaluate("window.notReloaded")
+    query = '{"communities": {"bazaar": {"weight": 5}}}'
+    assert agent.score == pytest.approx(
+        demo.run("score", "two-faced@example.com", "--query", query, "--json")["score"]
+    )
+
+    page.get_by_text("Model and its parameters").click()
+    agent.expects_refusal = True
+    page.fill("[name='params.time_weight']", "0.9")
+    expect(page.locator("#answer")).to_contain_text("must add up to at most 1")
+    agent.inspect("result-refused")
+    changed(agent, lambda: page.select_option("[name=model]", "advisors"))
+    expect(page.locator("[name='params.time_weight']")).to_have_count(0)
+    agent.inspect("result-personal")
+    changed(agent, lambda: page.select_option("[name=model]", "mean"))
+
+    page.get_by_text("Save these settings").click()
+    page.fill("[name=profile_name]", "Bazaar first")
+    page.check("[name=as_default]")
+    page.press("[name=profile_name]", "Enter")
+    expect(page.get_by_text("Saved as")).to_be_visible()
+    saved, link = agent.score, page.url
+    agent.look_up("two-faced@example.com")
+    friend = visit("manager")
+    friend.page.goto(link)
+    assert agent.score == friend.score == saved
+
+    page.goto("/profiles/")
+    agent.inspect("profiles")
+    agent.press("Delete")
+
+
+def test_the_demos_stories_come_out_as_told(visit):
+    agent = visit("agent")
+    for name, preset in ("cheat", "Large purchase"), ("propped", "Sceptical"):
+        agent.look_up(f"{name}@example.com")
+        agent.inspect(f"result-{name}")
+        expect(agent.page.locator(".verdict .warning").first).to_be_visible()
+        balanced = agent.score
+        agent.follow(preset)
+        assert agent.score < 0.5 < 0.75 < balanced
+    agent.look_up("newcomer@example.com")
+    agent.page.goto(agent.page.url + '?q={"role":"buyer"}')
+    expect(agent.page.locator(".verdict")).to_contain_text("No data")
+    agent.inspect("result-no-data")
+
+
+def test_the_pages_around_a_result(visit):
+    agent = visit("agent")
+    page = agent.page
+    agent.look_up("steady@example.com")
+    assert agent.score > 0.9
+    agent.inspect("result-steady")
+    result = page.url
+    for name, link in {
+        "feedback": "Read the feedback",
+        "compare": "Compare all",
+        "suggest": "suggested weights",
+    }.items():
+        agent.follow(link)
+        agent.inspect(name)
+        page.goto(result)
+    agent.follow("Rank against others")
+    page.fill("[name=candidates]", "cheat@example.com\n" + page.input_value("[name=candidates]"))
+    agent.press("Rank them")
+    expect(page.locator(".scored-rows li").first).to_contain_text("steady@example.com")
+    agent.inspect("ranking")
+
+    eventually(lambda: page.goto("/communities/bazaar/") and page.locator("#ranking").count())
+    agent.inspect("community")
+    page.goto("/keys/")
+    agent.press("Make a key")
+    agent.inspect("keys")
+    agent.follow("Read the API reference")
+    expect(page.get_by_text("/api/v1/reputation/batch")).to_be_visible()
+
+    agent.expects_refusal = True
+    agent.look_up("nobody@example.com")
+    agent.inspect("nobody")
+    page.goto("/nowhere")
+    agent.inspect("404")
+
+
+def test_the_result_page_works_without_javascript(visit):
+    agent = visit("agent", java_script_enabled=False)
+    agent.look_up("two-faced@example.com")
+    agent.page.get_by_role("checkbox", name="Example Bazaar").uncheck()
+    agent.press("Update")
+    expect(agent.page.locator("[data-community=bazaar]")).to_contain_text("Left out")
+    assert agent.score == float(agent.page.get_attribute("[data-community=crafts] .local-score", "value"))

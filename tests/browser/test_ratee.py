@@ -1,0 +1,130 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.adapters.standins.ebay import Ebay
+from tests.adapters.standins.etsy import Etsy
+from tests.portal import PASSWORD
+from tests.system.installation import eventually
+
+ME = "newcomer@example.com"
+
+
+def add(demo, service, slug, adapter):
+    demo.env["ORAS_PARTNER_TOKEN"] = service.token
+    options = [f"--option={name}={value}" for name, value in service.options.items()]
+    name = f"--name={slug.title()} stand-in"
+    demo.run(
+        "community",
+        "add",
+        slug,
+        name,
+        "--adapter",
+        adapter,
+        "--url",
+        service.url,
+        "--allow-private",
+        *options,
+    )
+
+
+@pytest.fixture
+def services(demo):
+    with Etsy() as etsy, Ebay() as ebay:
+        etsy.add_shop(77, "InventedShop")
+        etsy.rate(77, 1, 2)
+        ebay.add_user("u-1", "invented")
+        ebay.rate("u-1", 1)
+        ebay.signed_in, ebay.callback = "u-1", f"{demo.url}/me/link/callback/"
+        add(demo, etsy, "shops", "etsy")
+        add(demo, ebay, "auctions", "ebay")
+        yield etsy
+
+
+def test_a_ratee_joins_shows_their_score_and_withdraws(visit, demo, services):
+    me = visit()
+    page = me.page
+    page.goto("/accounts/signup/")
+    for field, text in {
+        "username": "invented",
+        "email": ME,
+        "password1": PASSWORD,
+        "password2": PASSWORD,
+    }.items():
+        page.fill(f"[name={field}]", text)
+    me.press("Sign Up")
+    me.follow("My reputation")
+    expect(page.get_by_text("Not verified")).to_be_visible()
+    me.inspect("dashboard-empty")
+    page.goto(eventually(lambda: re.search(r"http\S+/confirm-email/\S+", demo.log.read_text()))[0])
+    me.inspect("confirm-email")
+    me.press("Confirm")
+    expect(page.locator("[data-community=crafts]")).to_contain_text("3 ratings")
+
+    page.locator("[data-community=shops]").get_by_text("Link an account").click()
+    page.fill("[name=name]", "InventedShop")
+    me.press("Get a code")
+    me.inspect("link")
+    services.shops[77]["announcement"] = page.inner_text("#code")
+    me.press("I have saved it")
+    page.locator("[data-community=auctions]").get_by_text("Link an account").click()
+    me.follow("Sign in at")
+    eventually(lambda: page.goto("/me/") and "From 5 ratings" in page.inner_text(".verdict"))
+    me.inspect("dashboard")
+
+    page.locator("[data-community=shops]").get_by_text("1 rating").click()
+    page.get_by_text("Reply", exact=True).click()
+    page.fill("[name=reply]", "I refunded this one.")
+    me.press("Save")
+    me.inspect("own-feedback")
+    me.follow("Statements")
+    page.fill("[name=text]", "I make everything myself.")
+    me.press("Publish")
+    me.inspect("statements")
+    me.follow("Badge")
+    page.fill("[name=handle]", "invented")
+    me.press("Publish")
+    assert f"{demo.url}/p/invented/badge.svg" in page.inner_text("#snippet")
+    me.inspect("badge")
+    me.follow("Certificates")
+    me.inspect("certificates")
+    me.press("Make a certificate")
+    certificate = page.input_value("#certificate")
+
+    stranger, agent = visit(), visit("agent")
+    stranger.page.goto("/p/invented/")
+    stranger.inspect("public-profile")
+    agent.look_up(ME)
+    assert agent.score == pytest.approx(stranger.score)
+    agent.press("I know this is true")
+    agent.follow("Read the feedback from Shops")
+    expect(agent.page.get_by_text("I refunded this one.")).to_be_visible()
+    page.goto("/me/look-ups/")
+    expect(page.get_by_role("cell", name="agent")).to_be_visible()
+    me.inspect("look-ups")
+
+    def status():
+        stranger.page.goto("/certificates/")
+        stranger.page.fill("#certificate", certificate)
+        stranger.press("Check")
+        return stranger.page.inner_text("#status")
+
+    assert "Valid" in status()
+    stranger.inspect("certificate")
+    page.goto("/me/")
+    page.locator("[data-community=shops]").get_by_text("Withdraw").click()
+    me.inspect("withdraw")
+    me.press("Withdraw and erase")
+    assert "Revoked" in status()
+    stranger.inspect("certificate-revoked")
+    assert "not shared" in demo.http.get(f"{demo.url}/p/invented/badge.svg").text
+    agent.look_up(ME)
+    expect(agent.page.locator(".verdict")).not_to_contain_text("Shops")
+    for name, url in {
+        "consent": "/me/consent/",
+        "delete": "/me/delete/",
+        "addresses": "/accounts/email/",
+    }.items():
+        page.goto(url)
+        me.inspect(name)
