@@ -9,16 +9,21 @@ import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import datetime, timedelta
+from threading import Event
 from typing import TypeVar
 
-from django.db import DatabaseError, transaction
+from django.conf import settings
+from django.db import Error, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from communities.models import CommunityState, Lease
 
 T = TypeVar("T")
+
+_holders: set[uuid.UUID] = set()
+_stopping = Event()
 
 
 class Busy(Exception):
@@ -29,7 +34,10 @@ class Busy(Exception):
 class Job:
     name: str
     patience: timedelta
-    """How long a silent holder keeps its lease."""
+    """How long a silent holder keeps its lease, unless ORAS_LEASE_SECONDS says otherwise."""
+
+    def renewed_until(self) -> datetime:
+        return timezone.now() + (timedelta(seconds=settings.ORAS_LEASE_SECONDS) or self.patience)
 
     def running(self) -> QuerySet[Lease]:
         return Lease.objects.filter(job=self.name, until__gt=timezone.now())
@@ -40,19 +48,24 @@ class Job:
 
     @contextmanager
     def hold(self, community_id: int, *, take_over: bool = False) -> Iterator["Held"]:
-        held = Held(self, community_id)
+        if _stopping.is_set():
+            raise Busy
         with transaction.atomic():
             CommunityState.lock(community_id)
             if not take_over and self.running().filter(community_id=community_id).exists():
                 raise Busy
+            abandoned = Lease.objects.filter(job=self.name, community_id=community_id).exists()
+            held = Held(self, community_id, after_crash=abandoned and not take_over)
             self.interrupt(community_id)
-            until = timezone.now() + self.patience
+            until = self.renewed_until()
             Lease.objects.create(job=self.name, community_id=community_id, holder=held.holder, until=until)
+        _holders.add(held.holder)
         try:
             yield held
         finally:
-            with suppress(DatabaseError):  # It runs out by itself.
+            with suppress(Error):  # It runs out by itself.
                 Lease.objects.filter(holder=held.holder).delete()
+            _holders.discard(held.holder)
 
     def insist(self, community_id: int, work: Callable[["Held"], T]) -> T:
         """Do `work` now, for someone who is waiting. If it is taken over in turn, wait and do it again."""
@@ -68,16 +81,30 @@ class Job:
 class Held:
     job: Job
     community_id: int
+    after_crash: bool = False
+    """The holder before this one let its lease run out."""
     holder: uuid.UUID = field(default_factory=uuid.uuid4)
 
     @contextmanager
     def writing(self) -> Iterator[CommunityState]:
         """A transaction with the community locked and the lease renewed. Raises Busy if the lease is gone."""
+        if _stopping.is_set():
+            raise Busy
         with transaction.atomic():
             try:
                 state = CommunityState.lock(self.community_id)
             except CommunityState.DoesNotExist:
                 raise Busy from None
-            if not Lease.objects.filter(holder=self.holder).update(until=timezone.now() + self.job.patience):
+            if not Lease.objects.filter(holder=self.holder).update(until=self.job.renewed_until()):
                 raise Busy
             yield state
+
+
+def hand_back(seconds: float) -> None:
+    """For a process about to end: its jobs stop at their next write, and others can take them up at once."""
+    _stopping.set()
+    deadline = time.monotonic() + seconds
+    while _holders and time.monotonic() < deadline:
+        time.sleep(0.02)
+    with suppress(Error):
+        Lease.objects.filter(holder__in=list(_holders)).delete()

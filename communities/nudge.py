@@ -1,12 +1,19 @@
 """Telling a worker that something is due. The database says what, so a lost message costs only time."""
 
 import logging
+import time
 
 from celery import Task
+from django.conf import settings
 from django.db import transaction
 from kombu.exceptions import KombuError
+from redis import RedisError
+
+QUIET_SECONDS = 5
+"""After a failure nothing is sent for this long, so a request with many nudges waits for one timeout."""
 
 logger = logging.getLogger(__name__)
+_quiet_until = 0.0
 
 
 def nudge(task: Task, *ids: int) -> None:
@@ -15,7 +22,11 @@ def nudge(task: Task, *ids: int) -> None:
 
 
 def _send(task: Task, ids: tuple[int, ...]) -> None:
+    global _quiet_until
+    if time.monotonic() < _quiet_until:
+        return
     try:
-        task.apply_async(ids, expires=300)
-    except (KombuError, OSError) as error:
+        task.apply_async(ids, expires=settings.ORAS_NUDGE_SECONDS)
+    except (KombuError, RedisError, OSError) as error:
+        _quiet_until = time.monotonic() + QUIET_SECONDS
         logger.warning("The broker cannot be reached (%s); the work stays due.", type(error).__name__)

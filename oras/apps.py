@@ -1,6 +1,7 @@
 from importlib import import_module
 
 from django.apps import AppConfig
+from django.conf import settings
 
 
 class OrasConfig(AppConfig):
@@ -10,3 +11,5 @@ class OrasConfig(AppConfig):
     def ready(self) -> None:
         import_module("oras.celery")
         import_module("oras.sign_in")
+        if settings.ORAS_METRICS_TOKEN:
+            import_module("oras.metrics").count_in_files()

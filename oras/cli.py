@@ -7,7 +7,7 @@ import sys
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
-from django.db import DatabaseError, connection
+from django.db import DatabaseError
 
 from oras.datadir import data_dir
 
@@ -35,17 +35,16 @@ def _keep_demo_apart() -> None:
     folder = data_dir() / "demo"
     for name in [name for name in os.environ if name.startswith("ORAS_")]:
         del os.environ[name]
-    os.environ.update(ORAS_DATA_DIR=str(folder), ORAS_DEMO="true")
+    os.environ.update(ORAS_DATA_DIR=str(folder), ORAS_DEMO="true", ORAS_TICK_SECONDS="2")
 
 
 def _explain(error: Exception) -> str:
     if not isinstance(error, DatabaseError):
         return f"Error: {error}"
-    from django.db.migrations.executor import MigrationExecutor
+    from oras.health import is_migrated
 
     try:
-        executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if sys.argv[1] not in ("migrate", "backup", "restore") and not is_migrated():
             return "Error: the database is not prepared. Run the `migrate` command first."
     except DatabaseError:
         pass

@@ -1,4 +1,4 @@
-"""Running the web server, a worker and the scheduler together, and leaving none of them behind."""
+"""Running the web server, a worker and the scheduler: one alone, or together with none left behind."""
 
 import ctypes
 import fcntl
@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO, NoReturn
 
 import httpx
 from django.conf import settings
@@ -19,6 +20,7 @@ from django.core.management.base import CommandError
 DEFAULT_PORT = 8000
 STOP_SECONDS = 5
 _PR_SET_PDEATHSIG = 1
+_PACKAGE_ROOT = Path(__file__).resolve().parent.parent
 
 
 class Stopped(BaseException):
@@ -34,7 +36,7 @@ def web_command(host: str, port: int, workers: int = 1) -> list[str]:
 
 
 WORKER_COMMAND = [
-    *("celery", "--quiet", "--app", "oras.celery", "worker", "--pool", "threads", "--concurrency", "4"),
+    *("celery", "--quiet", "--app", "oras.celery", "worker", "--pool", "threads", "--concurrency", "8"),
     *("--without-mingle", "--without-gossip", "--without-heartbeat"),
 ]
 BEAT_COMMAND = ["celery", "--quiet", "--app", "oras.celery", "beat"]
@@ -49,8 +51,6 @@ class Portal:
         self._children: dict[str, subprocess.Popen[bytes]] = {}
 
     def start(self) -> None:
-        package_root = str(Path(__file__).resolve().parent.parent)
-        environment = os.environ | {"ORAS_DATA_DIR": str(settings.ORAS_DATA_DIR), "PYTHONUNBUFFERED": "1"}
         commands = {
             "web server": web_command(self.host, self.port),
             "worker": WORKER_COMMAND,
@@ -59,8 +59,8 @@ class Portal:
         for name, command in commands.items():
             self._children[name] = subprocess.Popen(
                 [sys.executable, "-m", *command],
-                cwd=package_root,
-                env=environment,
+                cwd=_PACKAGE_ROOT,
+                env=_environment(),
                 stdin=subprocess.DEVNULL,
                 start_new_session=True,
                 preexec_fn=_die_with_parent(),
@@ -109,12 +109,8 @@ def portal(host: str, port: int | None) -> Iterator[Portal]:
             signal.signal(each, signal.SIG_IGN)
         raise Stopped
 
-    with (settings.ORAS_DATA_DIR / "serve.lock").open("w") as lock, suppress(Stopped):
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise CommandError(f"A portal is already running on {settings.ORAS_DATA_DIR}.") from None
-        running = Portal(host, _free_port(host, port))
+    with claim("serve"), claim("running", shared=True), suppress(Stopped):
+        running = Portal(host, free_port(host, port))
         for each in signals:
             signal.signal(each, stop)
         try:
@@ -123,7 +119,26 @@ def portal(host: str, port: int | None) -> Iterator[Portal]:
             running.stop()
 
 
-def _free_port(host: str, wanted: int | None) -> int:
+def become(command: list[str]) -> NoReturn:
+    """Replace this process, so that whatever started it signals the command itself."""
+    with claim("running", shared=True) as lock:
+        os.set_inheritable(lock.fileno(), True)
+        os.chdir(_PACKAGE_ROOT)
+        os.execve(sys.executable, [sys.executable, "-m", *command], _environment())
+
+
+@contextmanager
+def claim(name: str, *, shared: bool = False) -> Iterator[IO[str]]:
+    with (settings.ORAS_DATA_DIR / f"{name}.lock").open("w+") as lock:
+        try:
+            fcntl.flock(lock, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
+        except BlockingIOError:
+            what = "restore" if shared else "portal"
+            raise CommandError(f"A {what} is already running on {settings.ORAS_DATA_DIR}.") from None
+        yield lock
+
+
+def free_port(host: str, wanted: int | None) -> int:
     """Without a wish, the usual port or else any. The web server would share a busy port without a word."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for port in [DEFAULT_PORT, 0] if wanted is None else [wanted]:
@@ -133,6 +148,10 @@ def _free_port(host: str, wanted: int | None) -> int:
         except (OSError, OverflowError) as error:
             problem = error
     raise CommandError(f"Cannot listen on {host}, port {wanted}: {problem}. Choose another with --port.")
+
+
+def _environment() -> dict[str, str]:
+    return os.environ | {"ORAS_DATA_DIR": str(settings.ORAS_DATA_DIR), "PYTHONUNBUFFERED": "1"}
 
 
 def _die_with_parent() -> Callable[[], object] | None:

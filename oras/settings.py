@@ -1,13 +1,32 @@
 """Settings. Everything an operator may change is an `ORAS_` variable, listed in docs/deployment.md."""
 
+import math
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import environ
+from django.core.exceptions import ImproperlyConfigured
 
 from oras.datadir import data_dir, private_folder, secret
 
 env = environ.Env()
+
+
+def _number(name: str, default: float, *, least: float = 0) -> float:
+    try:
+        value = float(env.str(name, "") or default)
+    except ValueError:
+        value = math.nan
+    if not least <= value < 1e9:
+        raise ImproperlyConfigured(f"{name} must be a number from {least:g} to below a billion.")
+    return value
+
+
+def _choice(name: str, default: str, *others: str) -> str:
+    if (value := env.str(name, "").lower() or default) not in (default, *others):
+        raise ImproperlyConfigured(f"{name} must be one of: {', '.join((default, *others))}.")
+    return value
+
 
 # A wheel carries templates/ and static/ inside this package; a checkout has them beside it.
 _PACKAGE = Path(__file__).resolve().parent
@@ -17,18 +36,28 @@ ORAS_DATA_DIR = private_folder(data_dir())
 ORAS_DEMO = env.bool("ORAS_DEMO", False)
 ORAS_EXAMPLES = "oras.demo.stories.STORIES" if ORAS_DEMO else None
 ORAS_BASE_URL = env.str("ORAS_BASE_URL", "").rstrip("/")
+if ORAS_BASE_URL and not ORAS_BASE_URL.startswith(("https://", "http://")):
+    raise ImproperlyConfigured("ORAS_BASE_URL must begin with https:// or http://.")
+ORAS_METRICS_TOKEN = env.str("ORAS_METRICS_TOKEN", "").strip()
 
 SECRET_KEY = secret("secret")
 ORAS_RATER_KEY = secret("rater")
 ORAS_CREDENTIALS_KEY = secret("credentials")
 
 DEBUG = env.bool("ORAS_DEBUG", False)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(ORAS_BASE_URL).hostname])]
+_host = urlsplit(ORAS_BASE_URL).hostname or "localhost"
+ALLOWED_HOSTS = [
+    _host,
+    "localhost",
+    "127.0.0.1",
+    "[::1]",
+    *map(str.strip, env.list("ORAS_OTHER_HOSTS", default=[])),
+]
 CSRF_TRUSTED_ORIGINS = [ORAS_BASE_URL] if ORAS_BASE_URL else []
 if ORAS_BASE_URL.startswith("https://"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
-    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz|metrics)$"]  # These are asked from behind the proxy.
     SECURE_HSTS_SECONDS = 365 * 86_400
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 # Browsers share cookies between the ports of a host, and the demo may run beside a real portal.
@@ -54,11 +83,13 @@ INSTALLED_APPS = [
     "simple_history",
 ]
 MIDDLEWARE = [
+    "oras.metrics.TimeRequests",
     "django.middleware.security.SecurityMiddleware",
     "oras.middleware.ContentSecurityPolicy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "oras.bodies.RefuseLargeBodies",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -104,6 +135,10 @@ if _database.get("ENGINE", "").endswith("sqlite3"):
         "timeout": 60,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
     }
+elif _database.get("ENGINE", "").endswith("postgresql"):
+    _database["OPTIONS"] = {"connect_timeout": 5} | _database.get("OPTIONS", {})
+else:
+    raise ImproperlyConfigured("ORAS_DATABASE_URL must begin with postgresql://.")
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 
 # Celery. A message is only a nudge: the database says what is due.
@@ -113,6 +148,7 @@ if _redis_url := env.str("ORAS_REDIS_URL", ""):
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "global_keyprefix": env.str("ORAS_REDIS_PREFIX", "oras:"),
         "socket_connect_timeout": 2,
+        "socket_timeout": 2,
         "max_retries": 0,
     }
 else:
@@ -131,9 +167,12 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
-_tick = env.float("ORAS_TICK_SECONDS", 10)
+ORAS_LEASE_SECONDS = _number("ORAS_LEASE_SECONDS", 0)
+ORAS_SLICE_SECONDS = _number("ORAS_SLICE_SECONDS", 30)
+ORAS_NUDGE_SECONDS = 900  # Long enough to wait behind many pulls, each of which takes a whole slice.
+_tick = _number("ORAS_TICK_SECONDS", 10, least=0.01)
 CELERY_BEAT_SCHEDULE = {
-    task: {"task": task, "schedule": ticks * _tick, "options": {"expires": 60}}
+    task: {"task": task, "schedule": ticks * _tick, "options": {"expires": ORAS_NUDGE_SECONDS}}
     for task, ticks in {
         "communities.tasks.dispatch_pulls": 1,
         "communities.tasks.dispatch_uploads": 3,
@@ -164,13 +203,13 @@ ACCOUNT_EMAIL_CONFIRMATION_AUTHENTICATED_REDIRECT_URL = "/me/"
 
 # Limits. They are counted in the database, so they hold across processes and while Redis is down.
 
-ORAS_LOOK_UPS_PER_MINUTE = env.int("ORAS_LOOK_UPS_PER_MINUTE", 6_000)
+ORAS_LOOK_UPS_PER_MINUTE = int(_number("ORAS_LOOK_UPS_PER_MINUTE", 6_000))
 ACCOUNT_RATE_LIMITS = {
     "signup": env.str("ORAS_SIGN_UP_RATE", "60/h/ip"),
     "login": env.str("ORAS_SIGN_IN_RATE", "120/m/ip"),
     "login_failed": "30/m/ip,10/5m/key",
 }
-ALLAUTH_TRUSTED_PROXY_COUNT = env.int("ORAS_PROXY_COUNT", 0)
+ALLAUTH_TRUSTED_PROXY_COUNT = int(_number("ORAS_PROXY_COUNT", 0))
 CACHES = {
     "default": {
         "BACKEND": "django.core.cache.backends.db.DatabaseCache",
@@ -182,7 +221,7 @@ CACHES = {
 _mail = env.email_url_config(env.str("ORAS_EMAIL_URL", "") or "consolemail://")
 globals().update(_mail)
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = env.str("ORAS_EMAIL_FROM", f"oras@{ALLOWED_HOSTS[-1] if ORAS_BASE_URL else 'localhost'}")
+DEFAULT_FROM_EMAIL = env.str("ORAS_EMAIL_FROM", f"oras@{_host}")
 
 # API
 
@@ -211,12 +250,19 @@ LOGGING = {
     "disable_existing_loggers": False,
     "formatters": {"plain": {"()": "oras.logs.PlainFormatter"}, "json": {"()": "oras.logs.JsonFormatter"}},
     "handlers": {
-        "console": {"class": "logging.StreamHandler", "formatter": env.str("ORAS_LOG_FORMAT", "plain")}
+        "console": {
+            "class": "logging.StreamHandler",
+            "formatter": _choice("ORAS_LOG_FORMAT", "plain", "json"),
+        }
     },
-    "root": {"handlers": ["console"], "level": env.str("ORAS_LOG_LEVEL", "WARNING").upper()},
+    "root": {
+        "handlers": ["console"],
+        "level": _choice("ORAS_LOG_LEVEL", "warning", "debug", "info", "error", "critical").upper(),
+    },
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
         "httpx": {"level": "WARNING"},  # Below this it logs URLs, which hold member ids and keys.
         "httpcore": {"level": "WARNING"},
+        "celery": {"level": "WARNING"},  # Below this it logs every tick.
     },
 }

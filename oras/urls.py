@@ -2,7 +2,7 @@ from allauth.account.decorators import secure_admin_login
 from django.contrib import admin
 from django.urls import include, path, re_path
 
-from oras import account, api_keys, health, sign_in
+from oras import account, api_keys, health, metrics, sign_in
 
 admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]
 
@@ -23,4 +23,6 @@ urlpatterns = [
     path("keys/<int:pk>/revoke/", api_keys.revoke, name="revoke_api_key"),
     path("admin/", admin.site.urls),
     path("healthz", health.alive, name="healthz"),
+    path("readyz", health.ready, name="readyz"),
+    path("metrics", metrics.scrape, name="metrics"),
 ]

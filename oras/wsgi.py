@@ -4,4 +4,8 @@ from django.core.wsgi import get_wsgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "oras.settings")
 
-application = get_wsgi_application()
+_django = get_wsgi_application()
+
+from oras.bodies import with_chunked_bodies  # noqa: E402 - It needs the apps to be loaded.
+
+application = with_chunked_bodies(_django)

@@ -4,20 +4,13 @@ import json
 from typing import IO, Any
 
 import msgspec
-from rest_framework.exceptions import APIException, ParseError
+from rest_framework.exceptions import ParseError
 from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer
-
-MAX_BODY = 2 * 1024 * 1024
 
 
 class BadJson(ValueError):
     pass
-
-
-class TooLarge(APIException):
-    status_code = 413
-    default_detail = f"The request body is larger than {MAX_BODY // 2**20} MiB."
 
 
 def decode(text: str | bytes) -> Any:
@@ -31,14 +24,13 @@ def decode(text: str | bytes) -> Any:
 
 
 class JsonParser(BaseParser):
+    """The site refuses a body that is too large before it gets here."""
+
     media_type = "application/json"
 
     def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
-        body = stream.read(MAX_BODY + 1)
-        if len(body) > MAX_BODY:
-            raise TooLarge
         try:
-            return decode(body)
+            return decode(stream.read())
         except BadJson as error:
             raise ParseError(str(error)) from None
 

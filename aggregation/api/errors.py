@@ -1,13 +1,17 @@
 """Every refusal has one shape."""
 
+import logging
 from typing import Any
 
+from django.db import OperationalError
 from msgspec import Struct
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from aggregation.limits import OverLimit
 from aggregation.query import InvalidQuery
+
+logger = logging.getLogger(__name__)
 
 
 class Problem(Struct, omit_defaults=True):
@@ -22,4 +26,7 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response(Problem(str(error), error.field), status=400)
     if isinstance(error, OverLimit):
         return Response(Problem(str(error)), status=429, headers={"Retry-After": str(error.retry_after)})
+    if isinstance(error, OperationalError):
+        logger.error("The database failed", exc_info=error)
+        return Response(Problem("The database is not available."), status=503, headers={"Retry-After": "5"})
     return exception_handler(error, context)

@@ -21,9 +21,10 @@ _REFUSALS = {
     400: "The request is not valid.",
     401: "The API key is missing, unknown or revoked.",
     404: "The ratee is unknown, paused or withdrawn.",
-    413: "The request body is too large.",
+    413: "The request body is larger than 2 MiB.",
     415: "The request body is not JSON.",
     429: "Too many requests. `Retry-After` says how long to wait.",
+    503: "The database is not available. Try again.",
 }
 
 
@@ -42,7 +43,7 @@ def closed(properties: Schema, *required: str) -> Schema:
 
 def replies(success: Schema, *refusals: int) -> dict[int, Any]:
     return {200: success} | {
-        status: OpenApiResponse(ref("Problem"), _REFUSALS[status]) for status in refusals
+        status: OpenApiResponse(ref("Problem"), _REFUSALS[status]) for status in (*refusals, 503)
     }
 
 

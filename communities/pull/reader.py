@@ -1,7 +1,6 @@
 """One pull: reading a community's feeds and storing each page together with its cursor."""
 
 import json
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
@@ -19,12 +18,9 @@ from communities.models.people import Basis
 from communities.pull.listed import Listed
 from communities.pull.members import end_consent, store_members
 from communities.pull.pages import walk
+from communities.pull.turn import Turn
 from communities.records import member_id, readable_id
 from communities.set_aside import Unusable
-
-
-class OutOfTime(Exception):
-    """The pull gives way to other communities. The next one carries on from its cursors."""
 
 
 @dataclass
@@ -33,8 +29,7 @@ class Reader:
     adapter: Adapter
     held: Held
     full: bool
-    deadline: float | None = None
-    """On the monotonic clock. A full read has none, since what it has listed lives only in memory."""
+    turn: Turn
     tally: Tally = field(default_factory=Tally)
 
     def read(self) -> None:
@@ -43,10 +38,12 @@ class Reader:
         if isinstance(self.adapter, FeedAdapter):
             self._members(self.adapter, "" if self.full else state.members_cursor)
             self._feedback(self.adapter, "" if self.full else state.feedback_cursor)
-            for account in accounts.filter(backfill_due=True):
+            for account in self._in_turn(accounts.filter(backfill_due=True)):
                 self._history(account, account.cursor)
         else:
-            self._linked_accounts(accounts.filter(basis=Basis.RATEE, paused=False))
+            self._linked_accounts(
+                accounts.filter(basis=Basis.RATEE, paused=False), "" if self.full else state.members_cursor
+            )
 
     def _members(self, adapter: FeedAdapter, cursor: str) -> None:
         listed = Listed() if self.full else None
@@ -82,20 +79,27 @@ class Reader:
         if listed:
             self._remove_unlisted(listed, Feedback.objects.filter(community=self.community))
 
-    def _linked_accounts(self, accounts: QuerySet[Account]) -> None:
-        """One account's trouble is shown to its owner, and does not hold up the others."""
-        self.deadline = None  # The next pull would start with the same accounts again.
-        errors, total = [], 0
-        for account in accounts:
-            total += 1
+    def _linked_accounts(self, accounts: QuerySet[Account], after: str) -> None:
+        """One account's trouble is shown to its owner, and does not hold up the others.
+
+        With no members feed, its cursor holds the last account that this round has read.
+        """
+        for account in self._in_turn(accounts.filter(pk__gt=int(after) if after.isdecimal() else 0)):
             try:
                 self._history(account, "" if self.full else account.cursor, sweep=self.full)
             except AccountError as error:
-                errors.append(error)
                 Account.objects.filter(pk=account.pk).update(last_error=str(error))
-        if errors:
+            self._mark_round(str(account.pk))
+        self._mark_round("")
+        if errors := list(accounts.exclude(last_error="").values_list("last_error", flat=True)):
+            total = accounts.count()
             kind = PartnerError if len(errors) == total else AccountError
             raise kind(f"{len(errors)} of {total} accounts could not be read. {errors[0]}")
+
+    def _mark_round(self, after: str) -> None:
+        with self.held.writing() as state:
+            state.members_cursor = after
+            state.save(update_fields=["members_cursor"])
 
     def _history(self, account: Account, cursor: str, *, sweep: bool = False) -> None:
         credentials = json.loads(keys.decrypt(account.encrypted_credentials) or "{}")
@@ -127,11 +131,18 @@ class Reader:
         """If this read is cut short, its list is lost, and a later full read has to find the removals."""
         state.full_read_due_at = timezone.now()
         state.save(update_fields=["full_read_due_at"])
-        self.deadline = None
+        self.turn.extend()
         return Listed()
 
     def _pages(self, fetch: Callable[[str], Page], cursor: str) -> Iterator[Page]:
         for page in walk(fetch, cursor):
             yield page
-            if self.deadline and time.monotonic() > self.deadline and page.more:
-                raise OutOfTime
+            if page.more:
+                self.turn.give_way_if_over()
+
+    def _in_turn(self, accounts: QuerySet[Account]) -> Iterator[Account]:
+        """At least one, so that every turn gets further."""
+        for number, account in enumerate(accounts):
+            if number:
+                self.turn.give_way_if_over()
+            yield account

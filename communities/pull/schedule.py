@@ -7,7 +7,8 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import timedelta
 
-from django.db import DatabaseError
+from django.conf import settings
+from django.db import Error
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -17,11 +18,15 @@ from communities.ingest import Tally
 from communities.keys import WrongKey
 from communities.leases import Busy, Held, Job
 from communities.models import Community, CommunityState, Feedback
-from communities.pull.reader import OutOfTime, Reader
+from communities.pull.counters import count
+from communities.pull.reader import Reader
+from communities.pull.turn import OutOfTime, Turn
 
 PULL = Job("pull", patience=timedelta(minutes=3))
 FULL_READ_EVERY = timedelta(days=1)
-SLICE_SECONDS = 30
+SLICE_SECONDS = settings.ORAS_SLICE_SECONDS
+FULL_READ_PUT_OFF = timedelta(minutes=1)
+FULL_READ_AFTER_CRASH = timedelta(hours=1)
 FIRST_BACK_OFF = 60
 LONGEST_BACK_OFF = 6 * 3600
 LONGEST_RETRY_AFTER = 7 * 86_400
@@ -44,14 +49,16 @@ def due_communities() -> QuerySet[Community]:
 def pull_if_due(community_id: int) -> Report | None:
     """What a worker does on a nudge. A nudge that is repeated or out of date does nothing."""
     if community := due_communities().filter(pk=community_id).first():
-        with suppress(Busy), PULL.hold(community_id) as held:
-            return _pull(community, held, deadline=time.monotonic() + SLICE_SECONDS)
+        with suppress(Busy), PULL.hold(community_id) as held, Turn(SLICE_SECONDS) as turn:
+            if held.after_crash:
+                _put_off_full_read(held)
+            return _pull(community, held, turn)
     return None
 
 
 def pull_now(community: Community, *, full: bool = False) -> Report:
     """Pull to the end in this process, whatever the schedule says."""
-    return PULL.insist(community.pk, lambda held: _pull(community, held, full=full))
+    return PULL.insist(community.pk, lambda held: _pull(community, held, Turn(), full=full))
 
 
 def back_off(failures: int, error: PartnerError) -> timedelta:
@@ -62,29 +69,42 @@ def back_off(failures: int, error: PartnerError) -> timedelta:
     return timedelta(seconds=max(seconds, asked * random.uniform(1, 1.1)))
 
 
-def _pull(community: Community, held: Held, *, full: bool = False, deadline: float | None = None) -> Report:
+def _put_off_full_read(held: Held) -> None:
+    """A full read begins at the start, so workers that kept dying in one would never get further."""
+    with held.writing() as state:
+        if state.full_read_due_at <= timezone.now():
+            state.full_read_due_at = timezone.now() + FULL_READ_AFTER_CRASH
+            state.save(update_fields=["full_read_due_at"])
+
+
+def _pull(community: Community, held: Held, turn: Turn, *, full: bool = False) -> Report:
+    began = time.monotonic()
     before = CommunityState.objects.get(pk=community.pk)
     # While a partner fails, keep to resuming: a full read that always broke off would never get further.
     full = full or (before.full_read_due_at <= timezone.now() and not before.failures)
     # A first read lists everything anyway, and with nothing stored it has nothing to remove.
     resumes = before.members_cursor or before.feedback_cursor
     first = not resumes and not Feedback.objects.filter(community=community, pulled=True).exists()
+    # With too many full reads under way, an ordinary pull keeps the community fresh meanwhile.
+    put_off = full and not first and not turn.extend()
+    full = full and not put_off
     tally, error, finished = Tally(), None, True
     try:
         with closing(community.connect()) as adapter:
-            sweep = full and not first
-            Reader(community, adapter, held, sweep, None if sweep else deadline, tally).read()
+            Reader(community, adapter, held, full and not first, turn, tally).read()
     except OutOfTime:
         finished = False
     except PartnerError as failure:
         error = failure
     except WrongKey as failure:
         error = PartnerError(str(failure), permanent=True)
-    except (Busy, DatabaseError):
+    except (Busy, Error):
         raise
     except Exception as failure:
         logger.exception("The pull of %s failed unexpectedly", community.slug)
         error = PartnerError(f"The portal failed unexpectedly ({type(failure).__name__}); its log has more.")
+    finally:
+        count(community.slug, tally, failed=error is not None)
 
     with held.writing() as state:
         now = timezone.now()
@@ -94,7 +114,8 @@ def _pull(community: Community, held: Held, *, full: bool = False, deadline: flo
             state.due_at = now + back_off(state.failures, error)
         else:
             state.failures = 0
-            state.due_at = now + timedelta(minutes=community.pull_minutes if finished else 0)
+            pause = FULL_READ_PUT_OFF if put_off else timedelta(minutes=community.pull_minutes)
+            state.due_at = now + pause if finished else now
             state.synced_at = now if finished else state.synced_at
         asked_again = state.full_read_due_at != before.full_read_due_at
         if not asked_again and (first or (full and not state.failures)):
@@ -102,5 +123,14 @@ def _pull(community: Community, held: Held, *, full: bool = False, deadline: flo
         state.save()
     if finished and state.revision != before.revision:
         signals.changed.send(Community, community_id=community.pk)
-    logger.info("Pulled %s: %s", community.slug, error or tally)
+    facts = {
+        "community": community.slug,
+        "full": full,
+        "finished": finished and not error,
+        "failures": state.failures,
+        "seconds": round(time.monotonic() - began, 3),
+        **vars(tally),
+    }
+    level = logging.WARNING if error else logging.INFO
+    logger.log(level, "Pulled %s: %s", community.slug, error or tally, extra={"facts": facts})
     return Report(tally, str(error) if error else None, finished)

@@ -20,7 +20,7 @@ SIGNED_IN = ROLES - {"stranger"}
 ACCESS = [
     (
         ROLES,
-        """home healthz jwks check_certificate certificate public_profile badge
+        """home healthz readyz jwks check_certificate certificate public_profile badge
         schema api_docs api_models api_check_certificate
         account_login account_logout account_signup account_inactive account_email_verification_sent
         account_reset_password account_reset_password_done account_reset_password_from_key
@@ -42,6 +42,7 @@ ACCESS = [
         change_profile revoke_api_key""",
     ),
     ({"manager", "admin"}, "manage manage_pull manage_settings manage_table manage_import upload"),
+    (set(), "metrics"),  # It has a token of its own.
 ]
 ALLOWED = {name: roles for roles, names in ACCESS for name in names.split()}
 
@@ -61,7 +62,8 @@ OURS = [route for route in ROUTES if not route[0].startswith("admin:")]
 
 
 @pytest.fixture
-def clients(bazaar, alex):
+def clients(bazaar, alex, settings):
+    settings.ORAS_METRICS_TOKEN = "for-prometheus"
     clients = {role: sign_up(role.replace(" ", "-")) for role in SIGNED_IN - {"ratee"}} | {"ratee": alex}
     clients["admin"].user.is_staff = clients["admin"].user.is_superuser = True
     clients["admin"].user.save()

@@ -5,20 +5,27 @@ import os
 import secrets
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import httpx
 import psycopg
+import pytest
 import redis
 
 ROOT = Path(__file__).parents[2]
 POSTGRESQL = os.environ.get("ORAS_TEST_DATABASE_URL", "")
 REDIS = os.environ.get("ORAS_TEST_REDIS_URL", "")
+
+needs_services = pytest.mark.skipif(
+    not (POSTGRESQL and REDIS), reason="Set ORAS_TEST_DATABASE_URL and ORAS_TEST_REDIS_URL to run it."
+)
+uses_no_service = pytest.mark.skipif(bool(POSTGRESQL), reason="It runs without ORAS_TEST_DATABASE_URL.")
 
 
 def free_port():
@@ -26,14 +33,14 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def eventually(check, seconds=90):
+def eventually(check, seconds=90, pause=0.1):
     """The first true result of `check`. The limit only ends a test that would hang."""
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         with suppress(httpx.TransportError):
             if result := check():
                 return result
-        time.sleep(0.1)
+        time.sleep(pause)
     raise TimeoutError(f"{check} did not come true")
 
 
@@ -44,8 +51,10 @@ class Installation(ExitStack):
         super().__init__()
         self.folder = Path(folder)
         self.folder.mkdir(exist_ok=True)
+        self.headers = {}
         self.command = [sys.executable, str(ROOT / "manage.py")]
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(("ORAS_", "DJANGO_"))}
+        inherited.pop("PYTHONDONTWRITEBYTECODE", None)  # Or every process would compile the portal anew.
         self.env = (
             inherited | {"ORAS_DATA_DIR": str(self.folder / "data"), "ORAS_TICK_SECONDS": "0.5"} | variables
         )
@@ -69,6 +78,22 @@ class Installation(ExitStack):
         done = self.attempt(*arguments)
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout) if "--json" in arguments else done.stdout
+
+    def call(self, function, *arguments):
+        """Run a function of the test suite in a process of this portal. Arguments and result are JSON."""
+        code = (
+            f"import json, {function.__module__} as module; "
+            f"print(json.dumps(module.{function.__name__}(*json.loads({json.dumps(arguments)!r}))))"
+        )
+        return json.loads(self.run("shell", "--no-imports", "-c", code))
+
+    def sql(self, statement):
+        """Straight on the portal's database. Returns the rows, if there are any."""
+        if url := self.env.get("ORAS_DATABASE_URL"):
+            return _sql(url, statement)
+        path = Path(self.env["ORAS_DATA_DIR"], "oras.sqlite3")
+        with closing(sqlite3.connect(path, timeout=60, isolation_level=None)) as connection:
+            return connection.execute(statement).fetchall()
 
     def start(self, *arguments, command=None):
         """A process that is stopped at the end. Its `log` is a file of all it prints."""
@@ -97,10 +122,16 @@ class Installation(ExitStack):
         return process
 
     def ask(self, key, ratee, **query):
-        headers = {"Authorization": f"Bearer {key.strip()}"}
+        headers = {"Authorization": f"Bearer {key.strip()}"} | self.headers
         return self.http.post(
             f"{self.url}/api/v1/reputation", json={"ratee": ratee, **query}, headers=headers
         ).json()
+
+    def submit(self, session, path):
+        """Press a button on a page."""
+        token = "x" * 32
+        headers = {"Cookie": f"oras_session={session}; csrftoken={token}", "X-CSRFToken": token}
+        return self.http.post(self.url + path, headers=headers | self.headers)
 
 
 def stop(process):
@@ -115,7 +146,8 @@ def stop(process):
 
 def _sql(url, statement):
     with psycopg.connect(url, autocommit=True) as connection:
-        connection.execute(statement)
+        cursor = connection.execute(statement)
+        return cursor.fetchall() if cursor.description else []
 
 
 def _drop_keys(url, pattern):
