@@ -8,7 +8,7 @@ import pytest
 
 from tests.feed import Feed
 from tests.portal import ALEX, PLAIN, paper_example, record
-from tests.system.installation import Installation, eventually
+from tests.system.installation import Installation, eventually, uses_no_service
 
 
 def living():
@@ -42,10 +42,17 @@ def test_a_worker_pulls_on_schedule_and_runs_the_pass(site):
         eventually(lambda: site.ask(key, "shop:cy", params=PLAIN).get("score") == pytest.approx(2 / 3))
     assert site.ask(key, ALEX, params=PLAIN)["score"] == 0.65625
     assert site.http.get(f"{site.url}/static/oras/base.css").headers["Content-Type"].startswith("text/css")
-    assert "already running" in site.attempt("serve").stderr
+    check = f"{site.url}/api/v1/certificates/check"
+    for padding, status in (0, 200), (2**21, 413):
+        chunks = iter([b'{"certificate"', b" " * padding, b': "x"}'])
+        reply = site.http.post(check, content=chunks, headers={"Content-Type": "application/json"})
+        assert reply.status_code == status
+    for command in ["serve"], ["restore", "any"]:
+        assert "already running" in site.attempt(*command).stderr
     assert "Traceback" not in server.log.read_text()
 
 
+@uses_no_service
 def test_the_demo_runs_twice_apart_from_real_data_and_leaves_no_process(tmp_path):
     with Installation(tmp_path, "", "", ORAS_DATABASE_URL="postgresql://127.0.0.1:1/real") as site:
         passwords, counts = set(), set()
@@ -81,6 +88,7 @@ def test_failures_name_their_cause_without_a_traceback(site):
         assert "Traceback" not in done.stderr
 
 
+@uses_no_service
 def test_secrets_are_generated_private_and_distinct(site):
     assert (
         site.run("shell", "-v0", "-c", "from django.conf import settings; print(settings.DEBUG)") == "False\n"

@@ -1,0 +1,47 @@
+"""Keep a small portal of today's schema, for every later release to be tested against.
+
+    python -m tests.upgrade.make_fixture
+
+It writes tests/upgrade/releases/VERSION. Once a version is released, its folder must never change.
+"""
+
+import gzip
+import json
+import shutil
+import sqlite3
+import tempfile
+import tomllib
+from contextlib import closing
+from pathlib import Path
+
+from tests.system.installation import ROOT, Installation
+
+RELEASES = Path(__file__).parent / "releases"
+KEYS = {name: f"not-a-real-{name}-key" for name in ("secret", "rater", "credentials")}
+
+
+def main():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    with tempfile.TemporaryDirectory() as folder, Installation(folder, "", "") as site:
+        keys = site.folder / "data/keys"
+        keys.mkdir(parents=True)
+        for name, key in KEYS.items():
+            (keys / name).write_text(key + "\n")
+        site.run("migrate")
+        # The other module needs Django, which is set up only inside that portal.
+        code = "import json, tests.upgrade.contents as c; print(json.dumps(c.fill(), indent=1))"
+        expected = site.run("shell", "--no-imports", "-c", code)
+        site.run("backup", "backup.gz")
+
+        target = RELEASES / version
+        shutil.rmtree(target, ignore_errors=True)
+        shutil.copytree(keys, target / "keys")
+        (target / "expected.json").write_text(expected)
+        (target / "backup.jsonl").write_bytes(gzip.decompress((site.folder / "backup.gz").read_bytes()))
+        with closing(sqlite3.connect(site.folder / "data/oras.sqlite3")) as database:
+            (target / "database.sql").write_text("\n".join(database.iterdump()) + "\n")
+    print(f"Wrote {target} with {len(json.loads(expected)['scores'])} expected scores.")
+
+
+if __name__ == "__main__":
+    main()

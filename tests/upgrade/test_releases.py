@@ -1,0 +1,84 @@
+"""Every kept portal must migrate, and every kept backup must restore, with the same scores."""
+
+import gzip
+import json
+import shutil
+import sqlite3
+import stat
+from contextlib import closing
+
+import pytest
+
+from tests.system.installation import Installation, uses_no_service
+from tests.upgrade import contents
+from tests.upgrade.make_fixture import KEYS, RELEASES
+
+pytestmark = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda folder: folder.name)
+
+
+@pytest.fixture
+def old(tmp_path, release):
+    """The data directory as that release left it."""
+    with Installation(tmp_path / "old", "", "") as site:
+        shutil.copytree(release / "keys", site.folder / "data/keys")
+        with closing(sqlite3.connect(site.folder / "data/oras.sqlite3")) as database:
+            database.executescript((release / "database.sql").read_text())
+        yield site
+
+
+@pytest.fixture
+def new(tmp_path):
+    """An empty portal, on PostgreSQL where the suite has it."""
+    with Installation(tmp_path / "new") as site:
+        yield site
+
+
+def tables_in(backup):
+    """JSON is kept as text, which PostgreSQL spaces and orders in its own way."""
+
+    def plain(value):
+        return json.loads(value) if isinstance(value, str) and value.startswith(("{", "[")) else value
+
+    _, *lines = map(json.loads, gzip.decompress(backup.read_bytes()).splitlines())
+    return [[list(map(plain, row)) for row in line] if isinstance(line, list) else line for line in lines]
+
+
+@uses_no_service
+def test_a_data_directory_migrates(old, release):
+    old.run("migrate")
+    old.call(contents.verify, str(release))
+
+
+def test_a_backup_of_that_release_restores(new, release):
+    whole = gzip.compress((release / "backup.jsonl").read_bytes())
+    (new.folder / "cut").write_bytes(whole[:-4])
+    (new.folder / "whole").write_bytes(whole)
+    assert "damaged" in new.attempt("restore", "cut").stderr
+    assert new.sql("SELECT id FROM communities_community") == []
+    new.run("restore", "whole")
+    new.call(contents.verify, str(release))
+
+
+def test_a_backup_keeps_every_value_and_the_keys_from_variables(old, new, release):
+    shutil.rmtree(old.folder / "data/keys")
+    old.env |= {f"ORAS_{name.upper()}_KEY": key for name, key in KEYS.items()}
+    old.run("migrate")
+    old.sql("""UPDATE communities_feedback SET comment = 'tab\t, \\N, "quote", é 💬' || char(10, 13)""")
+    first, second = old.folder / "first.gz", old.folder / "second.gz"
+    old.run("backup", first)
+    assert stat.S_IMODE(first.stat().st_mode) == 0o600
+
+    new.run("restore", first)
+    new.run("backup", second)
+    assert tables_in(second) == tables_in(first)
+    assert {name: (new.folder / "data/keys" / name).read_text() for name in KEYS} == KEYS
+    new.call(contents.verify, str(release))
+
+
+def test_a_backup_of_an_earlier_schema_restores_into_a_migrated_portal(old, new, release):
+    old.run("migrate", "sessions", "zero")
+    old.run("backup", "earlier.gz")
+    new.run("migrate")
+    new.run("restore", old.folder / "earlier.gz")
+    assert new.sql("SELECT count(*) FROM django_session") == [(0,)]
+    new.call(contents.verify, str(release))
