@@ -9,7 +9,7 @@ from contextlib import closing
 
 import pytest
 
-from tests.system.installation import Installation, uses_no_service
+from tests.system.installation import Installation, needs_services, uses_no_service
 from tests.upgrade import contents
 from tests.upgrade.make_fixture import KEYS, RELEASES
 
@@ -75,6 +75,7 @@ def test_a_backup_keeps_every_value_and_the_keys_from_variables(old, new, releas
     new.call(contents.verify, str(release))
 
 
+@needs_services
 def test_a_backup_of_an_earlier_schema_restores_into_a_migrated_portal(old, new, release):
     old.run("migrate", "sessions", "zero")
     old.run("backup", "earlier.gz")
