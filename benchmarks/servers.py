@@ -14,7 +14,6 @@ import httpx
 
 from communities.models import Community
 from oras.models import ApiKey, User
-from oras.processes import web_command
 from tests.portal import add_community
 from tests.system.installation import eventually, free_port, stop
 
@@ -41,21 +40,21 @@ class Caller:
 @contextmanager
 def web_server(workers: int = 1) -> Iterator[int]:
     port = free_port()
-    with _listening(port, *web_command("127.0.0.1", port, workers)):
+    with _listening(port, "run", "web", "--port", port, "--processes", workers):
         yield port
 
 
 @contextmanager
 def partner(slug: str, scale: str, file: Path, *options: str) -> Iterator[Community]:
     port = free_port()
-    with _listening(port, "oras", "partner", "serve", file, "--port", port, *options):
+    with _listening(port, "partner", "serve", file, "--port", port, *options):
         yield add_community(slug, scale, url=f"http://127.0.0.1:{port}", token=TOKEN)
 
 
 @contextmanager
-def _listening(port: int, *module: object) -> Iterator[None]:
+def _listening(port: int, *command: object) -> Iterator[None]:
     process = subprocess.Popen(
-        [sys.executable, "-m", *map(str, module)],
+        [sys.executable, "-m", "oras", *map(str, command)],
         env=os.environ | {"ORAS_PARTNER_TOKEN": TOKEN},
         stdout=subprocess.DEVNULL,
         start_new_session=True,

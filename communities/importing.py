@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from communities.batches import RECORDS_AT_ONCE, batched
+from communities.counters import count
 from communities.files import BadRow, FeedbackFile, ReadOptions, Row
 from communities.ingest import Tally, ingest
 from communities.lookup import Lookup
@@ -87,6 +88,8 @@ def import_file(
         if not dry_run and len(admitted) < MAX_REMEMBERED:
             admitted |= new
         on_progress(rows[-1].number)
+    if not dry_run:
+        count(community.slug, report.tally)
     if not dry_run and not community.adapter:
         CommunityState.objects.filter(pk=community.pk).update(synced_at=timezone.now())
     lookup = overall_lookup(community)

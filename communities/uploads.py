@@ -19,6 +19,7 @@ from communities.models import Community, Upload
 IMPORT = Job("import", patience=timedelta(minutes=3))
 MAX_BYTES = 256 * 2**20
 CHUNK_BYTES = 2**20
+ATTEMPTS = 3
 KEPT = timedelta(days=1)
 CHECKING = 0.2
 """The share of the progress bar that goes to the first look through the file."""
@@ -62,7 +63,13 @@ def _import(upload: Upload, held: Held) -> None:
                 upload.save(update_fields=["progress"])
 
     community, upload.progress = upload.community, 0
+    # Counted beforehand, since a process that is killed can record nothing. Queueing it again starts afresh.
+    upload.options["attempts"] = upload.options.get("attempts", 0) + 1
+    with held.writing():
+        upload.save(update_fields=["options"])
     try:
+        if upload.options["attempts"] > ATTEMPTS:
+            raise FileError(f"The import broke off {ATTEMPTS} times. The worker's log may say why.")
         with on_disk(upload) as path:
             options = options_for(community, read_options(upload.options))
             file = FeedbackFile(path, options, lambda share: advance(CHECKING * share))

@@ -14,6 +14,7 @@ from oras.datadir import data_dir
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "oras.settings")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would only spin on arrays this small.
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):  # Users' text must print in any locale.
             stream.reconfigure(errors="backslashreplace")
@@ -24,6 +25,9 @@ def main() -> None:
         execute_from_command_line()
     except KeyboardInterrupt:
         sys.exit(130)
+    except BrokenPipeError:  # As with `| head`.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
     except (DatabaseError, ImproperlyConfigured, OSError) as error:
         if "--traceback" in sys.argv:
             raise

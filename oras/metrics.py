@@ -26,9 +26,9 @@ from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 
+from communities.counters import count
 from communities.ingest import Tally
 from communities.models import CommunityState
-from communities.pull.counters import count
 from oras.datadir import private_folder
 
 _REQUESTS = Histogram(

@@ -151,7 +151,12 @@ def free_port(host: str, wanted: int | None) -> int:
 
 
 def _environment() -> dict[str, str]:
-    return os.environ | {"ORAS_DATA_DIR": str(settings.ORAS_DATA_DIR), "PYTHONUNBUFFERED": "1"}
+    # With an arena for each thread, glibc hands large arrays back to the system after every look-up.
+    return (
+        {"MALLOC_ARENA_MAX": "1"}
+        | os.environ
+        | {"ORAS_DATA_DIR": str(settings.ORAS_DATA_DIR), "PYTHONUNBUFFERED": "1"}
+    )
 
 
 def _die_with_parent() -> Callable[[], object] | None:

@@ -119,7 +119,8 @@ STATICFILES_DIRS = [_ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True  # No collectstatic step.
 
 TIME_ZONE = "UTC"
-LANGUAGE_CODE = "en"
+LANGUAGE_CODE = env.str("ORAS_LANGUAGE", "en")
+LOCALE_PATHS = [ORAS_DATA_DIR / "locale"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Database
@@ -133,7 +134,7 @@ if _database.get("ENGINE", "").endswith("sqlite3"):
         # A transaction that starts as a reader cannot wait for the write lock; one that starts with it can.
         "transaction_mode": "IMMEDIATE",
         "timeout": 60,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON; PRAGMA cache_size=-32000",
     }
 elif _database.get("ENGINE", "").endswith("postgresql"):
     _database["OPTIONS"] = {"connect_timeout": 5} | _database.get("OPTIONS", {})

@@ -19,10 +19,8 @@ _SCORING = ["default_weight", "gamma", "reputation_mapping", "reputation_low", "
 _ANCHORS = ["anchors", "default_anchors"]
 
 
-class Usernames(forms.ModelMultipleChoiceField):
+class Usernames(forms.CharField):
     """Typed, since a list of every user would not fit on the page."""
-
-    widget = forms.TextInput
 
     def prepare_value(self, value: Any) -> Any:
         return value if isinstance(value, str) else " ".join(map(str, value or ()))
@@ -31,7 +29,11 @@ class Usernames(forms.ModelMultipleChoiceField):
         return set(map(str, initial or ())) != set((data or "").split())
 
     def clean(self, value: Any) -> Any:
-        return super().clean((value or "").split())
+        names = set(super().clean(value).split())
+        users = get_user_model().objects.filter(username__in=names)
+        if unknown := names - set(map(str, users)):
+            raise forms.ValidationError(f"There is no user named {', '.join(sorted(unknown))}.")
+        return users
 
 
 class DealSizeInline(admin.TabularInline):
@@ -54,9 +56,7 @@ class CommunityAdmin(SimpleHistoryAdmin):
 
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         help_text = f"Usernames, with spaces between. {db_field.help_text}"
-        return Usernames(
-            get_user_model().objects.all(), to_field_name="username", required=False, help_text=help_text
-        )
+        return Usernames(required=False, help_text=help_text)
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         if obj is None:

@@ -2,18 +2,22 @@
 
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from communities.adapters.base import Page, PartnerError
+from communities.batches import RECORDS_AT_ONCE
 from communities.records import is_storable
 
 RETRY_PAUSES = (0.5, 1.5)
 LONGEST_RETRY_PAUSE = 5
 LONGEST_WAIT = 60
 MAX_IDLE_PAGES = 1_000
+FULL_PAGE = 1_000
+GATHER_SECONDS = 1
 
 
 def walk(fetch: Callable[[str], Page], cursor: str) -> Iterator[Page]:
-    """The pages from `cursor` to the end. The caller stores each before the next is fetched."""
+    """The pages from `cursor` to the end."""
     visited, contents, idle = {cursor}, set(), 0
     while True:
         page = _with_retries(fetch, cursor)
@@ -34,6 +38,27 @@ def walk(fetch: Callable[[str], Page], cursor: str) -> Iterator[Page]:
             return
         cursor = page.cursor
         visited.add(cursor)
+
+
+def gathered(pages: Iterator[Page]) -> Iterator[Page]:
+    """Full pages that come in quick succession, as one: they are stored much faster together."""
+    waiting: Page | None = None
+    since = time.monotonic()
+    try:
+        for page in pages:
+            if waiting and page.restarted:
+                yield waiting
+            elif waiting:
+                page = replace(page, items=[*waiting.items, *page.items], restarted=waiting.restarted)
+            waiting = page
+            size, quick = len(page.items), time.monotonic() - since < GATHER_SECONDS
+            if not (page.more and quick and not page.wait and FULL_PAGE <= size < RECORDS_AT_ONCE):
+                yield page
+                waiting, since = None, time.monotonic()
+    except PartnerError:
+        if waiting:
+            yield waiting
+        raise
 
 
 def _with_retries(fetch: Callable[[str], Page], cursor: str) -> Page:

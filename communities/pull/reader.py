@@ -17,7 +17,7 @@ from communities.models import Account, Community, CommunityState, Feedback
 from communities.models.people import Basis
 from communities.pull.listed import Listed
 from communities.pull.members import end_consent, store_members
-from communities.pull.pages import walk
+from communities.pull.pages import gathered, walk
 from communities.pull.turn import Turn
 from communities.records import member_id, readable_id
 from communities.set_aside import Unusable
@@ -135,7 +135,7 @@ class Reader:
         return Listed()
 
     def _pages(self, fetch: Callable[[str], Page], cursor: str) -> Iterator[Page]:
-        for page in walk(fetch, cursor):
+        for page in gathered(walk(fetch, cursor)):
             yield page
             if page.more:
                 self.turn.give_way_if_over()

@@ -14,11 +14,11 @@ from django.utils import timezone
 
 from communities import signals
 from communities.adapters.base import AccountError, PartnerError
+from communities.counters import count
 from communities.ingest import Tally
 from communities.keys import WrongKey
 from communities.leases import Busy, Held, Job
 from communities.models import Community, CommunityState, Feedback
-from communities.pull.counters import count
 from communities.pull.reader import Reader
 from communities.pull.turn import OutOfTime, Turn
 

@@ -106,7 +106,7 @@ def test_the_token_is_never_shown_and_never_follows_a_new_address(admin_client, 
 def test_managers_are_named_by_username(admin_client, bazaar, agent):
     url = reverse("admin:communities_community_change", args=[bazaar.pk])
     values = form_values(admin_client.get(url))
-    assert "nobody is not one of" in admin_client.post(url, values | {"managers": "agent nobody"}).text
+    assert "no user named nobody" in admin_client.post(url, values | {"managers": "agent nobody"}).text
     admin_client.post(url, values | {"managers": " agent "})
     assert form_values(admin_client.get(url))["managers"] == "agent"
     assert list(bazaar.managers.all()) == [agent]

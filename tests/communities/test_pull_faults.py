@@ -66,6 +66,16 @@ def test_a_fault_is_recorded_and_the_next_pull_resumes(feed, shop, fault, monkey
     assert (state_of(shop).last_error, score().communities[0].stale) == ("", False)
 
 
+def test_full_pages_are_stored_together_and_those_before_a_fault_are_kept(feed, shop, monkeypatch):
+    monkeypatch.setattr("communities.pull.pages.FULL_PAGE", 3)
+    monkeypatch.setattr("communities.pull.pages.GATHER_SECONDS", 1e6)
+    feed.before = lambda request: Answer(status=500) if request.query.get("cursor") == "6" else None
+    assert pull_now(shop).tally == Tally(added=6)
+    assert state_of(shop).feedback_cursor == "6"
+    feed.before = lambda request: None
+    assert pull_now(shop, full=True).tally == Tally(added=2, unchanged=6)
+
+
 def test_a_brief_fault_is_retried(feed, shop):
     faults = [Answer(status=503), Answer(status=500)]
     feed.before = lambda request: faults.pop() if faults else None

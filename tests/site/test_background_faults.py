@@ -18,7 +18,6 @@ def test_many_nudges_wait_for_a_dead_broker_once(transactional_db, monkeypatch):
     assert task.apply_async.call_count == 1
 
 
-@pytest.mark.xfail(strict=True, reason="An upload whose import crashes stays queued.")
 @pytest.mark.parametrize("crash", [RuntimeError, SystemExit], ids=["an error", "the process ends"])
 def test_an_import_that_keeps_crashing_is_shown_as_failed(bazaar, monkeypatch, crash):
     uploads.keep(bazaar, SimpleUploadedFile("a.csv", b"ratee,value,time\nbo,+1,2024-01-01\n"))
