@@ -11,7 +11,7 @@ from aggregation.lab.market import market
 from aggregation.lab.replay import questions
 from aggregation.scoring import Context, fit, local_score, refit_due, with_standing
 from aggregation.scoring.models.forecast import fitting
-from aggregation.scoring.models.forecast.features import GENERAL, PERSONAL
+from aggregation.scoring.models.forecast.features import AGES, GENERAL, PERSONAL
 from aggregation.scoring.models.forecast.logistic import regress
 from tests.scoring.records import (
     DAY,
@@ -26,6 +26,12 @@ from tests.scoring.records import (
 )
 
 pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.fixture
+def unbounded(monkeypatch):
+    """For made-up coefficients, which the bounds would overrule."""
+    monkeypatch.setattr("aggregation.scoring.models.forecast.record_bounds", lambda *_: (-math.inf, math.inf))
 
 
 def forecast(records, context=None):
@@ -57,7 +63,7 @@ def test_no_ratings_and_no_viewer_is_no_data():
 
 
 @pytest.mark.parametrize("personal", [False, True])
-def test_a_query_sees_the_features_that_the_fit_was_given(personal):
+def test_a_query_sees_the_features_that_the_fit_was_given(personal, unbounded):
     community, draw = random_community(11, count=500).ratings, np.random.default_rng(0)
     cases = np.arange(200, 500)
     general, personal_ = draw.normal(0, 0.1, len(GENERAL)), draw.normal(0, 0.1, len(PERSONAL))
@@ -66,6 +72,8 @@ def test_a_query_sees_the_features_that_the_fit_was_given(personal):
         "ratings": 1,
         "openness": 0.05,
         "usual_bad": 0.2,
+        "usual_viewer": 0,
+        "oldest": [math.inf] * len(AGES),
         "general": general.tolist(),
         "personal": personal_.tolist(),
     }
@@ -138,7 +146,7 @@ def test_a_flood_of_repeats_teaches_the_fit_nothing():
     assert flooded["general"] == pytest.approx(honest["general"], abs=0.1)  # The rest have aged.
 
 
-def test_trouble_among_other_members_lowers_the_forecast_for_a_while():
+def test_trouble_among_other_members_lowers_the_forecast_for_a_while(unbounded):
     community = with_standing(market(100).ratings)
     now, fitted = community.time[-1] + DAY, fit(community)
     fitted["fits"][-1]["general"] = [-(each.name == "climate_hour") for each in GENERAL]

@@ -37,6 +37,8 @@ class Fading(NamedTuple):
 
 
 RECORD = Fading("ever", 1 / 3)
+STEADY_GOOD, STEADY_BAD = 3, 0.5
+"""For a second pair without fading, in which a single rating says less."""
 RECENT = (
     Fading("day", days=1),
     Fading("month", days=30),
@@ -48,7 +50,7 @@ RECENT = (
 SEASONED = (Fading("seasoned_half_year", days=180), Fading("seasoned_last", ratings=1))
 """Over the weights times the rater's Sporas standing, which only a long good record brings."""
 PAUSES = (0.05, 2, 30, 200)
-"""In days. Each gives the feature p / (p + this), for the pause p since the last rating that counts."""
+"""In days. Each gives the feature p / (p + this), for the pause p since the last good rating that counts."""
 GIVEN = (
     Fading("given_hour", days=1 / 48),
     Fading("given_day", days=1),
@@ -70,37 +72,43 @@ def _pairs(fadings: tuple[Fading, ...], good_topic: str, bad_topic: str) -> list
 
 GENERAL = (
     Feature("intercept", "", 0, math.log(GOOD / BAD)),
-    *_pairs((RECORD,), "praise", "complaints"),
-    *_pairs(RECENT + SEASONED, "recent praise", "recent complaints"),
+    *_pairs((RECORD, Fading("steady")), "praise", "complaints"),
+    *_pairs(RECENT + SEASONED, "praise", "recent complaints"),
     Feature("warmth", "praise", 1),
     Feature("severity", "complaints", -1),
     Feature("seasoned", "praise", 1),
-    Feature("volume", "age", 0),
+    Feature("volume", "volume", -1),
     Feature("age", "age", 0),
-    *(Feature(f"pause_{days}", "age", 0) for days in PAUSES),
-    Feature("known", "", 0),
+    *(Feature(f"pause_{days}", "age", -1) for days in PAUSES),
+    Feature("known", "volume", -1),
     *(Feature(name, "climate", -1) for name in climate.NAMES),
 )
+AGES = [row for row, each in enumerate(GENERAL) if each.topic == "age"]
+"""The rows that grow with time alone."""
 PERSONAL = (*GENERAL, *_pairs(GIVEN + RETURNED + OWN, "viewer", "viewer"), Feature("rates", "viewer", 0))
 
 
 def of_ratee(histories: Histories, weight: Floats, bad: Mask, ratings: Ratings) -> Floats:
-    """A row for each of `GENERAL` up to the climate, and a column for each case."""
+    """A row for each of `GENERAL` up to the climate, and a column for each case.
+
+    Ages are those of the good ratings, so that a negative one cannot help by ending a pause.
+    """
     time = ratings.time[histories.rows]
     strength = weight * np.abs(2 * ratings.value - 1)[histories.rows]
     seasoned = weight * 3 * standing_of(ratings, "sporas")[histories.rows]
-    pause = histories.days_since(weight >= SLIGHT, time)
+    pause = histories.days_since((weight >= SLIGHT) & ~bad, time)
     good_weight, bad_weight = histories.total(weight * ~bad), histories.total(weight * bad)
     total, now = good_weight + bad_weight, histories.now[histories.asked]
-    mean_age = np.maximum(0, now * total - histories.total(weight * time)) / (total + BAD)
+    mean_age = np.maximum(0, now * good_weight - histories.total(weight * ~bad * time)) / (good_weight + BAD)
     return np.vstack(
         [
             np.ones(len(total)),
             _logs(np.array([good_weight, bad_weight])),
+            np.log1p([good_weight / STEADY_GOOD, bad_weight / STEADY_BAD]),
             faded(histories, RECENT, weight, bad, time),
             faded(histories, SEASONED, seasoned, bad, time),
             histories.total(strength * ~bad) / (good_weight + 1),
-            histories.total(strength * bad) / (bad_weight + 1),
+            np.log1p(histories.total(strength * bad)),
             histories.total(seasoned * ~bad) / (good_weight + GOOD),
             np.log1p(total / GOOD),
             np.log1p(mean_age / DAY),

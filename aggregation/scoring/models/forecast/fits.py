@@ -19,6 +19,10 @@ class Fit(TypedDict):
     openness: float
     usual_bad: float
     """The share of negative ratings."""
+    usual_viewer: float
+    """What the viewer's features add to the personal log-odds, on average."""
+    oldest: list[float]
+    """The most that it saw of each feature in `AGES`."""
     general: list[float]
     personal: list[float]
     """The coefficients, in the order of the features. `personal` is empty where no rater is named."""

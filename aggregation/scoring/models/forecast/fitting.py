@@ -7,7 +7,7 @@ import numpy as np
 from aggregation.scoring.credibility import proven
 from aggregation.scoring.grouping import Grouped
 from aggregation.scoring.models.forecast import climate, features, weights
-from aggregation.scoring.models.forecast.features import GENERAL, PERSONAL, Feature, Past
+from aggregation.scoring.models.forecast.features import AGES, GENERAL, PERSONAL, Feature, Past
 from aggregation.scoring.models.forecast.fits import Fit, points, stored
 from aggregation.scoring.models.forecast.histories import Histories
 from aggregation.scoring.models.forecast.logistic import regress
@@ -16,11 +16,13 @@ from aggregation.scoring.ratings import Floats, Ints, Mask, Ratings
 MOST_CASES = 20_000
 HALF_LIFE, LEAST_HALF_LIFE = 0.2, 2000
 """Communities change, so a case counts half for each later fifth of the history, or 2,000 ratings."""
-PULL, LEAST_PULL, INTERCEPT_PULL = 1000.0, 2.0, 0.5
-"""Toward the built-in coefficients. It eases as cases of the rarer kind come in.
+PULL, LEAST_PULL, INTERCEPT_PULL = 3000.0, 2.0, 0.5
+"""Toward the outline. It eases as cases of the rarer kind come in.
 
 The intercept's is weak, so that the community's base rate is learnt first.
 """
+OUTLINE, OUTLINE_PULL = {"ever": 0.1, "steady": 0.6, "last_3": 0.1, "last_20": 0.2}, 20.0
+"""The pairs that are fitted first, and the coefficients that they are pulled toward."""
 
 
 def fit(community: Ratings) -> dict[str, Any]:
@@ -41,21 +43,27 @@ def _fit(community: Ratings) -> Fit:
         size - 1 - np.random.default_rng(0).choice(recent, min(recent, MOST_CASES), replace=False)
     )
     bad = community.polarity < 0
-    openness = weights.community_openness(proven(community)[cases], community.ratee[cases])
+    openness = weights.community_openness(community[cases])
 
     weight = _case_weights(community, cases, openness) * np.exp2((cases - size) / half_life)
     general, rated = ratee_features(community, cases, openness)
     usual_bad = float((weight[bad[cases]].sum() + 1) / (weight.sum() + 2))
     general = np.vstack([general, climate_features(community, cases, openness, usual_bad)])
-    personal = np.vstack([general, viewer_features(community, cases)])
-    named = community.rater[cases] >= 0
+    personal: list[float] = []
+    usual_viewer = 0.0
+    if (named := weight * (community.rater[cases] >= 0)).any():
+        viewer = viewer_features(community, cases)
+        personal = _coefficients(PERSONAL, np.vstack([general, viewer]), ~bad[cases], named)
+        usual_viewer = float(np.average(viewer, axis=1, weights=named) @ personal[len(GENERAL) :])
     return Fit(
         ratings=size,
         time=float(community.time[-1]),
         openness=openness,
         usual_bad=usual_bad,
+        usual_viewer=usual_viewer,
+        oldest=general[AGES].max(axis=1).tolist(),
         general=_coefficients(GENERAL, general, ~bad[cases], weight * rated),
-        personal=_coefficients(PERSONAL, personal, ~bad[cases], weight * named) if named.any() else [],
+        personal=personal,
     )
 
 
@@ -64,7 +72,8 @@ def ratee_features(community: Ratings, cases: Ints, openness: float) -> tuple[Fl
     fresh = _freshness(community, community.polarity < 0)
     histories, bad, _ = _past(community, community.ratee, community.ratee[cases], cases)
     fresh = fresh[histories.rows]
-    weight = weights.weigh(histories, proven(community)[histories.rows], fresh, bad, openness)
+    least = weights.least_doubt(community, openness)[histories.rows]
+    weight = weights.weigh(histories, proven(community)[histories.rows], fresh, bad, least)
     found = features.of_ratee(histories, weight, bad, community)
     return found, histories.total(fresh) > 0
 
@@ -108,7 +117,8 @@ def _case_weights(community: Ratings, cases: Ints, openness: float) -> Floats:
     before = np.empty(len(cases))
     before[order] = strangers[:-1] - strangers[ratee.searchsorted(ratee)]
     fresh = _freshness(community, np.zeros(len(community), np.bool_))[cases]
-    return fresh * (proof + (1 - proof) * np.maximum(openness, weights.waning(before)))
+    least = weights.least_doubt(community, openness)[cases]
+    return fresh * (proof + (1 - proof) * np.maximum(least, weights.waning(before)))
 
 
 def _freshness(community: Ratings, bad: Mask) -> Floats:
@@ -121,11 +131,35 @@ def _coefficients(declared: tuple[Feature, ...], x: Floats, good: Mask, weight: 
         x,
         good,
         weight,
-        prior=np.array([each.built_in for each in declared]),
+        prior=_outline(declared, x, good, weight),
         pull=np.array([INTERCEPT_PULL] + [pull] * (len(declared) - 1)),
         sign=np.array([each.sign for each in declared]),
     )
     return found.round(6).tolist()
+
+
+def _outline(declared: tuple[Feature, ...], x: Floats, good: Mask, weight: Floats) -> Floats:
+    """A first fit in a few directions, which little data can settle: does the record or its end say more?
+
+    Both halves of a pair move together, and so do all other built-in coefficients.
+    """
+    names = [each.name for each in declared]
+    built_in = np.array([each.built_in for each in declared])
+    directions = np.zeros((1 + len(OUTLINE), len(declared)))
+    directions[0, 0] = 1
+    for row, name in enumerate(OUTLINE, 1):
+        directions[row, [names.index(f"good_{name}"), names.index(f"bad_{name}")]] = 1, -1
+    rest = built_in * ~directions.any(axis=0)
+    directions = np.vstack([directions, rest])
+    found = regress(
+        np.einsum("ki,ij->kj", directions, x),
+        good,
+        weight,
+        prior=np.array([built_in[0], *OUTLINE.values(), 1]),
+        pull=np.array([INTERCEPT_PULL] + [OUTLINE_PULL] * (len(directions) - 1)),
+        sign=np.array([0] + [1] * (len(directions) - 1)),
+    )
+    return np.einsum("k,ki->i", found, directions)
 
 
 def _pair(rater: Ints, ratee: Ints) -> Ints:

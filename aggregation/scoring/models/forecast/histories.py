@@ -12,6 +12,8 @@ import numpy as np
 from aggregation.scoring.grouping import Grouped
 from aggregation.scoring.ratings import DAY, Floats, Ints, Mask
 
+LONGEST_SILENCE = DAY
+"""After the community's last rating, ages grow for this long."""
 FORGOTTEN = -60.0
 """Half-lives after which a rating is lost in rounding. Arithmetic on numbers that underflow is slow."""
 
@@ -33,10 +35,12 @@ class Histories:
         return cls(slice(None), np.array([count]), np.array([False]), np.array([now]), np.array([0]))
 
     @classmethod
-    def before(cls, grouped: Grouped, keys: Ints, time: Floats, now: Floats) -> Self:
-        """For each key, its ratings from strictly before `now`."""
-        group, end = grouped.before(keys, time.searchsorted(now))
-        order = np.lexsort((now, group))
+    def before(cls, grouped: Grouped, keys: Ints, time: Floats, moment: Floats) -> Self:
+        """For each key, its ratings from strictly before `moment`, aged by the community's clock."""
+        earlier = time.searchsorted(moment)
+        now = np.minimum(moment, time[np.maximum(earlier - 1, 0)] + LONGEST_SILENCE)
+        group, end = grouped.before(keys, earlier)
+        order = np.lexsort((moment, group))
         group, end = group[order], end[order]
         continues = np.diff(group, prepend=-1) == 0
         sizes = end - np.where(continues, np.roll(end, 1), grouped.starts[group])
@@ -65,9 +69,15 @@ class Histories:
         return self._faded(weight, bad, time, self.now, half_life_days * DAY)
 
     def by_rank(self, weight: Floats, bad: Mask, half_life: float) -> Floats:
-        """The same, halved for every `half_life` of weight that came later."""
+        """The same, halved for every `half_life` of weight that came later.
+
+        Two ratings of half the weight come to one whole, so a light one never takes more than it adds.
+        """
         clock = np.concatenate([[0.0], weight.cumsum()])
-        return self._faded(weight, bad, clock[1:], clock[self.sizes.cumsum()], half_life)
+        now, rate = clock[self.sizes.cumsum()], -np.log(2) / half_life
+        rows = slice(clock[1:].searchsorted(now[0] + FORGOTTEN * half_life) if len(now) == 1 else 0, None)
+        added = np.expm1(rate * weight[rows]) / np.expm1(rate)
+        return self._faded(added, bad[rows], clock[1:][rows], now, half_life)
 
     def _firsts(self) -> Ints:
         return np.maximum.accumulate(np.where(self.continues, 0, self.sizes.cumsum() - self.sizes))

@@ -13,16 +13,18 @@ NOTABLE = 0.1
 LATEST = 10
 
 
-def reasons(declared: Sequence[Feature], effects: Floats, bad: Mask, weight: Floats) -> list[str]:
-    """The topics that move the log-odds furthest from those of someone without a history."""
-    by_topic: dict[str, float] = defaultdict(float)
-    for feature, effect in zip(declared, effects.tolist(), strict=True):
-        by_topic[feature.topic] += effect
+def reasons(
+    declared: Sequence[Feature], effects: Floats, held: float, bad: Mask, weight: Floats
+) -> list[str]:
+    """The topics that move the log-odds furthest from those of someone without a history.
+
+    `held` is what the bounds added to the `effects`.
+    """
+    by_topic = _by_topic(declared, effects, held, bad, weight)
     count, negative, latest = len(bad), int(bad.sum()), bad[-LATEST:]
     subjects = {
         "praise": f"The deals that went well ({count - negative:,} of {count:,}) %s",
         "complaints": f"The negative ratings ({negative:,} of {count:,}) %s",
-        "recent praise": "The latest deals that went well %s",
         "recent complaints": f"The latest negative ratings ({latest.sum()} of the last {len(latest)}) %s"
         if latest.any()
         else "Negative ratings from before the last ten still %s",
@@ -42,4 +44,24 @@ def reasons(declared: Sequence[Feature], effects: Floats, bad: Mask, weight: Flo
             f"Ratings that are quick repeats, or from accounts without standing ({slight:,} of {count:,}), "
             "count for little."
         )
-    return found or ["Little is known either way, so this is close to the chance for a newcomer."]
+    return found or ["Nothing here moves the forecast far from the chance for a newcomer."]
+
+
+def _by_topic(
+    declared: Sequence[Feature], effects: Floats, held: float, bad: Mask, weight: Floats
+) -> dict[str, float]:
+    """Net effects. The total weight only offsets the good and the bad weight, and is no reason by itself."""
+    found: dict[str, float] = defaultdict(float)
+    for feature, effect in zip(declared, effects.tolist(), strict=True):
+        found[feature.topic] += effect
+    bad_share = weight[bad].sum() / total if (total := weight.sum()) else 0
+    found["complaints"] += found["volume"] * bad_share
+    found["praise"] += found["volume"] * (1 - bad_share)
+    if held < 0:
+        found["complaints"] += held * bad_share
+        found["praise"] += held * (1 - bad_share)
+    if found["praise"] < 0:
+        found["age"] += found.pop("praise")
+    if held > 0 > found["age"]:
+        found["age"] = min(0, found["age"] + held)
+    return found
