@@ -92,7 +92,7 @@ def test_ages_beyond_any_that_the_fit_saw_count_as_the_oldest_that_it_did():
     by_age = context.fitted["fits"][0] | {"general": [0.2 * (each.name == "age") for each in GENERAL]}
     fitted = context.fitted | {"fits": [by_age | {"usual_bad": 0.5}]}
     young, old, older = (
-        forecast(record([POSITIVE] * 20, context.as_of - years * YEAR), context, fitted=fitted, latest=None)
+        forecast(record([POSITIVE] * 10, context.as_of - years * YEAR), context, fitted=fitted, latest=None)
         for years in (0, 10, 20)
     )
     assert young.score < old.score == older.score
@@ -169,3 +169,10 @@ def test_years_after_a_file_ends_a_spotless_trader_is_still_ahead_of_one_with_co
         for each in (35, 1810)
     )
     assert spotless.score > max(0.9, mixed.score)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_reasons_credit_a_long_spotless_record_that_fell_silent(kind):
+    context = replace(ending(kind), latest=None)
+    result = forecast(record([POSITIVE] * 500, context.as_of - YEAR), context)
+    assert "The deals that went well (500 of 500) raise the forecast." in result.details["reasons"]

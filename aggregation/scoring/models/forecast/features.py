@@ -78,12 +78,12 @@ GENERAL = (
     Feature("severity", "complaints", -1),
     Feature("seasoned", "praise", 1),
     Feature("volume", "volume", -1),
-    Feature("age", "age", 0),
+    Feature("age", "praise", 0),
     *(Feature(f"pause_{days}", "age", -1) for days in PAUSES),
     Feature("known", "volume", -1),
     *(Feature(name, "climate", -1) for name in climate.NAMES),
 )
-AGES = [row for row, each in enumerate(GENERAL) if each.topic == "age"]
+AGES = [row for row, each in enumerate(GENERAL) if each.name.startswith(("age", "pause"))]
 """The rows that grow with time alone."""
 PERSONAL = (*GENERAL, *_pairs(GIVEN + RETURNED + OWN, "viewer", "viewer"), Feature("rates", "viewer", 0))
 

@@ -28,7 +28,7 @@ def reasons(
         "recent complaints": f"The latest negative ratings ({latest.sum()} of the last {len(latest)}) %s"
         if latest.any()
         else "Negative ratings from before the last ten still %s",
-        "age": "The number and age of the ratings %s",
+        "age": "The number and age of the good ratings %s",
         "climate": "The latest ratings of other members here %s",
         # One topic for all of it, since its parts would tell how the ratee rated the viewer.
         "viewer": "Your own past dealings in this community %s",
@@ -55,13 +55,8 @@ def _by_topic(
     for feature, effect in zip(declared, effects.tolist(), strict=True):
         found[feature.topic] += effect
     bad_share = weight[bad].sum() / total if (total := weight.sum()) else 0
-    found["complaints"] += found["volume"] * bad_share
-    found["praise"] += found["volume"] * (1 - bad_share)
-    if held < 0:
-        found["complaints"] += held * bad_share
-        found["praise"] += held * (1 - bad_share)
+    found["complaints"] += (found["volume"] + min(0, held)) * bad_share
+    found["praise"] += (found["volume"] + held) * (1 - bad_share)
     if found["praise"] < 0:
         found["age"] += found.pop("praise")
-    if held > 0 > found["age"]:
-        found["age"] = min(0, found["age"] + held)
     return found
