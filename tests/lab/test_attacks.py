@@ -1,9 +1,11 @@
 import json
+from statistics import fmean
 
 import pytest
 from django.core.management import CommandError
 
 from aggregation.lab.attacks import ATTACKS, run_attacks
+from aggregation.lab.market import market
 from tests.lab.commands import run_command
 from tests.scoring.records import NEGATIVE, POSITIVE, columns, series
 
@@ -43,7 +45,13 @@ def test_an_attack_that_needs_established_accounts_has_no_figures_where_no_rater
 
 def test_without_a_file_the_command_attacks_a_simulated_community():
     models = json.loads(run_command("attacks", "--attack=stuffing-60", "--json")[0])["stuffing-60"]["models"]
-    assert abs(models["forecast"]["shift"]) < 0.03 < 0.2 < models["mean"]["shift"]
+    assert models["forecast"]["shift"] < 0.03 < 0.2 < models["mean"]["shift"]
+
+
+def test_new_accounts_hardly_move_a_forecast_either_way():
+    """Over several communities: fakes also bring the refits forward, which moves scores by chance."""
+    runs = [run_attacks(market(seed=seed).ratings, ["forecast"], ["stuffing-60"]) for seed in range(4)]
+    assert fmean(run["stuffing-60"]["models"]["forecast"]["absolute_shift"] for run in runs) < 0.03
 
 
 def test_the_command_prints_a_table_or_says_that_there_is_no_target(tmp_path):
