@@ -11,8 +11,9 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
-from communities import counters, pull_now
+from communities import counters
 from communities.models import CommunityState
+from communities.pull import pull_now
 from oras.datadir import private_folder
 from oras.logs import JsonFormatter
 from tests.adapters.standins.server import Answer
