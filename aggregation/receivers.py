@@ -1,12 +1,14 @@
 from typing import Any
 
+from django.db.models.signals import post_delete
 from django.dispatch import receiver
 
 from aggregation.backtests import BACKTEST
-from aggregation.models import Backtest, Certificate, CommunityPass, PendingScrub, Statement, Vouch
+from aggregation.models import Backtest, Certificate, CommunityPass, PendingScrub, Profile, Statement, Vouch
 from aggregation.passes import PASS
 from aggregation.tasks import run_pass
 from communities import signals
+from communities.models import Community
 from communities.nudge import nudge
 
 
@@ -26,3 +28,11 @@ def erase_derived(community_id: int, ratee_ids: set[int], **kwargs: Any) -> None
     Certificate.objects.filter(ratee__in=ratee_ids).delete()
     Statement.objects.filter(ratee__in=ratee_ids, ratee__accounts=None).delete()
     Vouch.objects.filter(voucher__in=ratee_ids, voucher__accounts=None).delete()
+
+
+@receiver(post_delete, sender=Community)
+def mend_profiles(instance: Community, **kwargs: Any) -> None:
+    """A query that names an unknown community is refused, and a saved one must go on working."""
+    for profile in Profile.objects.filter(query__has_key="communities").iterator():
+        if profile.query["communities"].pop(instance.slug, None) is not None:
+            profile.save(update_fields=["query"])

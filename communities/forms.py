@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.db.models import CharField, Value
+from django.db.models.functions import Concat
 from django.utils.translation import gettext_lazy as _
 
 from communities import keys
 from communities.adapters import ADAPTERS
 from communities.lookup import Lookup
 from communities.models import Community, CommunityState, Outcome
+from communities.pull import PULL
 from communities.records import member_id
 from communities.scales import parse_scale
 
@@ -66,7 +69,10 @@ class CommunityForm(forms.ModelForm):
         elif self.cleaned_data["default_anchors"]:
             community.anchor_keys = []
         if community.pk and self._moved:  # Cursors mean nothing to another server.
+            CommunityState.lock(community.pk)
+            PULL.interrupt(community.pk)
             CommunityState.objects.filter(pk=community.pk).update(members_cursor="", feedback_cursor="")
+            community.accounts.exclude(cursor="").update(cursor="")
         return super().save(commit)
 
 
@@ -126,6 +132,16 @@ class OutcomeFormSet(RowsFormSet):
     def outcomes(self) -> list[Outcome]:
         kept = [form for form in self.forms if form.cleaned_data and not form.cleaned_data.get("DELETE")]
         return [form.instance for form in kept]
+
+    def save(self, commit: bool = True) -> list[Outcome]:
+        """Names are unique and rows are saved one by one, so those that change make way first."""
+        leaving = [
+            form.instance.pk for form in self.initial_forms if {"name", "DELETE"} & set(form.changed_data)
+        ]
+        self.instance.outcomes.filter(pk__in=leaving).update(
+            name=Concat(Value(" "), "pk", output_field=CharField())
+        )
+        return super().save(commit)
 
     def clean(self) -> None:
         super().clean()

@@ -1,4 +1,4 @@
-"""Matching a community's members against the decisions that ratees have made themselves."""
+"""Matching a community's members against the decisions that are remembered about them."""
 
 from collections.abc import Iterable
 
@@ -8,23 +8,25 @@ from communities.records import Member
 
 
 class Holds:
-    """What ratees have decided about some members. A pause or withdrawal covers an id and an address."""
+    """The holds on some members. A pause or a withdrawal covers a member id, and an address under any id."""
 
-    def __init__(self, community: Community, members: Iterable[Member] = ()) -> None:
+    def __init__(self, community: Community, members: Iterable[Member]) -> None:
         self.member_key = community.hasher()
-        self.address_key = community.hasher("address")
-        self._pair_key = community.hasher("disowned")
+        self._address_key = community.hasher("address")
         holds = Hold.objects.filter(community=community)
-        self._held: set[tuple[int, str]] = set()
+        self._held: dict[tuple[int, str], set[int]] = {}
         if holds.exists():
-            keys = [key for member in members for key in (*self._keys(member), self.disowned_key(member))]
-            self._held = set(holds.filter(key__in=among(keys)).values_list("key", "kind"))
-
-    def disowned_key(self, member: Member) -> int:
-        return self._pair_key(f"{member.email}\n{member.id}")
+            keys = [
+                key for each in members for key in (self.member_key(each.id), self._address_key(each.email))
+            ]
+            for key, kind, under in holds.filter(key__in=among(keys)).values_list(
+                "key", "kind", "address_key"
+            ):
+                self._held.setdefault((key, kind), set()).add(under)
 
     def disowned(self, member: Member) -> bool:
-        return bool(self._held) and (self.disowned_key(member), Hold.Kind.DISOWNED) in self._held
+        under = self._on_id(member, Hold.Kind.DISOWNED)
+        return bool(under) and self._address_key(member.email) in under
 
     def paused(self, member: Member) -> bool:
         return self._covers(member, Hold.Kind.PAUSED)
@@ -32,11 +34,12 @@ class Holds:
     def withdrawn(self, member: Member) -> bool:
         return self._covers(member, Hold.Kind.WITHDRAWN)
 
-    def _keys(self, member: Member) -> tuple[int, int]:
-        return self.member_key(member.id), self.address_key(member.email)
+    def refused(self, member: Member) -> bool:
+        return bool(self._on_id(member, Hold.Kind.REFUSED))
+
+    def _on_id(self, member: Member, kind: Hold.Kind) -> set[int]:
+        return self._held.get((self.member_key(member.id), kind), set()) if self._held else set()
 
     def _covers(self, member: Member, kind: Hold.Kind) -> bool:
-        if not self._held:
-            return False
-        by_id, by_address = self._keys(member)
-        return (by_id, kind) in self._held or ((by_address, kind) in self._held and not self.disowned(member))
+        on_address = bool(self._held) and (self._address_key(member.email), kind) in self._held
+        return bool(self._on_id(member, kind)) or (on_address and not self.disowned(member))

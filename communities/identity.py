@@ -3,10 +3,10 @@
 from collections.abc import Collection, Sequence
 
 from django.db import connection
-from django.db.models import Exists, OuterRef
+from django.db.models import Count, Exists, OuterRef
 
 from communities.bulk import among
-from communities.models import Account, Address, Ratee
+from communities.models import Account, Address, CommunityState, Ratee
 
 _LOCK = 0x4F524153
 
@@ -19,6 +19,21 @@ def lock_identities() -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
+
+
+def lock_everything() -> None:
+    """For a change that may reach into any community."""
+    list(CommunityState.objects.select_for_update().order_by("pk"))
+    lock_identities()
+
+
+def reconsider_own_ratings(ratee_id: int) -> None:
+    """Ratings between one ratee's accounts never count, so a pass must follow when those accounts change."""
+    accounts = Account.objects.filter(ratee=ratee_id).values("community_id")
+    for community_id in (
+        accounts.annotate(n=Count("pk")).filter(n__gt=1).values_list("community_id", flat=True)
+    ):
+        CommunityState.lock(community_id).advance(everything=True)
 
 
 def assign_ratees(accounts: Sequence[Account]) -> None:

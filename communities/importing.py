@@ -21,6 +21,7 @@ from communities.row_ids import RowIds
 from communities.set_aside import Unusable
 
 MAX_LISTED = 1_000
+BY_LINE = "last import, line "
 MAX_REMEMBERED = 250_000
 
 
@@ -64,6 +65,8 @@ def import_file(
 ) -> ImportReport:
     """Each batch commits by itself, so an import that was cut short is finished by running it again."""
     report, values, ids = ImportReport(file.total, dry_run, file.notes), Counter[str](), RowIds(community)
+    if not dry_run:  # A line number means something only in the file that it came from.
+        community.set_aside.filter(reference__startswith=BY_LINE).delete()
     admitted: set[str] = set()
     for rows in batched(file, RECORDS_AT_ONCE):
         items: list[Record | Retraction | Unusable] = []
@@ -74,7 +77,9 @@ def import_file(
                 on_bad_row(row)
                 if len(report.bad_rows) < MAX_LISTED:
                     report.bad_rows.append({"line": row.line, "column": row.column, "cause": row.cause})
-                items.append(Unusable(row.id or f"line {row.line}", f"{row.field}: {row.cause}", row.ratee))
+                items.append(
+                    Unusable(row.id or f"{BY_LINE}{row.line}", f"{row.field}: {row.cause}", row.ratee)
+                )
         records = [item for item in items if isinstance(item, Record)]
         for record in records:
             record.id = record.id or ids.of(record)

@@ -42,7 +42,7 @@ def admit(community: Community, members: Iterable[Member], basis: Basis) -> None
         account = known.get(member.id)
         email = "" if holds.disowned(member) else member.email
         if account is None:
-            if not holds.withdrawn(member):
+            if not holds.withdrawn(member) and not holds.refused(member):
                 account = Account(
                     community_id=community.pk, member_id=member.id, key=holds.member_key(member.id)
                 )

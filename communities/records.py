@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
@@ -13,6 +13,8 @@ MAX_COMMENT = 20_000
 MAX_DIMENSIONS = 50
 MAX_TIME = 253_402_300_799  # The last second of the year 9999.
 ROLES = ("seller", "buyer")
+
+Fold = Callable[[str], str]
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _ADDRESS = re.compile(r"[^@\s:]+@[^@\s:]+\.[^@\s:]+")
@@ -75,13 +77,13 @@ def parse_record(item: object, *, need_id: bool = True) -> Record | Retraction:
         raise BadRecord("amount", f"must not be negative, but is {amount:g}")
     return Record(
         id=_required(item, "id", MAX_ID) if need_id else _text(item.get("id"), "id", MAX_ID) or None,
-        ratee=member_id(_required(item, "ratee", MAX_ID)),
+        ratee=_required(item, "ratee", MAX_ID, member_id),
         value=_required(item, "value", MAX_VALUE),
         time=parse_time(item.get("time")),
-        rater=member_id(_text(item.get("rater"), "rater", MAX_ID)) or None,
+        rater=_text(item.get("rater"), "rater", MAX_ID, member_id) or None,
         rater_reputation=_number(item.get("rater_reputation"), "rater_reputation"),
         amount=amount,
-        currency=_text(item.get("currency"), "currency", 10).upper(),
+        currency=_text(item.get("currency"), "currency", 10, str.upper),
         role=role,
         dimensions=_dimensions(item.get("dimensions")),
         comment=_text(item.get("comment"), "comment", MAX_COMMENT),
@@ -92,12 +94,12 @@ def parse_member(item: object) -> Member:
     """Check one item of the members feed. A refusal needs only its id, so nothing else can spoil it."""
     if not isinstance(item, Mapping):
         raise BadRecord("member", "must be an object")
-    id_ = member_id(_required(item, "id", MAX_ID))
+    id_ = _required(item, "id", MAX_ID, member_id)
     if item.get("consent") is False:
         return Member(id_, consent=False)
     if item.get("consent") is not True:
         raise BadRecord("consent", "must be true or false")
-    email = _text(item.get("email"), "email", MAX_ID).lower()
+    email = _text(item.get("email"), "email", MAX_ID, str.lower)
     if email and not is_address(email):
         raise BadRecord("email", "is not an e-mail address")
     return Member(id_, consent=True, email=email, name=_text(item.get("name"), "name", MAX_ID))
@@ -161,11 +163,12 @@ def parse_time(raw: object) -> float:
     return seconds
 
 
-def _text(raw: object, field: str, limit: int) -> str:
+def _text(raw: object, field: str, limit: int, fold: Fold | None = None) -> str:
+    """A change of letter case can lengthen text, so `fold` comes before the limit."""
     if raw is None:
         return ""
     if isinstance(raw, str):
-        text = raw.strip()
+        text = fold(raw.strip()) if fold else raw.strip()
     elif isinstance(raw, bool) or not isinstance(raw, (int, float)):
         raise BadRecord(field, "must be text or a number")
     elif isinstance(raw, int):
@@ -181,8 +184,8 @@ def _text(raw: object, field: str, limit: int) -> str:
     return text
 
 
-def _required(item: Mapping[str, Any], field: str, limit: int) -> str:
-    text = _text(item.get(field), field, limit)
+def _required(item: Mapping[str, Any], field: str, limit: int, fold: Fold | None = None) -> str:
+    text = _text(item.get(field), field, limit, fold)
     if not text:
         raise BadRecord(field, "is missing")
     return text
@@ -206,7 +209,7 @@ def _dimensions(raw: object) -> dict[str, str] | None:
     if not isinstance(raw, Mapping) or len(raw) > MAX_DIMENSIONS:
         raise BadRecord("dimensions", f"must be an object of at most {MAX_DIMENSIONS} detailed ratings")
     ratings = {
-        _text(name, "dimensions", MAX_VALUE).lower(): _text(value, "dimensions", MAX_VALUE)
+        _text(name, "dimensions", MAX_VALUE, str.lower): _text(value, "dimensions", MAX_VALUE)
         for name, value in raw.items()
     }
     if "" in ratings:

@@ -1,7 +1,7 @@
 """What a ratee decides about one community. Each decision outranks what the community says."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 
 from django.db import transaction
@@ -11,12 +11,11 @@ from django.utils.translation import gettext as _
 from communities import keys
 from communities.adapters.base import Identity
 from communities.health import request_pull
-from communities.holds import Holds
-from communities.identity import forget_unused, lock_identities
+from communities.identity import forget_unused, lock_everything, lock_identities
 from communities.membership import drop_replies, erase, record_consent
 from communities.models import Account, Community, CommunityState, Consent, Hold, Ratee
 from communities.models.people import Basis
-from communities.records import BadRecord, Member, parse_member
+from communities.records import BadRecord, parse_member
 
 Action, Kind = Consent.Action, Hold.Kind
 
@@ -69,15 +68,17 @@ def disown(ratee: Ratee, community: Community, account_id: int) -> None:
     with _deciding(ratee, community) as accounts:
         erase(community, accounts.filter(pk=account_id, basis=Basis.RATEE), Action.DISOWNED, Basis.RATEE)
         for account in accounts.filter(pk=account_id):
-            key = Holds(community).disowned_key(Member(account.member_id, True, account.email))
-            Hold.objects.get_or_create(
-                community=community, key=key, kind=Kind.DISOWNED, defaults={"ratee": ratee}
-            )
-            Hold.objects.filter(community=community, key=account.key, kind=Kind.PAUSED).delete()
-            drop_replies(account)
-            accounts.filter(pk=account_id).update(ratee=Ratee.objects.create(), email="", paused=False)
-            record_consent(community, [ratee.pk], Action.DISOWNED, Basis.RATEE)
-            CommunityState.lock(community.pk).advance(everything=True)
+            _hold_apart(ratee, community, [account.key])
+
+
+def extend(ratee: Ratee, community: Community, kind: Hold.Kind) -> None:
+    """Carry a decision over to an address that the ratee has just gained, and to its accounts."""
+    if kind == Kind.DISOWNED:
+        disowned = Hold.objects.filter(ratee=ratee, community=community, kind=kind)
+        _hold_apart(ratee, community, set(disowned.values_list("key", flat=True)))
+    else:
+        (pause if kind == Kind.PAUSED else withdraw)(ratee, community)
+        _place(ratee, community, kind)
 
 
 def link(ratee: Ratee, community: Community, identity: Identity) -> None:
@@ -100,7 +101,9 @@ def link(ratee: Ratee, community: Community, identity: Identity) -> None:
         if before != ratee.pk:
             record_consent(community, [ratee.pk], Action.GIVEN, Basis.RATEE)
             forget_unused([before] if before else [])
-        holds_of(ratee, community, Kind.WITHDRAWN).delete()
+        if community.accounts.filter(ratee=ratee).count() > 1:  # Their ratings of each other no longer count.
+            CommunityState.lock(community.pk).advance(everything=True)
+        Hold.objects.filter(community=community, key=key, kind=Kind.WITHDRAWN).delete()
         request_pull(community)
 
 
@@ -110,8 +113,7 @@ def leave(user_id: int) -> None:
     ratee = Ratee.objects.filter(user=user_id).first()
     if ratee is None:
         return
-    # Every community's lock comes before the identities' lock, or a pull could be waiting the other way.
-    list(CommunityState.objects.select_for_update().order_by("pk"))
+    lock_everything()
     for community in Community.objects.filter(accounts__ratee=ratee).distinct():
         withdraw(ratee, community)
     ratee.delete()
@@ -131,6 +133,25 @@ def withdrawn_from(ratee: Ratee, communities: Iterable[Community]) -> set[int]:
     hashes = [key for community in communities for key in map(community.hasher("address"), emails)]
     holds = Hold.objects.filter(Q(ratee=ratee) | Q(address_key__in=hashes), kind=Kind.WITHDRAWN)
     return set(holds.values_list("community_id", flat=True))
+
+
+def _hold_apart(ratee: Ratee, community: Community, keys: Collection[int]) -> None:
+    """These members are not the ratee, under any of their addresses."""
+    addresses = list(map(community.hasher("address"), ratee.addresses.values_list("email", flat=True)))
+    Hold.objects.bulk_create(
+        (
+            Hold(community=community, key=key, kind=Kind.DISOWNED, ratee=ratee, address_key=under)
+            for key in keys
+            for under in addresses
+        ),
+        ignore_conflicts=True,
+    )
+    for account in community.accounts.filter(ratee=ratee, key__in=keys):
+        Hold.objects.filter(community=community, key=account.key, kind=Kind.PAUSED).delete()
+        drop_replies(account)
+        community.accounts.filter(pk=account.pk).update(ratee=Ratee.objects.create(), email="", paused=False)
+        record_consent(community, [ratee.pk], Action.DISOWNED, Basis.RATEE)
+        CommunityState.lock(community.pk).advance(everything=True)
 
 
 def _place(ratee: Ratee, community: Community, kind: Hold.Kind) -> None:

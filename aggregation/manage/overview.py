@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from aggregation.manage.access import managed_by, manager_page
+from communities.adapters import DEFAULT_ADAPTER
 from communities.forms import CommunityForm, RowsFormSet
 from communities.health import health, request_pull, unmapped_values
 from communities.models import Community, DealSize
@@ -52,8 +53,9 @@ def pull(request: HttpRequest, community: Community) -> HttpResponse:
 @manager_page
 @require_http_methods(["GET", "HEAD", "POST"])
 def settings(request: HttpRequest, community: Community) -> HttpResponse:
-    """Its default weight is the admin's to set. So is its address, wherever that may be a private one."""
-    pulling = ["pull_minutes"] if community.allow_private else ["url", "options", "pull_minutes"]
+    """The default weight is the admin's. So is an address that may be private or gets OAuth grants."""
+    movable = community.adapter == DEFAULT_ADAPTER and not community.allow_private
+    pulling = ["url", "pull_minutes"] if movable else ["pull_minutes"]
     fields = ["name", "time_zone", *(pulling if community.adapter else []), *_SCORING]
     data = request.POST if request.method == "POST" else None
     form = modelform_factory(Community, CommunityForm, fields)(

@@ -275,6 +275,21 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="UsedHandle",
+            fields=[
+                ("key", models.BigIntegerField(primary_key=True, serialize=False)),
+                (
+                    "ratee",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="used_handles",
+                        to="communities.ratee",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Pack",
             fields=[
                 (

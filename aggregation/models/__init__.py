@@ -1,7 +1,7 @@
 from aggregation.models.backtests import Backtest
 from aggregation.models.lookups import LookUp, Usage
 from aggregation.models.packs import CommunityPass, Pack, PendingScrub, Standing
-from aggregation.models.proof import Certificate, PublicProfile, SigningKey
+from aggregation.models.proof import Certificate, PublicProfile, SigningKey, UsedHandle
 from aggregation.models.settings import ModelDefaults, Profile
 from aggregation.models.statements import Statement, Vouch
 
@@ -19,5 +19,6 @@ __all__ = [
     "Standing",
     "Statement",
     "Usage",
+    "UsedHandle",
     "Vouch",
 ]

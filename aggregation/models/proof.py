@@ -40,11 +40,19 @@ class Certificate(models.Model):
 
 
 class PublicProfile(models.Model):
-    """The row outlives its publication, so that nobody else gets a handle that badges still point to."""
-
     ratee = models.OneToOneField(Ratee, models.CASCADE, related_name="public_profile")
     handle = models.CharField(max_length=40, unique=True)
     published_at = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
         return self.handle
+
+
+class UsedHandle(models.Model):
+    """Pasted badges go on pointing to a handle, so it is never given to anybody else. Only a hash is kept."""
+
+    key = models.BigIntegerField(primary_key=True)
+    ratee = models.ForeignKey(Ratee, models.SET_NULL, null=True, related_name="used_handles")
+
+    def __str__(self) -> str:
+        return f"handle {self.pk:x}"

@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db import IntegrityError, transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -13,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_POST
 
 from aggregation.limits import spend
-from aggregation.models import Certificate, PublicProfile
+from aggregation.models import Certificate, PublicProfile, UsedHandle
 from aggregation.models.proof import unguessable
 from aggregation.pages.presets import PRESETS
 from aggregation.proof.certificates import check, issue
@@ -21,9 +20,10 @@ from aggregation.proof.views import is_lit, origin
 from aggregation.query import InvalidQuery, parse_query
 from aggregation.ratee.access import own_page
 from aggregation.ratee.dashboard import identifiers
+from communities.keys import hasher
 from communities.models import Ratee
 
-CERTIFICATES_PER_MINUTE = 10
+CERTIFICATES_PER_MINUTE = HANDLES_PER_MINUTE = 10
 
 
 class HandleForm(forms.Form):
@@ -67,17 +67,16 @@ def public(request: HttpRequest, ratee: Ratee) -> HttpResponse:
         request.POST if request.method == "POST" else None, initial={"handle": profile and profile.handle}
     )
     if shares and form.is_valid():
-        published = {
-            "handle": form.cleaned_data["handle"].lower() or unguessable(),
-            "published_at": timezone.now(),
-        }
-        try:
-            with transaction.atomic():
-                PublicProfile.objects.update_or_create(ratee=ratee, defaults=published)
-        except IntegrityError:
-            form.add_error("handle", _("This handle is taken."))
-        else:
+        spend(request.user.pk or 0, "handle", 1, HANDLES_PER_MINUTE)
+        handle = form.cleaned_data["handle"].lower() or unguessable()
+        used, _new = UsedHandle.objects.get_or_create(
+            key=hasher("", "handle")(handle), defaults={"ratee": ratee}
+        )
+        if used.ratee_id == ratee.pk:
+            published = {"handle": handle, "published_at": timezone.now()}
+            PublicProfile.objects.update_or_create(ratee=ratee, defaults=published)
             return redirect("own_public_profile")
+        form.add_error("handle", _("This handle is taken."))
     context = {"form": form, "profile": profile, "lit": profile and is_lit(profile), "shares": shares}
     return render(request, "ratee/public.html", context | {"origin": origin(request)})
 

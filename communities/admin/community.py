@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.contrib.auth import get_user_model
+from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
@@ -96,8 +97,13 @@ class CommunityAdmin(SimpleHistoryAdmin):
             remove_community(community)
 
     def revert_disabled(self, request: HttpRequest, obj: Any = None) -> bool:
-        """History leaves out the salt, and a community without its salt has lost its raters."""
+        """History leaves out the salt, and without that a community has lost its raters."""
         return True
+
+    def history_form_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if request.method == "POST":  # `revert_disabled` only hides the button.
+            raise PermissionDenied
+        return super().history_form_view(request, *args, **kwargs)
 
     @admin.action(description="Pull now", permissions=["change"])
     def pull_now(self, request: HttpRequest, queryset: QuerySet[Community]) -> None:

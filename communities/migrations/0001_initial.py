@@ -721,11 +721,16 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("paused", "Paused"), ("withdrawn", "Withdrawn"), ("disowned", "Disowned")],
+                        choices=[
+                            ("paused", "Paused"),
+                            ("withdrawn", "Withdrawn"),
+                            ("disowned", "Disowned"),
+                            ("refused", "Refused"),
+                        ],
                         max_length=10,
                     ),
                 ),
-                ("address_key", models.BigIntegerField(db_index=True, null=True)),
+                ("address_key", models.BigIntegerField(db_index=True, default=0)),
                 (
                     "community",
                     models.ForeignKey(
@@ -1066,7 +1071,9 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name="hold",
-            constraint=models.UniqueConstraint(fields=("community", "key", "kind"), name="one_hold_per_key"),
+            constraint=models.UniqueConstraint(
+                fields=("community", "key", "kind", "address_key"), name="one_hold_per_key"
+            ),
         ),
         migrations.AddIndex(
             model_name="account",

@@ -135,6 +135,8 @@ class Community(models.Model):
     def clean(self) -> None:
         adapter = ADAPTERS.get(self.adapter)
         self.url = (self.url or (adapter.default_url if adapter else "")).rstrip("/")
+        if adapter and not self.url:
+            raise ValidationError({"url": _("This adapter needs a base URL.")})
         if self.url:
             try:
                 check_url(self.url, self.allow_private)

@@ -55,16 +55,21 @@ class Hold(models.Model):
         PAUSED = "paused"
         WITHDRAWN = "withdrawn"
         DISOWNED = "disowned"
+        REFUSED = "refused"  # At the community, which can lift it.
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="holds", db_index=False)
     key = models.BigIntegerField()
     kind = models.CharField(max_length=10, choices=Kind)
-    address_key = models.BigIntegerField(null=True, db_index=True)
+    address_key = models.BigIntegerField(default=0, db_index=True)
     """The hash of the address that it was placed under. Whoever verifies that address may lift it."""
     ratee = models.ForeignKey(Ratee, models.SET_NULL, null=True, related_name="holds")
 
     class Meta:
-        constraints = [models.UniqueConstraint(name="one_hold_per_key", fields=["community", "key", "kind"])]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_hold_per_key", fields=["community", "key", "kind", "address_key"]
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.kind} in {self.community}"

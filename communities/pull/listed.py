@@ -7,6 +7,7 @@ import numpy as np
 from django.db.models import QuerySet
 
 from communities.batches import batched
+from communities.models import Feedback
 
 
 class Listed:
@@ -18,11 +19,11 @@ class Listed:
     def add(self, ids: Iterable[str | None]) -> None:
         self._hashes.extend(map(hash, ids))
 
-    def missing(self, stored: QuerySet, id_field: str) -> Iterator[list[int]]:
-        """Batches of the primary keys in `stored` whose `id_field` was not listed."""
+    def missing(self, stored: QuerySet[Feedback]) -> Iterator[list[int]]:
+        """Batches of the primary keys in `stored` whose id was not listed."""
         listed = np.unique(np.append(np.asarray(self._hashes, np.int64), np.iinfo(np.int64).max))
         absent: list[int] = []
-        for rows in batched(stored.values_list("pk", id_field).iterator(), 20_000):
+        for rows in batched(stored.values_list("pk", "external_id").iterator(), 20_000):
             hashes = np.array([hash(id_) for _, id_ in rows], np.int64)
             absent += [
                 rows[row][0] for row in np.flatnonzero(listed[np.searchsorted(listed, hashes)] != hashes)

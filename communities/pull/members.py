@@ -1,50 +1,76 @@
 """Acting on a community's members feed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 from django.db.models import QuerySet
 
+from communities.batches import batched
+from communities.bulk import among
 from communities.ingest import Tally
 from communities.membership import admit, erase
-from communities.models import Account, Community, Consent, Feedback, SetAside
+from communities.models import Account, Community, Consent, Feedback, Hold, SetAside
 from communities.models.people import Basis
 from communities.records import BadRecord, Member, member_id, parse_member, readable_id
 from communities.set_aside import Unusable, keep_aside
 
 
-def store_members(community: Community, items: Sequence[object], *, replay: bool) -> Tally:
-    """`replay` means that the feed is being read again, so a refusal since taken back is old news."""
-    key = community.hasher()
+@dataclass
+class Roll:
+    """The last word on each member in a stretch of the feed."""
 
-    def reference(id_: str) -> str:
-        """Nothing shows that an unusable member consents, so a hash stands in for their id."""
-        return f"member {key(member_id(id_)):x}"
+    latest: dict[str, Member | BadRecord] = field(default_factory=dict)
+    refused: set[str] = field(default_factory=set)
 
-    latest: dict[str, Member] = {}
-    refused: set[str] = set()
-    unusable: dict[str, Unusable] = {}
-    for item in items:
-        try:
-            member = parse_member(item)
-        except BadRecord as error:
-            name = reference(readable_id(item) or "")
-            unusable[name] = Unusable(name, f"{error} (in the members feed)")
-            continue
-        latest[member.id] = member
-        if not member.consent:
-            refused.add(member.id)
-        elif replay:
-            refused.discard(member.id)
+    def add(self, items: Iterable[object], *, replay: bool = False) -> "Roll":
+        """`replay` means that the feed is being read again, so a refusal since taken back is old news."""
+        for item in items:
+            try:
+                member = parse_member(item)
+            except BadRecord as error:
+                self.latest[member_id(readable_id(item) or "")] = error.with_traceback(None)
+                continue
+            self.latest[member.id] = member
+            if not member.consent:
+                self.refused.add(member.id)
+            elif replay:
+                self.refused.discard(member.id)
+        return self
 
-    tally = end_consent(community, Account.objects.filter(community=community, member_id__in=refused))
-    admit(community, (member for member in latest.values() if member.consent), Basis.PARTNER)
-    SetAside.objects.filter(community=community, reference__in=[*map(reference, latest)]).delete()
-    keep_aside(community, unusable.values(), {})
-    tally.set_aside = len(unusable)
-    return tally
+    def parts(self) -> Iterable["Roll"]:
+        for ids in batched(self.latest):
+            yield Roll({id_: self.latest[id_] for id_ in ids}, self.refused.intersection(ids))
+
+    def store(self, community: Community) -> Tally:
+        key = community.hasher()
+        tally = end_consent(community, community.accounts.filter(member_id__in=among(self.refused)))
+        _remember_refusals(community, map(key, self.refused))
+        consenting = [each for each in self.latest.values() if isinstance(each, Member) and each.consent]
+        lifted = among(key(each.id) for each in consenting)
+        community.holds.filter(kind=Hold.Kind.REFUSED, key__in=lifted).delete()
+        admit(community, consenting, Basis.PARTNER)
+
+        # Nothing shows that an unusable member consents, so a hash stands in for their id.
+        references = {f"member {key(id_):x}": each for id_, each in self.latest.items()}
+        SetAside.objects.filter(community=community, reference__in=among(references)).delete()
+        unusable = [
+            Unusable(reference, f"{each} (in the members feed)")
+            for reference, each in references.items()
+            if isinstance(each, BadRecord)
+        ]
+        keep_aside(community, unusable, {})
+        tally.set_aside = len(unusable)
+        return tally
 
 
 def end_consent(community: Community, accounts: QuerySet[Account]) -> Tally:
     removed = Feedback.objects.filter(account__in=accounts).count()
+    _remember_refusals(community, accounts.values_list("key", flat=True))
     erase(community, accounts, Consent.Action.ENDED, Basis.PARTNER)
     return Tally(removed=removed)
+
+
+def _remember_refusals(community: Community, keys: Iterable[int]) -> None:
+    """So that an older export does not bring these members in, until the feed says that they consent."""
+    holds = [Hold(community=community, key=key, kind=Hold.Kind.REFUSED) for key in keys]
+    Hold.objects.bulk_create(holds, ignore_conflicts=True)

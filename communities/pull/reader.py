@@ -16,10 +16,9 @@ from communities.leases import Held
 from communities.models import Account, Community, CommunityState, Feedback
 from communities.models.people import Basis
 from communities.pull.listed import Listed
-from communities.pull.members import end_consent, store_members
+from communities.pull.members import Roll, end_consent
 from communities.pull.pages import gathered, walk
 from communities.pull.turn import Turn
-from communities.records import member_id, readable_id
 from communities.set_aside import Unusable
 
 
@@ -46,21 +45,35 @@ class Reader:
             )
 
     def _members(self, adapter: FeedAdapter, cursor: str) -> None:
-        listed = Listed() if self.full else None
-        accounts = Account.objects.filter(community=self.community)
+        """On reading the feed again, nothing is done until its end: a log lists outdated items too."""
+        whole = Roll() if self.full else None
         for page in self._pages(adapter.members, cursor):
+            cursor = page.cursor
             with self.held.writing() as state:
                 if page.restarted:
-                    listed = self._begin_again(state)
-                for batch in batched(page.items):
-                    self.tally.add(store_members(self.community, batch, replay=listed is not None))
-                state.members_cursor = page.cursor
-                state.save(update_fields=["members_cursor"])
-            if listed:
-                listed.add(member_id(readable_id(item) or "") for item in page.items)
-        for gone in listed.missing(accounts.filter(basis=Basis.PARTNER), "member_id") if listed else ():
+                    self._begin_again(state)
+                    whole = Roll()
+                if whole:
+                    whole.add(page.items, replay=True)
+                    continue
+                for part in Roll().add(page.items).parts():
+                    self.tally.add(part.store(self.community))
+                self._mark_members(cursor)
+        if whole:
+            self._settle_members(whole)
+            self._mark_members(cursor)
+
+    def _settle_members(self, whole: Roll) -> None:
+        for part in whole.parts():
             with self.held.writing():
-                self.tally.add(end_consent(self.community, accounts.filter(pk__in=gone)))
+                self.tally.add(part.store(self.community))
+        attested = Account.objects.filter(community=self.community, basis=Basis.PARTNER)
+        unlisted = [
+            pk for pk, id_ in attested.values_list("pk", "member_id").iterator() if id_ not in whole.latest
+        ]
+        for gone in batched(unlisted):
+            with self.held.writing():
+                self.tally.add(end_consent(self.community, attested.filter(pk__in=gone)))
 
     def _feedback(self, adapter: FeedAdapter, cursor: str) -> None:
         listed = Listed() if self.full else None
@@ -68,7 +81,8 @@ class Reader:
         for page in self._pages(adapter.feedback, cursor):
             with self.held.writing() as state:
                 if page.restarted:
-                    listed = self._begin_again(state)
+                    self._begin_again(state)
+                    listed = Listed()
                 if from_start or page.restarted:  # This read will bring everybody's past.
                     due = Account.objects.filter(community=self.community, backfill_due=True)
                     due.update(backfill_due=False)
@@ -89,16 +103,16 @@ class Reader:
                 self._history(account, "" if self.full else account.cursor, sweep=self.full)
             except AccountError as error:
                 Account.objects.filter(pk=account.pk).update(last_error=str(error))
-            self._mark_round(str(account.pk))
-        self._mark_round("")
+            self._mark_members(str(account.pk))
+        self._mark_members("")
         if errors := list(accounts.exclude(last_error="").values_list("last_error", flat=True)):
             total = accounts.count()
             kind = PartnerError if len(errors) == total else AccountError
             raise kind(f"{len(errors)} of {total} accounts could not be read. {errors[0]}")
 
-    def _mark_round(self, after: str) -> None:
+    def _mark_members(self, cursor: str) -> None:
         with self.held.writing() as state:
-            state.members_cursor = after
+            state.members_cursor = cursor
             state.save(update_fields=["members_cursor"])
 
     def _history(self, account: Account, cursor: str, *, sweep: bool = False) -> None:
@@ -123,16 +137,15 @@ class Reader:
             listed.add(item.reference if isinstance(item, Unusable) else item.id for item in items)
 
     def _remove_unlisted(self, listed: Listed, stored: QuerySet[Feedback]) -> None:
-        for gone in listed.missing(stored.filter(pulled=True), "external_id"):
+        for gone in listed.missing(stored.filter(pulled=True)):
             with self.held.writing() as state:
                 self.tally.removed += remove(state, stored.filter(pk__in=gone, pulled=True))
 
-    def _begin_again(self, state: CommunityState) -> Listed:
+    def _begin_again(self, state: CommunityState) -> None:
         """If this read is cut short, its list is lost, and a later full read has to find the removals."""
         state.full_read_due_at = timezone.now()
         state.save(update_fields=["full_read_due_at"])
         self.turn.extend()
-        return Listed()
 
     def _pages(self, fetch: Callable[[str], Page], cursor: str) -> Iterator[Page]:
         for page in gathered(walk(fetch, cursor)):

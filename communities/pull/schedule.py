@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import Error
+from django.db import InterfaceError, OperationalError
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -98,7 +98,7 @@ def _pull(community: Community, held: Held, turn: Turn, *, full: bool = False) -
         error = failure
     except WrongKey as failure:
         error = PartnerError(str(failure), permanent=True)
-    except (Busy, Error):
+    except (Busy, OperationalError, InterfaceError):  # Nothing can be recorded now.
         raise
     except Exception as failure:
         logger.exception("The pull of %s failed unexpectedly", community.slug)

@@ -6,6 +6,7 @@ import pytest
 from aggregation.models import Profile
 from aggregation.pages.presets import PRESETS
 from aggregation.scoring import MODELS
+from communities.onboarding import remove_community
 from communities.pull import pull_now
 from oras.models import User
 from tests.adapters.standins.server import Answer
@@ -165,3 +166,10 @@ def test_the_comparison_has_every_model(browser):
     assert set(re.findall(r'data-model="(\w+)"', page.text)) == set(MODELS)
     scores = {row["model"].name: row["result"].score for row in page.context["general"]}
     assert (scores["oras"], scores["mean"], scores["beta"]) == (0.65625, 0.65, 6 / 9)
+
+
+def test_a_profile_outlives_a_community_that_it_names(browser, agent):
+    query = {"model": "mean", "communities": {"forum": {"weight": 2}}}
+    Profile.objects.create(owner=agent, name="Mine", is_default=True, query=query)
+    remove_community(add_community("forum"))
+    assert shown(browser.get(page_of())) == 0.65

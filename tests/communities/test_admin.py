@@ -132,3 +132,8 @@ def test_default_parameters_apply_where_a_query_names_none(admin_client, bazaar)
     assert score().query.params["time_weight"] == 0.7
     assert score(params={"time_weight": 0.1}).query.params["time_weight"] == 0.1
     assert admin_client.get("/api/v1/models").json()[0]["params"]["time_weight"]["default"] == 0.7
+
+
+def test_a_community_cannot_be_reverted(admin_client, bazaar):
+    url = reverse("admin:communities_community_simple_history", args=[bazaar.pk, bazaar.history.get().pk])
+    assert admin_client.post(url, form_values(admin_client.get(url))).status_code == 403

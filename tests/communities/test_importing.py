@@ -100,3 +100,9 @@ def test_times_without_a_zone_are_the_communitys(take):
     add_community("tokyo", time_zone="Asia/Tokyo")
     take(HEADER + f"bo,{ALEX},positive,1970-01-02 09:00\n", slug="tokyo")
     assert Feedback.objects.get().time == 86_400
+
+
+def test_a_corrected_file_clears_what_was_set_aside(take):
+    for time, left in ("soon", 1), ("2024-03-02", 0):
+        take(HEADER + ROWS[0] + f"bo,{ALEX},positive,{time}\n")
+        assert SetAside.objects.count() == left

@@ -112,11 +112,27 @@ def test_a_full_read_that_breaks_off_removes_nothing(feed, shop):
     assert len(stored(shop)) == 7
 
 
-def test_a_full_read_does_not_act_again_on_an_old_refusal(feed, shop):
-    feed.consent(ALEX, False)
+@pytest.mark.parametrize("old", [{"consent": False}, {"email": "old@example.com"}])
+@pytest.mark.parametrize("between", [0, 4])
+def test_a_full_read_does_not_act_again_on_what_a_log_has_since_taken_back(feed, shop, old, between):
+    feed.members.append(feed.members[0] | old)
+    for number in range(between):
+        feed.consent(str(number))
     feed.consent(ALEX)
     pull_now(shop)
+    before = [list(model.objects.values()) for model in (Feedback, Consent)]
     assert pull_now(shop, full=True).tally == Tally(unchanged=7)
+    assert [list(model.objects.values()) for model in (Feedback, Consent)] == before
+
+
+def test_a_file_does_not_outrank_a_refusal_in_the_feed(feed, shop):
+    feed.consent(ALEX, False)
+    feed.consent("bo", False)
+    pull_now(shop)
+    assert store(shop, record(), record(ratee="bo")) == Tally(no_consent=2)
+    feed.consent("bo")
+    pull_now(shop)
+    assert store(shop, record(ratee="bo")) == Tally(added=1)
 
 
 def test_editing_a_served_file_takes_effect_with_a_plain_pull(db, tmp_path):

@@ -40,6 +40,7 @@ def test_a_retraction_needs_only_its_id():
         ("amount", "1e999"),
         ("rater_reputation", "high"),
         ("role", "landlord"),
+        ("currency", "ß" * 6),  # Twelve letters in capitals.
         ("dimensions", [4]),
         ("dimensions", {"": 4}),
         ("comment", "a\x00b"),

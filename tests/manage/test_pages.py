@@ -66,3 +66,17 @@ def test_the_last_error_is_shown_as_text_and_without_the_token(manager, feed):
     pull_now(feed.community)
     page = manager.get("/manage/shop/").text
     assert ("Failing" in page, "500" in page, "<i>" in page, feed.token in page) == (True, True, False, False)
+
+
+def test_an_emptied_address_is_refused(manager, feed):
+    Community.objects.filter(slug="shop").update(allow_private=False, url="https://shop.example")
+    feed.community.managers.add(manager.user)
+    values = form_values(manager.get("/manage/shop/settings/")) | {"url": "", "token": "new"}
+    assert "needs a base URL" in manager.post("/manage/shop/settings/", values).text
+
+
+def test_two_outcomes_can_swap_names(manager, bazaar):
+    store(bazaar, record("positive"))
+    swap = {"outcomes-0-name": "negative", "outcomes-2-name": "positive", "save": ""}
+    manager.post(TABLE, form_values(manager.get(TABLE)) | swap)
+    assert score().score == 0

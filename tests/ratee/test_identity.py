@@ -4,10 +4,13 @@ import pytest
 from allauth.account.models import EmailAddress
 from django.test import Client
 
+from aggregation.passes import finish_pass
+from communities import sharing
+from communities.adapters.base import Identity
 from communities.models import Consent, Ratee
 from communities.pull import pull_now
 from oras.models import PortalSettings, User
-from tests.portal import ALEX, PASSWORD, add_community, page_of, record, score, sign_up, store
+from tests.portal import ALEX, PASSWORD, PLAIN, add_community, page_of, record, score, sign_up, store
 
 WORK = "work@example.com"
 
@@ -114,3 +117,60 @@ def test_a_ratee_sees_who_looked_them_up(alex, bazaar, api, browser):
     for client in alex, sign_up("nosy"):
         client.get(page_of())
     assert [each.agent.username for each in alex.get("/me/look-ups/").context["page"]] == ["nosy", "agent"]
+
+
+@pytest.mark.parametrize("action", ["pause", "withdraw"])
+def test_a_decision_covers_an_address_that_is_verified_later(alex, bazaar, action):
+    store(bazaar, record(), record(ratee=WORK))
+    alex.post(f"/me/communities/bazaar/{action}/")
+    for email in WORK, "later@example.com":
+        EmailAddress.objects.create(user=alex.user, email=email, verified=True)
+    store(bazaar, record(ratee="later@example.com"))
+    assert score() is None
+    assert bazaar.feedback.count() == (3 if action == "pause" else 0)
+
+
+def test_a_disowned_account_stays_apart_under_every_address(alex, feed):
+    feed.consent("impostor", email=ALEX)
+    pull_now(feed.community)
+    alex.post(f"/me/accounts/{feed.community.accounts.get().pk}/disown/")
+    feed.consent("impostor", email=WORK)
+    pull_now(feed.community)
+    EmailAddress.objects.create(user=alex.user, email=WORK, verified=True)
+    assert not alex.ratee.accounts.exists()
+    pull_now(feed.community, full=True)
+    assert not alex.ratee.accounts.exists()
+
+
+def test_ratings_between_two_addresses_stop_earning_credibility_when_they_merge(alex, bazaar):
+    store(
+        bazaar,
+        record(rater=WORK),
+        record(ratee=WORK),
+        record(ratee="bo", rater=ALEX),
+        record("negative", "bo"),
+    )
+    assert score("bazaar:bo", params=PLAIN).score == pytest.approx(2 / 3)
+    EmailAddress.objects.create(user=alex.user, email=WORK, verified=True)
+    finish_pass(bazaar.pk)
+    assert score("bazaar:bo", params=PLAIN).score == 0.5
+
+
+def test_an_address_that_an_admin_corrects_gives_up_its_accounts(alex, bazaar):
+    store(bazaar, record())
+    address = EmailAddress.objects.get()
+    address.email = WORK
+    address.save()
+    assert not alex.ratee.accounts.exists()
+
+
+def test_a_user_whom_an_admin_deletes_leaves_only_what_communities_attest(alex, bazaar, admin_client):
+    EmailAddress.objects.create(user=alex.user, email=WORK, verified=True)
+    store(bazaar, record(), record(ratee=WORK))
+    sharing.link(alex.ratee, bazaar, Identity("linked"))
+    alex.post("/me/public/", {"handle": "alex"})
+    admin_client.post(f"/admin/oras/user/{alex.user.pk}/delete/", {"post": "yes"})
+    assert Client().get("/p/alex/").status_code == 404
+    assert score("bazaar:linked") is None
+    assert [account.member_id for account in sign_up("other", WORK).ratee.accounts.all()] == [WORK]
+    assert score().count == 1

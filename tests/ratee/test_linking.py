@@ -3,7 +3,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from communities.models import Account, CommunityState
+from communities.models import Account, Community, CommunityState
 from communities.pull import pull_now
 from tests.adapters.standins.ebay import Ebay
 from tests.adapters.standins.etsy import Etsy
@@ -132,3 +132,16 @@ def test_one_expired_grant_marks_only_that_account_stale(alex, ebay):
     ebay.refresh_tokens.clear()
     pull_now(ebay.community)
     assert CommunityState.objects.get().failures == 1
+
+
+def test_linking_lifts_no_withdrawal_but_its_own(alex, etsy):
+    store(etsy.community, record(5))
+    alex.post("/me/communities/service/withdraw/")
+    link_shop(alex, etsy)
+    assert store(etsy.community, record(5)).no_consent == 1
+
+
+def test_a_manager_cannot_move_a_community_that_holds_ratees_grants(ebay, browser, agent):
+    Community.objects.update(allow_private=False, url="https://api.ebay.com")
+    ebay.community.managers.add(agent)
+    assert not {"url", "options"} & browser.get("/manage/service/settings/").context["form"].fields.keys()

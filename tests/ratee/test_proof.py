@@ -138,3 +138,12 @@ def test_profile_and_badge_go_dark_when_any_community_is_dropped(alex):
         assert lit() == expected
     alex.post("/me/public/", {"handle": "alex-shop"})
     assert lit()
+
+
+def test_a_handle_that_was_given_up_goes_to_nobody_else(alex, bazaar):
+    store(bazaar, record(ratee="bo@example.com"))
+    for handle in "first", "second":
+        alex.post("/me/public/", {"handle": handle})
+    assert "taken" in sign_up("bo", "bo@example.com").post("/me/public/", {"handle": "first"}).text
+    alex.post("/me/public/", {"handle": "first"})
+    assert PublicProfile.objects.get().handle == "first"
