@@ -5,7 +5,7 @@ from typing import TypeVar
 T = TypeVar("T")
 
 BATCH = 1_000
-RECORDS_AT_ONCE = 10_000
+RECORDS_AT_ONCE = 25_000
 """For one transaction of feedback. Each commit writes out every index page it touched, so fewer is faster."""
 
 

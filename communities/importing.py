@@ -1,14 +1,14 @@
 """Taking in a file whose sender attests that everybody in it consents."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
-from communities.batches import RECORDS_AT_ONCE, batched
+from communities.batches import RECORDS_AT_ONCE
 from communities.counters import count
 from communities.files import BadRow, FeedbackFile, ReadOptions, Row
 from communities.ingest import Tally, ingest
@@ -22,6 +22,7 @@ from communities.set_aside import Unusable
 
 MAX_LISTED = 1_000
 BY_LINE = "last import, line "
+TEXT_AT_ONCE = 10_000_000
 MAX_REMEMBERED = 250_000
 
 
@@ -68,7 +69,7 @@ def import_file(
     if not dry_run:  # A line number means something only in the file that it came from.
         community.set_aside.filter(reference__startswith=BY_LINE).delete()
     admitted: set[str] = set()
-    for rows in batched(file, RECORDS_AT_ONCE):
+    for rows in _batches(file):
         items: list[Record | Retraction | Unusable] = []
         for row in rows:
             if isinstance(row, Row):
@@ -101,3 +102,17 @@ def import_file(
     unmapped = Counter({value: n for value, n in values.items() if lookup.index(value) is None})
     report.unmapped = dict(unmapped.most_common(MAX_LISTED))
     return report
+
+
+def _batches(file: FeedbackFile) -> Iterator[list[Row | BadRow]]:
+    """Shorter ones where rows have much text, to bound the memory."""
+    batch, text = list[Row | BadRow](), 0
+    for row in file:
+        batch.append(row)
+        if isinstance(row, Row) and isinstance(row.record, Record):
+            text += len(row.record.comment) + 100 * len(row.record.dimensions or ())
+        if len(batch) == RECORDS_AT_ONCE or text > TEXT_AT_ONCE:
+            yield batch
+            batch, text = [], 0
+    if batch:
+        yield batch

@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
 
 from django.db import connection, transaction
@@ -160,6 +161,7 @@ class _Batch:
             with connection.cursor() as cursor:
                 cursor.executemany(_UPDATE, updates)
         if inserts:
+            inserts.sort(key=itemgetter(2))  # By account, so that each index page is visited once.
             bulk.insert(Feedback, ("community_id", "external_id", *_FIELDS), inserts)
         if inserts or updates:
             _touch(self.state, rewritten=rewritten, extended=extended)

@@ -1,5 +1,6 @@
 """The `oras-portal` command, which `manage.py` runs too."""
 
+import gc
 import io
 import os
 import sys
@@ -15,6 +16,7 @@ from oras.datadir import data_dir
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "oras.settings")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would only spin on arrays this small.
+    gc.set_threshold(50_000)  # At the default of 700, the collector goes over a batch of records many times.
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):  # Users' text must print in any locale.
             stream.reconfigure(errors="backslashreplace")
