@@ -8,6 +8,8 @@ from celery import Celery, signals
 from celery.exceptions import SecurityWarning
 from django.db import connection
 
+from oras import tuning
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "oras.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # They would load every page's code into the worker.
 
@@ -25,6 +27,11 @@ app.set_default()
 @signals.setup_logging.connect
 def keep_logging(**kwargs: Any) -> None:
     """With any receiver here, Celery leaves the levels and formats of the settings alone."""
+
+
+@signals.worker_init.connect
+def tune(**kwargs: Any) -> None:
+    tuning.for_bulk_work()
 
 
 @signals.worker_ready.connect

@@ -1,6 +1,5 @@
 """The `oras-portal` command, which `manage.py` runs too."""
 
-import gc
 import io
 import os
 import sys
@@ -10,13 +9,13 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import DatabaseError
 
+from oras import tuning
 from oras.datadir import data_dir
 
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "oras.settings")
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would only spin on arrays this small.
-    gc.set_threshold(50_000)  # At the default of 700, the collector goes over a batch of records many times.
+    tuning.for_bulk_work()
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):  # Users' text must print in any locale.
             stream.reconfigure(errors="backslashreplace")

@@ -29,19 +29,19 @@ def community_ratings(rules: Rules, dimension: str | None = None) -> Mapped:
 
 def packed_ratings(rules: Rules, accounts: Iterable[int], dimension: str | None = None) -> Mapped:
     """Ratings of one moment come in the order of their accounts, whichever accounts are asked for."""
-    parts, owners = [], dict[int, int]()
-    for batch in batched(sorted(accounts)):
-        packs = list(
-            Pack.objects.filter(pk__in=batch).order_by("pk").values_list("columns", "account__ratee_id")
-        )
-        parts.append(Columns.join([Columns.decode(blob) for blob, _ in packs]))
+    owners: dict[int, int] = {}
+
+    def read(batch: list[int]) -> Columns:
+        # Sorted here, since the database would copy every blob to do it.
+        packs = sorted(Pack.objects.filter(pk__in=batch).values_list("pk", "account__ratee_id", "columns"))
         # Naming the community in this query would make SQLite walk all of its accounts.
-        theirs = Account.objects.filter(ratee__in={ratee for _, ratee in packs})
+        theirs = Account.objects.filter(ratee__in={ratee for _, ratee, _ in packs})
         for community_id, key, ratee in theirs.values_list("community_id", "key", "ratee_id"):
             if community_id == rules.community.pk:
                 owners[key] = ratee
-    columns = Columns.join(parts)
-    del parts
+        return Columns.join([Columns.decode(blob) for _, _, blob in packs])
+
+    columns = Columns.join([read(batch) for batch in batched(sorted(accounts))])
     return apply_rules(columns, rules, _own_ratings(columns, owners), dimension)
 
 

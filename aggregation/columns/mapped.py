@@ -40,11 +40,14 @@ def apply_rules(columns: Columns, rules: Rules, own: Mask, dimension: str | None
             details = columns.details[columns.details["name"] == columns.words.index(dimension)]
             words[details["row"]] = details["value"]
     indices = [table.index(word) for word in columns.words]
-    outcome = np.array([*(-1 if index is None else index for index in indices), -1])[words]
+    outcome = np.array([*(-1 if index is None else index for index in indices), -1], np.int32)[words]
 
     causes = {"self": own, "dimension": ~own & (words < 0), "unmapped": ~own & (words >= 0) & (outcome < 0)}
     kept = np.flatnonzero(~own & (outcome >= 0))
     kept = kept[np.argsort(rows["time"][kept], kind="stable")]
+    # One number stands for a whole column, and takes no memory.
+    gammas = np.array([rules.gamma(word) for word in columns.words] if rules.gammas else [])
+    reports = not np.isnan(rows["reputation"]).all()
     ratings = Ratings.of(
         table.scored,
         time=rows["time"][kept],
@@ -52,9 +55,9 @@ def apply_rules(columns: Columns, rules: Rules, own: Mask, dimension: str | None
         rater=rows["rater"][kept],
         ratee=rows["ratee"][kept],
         amount=rows["amount"][kept],
-        gamma=np.array([rules.gamma(word) for word in columns.words])[rows["currency"][kept]],
+        gamma=gammas[rows["currency"][kept]] if len(gammas) else rules.community.gamma,
         role=rows["role"][kept],
-        reported=rules.credibility(rows["reputation"][kept]),
+        reported=rules.credibility(rows["reputation"][kept]) if reports else np.nan,
     )
     left_out = {cause: rows["time"][mask] for cause, mask in causes.items() if mask.any()}
     return Mapped(ratings, rows["id"][kept], left_out, columns.dimensions)

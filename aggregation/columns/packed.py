@@ -1,5 +1,6 @@
 """Raw feedback as arrays. No lookup table has been applied, so editing one leaves these valid."""
 
+import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -33,6 +34,10 @@ FIELDS = (
 )
 """The columns of Feedback that `Columns.of` takes, in order and as the database driver gives them."""
 
+COMPRESS_FROM = 20_000_000
+"""A database driver holds several copies of a blob at once, which matters at this size."""
+
+_ZLIB = b"x"  # How its output begins, and MessagePack's for an array never does.
 _decode = msgspec.msgpack.Decoder(tuple[memoryview, memoryview, list[str]]).decode
 
 
@@ -97,11 +102,14 @@ class Columns:
 
     @classmethod
     def decode(cls, blob: bytes | memoryview) -> Self:
-        rows, details, words = _decode(blob)
+        rows, details, words = _decode(zlib.decompress(blob) if blob[:1] == _ZLIB else blob)
         return cls(np.frombuffer(rows, ROW), np.frombuffer(details, DETAIL), words)
 
     def encode(self) -> bytes:
-        return msgspec.msgpack.encode((self.rows.tobytes(), self.details.tobytes(), self.words))
+        blob = msgspec.msgpack.encode(
+            (self.rows.view(np.uint8).data, self.details.view(np.uint8).data, self.words)
+        )
+        return zlib.compress(blob, 1) if len(blob) > COMPRESS_FROM else blob
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -27,8 +27,10 @@ class StandingRow(NamedTuple):
 
 def standing_row(account_id: int, ids: Ints, columns: Mapping[str, Floats]) -> StandingRow:
     def encode(rows: slice) -> bytes:
-        packed = {name: np.asarray(column[rows], "<f8").tobytes() for name, column in columns.items()}
-        return msgspec.msgpack.encode((np.asarray(ids[rows], "<i8").tobytes(), packed))
+        packed = {
+            name: np.ascontiguousarray(column[rows], "<f8").data.cast("B") for name, column in columns.items()
+        }
+        return msgspec.msgpack.encode((np.ascontiguousarray(ids[rows], "<i8").data.cast("B"), packed))
 
     split = max(len(ids) - 1, 0) // BLOCK * BLOCK
     older, recent = encode(slice(split)) if split else b"", encode(slice(split, None))

@@ -4,7 +4,7 @@ A rater's standing depends only on what they had received before. So after a cha
 enough to replay the ratings from then on, with the histories of those who gave them.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
@@ -15,9 +15,9 @@ from aggregation.columns.rules import Rules, rules_of
 from aggregation.columns.standing import StandingRow, standing_row
 from aggregation.models import CommunityPass, Pack, Standing
 from aggregation.passes.packing import ACCOUNTS_AT_ONCE
-from aggregation.scoring import Ratings, default_anchors, fit, refit_due, with_standing
+from aggregation.scoring import default_anchors, fit, refit_due, with_standing
 from aggregation.scoring.models.forecast.fits import VERSION, fit_as_of
-from aggregation.scoring.ratings import Ints
+from aggregation.scoring.ratings import Floats, Ints
 from aggregation.scoring.standing import PASSES
 from aggregation.scoring.standing.anchored import ANCHORS
 from communities import bulk
@@ -52,8 +52,10 @@ def _replay_all(held: Held, last: CommunityPass, rules: Rules) -> None:
     mapped = community_ratings(rules)
     last.anchors = rules.community.anchor_keys or list(default_anchors(mapped.ratings))
     ratings = with_standing(mapped.ratings, anchors=last.anchors)
-    _store_standing(held, ratings, mapped.ids, np.unique(ratings.ratee).tolist())
     last.fitted, last.ratings, last.latest = fit(ratings), len(ratings), encode_latest(ratings[-LATEST_KEPT:])
+    ids, ratee, standing = mapped.ids, ratings.ratee, ratings.standing
+    del mapped, ratings  # Storing takes memory of its own.
+    _store_standing(held, ids, ratee, standing, np.unique(ratee).tolist())
 
 
 def _replay_recent(held: Held, last: CommunityPass, rules: Rules) -> None:
@@ -63,37 +65,34 @@ def _replay_recent(held: Held, last: CommunityPass, rules: Rules) -> None:
     rated = packed_ratings(rules, ratees.values()).ratings
     recent = rated[len(rated.until(just_before)) :]
     raters = _accounts(held, set(recent.rater.tolist()) - ratees.keys())
-    involved = [*ratees.values(), *(pk for pk, _ in raters.values())]
+    involved = [*ratees.values(), *(pk for _, pk, _ in raters)]
     mapped = with_stored_standing(packed_ratings(rules, involved), involved)
 
     if not rules.community.anchor_keys:  # While a community has few members, newcomers become anchors too.
         last.anchors = list(dict.fromkeys([*last.anchors, *default_anchors(recent)]))[:ANCHORS]
     start = len(mapped.ratings.until(just_before))
     ratings = with_standing(mapped.ratings, anchors=last.anchors, start=start)
-    _store_standing(held, ratings, mapped.ids, ratees.keys())
+    _store_standing(held, mapped.ids, ratings.ratee, ratings.standing, ratees.keys())
     earlier = decode_latest(last.latest).until(just_before)
     last.latest = encode_latest(join_ratings(earlier, ratings[start:])[-LATEST_KEPT:])
 
 
-def _accounts(held: Held, keys: Collection[int]) -> dict[int, tuple[int, int | None]]:
-    """Each member's account, and the digest of the standing that is stored for it."""
+def _accounts(held: Held, keys: Collection[int]) -> Iterator[tuple[int, int, int | None]]:
+    """Each member's key and account, and the digest of the standing that is stored for it."""
     accounts = Account.objects.filter(community=held.community_id)
-    return {
-        key: (pk, digest)
-        for batch in batched(key for key in keys if key >= 0)
-        for key, pk, digest in accounts.filter(key__in=batch).values_list("key", "pk", "standing__digest")
-    }
+    for batch in batched(key for key in keys if key >= 0):
+        yield from accounts.filter(key__in=batch).values_list("key", "pk", "standing__digest")
 
 
-def _store_standing(held: Held, ratings: Ratings, ids: Ints, ratees: Collection[int]) -> None:
+def _store_standing(
+    held: Held, ids: Ints, ratee: Ints, standing: Mapping[str, Floats], ratees: Collection[int]
+) -> None:
     def changed() -> Iterator[StandingRow]:
-        by_ratee = np.argsort(ratings.ratee, kind="stable")
-        keys = ratings.ratee[by_ratee]
-        for key, (account_id, digest) in _accounts(held, ratees).items():
+        by_ratee = np.argsort(ratee, kind="stable")
+        keys = ratee[by_ratee]
+        for key, account_id, digest in _accounts(held, ratees):
             rows = by_ratee[keys.searchsorted(key) : keys.searchsorted(key, "right")]
-            row = standing_row(
-                account_id, ids[rows], {name: each[rows] for name, each in ratings.standing.items()}
-            )
+            row = standing_row(account_id, ids[rows], {name: each[rows] for name, each in standing.items()})
             if row.digest != digest:
                 yield row
 

@@ -18,6 +18,7 @@ VALUES = {"positive": 1, "neutral": 0.5, "negative": 0}
 @pytest.mark.parametrize("seed", range(3))
 def test_no_score_is_stale_after_any_write(bazaar, monkeypatch, seed):
     monkeypatch.setattr("aggregation.columns.store.WORTH_EXTENDING", 3)
+    monkeypatch.setattr("aggregation.columns.packed.COMPRESS_FROM", 1000)
     dice, truth = random.Random(seed), {}
     store(bazaar, record(id="first", time=T0), record(ratee="bo"))
     truth["first"] = record(id="first", time=T0)
