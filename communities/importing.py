@@ -41,11 +41,14 @@ class ImportReport:
         return {name: value for name, value in vars(self).items() if name != "tally"} | vars(self.tally)
 
     def lines(self) -> list[str]:
-        lines = [*self.notes, f"{self.rows:,} rows: {self.tally}."]
+        """The outcome, and then what else is worth knowing."""
+        lines = [
+            f"{self.rows:,} rows: {self.tally}.{' This was a dry run: nothing was stored.' * self.dry_run}"
+        ]
         if self.unmapped:
             values = ", ".join(f"{value!r} ({n:,})" for value, n in list(self.unmapped.items())[:10])
             lines.append(f"Not in the lookup table, and left out of scores until they are mapped: {values}.")
-        return [*lines, "This was a dry run: nothing was stored."] if self.dry_run else lines
+        return [*lines, *self.notes]
 
 
 def overall_lookup(community: Community) -> Lookup:

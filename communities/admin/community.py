@@ -84,6 +84,10 @@ class CommunityAdmin(SimpleHistoryAdmin):
             obj.save()
         else:
             set_up(obj, form.cleaned_data["scale"])
+            step = "see how its first pull went" if obj.adapter else "import a file of its feedback"
+            self.message_user(
+                request, format_html('Next, <a href="{}">{}</a>.', self.view_on_site(obj), step)
+            )
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Django would list every rating by name."""

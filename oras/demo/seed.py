@@ -19,7 +19,7 @@ from communities.models import Community, CommunityState, Consent, Lease, Ratee
 from communities.onboarding import set_up
 from communities.partner import FileSource, PartnerServer
 from oras.datadir import private_folder, secret
-from oras.demo.stories import COMMUNITIES, STORIES, VIEWER, invent
+from oras.demo.stories import COMMUNITIES, REGULARS, STORIES, VIEWER, invent
 from oras.models import User
 
 USERS = {
@@ -78,7 +78,7 @@ def _add_statement() -> None:
     seller = Ratee.objects.filter(addresses__email=STORIES[0].email, accounts__paused=False).first()
     if seller and not seller.consents.filter(action=Consent.Action.STATED).exists():
         vouching.state(seller, "I post every order within two working days.")
-        regulars = Ratee.objects.filter(accounts__member_id__in=[f"regular-{n}" for n in range(1, 5)])
+        regulars = Ratee.objects.filter(addresses__email__in=REGULARS[1:5])
         for voucher in regulars:
             vouching.vouch(voucher, Statement.objects.get(ratee=seller), "demo")
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 DAY = 86_400
 YEARS = 730
-REGULARS = 60
 VIEWER = "agent@example.com"
+REGULARS = [VIEWER, *(f"regular-{number}@example.com" for number in range(1, 60))]
 
 COMMUNITIES = {
     "bazaar": ("Example Bazaar", "ebay"),
@@ -35,8 +35,7 @@ class World:
     )
 
     def regular(self) -> str:
-        number = self.dice.randrange(REGULARS)
-        return f"regular-{number}" if number else VIEWER
+        return self.dice.choice(REGULARS)
 
     def deals(
         self,
@@ -124,9 +123,10 @@ def invent(now: float) -> dict[str, list[dict[str, Any]]]:
     """Each community's feedback records. Regulars rate each other too, which gives them standing."""
     world = World(now)
     for slug in COMMUNITIES:
-        for number in range(REGULARS):
-            who = f"regular-{number}" if number else VIEWER
-            kind, turn = number % 10, world.dice.uniform(30, YEARS - 200)
+        for number, who in enumerate(REGULARS):
+            # The same people do badly in both markets, and other people in the forum.
+            kind = (number + (3 if slug == "forum" else 0)) % 10
+            turn = world.dice.uniform(30, YEARS - 200)
             if kind in (7, 8):  # They turn bad and soon leave, as cheats do.
                 world.deals(slug, who, 16, days_ago=(YEARS + 60, turn), good=0.96)
                 world.deals(slug, who, 8, days_ago=(turn, turn - 25), good=0.1)

@@ -46,7 +46,7 @@ def test_an_admin_adds_a_community_imports_a_file_and_maps_a_value(visit):
     admin.follow("Health")
     expect(page.get_by_text("1 value to map")).to_be_visible()
     admin.inspect("health")
-    admin.follow("Settings")
+    page.get_by_role("link", name="Settings", exact=True).click()
     admin.inspect("settings")
 
     page.goto("/manage/fair/tables/overall/")

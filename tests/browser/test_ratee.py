@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.adapters.standins.ebay import Ebay
 from tests.adapters.standins.etsy import Etsy
+from tests.adapters.standins.server import Answer
 from tests.portal import PASSWORD
 from tests.system.installation import eventually
 
@@ -103,6 +104,12 @@ def test_a_ratee_joins_shows_their_score_and_withdraws(visit, demo, services):
     page.goto("/me/look-ups/")
     expect(page.get_by_role("cell", name="agent")).to_be_visible()
     me.inspect("look-ups")
+
+    services.answer = lambda request: Answer(status=502)
+    assert demo.attempt("sync", "shops").returncode == 1
+    agent.look_up(ME)
+    expect(agent.page.locator(".verdict .stale")).to_contain_text("Shops stand-in is out of date")
+    agent.inspect("result-stale")
 
     def status():
         stranger.page.goto("/certificates/")
