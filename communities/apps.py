@@ -7,4 +7,5 @@ class CommunitiesConfig(AppConfig):
     name = "communities"
 
     def ready(self) -> None:
+        import_module("communities.bulk")
         import_module("communities.receivers")

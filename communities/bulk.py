@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import msgspec
+from django.core.exceptions import EmptyResultSet
 from django.db import connection
-from django.db.models import Model
-from django.db.models.expressions import RawSQL
+from django.db.models import Field, Lookup, Model
 
 
 def insert(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -27,11 +27,21 @@ def replace(model: type[Model], columns: Sequence[str], rows: Sequence[Sequence[
     insert(model, columns, rows)
 
 
-def among(values: Iterable[str] | Iterable[int]) -> Any:
-    """For an `__in` filter: any number of values as one parameter."""
-    listed = list(values)
-    if not listed:
-        return listed
-    if connection.vendor != "postgresql":
-        return RawSQL("SELECT value FROM json_each(%s)", [msgspec.json.encode(listed).decode()])
-    return RawSQL(f"SELECT unnest(%s::{'text' if isinstance(listed[0], str) else 'bigint'}[])", [listed])
+@Field.register_lookup
+class Among(Lookup):
+    """`field__among=values` is `__in` for any number of texts or whole numbers, as one parameter."""
+
+    lookup_name = "among"
+    prepare_rhs = False
+
+    def __init__(self, lhs: Any, rhs: Iterable[str] | Iterable[int]) -> None:
+        super().__init__(lhs, list(rhs))
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        if not self.rhs:
+            raise EmptyResultSet
+        column, _ = self.process_lhs(compiler, connection)
+        if connection.vendor != "postgresql":
+            return f"{column} IN (SELECT value FROM json_each(%s))", [msgspec.json.encode(self.rhs).decode()]
+        # Not a subquery: for a community that its statistics do not know yet, that is rescanned for each row.
+        return f"{column} = ANY(%s::{'text' if isinstance(self.rhs[0], str) else 'bigint'}[])", [self.rhs]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from communities.bulk import among
 from communities.models import Community, Hold
 from communities.records import Member
 
@@ -19,9 +18,7 @@ class Holds:
             keys = [
                 key for each in members for key in (self.member_key(each.id), self._address_key(each.email))
             ]
-            for key, kind, under in holds.filter(key__in=among(keys)).values_list(
-                "key", "kind", "address_key"
-            ):
+            for key, kind, under in holds.filter(key__among=keys).values_list("key", "kind", "address_key"):
                 self._held.setdefault((key, kind), set()).add(under)
 
     def disowned(self, member: Member) -> bool:

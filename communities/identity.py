@@ -5,7 +5,6 @@ from collections.abc import Collection, Sequence
 from django.db import connection
 from django.db.models import Count, Exists, OuterRef
 
-from communities.bulk import among
 from communities.models import Account, Address, CommunityState, Ratee
 
 _LOCK = 0x4F524153
@@ -40,7 +39,7 @@ def assign_ratees(accounts: Sequence[Account]) -> None:
     """Point each account at the ratee who has its address, or at a new one. The caller saves them."""
     lock_identities()
     emails = {account.email for account in accounts if account.email}
-    owners = dict(Address.objects.filter(email__in=among(emails)).values_list("email", "ratee_id"))
+    owners = dict(Address.objects.filter(email__among=emails).values_list("email", "ratee_id"))
     unknown = emails - owners.keys()
     needed = len(unknown) + sum(not account.email for account in accounts)
     fresh = (ratee.pk for ratee in Ratee.objects.bulk_create(Ratee() for _ in range(needed)))

@@ -78,8 +78,8 @@ def remove(state: CommunityState, rows: QuerySet[Feedback]) -> int:
 
 def _touch(state: CommunityState, *, rewritten: set[int], extended: Iterable[int] = ()) -> None:
     revision = state.advance()
-    Account.objects.filter(pk__in=bulk.among(rewritten)).update(revision=revision, rewritten=revision)
-    Account.objects.filter(pk__in=bulk.among(set(extended) - rewritten)).update(revision=revision)
+    Account.objects.filter(pk__among=rewritten).update(revision=revision, rewritten=revision)
+    Account.objects.filter(pk__among=set(extended) - rewritten).update(revision=revision)
 
 
 @dataclass
@@ -95,7 +95,7 @@ class _Batch:
         ratees = {item.ratee for item in batch if not isinstance(item, Retraction) and item.ratee}
         # Consent is read under the community's lock, so a withdrawal is either seen here or erases this.
         accounts = dict(
-            Account.objects.filter(community=self.community, member_id__in=bulk.among(ratees)).values_list(
+            Account.objects.filter(community=self.community, member_id__among=ratees).values_list(
                 "member_id", "pk"
             )
         )
@@ -126,19 +126,17 @@ class _Batch:
                 self.gone.add(item.id)
 
         stored = Feedback.objects.filter(community=self.community)
-        self.tally.removed += remove(self.state, stored.filter(external_id__in=bulk.among(self.gone)))
+        self.tally.removed += remove(self.state, stored.filter(external_id__among=self.gone))
         self._upsert(stored)
         waiting = SetAside.objects.filter(community=self.community)
         if waiting.exists():
-            waiting.filter(reference__in=bulk.among([*self.rows, *self.gone])).delete()
+            waiting.filter(reference__among=[*self.rows, *self.gone]).delete()
         keep_aside(self.community, aside.values(), accounts)
 
     def _upsert(self, stored: QuerySet[Feedback]) -> None:
         before = {
             row[0]: row[1:]
-            for row in stored.filter(external_id__in=bulk.among(self.rows)).values_list(
-                "external_id", *_FIELDS
-            )
+            for row in stored.filter(external_id__among=self.rows).values_list("external_id", *_FIELDS)
         }
         extended, rewritten, inserts, updates = set(), set(), list[Any](), list[Any]()
         community_id = self.community.pk

@@ -26,7 +26,7 @@ def admit(community: Community, members: Iterable[Member], basis: Basis) -> None
     """
     CommunityState.lock(community.pk)
     listed = {member.id: member for member in members}
-    accounts = Account.objects.filter(community=community, member_id__in=bulk.among(listed))
+    accounts = Account.objects.filter(community=community, member_id__among=listed)
     if basis == Basis.FILE:
         for member_id in accounts.values_list("member_id", flat=True):
             del listed[member_id]

@@ -81,10 +81,14 @@ class Report:
         return [card.result for card in self.locals if card.result.stale and card.result.weight]
 
     @property
+    def is_personal(self) -> bool:
+        return self.model.personal or self.inquiry.query.filters.get("neighbours") is not None
+
+    @property
     def needs_own_account(self) -> bool:
         """Whether the settings are personal, but the viewer has no account where this ratee has one."""
-        query, viewer = self.inquiry.query, self.inquiry.viewer
-        return (self.model.personal or query.filters.get("neighbours") is not None) and not any(
+        viewer = self.inquiry.viewer
+        return self.is_personal and not any(
             viewer.keys_in(card.source.rules.community.pk) for card in self.locals
         )
 
@@ -121,6 +125,8 @@ class Report:
     @property
     def heaviest(self) -> list[tuple[float, str, Feedback]]:
         """The ratings with the largest share of the global score, where the model weighs them unequally."""
+        if self.is_personal:  # They would show which ratings came from the viewer's witnesses.
+            return []
         found = []
         for card in self.locals:
             local = self.scores[card.result.slug]

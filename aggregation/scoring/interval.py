@@ -22,5 +22,8 @@ def effective_count(weights: Floats) -> float:
     """Kish's sum(W)^2 / sum(W^2), and 0 if all weights are 0."""
     if not weights.any():
         return 0.0
-    scaled = weights / weights.max()  # Tiny weights would underflow when squared.
-    return float(scaled.sum() ** 2 / np.square(scaled).sum())
+    total = float(weights.sum())
+    if not 1e-100 < total < 1e100:  # The squares would leave the range of a float.
+        weights = weights / weights.max()
+        total = float(weights.sum())
+    return total**2 / float(np.einsum("i,i", weights, weights))

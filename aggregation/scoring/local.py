@@ -8,7 +8,7 @@ import numpy as np
 
 from aggregation.scoring.filters import Filters, apply_filters
 from aggregation.scoring.interval import wilson
-from aggregation.scoring.model import Context, NoData
+from aggregation.scoring.model import Context, Estimate, NoData
 from aggregation.scoring.neighbours import NO_VIEWER
 from aggregation.scoring.params import InvalidParam, parse
 from aggregation.scoring.ratings import ROLES, Floats, Ints, Ratings
@@ -74,7 +74,7 @@ def local_score(
         interval=wilson(score, estimate.evidence),
         evidence=estimate.evidence,
         count=len(ratings),
-        probabilities=_probabilities(ratings, estimate.weights),
+        probabilities=_probabilities(ratings, estimate),
         excluded=excluded,
         details=estimate.details,
     )
@@ -98,8 +98,10 @@ def in_role(ratings: Ratings, role: str | None) -> Ratings:
     return ratings[ratings.role == ROLES[role]]
 
 
-def _probabilities(ratings: Ratings, weights: Floats | None) -> dict[str, float]:
-    mass = np.bincount(ratings.outcome, weights, minlength=len(ratings.outcomes))
+def _probabilities(ratings: Ratings, estimate: Estimate) -> dict[str, float]:
+    mass = estimate.mass
+    if mass is None:
+        mass = np.bincount(ratings.outcome, estimate.weights, minlength=len(ratings.outcomes))
     if not mass.any():
         return {}
     return dict(

@@ -52,6 +52,8 @@ class Estimate:
     """Each rating's weight, where the model has one. Outcome probabilities follow these."""
     details: Mapping[str, Any] = field(default_factory=dict)
     """The model's native figures, as plain JSON values."""
+    mass: Floats | None = None
+    """The sum of `weights` for each outcome, if the model has worked that out anyway."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from django.db.models import QuerySet
 
 from communities.batches import batched
-from communities.bulk import among
 from communities.ingest import Tally
 from communities.membership import admit, erase
 from communities.models import Account, Community, Consent, Feedback, Hold, SetAside
@@ -43,16 +42,16 @@ class Roll:
 
     def store(self, community: Community) -> Tally:
         key = community.hasher()
-        tally = end_consent(community, community.accounts.filter(member_id__in=among(self.refused)))
+        tally = end_consent(community, community.accounts.filter(member_id__among=self.refused))
         _remember_refusals(community, map(key, self.refused))
         consenting = [each for each in self.latest.values() if isinstance(each, Member) and each.consent]
-        lifted = among(key(each.id) for each in consenting)
-        community.holds.filter(kind=Hold.Kind.REFUSED, key__in=lifted).delete()
+        lifted = [key(each.id) for each in consenting]
+        community.holds.filter(kind=Hold.Kind.REFUSED, key__among=lifted).delete()
         admit(community, consenting, Basis.PARTNER)
 
         # Nothing shows that an unusable member consents, so a hash stands in for their id.
         references = {f"member {key(id_):x}": each for id_, each in self.latest.items()}
-        SetAside.objects.filter(community=community, reference__in=among(references)).delete()
+        SetAside.objects.filter(community=community, reference__among=references).delete()
         unusable = [
             Unusable(reference, f"{each} (in the members feed)")
             for reference, each in references.items()

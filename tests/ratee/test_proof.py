@@ -147,3 +147,7 @@ def test_a_handle_that_was_given_up_goes_to_nobody_else(alex, bazaar):
     assert "taken" in sign_up("bo", "bo@example.com").post("/me/public/", {"handle": "first"}).text
     alex.post("/me/public/", {"handle": "first"})
     assert PublicProfile.objects.get().handle == "first"
+
+
+def test_a_portal_that_has_signed_nothing_accepts_nothing():
+    assert check(jwt.encode({"jti": "x"}, "k" * 32))["status"] == "invalid"

@@ -62,8 +62,15 @@ class Params:
 def weights_of(ratings: Ratings, params: Params, context: Context) -> Floats:
     a, b = params.time_weight, params.size_weight
     c = max(0.0, 1 - (a + b))
-    recency = np.exp2((ratings.time - context.as_of) / (params.half_life_days * DAY))
-    return credibility.METHODS[params.credibility].weigh(ratings) * (a * recency + b * ratings.size + c)
+    # In place, since on a long history new arrays cost more than the arithmetic.
+    weights = ratings.time - context.as_of
+    weights *= 1 / (params.half_life_days * DAY)
+    np.exp2(weights, out=weights)
+    weights *= a
+    weights += b * ratings.size
+    weights += c
+    weights *= credibility.METHODS[params.credibility].weigh(ratings)
+    return weights
 
 
 def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
@@ -73,7 +80,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
         return NoData("Every rating has weight 0 under these settings.")
     evidence = effective_count(weights)
     score = (mass / mass.sum() * [outcome.value for outcome in ratings.outcomes]).sum()
-    return Estimate(float(score), evidence, weights, {"effective_count": evidence})
+    return Estimate(float(score), evidence, weights, {"effective_count": evidence}, mass)
 
 
 MODEL = Model(
