@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple
 
+from numpy.typing import NDArray
+
 from aggregation.scoring.graph import RatingGraph
 from aggregation.scoring.params import P
 from aggregation.scoring.ratings import Floats, Ratings
@@ -52,7 +54,7 @@ class Estimate:
     """Each rating's weight, where the model has one. Outcome probabilities follow these."""
     details: Mapping[str, Any] = field(default_factory=dict)
     """The model's native figures, as plain JSON values."""
-    mass: Floats | None = None
+    mass: NDArray[Any] | None = None
     """The sum of `weights` for each outcome, if the model has worked that out anyway."""
 
 
