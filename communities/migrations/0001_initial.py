@@ -1081,10 +1081,6 @@ class Migration(migrations.Migration):
                 condition=models.Q(("backfill_due", True)), fields=["community"], name="accounts_to_backfill"
             ),
         ),
-        migrations.AddIndex(
-            model_name="account",
-            index=models.Index(fields=["community", "revision"], name="accounts_by_revision"),
-        ),
         migrations.AddConstraint(
             model_name="account",
             constraint=models.UniqueConstraint(

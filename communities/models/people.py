@@ -71,9 +71,9 @@ class Account(models.Model):
                 name="account_revisions_in_order", condition=Q(rewritten__lte=F("revision"))
             ),
         ]
+        # None on `revision`: it changes with every write, and PostgreSQL would then update every index.
         indexes = [
             models.Index(name="accounts_to_backfill", fields=["community"], condition=Q(backfill_due=True)),
-            models.Index(name="accounts_by_revision", fields=["community", "revision"]),
         ]
 
     def __str__(self) -> str:
