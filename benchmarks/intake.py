@@ -31,9 +31,9 @@ def run() -> None:
 
 
 def _bare_insert() -> float:
-    """The rows that were just stored, into the emptied table, in one transaction. It ends empty again."""
+    """The rows just stored, in the file's order, into the emptied table in one transaction."""
     columns = [field.attname for field in Feedback._meta.concrete_fields if not field.primary_key]
-    rows = list(Feedback.objects.order_by("pk").values_list(*columns))
+    rows = list(Feedback.objects.order_by("time").values_list(*columns))
     if len(rows) != COUNT:
         raise RuntimeError(f"{len(rows):,} ratings were stored.")
     _empty()

@@ -28,20 +28,20 @@ def community_ratings(rules: Rules, dimension: str | None = None) -> Mapped:
 
 
 def packed_ratings(rules: Rules, accounts: Iterable[int], dimension: str | None = None) -> Mapped:
-    """Ratings of one moment come in the order of their accounts, whichever accounts are asked for."""
+    """Ratings of one moment come in the order of their ratees' member ids, however they arrived."""
     owners: dict[int, int] = {}
 
     def read(batch: list[int]) -> Columns:
-        # Sorted here, since the database would copy every blob to do it.
-        packs = sorted(Pack.objects.filter(pk__in=batch).values_list("pk", "account__ratee_id", "columns"))
+        stored = Pack.objects.filter(pk__in=batch).values_list("pk", "account__ratee_id", "columns")
+        packs = {pk: (ratee, blob) for pk, ratee, blob in stored}
         # Naming the community in this query would make SQLite walk all of its accounts.
-        theirs = Account.objects.filter(ratee__in={ratee for _, ratee, _ in packs})
+        theirs = Account.objects.filter(ratee__in={ratee for ratee, _ in packs.values()})
         for community_id, key, ratee in theirs.values_list("community_id", "key", "ratee_id"):
             if community_id == rules.community.pk:
                 owners[key] = ratee
-        return Columns.join([Columns.decode(blob) for _, _, blob in packs])
+        return Columns.join([Columns.decode(packs[pk][1]) for pk in batch if pk in packs])
 
-    columns = Columns.join([read(batch) for batch in batched(sorted(accounts))])
+    columns = Columns.join([read(batch) for batch in batched(_by_member_id(accounts))])
     return apply_rules(columns, rules, _own_ratings(columns, owners), dimension)
 
 
@@ -68,6 +68,14 @@ def graph_of(rules: Rules, dimension: str | None, pass_revision: int | None) -> 
 
 def _accounts(rules: Rules) -> list[int]:
     return list(Pack.objects.filter(community=rules.community).values_list("pk", flat=True))
+
+
+def _by_member_id(accounts: Iterable[int]) -> list[int]:
+    """Sorted here, since databases collate text differently."""
+    named = (
+        Account.objects.filter(pk__in=batch).values_list("member_id", "pk") for batch in batched(accounts)
+    )
+    return [pk for _, pk in sorted(chain.from_iterable(named))]
 
 
 def _own_ratings(columns: Columns, owners: dict[int, int]) -> Mask:

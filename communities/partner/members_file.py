@@ -1,5 +1,6 @@
 """The CSV that says who consents: id, email, name, consent."""
 
+import codecs
 import csv
 import io
 from pathlib import Path
@@ -8,24 +9,26 @@ from communities.partner.source import CONSENTING, SourceError, warn
 from communities.records import BadRecord, Member, parse_member
 
 _COLUMNS = ["id", "email", "name", "consent"]
+_TITLE_ROWS = 20
 _REFUSING = ("0", "false", "f", "no", "n", "")
 
 
 def read_members(path: Path) -> dict[str, Member]:
     """Members by id. Of two rows about one member, the later counts."""
     try:
-        text = path.read_text(encoding="utf-8-sig")
-        first_line = text.partition("\n")[0]
-        reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=first_line.count), strict=True)
+        with path.open("rb") as file:
+            wide = file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+        text = path.read_text(encoding="utf-16" if wide else "utf-8-sig")
+        reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=text[:2000].count), strict=True)
         rows = [(reader.line_num, row) for row in reader if any(row)]
     except UnicodeDecodeError:
         raise SourceError(f"{path} must be saved as UTF-8.") from None
     except csv.Error as error:
         raise SourceError(f"{path}, line {reader.line_num}, is not valid CSV: {error}.") from None
-    header = [cell.strip().lower().replace("e-mail", "email") for cell in rows[0][1]] if rows else []
-    if "id" in header and "consent" in header:
-        del rows[0]
-    elif len(header) == len(_COLUMNS) and header[-1] in CONSENTING + _REFUSING:
+    top = [[cell.strip().lower().replace("e-mail", "email") for cell in row] for _, row in rows[:_TITLE_ROWS]]
+    if header := next((row for row in top if "id" in row and "consent" in row), None):
+        del rows[: top.index(header) + 1]
+    elif top and len(top[0]) == len(_COLUMNS) and top[0][-1] in CONSENTING + _REFUSING:
         header = _COLUMNS
     else:
         raise SourceError(f"{path} must start with the header {','.join(_COLUMNS)}.")
