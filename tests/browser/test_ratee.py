@@ -102,7 +102,7 @@ def test_a_ratee_joins_shows_their_score_and_withdraws(visit, demo, services):
     agent.follow("Read the feedback from Shops")
     expect(agent.page.get_by_text("I refunded this one.")).to_be_visible()
     page.goto("/me/look-ups/")
-    expect(page.get_by_role("cell", name="agent")).to_be_visible()
+    expect(page.get_by_role("cell", name="agent").first).to_be_visible()
     me.inspect("look-ups")
 
     services.answer = lambda request: Answer(status=502)
