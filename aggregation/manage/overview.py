@@ -5,7 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.db import transaction
-from django.forms import inlineformset_factory, modelform_factory
+from django.forms import HiddenInput, inlineformset_factory, modelform_factory
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -61,6 +61,8 @@ def settings(request: HttpRequest, community: Community) -> HttpResponse:
     form = modelform_factory(Community, CommunityForm, fields)(
         data, instance=Community.objects.get(pk=community.pk)
     )
+    if not community.adapter:
+        form.fields["token"].widget = HiddenInput()
     sizes = DealSizes(data, instance=community)
     if form.is_valid() and sizes.is_valid():
         with transaction.atomic():
