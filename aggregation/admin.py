@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext, gettext_lazy
 from simple_history.admin import SimpleHistoryAdmin
 
 from aggregation.fields import fields_for, given
@@ -33,9 +34,9 @@ class ModelDefaultsAdmin(SimpleHistoryAdmin):
     list_display = ["__str__", "changed"]
     ordering = ["pk"]
 
-    @admin.display(description="Differs from the built-in defaults in")
+    @admin.display(description=gettext_lazy("Differs from the built-in defaults in"))
     def changed(self, defaults: ModelDefaults) -> str:
-        return figure(defaults.params) or "nothing"
+        return figure(defaults.params) or gettext("nothing")
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

@@ -1,11 +1,15 @@
 from importlib import import_module
 
 from django.apps import AppConfig
+from django.utils.translation import gettext, gettext_lazy, ngettext
+
+from aggregation.scoring import language
 
 
 class AggregationConfig(AppConfig):
     name = "aggregation"
-    verbose_name = "Scoring"
+    verbose_name = gettext_lazy("Scoring")
 
     def ready(self) -> None:
+        language.install(language.Translator(gettext, ngettext))
         import_module("aggregation.receivers")

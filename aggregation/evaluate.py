@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from django.utils.translation import gettext as _
+
 from aggregation.alerts import alerts
 from aggregation.inquiry import Inquiry, Source, Viewer, resolve
 from aggregation.query import Query
@@ -49,9 +51,9 @@ def result_of(inquiry: Inquiry, scores: Mapping[str, LocalScore]) -> Result:
 
 def _local(inquiry: Inquiry, source: Source) -> LocalScore:
     if not source.weight:
-        return LocalScore(reason="Its weight is 0.")
+        return LocalScore(reason=_("Its weight is 0."))
     if not source.accounts:
-        return LocalScore(reason="The ratee shares no account in this community.")
+        return LocalScore(reason=_("The ratee shares no account in this community."))
     return local_score(source.ratings, inquiry.context(source), **inquiry.scoring)
 
 
@@ -78,4 +80,4 @@ def _why_no_data(inquiry: Inquiry, scores: Mapping[str, LocalScore]) -> str:
     reasons = [
         scores[source.slug].reason or "" for source in inquiry.sources if source.weight and source.accounts
     ]
-    return " ".join(dict.fromkeys(reasons)) or "Every community that the ratee shares has weight 0."
+    return " ".join(dict.fromkeys(reasons)) or _("Every community that the ratee shares has weight 0.")

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from aggregation.columns import holdings
 from aggregation.columns.community import graph_of
@@ -209,13 +210,14 @@ def _rules_by_slug(queries: Sequence[Query], found: Mapping[str, list[AccountRow
 
 def _filled_choice(query: Query, slug: str, directory: Mapping[str, Rules]) -> CommunityChoice:
     if slug not in directory:
-        raise InvalidQuery(f"communities.{slug}", "is not a community of this portal")
+        raise InvalidQuery(f"communities.{slug}", _("is not a community of this portal"))
     rules, choice = directory[slug], query.communities.get(slug) or CommunityChoice()
     table = rules.table(query.dimension)
     values = {outcome.name: outcome.value for outcome in table.scored}
     for name, value in choice.values.items():
         if (index := table.index(name)) is None:
-            raise InvalidQuery(f"communities.{slug}.values.{name}", f"is not one of {', '.join(values)}")
+            problem = _("is not one of %(values)s") % {"values": ", ".join(values)}
+            raise InvalidQuery(f"communities.{slug}.values.{name}", problem)
         values[table.scored[index].name] = value
     return CommunityChoice(rules.community.default_weight if choice.weight is None else choice.weight, values)
 

@@ -6,8 +6,11 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from aggregation.scoring import MODELS, Filters, InvalidParam
-from aggregation.scoring.params import Choice, Number, parse
+from aggregation.scoring.language import gettext_noop
+from aggregation.scoring.params import Choice, Number, parse, unknown_name
 from aggregation.scoring.registry import DEFAULT_MODEL
 from communities.models.community import MAX_FIGURE, MAX_WEIGHT
 from communities.records import MAX_VALUE, BadRecord, is_storable, parse_time
@@ -16,25 +19,39 @@ MAX_RATEE = 320
 MAX_COMMUNITIES = 200
 
 MODEL = Choice(
-    default=DEFAULT_MODEL, options={name: model.title for name, model in MODELS.items()}, label="Model"
+    default=DEFAULT_MODEL,
+    options={name: model.title for name, model in MODELS.items()},
+    label=gettext_noop("Model"),
 )
 ROLE = Choice(
     default=None,
-    options={"seller": "As a seller", "buyer": "As a buyer"},
-    label="Role",
-    help="Count only the deals in which the ratee had this side.",
+    options={"seller": gettext_noop("As a seller"), "buyer": gettext_noop("As a buyer")},
+    label=gettext_noop("Role"),
+    help=gettext_noop("Count only the deals in which the ratee had this side."),
 )
-WEIGHT = Number(default=None, low=0, high=MAX_WEIGHT, label="Weight", help="0 leaves the community out.")
+WEIGHT = Number(
+    default=None,
+    low=0,
+    high=MAX_WEIGHT,
+    label=gettext_noop("Weight"),
+    help=gettext_noop("0 leaves the community out."),
+)
 AMOUNT = Number(
     default=None,
     low=0,
     high=MAX_FIGURE,
-    label="The deal you have in mind",
-    help="Its price, in the communities' currency. You are warned if all their deals were far smaller.",
+    label=gettext_noop("The deal you have in mind"),
+    help=gettext_noop(
+        "Its price, in the communities' currency. You are warned if all their deals were far smaller."
+    ),
 )
-VALUE = Number(default=0, low=0, high=1, label="Number")
+VALUE = Number(default=0, low=0, high=1, label=gettext_noop("Number"))
 
 _KEYS = ("ratee", "model", "as_of", "communities", "role", "dimension", "amount", "params", "filters")
+_BAD_RATEE = gettext_noop(
+    "must be an e-mail address or SLUG:MEMBER-ID, as text of at most %(limit)d characters"
+)
+_BAD_DIMENSION = gettext_noop("must be a name, as text of at most %(limit)d characters")
 
 
 class InvalidQuery(ValueError):
@@ -89,10 +106,11 @@ def parse_query(data: object) -> Query:
         amount = AMOUNT.clean("amount", given.get("amount"))
     communities = json_object(given.get("communities"), "communities")
     if len(communities) > MAX_COMMUNITIES:
-        raise InvalidQuery("communities", f"may name at most {MAX_COMMUNITIES} communities")
+        problem = _("may name at most %(most)d communities")
+        raise InvalidQuery("communities", problem % {"most": MAX_COMMUNITIES})
     dimension = given.get("dimension")
     return Query(
-        ratee=_text(given.get("ratee"), "ratee", MAX_RATEE, "an e-mail address or SLUG:MEMBER-ID"),
+        ratee=_text(given.get("ratee"), "ratee", MAX_RATEE, _BAD_RATEE),
         model=model,
         as_of=_moment(given.get("as_of")),
         communities={slug: _choice(choice, f"communities.{slug}") for slug, choice in communities.items()},
@@ -100,7 +118,7 @@ def parse_query(data: object) -> Query:
         amount=amount,
         dimension=None
         if dimension is None
-        else _text(dimension, "dimension", MAX_VALUE, "a name").strip().lower(),
+        else _text(dimension, "dimension", MAX_VALUE, _BAD_DIMENSION).strip().lower(),
         params=json_object(given.get("params"), "params"),
         filters=filters,
     )
@@ -113,11 +131,11 @@ def json_object(
     if data is None:
         return {}
     if not isinstance(data, dict):
-        raise InvalidQuery(path, "must be a JSON object")
+        raise InvalidQuery(path, _("must be a JSON object"))
     for key in data:
         if keys is not None and key not in keys:
-            where = f"{path}." if prefix is None else prefix
-            raise InvalidQuery(f"{where}{key}", f"is unknown here; the known names are: {', '.join(keys)}")
+            with within(f"{path}." if prefix is None else prefix):
+                raise unknown_name(key, keys)
     return data
 
 
@@ -131,9 +149,9 @@ def _choice(data: object, path: str) -> CommunityChoice:
         )
 
 
-def _text(value: object, path: str, limit: int, what: str) -> str:
+def _text(value: object, path: str, limit: int, problem: str) -> str:
     if not isinstance(value, str) or not value.strip() or len(value) > limit or not is_storable(value):
-        raise InvalidQuery(path, f"must be {what}, as text of at most {limit} characters")
+        raise InvalidQuery(path, _(problem) % {"limit": limit})
     return value
 
 

@@ -6,7 +6,9 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
-NOT_FOUND = "No ratee with this identifier shares their reputation here."
+from aggregation.scoring.language import gettext_noop
+
+NOT_FOUND = gettext_noop("No ratee with this identifier shares their reputation here.")
 
 
 class CommunityResult(Struct, kw_only=True):

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from django.utils.translation import gettext as _
+
 MAX_OUTCOMES = 1001
 
 
@@ -39,14 +41,13 @@ def parse_scale(scale: str) -> list[Row]:
         return NAMED[scale]
     bounds = re.fullmatch(r"([+-]?\d{1,9})\.\.([+-]?\d{1,9})", scale, re.ASCII)
     if not bounds:
-        raise ValueError(
-            f"The scale {scale!r} is unknown. Use {', '.join(NAMED)} or MIN..MAX, as in -10..10."
-        )
+        problem = _("The scale %(scale)s is unknown. Use %(names)s or MIN..MAX, as in -10..10.")
+        raise ValueError(problem % {"scale": repr(scale), "names": ", ".join(NAMED)})
     low, high = int(bounds[1]), int(bounds[2])
     if low >= high:
-        raise ValueError(f"The scale {scale} must run from a lower number to a higher one.")
+        problem = _("The scale %(scale)s must run from a lower number to a higher one.")
+        raise ValueError(problem % {"scale": scale})
     if high - low >= MAX_OUTCOMES:
-        raise ValueError(
-            f"The scale {scale} has over {MAX_OUTCOMES:,} outcomes. Use bands in the admin pages."
-        )
+        problem = _("The scale %(scale)s has over %(most)s outcomes. Use bands in the admin pages.")
+        raise ValueError(problem % {"scale": scale, "most": f"{MAX_OUTCOMES:,}"})
     return _linear(low, high)

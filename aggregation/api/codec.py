@@ -4,6 +4,7 @@ import json
 from typing import IO, Any
 
 import msgspec
+from django.utils.translation import gettext as _
 from rest_framework.exceptions import ParseError
 from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer
@@ -18,9 +19,9 @@ def decode(text: str | bytes) -> Any:
     try:
         return json.loads(text)
     except RecursionError:
-        raise BadJson("The JSON is nested too deeply.") from None
+        raise BadJson(_("The JSON is nested too deeply.")) from None
     except ValueError as error:
-        raise BadJson(f"This is not valid JSON: {error}.") from None
+        raise BadJson(_("This is not valid JSON: %(cause)s.") % {"cause": error}) from None
 
 
 class JsonParser(BaseParser):

@@ -4,6 +4,7 @@ import logging
 from typing import Any
 
 from django.db import OperationalError
+from django.utils.translation import gettext as _
 from msgspec import Struct
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
@@ -28,5 +29,7 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response(Problem(str(error)), status=429, headers={"Retry-After": str(error.retry_after)})
     if isinstance(error, OperationalError):
         logger.error("The database failed", exc_info=error)
-        return Response(Problem("The database is not available."), status=503, headers={"Retry-After": "5"})
+        return Response(
+            Problem(_("The database is not available.")), status=503, headers={"Retry-After": "5"}
+        )
     return exception_handler(error, context)

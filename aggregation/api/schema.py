@@ -3,6 +3,7 @@
 from typing import Any
 
 import msgspec
+from django.utils import translation
 from drf_spectacular.utils import OpenApiResponse
 
 from aggregation import query
@@ -51,7 +52,9 @@ def params_schema(params: type) -> dict[str, Schema]:
     return {name: param.schema() for name, param in declared(params).items()}
 
 
+@translation.override(None)
 def add_components(result: Schema, **kwargs: Any) -> Schema:
+    """In English, like the docstrings that the rest of the document is made from."""
     _, components = msgspec.json.schema_components(
         [Result, History, Check, NotFound, ModelInfo, Problem], ref_template=ref("{name}")["$ref"]
     )

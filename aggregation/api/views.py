@@ -1,3 +1,4 @@
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions
 from rest_framework.permissions import AllowAny
@@ -24,7 +25,7 @@ QUERY_REFUSALS = 400, 401, 413, 415, 429
 def inquiry_of(request: Request) -> Inquiry:
     [inquiry] = look_up(request.user, [parse_query(request.data)])
     if inquiry is None:
-        raise exceptions.NotFound(NOT_FOUND)
+        raise exceptions.NotFound(_(NOT_FOUND))
     return inquiry
 
 
@@ -70,13 +71,16 @@ class Batch(APIView):
         """Many queries, answered in order. One that is not valid refuses the whole batch."""
         given = json_object(request.data, "body", ("queries",), prefix="").get("queries")
         if not isinstance(given, list) or len(given) > MAX_BATCH:
-            raise InvalidQuery("queries", f"must be a list of at most {MAX_BATCH:,} queries")
+            problem = _("must be a list of at most %(most)s queries")
+            raise InvalidQuery("queries", problem % {"most": f"{MAX_BATCH:,}"})
         queries = []
         for place, data in enumerate(given):
             with within(f"queries.{place}."):
                 queries.append(parse_query(data))
         results = [
-            answer(inquiry) if inquiry else NotFound(ratee=query.ratee, status="not_found", detail=NOT_FOUND)
+            answer(inquiry)
+            if inquiry
+            else NotFound(ratee=query.ratee, status="not_found", detail=_(NOT_FOUND))
             for query, inquiry in zip(
                 queries, look_up(request.user, queries, prefix="queries.{}."), strict=True
             )
@@ -97,7 +101,7 @@ class CheckCertificate(APIView):
         """Whether a certificate is this portal's, and still holds."""
         token = json_object(request.data, "body", ("certificate",), prefix="").get("certificate")
         if not isinstance(token, str):
-            raise InvalidQuery("certificate", "must be the certificate's text")
+            raise InvalidQuery("certificate", _("must be the certificate's text"))
         return Response(check(token))
 
 
@@ -116,8 +120,8 @@ class Models(APIView):
             models.append(
                 ModelInfo(
                     name=name,
-                    title=model.title,
-                    summary=model.summary,
+                    title=_(model.title),
+                    summary=_(model.summary),
                     personal=model.personal,
                     version=model.version,
                     params=params,

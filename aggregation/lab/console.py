@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.utils import translation
 
 from aggregation.lab.backtest import chosen_models
 from aggregation.lab.file_history import FileHistory, read_history
@@ -32,6 +33,10 @@ class LabCommand(BaseCommand):
         )
         add_read_arguments(parser)
         parser.add_argument("--json", action="store_true", help="print one JSON value")
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        with translation.override(None):  # Reports are English, whatever the portal's language.
+            return super().execute(*args, **options)
 
     def read(self, options: Mapping[str, Any]) -> FileHistory:
         if not options["scale"]:

@@ -64,7 +64,7 @@ class ConfigurationForm(forms.Form):
         self.fields[f"use.{source.slug}"] = forms.BooleanField(
             label=community.name, initial=source.weight > 0, required=False
         )
-        label = _("Weight of %s") % community.name
+        label = _("Weight of %(name)s") % {"name": community.name}
         weight = field_for(replace(contract.WEIGHT, help=""), source.weight or community.default_weight or 1)
         weight.label, weight.widget.attrs["data-slider"] = label, SLIDER_WEIGHT
         self.fields[f"{path}.weight"] = weight

@@ -43,7 +43,7 @@ def change_profile(request: HttpRequest, pk: int) -> HttpResponse:
     profile = get_object_or_404(Profile, owner=request.user.pk, pk=pk)
     if "delete" in request.POST:
         profile.delete()
-        messages.success(request, _("Deleted “%s”.") % profile.name)
+        messages.success(request, _("Deleted “%(name)s”.") % {"name": profile.name})
     else:
         _set_default(profile, "default" in request.POST)
     return redirect("profiles")

@@ -35,7 +35,9 @@ class RankingForm(forms.Form):
             dict.fromkeys(filter(None, map(str.strip, self.cleaned_data["candidates"].splitlines())))
         )
         if len(names) > MAX_CANDIDATES:
-            raise forms.ValidationError(_("Compare at most %d people at once.") % MAX_CANDIDATES)
+            raise forms.ValidationError(
+                _("Compare at most %(most)d people at once.") % {"most": MAX_CANDIDATES}
+            )
         return names
 
 

@@ -45,7 +45,7 @@ def result(request: HttpRequest, token: str, identifier: str) -> HttpResponse:
                 return _page(request, token, inquiry, configuration, profile_form=profile_form, status=400)
             if profile_form.is_bound:
                 profile = profile_form.save(request.user, configuration)
-                messages.success(request, _("Saved as “%s”.") % profile.name)
+                messages.success(request, _("Saved as “%(name)s”.") % {"name": profile.name})
             if "HX-Request" not in request.headers:
                 return redirect(request.path + query_string(configuration))
             redrawn = (inquiry.query.model, inquiry.query.dimension) != (

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aggregation.scoring.interval import Z_90
+from aggregation.scoring.language import gettext
 from aggregation.scoring.ratings import Floats
 
 LEAST_SHARED = 10
@@ -38,12 +39,13 @@ def _suggestion(target: Mapping[int, float], other: Mapping[int, float]) -> Sugg
     ratees = sorted(target.keys() & other.keys())
     shared = len(ratees)
     if shared < LEAST_SHARED:
-        return Suggestion(
-            shared, reason=f"Too few ratees are scored in both: {shared}, and {LEAST_SHARED} are needed."
-        )
+        reason = gettext("Too few ratees are scored in both: %(shared)d, and %(least)d are needed.")
+        return Suggestion(shared, reason=reason % {"shared": shared, "least": LEAST_SHARED})
     here, there = (_ranks(np.array([scores[ratee] for ratee in ratees])) for scores in (target, other))
     if not here.std() or not there.std():
-        return Suggestion(shared, reason="One of the two gives all their shared ratees the same score.")
+        return Suggestion(
+            shared, reason=gettext("One of the two gives all their shared ratees the same score.")
+        )
     agreement = float(np.corrcoef(here, there)[0, 1])
     # Fisher's transformation, whose variance is 1 / (n - 3).
     least = math.tanh(math.atanh(min(max(agreement, 0), 1 - 1e-12)) - Z_90 / math.sqrt(shared - 3))

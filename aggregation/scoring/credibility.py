@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aggregation.scoring.language import gettext_noop
 from aggregation.scoring.ratings import Floats, Ratings
 from aggregation.scoring.standing import standing_of
 
@@ -39,8 +40,8 @@ def _anchored(ratings: Ratings) -> Floats:
 
 
 METHODS = {
-    "reported": Method("As the community reports it", _reported),
-    "derived": Method("From the rater's own ratings", _derived),
-    "anchored": Method("Only what flows from trusted members", _anchored),
-    "equal": Method("All raters count the same", _equal),
+    "reported": Method(gettext_noop("As the community reports it"), _reported),
+    "derived": Method(gettext_noop("From the rater's own ratings"), _derived),
+    "anchored": Method(gettext_noop("Only what flows from trusted members"), _anchored),
+    "equal": Method(gettext_noop("All raters count the same"), _equal),
 }

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aggregation.scoring import neighbours
+from aggregation.scoring.language import gettext_noop
 from aggregation.scoring.model import Context
 from aggregation.scoring.params import Flag, Number, param
 from aggregation.scoring.ratings import DAY, Ints, Mask, Ratings
@@ -24,8 +25,10 @@ class Filters:
             low=1,
             high=1_000_000,
             whole=True,
-            label="Raters most like you",
-            help="Keep this many raters: those whose ratings of other people are closest to yours.",
+            label=gettext_noop("Raters most like you"),
+            help=gettext_noop(
+                "Keep this many raters: those whose ratings of other people are closest to yours."
+            ),
         )
     )
     frequency: float | None = param(
@@ -33,8 +36,8 @@ class Filters:
             default=None,
             low=0,
             high=0.99,
-            label="Share of unfair raters (D)",
-            help="Drop up to this share of the raters: those who rate this ratee most often.",
+            label=gettext_noop("Share of unfair raters (D)"),
+            help=gettext_noop("Drop up to this share of the raters: those who rate this ratee most often."),
         )
     )
     frequency_days: float | None = param(
@@ -42,8 +45,8 @@ class Filters:
             default=None,
             low=0,
             high=1_000_000,
-            label="Count how often over, in days",
-            help="The period in which the frequency filter counts. Without one, all time.",
+            label=gettext_noop("Count how often over, in days"),
+            help=gettext_noop("The period in which the frequency filter counts. Without one, all time."),
         )
     )
     window_days: float | None = param(
@@ -51,12 +54,16 @@ class Filters:
             default=None,
             low=0,
             high=1_000_000,
-            label="Only the last days",
-            help="Keep ratings of this age or less.",
+            label=gettext_noop("Only the last days"),
+            help=gettext_noop("Keep ratings of this age or less."),
         )
     )
     latest_per_rater: bool = param(
-        Flag(default=False, label="One rating per rater", help="Keep only each rater's latest rating.")
+        Flag(
+            default=False,
+            label=gettext_noop("One rating per rater"),
+            help=gettext_noop("Keep only each rater's latest rating."),
+        )
     )
 
 
@@ -66,36 +73,32 @@ class Filtered(NamedTuple):
     """Where they are among the ratings given."""
     excluded: dict[str, int]
     """How many ratings each filter that is on left out."""
-    emptied: str | None
-    """Why nothing is left, if a filter is the cause."""
+    emptied_by: str | None
+    """The filter that left nothing, if one did."""
 
 
 def apply_filters(ratings: Ratings, filters: Filters, context: Context) -> Filtered:
     excluded: dict[str, int] = {}
-    emptied = None
+    emptied_by = None
     rows: Ints = np.arange(len(ratings))
 
-    def keep(name: str, choose: Callable[[], Mask], if_none: str | None = None) -> None:
-        nonlocal ratings, rows, emptied
+    def keep(name: str, choose: Callable[[], Mask]) -> None:
+        nonlocal ratings, rows, emptied_by
         before = len(ratings)
         if before and not (kept := choose()).all():
             ratings, rows = ratings[kept], rows[kept]
-            emptied = None if ratings else if_none
+            emptied_by = None if ratings else name
         excluded[name] = before - len(ratings)
 
     if (count := filters.neighbours) is not None:
-        keep("neighbours", lambda: neighbours.from_nearest(ratings, count, context), neighbours.NO_OVERLAP)
+        keep("neighbours", lambda: neighbours.from_nearest(ratings, count, context))
     if (share := filters.frequency) is not None:
         keep("frequency", lambda: _unhurried(ratings, share, filters.frequency_days, context.as_of))
     if (days := filters.window_days) is not None:
-        keep(
-            "window_days",
-            lambda: _recent(ratings, days, context.as_of),
-            f"No ratings in the last {days:g} days.",
-        )
+        keep("window_days", lambda: _recent(ratings, days, context.as_of))
     if filters.latest_per_rater:
         keep("latest_per_rater", lambda: ratings.latest())
-    return Filtered(ratings, rows, excluded, emptied)
+    return Filtered(ratings, rows, excluded, emptied_by)
 
 
 def _recent(ratings: Ratings, days: float, as_of: float) -> Mask:

@@ -8,9 +8,9 @@ import numpy as np
 
 from aggregation.scoring.filters import Filters, apply_filters
 from aggregation.scoring.interval import wilson
+from aggregation.scoring.language import gettext
 from aggregation.scoring.model import Context, Estimate, NoData
-from aggregation.scoring.neighbours import NO_VIEWER
-from aggregation.scoring.params import InvalidParam, parse
+from aggregation.scoring.params import not_one_of, parse
 from aggregation.scoring.ratings import ROLES, Floats, Ints, Ratings
 from aggregation.scoring.registry import DEFAULT_MODEL, model_named
 
@@ -59,12 +59,16 @@ def local_score(
     candidates = in_role(so_far, role)
     excluded = {"role": len(so_far) - len(candidates)} if len(candidates) < len(so_far) else {}
     if filtering.neighbours is not None and not context.viewer:
-        return LocalScore(reason=NO_VIEWER, excluded=excluded | {"neighbours": len(candidates)})
-    ratings, rows, left_out, emptied = apply_filters(candidates, filtering, context)
+        reason = gettext(
+            "The neighbours filter compares raters with you, "
+            "and you have no linked account in this community."
+        )
+        return LocalScore(reason=reason, excluded=excluded | {"neighbours": len(candidates)})
+    ratings, rows, left_out, emptied_by = apply_filters(candidates, filtering, context)
     excluded |= left_out
 
     if not ratings and chosen.needs_ratings:
-        return LocalScore(reason=emptied or "No ratings to count.", excluded=excluded)
+        return LocalScore(reason=_why_none_left(emptied_by, filtering), excluded=excluded)
     estimate = chosen.estimate(ratings, settings, context)
     if isinstance(estimate, NoData):
         return LocalScore(reason=estimate.reason, excluded=excluded)
@@ -94,8 +98,20 @@ def in_role(ratings: Ratings, role: str | None) -> Ratings:
     if role is None:
         return ratings
     if role not in ROLES:
-        raise InvalidParam("role", f"must be one of {', '.join(ROLES)}")
+        raise not_one_of("role", ROLES)
     return ratings[ratings.role == ROLES[role]]
+
+
+def _why_none_left(emptied_by: str | None, filters: Filters) -> str:
+    if emptied_by == "neighbours":
+        return gettext(
+            "None of this ratee's raters has rated anyone that you have rated, "
+            "so you have no neighbours here."
+        )
+    if emptied_by == "window_days":
+        # No plural forms, since gettext has them only for whole numbers.
+        return gettext("No ratings in the last %(days)g days.") % {"days": filters.window_days}
+    return gettext("No ratings to count.")
 
 
 def _probabilities(ratings: Ratings, estimate: Estimate) -> dict[str, float]:

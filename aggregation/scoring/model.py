@@ -61,7 +61,7 @@ class Estimate:
 @dataclass(frozen=True)
 class NoData:
     reason: str
-    """A sentence for the querying agent."""
+    """A sentence for the querying agent, already translated."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,7 +69,7 @@ class Model(Generic[P]):
     name: str
     title: str
     summary: str
-    """One sentence on what the model is good for."""
+    """One sentence on what the model is good for. Mark it and the title with `gettext_noop`."""
     params: type[P]
     estimate: Callable[[Ratings, P, Context], Estimate | NoData]
     """Gets the ratings that passed the filters, none later than `as_of`."""

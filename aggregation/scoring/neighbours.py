@@ -6,13 +6,6 @@ from aggregation.scoring.model import Context
 from aggregation.scoring.network import Network
 from aggregation.scoring.ratings import Ints, Mask, Ratings, positions
 
-NO_VIEWER = (
-    "The neighbours filter compares raters with you, and you have no linked account in this community."
-)
-NO_OVERLAP = (
-    "None of this ratee's raters has rated anyone that you have rated, so you have no neighbours here."
-)
-
 
 def from_nearest(ratings: Ratings, count: int, context: Context) -> Mask:
     """Which ratings come from the viewer, or from the `count` other raters who are most like them.

@@ -3,10 +3,12 @@
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cache
 from typing import Any, TypeGuard, TypeVar
+
+from aggregation.scoring.language import gettext
 
 P = TypeVar("P")
 
@@ -22,6 +24,17 @@ class InvalidParam(ValueError):
         self.problem = problem
 
 
+def not_one_of(name: str, values: Collection[str]) -> InvalidParam:
+    return InvalidParam(name, gettext("must be one of %(values)s") % {"values": ", ".join(values)})
+
+
+def unknown_name(name: str, known: Collection[str]) -> InvalidParam:
+    if not known:
+        return InvalidParam(name, gettext("is unknown here; the known names are: none"))
+    problem = gettext("is unknown here; the known names are: %(names)s")
+    return InvalidParam(name, problem % {"names": ", ".join(known)})
+
+
 @dataclass(frozen=True, kw_only=True)
 class Param(ABC):
     """A parameter whose default is None may also be given as None, which turns it off."""
@@ -29,6 +42,7 @@ class Param(ABC):
     default: Any
     label: str
     help: str = ""
+    """Mark it and the label with `gettext_noop`."""
 
     def clean(self, name: str, value: object) -> Any:
         if value is None and self.default is None:
@@ -38,7 +52,7 @@ class Param(ABC):
     def schema(self) -> dict[str, Any]:
         """This parameter in JSON Schema."""
         schema = self._schema()
-        schema.update(default=self.default, title=self.label, description=self.help)
+        schema.update(default=self.default, title=gettext(self.label), description=gettext(self.help))
         if self.default is None:
             schema["type"] = [schema["type"], "null"]
             if "enum" in schema:
@@ -66,8 +80,12 @@ class Number(Param):
             or not self.low <= value <= self.high
             or (self.whole and value != math.floor(value))
         ):
-            kind = "a whole number" if self.whole else "a number"
-            raise InvalidParam(name, f"must be {kind} from {self.low:.15g} to {self.high:.15g}")
+            problem = (
+                gettext("must be a whole number from %(low).15g to %(high).15g")
+                if self.whole
+                else gettext("must be a number from %(low).15g to %(high).15g")
+            )
+            raise InvalidParam(name, problem % {"low": self.low, "high": self.high})
         return int(value) if self.whole else float(value)
 
     def _schema(self) -> dict[str, Any]:
@@ -81,7 +99,7 @@ class Choice(Param):
 
     def _clean(self, name: str, value: object) -> str:
         if not isinstance(value, str) or value not in self.options:
-            raise InvalidParam(name, f"must be one of {', '.join(self.options)}")
+            raise not_one_of(name, self.options)
         return value
 
     def _schema(self) -> dict[str, Any]:
@@ -92,7 +110,7 @@ class Choice(Param):
 class Flag(Param):
     def _clean(self, name: str, value: object) -> bool:
         if not isinstance(value, bool):
-            raise InvalidParam(name, "must be true or false")
+            raise InvalidParam(name, gettext("must be true or false"))
         return value
 
     def _schema(self) -> dict[str, Any]:
@@ -107,7 +125,8 @@ class Text(Param):
 
     def _clean(self, name: str, value: object) -> str:
         if not _is_line(value, self.longest):
-            raise InvalidParam(name, f"must be one line of text, of 1 to {self.longest} characters")
+            problem = gettext("must be one line of text, of 1 to %(longest)d characters")
+            raise InvalidParam(name, problem % {"longest": self.longest})
         return value.strip()
 
     def _schema(self) -> dict[str, Any]:
@@ -125,19 +144,22 @@ class Weights(Param):
 
     def _clean(self, name: str, value: object) -> dict[str, float]:
         if not isinstance(value, Mapping) or len(value) > self.most:
-            raise InvalidParam(name, f"must be an object of at most {self.most} names, each with a number")
+            problem = gettext("must be an object of at most %(most)d names, each with a number")
+            raise InvalidParam(name, problem % {"most": self.most})
         weights: dict[str, float] = {}
         for key, weight in value.items():
             if not _is_line(key, self.longest):
-                raise InvalidParam(name, f"each name must be one line of 1 to {self.longest} characters")
+                problem = gettext("each name must be one line of 1 to %(longest)d characters")
+                raise InvalidParam(name, problem % {"longest": self.longest})
             if (key := key.strip()) in weights:
-                raise InvalidParam(name, f"names {key!r} twice")
+                raise InvalidParam(name, gettext("names %(name)s twice") % {"name": repr(key)})
             try:
                 weights[key] = self._weight().clean(name, weight)
-            except InvalidParam as error:
-                raise InvalidParam(name, f"the weight of {key!r} {error.problem}") from None
+            except InvalidParam:
+                problem = gettext("the weight of %(name)s must be a number from 0 to %(high).15g")
+                raise InvalidParam(name, problem % {"name": repr(key), "high": self.high}) from None
         if weights and not any(weights.values()):
-            raise InvalidParam(name, "needs at least one weight above 0")
+            raise InvalidParam(name, gettext("needs at least one weight above 0"))
         return dict(sorted(weights.items()))
 
     def _schema(self) -> dict[str, Any]:
@@ -171,7 +193,7 @@ def parse(params: type[P], given: Mapping[str, object]) -> P:
     known = declared(params)  # type: ignore[arg-type]
     for name in given:
         if name not in known:
-            raise InvalidParam(name, f"is unknown here; the known names are: {', '.join(known) or 'none'}")
+            raise unknown_name(name, known)
     return params(**{name: known[name].clean(name, value) for name, value in given.items()})
 
 

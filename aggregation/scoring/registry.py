@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from aggregation.scoring.model import Model
 from aggregation.scoring.models import ata, baselines, forecast, histos, median, oras, personal, sporas
-from aggregation.scoring.params import InvalidParam
+from aggregation.scoring.params import not_one_of
 
 _ALL: list[Model] = [
     oras.MODEL,
@@ -25,5 +25,5 @@ DEFAULT_MODEL = oras.MODEL.name
 
 def model_named(name: str) -> Model:
     if name not in MODELS:
-        raise InvalidParam("model", f"must be one of {', '.join(MODELS)}")
+        raise not_one_of("model", MODELS)
     return MODELS[name]

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aggregation.scoring.interval import effective_count
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model
 from aggregation.scoring.params import Choice, Flag, InvalidParam, Number, param
 from aggregation.scoring.ratings import ROLES, Floats, Ints, Mask, Ratings
@@ -27,8 +28,10 @@ class Params:
             default=0.3,
             low=0.001,
             high=1,
-            label="Step as a seller (alpha)",
-            help="How far one large sale moves the score. It also applies where no role is named.",
+            label=gettext_noop("Step as a seller (alpha)"),
+            help=gettext_noop(
+                "How far one large sale moves the score. It also applies where no role is named."
+            ),
         )
     )
     alpha_buyer: float = param(
@@ -36,30 +39,33 @@ class Params:
             default=0.1,
             low=0.001,
             high=1,
-            label="Step as a buyer (alpha)",
-            help="How far one large purchase moves the score.",
+            label=gettext_noop("Step as a buyer (alpha)"),
+            help=gettext_noop("How far one large purchase moves the score."),
         )
     )
     repeats: bool = param(
         Flag(
             default=True,
-            label="Discount repeated opinions",
-            help="The same opinion from the same rater counts less each time.",
+            label=gettext_noop("Discount repeated opinions"),
+            help=gettext_noop("The same opinion from the same rater counts less each time."),
         )
     )
     stars: str | None = param(
         Choice(
             default=None,
-            options={"symmetric": "Three stars are neutral", "strict": "Only five stars are positive"},
-            label="Five-star rule",
-            help="Without one, a rating is only positive, neutral or negative.",
+            options={
+                "symmetric": gettext_noop("Three stars are neutral"),
+                "strict": gettext_noop("Only five stars are positive"),
+            },
+            label=gettext_noop("Five-star rule"),
+            help=gettext_noop("Without one, a rating is only positive, neutral or negative."),
         )
     )
 
     def __post_init__(self) -> None:
         for name in ("alpha_seller", "alpha_buyer"):
             if self.stars == "strict" and getattr(self, name) > 0.5:
-                raise InvalidParam(name, "must be at most 0.5 under the strict five-star rule")
+                raise InvalidParam(name, gettext("must be at most 0.5 under the strict five-star rule"))
 
 
 def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate:
@@ -103,8 +109,8 @@ def _runs(ratings: Ratings, steps: Floats) -> tuple[Ints, Ints]:
 
 MODEL = Model(
     name="ata",
-    title="Asymptotic trust (ATA)",
-    summary="Moves with the size of each deal, so cheap sales cannot cover for a dear fraud.",
+    title=gettext_noop("Asymptotic trust (ATA)"),
+    summary=gettext_noop("Moves with the size of each deal, so cheap sales cannot cover for a dear fraud."),
     params=Params,
     estimate=estimate,
     course=course,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model, NoData
 from aggregation.scoring.params import NoParams
 from aggregation.scoring.ratings import Ratings
@@ -20,7 +21,9 @@ def percent_positive(ratings: Ratings, params: NoParams, context: Context) -> Es
     tally = _tally(ratings)
     decided = tally["positive"] + tally["negative"]
     if not decided:
-        return NoData("All ratings are neutral, and this model counts only positive and negative ones.")
+        return NoData(
+            gettext("All ratings are neutral, and this model counts only positive and negative ones.")
+        )
     return Estimate(tally["positive"] / decided, decided, details=tally)
 
 
@@ -32,22 +35,22 @@ def beta(ratings: Ratings, params: NoParams, context: Context) -> Estimate:
 
 MEAN = Model(
     name="mean",
-    title="Plain average",
-    summary="Counts every rating the same, which is easy to check and easy to game.",
+    title=gettext_noop("Plain average"),
+    summary=gettext_noop("Counts every rating the same, which is easy to check and easy to game."),
     params=NoParams,
     estimate=mean,
 )
 PERCENT_POSITIVE = Model(
     name="percent_positive",
-    title="Percent positive",
-    summary="Positive ratings over positive and negative ones, as marketplaces show it.",
+    title=gettext_noop("Percent positive"),
+    summary=gettext_noop("Positive ratings over positive and negative ones, as marketplaces show it."),
     params=NoParams,
     estimate=percent_positive,
 )
 BETA = Model(
     name="beta",
-    title="Beta",
-    summary="Like percent positive, but it starts at one half, so a few ratings prove little.",
+    title=gettext_noop("Beta"),
+    summary=gettext_noop("Like percent positive, but it starts at one half, so a few ratings prove little."),
     params=NoParams,
     estimate=beta,
 )

@@ -12,6 +12,7 @@ from itertools import islice
 import numpy as np
 
 from aggregation.scoring.interval import effective_count
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model
 from aggregation.scoring.models import sporas
 from aggregation.scoring.network import Circle, Network
@@ -31,15 +32,16 @@ class Params(sporas.Params):
             low=1,
             high=6,
             whole=True,
-            label="Longest path",
-            help="How many ratings may lie between you and the ratee. 1 is your own rating.",
+            label=gettext_noop("Longest path"),
+            help=gettext_noop("How many ratings may lie between you and the ratee. 1 is your own rating."),
         )
     )
 
 
 def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate:
     if not context.viewer:
-        return _fall_back(ratings, params, context, "You have no linked account in this community.")
+        note = gettext("You have no linked account in this community. This is the Sporas score.")
+        return _fall_back(ratings, params, context, note)
     latest = ratings.latest()
     circles: list[Circle] = []
     for circle in islice(Network(ratings, context).circles(at_least=TRUSTED), params.depth):
@@ -57,7 +59,8 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate:
             }
             # No weights: outcome probabilities that followed them would spell out the witnesses' ratings.
             return Estimate(score, effective_count(trust), details=details)
-    return _fall_back(ratings, params, context, "No path of good ratings leads from you to this ratee.")
+    note = gettext("No path of good ratings leads from you to this ratee. This is the Sporas score.")
+    return _fall_back(ratings, params, context, note)
 
 
 def _reputations(members: Ints, circles: list[Circle], params: Params) -> tuple[Floats, Floats]:
@@ -88,16 +91,18 @@ def _most_recent(ratee: Ints, count: int) -> Mask:
     return recent
 
 
-def _fall_back(ratings: Ratings, params: Params, context: Context, cause: str) -> Estimate:
+def _fall_back(ratings: Ratings, params: Params, context: Context, note: str) -> Estimate:
     result = sporas.estimate(ratings, params, context)
-    note = {"depth": None, "paths": 0, "fallback": "sporas", "note": f"{cause} This is the Sporas score."}
-    return replace(result, details={**result.details, **note})
+    fallback = {"depth": None, "paths": 0, "fallback": "sporas", "note": note}
+    return replace(result, details={**result.details, **fallback})
 
 
 MODEL = Model(
     name="histos",
-    title="Histos",
-    summary="Asks the people you rated well, and the people they rated well, so strangers cannot sway it.",
+    title=gettext_noop("Histos"),
+    summary=gettext_noop(
+        "Asks the people you rated well, and the people they rated well, so strangers cannot sway it."
+    ),
     params=Params,
     estimate=estimate,
     personal=True,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from aggregation.scoring.language import gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model
 from aggregation.scoring.params import NoParams
 from aggregation.scoring.ratings import Ratings
@@ -19,8 +20,10 @@ def estimate(ratings: Ratings, params: NoParams, context: Context) -> Estimate:
 
 MODEL = Model(
     name="median",
-    title="Median",
-    summary="Takes the middle of the raters' latest ratings, which an unfair minority can hardly move.",
+    title=gettext_noop("Median"),
+    summary=gettext_noop(
+        "Takes the middle of the raters' latest ratings, which an unfair minority can hardly move."
+    ),
     params=NoParams,
     estimate=estimate,
 )

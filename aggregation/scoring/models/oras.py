@@ -13,6 +13,7 @@ import numpy as np
 
 from aggregation.scoring import credibility
 from aggregation.scoring.interval import effective_count
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model, NoData
 from aggregation.scoring.params import Choice, InvalidParam, Number, param
 from aggregation.scoring.ratings import DAY, Floats, Ratings
@@ -21,15 +22,21 @@ from aggregation.scoring.ratings import DAY, Floats, Ratings
 @dataclass(frozen=True)
 class Params:
     time_weight: float = param(
-        Number(default=0.4, low=0, high=1, label="Recent deals (a)", help="How much a rating's age matters.")
+        Number(
+            default=0.4,
+            low=0,
+            high=1,
+            label=gettext_noop("Recent deals (a)"),
+            help=gettext_noop("How much a rating's age matters."),
+        )
     )
     size_weight: float = param(
         Number(
             default=0.2,
             low=0,
             high=1,
-            label="Large deals (b)",
-            help="How much the size of the deal matters. a and b together are at most 1.",
+            label=gettext_noop("Large deals (b)"),
+            help=gettext_noop("How much the size of the deal matters. a and b together are at most 1."),
         )
     )
     half_life_days: float = param(
@@ -37,26 +44,23 @@ class Params:
             default=180.0,
             low=0.001,
             high=1_000_000,
-            label="Half-life in days",
-            help="A rating this old is half as recent as one from today.",
+            label=gettext_noop("Half-life in days"),
+            help=gettext_noop("A rating this old is half as recent as one from today."),
         )
     )
     credibility: str = param(
         Choice(
             default="reported",
             options={name: method.label for name, method in credibility.METHODS.items()},
-            label="Rater credibility",
-            help="Ratings from raters in good standing weigh more.",
+            label=gettext_noop("Rater credibility"),
+            help=gettext_noop("Ratings from raters in good standing weigh more."),
         )
     )
 
     def __post_init__(self) -> None:
         if self.time_weight + self.size_weight > 1 + 1e-12:
-            raise InvalidParam(
-                "time_weight",
-                f"time_weight (a = {self.time_weight:g}) and size_weight (b = {self.size_weight:g}) "
-                "must add up to at most 1",
-            )
+            problem = gettext("time_weight (a = %(a)g) and size_weight (b = %(b)g) must add up to at most 1")
+            raise InvalidParam("time_weight", problem % {"a": self.time_weight, "b": self.size_weight})
 
 
 def weights_of(ratings: Ratings, params: Params, context: Context) -> Floats:
@@ -77,7 +81,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     weights = weights_of(ratings, params, context)
     mass = np.bincount(ratings.outcome, weights, minlength=len(ratings.outcomes))
     if not mass.any():
-        return NoData("Every rating has weight 0 under these settings.")
+        return NoData(gettext("Every rating has weight 0 under these settings."))
     evidence = effective_count(weights)
     score = (mass / mass.sum() * [outcome.value for outcome in ratings.outcomes]).sum()
     return Estimate(float(score), evidence, weights, {"effective_count": evidence}, mass)
@@ -85,8 +89,10 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
 
 MODEL = Model(
     name="oras",
-    title="ORAS weighted average",
-    summary="Weighs each rating by how recent it is, how large the deal was and how credible the rater.",
+    title=gettext_noop("ORAS weighted average"),
+    summary=gettext_noop(
+        "Weighs each rating by how recent it is, how large the deal was and how credible the rater."
+    ),
     params=Params,
     estimate=estimate,
 )

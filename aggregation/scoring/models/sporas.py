@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aggregation.scoring.interval import effective_count
+from aggregation.scoring.language import gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model
 from aggregation.scoring.params import Number, param
 from aggregation.scoring.ratings import Floats, Ratings
@@ -31,8 +32,8 @@ class Params:
             low=1,
             high=1000,
             whole=True,
-            label="Memory (theta)",
-            help="About how many recent ratings make up the reputation.",
+            label=gettext_noop("Memory (theta)"),
+            help=gettext_noop("About how many recent ratings make up the reputation."),
         )
     )
     rater_floor: float = param(
@@ -40,8 +41,8 @@ class Params:
             default=RATER_FLOOR,
             low=0,
             high=D,
-            label="Least rater reputation",
-            help="A rater counts as having at least this reputation, out of 3000.",
+            label=gettext_noop("Least rater reputation"),
+            help=gettext_noop("A rater counts as having at least this reputation, out of 3000."),
         )
     )
 
@@ -97,8 +98,10 @@ def _deviation(errors: Floats, theta: int) -> float:
 
 MODEL = Model(
     name="sporas",
-    title="Sporas",
-    summary="Starts newcomers at the bottom and follows recent ratings, so a new name gains nothing.",
+    title=gettext_noop("Sporas"),
+    summary=gettext_noop(
+        "Starts newcomers at the bottom and follows recent ratings, so a new name gains nothing."
+    ),
     params=Params,
     estimate=estimate,
     course=course,

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from aggregation.scoring.credibility import proven
+from aggregation.scoring.language import gettext, ngettext
 from aggregation.scoring.models.forecast.fits import fit_as_of
 from aggregation.scoring.models.forecast.weights import SLIGHT, ratee_openness
 from aggregation.scoring.ratings import DAY, Mask, Ratings
@@ -31,10 +32,20 @@ def recent_drop(record: Record) -> Finding:
     earlier = int(np.count_nonzero(before))
     if negative / LATEST - earlier / len(before) < DROP:
         return None
-    return (
-        f"{negative} of the last {LATEST} ratings are negative, against {earlier} of {len(before)} before.",
-        {"latest": LATEST, "latest_negative": negative, "earlier": len(before), "earlier_negative": earlier},
+    evidence: dict[str, object] = {
+        "latest": LATEST,
+        "latest_negative": negative,
+        "earlier": len(before),
+        "earlier_negative": earlier,
+    }
+    message = ngettext(
+        "%(latest_negative)d of the last %(latest)d ratings is negative, "
+        "against %(earlier_negative)d of %(earlier)d before.",
+        "%(latest_negative)d of the last %(latest)d ratings are negative, "
+        "against %(earlier_negative)d of %(earlier)d before.",
+        negative,
     )
+    return message % evidence, evidence
 
 
 def new_account_burst(record: Record) -> Finding:
@@ -55,16 +66,20 @@ def new_account_burst(record: Record) -> Finding:
     usual = int(np.count_nonzero(new[:week])) / max(1.0, float(since - time[0]) / (BURST_DAYS * DAY))
     if count < BURST_TIMES * usual:
         return None
-    return (
-        f"{count} of the last {len(new) - week} ratings came within {BURST_DAYS} days "
+    evidence: dict[str, object] = {
+        "days": BURST_DAYS,
+        "ratings": len(new) - week,
+        "from_new_accounts": count,
+        "usual": round(usual, 2),
+    }
+    message = ngettext(
+        "%(from_new_accounts)d of the last %(ratings)d ratings came within %(days)d days "
+        "from an account that is new or has no standing.",
+        "%(from_new_accounts)d of the last %(ratings)d ratings came within %(days)d days "
         "from accounts that are new or have no standing.",
-        {
-            "days": BURST_DAYS,
-            "ratings": len(new) - week,
-            "from_new_accounts": count,
-            "usual": round(usual, 2),
-        },
+        count,
     )
+    return message % evidence, evidence
 
 
 def few_raters(record: Record) -> Finding:
@@ -84,8 +99,13 @@ def few_raters(record: Record) -> Finding:
     if top <= total * 0.6:
         return None
     few = min(FEW_RATERS, len(by_rater))
+    message = ngettext(
+        "%(share)s of the weight of %(ratings)s ratings comes from %(raters)d rater.",
+        "%(share)s of the weight of %(ratings)s ratings comes from %(raters)d raters.",
+        few,
+    )
     return (
-        f"{top / total:.0%} of the weight of {len(rows):,} ratings comes from {few} rater{'s' * (few > 1)}.",
+        message % {"share": f"{top / total:.0%}", "ratings": f"{len(rows):,}", "raters": few},
         {"raters": few, "share": round(top / total, 3), "ratings": len(rows)},
     )
 
@@ -106,8 +126,9 @@ def small_deals(record: Record) -> Finding:
             return None
     if math.isnan(largest):
         return None
+    message = gettext("The largest deal that went well was for %(largest)s, and you have %(amount)s in mind.")
     return (
-        f"The largest deal that went well was for {largest:,.2f}, and you have {amount:,.2f} in mind.",
+        message % {"largest": f"{largest:,.2f}", "amount": f"{amount:,.2f}"},
         {"largest": largest, "amount": amount},
     )
 

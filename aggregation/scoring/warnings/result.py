@@ -1,5 +1,6 @@
 """Checks on a result as a whole."""
 
+from aggregation.scoring.language import gettext, ngettext
 from aggregation.scoring.warnings.caution import Finding, Scores
 
 GAP = 0.2
@@ -22,8 +23,9 @@ def communities_disagree(scores: Scores) -> Finding:
     if not apart:
         return None
     _, lower, low, higher, high = max(apart)
+    message = gettext("The communities disagree: their scores run from %(low).2f to %(high).2f.")
     return (
-        f"The communities disagree: their scores run from {low:.2f} to {high:.2f}.",
+        message % {"low": low, "high": high},
         {"highest": {"community": higher, "score": high}, "lowest": {"community": lower, "score": low}},
     )
 
@@ -36,7 +38,10 @@ def too_little_data(scores: Scores) -> Finding:
     good = sum(int((local.counted.polarity >= 0).sum()) for local in scores.values() if local.counted)
     if good >= ENOUGH:
         return None
-    return (
-        f"There is too little to go by: {count} rating{'s' * (count != 1)}, with {good} not negative.",
-        {"ratings": count, "not_negative": good},
+    evidence: dict[str, object] = {"ratings": count, "not_negative": good}
+    message = ngettext(
+        "There is too little to go by: %(ratings)d rating, with %(not_negative)d not negative.",
+        "There is too little to go by: %(ratings)d ratings, with %(not_negative)d not negative.",
+        count,
     )
+    return message % evidence, evidence

@@ -7,6 +7,7 @@ import numpy as np
 
 from aggregation.scoring.credibility import proven
 from aggregation.scoring.interval import effective_count
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model, NoData
 from aggregation.scoring.models.forecast import climate, features, weights
 from aggregation.scoring.models.forecast.bounds import record_bounds
@@ -25,7 +26,7 @@ def estimate(ratings: Ratings, params: NoParams, context: Context) -> Estimate |
     now = _community_time(ratings, context)
     viewer = _viewer_features(ratings, context, now) if fit is None or fit["personal"] else None
     if viewer is None and not ratings:
-        return NoData("No ratings to count.")
+        return NoData(gettext("No ratings to count."))
 
     histories = Histories.whole(len(ratings), now)
     bad, proof = ratings.polarity < 0, proven(ratings)
@@ -95,8 +96,10 @@ def _viewer_features(ratings: Ratings, context: Context, now: float) -> Floats |
 
 MODEL = Model(
     name="forecast",
-    title="Forecast",
-    summary="Gives the chance that the next deal goes well, learnt from this community's own past.",
+    title=gettext_noop("Forecast"),
+    summary=gettext_noop(
+        "Gives the chance that the next deal goes well, learnt from this community's own past."
+    ),
     params=NoParams,
     estimate=estimate,
     personal_form=True,

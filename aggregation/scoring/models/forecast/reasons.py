@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.models.forecast.features import Feature
 from aggregation.scoring.models.forecast.weights import SLIGHT
 from aggregation.scoring.ratings import Floats, Mask
@@ -11,6 +12,43 @@ MOST = 3
 NOTABLE = 0.1
 """In log-odds."""
 LATEST = 10
+
+SENTENCES = {
+    "praise": (
+        gettext_noop("The deals that went well (%(good)s of %(count)s) raise the forecast."),
+        gettext_noop("The deals that went well (%(good)s of %(count)s) lower the forecast."),
+    ),
+    "complaints": (
+        gettext_noop("The negative ratings (%(negative)s of %(count)s) raise the forecast."),
+        gettext_noop("The negative ratings (%(negative)s of %(count)s) lower the forecast."),
+    ),
+    "recent complaints": (
+        gettext_noop(
+            "The latest negative ratings (%(latest_negative)s of the last %(latest)s) raise the forecast."
+        ),
+        gettext_noop(
+            "The latest negative ratings (%(latest_negative)s of the last %(latest)s) lower the forecast."
+        ),
+    ),
+    "older complaints": (
+        gettext_noop("Negative ratings from before the last ten still raise the forecast."),
+        gettext_noop("Negative ratings from before the last ten still lower the forecast."),
+    ),
+    "age": (
+        gettext_noop("The number and age of the good ratings raise the forecast."),
+        gettext_noop("The number and age of the good ratings lower the forecast."),
+    ),
+    "climate": (
+        gettext_noop("The latest ratings of other members here raise the forecast."),
+        gettext_noop("The latest ratings of other members here lower the forecast."),
+    ),
+    # One topic for all of it, since its parts would tell how the ratee rated the viewer.
+    "viewer": (
+        gettext_noop("Your own past dealings in this community raise the forecast."),
+        gettext_noop("Your own past dealings in this community lower the forecast."),
+    ),
+}
+"""By topic: what to say if it raises the forecast, and if it lowers it."""
 
 
 def reasons(
@@ -22,29 +60,33 @@ def reasons(
     """
     by_topic = _by_topic(declared, effects, held, bad, weight)
     count, negative, latest = len(bad), int(bad.sum()), bad[-LATEST:]
-    subjects = {
-        "praise": f"The deals that went well ({count - negative:,} of {count:,}) %s",
-        "complaints": f"The negative ratings ({negative:,} of {count:,}) %s",
-        "recent complaints": f"The latest negative ratings ({latest.sum()} of the last {len(latest)}) %s"
-        if latest.any()
-        else "Negative ratings from before the last ten still %s",
-        "age": "The number and age of the good ratings %s",
-        "climate": "The latest ratings of other members here %s",
-        # One topic for all of it, since its parts would tell how the ratee rated the viewer.
-        "viewer": "Your own past dealings in this community %s",
+    if not latest.any():
+        by_topic["older complaints"] = by_topic.pop("recent complaints")
+    counts = {
+        "count": count,
+        "good": count - negative,
+        "negative": negative,
+        "latest": len(latest),
+        "latest_negative": int(latest.sum()),
+        "slight": int((weight < SLIGHT).sum()),
     }
-    strongest = sorted(subjects, key=lambda topic: -abs(by_topic[topic]))[:MOST]
+    strongest = sorted(SENTENCES, key=lambda topic: -abs(by_topic[topic]))[:MOST]
     found = [
-        subjects[topic] % ("raise the forecast." if by_topic[topic] > 0 else "lower the forecast.")
+        gettext(SENTENCES[topic][0 if by_topic[topic] > 0 else 1])
         for topic in strongest
         if abs(by_topic[topic]) >= NOTABLE
     ]
-    if (slight := int((weight < SLIGHT).sum())) > count / 5:
+    if counts["slight"] > count / 5:
         found.append(
-            f"Ratings that are quick repeats, or from accounts without standing ({slight:,} of {count:,}), "
-            "count for little."
+            gettext(
+                "Ratings that are quick repeats, or from accounts without standing "
+                "(%(slight)s of %(count)s), count for little."
+            )
         )
-    return found or ["Nothing here moves the forecast far from the chance for a newcomer."]
+    if not found:
+        return [gettext("Nothing here moves the forecast far from the chance for a newcomer.")]
+    figures = {name: f"{each:,}" for name, each in counts.items()}
+    return [sentence % figures for sentence in found]
 
 
 def _by_topic(

@@ -10,21 +10,31 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model, NoData
 from aggregation.scoring.models.personal.steps.discretion import discreet, too_few
-from aggregation.scoring.models.personal.steps.experience import NO_VIEWER, own, unlinked
+from aggregation.scoring.models.personal.steps.experience import no_viewer, own, unlinked
 from aggregation.scoring.models.personal.steps.witnesses import Witnesses
 from aggregation.scoring.network import Network
 from aggregation.scoring.params import Number, param
 from aggregation.scoring.ratings import Floats, Ratings
 from aggregation.scoring.smoothing import final_shares
 
-ADVICE = {
-    "good": "Go ahead: {} put this ratee among the good ones.",
-    "bad": "Do not deal: {} put this ratee among the bad ones.",
-    "unsure": "Start with a small deal: {} leave it open whether this ratee is good or bad.",
-    None: "Take care: too few of your advisors can speak for this ratee to give a verdict.",
+BY_OWN_DEALS = {
+    "good": gettext_noop("Go ahead: your own deals put this ratee among the good ones."),
+    "bad": gettext_noop("Do not deal: your own deals put this ratee among the bad ones."),
+    "unsure": gettext_noop(
+        "Start with a small deal: your own deals leave it open whether this ratee is good or bad."
+    ),
 }
+BY_ADVISORS = {
+    "good": gettext_noop("Go ahead: your advisors put this ratee among the good ones."),
+    "bad": gettext_noop("Do not deal: your advisors put this ratee among the bad ones."),
+    "unsure": gettext_noop(
+        "Start with a small deal: your advisors leave it open whether this ratee is good or bad."
+    ),
+}
+NO_VERDICT = gettext_noop("Take care: too few of your advisors can speak for this ratee to give a verdict.")
 
 
 @dataclass(frozen=True)
@@ -34,19 +44,23 @@ class Params:
             default=0.5,
             low=0,
             high=1,
-            label="Satisfied above",
-            help="A rating above this number is a good deal, and one below it a bad deal.",
+            label=gettext_noop("Satisfied above"),
+            help=gettext_noop("A rating above this number is a good deal, and one below it a bad deal."),
         )
     )
-    gain: float = param(Number(default=0.5, low=0.001, high=1, label="Step after a large good deal"))
-    loss: float = param(Number(default=0.9, low=0.001, high=1, label="Step after a large bad deal"))
+    gain: float = param(
+        Number(default=0.5, low=0.001, high=1, label=gettext_noop("Step after a large good deal"))
+    )
+    loss: float = param(
+        Number(default=0.9, low=0.001, high=1, label=gettext_noop("Step after a large bad deal"))
+    )
     threshold: float = param(
         Number(
             default=0.2,
             low=0.01,
             high=1,
-            label="Sure from",
-            help="How far from 0, on -1 to 1, a ratee must be to count as good or bad.",
+            label=gettext_noop("Sure from"),
+            help=gettext_noop("How far from 0, on -1 to 1, a ratee must be to count as good or bad."),
         )
     )
     agreement: float = param(
@@ -54,26 +68,31 @@ class Params:
             default=0.75,
             low=0,
             high=1,
-            label="Agreement that an advisor needs",
-            help="On this share of the people whom you have both rated.",
+            label=gettext_noop("Agreement that an advisor needs"),
+            help=gettext_noop("On this share of the people whom you have both rated."),
         )
     )
-    advisors: int = param(Number(default=10, low=1, high=50, whole=True, label="Most advisors to ask"))
+    advisors: int = param(
+        Number(default=10, low=1, high=50, whole=True, label=gettext_noop("Most advisors to ask"))
+    )
 
 
 def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
     if not context.viewer:
-        return NO_VIEWER
+        return no_viewer()
     seen = own(ratings, context)
     direct = _reputation(seen, params) if seen else 0.0
     advised = _ask(ratings, params, context) if _verdict(direct, params) == "unsure" else np.empty(0)
     if not seen and not len(advised):
-        return unlinked("Neither you nor anyone who has agreed with you before has rated this ratee.")
+        return unlinked(
+            gettext("Neither you nor anyone who has agreed with you before has rated this ratee.")
+        )
 
     # The margin keeps two advisors, who are always exactly one deviation from their mean.
     kept = advised[np.abs(advised - advised.mean()) <= advised.std() + 1e-9] if len(advised) else advised
     reputation = float(kept.mean()) if len(kept) else direct
     verdict = None if too_few(len(advised)) else _verdict(reputation, params)
+    advice = BY_ADVISORS if len(kept) else BY_OWN_DEALS
     details = {
         "reputation": discreet(reputation, len(kept)),
         "own_ratings": len(seen),
@@ -81,7 +100,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
         "advisors": len(advised),
         "outliers": len(advised) - len(kept),
         "verdict": verdict,
-        "advice": ADVICE[verdict].format("your advisors" if len(kept) else "your own deals"),
+        "advice": gettext(advice[verdict] if verdict else NO_VERDICT),
     }
     return Estimate((reputation + 1) / 2, len(kept) or len(seen), details=details)
 
@@ -110,8 +129,10 @@ def _ask(ratings: Ratings, params: Params, context: Context) -> Floats:
 
 MODEL = Model(
     name="advisors",
-    title="Advisors (Regan and Cohen)",
-    summary="Sorts people into good, bad and unsure by your own deals, then asks those who judge as you do.",
+    title=gettext_noop("Advisors (Regan and Cohen)"),
+    summary=gettext_noop(
+        "Sorts people into good, bad and unsure by your own deals, then asks those who judge as you do."
+    ),
     params=Params,
     estimate=estimate,
     personal=True,

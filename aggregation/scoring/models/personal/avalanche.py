@@ -13,6 +13,7 @@ import numpy as np
 
 from aggregation.scoring.credibility import METHODS
 from aggregation.scoring.interval import effective_count
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model, NoData
 from aggregation.scoring.models.personal.steps.experience import own, success
 from aggregation.scoring.params import Number, param
@@ -25,18 +26,26 @@ START = 0.5
 @dataclass(frozen=True)
 class Params:
     price: float = param(
-        Number(default=100.0, low=0, high=1e12, label="Price", help="What the ratee asks, in any currency.")
+        Number(
+            default=100.0,
+            low=0,
+            high=1e12,
+            label=gettext_noop("Price"),
+            help=gettext_noop("What the ratee asks, in any currency."),
+        )
     )
     alpha: float = param(
-        Number(default=0.3, low=0.001, high=1, label="Step after a deal of your own (alpha)")
+        Number(default=0.3, low=0.001, high=1, label=gettext_noop("Step after a deal of your own (alpha)"))
     )
     gamma: float = param(
         Number(
             default=0.3,
             low=0.001,
             high=1,
-            label="Step at the agency (gamma)",
-            help="How far a rating from a rater of perfect reputation moves the agency's figure.",
+            label=gettext_noop("Step at the agency (gamma)"),
+            help=gettext_noop(
+                "How far a rating from a rater of perfect reputation moves the agency's figure."
+            ),
         )
     )
 
@@ -45,17 +54,26 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     seen = own(ratings, context)
     shares = final_shares(np.full(len(seen), params.alpha) if seen else _betas(ratings, params))
     if not shares.any():
-        return NoData("All raters have a reputation of 0, so the agency knows nothing. Choose another model.")
+        return NoData(
+            gettext("All raters have a reputation of 0, so the agency knows nothing. Choose another model.")
+        )
     reputation = min(1.0, max(0.0, START + float(shares @ (success(seen or ratings) - START))))
     adjusted = params.price * (2 - reputation)
-    source = "your own deals" if seen else "everyone's ratings"
+    advice = (
+        gettext(
+            "Going by your own deals, count a price of %(price)s as %(adjusted)s when you compare offers."
+        )
+        if seen
+        else gettext(
+            "Going by everyone's ratings, count a price of %(price)s as %(adjusted)s when you compare offers."
+        )
+    )
     details = {
         "reputation": reputation,
         "source": "own" if seen else "agency",
         "own_ratings": len(seen),
         "risk_adjusted_price": adjusted,
-        "advice": f"Going by {source}, count a price of {params.price:,.2f} as {adjusted:,.2f} "
-        "when you compare offers.",
+        "advice": advice % {"price": f"{params.price:,.2f}", "adjusted": f"{adjusted:,.2f}"},
     }
     return Estimate(reputation, effective_count(shares), details=details)
 
@@ -72,8 +90,10 @@ def _betas(ratings: Ratings, params: Params) -> Floats:
 
 MODEL = Model(
     name="avalanche",
-    title="Risk-adjusted price (Avalanche)",
-    summary="Adds the risk of loss to a price, by your own deals or else by everyone's ratings.",
+    title=gettext_noop("Risk-adjusted price (Avalanche)"),
+    summary=gettext_noop(
+        "Adds the risk of loss to a price, by your own deals or else by everyone's ratings."
+    ),
     params=Params,
     estimate=estimate,
     personal=True,

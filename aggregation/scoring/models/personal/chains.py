@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aggregation.scoring.language import gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model, NoData
 from aggregation.scoring.models.personal.steps.discretion import discreet
-from aggregation.scoring.models.personal.steps.experience import NO_VIEWER, own
-from aggregation.scoring.models.personal.steps.referrals import DEPTH, NO_CHAIN, refer
+from aggregation.scoring.models.personal.steps.experience import no_viewer, own
+from aggregation.scoring.models.personal.steps.referrals import DEPTH, no_chain, refer
 from aggregation.scoring.params import param
 from aggregation.scoring.ratings import Floats, Ratings
 
@@ -24,14 +25,14 @@ class Params:
 
 def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
     if not context.viewer:
-        return NO_VIEWER
+        return no_viewer()
     # Level 0 is ignorance: whoever is at it has nothing to recommend, and passes the question on.
     if (seen := own(ratings, context)) and (direct := float(_level(seen.value[-1:])[0])):
         return _result(direct, depth=1, chains=1, witnesses=0)
     informed = ratings[ratings.latest() & (ratings.value != 0.5)]
     referral = refer(informed, context, params.depth, lambda values: _level(values) / 4)
     if referral is None:
-        return NO_CHAIN
+        return no_chain()
     last = _level(referral.ratings.value[np.argsort(referral.ratings.rater)])
     chains = referral.chains.number.sum()
     level = float(referral.chains.total @ last / chains)
@@ -51,8 +52,10 @@ def _result(level: float, *, depth: int, chains: int, witnesses: int) -> Estimat
 
 MODEL = Model(
     name="chains",
-    title="Recommendation chains (Abdul-Rahman and Hailes)",
-    summary="Follows recommendations from the people you trust, and believes less with every weak link.",
+    title=gettext_noop("Recommendation chains (Abdul-Rahman and Hailes)"),
+    summary=gettext_noop(
+        "Follows recommendations from the people you trust, and believes less with every weak link."
+    ),
     params=Params,
     estimate=estimate,
     personal=True,

@@ -7,6 +7,7 @@ The extra 1/2 is what a stranger is worth, so that ten good deals outrank one.
 
 from dataclasses import dataclass
 
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model, NoData
 from aggregation.scoring.models.personal.steps.experience import MEMORY, own, unmet
 from aggregation.scoring.params import param
@@ -15,9 +16,13 @@ from aggregation.scoring.ratings import Ratings
 STRANGER = 0.5
 
 ADVICE = {
-    "favourite": "Prefer this ratee to a stranger: the deals that you remember went well on the whole.",
-    "avoid": "Try a stranger first: the deals that you remember went badly on the whole.",
-    "undecided": "Go by the price: the deals that you remember make this ratee no better than a stranger.",
+    "favourite": gettext_noop(
+        "Prefer this ratee to a stranger: the deals that you remember went well on the whole."
+    ),
+    "avoid": gettext_noop("Try a stranger first: the deals that you remember went badly on the whole."),
+    "undecided": gettext_noop(
+        "Go by the price: the deals that you remember make this ratee no better than a stranger."
+    ),
 }
 
 
@@ -33,14 +38,14 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     score = (float(values.sum()) + STRANGER) / (len(values) + 1)
     lead = round(score - STRANGER, 9)
     verdict = "favourite" if lead > 0 else "avoid" if lead < 0 else "undecided"
-    details = {"own_ratings": len(values), "verdict": verdict, "advice": ADVICE[verdict]}
+    details = {"own_ratings": len(values), "verdict": verdict, "advice": gettext(ADVICE[verdict])}
     return Estimate(score, len(values), details=details)
 
 
 MODEL = Model(
     name="favourite",
-    title="Favourite choice (Rasmusson and Janson)",
-    summary="Ranks people by how your own deals with them went, and listens to nobody else.",
+    title=gettext_noop("Favourite choice (Rasmusson and Janson)"),
+    summary=gettext_noop("Ranks people by how your own deals with them went, and listens to nobody else."),
     params=Params,
     estimate=estimate,
     personal=True,

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model, NoData
 from aggregation.scoring.models.personal.steps.experience import MEMORY, own, unmet
 from aggregation.scoring.params import Choice, Number, param
@@ -21,21 +22,39 @@ class Params:
         Choice(
             default="realist",
             options={
-                "optimist": "Optimist: the best deal so far",
-                "realist": "Realist: the average deal",
-                "pessimist": "Pessimist: the worst deal so far",
+                "optimist": gettext_noop("Optimist: the best deal so far"),
+                "realist": gettext_noop("Realist: the average deal"),
+                "pessimist": gettext_noop("Pessimist: the worst deal so far"),
             },
-            label="Disposition",
+            label=gettext_noop("Disposition"),
         )
     )
     utility: float = param(
-        Number(default=1.0, low=0, high=1, label="Utility (U)", help="How much you stand to gain.")
+        Number(
+            default=1.0,
+            low=0,
+            high=1,
+            label=gettext_noop("Utility (U)"),
+            help=gettext_noop("How much you stand to gain."),
+        )
     )
     importance: float = param(
-        Number(default=1.0, low=0, high=1, label="Importance (I)", help="How much this deal matters to you.")
+        Number(
+            default=1.0,
+            low=0,
+            high=1,
+            label=gettext_noop("Importance (I)"),
+            help=gettext_noop("How much this deal matters to you."),
+        )
     )
     risk: float = param(
-        Number(default=0.5, low=0, high=1, label="Risk", help="The higher, the more trust the deal needs.")
+        Number(
+            default=0.5,
+            low=0,
+            high=1,
+            label=gettext_noop("Risk"),
+            help=gettext_noop("The higher, the more trust the deal needs."),
+        )
     )
     memory: int = param(MEMORY)
 
@@ -54,11 +73,13 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     threshold = params.risk / footing * params.importance if footing > 1e-9 else None
     cooperate = threshold is not None and trust >= threshold - 1e-12
     if threshold is None:
-        advice = "Do not deal: your experience of this ratee is too poor for any risk."
+        advice = gettext("Do not deal: your experience of this ratee is too poor for any risk.")
     elif cooperate:
-        advice = f"Go ahead: your trust of {trust:.2f} meets the {threshold:.2f} that this deal needs."
+        advice = gettext("Go ahead: your trust of %(trust).2f meets the %(needed).2f that this deal needs.")
     else:
-        advice = f"Hold back: your trust of {trust:.2f} is below the {threshold:.2f} that this deal needs."
+        advice = gettext(
+            "Hold back: your trust of %(trust).2f is below the %(needed).2f that this deal needs."
+        )
     details = {
         "own_ratings": len(values),
         "general_trust": general,
@@ -66,15 +87,17 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
         "competence": competence,
         "threshold": threshold,
         "cooperate": cooperate,
-        "advice": advice,
+        "advice": advice % {"trust": trust, "needed": threshold},
     }
     return Estimate((trust + 1) / 2, len(values), details=details)
 
 
 MODEL = Model(
     name="marsh",
-    title="Situational trust (Marsh)",
-    summary="Says whether your own past deals with this person justify the risk of the next one.",
+    title=gettext_noop("Situational trust (Marsh)"),
+    summary=gettext_noop(
+        "Says whether your own past deals with this person justify the risk of the next one."
+    ),
     params=Params,
     estimate=estimate,
     personal=True,

@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model, NoData
 from aggregation.scoring.models.personal.steps.discretion import discreet
-from aggregation.scoring.models.personal.steps.experience import NO_VIEWER, detailed, own, unlinked
+from aggregation.scoring.models.personal.steps.experience import detailed, no_viewer, own, unlinked
 from aggregation.scoring.models.personal.steps.sociogram import independent, partners
 from aggregation.scoring.models.personal.steps.witnesses import Witnesses
 from aggregation.scoring.network import Network
@@ -31,8 +32,10 @@ class Params:
     weights: Mapping[str, float] | None = param(
         Weights(
             default=None,
-            label="What matters to you",
-            help="A weight for each detailed rating, by name. Without any, the overall rating counts.",
+            label=gettext_noop("What matters to you"),
+            help=gettext_noop(
+                "A weight for each detailed rating, by name. Without any, the overall rating counts."
+            ),
         )
     )
     intimacy: int = param(
@@ -41,8 +44,8 @@ class Params:
             low=1,
             high=100,
             whole=True,
-            label="Deals until you know someone",
-            help="With this many deals that went alike, you need nobody else's word.",
+            label=gettext_noop("Deals until you know someone"),
+            help=gettext_noop("With this many deals that went alike, you need nobody else's word."),
         )
     )
     half_life_days: float = param(
@@ -50,8 +53,8 @@ class Params:
             default=180.0,
             low=1,
             high=100_000,
-            label="Half-life, in days",
-            help="A deal of your own counts half as much as one that is this much newer.",
+            label=gettext_noop("Half-life, in days"),
+            help=gettext_noop("A deal of your own counts half as much as one that is this much newer."),
         )
     )
 
@@ -64,7 +67,7 @@ class Source(NamedTuple):
 
 def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
     if not context.viewer:
-        return NO_VIEWER
+        return no_viewer()
     network = Network(ratings, context)
     witnesses, opinions = Witnesses.of(ratings, context, network), network.opinions()
 
@@ -92,9 +95,13 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     }
     deals, asked, neighbours, _ = (source.impressions for source in sources.values())
     if params.weights and not deals and not asked:
-        return NoData("Neither you nor a witness gave the detailed ratings that you weighted. Try without.")
+        return NoData(
+            gettext("Neither you nor a witness gave the detailed ratings that you weighted. Try without.")
+        )
     if not deals and not asked and not neighbours:
-        return unlinked("Neither you nor anyone whom you have reason to believe has dealt with this ratee.")
+        return unlinked(
+            gettext("Neither you nor anyone whom you have reason to believe has dealt with this ratee.")
+        )
 
     score = 0.5
     for source in reversed(sources.values()):
@@ -137,8 +144,10 @@ def _by_dimension(
 
 MODEL = Model(
     name="regret",
-    title="ReGreT (Sabater and Sierra)",
-    summary="Starts from your own deals, and fills the gaps from witnesses, the person's circle and role.",
+    title=gettext_noop("ReGreT (Sabater and Sierra)"),
+    summary=gettext_noop(
+        "Starts from your own deals, and fills the gaps from witnesses, the person's circle and role."
+    ),
     params=Params,
     estimate=estimate,
     personal=True,

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model, NoData
 from aggregation.scoring.models.personal.steps.discretion import discreet, too_few
-from aggregation.scoring.models.personal.steps.experience import NO_VIEWER, own, unlinked
+from aggregation.scoring.models.personal.steps.experience import no_viewer, own, unlinked
 from aggregation.scoring.models.personal.steps.witnesses import Witnesses
 from aggregation.scoring.network import Network
 from aggregation.scoring.params import Number, param
@@ -33,8 +34,10 @@ class Params:
             default=0.25,
             low=0,
             high=1,
-            label="Tolerated gap",
-            help="How far apart, on 0 to 1, what you saw and what you hear may be and still agree.",
+            label=gettext_noop("Tolerated gap"),
+            help=gettext_noop(
+                "How far apart, on 0 to 1, what you saw and what you hear may be and still agree."
+            ),
         )
     )
 
@@ -47,11 +50,13 @@ class Evaluation(NamedTuple):
 
 def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
     if not context.viewer:
-        return NO_VIEWER
+        return no_viewer()
     witnesses = Witnesses.of(ratings, context, Network(ratings, context))
     seen, heard = own(ratings, context), witnesses.said_by(witnesses.members[witnesses.credibility > 0])
     if not seen and not heard:
-        return unlinked("Neither you nor anyone whom you have reason to believe has rated this ratee.")
+        return unlinked(
+            gettext("Neither you nor anyone whom you have reason to believe has rated this ratee.")
+        )
     heard = heard[heard.latest()]
     credibility = witnesses.credibility[witnesses.members.searchsorted(heard.rater)]
     image = _aggregate(seen.value, np.full(len(seen), FIRST_HAND))
@@ -59,15 +64,16 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
 
     settled = min(image.strength, reputation.strength) >= SUPPORT and not too_few(len(heard))
     dissonance = settled and abs(image.value - reputation.value) > params.tolerance
-    if dissonance:
-        tone = "better" if reputation.value > image.value else "worse"
-        advice = f"Look closer: what you hear of this ratee is {tone} than what you saw."
+    if dissonance and reputation.value > image.value:
+        advice = gettext("Look closer: what you hear of this ratee is better than what you saw.")
+    elif dissonance:
+        advice = gettext("Look closer: what you hear of this ratee is worse than what you saw.")
     elif settled:
-        advice = "Rely on this score: what you saw and what you hear agree."
+        advice = gettext("Rely on this score: what you saw and what you hear agree.")
     elif seen:
-        advice = "This is mostly your own experience: you hear too little to check it against."
+        advice = gettext("This is mostly your own experience: you hear too little to check it against.")
     else:
-        advice = "This is hearsay only: you have no deal of your own to check it against."
+        advice = gettext("This is hearsay only: you have no deal of your own to check it against.")
     details = {
         "own_ratings": len(seen),
         "image": image.value if seen else None,
@@ -94,8 +100,8 @@ def _aggregate(values: Floats, strengths: Floats) -> Evaluation:
 
 MODEL = Model(
     name="repage",
-    title="Image and reputation (RepAge)",
-    summary="Keeps what you saw apart from what you hear, and warns you when the two disagree.",
+    title=gettext_noop("Image and reputation (RepAge)"),
+    summary=gettext_noop("Keeps what you saw apart from what you hear, and warns you when the two disagree."),
     params=Params,
     estimate=estimate,
     personal=True,

@@ -10,12 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model, NoData
 from aggregation.scoring.models.personal.steps.discretion import discreet
 from aggregation.scoring.models.personal.steps.experience import (
-    NO_VIEWER,
     by_rater,
     detailed,
+    no_viewer,
     own,
     success,
     unlinked,
@@ -31,21 +32,23 @@ class Params:
     promises: str | None = param(
         Text(
             default=None,
-            label="Detailed rating for kept promises",
-            help="Its name, such as 'description'. Without one, the overall rating stands in.",
+            label=gettext_noop("Detailed rating for kept promises"),
+            help=gettext_noop("Its name, such as 'description'. Without one, the overall rating stands in."),
         )
     )
 
 
 def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
     if not context.viewer:
-        return NO_VIEWER
+        return no_viewer()
     network = Network(ratings, context)
     witnesses = Witnesses.of(ratings, context, network)
     weights = _honesty(witnesses, network, context)
     seen, heard = own(ratings, context), witnesses.said_by(witnesses.members[weights > 0])
     if not seen and not heard:
-        return unlinked("Neither you nor anyone who has dealt honestly with you has rated this ratee.")
+        return unlinked(
+            gettext("Neither you nor anyone who has dealt honestly with you has rated this ratee.")
+        )
 
     def share(mine: Ratings, theirs: Ratings) -> tuple[float, int]:
         """The weighted share of positive ratings, and how many witnesses are behind it."""
@@ -80,8 +83,10 @@ def _honesty(witnesses: Witnesses, network: Network, context: Context) -> Floats
 
 MODEL = Model(
     name="trustnet",
-    title="TrustNet (Schillo)",
-    summary="Asks your contacts whether this person keeps promises, and discounts those you caught lying.",
+    title=gettext_noop("TrustNet (Schillo)"),
+    summary=gettext_noop(
+        "Asks your contacts whether this person keeps promises, and discounts those you caught lying."
+    ),
     params=Params,
     estimate=estimate,
     personal=True,

@@ -12,8 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aggregation.scoring.language import gettext, gettext_noop, ngettext
 from aggregation.scoring.model import Context, Estimate, Model, NoData
-from aggregation.scoring.models.personal.steps.experience import NO_VIEWER, unlinked
+from aggregation.scoring.models.personal.steps.experience import no_viewer, unlinked
 from aggregation.scoring.models.personal.steps.referrals import trusted_circles
 from aggregation.scoring.params import Number, param
 from aggregation.scoring.ratings import Ratings
@@ -27,15 +28,17 @@ class Params:
             low=1,
             high=5,
             whole=True,
-            label="Farthest voucher",
-            help="How many good ratings may lie between you and a voucher. 1 is someone you rated.",
+            label=gettext_noop("Farthest voucher"),
+            help=gettext_noop(
+                "How many good ratings may lie between you and a voucher. 1 is someone you rated."
+            ),
         )
     )
 
 
 def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
     if not context.viewer:
-        return NO_VIEWER
+        return no_viewer()
     # Someone with several accounts signs once for each, all at the same moment.
     accounts: dict[tuple[int, float], set[int]] = defaultdict(set)
     for statement, voucher, time in context.vouches:
@@ -43,7 +46,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
             accounts[statement, time].add(voucher)
     signatures = [(key[0], each) for key, each in accounts.items() if each.isdisjoint(context.ratee)]
     if not signatures:
-        return NoData("Nobody has vouched for a statement by this ratee. Choose another model.")
+        return NoData(gettext("Nobody has vouched for a statement by this ratee. Choose another model."))
 
     distance = _distances({member for _, each in signatures for member in each}, ratings, params, context)
     signers: dict[int, set[tuple[float, int]]] = defaultdict(set)
@@ -51,7 +54,9 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
         signers[statement].add(min((distance.get(member, math.inf), member) for member in each))
     distances = [steps for steps, _ in set().union(*signers.values())]
     if (depth := min(distances)) == math.inf:
-        return unlinked("No chain of good ratings leads from you to anyone who vouched for this ratee.")
+        return unlinked(
+            gettext("No chain of good ratings leads from you to anyone who vouched for this ratee.")
+        )
 
     nearest = distances.count(depth) if depth else 1
     details = {
@@ -82,16 +87,32 @@ def _tally(distances: list[float]) -> dict[str, float | None]:
 
 def _advice(depth: int, nearest: int) -> str:
     if not depth:
-        return "You have vouched for a statement by this ratee yourself."
-    who = "1 person" if nearest == 1 else f"{nearest} people"
-    where = "whom you rated well" if depth == 1 else f"{depth} good ratings away from you"
-    return f"{who} {where} vouched for something that this ratee says about themselves."
+        return gettext("You have vouched for a statement by this ratee yourself.")
+    if depth == 1:
+        advice = ngettext(
+            "%(count)d person whom you rated well "
+            "vouched for something that this ratee says about themselves.",
+            "%(count)d people whom you rated well "
+            "vouched for something that this ratee says about themselves.",
+            nearest,
+        )
+    else:
+        advice = ngettext(
+            "%(count)d person %(depth)d good ratings away from you "
+            "vouched for something that this ratee says about themselves.",
+            "%(count)d people %(depth)d good ratings away from you "
+            "vouched for something that this ratee says about themselves.",
+            nearest,
+        )
+    return advice % {"count": nearest, "depth": depth}
 
 
 MODEL = Model(
     name="yenta",
-    title="Vouched statements (Yenta)",
-    summary="Shows how near to you the people stand who vouch for what this person says about themselves.",
+    title=gettext_noop("Vouched statements (Yenta)"),
+    summary=gettext_noop(
+        "Shows how near to you the people stand who vouch for what this person says about themselves."
+    ),
     params=Params,
     estimate=estimate,
     personal=True,

@@ -11,10 +11,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aggregation.scoring.language import gettext_noop
 from aggregation.scoring.model import Context, Estimate, Model, NoData
 from aggregation.scoring.models.personal.steps.discretion import discreet
-from aggregation.scoring.models.personal.steps.experience import NO_VIEWER, own
-from aggregation.scoring.models.personal.steps.referrals import DEPTH, NO_CHAIN, refer
+from aggregation.scoring.models.personal.steps.experience import no_viewer, own
+from aggregation.scoring.models.personal.steps.referrals import DEPTH, no_chain, refer
 from aggregation.scoring.params import Number, param
 from aggregation.scoring.ratings import Floats, Ints, Ratings
 
@@ -24,14 +25,18 @@ ALMOST_SURE = 1 - 1e-15
 
 @dataclass(frozen=True)
 class Params:
-    alpha: float = param(Number(default=0.07, low=0.001, high=0.99, label="Gain from a good deal (alpha)"))
-    beta: float = param(Number(default=-0.5, low=-0.99, high=-0.001, label="Loss from a bad deal (beta)"))
+    alpha: float = param(
+        Number(default=0.07, low=0.001, high=0.99, label=gettext_noop("Gain from a good deal (alpha)"))
+    )
+    beta: float = param(
+        Number(default=-0.5, low=-0.99, high=-0.001, label=gettext_noop("Loss from a bad deal (beta)"))
+    )
     depth: int = param(DEPTH)
 
 
 def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | NoData:
     if not context.viewer:
-        return NO_VIEWER
+        return no_viewer()
     news = np.array([params.beta, 0, params.alpha])
     if seen := own(ratings, context):
         trust = _combine_all(news[seen.polarity + 1])
@@ -40,7 +45,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
 
     referral = refer(ratings, context, params.depth, lambda values: 2 * values - 1)
     if referral is None:
-        return NO_CHAIN
+        return no_chain()
     heard, witnesses = referral.ratings, len(referral.members)
     told = referral.chains.strongest * _combine(
         news[heard.polarity + 1], referral.members.searchsorted(heard.rater)
@@ -71,8 +76,10 @@ def _combine_all(news: Floats) -> float:
 
 MODEL = Model(
     name="yu_singh",
-    title="Referrals and gossip (Yu and Singh)",
-    summary="Builds trust slowly and loses it fast, by your own deals or else by referrals and gossip.",
+    title=gettext_noop("Referrals and gossip (Yu and Singh)"),
+    summary=gettext_noop(
+        "Builds trust slowly and loses it fast, by your own deals or else by referrals and gossip."
+    ),
     params=Params,
     estimate=estimate,
     personal=True,

@@ -2,19 +2,18 @@
 
 import numpy as np
 
+from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.model import Context, NoData
 from aggregation.scoring.params import Number
 from aggregation.scoring.ratings import Floats, Ints, Ratings, positions
-
-NO_VIEWER = NoData("This model sees through your eyes. Link your account in this community to use it.")
 
 MEMORY = Number(
     default=10,
     low=1,
     high=1000,
     whole=True,
-    label="Deals you remember",
-    help="Only this many of your latest ratings of the ratee count.",
+    label=gettext_noop("Deals you remember"),
+    help=gettext_noop("Only this many of your latest ratings of the ratee count."),
 )
 
 
@@ -57,14 +56,26 @@ def by_rater(ratings: Ratings, values: Floats, weights: Floats | None = None) ->
     return members, totals / np.bincount(code, weights)
 
 
+def no_viewer() -> NoData:
+    return NoData(
+        gettext("This model sees through your eyes. Link your account in this community to use it.")
+    )
+
+
 def unmet(context: Context) -> NoData:
     """The answer of a model that needs the viewer's own experience, where there is none."""
     if not context.viewer:
-        return NO_VIEWER
+        return no_viewer()
     if set(context.viewer) & set(context.ratee):
-        return NoData("This model uses only your own ratings, and this ratee is you. Choose another model.")
-    return NoData("None of the ratings that count is yours. Choose a model that also asks other people.")
+        return NoData(
+            gettext("This model uses only your own ratings, and this ratee is you. Choose another model.")
+        )
+    return NoData(
+        gettext("None of the ratings that count is yours. Choose a model that also asks other people.")
+    )
 
 
 def unlinked(cause: str) -> NoData:
-    return NoData(f"{cause} Rate the people you have dealt with, or choose a model that is not personal.")
+    """`cause` is a whole sentence, already translated."""
+    advice = gettext("Rate the people you have dealt with, or choose a model that is not personal.")
+    return NoData(f"{cause} {advice}")

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aggregation.scoring.model import Context
+from aggregation.scoring.language import gettext, gettext_noop
+from aggregation.scoring.model import Context, NoData
 from aggregation.scoring.models.personal.steps.experience import hearsay, unlinked
 from aggregation.scoring.network import Circle, Network
 from aggregation.scoring.params import Number
@@ -18,10 +19,9 @@ DEPTH = Number(
     low=1,
     high=6,
     whole=True,
-    label="Longest chain",
-    help="How many ratings may lie between you and the ratee. 1 is your own rating.",
+    label=gettext_noop("Longest chain"),
+    help=gettext_noop("How many ratings may lie between you and the ratee. 1 is your own rating."),
 )
-NO_CHAIN = unlinked("No chain of good ratings leads from you to anyone who has an opinion of this ratee.")
 
 Link = Callable[[Floats], Floats]
 """From a rating's v to the factor that it puts on a chain."""
@@ -59,6 +59,12 @@ def refer(ratings: Ratings, context: Context, depth: int, link: Link) -> Referra
             members = np.unique(heard.rater)
             return Referral(heard, members, _chains(members, circles, link), len(circles))
     return None
+
+
+def no_chain() -> NoData:
+    return unlinked(
+        gettext("No chain of good ratings leads from you to anyone who has an opinion of this ratee.")
+    )
 
 
 def _chains(members: Ints, circles: list[Circle], link: Link) -> Chains:

@@ -1,0 +1,33 @@
+"""The library's words are English until its host installs a translator.
+
+The functions have the names that xgettext looks for.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Translator(NamedTuple):
+    gettext: Callable[[str], str]
+    ngettext: Callable[[str, str, int], str]
+
+
+_translator = Translator(str, lambda singular, plural, count: singular if count == 1 else plural)
+
+
+def install(translator: Translator) -> None:
+    global _translator
+    _translator = translator
+
+
+def gettext(message: str) -> str:
+    return _translator.gettext(message)
+
+
+def ngettext(singular: str, plural: str, count: int) -> str:
+    return _translator.ngettext(singular, plural, count)
+
+
+def gettext_noop(message: str) -> str:
+    """Marks words that are declared at import, when no language is known. Whoever shows them translates."""
+    return message
