@@ -44,6 +44,12 @@ class Network:
         """The viewer's latest rating of each other member, whichever of their accounts gave it."""
         return self._ratings(self._opinions())
 
+    def second_opinions(self, opinions: Ratings) -> tuple[Ratings, Ints]:
+        """Everyone's latest ratings of the members in `opinions`, and for each the row of that opinion."""
+        theirs = self.received_by(opinions.ratee)
+        by_ratee = np.argsort(opinions.ratee)
+        return theirs, by_ratee[opinions.ratee[by_ratee].searchsorted(theirs.ratee)]
+
     def circles(self, *, at_least: float) -> Iterator["Circle"]:
         """Search breadth first from the viewer, over latest ratings whose number is `at_least` or more.
 

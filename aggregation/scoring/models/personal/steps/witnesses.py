@@ -32,17 +32,15 @@ class Witnesses:
     @classmethod
     def of(cls, ratings: Ratings, context: Context, network: Network) -> Self:
         mine = network.opinions()
-        theirs = network.received_by(mine.ratee)
+        theirs, same_ratee = network.second_opinions(mine)
         heard = hearsay(ratings, context, np.concatenate([mine.ratee, theirs.rater[theirs.rater >= 0]]))
         members = np.unique(heard.rater)
 
         def total(who: Ints, amounts: Floats) -> Floats:
             return np.bincount(positions(members, who), amounts, len(members) + 1)[:-1].astype(np.float64)
 
-        by_ratee = np.argsort(mine.ratee)
-        my_polarity = mine.polarity[by_ratee[mine.ratee.searchsorted(theirs.ratee, sorter=by_ratee)]]
         compared = total(theirs.rater, np.ones(len(theirs)))
-        agreed = total(theirs.rater, 1.0 * (theirs.polarity == my_polarity))
+        agreed = total(theirs.rater, 1.0 * (theirs.polarity == mine.polarity[same_ratee]))
         credibility = (agreed + total(mine.ratee, mine.value)) / (compared + 1)
         credibility[np.isin(members, mine.ratee[mine.polarity < 0])] = 0
         return cls(heard, members, compared, agreed, credibility)
