@@ -1,14 +1,16 @@
 """The one way from a query to a result, for pages, the API and the command line alike."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from aggregation.alerts import alerts
-from aggregation.inquiry import Inquiry, Source, Viewer, resolve
+from aggregation.inquiry import Inquiry, Source, Viewer, default_params, resolve
 from aggregation.query import Query
 from aggregation.result import CommunityResult, Result
-from aggregation.scoring import MODELS, LocalScore, global_score, local_score
+from aggregation.scoring import MODELS, Context, LocalScore, Ratings, global_score, local_score
+from aggregation.scoring.registry import DEFAULT_MODEL
 
 
 def evaluate(query: Query, viewer: Viewer | None = None) -> Result | None:
@@ -47,6 +49,12 @@ def result_of(inquiry: Inquiry, scores: Mapping[str, LocalScore]) -> Result:
         ],
         query=query,
     )
+
+
+def default_scorer() -> Callable[[Ratings], float | None]:
+    """Gives the local score as of now under the portal's defaults, for uses that have no query."""
+    context, params = Context(as_of=timezone.now().timestamp()), default_params().get(DEFAULT_MODEL)
+    return lambda ratings: local_score(ratings, context, params=params).score
 
 
 def _local(inquiry: Inquiry, source: Source) -> LocalScore:

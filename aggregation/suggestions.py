@@ -3,15 +3,13 @@
 from collections import defaultdict
 
 from django.db.models import Exists, OuterRef
-from django.utils import timezone
 
 from aggregation.columns.holdings import Holding, load
 from aggregation.columns.rules import rules_of
 from aggregation.directory import AccountRow, accounts_of_each
-from aggregation.inquiry import default_params
+from aggregation.evaluate import default_scorer
 from aggregation.limits import spend
-from aggregation.scoring import Context, Suggestion, local_score, suggest_weights
-from aggregation.scoring.registry import DEFAULT_MODEL
+from aggregation.scoring import Suggestion, suggest_weights
 from communities.batches import batched
 from communities.models import Account, Community
 
@@ -30,7 +28,7 @@ def suggestions_for(user_id: int, target: Community) -> dict[str, Suggestion]:
         shared = other.accounts.filter(Exists(in_target), paused=False).order_by("key")
         ratees.update(shared.values_list("ratee_id", flat=True)[:SAMPLE])
 
-    context, params = Context(as_of=timezone.now().timestamp()), default_params().get(DEFAULT_MODEL)
+    score_of = default_scorer()
     scores = defaultdict[int, dict[int, float]](dict)
     for batch in batched(ratees, SAMPLE):
         groups = defaultdict[tuple[int, int], list[AccountRow]](list)
@@ -41,6 +39,6 @@ def suggestions_for(user_id: int, target: Community) -> dict[str, Suggestion]:
             for own in groups.values()
         ]
         for (community_id, ratee_id), mapped in zip(groups, load(held), strict=True):
-            if (score := local_score(mapped.ratings, context, params=params).score) is not None:
+            if (score := score_of(mapped.ratings)) is not None:
                 scores[community_id][ratee_id] = score
     return suggest_weights(scores[target.pk], {other.slug: scores[other.pk] for other in others})

@@ -1,1 +1,1 @@
-"""Experiments on the reputation models, through the code that serves queries. Nothing here needs Django."""
+"""Experiments on the reputation models, through the code that serves queries. None needs a database."""

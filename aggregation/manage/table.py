@@ -9,17 +9,14 @@ from django.db import transaction
 from django.forms import inlineformset_factory
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from aggregation.columns.holdings import Holding, load, load_draft
 from aggregation.columns.rules import Table, rules_of
 from aggregation.directory import sample_accounts
-from aggregation.inquiry import default_params
+from aggregation.evaluate import default_scorer
 from aggregation.manage.access import manager_page
-from aggregation.scoring import Context, local_score
-from aggregation.scoring.registry import DEFAULT_MODEL
 from communities.forms import OutcomeForm, OutcomeFormSet
 from communities.health import unmapped_values
 from communities.models import Community, LookupTable, Outcome
@@ -72,9 +69,9 @@ def effect_of(table: LookupTable, edited: Table) -> Effect:
         pairs = zip(held, load(held), strict=True)
         held = [replace(each, dimension=name) for each, mapped in pairs for name in mapped.dimensions[:1]]
     draft = replace(rules, **{table.kind: edited})  # type: ignore[arg-type]
-    context, params = Context(as_of=timezone.now().timestamp()), default_params().get(DEFAULT_MODEL)
+    score_of = default_scorer()
     before, after = (
-        np.array([local_score(mapped.ratings, context, params=params).score for mapped in each], float)
+        np.array([score_of(mapped.ratings) for mapped in each], float)
         for each in (load(held), load_draft([replace(each, rules=draft) for each in held]))
     )
     change = np.nan_to_num(after - before)
