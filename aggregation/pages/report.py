@@ -9,11 +9,11 @@ from django.db.models import Count, Exists, OuterRef, Q
 
 from aggregation.evaluate import answer, local_scores, result_of
 from aggregation.history import history_of
-from aggregation.inquiry import Inquiry, Source
+from aggregation.inquiry import Inquiry, Source, default_params, with_defaults
 from aggregation.models import Statement, Vouch
 from aggregation.pages.chart import Chart
 from aggregation.result import CommunityResult, Result
-from aggregation.scoring import MODELS, LocalScore, global_score
+from aggregation.scoring import MODELS, Filters, LocalScore, global_score
 from aggregation.scoring.model import Model
 from aggregation.scoring.models import forecast
 from aggregation.scoring.models.personal import yenta
@@ -105,11 +105,11 @@ class Report:
 
     @cached_property
     def forecast(self) -> Result:
-        """Only the agent's weights and role carry over: a chance is calibrated on unfiltered ratings."""
-        plain = self.inquiry.under(forecast.MODEL.name, filters={})
+        """Without the agent's filters or detailed rating: a chance is calibrated on all overall ratings."""
+        plain = self.inquiry.under(forecast.MODEL.name, filters=vars(Filters()))
         if plain.query.dimension:
             [plain] = plain.by_dimension([None])
-        return answer(plain)
+        return self.result if plain.query == self.inquiry.query else answer(plain)
 
     @property
     def weakest_forecast(self) -> CommunityResult:
@@ -158,7 +158,7 @@ class Report:
             .values()
         )
         if any(row["vouchers"] for row in rows):
-            near = local_scores(inquiry.under(yenta.MODEL.name))
+            near = self._scores_under(yenta.MODEL)
             found = [each for local in near.values() for each in local.details.get("statements", ())]
             for row in rows:
                 depths = [each["depth"] for each in found if each["statement"] == row["id"]]
@@ -172,3 +172,9 @@ class Report:
             (name, answer(inquiry))
             for name, inquiry in zip(names, self.inquiry.by_dimension(names), strict=True)
         ]
+
+    def _scores_under(self, model: Model) -> Mapping[str, LocalScore]:
+        """With the agent's parameters if it is the chosen model, and else with the portal's."""
+        if model is self.model:
+            return self.scores
+        return local_scores(self.inquiry.under(model.name, with_defaults(model.name, {}, default_params())))

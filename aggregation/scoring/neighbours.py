@@ -22,7 +22,9 @@ def from_nearest(ratings: Ratings, count: int, context: Context) -> Mask:
     # The unnamed raters of the graph are other people than those of `ratings`, though the numbers recur.
     rater = np.where(theirs.rater < 0, len(members), positions(members, theirs.rater))
     shared = np.bincount(rater, minlength=len(members) + 1)
-    agreement = np.bincount(rater, 1 - np.abs(theirs.value - mine.value[same_ratee]), minlength=len(members) + 1)
+    agreement = np.bincount(
+        rater, 1 - np.abs(theirs.value - mine.value[same_ratee]), minlength=len(members) + 1
+    )
 
     rows: Ints = np.flatnonzero(ratings.latest() & ~own & (shared[code] > 0))
     likeness = (agreement[code[rows]] + 0.5) / (shared[code[rows]] + 1)
