@@ -1,6 +1,7 @@
 from importlib import import_module
 
 from django.apps import AppConfig
+from django.conf import settings
 from django.utils.translation import gettext, gettext_lazy, ngettext
 
 from aggregation.scoring import language
@@ -11,5 +12,7 @@ class AggregationConfig(AppConfig):
     verbose_name = gettext_lazy("Scoring")
 
     def ready(self) -> None:
-        language.install(language.Translator(gettext, ngettext))
+        # Django takes microseconds for each sentence, which an English portal need not spend on a look-up.
+        if settings.LANGUAGE_CODE != "en":
+            language.install(language.Translator(gettext, ngettext))
         import_module("aggregation.receivers")

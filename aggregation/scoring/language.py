@@ -12,7 +12,8 @@ class Translator(NamedTuple):
     ngettext: Callable[[str, str, int], str]
 
 
-_translator = Translator(str, lambda singular, plural, count: singular if count == 1 else plural)
+ENGLISH = Translator(str, lambda singular, plural, count: singular if count == 1 else plural)
+_translator = ENGLISH
 
 
 def install(translator: Translator) -> None:

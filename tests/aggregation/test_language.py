@@ -6,12 +6,13 @@ import struct
 from pathlib import Path
 
 import pytest
+from django.apps import apps
 from django.core.management import CommandError
 from django.utils.html import escape
 
 import aggregation
 import communities.scales
-from aggregation.scoring import MODELS, Filters, local_score
+from aggregation.scoring import MODELS, Filters, language, local_score
 from aggregation.scoring.params import declared
 from tests.portal import ALEX, page_of, record, run, store
 from tests.scoring.queries import random_queries
@@ -53,6 +54,9 @@ def locale(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def other_language(settings, locale):
     settings.LOCALE_PATHS, settings.LANGUAGE_CODE = [locale], "de"
+    apps.get_app_config("aggregation").ready()
+    yield
+    language.install(language.ENGLISH)
 
 
 def is_translated(text):
