@@ -1,6 +1,7 @@
 """Many rows at once. The ORM spends longer building such statements than the database does running them."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain, groupby
 from typing import Any
 
 import msgspec
@@ -8,17 +9,25 @@ from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import Field, Lookup, Model
 
+from communities.batches import batched
+
+SQLITE_PARAMETERS = 999
+
 
 def insert(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Values go to the database as they are, and no default of the model applies."""
     into = f"{model._meta.db_table} ({', '.join(map(connection.ops.quote_name, columns))})"
     with connection.cursor() as cursor:
-        if connection.vendor != "postgresql":
-            cursor.executemany(f"INSERT INTO {into} VALUES ({', '.join(['%s'] * len(columns))})", list(rows))
+        if connection.vendor == "postgresql":
+            with connection.wrap_database_errors, cursor.copy(f"COPY {into} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
             return
-        with connection.wrap_database_errors, cursor.copy(f"COPY {into} FROM STDIN") as copy:
-            for row in rows:
-                copy.write_row(row)
+        # Several rows to a statement, since SQLite sets up its constraints anew for each one.
+        marks = f"({', '.join(['%s'] * len(columns))})"
+        for size, groups in groupby(batched(rows, SQLITE_PARAMETERS // len(columns)), key=len):
+            values = [list(chain.from_iterable(group)) for group in groups]
+            cursor.executemany(f"INSERT INTO {into} VALUES {', '.join([marks] * size)}", values)
 
 
 def replace(model: type[Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:

@@ -15,7 +15,9 @@ from communities.batches import RECORDS_AT_ONCE, batched
 from communities.models import Account, Community, CommunityState, Feedback, SetAside
 from communities.records import BadRecord, Record, Retraction, parse_record
 from communities.set_aside import Unusable, keep_aside
+from communities.table_statistics import note_growth
 
+_CHECKED = (Record, Retraction, Unusable)
 _FIELDS = (
     *("account_id", "pulled", "value", "time", "rater_key", "rater_reputation"),
     *("amount", "currency", "role", "dimensions", "comment"),
@@ -53,13 +55,13 @@ def ingest(community: Community, items: Iterable[object], *, pulled: bool = True
     """Take in protocol items, or what a reader has made of them. Each batch is one transaction."""
     tally = Tally()
     for batch in batched(map(checked, items), RECORDS_AT_ONCE):
-        with transaction.atomic():
+        with transaction.atomic(savepoint=False):  # Under a savepoint SQLite copies each page it changes.
             _Batch(community, CommunityState.lock(community.pk), pulled, tally).store(batch)
     return tally
 
 
 def checked(item: object) -> Record | Retraction | Unusable:
-    if isinstance(item, Record | Retraction | Unusable):
+    if isinstance(item, _CHECKED):
         return item
     try:
         return parse_record(item)
@@ -161,5 +163,6 @@ class _Batch:
         if inserts:
             inserts.sort(key=itemgetter(2))  # By account, so that each index page is visited once.
             bulk.insert(Feedback, ("community_id", "external_id", *_FIELDS), inserts)
+            note_growth(Feedback, community_id, len(inserts))
         if inserts or updates:
             _touch(self.state, rewritten=rewritten, extended=extended)

@@ -14,11 +14,12 @@ from communities.identity import assign_ratees, forget_unused, lock_identities
 from communities.models import Account, Community, CommunityState, Consent
 from communities.models.people import Basis
 from communities.records import Member
+from communities.table_statistics import note_growth
 
 _COLUMNS = [field.attname for field in Account._meta.concrete_fields if not field.primary_key]
 
 
-@transaction.atomic
+@transaction.atomic(savepoint=False)
 def admit(community: Community, members: Iterable[Member], basis: Basis) -> None:
     """Open or update the accounts of one batch of consenting members, unless the ratee has said otherwise.
 
@@ -58,6 +59,7 @@ def admit(community: Community, members: Iterable[Member], basis: Basis) -> None
     if opened:
         assign_ratees(opened)
         bulk.insert(Account, _COLUMNS, map(attrgetter(*_COLUMNS), opened))
+        note_growth(Account, community.pk, len(opened))
         record_consent(community, [account.ratee_id for account in opened], Consent.Action.GIVEN, basis)
     if moved:
         _move(community, moved, basis, holds)
