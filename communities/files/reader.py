@@ -12,6 +12,8 @@ from communities.files.options import DEFAULTS, FileError, ReadOptions, check_ch
 from communities.files.report import Report
 from communities.files.rows import BadRow, Row, RowReader
 
+_BLOCK_CHARACTERS = 2**14
+
 
 class FeedbackFile:
     """Whatever refuses the file does so on construction, before a row is handed out.
@@ -42,22 +44,22 @@ class FeedbackFile:
         self.notes: list[str] = report.notes
 
     def __iter__(self) -> Iterator[Row | BadRow]:
-        read = self._reader.read
+        done = 0
         with reading():
             self._check_unchanged()
-            for number, (line, cells) in enumerate(self._data(Report()), 1):
-                yield read(line, number, cells)
+            for block in _blocks(self._data(Report())):
+                yield from self._reader.read(block, done + 1)
+                done += len(block)
             self._check_unchanged()
 
     def _survey(self, report: Report) -> int:
         total = 0
-        width = len(self._layout.labels) if self._table.even_rows else 0
-        for total, (line, cells) in enumerate(self._data(report), 1):
+        for block in _blocks(self._data(report)):
+            total += len(block)
             if total > limits.ROWS:
                 raise FileError(f"The file is over the limit of {limits.ROWS:,} rows. Split it.")
-            if len(cells) < width:
-                report.count("A row ends early, and its missing cells are read as empty", line)
-            self._reader.observe(line, cells)
+            self._reader.observe(block)
+        report.order_by_line()
         return total
 
     def _data(self, report: Report) -> Iterator[Line]:
@@ -69,6 +71,8 @@ class FeedbackFile:
                 report.count("Cells to the right of the table are ignored", row[0])
                 yield row[0], row[1][:width]
             else:
+                if len(row[1]) < width and self._table.even_rows:
+                    report.count("A row ends early, and its missing cells are read as empty", row[0])
                 yield row
 
     def _current_stamp(self) -> tuple[int, int]:
@@ -78,3 +82,16 @@ class FeedbackFile:
     def _check_unchanged(self) -> None:
         if self._current_stamp() != self._stamp:
             raise FileError("The file changed while it was being read. Try again.")
+
+
+def _blocks(rows: Iterator[Line]) -> Iterator[list[Line]]:
+    """A few hundred ordinary rows at a time, and fewer long ones, to bound the memory."""
+    block, size = [], 0
+    for row in rows:
+        block.append(row)
+        size += len(",".join(row[1])) + 1
+        if size > _BLOCK_CHARACTERS:
+            yield block
+            block, size = [], 0
+    if block:
+        yield block

@@ -17,6 +17,9 @@ class Report:
         """Note something that may recur on every row. It is told once, with its count and first line."""
         self._counts.setdefault(text, [line, 0])[1] += 1
 
+    def order_by_line(self) -> None:
+        self._counts = dict(sorted(self._counts.items(), key=lambda entry: entry[1][0]))
+
     def absorb(self, other: "Report") -> None:
         for text, (line, count) in other._counts.items():
             first, before = self._counts.get(text, (line, 0))

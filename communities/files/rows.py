@@ -1,17 +1,18 @@
 """Turn one row of cells into a record, or into the reason why it is not one."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from communities.files.cells.column import Codes, Column, Comments, Flags
+from communities.files.cells.column import Codes, Column, Comments, Flags, Read
 from communities.files.cells.ids import Ids
 from communities.files.cells.numbers import Amounts, Numbers, currency_code
 from communities.files.cells.ratings import RatingObjects, Ratings
 from communities.files.cells.times import Times
 from communities.files.fields import DIMENSION
-from communities.files.formats.table import BrokenRow, Unusable
+from communities.files.formats.table import BrokenRow, Line, Unusable
 from communities.files.layout import Layout
 from communities.files.options import FileError, ReadOptions
 from communities.files.report import Report
@@ -68,34 +69,56 @@ class RowReader:
             name: (place, _KINDS.get(name, Ratings)(name, layout.labels[place], options, report))
             for name, place in layout.places.items()
         }
-        self._observers = [(place, column.observe) for place, column in self._columns.values()]
-        self._readers = [(name, place, column.read) for name, (place, column) in self._columns.items()]
+        self._flag = self._columns.get("retracted")
         self._dimensions = [name for name in self._columns if name.startswith(DIMENSION)]
 
-    def observe(self, line: int, cells: list[str]) -> None:
-        try:
-            cells = self._fit(cells)
-        except BadRecord:
+    def observe(self, block: list[Line]) -> None:
+        quick = self._shortcuts(block)
+        observers = [(place, c.observe) for name, (place, c) in self._columns.items() if name not in quick]
+        if not observers:
             return
-        for place, observe in self._observers:
-            observe(cells[place], line)
+        for line, cells in block:
+            try:
+                cells = self._fit(cells)
+            except BadRecord:
+                continue
+            for place, observe in observers:
+                observe(cells[place], line)
 
     def settle(self) -> None:
         for _, column in self._columns.values():
             column.settle()
 
-    def read(self, line: int, number: int, cells: list[str]) -> Row | BadRow:
-        try:
-            return Row(line, number, parse_record(self._item(self._fit(cells)), need_id=False))
-        except BadRecord as error:
-            place = self._layout.places.get(error.field)
-            cause = error.cause
-            # A misplaced cell can put the rater where a cause would quote it.
-            if rater := self._readable("rater", cells):
-                cause = re.sub(re.escape(repr(rater)), "the cell", cause, flags=re.IGNORECASE)
-            ratee = member_id(self._readable("ratee", cells) or self._ratee) or None
-            column = "" if place is None else self._layout.labels[place]
-            return BadRow(line, number, column, error.field, cause, self._readable("id", cells), ratee)
+    def read(self, block: list[Line], first_number: int) -> Iterator[Row | BadRow]:
+        quick = self._shortcuts(block)
+        readers = [(name, place, quick.get(name, c.read)) for name, (place, c) in self._columns.items()]
+        for number, (line, cells) in enumerate(block, first_number):
+            try:
+                yield Row(line, number, parse_record(self._item(self._fit(cells), readers), need_id=False))
+            except BadRecord as error:
+                yield self._bad_row(line, number, cells, error)
+
+    def _shortcuts(self, block: list[Line]) -> dict[str, Read]:
+        """By field, for the columns that are plain throughout the block and that `_fit` leaves alone."""
+        rows = [cells for _line, cells in block]
+        if set(map(len, rows)) != {self._width}:
+            return {}
+        by_place = list(zip(*rows, strict=True))
+        return {
+            name: read
+            for name, (place, column) in self._columns.items()
+            if (name != "time" or self._layout.clock is None) and (read := column.shortcut(by_place[place]))
+        }
+
+    def _bad_row(self, line: int, number: int, cells: list[str], error: BadRecord) -> BadRow:
+        place = self._layout.places.get(error.field)
+        cause = error.cause
+        # A misplaced cell can put the rater where a cause would quote it.
+        if rater := self._readable("rater", cells):
+            cause = re.sub(re.escape(repr(rater)), "the cell", cause, flags=re.IGNORECASE)
+        ratee = member_id(self._readable("ratee", cells) or self._ratee) or None
+        column = "" if place is None else self._layout.labels[place]
+        return BadRow(line, number, column, error.field, cause, self._readable("id", cells), ratee)
 
     def _fit(self, cells: list[str]) -> list[str]:
         if cells and type(cells[0]) is BrokenRow:
@@ -114,19 +137,21 @@ class RowReader:
             cells = [*cells[:place], f"{day} {clock}", *cells[place + 1 :]]
         return cells
 
-    def _item(self, cells: list[str]) -> dict[str, Any]:
-        if flag := self._columns.get("retracted"):
-            place, column = flag
+    def _item(self, cells: list[str], readers: list[tuple[str, int, Read]]) -> dict[str, Any]:
+        if self._flag:
+            place, column = self._flag
             if column.read(cells[place]):
                 return {"retracted": True, "id": self._readable("id", cells)}
         item: dict[str, Any] = {}
-        for name, place, read in self._readers:
+        for name, place, read in readers:
             cell = cells[place]
             if type(cell) is Unusable and name != "retracted":
                 raise BadRecord(name, f"must be text or a number, but is {cell}")
             item[name] = read(cell)
-        if "amount" in item or "currency" in item:
+        if "currency" in item:
             _set_money(item)
+        elif "amount" in item:
+            item["amount"], item["currency"] = item["amount"]
         if self._dimensions:
             detailed = {name.removeprefix(DIMENSION): item[name] for name in self._dimensions if item[name]}
             item["dimensions"] = item.get("dimensions", {}) | detailed
@@ -148,7 +173,7 @@ class RowReader:
 
 def _set_money(item: dict[str, Any]) -> None:
     item["amount"], shown = item.get("amount", ("", ""))
-    stated = currency_code(item.get("currency", "")).strip().upper()
+    stated = currency_code(item["currency"]).strip().upper()
     if shown and stated and shown != stated:
         raise BadRecord("amount", f"is in {shown}, which is not the row's currency")
     item["currency"] = stated or shown

@@ -1,3 +1,5 @@
+from operator import attrgetter
+
 import pytest
 
 from communities.files import BadRow, FeedbackFile, FileError, ReadOptions
@@ -66,3 +68,32 @@ def test_an_unknown_option_value_is_named(read, option):
     with pytest.raises(FileError, match="'hex'") as caught:
         read("ratee,value,time\nann,5,1700000000\n", **{option: "hex"})
     assert caught.value.option == option
+
+
+@pytest.mark.parametrize(
+    ("odd", "expected"),
+    [
+        ("35.0,5,1700000000,2.5", ("35", "5", 1700000000, 2.5)),
+        ('ann,4/5,1700000000,"1,234"', ("ann", "4", 1700000000, 1234)),
+        ("ann,5,1700000000000,€3", ("ann", "5", 1700000000, 3)),
+        (" ann ,NULL,1700000000,", "is missing"),
+        ("NaN,5,1700000000,2.5", "is missing"),
+        ('ann,5,1700000000,"1\n2"', "'1\\n2' is not an amount"),
+    ],
+)
+def test_one_odd_row_among_thousands_of_plain_ones_is_read_with_care(read, odd, expected):
+    plain = "ann,5,1700000000,2.5\n" * 2000
+    rows = list(read(f"ratee,value,time,amount\n{plain}{odd}\n{plain}"))
+    assert [row.number for row in rows] == list(range(1, 4002))
+    found = [
+        row.cause if isinstance(row, BadRow) else attrgetter("ratee", "value", "time", "amount")(row.record)
+        for row in rows
+    ]
+    assert found.pop(2000) == expected
+    assert set(found) == {("ann", "5", 1700000000, 2.5)}
+
+
+def test_a_second_decimal_mark_is_seen_however_late_it_comes(read):
+    rows = ["1.234", *["2.5"] * 2000, *["2,5"] * 2000]
+    with pytest.raises(FileError, match="uses both decimal marks"):
+        read("ratee;value;time;amount\n" + "".join(f"ann;5;1700000000;{amount}\n" for amount in rows))

@@ -1,11 +1,15 @@
 """A column sees all of its cells before it reads one, so it can settle what one cell leaves open."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from communities.files.options import ReadOptions
 from communities.files.report import Report
 from communities.records import BadRecord
 
+Read = Callable[[str], Any]
+
+_NINES = str.maketrans("012345678", "9" * 9)
 _TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0", "0.0"), False
 )
@@ -32,6 +36,16 @@ class Column:
     def read(self, cell: str) -> Any:
         """The field's value for `parse_record`, or BadRecord."""
         raise NotImplementedError
+
+    def shortcut(self, cells: Sequence[str]) -> Read | None:
+        """A quick stand-in for `read`, if these cells are so plain that `observe` can skip them too."""
+        return None
+
+
+def shapes(cells: Sequence[str]) -> set[str]:
+    """The cells with a 9 for each digit. Numbers have few shapes, so these are quicker to check."""
+    found = "\n".join(cells).translate(_NINES).split("\n")
+    return set(found if len(found) == len(cells) else cells)
 
 
 class Codes(Column):

@@ -46,7 +46,7 @@ _CLOCK = re.compile(
     re.ASCII,
 )
 _ISO = re.compile(
-    r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?|\d{8}T\d{6}Z?", re.ASCII
+    r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?)?|\d{8}T\d{6}Z?", re.ASCII
 )
 _UNIX = re.compile(r"\d{9,19}([.,]\d+)?", re.ASCII)
 
@@ -62,21 +62,29 @@ class Spelled(NamedTuple):
 def parse_date(text: str) -> Spelled | None:
     if len(text) > MAX_VALUE:
         return None
+    if moment := parse_iso(text):
+        return Spelled({"": moment})
+    text = " ".join(text.upper().split())
+    clock, zone = time.min, ""
     try:
-        if _ISO.fullmatch(text):
-            with suppress(ValueError):
-                return Spelled({"": datetime.fromisoformat(text)})
-        text = " ".join(text.upper().split())
-        clock, zone, later = time(), "", timedelta()
         if match := _CLOCK.search(text):
             clock, zone = _clock(match)
-            later = timedelta(days=match["hour"] == "24")
             text = f"{text[: match.start()]} {text[match.end() :]}"
         days, short_year = _days(text)
-        readings = {order: datetime.combine(day, clock) + later for order, day in days.items()}
+        if match and match["hour"] == "24":
+            days = {order: day + timedelta(days=1) for order, day in days.items()}
+        readings = {order: datetime.combine(day, clock) for order, day in days.items()}
     except (ValueError, OverflowError):
         return None
     return Spelled(readings, zone, short_year) if readings else None
+
+
+def parse_iso(text: str) -> datetime | None:
+    """The commonest spelling, which leaves nothing open but perhaps its zone."""
+    try:
+        return datetime.fromisoformat(text) if len(text) <= MAX_VALUE and _ISO.fullmatch(text) else None
+    except ValueError:
+        return None
 
 
 def from_serial(days: float, epoch: datetime = EPOCH_1900) -> datetime:
@@ -107,7 +115,7 @@ def _clock(match: re.Match[str]) -> tuple[time, str]:
         zone = timezone(-offset if match["sign"] == "-" else offset)
     elif name in _ZONES:
         zone = timezone(timedelta(hours=_ZONES[name])) if _ZONES[name] else UTC
-    microsecond = int((match["fraction"] or "")[:6].ljust(6, "0"))
+    microsecond = int(match["fraction"][:6].ljust(6, "0")) if match["fraction"] else 0
     return time(hour, minute, second, microsecond, zone), "" if zone else name
 
 

@@ -1,10 +1,12 @@
 """Ids are exact text. Only what a spreadsheet or an export did to them is undone."""
 
 import re
+from collections.abc import Sequence
 
-from communities.files.cells.column import NULLS, Column
+from communities.files.cells.column import NULLS, Column, Read
 from communities.records import BadRecord
 
+_PLAIN = re.compile(r"[A-Za-z0-9_@.:-]*")
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]*)[.,]0")
 _GUARDED = re.compile(r'="([^"]*)"')
 _ROUNDED = re.compile(r"[1-9]([.,][0-9]+)?[eE]\+[0-9]+")
@@ -34,3 +36,7 @@ class Ids(Column):
         if text in _ERRORS:
             raise BadRecord(self.field, "is a spreadsheet's error, not an id")
         return text
+
+    def shortcut(self, cells: Sequence[str]) -> Read | None:
+        text = "".join(cells)
+        return str if _PLAIN.fullmatch(text) and ".0" not in text and NULLS.isdisjoint(cells) else None

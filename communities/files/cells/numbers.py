@@ -1,8 +1,10 @@
 """Numbers with either decimal mark, and amounts of money."""
 
 import re
+from collections.abc import Sequence
+from functools import lru_cache
 
-from communities.files.cells.column import BLANKS, Column
+from communities.files.cells.column import BLANKS, Column, Read, shapes
 from communities.files.formats.table import Number
 from communities.files.options import FileError, ReadOptions
 from communities.files.report import Report
@@ -13,7 +15,9 @@ _SIGNS = str.maketrans(
     | dict.fromkeys("\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}", " ")
 ) | {full_width: full_width - 0xFEE0 for full_width in range(0xFF01, 0xFF5F)}
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_PLAIN = re.compile(r"[0-9]{1,15}(\.[0-9]{1,2})?")
+# Most numbers: no sign, no groups, and not the three decimals that could be a group.
+_PLAIN = re.compile(r"[0-9]{1,15}(?:([.,])(?:[0-9]{1,2}|[0-9]{4,20}))?")
+_MARKS = {".": "point", ",": "comma"}
 _GROUPED = (
     r"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} ']\d{{2,3}})*[{group} ']\d{{3}}|\d*)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
 )
@@ -36,6 +40,10 @@ def tidy(cell: str) -> str:
     return (cell if cell.isascii() else cell.translate(_SIGNS)).strip()
 
 
+def _plain(cell: str) -> float | None:
+    return float(cell.replace(",", ".")) if cell else None
+
+
 def _reading(text: str, mark: str) -> str | None:
     """`text` in plain notation, if it is a number with this decimal mark."""
     pattern, table = _SPELLINGS[mark]
@@ -54,9 +62,11 @@ class Numbers(Column):
         self._open: tuple[int, str] | None = None
 
     def observe(self, cell: str, line: int) -> None:
-        if cell.isdigit() or type(cell) is Number or ("point" in self._shown and _PLAIN.fullmatch(cell)):
+        if cell.isdigit() or type(cell) is Number:
             return
-        if len(cell) <= MAX_VALUE:
+        if plain := _PLAIN.fullmatch(cell):
+            self._shown.setdefault(_MARKS[plain[1]], line)
+        elif len(cell) <= MAX_VALUE:
             self.weigh(tidy(cell), line)
 
     def weigh(self, text: str, line: int) -> None:
@@ -87,15 +97,26 @@ class Numbers(Column):
     def number(self, text: str) -> str | None:
         if len(text) > MAX_VALUE:
             return None
+        if _PLAIN.fullmatch(text):
+            return text.replace(",", ".")
         if _EITHER.fullmatch(text):
             return _reading(text, self._mark)
         return text if as_number(text) is not None else _reading(text, "point") or _reading(text, "comma")
 
     def read(self, cell: str) -> object:
-        if _PLAIN.fullmatch(cell) or type(cell) is Number:
+        if _PLAIN.fullmatch(cell):
+            return _plain(cell)
+        if type(cell) is Number:
             return cell
         text = tidy(cell) if len(cell) <= MAX_VALUE else cell
         return "" if text in BLANKS else self.number(text) or text
+
+    def shortcut(self, cells: Sequence[str]) -> Read | None:
+        for shape in shapes(cells) - {""}:
+            plain = _PLAIN.fullmatch(shape)
+            if not plain or (plain[1] and _MARKS[plain[1]] not in self._shown):
+                return None
+        return _plain
 
 
 class Amounts(Numbers):
@@ -109,8 +130,10 @@ class Amounts(Numbers):
                 f"In {self.label!r}, {symbol} stands for several currencies, so it sets none", line
             )
 
-    def read(self, cell: str) -> tuple[str, str]:
-        if _PLAIN.fullmatch(cell) or type(cell) is Number or len(cell) > MAX_VALUE:
+    def read(self, cell: str) -> tuple[object, str]:
+        if _PLAIN.fullmatch(cell):
+            return _plain(cell), ""
+        if type(cell) is Number or len(cell) > MAX_VALUE:
             return cell, ""
         if (text := tidy(cell)) in BLANKS:
             return "", ""
@@ -120,6 +143,9 @@ class Amounts(Numbers):
             raise BadRecord(self.field, f"{text!r} is not an amount")
         return number, currency
 
+    def shortcut(self, cells: Sequence[str]) -> Read | None:
+        return (lambda cell: (_plain(cell), None)) if super().shortcut(cells) else None
+
 
 def currency_code(text: str) -> str:
     return _SYMBOLS.get(text.strip().lower(), text)
@@ -128,15 +154,21 @@ def currency_code(text: str) -> str:
 def _split(text: str) -> tuple[str, str, str]:
     """The number, the currency and any shared symbol. Text with other words in it comes back whole."""
     match = None if as_number(text) is not None else _MONEY.fullmatch(text)
-    if not match:
-        return text, "", ""
+    if match and (units := _units(match[2], match[4])):
+        return match[1] + match[3], *units
+    return text, "", ""
+
+
+@lru_cache(maxsize=64)
+def _units(*beside: str) -> tuple[str, str] | None:
+    """The currency and any shared symbol in the words beside a number, if that is all they hold."""
     currency = shared = ""
-    for unit in filter(None, (match[2].replace(" ", "").rstrip("."), match[4].replace(" ", "").rstrip("."))):
+    for unit in filter(None, (words.replace(" ", "").rstrip(".") for words in beside)):
         if unit.lower() in _SHARED_SYMBOLS:
             shared = unit
             continue
         code = _SYMBOLS.get(unit.lower(), unit.removesuffix("$"))
         if not _CODE.fullmatch(code) or currency not in ("", code):
-            return text, "", ""
+            return None
         currency = code
-    return match[1] + match[3], currency, shared
+    return currency, shared

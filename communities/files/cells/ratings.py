@@ -3,8 +3,10 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
 
-from communities.files.cells.column import BLANKS, NULLS
+from communities.files.cells.column import BLANKS, NULLS, Read
 from communities.files.cells.numbers import Numbers, tidy
 from communities.files.formats.table import Number
 from communities.files.options import ReadOptions
@@ -18,8 +20,10 @@ _RATING = re.compile(
 )
 _DRAWN = re.compile(r"((?:[★⭐]\ufe0f?)+)(☆*)")
 _REMEMBERED = 2_000
+_PLAIN = re.compile(r"[+-]?[0-9]{1,15}|[A-Za-z ]*")
 
 
+@lru_cache(maxsize=256)
 def _split(text: str) -> tuple[str, int | None]:
     """The number in a rating, and the top of the scale if the rating states one."""
     if match := _RATING.fullmatch(text):
@@ -62,6 +66,12 @@ class Ratings(Numbers):
                 self._known[cell] = value
         return value
 
+    def shortcut(self, cells: Sequence[str]) -> Read | None:
+        distinct = set(cells)
+        if all(map(_PLAIN.fullmatch, distinct)):
+            return {cell: self.read(cell) for cell in distinct}.get
+        return None
+
     def _rating(self, text: str) -> str:
         if len(text) > MAX_VALUE:
             return text
@@ -96,6 +106,9 @@ class RatingObjects(Ratings):
             raise BadRecord(self.field, 'must be a JSON object, such as {"delivery": 4}')
         read = super().read
         return {name: read(rating) if isinstance(rating, str) else rating for name, rating in ratings.items()}
+
+    def shortcut(self, cells: Sequence[str]) -> None:
+        return None
 
 
 def _decode(cell: str) -> dict[str, object] | None:

@@ -1,23 +1,25 @@
 """The time column: its day and month order, what its numbers count, and its zone."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
-from communities.files.cells.column import BLANKS, Column
-from communities.files.cells.dates import Spelled, from_serial, parse_date
+from communities.files.cells.column import BLANKS, Column, Read, shapes
+from communities.files.cells.dates import Spelled, from_serial, parse_date, parse_iso
 from communities.files.cells.numbers import tidy
 from communities.files.options import FileError, ReadOptions
 from communities.files.report import Report
 from communities.records import MAX_TIME, MAX_VALUE, BadRecord, as_number
 
-_SECONDS = re.compile(r"[1-9]\d{8,9}(\.\d+)?", re.ASCII)
+_SECONDS = re.compile(r"[1-9]\d{8,9}(?:\.\d{1,20})?", re.ASCII)
 _ZONED = re.compile(r"\d{4}-\d\d-\d\dT[01]\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)", re.ASCII)
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?(?:\.0)?", re.ASCII)
 _ROUNDED = re.compile(r"\d([.,]\d{1,5})?[eE]\+\d+")
 _SERIALS = (25_569, 73_051)  # 1970 to 2099.
+_EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001
 _EARLY = 10**8  # As Unix seconds, March 1973.
 _UNITS = ((10**17, 9, "nanoseconds"), (10**14, 6, "microseconds"), (10**11, 3, "milliseconds"))
 _ORDERS = {"dmy": "day first", "mdy": "month first"}
@@ -30,6 +32,7 @@ class Times(Column):
             self._zone = UTC if options.time_zone == "UTC" else ZoneInfo(options.time_zone)
         except (KeyError, ValueError, OSError):
             raise FileError(f"The time zone {options.time_zone!r} is unknown.", "time_zone") from None
+        self._zone_note = f"Times without a zone are read as {self._zone}"
         self._order = options.date_order
         self._shown: dict[str, tuple[int, str]] = {}
         self._open: tuple[int, str] | None = None
@@ -43,6 +46,11 @@ class Times(Column):
             return
         if _ZONED.fullmatch(cell):
             self._dates += 1
+            return
+        if moment := parse_iso(cell):
+            self._dates += 1
+            if moment.tzinfo is None:
+                self._observe_local(moment, self._reports[""], line)
             return
         text = tidy(cell)
         number = _number(text)
@@ -73,7 +81,7 @@ class Times(Column):
                 self._observe_local(moment, self._reports[order], line)
 
     def _observe_local(self, moment: datetime, report: Report, line: int) -> None:
-        report.count(f"Times without a zone are read as {self._zone}", line)
+        report.count(self._zone_note, line)
         if self._zone is UTC:
             return
         before, after = self._zone.utcoffset(moment), self._zone.utcoffset(moment.replace(fold=1))
@@ -114,7 +122,11 @@ class Times(Column):
             )
 
     def read(self, cell: str) -> str | float:
-        if _SECONDS.fullmatch(cell) or _ZONED.fullmatch(cell):
+        if _SECONDS.fullmatch(cell):
+            return float(cell)
+        if (moment := parse_iso(cell)) and 0 <= (seconds := self._seconds(moment)) <= MAX_TIME:
+            return seconds
+        if _ZONED.fullmatch(cell):
             return cell
         text = tidy(cell)
         if text in BLANKS:
@@ -127,11 +139,20 @@ class Times(Column):
             raise BadRecord(self.field, f"{text!r} is not between 1970 and 9999")
         return seconds
 
+    def shortcut(self, cells: Sequence[str]) -> Read | None:
+        # A shape hides a leading zero.
+        return float if min(cells) >= "1" and all(map(_SECONDS.fullmatch, shapes(cells))) else None
+
+    def _seconds(self, moment: datetime) -> float:
+        if moment.tzinfo:
+            return moment.timestamp()
+        return (moment - _EPOCH - (self._zone.utcoffset(moment) or timedelta())).total_seconds()
+
     def _from_number(self, text: str, number: float) -> float:
         if number < _EARLY and self._early_are_seconds:
             return number
         if moment := _numeric_date(text, number):
-            return moment.replace(tzinfo=self._zone).timestamp()
+            return self._seconds(moment)
         if number < _EARLY:
             raise BadRecord(self.field, f"{text!r} is a number among dates, but is not a date")
         if _ROUNDED.fullmatch(text):
@@ -148,11 +169,11 @@ class Times(Column):
         moment = spelled.readings.get("") or spelled.readings.get(self._order)
         if moment is None:
             raise BadRecord(self.field, f"{text!r} is not a date when read {_ORDERS[self._order]}")
-        if moment.tzinfo:
-            return moment.timestamp()
+        if moment.tzinfo or not spelled.zone:
+            return self._seconds(moment)
         for fold in (0, 1):
             local = moment.replace(tzinfo=self._zone, fold=fold)
-            if not spelled.zone or spelled.zone == local.tzname():
+            if spelled.zone == local.tzname():
                 return local.timestamp()
         raise BadRecord(
             self.field, f"{text!r} has an unknown or ambiguous zone; use an offset such as +01:00"
@@ -160,7 +181,7 @@ class Times(Column):
 
 
 def _number(text: str) -> float | None:
-    return as_number(text.replace(",", ".")) if len(text) <= MAX_VALUE else None
+    return as_number(text.replace(",", ".")) if len(text) <= MAX_VALUE and ":" not in text else None
 
 
 def _numeric_date(text: str, number: float) -> datetime | None:
