@@ -3,7 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
+
+if TYPE_CHECKING:
+    from django.utils.functional import _StrOrPromise as Translatable
 
 
 class PartnerError(Exception):
@@ -60,7 +63,7 @@ class Page:
 class Option:
     """A setting of an adapter that is no secret. One without a default is required."""
 
-    help: str
+    help: "Translatable"
     default: str | None = None
 
 
@@ -68,7 +71,8 @@ class Adapter(ABC):
     """Reads one kind of service. An empty cursor means from the start. Every failure is a PartnerError."""
 
     name: ClassVar[str]
-    label: ClassVar[str]
+    label: ClassVar[Any]
+    """Text, which is lazily translated unless it is a brand."""
     default_url: ClassVar[str] = ""
     default_scale: ClassVar[str] = ""
     """The lookup table that a new community starts with, in the notation of `communities.scales`."""
@@ -100,9 +104,9 @@ class FeedAdapter(Adapter):
 class ProvesByCode(ABC):
     """An adapter whose accounts are linked by a one-time code placed in the public profile."""
 
-    name_label: ClassVar[str]
+    name_label: ClassVar["Translatable"]
     """What to ask the ratee for, such as "Shop name"."""
-    code_place: ClassVar[str]
+    code_place: ClassVar["Translatable"]
     """Where the code goes, such as "your shop announcement"."""
 
     @abstractmethod

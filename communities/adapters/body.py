@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from itertools import accumulate
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from communities.adapters.base import PartnerError
 
 MAX_BYTES = 32 * 2**20
@@ -23,7 +25,7 @@ def read_body(chunks: Iterable[bytes], encoding: str, limit: int) -> bytes:
     """Unpack as the bytes arrive, and never hold more than `limit` of them."""
     encoding = encoding.strip().lower()
     if encoding not in ("", "identity", "gzip", "x-gzip", "deflate"):
-        raise PartnerError("The reply is compressed with something other than gzip.")
+        raise PartnerError(_("The reply is compressed with something other than gzip."))
     packed = encoding not in ("", "identity")
     unpacker = zlib.decompressobj(zlib.MAX_WBITS | 32)
     body = bytearray()
@@ -33,37 +35,51 @@ def read_body(chunks: Iterable[bytes], encoding: str, limit: int) -> bytes:
         try:
             body += unpacker.decompress(chunk, limit + 1 - len(body)) if packed else chunk
         except zlib.error:
-            raise PartnerError("The reply's compression is damaged.") from None
+            raise PartnerError(_("The reply's compression is damaged.")) from None
         if max(received, len(body)) > limit:
-            raise PartnerError(f"The reply is larger than {limit:,} bytes. The pages must be shorter.")
+            raise PartnerError(
+                _("The reply is larger than %(limit)s bytes. The pages must be shorter.")
+                % {"limit": f"{limit:,}"}
+            )
     if packed and received and not unpacker.eof:
-        raise PartnerError("The reply was cut short.")
+        raise PartnerError(_("The reply was cut short."))
     return bytes(body)
 
 
 def parse_json(body: bytes) -> Any:
     """Lenient inside values: NaN, a huge number or a broken character spoils only its own item."""
     if not body.strip():
-        raise PartnerError("The reply is empty, where JSON was expected.")
+        raise PartnerError(_("The reply is empty, where JSON was expected."))
     if body.lstrip().startswith(b"<"):
-        raise PartnerError("The reply is a web page, where JSON was expected. Check the URL.")
+        raise PartnerError(_("The reply is a web page, where JSON was expected. Check the URL."))
     _check_structure(body)
     try:
         return json.loads(body.decode("utf-8-sig", "surrogateescape"), parse_int=_integer, strict=False)
     except json.JSONDecodeError as error:
-        raise PartnerError(f"The reply's JSON is malformed or cut short at character {error.pos}.") from None
+        raise PartnerError(
+            _("The reply's JSON is malformed or cut short at character %(position)s.")
+            % {"position": error.pos}
+        ) from None
 
 
 def _check_structure(body: bytes) -> None:
     unescaped = body.replace(b"\\\\", b"").replace(b'\\"', b"")
-    too_many = PartnerError(f"The reply's JSON holds over {MAX_VALUES:,} values. The pages must be shorter.")
     if unescaped.count(b'"') > 4 * MAX_VALUES:
-        raise too_many
+        raise _too_many()
     marks = _STRING.sub(b"", unescaped).translate(None, _NOT_STRUCTURE)
     if max(accumulate(map(_STEP.__getitem__, marks[:MAX_VALUES])), default=0) > MAX_DEPTH:
-        raise PartnerError(f"The reply's JSON is nested more than {MAX_DEPTH} levels deep.")
+        raise PartnerError(
+            _("The reply's JSON is nested more than %(limit)s levels deep.") % {"limit": MAX_DEPTH}
+        )
     if len(marks) > MAX_VALUES:
-        raise too_many
+        raise _too_many()
+
+
+def _too_many() -> PartnerError:
+    return PartnerError(
+        _("The reply's JSON holds over %(limit)s values. The pages must be shorter.")
+        % {"limit": f"{MAX_VALUES:,}"}
+    )
 
 
 def _integer(digits: str) -> int | float:

@@ -12,6 +12,7 @@ from functools import cache
 
 import httpcore
 import httpx
+from django.utils.translation import gettext as _
 
 from communities.adapters.base import PartnerError
 from communities.adapters.body import MAX_BYTES, read_body
@@ -65,8 +66,10 @@ class Client:
         headers = {**_HEADERS, **(headers or {})}
         if not all(_HEADER_VALUE.fullmatch(value) for value in headers.values()):
             raise PartnerError(
-                "The token cannot be sent: it is empty, or holds a line break, a stray space "
-                "or a character outside ASCII.",
+                _(
+                    "The token cannot be sent: it is empty, or holds a line break, a stray space or "
+                    "a character outside ASCII."
+                ),
                 permanent=True,
             )
         try:
@@ -74,14 +77,16 @@ class Client:
             url = url.copy_with(path=url.path.rstrip("/") + path).copy_merge_params(params or {})
             request = httpx.Request("GET" if form is None else "POST", url, headers=headers, data=form)
         except (httpx.InvalidURL, ValueError):
-            raise PartnerError("The request is too long or holds broken text.", permanent=True) from None
+            raise PartnerError(_("The request is too long or holds broken text."), permanent=True) from None
         self._network.allow(self.seconds)
-        for _ in range(MAX_REDIRECTS + 1):
+        for _hop in range(MAX_REDIRECTS + 1):
             reply = self._exchange(request, [*self._secrets, *secrets])
             if reply.status not in _REDIRECTS or form is not None or "location" not in reply.headers:
                 return reply
             request = httpx.Request("GET", _redirect(request.url, reply.headers["location"]), headers=headers)
-        raise PartnerError(f"The service redirected more than {MAX_REDIRECTS} times.", permanent=True)
+        raise PartnerError(
+            _("The service redirected more than %(limit)s times.") % {"limit": MAX_REDIRECTS}, permanent=True
+        )
 
     def close(self) -> None:
         self._pool.close()
@@ -104,11 +109,13 @@ class Client:
                 return Reply(response.status, headers, body, secrets)
         # The library's own messages quote what was sent or received, so none is passed on.
         except httpcore.TimeoutException:
-            problem = f"No complete reply came within {self.seconds:g} seconds."
+            problem = _("No complete reply came within %(seconds)s seconds.") % {
+                "seconds": f"{self.seconds:g}"
+            }
         except httpcore.ConnectError as error:
             problem = _connect_problem(error)
         except (httpcore.NetworkError, httpcore.ProtocolError):
-            problem = "The connection broke, or the reply was cut short or was not HTTP."
+            problem = _("The connection broke, or the reply was cut short or was not HTTP.")
         raise PartnerError(problem)
 
 
@@ -121,10 +128,10 @@ def _redirect(url: httpx.URL, location: str) -> httpx.URL:
     try:
         target = url.join(location)
     except (httpx.InvalidURL, ValueError):
-        raise PartnerError("The service redirected to a URL that is not valid.", permanent=True) from None
+        raise PartnerError(_("The service redirected to a URL that is not valid."), permanent=True) from None
     if (target.scheme, target.netloc, target.userinfo) != (url.scheme, url.netloc, b""):
         raise PartnerError(
-            "The service redirected to another origin, which is never followed. Use the final URL.",
+            _("The service redirected to another origin, which is never followed. Use the final URL."),
             permanent=True,
         )
     return target
@@ -133,7 +140,9 @@ def _redirect(url: httpx.URL, location: str) -> httpx.URL:
 def _connect_problem(error: httpcore.ConnectError) -> str:
     cause = error.args[0] if error.args else None
     if isinstance(cause, ssl.SSLCertVerificationError):
-        return f"The TLS certificate was refused: {cause.verify_message}"
+        return _("The TLS certificate was refused: %(reason)s") % {"reason": cause.verify_message}
     if isinstance(cause, ssl.SSLError):
-        return "The TLS handshake failed. The port may not speak HTTPS."
-    return f"Could not connect: {getattr(cause, 'strerror', None) or 'the host is unreachable'}."
+        return _("The TLS handshake failed. The port may not speak HTTPS.")
+    if reason := getattr(cause, "strerror", None):
+        return _("Could not connect: %(reason)s.") % {"reason": reason}
+    return _("Could not connect: the host is unreachable.")

@@ -4,6 +4,8 @@ import re
 from typing import Any
 
 import msgspec
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from communities.adapters.base import AccountError, Identity, Option, Page, PartnerError, ProvesByCode
 from communities.adapters.cursors import next_offset, read_cursor, write_cursor
@@ -13,8 +15,6 @@ from communities.records import BadRecord, as_number, parse_time
 
 LIMIT = 100
 LIKE, SOLUTION = 2, 15
-
-_RENAMED = "The username now belongs to another account. Its owner must link it again."
 
 
 class _Place(msgspec.Struct):
@@ -31,16 +31,19 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
     label = "Discourse"
     default_scale = "thumbs"
     options = {
-        "api_username": Option("The administrator that the API key acts as.", "system"),
-        "requests_per_minute": Option("How fast the forum may be read.", "50"),
+        "api_username": Option(gettext_lazy("The administrator that the API key acts as."), "system"),
+        "requests_per_minute": Option(gettext_lazy("How fast the forum may be read."), "50"),
     }
-    name_label = "Username"
-    code_place = "the About me of your profile"
+    name_label = gettext_lazy("Username")
+    # Translators: completes "Put this code in ... and save it."
+    code_place = gettext_lazy("the About me of your profile")
 
     def profile(self, name: str) -> tuple[Identity, str]:
         user = self._user(name.strip().removeprefix("@"))
         if user.get("profile_hidden"):
-            raise AccountError("That profile is hidden. Make it public until it is linked.", permanent=True)
+            raise AccountError(
+                _("That profile is hidden. Make it public until it is linked."), permanent=True
+            )
         identity = Identity(str(user["id"]), public_text(user, "username"))
         return identity, public_text(user, "bio_raw", "location", "website")
 
@@ -58,7 +61,10 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
         if not owners:
             owners, pause = {str(self._user(account.name)["id"])}, 2 * pause
         if owners != {account.member_id}:
-            raise AccountError(_RENAMED, permanent=True)
+            raise AccountError(
+                _("The username now belongs to another account. Its owner must link it again."),
+                permanent=True,
+            )
         times = [moment for row in rows if (moment := _time(row)) is not None]
         newest = max([place.newest, place.since, *times])
         reached = place.offset + len(rows)
@@ -72,15 +78,17 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
     def _pause(self) -> float:
         rate = as_number(self.option("requests_per_minute"))
         if rate is None or rate < 1:
-            raise PartnerError("The option requests_per_minute must be a number from 1 up.", permanent=True)
+            raise PartnerError(
+                _("The option requests_per_minute must be a number from 1 up."), permanent=True
+            )
         return 60 / rate
 
     def _user(self, name: str) -> dict[str, Any]:
         if not re.fullmatch(r"\w[\w.-]{0,59}", name):
-            raise AccountError("That is not a Discourse username.", permanent=True)
+            raise AccountError(_("That is not a Discourse username."), permanent=True)
         user = self._get(f"/u/{name}.json", {}).get("user")
         if not isinstance(user, dict) or not isinstance(user.get("id"), int):
-            raise AccountError("The forum does not show that profile.", permanent=True)
+            raise AccountError(_("The forum does not show that profile."), permanent=True)
         return user
 
     def _get(self, path: str, params: dict[str, Any]) -> dict[str, Any]:
@@ -89,8 +97,12 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
         reply = self.client.send(self.url, path, params=params, headers=headers)
         if reply.status == 404:
             raise AccountError(
-                "The forum does not show this account. It may be renamed or hidden"
-                + (", or the key may not be an administrator's." if key else "."),
+                _(
+                    "The forum does not show this account. "
+                    "It may be renamed or hidden, or the key may not be an administrator's."
+                )
+                if key
+                else _("The forum does not show this account. It may be renamed or hidden."),
                 permanent=True,
             )
         if reply.status == 429:

@@ -7,6 +7,8 @@ from typing import Any
 
 import httpx
 import msgspec
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
 
 from communities.adapters.base import (
     AccountError,
@@ -31,7 +33,7 @@ SCOPES = (
 _NO_FEEDBACK = "501039"
 _BAD_USER = "501000"
 _RATEE_ROLE = {"BUYER": "seller", "SELLER": "buyer"}  # eBay gives the rater's side.
-_LINK_AGAIN = "eBay no longer accepts this account's grant. Its owner must link it again."
+_LINK_AGAIN = gettext_lazy("eBay no longer accepts this account's grant. Its owner must link it again.")
 
 
 class _Place(msgspec.Struct):
@@ -49,10 +51,10 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
     default_scale = "ebay"
     reputation_top = 1000.0
     options = {
-        "client_id": Option("The application's App ID."),
-        "ru_name": Option("The RuName whose accepted URL is the portal's /me/link/callback/."),
-        "auth_url": Option("Where people sign in.", "https://auth.ebay.com"),
-        "identity_url": Option("Where the Identity API is.", "https://apiz.ebay.com"),
+        "client_id": Option(gettext_lazy("The application's App ID.")),
+        "ru_name": Option(gettext_lazy("The RuName whose accepted URL is the portal's /me/link/callback/.")),
+        "auth_url": Option(gettext_lazy("Where people sign in."), "https://auth.ebay.com"),
+        "identity_url": Option(gettext_lazy("Where the Identity API is."), "https://apiz.ebay.com"),
     }
 
     def __init__(self, connection: Connection) -> None:
@@ -74,7 +76,7 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
 
     def identify(self, code: str, redirect_uri: str) -> Identity:
         form = {"grant_type": "authorization_code", "code": code, "redirect_uri": self.option("ru_name")}
-        grant = self._grant(form, code, "eBay did not accept the sign-in. Try linking again.")
+        grant = self._grant(form, code, _("eBay did not accept the sign-in. Try linking again."))
         user_id, username = self._user(_text(grant, "access_token"))
         return Identity(user_id, username, {"refresh_token": _text(grant, "refresh_token")})
 
@@ -91,7 +93,7 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
         data = {"pagination": {"total": 0}} if error == _NO_FEEDBACK else reply.json()
         total = dig(data, "pagination", "total")
         if not isinstance(total, int):
-            raise PartnerError("eBay's reply does not say how many entries there are.")
+            raise PartnerError(_("eBay's reply does not say how many entries there are."))
         entries = list_in(data, "feedbackEntries") if total > offset else []
         if total < place.total and offset:
             # A removal moved entries back over the boundary of a page that was already read.
@@ -101,7 +103,14 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
         elif entries:
             place.offset = offset + len(entries)
         else:
-            raise AccountError(f"eBay stopped listing feedback after {offset:,} of {total:,} entries.")
+            raise AccountError(
+                ngettext(
+                    "eBay stopped listing feedback after %(listed)s of %(total)s entry.",
+                    "eBay stopped listing feedback after %(listed)s of %(total)s entries.",
+                    total,
+                )
+                % {"listed": f"{offset:,}", "total": f"{total:,}"}
+            )
         place.total = total
         items = [_item(entry, account) for entry in entries if dig(entry, "automatedFeedback") is not True]
         return Page(items, write_cursor(place), more=place.offset is not None)
@@ -125,14 +134,14 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
         if account.member_id not in self._sessions:
             refresh = account.credentials.get("refresh_token")
             if not refresh:
-                raise AccountError(_LINK_AGAIN, permanent=True)
+                raise AccountError(str(_LINK_AGAIN), permanent=True)
             grant = self._grant(
-                {"grant_type": "refresh_token", "refresh_token": refresh}, refresh, _LINK_AGAIN
+                {"grant_type": "refresh_token", "refresh_token": refresh}, refresh, str(_LINK_AGAIN)
             )
             access = _text(grant, "access_token")
             user_id, username = self._user(access)
             if user_id != account.member_id:
-                raise AccountError(_LINK_AGAIN, permanent=True)
+                raise AccountError(str(_LINK_AGAIN), permanent=True)
             self._sessions[account.member_id] = access, username
         return self._sessions[account.member_id]
 
@@ -199,5 +208,5 @@ def _bearer(access: str) -> dict[str, str]:
 
 def _text(data: dict[str, Any], key: str) -> str:
     if not isinstance(data.get(key), str) or not data[key]:
-        raise PartnerError(f"eBay's reply has no {key}.")
+        raise PartnerError(_("eBay's reply has no %(key)s.") % {"key": key})
     return data[key]

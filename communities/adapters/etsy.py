@@ -9,6 +9,8 @@ import time
 from typing import Any
 
 import msgspec
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from communities.adapters.base import AccountError, Identity, Page, PartnerError, ProvesByCode
 from communities.adapters.cursors import next_offset, read_cursor, write_cursor
@@ -20,7 +22,7 @@ MAX_OFFSET = 12_000
 EARLIEST = 946_684_800  # Etsy refuses an earlier min_created.
 LOOK_BACK = 100 * 86_400  # No filter finds edits, so recent reviews are read again.
 
-_NO_SHOP = "Etsy has no such shop."
+_NO_SHOP = gettext_lazy("Etsy has no such shop.")
 
 
 class _Place(msgspec.Struct):
@@ -36,8 +38,9 @@ class EtsyAdapter(HttpAdapter, ProvesByCode):
     label = "Etsy"
     default_url = "https://openapi.etsy.com"
     default_scale = "stars"
-    name_label = "Shop name or number"
-    code_place = "your shop announcement"
+    name_label = gettext_lazy("Shop name or number")
+    # Translators: completes "Put this code in ... and save it."
+    code_place = gettext_lazy("your shop announcement")
 
     def profile(self, name: str) -> tuple[Identity, str]:
         name = name.strip()
@@ -47,7 +50,7 @@ class EtsyAdapter(HttpAdapter, ProvesByCode):
             similar = list_in(self._get("", {"shop_name": name, "limit": LIMIT}).json(), "results")
             shop = next((s for s in similar if str(dig(s, "shop_name")).lower() == name.lower()), {})
         if not isinstance(shop.get("shop_id"), int):
-            raise AccountError(_NO_SHOP, permanent=True)
+            raise AccountError(str(_NO_SHOP), permanent=True)
         identity = Identity(str(shop["shop_id"]), public_text(shop, "shop_name"))
         return identity, public_text(shop, "announcement", "title")
 
@@ -67,11 +70,11 @@ class EtsyAdapter(HttpAdapter, ProvesByCode):
 
     def _get(self, path: str, params: dict[str, Any]) -> Reply:
         if not self.connection.token:
-            raise PartnerError("Etsy needs the token KEYSTRING:SHARED_SECRET.", permanent=True)
+            raise PartnerError(_("Etsy needs the token KEYSTRING:SHARED_SECRET."), permanent=True)
         headers = {"x-api-key": self.connection.token}
         reply = self.client.send(self.url, f"/v3/application/shops{path}", params=params, headers=headers)
         if reply.status == 404:
-            raise AccountError(_NO_SHOP, permanent=True)
+            raise AccountError(str(_NO_SHOP), permanent=True)
         return reply
 
 
@@ -81,12 +84,15 @@ def _advance(place: _Place, rows: int, count: int) -> _Place:
             return _Place(place.low, place.high, place.end, done=True)
         return _Place(place.high + 1, place.end, place.end)
     if not rows:
-        raise AccountError(f"Etsy stopped listing reviews after {place.offset:,} of {count:,}.")
+        raise AccountError(
+            _("Etsy stopped listing reviews after %(listed)s of %(count)s.")
+            % {"listed": f"{place.offset:,}", "count": f"{count:,}"}
+        )
     offset = next_offset(place.offset, rows)
     if max(count, offset) <= MAX_OFFSET:
         return _Place(place.low, place.high, place.end, offset)
     if place.high <= place.low:
-        raise AccountError("Etsy has more reviews from one moment than it will list.")
+        raise AccountError(_("Etsy has more reviews from one moment than it will list."))
     return _Place(place.low, (place.low + place.high) // 2, place.end)
 
 

@@ -4,10 +4,9 @@ import socket
 from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
 
 import httpx
+from django.utils.translation import gettext as _
 
 from communities.adapters.base import PartnerError
-
-PRIVATE_HINT = "If the community really lives there, allow it with --allow-private."
 
 _GLOBAL_UNICAST = ip_network("2000::/3")
 _NAT64 = ip_network("64:ff9b::/96")
@@ -37,19 +36,24 @@ def check_url(url: str, allow_private: bool) -> None:
         parts = httpx.URL(url)
         host = parts.raw_host.decode("ascii").rstrip(".").lower()
     except (httpx.InvalidURL, ValueError):
-        raise PartnerError("The URL is not valid.", permanent=True) from None
+        raise PartnerError(_("The URL is not valid."), permanent=True) from None
     if parts.scheme not in ("http", "https") or not host:
-        problem = "The URL must start with https:// and name a host."
+        problem = _("The URL must start with https:// and name a host.")
     elif "%" in host or (parts.port is not None and not 0 < parts.port < 65536):
-        problem = "The URL's host or port is not valid."
+        problem = _("The URL's host or port is not valid.")
     elif parts.userinfo:
-        problem = "The URL must not hold a user name or password. Give the secret as the token."
+        problem = _("The URL must not hold a user name or password. Give the secret as the token.")
     elif allow_private:
         return
     elif _is_private_host(host):
-        problem = f"The URL points to a private, loopback or link-local address. {PRIVATE_HINT}"
+        problem = _(
+            "The URL points to a private, loopback or link-local address. "
+            "If the community really lives there, allow it with --allow-private."
+        )
     elif parts.scheme == "http":
-        problem = "Plain HTTP would expose the token. Use https://, or --allow-private on a private network."
+        problem = _(
+            "Plain HTTP would expose the token. Use https://, or --allow-private on a private network."
+        )
     else:
         return
     raise PartnerError(problem, permanent=True)

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from communities.adapters.base import Adapter, Connection, PartnerError
 from communities.adapters.client import Client
 from communities.records import is_storable
@@ -16,7 +18,8 @@ class HttpAdapter(Adapter):
     def option(self, key: str) -> str:
         value = self.connection.options.get(key) or self.options[key].default
         if value is None:
-            raise PartnerError(f"The option {key} is not set. {self.options[key].help}", permanent=True)
+            problem = _("The option %(key)s is not set.") % {"key": key}
+            raise PartnerError(" ".join([problem, str(self.options[key].help)]), permanent=True)
         return value
 
     def close(self) -> None:

@@ -9,9 +9,10 @@ from ipaddress import ip_address
 from typing import Any
 
 import httpcore
+from django.utils.translation import gettext as _
 
 from communities.adapters.base import PartnerError
-from communities.adapters.guard import PRIVATE_HINT, is_public
+from communities.adapters.guard import is_public
 
 Resolver = Callable[[str, int], Sequence[str]]
 
@@ -38,11 +39,14 @@ class GuardedNetwork(httpcore.NetworkBackend):
             raise httpcore.TimeoutException
         return left
 
-    def connect_tcp(self, host: str, port: int, *_: Any, **__: Any) -> httpcore.NetworkStream:
+    def connect_tcp(self, host: str, port: int, *_args: Any, **_options: Any) -> httpcore.NetworkStream:
         addresses = self._resolve(host, port)
         if not self._allow_private and not all(is_public(ip_address(address)) for address in addresses):
             raise PartnerError(
-                f"The host name leads to a private, loopback or link-local address. {PRIVATE_HINT}",
+                _(
+                    "The host name leads to a private, loopback or link-local address. "
+                    "If the community really lives there, allow it with --allow-private."
+                ),
                 permanent=True,
             )
         for address in addresses[:-1]:
@@ -71,7 +75,7 @@ class GuardedNetwork(httpcore.NetworkBackend):
         if thread.is_alive():
             raise httpcore.TimeoutException
         if not addresses:
-            raise PartnerError("The host name could not be found. Check the URL.")
+            raise PartnerError(_("The host name could not be found. Check the URL."))
         return addresses
 
 

@@ -1,5 +1,8 @@
 """The portal's side of the partner protocol, version 1 (docs/protocol.md)."""
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
 from communities.adapters.base import FeedAdapter, Identity, Page, PartnerError
 from communities.adapters.http import HttpAdapter
 from communities.adapters.reply import Reply, list_in
@@ -11,7 +14,7 @@ MAX_CURSOR = 4096
 
 class ProtocolAdapter(HttpAdapter, FeedAdapter):
     name = "oras"
-    label = "ORAS partner protocol"
+    label = gettext_lazy("ORAS partner protocol")
 
     def members(self, cursor: str) -> Page:
         return read_page(self.ask("members", cursor), cursor)
@@ -38,10 +41,13 @@ def read_page(reply: Reply, asked_from: str) -> Page:
     items, cursor, more = list_in(data, "items"), data.get("cursor"), data.get("more")
     restarted = data.get("restarted") is True
     if not isinstance(more, bool):
-        raise PartnerError('The reply\'s "more" must be true or false.')
+        raise PartnerError(_('The reply\'s "more" must be true or false.'))
     if cursor in (None, "") and not more:
         # Reading the last page again next time loses nothing.
         cursor = "" if restarted else asked_from
     elif not isinstance(cursor, str) or not 0 < len(cursor) <= MAX_CURSOR or not is_storable(cursor):
-        raise PartnerError(f'The reply\'s "cursor" must be text of 1 to {MAX_CURSOR:,} characters.')
+        raise PartnerError(
+            _('The reply\'s "cursor" must be text of 1 to %(limit)s characters.')
+            % {"limit": f"{MAX_CURSOR:,}"}
+        )
     return Page(items, cursor, more, restarted)

@@ -9,6 +9,8 @@ from typing import Any
 from urllib.parse import unquote
 
 import httpx
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from communities.adapters.base import PartnerError
 from communities.adapters.body import parse_json
@@ -18,10 +20,10 @@ MAX_WAIT = 86_400.0
 MAX_QUOTE = 200
 
 _MEANINGS = {
-    401: "The token was refused. It may be wrong or expired.",
-    403: "Access was refused. The token may be wrong, expired or short of rights.",
-    404: "Nothing was found there. Check the URL.",
-    429: "The service asks for fewer requests.",
+    401: gettext_lazy("The token was refused. It may be wrong or expired."),
+    403: gettext_lazy("Access was refused. The token may be wrong, expired or short of rights."),
+    404: gettext_lazy("Nothing was found there. Check the URL."),
+    429: gettext_lazy("The service asks for fewer requests."),
 }
 _PASSING = (408, 409, 423, 425, 429)
 _ERROR_KEYS = ("error_message", "error_description", "error", "errors", "message", "detail")
@@ -42,7 +44,7 @@ class Reply:
             raise self.failure()
         data = parse_json(self.body)
         if not isinstance(data, dict):
-            raise PartnerError("The reply must be a JSON object.")
+            raise PartnerError(_("The reply must be a JSON object."))
         if data.get("error") or data.get("errors"):
             raise self.failure()
         return data
@@ -56,22 +58,22 @@ class Reply:
 
     def failure(self) -> PartnerError:
         if self.status < 300:
-            meaning = "The reply reports an error."
+            meaning = _("The reply reports an error.")
         elif self.status >= 500:
-            meaning = "The service is failing or unavailable."
+            meaning = _("The service is failing or unavailable.")
         else:
-            meaning = _MEANINGS.get(self.status, "The request was refused.")
+            meaning = str(_MEANINGS.get(self.status) or _("The request was refused."))
         return PartnerError(
-            f"HTTP {self.status}: {meaning}{self.quote()}",
+            self.with_quote(_("HTTP %(status)s: %(meaning)s") % {"status": self.status, "meaning": meaning}),
             permanent=300 <= self.status < 500 and self.status not in _PASSING,
             retry_after=self._retry_after(),
         )
 
-    def quote(self) -> str:
-        """The service's own explanation, with only plain words kept."""
+    def with_quote(self, problem: str) -> str:
+        """`problem`, and then the service's own explanation with only plain words kept."""
         words = _explanation(self.peek())[: 10 * MAX_QUOTE].split()
         text = " ".join(word if self._is_harmless(word) else "[hidden]" for word in words)
-        return f' It said: "{text[:MAX_QUOTE]}"' if text else ""
+        return " ".join([problem, _('It said: "%(text)s"') % {"text": text[:MAX_QUOTE]}]) if text else problem
 
     def _is_harmless(self, word: str) -> bool:
         """Addresses, URLs and query strings are not plain words. A secret may be echoed only in part."""
@@ -113,7 +115,7 @@ def dig(data: Any, *path: str | int) -> Any:
 def list_in(data: dict[str, Any], key: str) -> list[Any]:
     """A missing list is a failure: taken for an empty one, it would make a full read erase everything."""
     if not isinstance(data.get(key), list):
-        raise PartnerError(f'The reply has no list named "{key}".')
+        raise PartnerError(_('The reply has no list named "%(key)s".') % {"key": key})
     return data[key]
 
 

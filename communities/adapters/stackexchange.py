@@ -7,6 +7,8 @@ from contextlib import suppress
 from typing import Any
 
 import msgspec
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from communities.adapters.base import AccountError, Identity, Option, Page, PartnerError, ProvesByCode
 from communities.adapters.cursors import read_cursor, write_cursor
@@ -42,21 +44,22 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
     label = "Stack Exchange"
     default_url = "https://api.stackexchange.com/2.3"
     default_scale = "thumbs"
-    options = {"site": Option("The site's API name, such as superuser.", "stackoverflow")}
-    name_label = "User number or profile link"
-    code_place = "the About me or Location of your profile"
+    options = {"site": Option(gettext_lazy("The site's API name, such as superuser."), "stackoverflow")}
+    name_label = gettext_lazy("User number or profile link")
+    # Translators: completes "Put this code in ... and save it."
+    code_place = gettext_lazy("the About me or Location of your profile")
 
     def profile(self, name: str) -> tuple[Identity, str]:
         number = re.fullmatch(r"(?:.*/(?:users|u)/)?([0-9]{1,10})(?:[/?#].*)?", name.strip())
         if not number:
-            raise AccountError("Give the number after /users/ in your profile's link.", permanent=True)
+            raise AccountError(_("Give the number after /users/ in your profile's link."), permanent=True)
         params = {"site": self.option("site")}
         with suppress(PartnerError):  # Without the filter, a code in the location still works.
             if made := dig(self._get("/filters/create", {"include": "user.about_me"}), "items", 0, "filter"):
                 params["filter"] = str(made)
         user = dig(self._get(f"/users/{number[1]}", params), "items", 0)
         if not isinstance(dig(user, "user_id"), int):
-            raise AccountError("The site has no user with that number.", permanent=True)
+            raise AccountError(_("The site has no user with that number."), permanent=True)
         identity = Identity(str(user["user_id"]), html.unescape(public_text(user, "display_name")))
         return identity, html.unescape(public_text(user, "about_me", "location", "website_url"))
 
@@ -84,9 +87,9 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
     def _drop_moved(self, account: Identity, place: _Place, wait: float) -> float:
         """Tell twin votes on either side of a boundary from one vote seen twice, by looking again."""
         if wait > MAX_SLEEP:
-            raise PartnerError("Stack Exchange asks for a pause.", retry_after=wait)
+            raise PartnerError(_("Stack Exchange asks for a pause."), retry_after=wait)
         time.sleep(wait)
-        previous, _, _, wait = self._events(account, place.page - 1)
+        previous, _bad, _more, wait = self._events(account, place.page - 1)
         still_there = sum(event.time == place.oldest for event in previous)
         moved = min(len(place.held), PAGE_SIZE) - still_there
         place.held = place.held[: len(place.held) - moved]
@@ -96,14 +99,17 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
         """A page's events, its unusable items, whether more follow, and its backoff."""
         if page > KEYLESS_PAGES and not self.connection.token:
             raise AccountError(
-                f"Without an API key, Stack Exchange lists only {KEYLESS_PAGES * PAGE_SIZE:,} events "
-                "of an account. Give the community a key as its token.",
+                _(
+                    "Without an API key, Stack Exchange lists only %(limit)s events of an account. "
+                    "Give the community a key as its token."
+                )
+                % {"limit": f"{KEYLESS_PAGES * PAGE_SIZE:,}"},
                 permanent=True,
             )
         params = {"site": self.option("site"), "page": page, "pagesize": PAGE_SIZE}
         data = self._get(f"/users/{account.member_id}/reputation-history", params)
         if not isinstance(data.get("has_more"), bool):
-            raise PartnerError("The reply does not say whether more pages follow.")
+            raise PartnerError(_("The reply does not say whether more pages follow."))
         events, bad = [], []
         for item in list_in(data, "items"):
             try:
@@ -114,7 +120,7 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
                 kind, points = event.reputation_history_type, event.reputation_change or 0
                 events.append(Event(event.creation_date, kind, event.post_id or 0, points))
         if data["has_more"] and not events:
-            raise PartnerError("Stack Exchange promised more events, but sent none that can be read.")
+            raise PartnerError(_("Stack Exchange promised more events, but sent none that can be read."))
         events.sort(key=lambda event: -event.time)
         return events, bad, data["has_more"], wait_of(data.get("backoff")) or 0.0
 
@@ -127,7 +133,7 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
         # Every error comes as HTTP 400, and only error_id tells a throttle from a mistake.
         wait = re.search(r"(\d+) seconds", str(reply.peek("error_message")))
         raise PartnerError(
-            f"Stack Exchange reported error {error}.{reply.quote()}",
+            reply.with_quote(_("Stack Exchange reported error %(error)s.") % {"error": error}),
             permanent=error < 500,
             retry_after=wait_of(wait[1] if wait else 60) if error == 502 else None,
         )

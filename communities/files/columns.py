@@ -3,7 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
-from communities.files.fields import DIMENSION, FIELDS, meaning
+from django.utils.translation import gettext as _
+
+from communities.files.fields import FIELDS, meaning
 from communities.files.options import FileError
 
 _POSITION = re.compile(r"#([0-9]{1,6})")
@@ -30,10 +32,10 @@ def parse_columns(notation: str) -> Columns:
     for given, target in pairs:
         name = _field(given)
         if name in (*columns.positions, *columns.headers, *columns.unwanted):
-            raise FileError(f"--columns names {name} twice.", "columns")
+            raise FileError(_("--columns names %(name)s twice.") % {"name": name}, "columns")
         if position := _POSITION.fullmatch(target):
             if not int(position[1]):
-                raise FileError("--columns counts positions from #1.", "columns")
+                raise FileError(_("--columns counts positions from #1."), "columns")
             columns.positions[name] = int(position[1]) - 1
         elif target in ("-", ""):
             columns.unwanted.add(name)
@@ -46,8 +48,11 @@ def _field(name: str) -> str:
     found = meaning(name)
     if found is None:
         raise FileError(
-            f"--columns names {name.strip()!r}, which is not a field. "
-            f"The fields are {', '.join(FIELDS)} and {DIMENSION}NAME; - skips a column.",
+            _(
+                "--columns names %(name)s, which is not a field. "
+                "The fields are %(fields)s and dimensions.NAME; - skips a column."
+            )
+            % {"name": repr(name.strip()), "fields": ", ".join(FIELDS)},
             "columns",
         )
     return found[0]

@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from statistics import multimode
 
+from django.utils.translation import gettext as _
+
 from communities.files import limits
 from communities.files.cells.dates import is_clock, looks_like_time
 from communities.files.columns import Columns, parse_columns
@@ -38,7 +40,7 @@ def choose_table(tables: list[Table], options: ReadOptions) -> tuple[Table, Layo
 def _lay_out(table: Table, options: ReadOptions) -> Layout:
     columns, head = parse_columns(options.columns), table.head()
     if not head:
-        return Layout([], problem=FileError("The file is empty.") if table.labels is None else None)
+        return Layout([], problem=FileError(_("The file is empty.")) if table.labels is None else None)
     layout = _find_header(table, head, columns, options) if table.labels is None else Layout(table.labels)
     named = layout.header or table.labels or []
     try:
@@ -77,11 +79,15 @@ def _find_header(table: Table, head: list[Line], columns: Columns, options: Read
         header, titles = rows[at], at
         labels = [" ".join(cell.split()) or f"#{place}" for place, cell in enumerate(header, 1)]
         layout = Layout(labels, at + 1, header)
-    if titles:
-        lines = f"line {head[0][0]}" if titles == 1 else f"lines {head[0][0]} to {head[titles - 1][0]}"
-        layout.notes.append(f"Title rows are skipped ({lines}).")
+    if titles == 1:
+        layout.notes.append(_("Title rows are skipped (line %(line)s).") % {"line": head[0][0]})
+    elif titles:
+        first, last = head[0][0], head[titles - 1][0]
+        layout.notes.append(
+            _("Title rows are skipped (lines %(first)s to %(last)s).") % {"first": first, "last": last}
+        )
     if at is not None and columns.positions:
-        layout.notes.append(f"Line {head[at][0]} is a header, so it is skipped.")
+        layout.notes.append(_("Line %(line)s is a header, so it is skipped.") % {"line": head[at][0]})
     return layout
 
 
@@ -141,14 +147,16 @@ def _place(layout: Layout, named: list[str], columns: Columns, options: ReadOpti
             places[name] = place
         else:
             raise FileError(
-                f"--columns puts {name} in column {place + 1}, but the file has {len(layout.labels)}.",
+                _("--columns puts %(name)s in column %(position)s, but the file has %(columns)s.")
+                % {"name": name, "position": place + 1, "columns": len(layout.labels)},
                 "columns",
             )
     for name, label in columns.headers.items():
         found = [index for index, cell in enumerate(named) if cell.strip() == label]
         found = found or [index for index, cell in enumerate(named) if plain(cell) == plain(label) != ""]
         if not found:
-            raise FileError(f"--columns names the header {label!r}. {_headers(layout, named)}", "columns")
+            problem = _("--columns names the header %(header)s.") % {"header": repr(label)}
+            raise FileError(" ".join([problem, _headers(layout, named)]), "columns")
         if len(found) > 1:
             raise _tie(layout, name, found)
         places[name] = found[0]
@@ -174,7 +182,10 @@ def _pair_date_and_clock(layout: Layout, named: list[str], data: list[Line]) -> 
         return
     date, clock = (others[0], place) if holds_clocks(place) else (place, others[0])
     layout.places["time"], layout.clock = date, clock
-    layout.notes.append(f"The time is read from {layout.labels[date]!r} and {layout.labels[clock]!r}.")
+    layout.notes.append(
+        _("The time is read from %(date)s and %(clock)s.")
+        % {"date": repr(layout.labels[date]), "clock": repr(layout.labels[clock])}
+    )
 
 
 def _check(layout: Layout, named: list[str], options: ReadOptions) -> None:
@@ -183,41 +194,63 @@ def _check(layout: Layout, named: list[str], options: ReadOptions) -> None:
         return
     if not named and not options.columns.strip():
         raise FileError(
-            "The file has no header. Name its columns in order with --columns, "
-            "as in --columns rater,ratee,value,time.",
+            _(
+                "The file has no header. "
+                "Name its columns in order with --columns, as in --columns rater,ratee,value,time."
+            ),
             "columns",
         )
     example = ",".join(f"{name}={'HEADER' if named else '#N'}" for name in missing)
-    alternative = ", or give --ratee if the file is about one member" if "ratee" in missing else ""
-    raise FileError(
-        f"No column is known for {' and '.join(missing)}. {_headers(layout, named)} "
-        f"Use --columns, as in --columns {example}{alternative}.",
-        "columns",
+    # Translators: joins the names of fields, as in "value and time".
+    fields = _(" and ").join(missing)
+    problem = _("No column is known for %(fields)s.") % {"fields": fields}
+    advice = (
+        _("Use --columns, as in --columns %(example)s, or give --ratee if the file is about one member.")
+        if "ratee" in missing
+        else _("Use --columns, as in --columns %(example)s.")
     )
+    raise FileError(" ".join([problem, _headers(layout, named), advice % {"example": example}]), "columns")
 
 
 def _describe(layout: Layout, named: list[str]) -> None:
     used = {*layout.places.values(), layout.clock}
     if ignored := [repr(label) for place, label in enumerate(layout.labels) if place not in used]:
-        layout.notes.append(f"These columns are ignored: {_listing(ignored)}.")
+        layout.notes.append(_("These columns are ignored: %(columns)s.") % {"columns": _listing(ignored)})
     for name, place in layout.places.items():
         own, rank = (meaning(named[place]) if named else None) or (name, 0)
         if own != name and rank == 0:
-            layout.notes.append(f"The column headed {own} is read as {name}, as --columns says.")
+            layout.notes.append(
+                _("The column headed %(own)s is read as %(name)s, as --columns says.")
+                % {"own": own, "name": name}
+            )
     ratee = layout.places.get("ratee")
     if "role" in layout.places and ratee is not None and "seller" in plain(layout.labels[ratee]):
-        layout.notes.append(f"{layout.labels[ratee]!r} is the ratee in every row, whatever its role says.")
+        layout.notes.append(
+            _("%(column)s is the ratee in every row, whatever its role says.")
+            % {"column": repr(layout.labels[ratee])}
+        )
 
 
 def _tie(layout: Layout, name: str, places: list[int]) -> FileError:
-    choices = " or ".join(f"{name}=#{place + 1} for {layout.labels[place]!r}" for place in places[:5])
-    return FileError(f"More than one column could be {name}. Choose with --columns: {choices}.", "columns")
+    # Translators: one choice in a list, as in "value=#3 for 'Stars'".
+    choice = _("%(option)s for %(column)s")
+    # Translators: joins those choices.
+    choices = _(" or ").join(
+        choice % {"option": f"{name}=#{place + 1}", "column": repr(layout.labels[place])}
+        for place in places[:5]
+    )
+    return FileError(
+        _("More than one column could be %(name)s. Choose with --columns: %(choices)s.")
+        % {"name": name, "choices": choices},
+        "columns",
+    )
 
 
 def _headers(layout: Layout, named: list[str]) -> str:
-    return (
-        f"The headers are {_listing(list(map(repr, layout.labels)))}." if named else "The file has no header."
-    )
+    if not named:
+        return _("The file has no header.")
+    headers = _listing(list(map(repr, layout.labels)))
+    return _("The headers are %(headers)s.") % {"headers": headers}
 
 
 def _listing(labels: list[str]) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 _ARGUMENTS: dict[str, dict[str, Any]] = {
     "columns": {
         "metavar": "LIST",
@@ -57,7 +59,12 @@ def check_choices(options: ReadOptions) -> None:
     for name, settings in _ARGUMENTS.items():
         given, choices = getattr(options, name), settings.get("choices")
         if given and choices and given not in choices:
-            raise FileError(f"{_flag(name)} must be {' or '.join(choices)}, not {given!r}.", name)
+            one, other = choices
+            raise FileError(
+                _("%(option)s must be %(one)s or %(other)s, not %(given)s.")
+                % {"option": _flag(name), "one": one, "other": other, "given": repr(given)},
+                name,
+            )
 
 
 def _flag(name: str) -> str:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from django.utils.translation import gettext as _
+
 from communities.files.formats import open_tables, reading
 from communities.files.layout import choose_table
 from communities.files.options import DEFAULTS, FileError, ReadOptions
@@ -24,7 +26,7 @@ def preview(path: Path, options: ReadOptions = DEFAULTS, rows: int = 8) -> Previ
     with reading():
         table, layout = choose_table(open_tables(path, options, Report(), whole=False), options)
         if not layout.labels:
-            raise FileError("The file has no rows to show.")
+            raise FileError(_("The file has no rows to show."))
         width = len(layout.labels)
         first = islice(table.rows(Report()), layout.skip, layout.skip + rows)
         shown = [[_printable(cell) for cell in (cells + [""] * width)[:width]] for _, cells in first]

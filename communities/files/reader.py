@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
 from communities.files import limits
 from communities.files.formats import open_tables, reading
 from communities.files.formats.table import Line
@@ -13,6 +16,9 @@ from communities.files.report import Report
 from communities.files.rows import BadRow, Row, RowReader
 
 _BLOCK_CHARACTERS = 2**14
+_REPEATED_HEADER = gettext_noop("A repeat of the header is skipped")
+_LONG_ROW = gettext_noop("Cells to the right of the table are ignored")
+_SHORT_ROW = gettext_noop("A row ends early, and its missing cells are read as empty")
 
 
 class FeedbackFile:
@@ -57,7 +63,10 @@ class FeedbackFile:
         for block in _blocks(self._data(report)):
             total += len(block)
             if total > limits.ROWS:
-                raise FileError(f"The file is over the limit of {limits.ROWS:,} rows. Split it.")
+                raise FileError(
+                    _("The file is over the limit of %(limit)s rows. Split it.")
+                    % {"limit": f"{limits.ROWS:,}"}
+                )
             self._reader.observe(block)
         report.order_by_line()
         return total
@@ -66,13 +75,13 @@ class FeedbackFile:
         header, width = self._layout.header, len(self._layout.labels)
         for row in islice(self._table.rows(report), self._layout.skip, None):
             if row[1] == header:
-                report.count("A repeat of the header is skipped", row[0])
+                report.count(_REPEATED_HEADER, row[0])
             elif len(row[1]) > width > 0 and not self._table.even_rows:
-                report.count("Cells to the right of the table are ignored", row[0])
+                report.count(_LONG_ROW, row[0])
                 yield row[0], row[1][:width]
             else:
                 if len(row[1]) < width and self._table.even_rows:
-                    report.count("A row ends early, and its missing cells are read as empty", row[0])
+                    report.count(_SHORT_ROW, row[0])
                 yield row
 
     def _current_stamp(self) -> tuple[int, int]:
@@ -81,7 +90,7 @@ class FeedbackFile:
 
     def _check_unchanged(self) -> None:
         if self._current_stamp() != self._stamp:
-            raise FileError("The file changed while it was being read. Try again.")
+            raise FileError(_("The file changed while it was being read. Try again."))
 
 
 def _blocks(rows: Iterator[Line]) -> Iterator[list[Line]]:

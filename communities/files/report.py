@@ -1,6 +1,12 @@
 """What a pass over a file tells its user: how far it is, and what it decided."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+Recurring = tuple[str, tuple[tuple[str, Hashable], ...]]
+"""A note before its translation, and the values of its placeholders."""
 
 
 class Report:
@@ -8,22 +14,25 @@ class Report:
         self._progress = progress
         self._done = 0.0
         self._notes: list[str] = []
-        self._counts: dict[str, list[int]] = {}
+        self._counts: dict[Recurring, list[int]] = {}
 
     def note(self, text: str) -> None:
         self._notes.append(text)
 
-    def count(self, text: str, line: int) -> None:
-        """Note something that may recur on every row. It is told once, with its count and first line."""
-        self._counts.setdefault(text, [line, 0])[1] += 1
+    def count(self, note: str, line: int, **values: Hashable) -> None:
+        """Note something that may recur on every row. It is told once, with its count and first line.
+
+        `note` is marked with gettext_noop, and translated only when it is told.
+        """
+        self._counts.setdefault((note, tuple(values.items())), [line, 0])[1] += 1
 
     def order_by_line(self) -> None:
         self._counts = dict(sorted(self._counts.items(), key=lambda entry: entry[1][0]))
 
     def absorb(self, other: "Report") -> None:
-        for text, (line, count) in other._counts.items():
-            first, before = self._counts.get(text, (line, 0))
-            self._counts[text] = [min(first, line), before + count]
+        for note, (line, count) in other._counts.items():
+            first, before = self._counts.get(note, (line, 0))
+            self._counts[note] = [min(first, line), before + count]
 
     def advance(self, done: float) -> None:
         if self._progress and self._done < min(done, 1.0):
@@ -33,6 +42,16 @@ class Report:
     @property
     def notes(self) -> list[str]:
         return self._notes + [
-            f"{text} (line {line})." if count == 1 else f"{text} ({count:,} times, first on line {line})."
-            for text, (line, count) in self._counts.items()
+            _with_place(_(note) % dict(values), line, count)
+            for (note, values), (line, count) in self._counts.items()
         ]
+
+
+def _with_place(note: str, line: int, count: int) -> str:
+    if count == 1:
+        return _("%(note)s (line %(line)s).") % {"note": note, "line": line}
+    return ngettext(
+        "%(note)s (%(count)s time, first on line %(line)s).",
+        "%(note)s (%(count)s times, first on line %(line)s).",
+        count,
+    ) % {"note": note, "count": f"{count:,}", "line": line}

@@ -6,6 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
 from communities.files.cells.column import Codes, Column, Comments, Flags, Read
 from communities.files.cells.ids import Ids
 from communities.files.cells.numbers import Amounts, Numbers, currency_code
@@ -64,7 +67,9 @@ class RowReader:
         self._width = len(layout.labels)
         self._ratee = member_id(options.ratee.strip())
         if len(self._ratee) > MAX_ID or not is_storable(self._ratee):
-            raise FileError(f"--ratee must be a member id of at most {MAX_ID} characters.", "ratee")
+            raise FileError(
+                _("--ratee must be a member id of at most %(limit)s characters.") % {"limit": MAX_ID}, "ratee"
+            )
         self._columns = {
             name: (place, _KINDS.get(name, Ratings)(name, layout.labels[place], options, report))
             for name, place in layout.places.items()
@@ -86,7 +91,7 @@ class RowReader:
                 observe(cells[place], line)
 
     def settle(self) -> None:
-        for _, column in self._columns.values():
+        for _place, column in self._columns.values():
             column.settle()
 
     def read(self, block: list[Line], first_number: int) -> Iterator[Row | BadRow]:
@@ -115,7 +120,8 @@ class RowReader:
         cause = error.cause
         # A misplaced cell can put the rater where a cause would quote it.
         if rater := self._readable("rater", cells):
-            cause = re.sub(re.escape(repr(rater)), "the cell", cause, flags=re.IGNORECASE)
+            # Translators: stands in for a quoted cell, as in "the cell is not an amount".
+            cause = re.sub(re.escape(repr(rater)), _("the cell"), cause, flags=re.IGNORECASE)
         ratee = member_id(self._readable("ratee", cells) or self._ratee) or None
         column = "" if place is None else self._layout.labels[place]
         return BadRow(line, number, column, error.field, cause, self._readable("id", cells), ratee)
@@ -127,8 +133,14 @@ class RowReader:
             if "".join(cells[self._width :]).strip():
                 raise BadRecord(
                     "record",
-                    f"has {len(cells)} cells, but the file has {self._width} columns; "
-                    "a cell that holds the separator needs quotes",
+                    ngettext(
+                        "has %(cells)s cell, but the file has %(columns)s columns; "
+                        "a cell that holds the separator needs quotes",
+                        "has %(cells)s cells, but the file has %(columns)s columns; "
+                        "a cell that holds the separator needs quotes",
+                        len(cells),
+                    )
+                    % {"cells": len(cells), "columns": self._width},
                 )
             cells = cells + [""] * (self._width - len(cells))
         if self._layout.clock is not None and (clock := cells[self._layout.clock].strip()):
@@ -146,7 +158,7 @@ class RowReader:
         for name, place, read in readers:
             cell = cells[place]
             if type(cell) is Unusable and name != "retracted":
-                raise BadRecord(name, f"must be text or a number, but is {cell}")
+                raise BadRecord(name, _("must be text or a number, but is %(cell)s") % {"cell": cell})
             item[name] = read(cell)
         if "currency" in item:
             _set_money(item)
@@ -157,7 +169,7 @@ class RowReader:
             item["dimensions"] = item.get("dimensions", {}) | detailed
         if self._ratee:
             if member_id(item.get("ratee") or self._ratee) != self._ratee:
-                raise BadRecord("ratee", "is not the one given with --ratee")
+                raise BadRecord("ratee", _("is not the one given with --ratee"))
             item["ratee"] = self._ratee
         return item
 
@@ -175,5 +187,7 @@ def _set_money(item: dict[str, Any]) -> None:
     item["amount"], shown = item.get("amount", ("", ""))
     stated = currency_code(item["currency"]).strip().upper()
     if shown and stated and shown != stated:
-        raise BadRecord("amount", f"is in {shown}, which is not the row's currency")
+        raise BadRecord(
+            "amount", _("is in %(currency)s, which is not the row's currency") % {"currency": shown}
+        )
     item["currency"] = stated or shown

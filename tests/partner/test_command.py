@@ -13,7 +13,8 @@ from communities.partner import FileSource, PartnerServer
 from tests.partner.serving import TOKEN
 
 RUN = """
-import signal, sys
+import django, signal, sys
+django.setup()
 from django.core.management import call_command
 from communities.management.commands.partner import Command
 signal.signal(signal.SIGINT, signal.default_int_handler)

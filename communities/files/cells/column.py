@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from communities.files.options import ReadOptions
 from communities.files.report import Report
 from communities.records import BadRecord
@@ -63,5 +65,5 @@ class Flags(Column):
         text = cell.strip()
         truth = False if text in BLANKS else _TRUTH.get(text.lower())
         if truth is None:
-            raise BadRecord(self.field, "must be true or false")
+            raise BadRecord(self.field, _("must be true or false"))
         return truth

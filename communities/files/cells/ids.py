@@ -3,6 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
 from communities.files.cells.column import NULLS, Column, Read
 from communities.records import BadRecord
 
@@ -11,6 +14,8 @@ _WHOLE = re.compile(r"(0|-?[1-9][0-9]*)[.,]0")
 _GUARDED = re.compile(r'="([^"]*)"')
 _ROUNDED = re.compile(r"[1-9]([.,][0-9]+)?[eE]\+[0-9]+")
 _ERRORS = frozenset({"#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
+_READ_AS_EMPTY = gettext_noop("In %(column)s, %(text)s is read as an empty cell")
+_ZERO_DROPPED = gettext_noop("In %(column)s, a spreadsheet's .0 is dropped from the id")
 
 
 class Ids(Column):
@@ -19,9 +24,9 @@ class Ids(Column):
             return
         text = cell.strip()
         if text in NULLS:
-            self.report.count(f"In {self.label!r}, {text} is read as an empty cell", line)
+            self.report.count(_READ_AS_EMPTY, line, column=repr(self.label), text=text)
         elif _WHOLE.fullmatch(text):
-            self.report.count(f"In {self.label!r}, a spreadsheet's .0 is dropped from the id", line)
+            self.report.count(_ZERO_DROPPED, line, column=repr(self.label))
 
     def read(self, cell: str) -> str:
         text = cell.strip()
@@ -32,9 +37,9 @@ class Ids(Column):
         if match := _WHOLE.fullmatch(text) or _GUARDED.fullmatch(text):
             return match[1]
         if _ROUNDED.fullmatch(text):
-            raise BadRecord(self.field, "was rounded by a spreadsheet; export the column as text")
+            raise BadRecord(self.field, _("was rounded by a spreadsheet; export the column as text"))
         if text in _ERRORS:
-            raise BadRecord(self.field, "is a spreadsheet's error, not an id")
+            raise BadRecord(self.field, _("is a spreadsheet's error, not an id"))
         return text
 
     def shortcut(self, cells: Sequence[str]) -> Read | None:

@@ -4,6 +4,9 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
 from communities.files.cells.column import BLANKS, Column, Read, shapes
 from communities.files.formats.table import Number
 from communities.files.options import FileError, ReadOptions
@@ -34,6 +37,7 @@ _SYMBOLS = {
     "s$": "SGD", "mx$": "MXN", "r$": "BRL", "eur": "EUR", "usd": "USD", "gbp": "GBP", "chf": "CHF",
 }  # fmt: skip
 _SHARED_SYMBOLS = frozenset({"$", "¥", "￥", "c$", "kr", "fr", "rs", "r"})
+_SETS_NONE = gettext_noop("In %(column)s, %(symbol)s stands for several currencies, so it sets none")
 
 
 def tidy(cell: str) -> str:
@@ -82,17 +86,32 @@ class Numbers(Column):
             return
         line, text = self._open
         if len(self._shown) != 1:
-            why = "uses both decimal marks" if self._shown else "does not show its decimal mark"
-            raise FileError(
-                f"Line {line}: {text} has two readings, and the column {self.label!r} {why}. "
-                "Give --decimal point or --decimal comma.",
-                "decimal",
+            message = (
+                _(
+                    "Line %(line)s: %(text)s has two readings, and the column %(column)s uses both decimal "
+                    "marks. Give --decimal point or --decimal comma."
+                )
+                if self._shown
+                else _(
+                    "Line %(line)s: %(text)s has two readings, and the column %(column)s does not show its "
+                    "decimal mark. Give --decimal point or --decimal comma."
+                )
             )
+            raise FileError(message % {"line": line, "text": text, "column": repr(self.label)}, "decimal")
         [(self._mark, shown)] = self._shown.items()
-        self.report.note(
-            f"In {self.label!r} the decimal mark is a {self._mark}, as line {shown} shows, "
-            f"so {text} on line {line} is {self.number(text)}."
+        note = (
+            _(
+                "In %(column)s the decimal mark is a point, as line %(shown)s shows, so %(text)s on "
+                "line %(line)s is %(number)s."
+            )
+            if self._mark == "point"
+            else _(
+                "In %(column)s the decimal mark is a comma, as line %(shown)s shows, so %(text)s on "
+                "line %(line)s is %(number)s."
+            )
         )
+        values = {"shown": shown, "text": text, "line": line, "number": self.number(text)}
+        self.report.note(note % {"column": repr(self.label), **values})
 
     def number(self, text: str) -> str | None:
         if len(text) > MAX_VALUE:
@@ -126,9 +145,7 @@ class Amounts(Numbers):
         text, currency, symbol = _split(text)
         super().weigh(text, line)
         if symbol and not currency:
-            self.report.count(
-                f"In {self.label!r}, {symbol} stands for several currencies, so it sets none", line
-            )
+            self.report.count(_SETS_NONE, line, column=repr(self.label), symbol=symbol)
 
     def read(self, cell: str) -> tuple[object, str]:
         if _PLAIN.fullmatch(cell):
@@ -137,10 +154,10 @@ class Amounts(Numbers):
             return cell, ""
         if (text := tidy(cell)) in BLANKS:
             return "", ""
-        digits, currency, _ = _split(text)
+        digits, currency, _symbol = _split(text)
         number = self.number(digits)
         if number is None:
-            raise BadRecord(self.field, f"{text!r} is not an amount")
+            raise BadRecord(self.field, _("%(text)s is not an amount") % {"text": repr(text)})
         return number, currency
 
     def shortcut(self, cells: Sequence[str]) -> Read | None:

@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
+from django.utils.translation import gettext as _
+
 from communities.files.cells.column import BLANKS, NULLS, Read
 from communities.files.cells.numbers import Numbers, tidy
 from communities.files.formats.table import Number
@@ -54,7 +56,10 @@ class Ratings(Numbers):
         super().settle()
         if self._top is None and self._tops:
             self._top = self._tops.most_common(1)[0][0]
-            self.report.note(f"The ratings in {self.label!r} are read as out of {self._top}.")
+            self.report.note(
+                _("The ratings in %(column)s are read as out of %(scale_top)s.")
+                % {"column": repr(self.label), "scale_top": self._top}
+            )
 
     def read(self, cell: str) -> object:
         if type(cell) is Number:
@@ -86,7 +91,11 @@ class Ratings(Numbers):
         if number is None:
             return text
         if top is not None and top != self._top:
-            raise BadRecord(self.field, f"{text!r} is out of {top}, but the scale ends at {self._top:g}")
+            raise BadRecord(
+                self.field,
+                _("%(text)s is out of %(top)s, but the scale ends at %(scale_top)s")
+                % {"text": repr(text), "top": top, "scale_top": f"{self._top:g}"},
+            )
         return canonical(number)
 
 
@@ -103,7 +112,7 @@ class RatingObjects(Ratings):
             return {}
         ratings = _decode(cell)
         if ratings is None:
-            raise BadRecord(self.field, 'must be a JSON object, such as {"delivery": 4}')
+            raise BadRecord(self.field, _('must be a JSON object, such as {"delivery": 4}'))
         read = super().read
         return {name: read(rating) if isinstance(rating, str) else rating for name, rating in ratings.items()}
 

@@ -7,6 +7,9 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
 from communities.files.cells.column import BLANKS, Column, Read, shapes
 from communities.files.cells.dates import Spelled, from_serial, parse_date, parse_iso
 from communities.files.cells.numbers import tidy
@@ -21,8 +24,18 @@ _ROUNDED = re.compile(r"\d([.,]\d{1,5})?[eE]\+\d+")
 _SERIALS = (25_569, 73_051)  # 1970 to 2099.
 _EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001
 _EARLY = 10**8  # As Unix seconds, March 1973.
-_UNITS = ((10**17, 9, "nanoseconds"), (10**14, 6, "microseconds"), (10**11, 3, "milliseconds"))
-_ORDERS = {"dmy": "day first", "mdy": "month first"}
+# The least number in each unit, its digits beyond the seconds, and its note.
+_UNITS = (
+    (10**17, 9, gettext_noop("Numbers in %(column)s are read as Unix nanoseconds")),
+    (10**14, 6, gettext_noop("Numbers in %(column)s are read as Unix microseconds")),
+    (10**11, 3, gettext_noop("Numbers in %(column)s are read as Unix milliseconds")),
+)
+_AS_SERIALS = gettext_noop("Numbers in %(column)s are read as spreadsheet dates")
+_AS_COMPACT = gettext_noop("Numbers in %(column)s are read as year, month and day")
+_SHORT_YEAR = gettext_noop("A date without a full year is read as ending in one from 1970 to 2069")
+_NO_ZONE = gettext_noop("Times without a zone are read as %(zone)s")
+_CAME_TWICE = gettext_noop("A time that came twice as the clocks went back is read as the first")
+_SKIPPED = gettext_noop("A time that was skipped as the clocks went forward is read by the old clock")
 
 
 class Times(Column):
@@ -31,8 +44,10 @@ class Times(Column):
         try:
             self._zone = UTC if options.time_zone == "UTC" else ZoneInfo(options.time_zone)
         except (KeyError, ValueError, OSError):
-            raise FileError(f"The time zone {options.time_zone!r} is unknown.", "time_zone") from None
-        self._zone_note = f"Times without a zone are read as {self._zone}"
+            raise FileError(
+                _("The time zone %(time_zone)s is unknown.") % {"time_zone": repr(options.time_zone)},
+                "time_zone",
+            ) from None
         self._order = options.date_order
         self._shown: dict[str, tuple[int, str]] = {}
         self._open: tuple[int, str] | None = None
@@ -61,13 +76,12 @@ class Times(Column):
         elif moment := _numeric_date(text, number):
             self._dates += 1
             report = self._reports["numbers" if number < _EARLY else ""]
-            kind = "spreadsheet dates" if number < _SERIALS[1] else "year, month and day"
-            report.count(f"Numbers in {self.label!r} are read as {kind}", line)
+            report.count(_AS_SERIALS if number < _SERIALS[1] else _AS_COMPACT, line, column=repr(self.label))
             self._observe_local(moment, report, line)
         elif number < _EARLY:
             self._early += 1
-        elif unit := next((name for least, _, name in _UNITS if number >= least), ""):
-            self.report.count(f"Numbers in {self.label!r} are read as Unix {unit}", line)
+        elif note := next((note for least, _, note in _UNITS if number >= least), ""):
+            self.report.count(note, line, column=repr(self.label))
 
     def _observe_date(self, spelled: Spelled, text: str, line: int) -> None:
         if len(spelled.readings) == 2:
@@ -75,23 +89,18 @@ class Times(Column):
         elif "" not in spelled.readings:
             self._shown.setdefault(next(iter(spelled.readings)), (line, text))
         if spelled.short_year:
-            self.report.count("A date without a full year is read as ending in one from 1970 to 2069", line)
+            self.report.count(_SHORT_YEAR, line)
         for order, moment in spelled.readings.items():
             if moment.tzinfo is None and not spelled.zone:
                 self._observe_local(moment, self._reports[order], line)
 
     def _observe_local(self, moment: datetime, report: Report, line: int) -> None:
-        report.count(self._zone_note, line)
+        report.count(_NO_ZONE, line, zone=self._zone)
         if self._zone is UTC:
             return
         before, after = self._zone.utcoffset(moment), self._zone.utcoffset(moment.replace(fold=1))
         if before is not None and after is not None and before != after:
-            report.count(
-                "A time that came twice as the clocks went back is read as the first"
-                if before > after
-                else "A time that was skipped as the clocks went forward is read by the old clock",
-                line,
-            )
+            report.count(_CAME_TWICE if before > after else _SKIPPED, line)
 
     def settle(self) -> None:
         if not self._order:
@@ -99,25 +108,47 @@ class Times(Column):
         # A stray small number among dates is a bad row. Many of them show a clock that starts at zero.
         self._early_are_seconds = not self._dates or self._early > max(1, self._dates // 20)
         if self._early and self._early_are_seconds:
-            self.report.note(f"Small numbers in {self.label!r} are read as Unix seconds, before March 1973.")
+            self.report.note(
+                _("Small numbers in %(column)s are read as Unix seconds, before March 1973.")
+                % {"column": repr(self.label)}
+            )
         for outcome, report in self._reports.items():
             if outcome in ("", self._order) or (outcome == "numbers" and not self._early_are_seconds):
                 self.report.absorb(report)
 
     def _settle_order(self) -> None:
-        advice = "Give --date-order dmy or --date-order mdy."
-        shown = [f"{text!r} on line {line} is {_ORDERS[key]}" for key, (line, text) in self._shown.items()]
-        if len(shown) == 2:
+        if len(self._shown) == 2:
+            (dmy_line, dmy), (mdy_line, mdy) = self._shown["dmy"], self._shown["mdy"]
             raise FileError(
-                f"The dates in {self.label!r} disagree: {' but '.join(shown)}. {advice}", "date_order"
+                _(
+                    "The dates in %(column)s disagree: %(dmy)s on line %(dmy_line)s is day first but "
+                    "%(mdy)s on line %(mdy_line)s is month first. Give --date-order dmy or --date-order mdy."
+                )
+                % {
+                    "column": repr(self.label),
+                    "dmy": repr(dmy),
+                    "dmy_line": dmy_line,
+                    "mdy": repr(mdy),
+                    "mdy_line": mdy_line,
+                },
+                "date_order",
             )
-        if shown:
-            [self._order] = self._shown
-            self.report.note(f"Dates are read {_ORDERS[self._order]}, because {shown[0]}.")
+        if self._shown:
+            [(self._order, (line, text))] = self._shown.items()
+            note = (
+                _("Dates are read day first, because %(text)s on line %(line)s is day first.")
+                if self._order == "dmy"
+                else _("Dates are read month first, because %(text)s on line %(line)s is month first.")
+            )
+            self.report.note(note % {"text": repr(text), "line": line})
         elif self._open:
+            line, text = self._open
             raise FileError(
-                f"Line {self._open[0]}: {self._open[1]!r} could have the day or the month first, "
-                f"and no date in {self.label!r} shows which. {advice}",
+                _(
+                    "Line %(line)s: %(text)s could have the day or the month first, and no date in "
+                    "%(column)s shows which. Give --date-order dmy or --date-order mdy."
+                )
+                % {"line": line, "text": repr(text), "column": repr(self.label)},
                 "date_order",
             )
 
@@ -136,7 +167,7 @@ class Times(Column):
         number = _number(text)
         seconds = self._from_words(text) if number is None else self._from_number(text, number)
         if not 0 <= seconds <= MAX_TIME:
-            raise BadRecord(self.field, f"{text!r} is not between 1970 and 9999")
+            raise BadRecord(self.field, _("%(text)s is not between 1970 and 9999") % {"text": repr(text)})
         return seconds
 
     def shortcut(self, cells: Sequence[str]) -> Read | None:
@@ -154,10 +185,14 @@ class Times(Column):
         if moment := _numeric_date(text, number):
             return self._seconds(moment)
         if number < _EARLY:
-            raise BadRecord(self.field, f"{text!r} is a number among dates, but is not a date")
+            raise BadRecord(
+                self.field, _("%(text)s is a number among dates, but is not a date") % {"text": repr(text)}
+            )
         if _ROUNDED.fullmatch(text):
             raise BadRecord(
-                self.field, f"{text!r} was rounded by a spreadsheet; export it with all its digits"
+                self.field,
+                _("%(text)s was rounded by a spreadsheet; export it with all its digits")
+                % {"text": repr(text)},
             )
         digits = next((digits for least, digits, _ in _UNITS if number >= least), 0)
         return float(Decimal(text.replace(",", ".")).scaleb(-digits))
@@ -165,10 +200,17 @@ class Times(Column):
     def _from_words(self, text: str) -> float:
         spelled = parse_date(text)
         if spelled is None:
-            raise BadRecord(self.field, f"{text!r} is not a date with a day, a month and a year")
+            raise BadRecord(
+                self.field, _("%(text)s is not a date with a day, a month and a year") % {"text": repr(text)}
+            )
         moment = spelled.readings.get("") or spelled.readings.get(self._order)
         if moment is None:
-            raise BadRecord(self.field, f"{text!r} is not a date when read {_ORDERS[self._order]}")
+            cause = (
+                _("%(text)s is not a date when read day first")
+                if self._order == "dmy"
+                else _("%(text)s is not a date when read month first")
+            )
+            raise BadRecord(self.field, cause % {"text": repr(text)})
         if moment.tzinfo or not spelled.zone:
             return self._seconds(moment)
         for fold in (0, 1):
@@ -176,7 +218,9 @@ class Times(Column):
             if spelled.zone == local.tzname():
                 return local.timestamp()
         raise BadRecord(
-            self.field, f"{text!r} has an unknown or ambiguous zone; use an offset such as +01:00"
+            self.field,
+            _("%(text)s has an unknown or ambiguous zone; use an offset such as +01:00")
+            % {"text": repr(text)},
         )
 
 

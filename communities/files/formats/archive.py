@@ -7,6 +7,8 @@ from pathlib import Path
 from xml.parsers import expat
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
+from django.utils.translation import gettext as _
+
 from communities.files import limits
 from communities.files.options import FileError
 
@@ -21,8 +23,8 @@ def open_archive(path: Path) -> Iterator[ZipFile]:
             # zipfile never unpacks more of a part than its stated size, so the sizes can be trusted.
             if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
                 raise FileError(
-                    f"The workbook unpacks to over the limit of {limits.UNPACKED_BYTES:,} bytes. "
-                    "Save the sheet as CSV."
+                    _("The workbook unpacks to over the limit of %(limit)s bytes. Save the sheet as CSV.")
+                    % {"limit": f"{limits.UNPACKED_BYTES:,}"}
                 )
             yield archive
     except (
@@ -34,7 +36,7 @@ def open_archive(path: Path) -> Iterator[ZipFile]:
         expat.ExpatError,
         zlib.error,
     ) as error:
-        raise FileError("The workbook is damaged or cut short. Save it again.") from error
+        raise FileError(_("The workbook is damaged or cut short. Save it again.")) from error
 
 
 def parse(
@@ -47,7 +49,10 @@ def parse(
     """Call `start(tag, attributes, parent)` and `end(tag, text, parent)`, pausing to yield the share done."""
     part = archive.getinfo(name)
     if part.file_size > limit:
-        raise FileError(f"The workbook's {name} is over the limit of {limit:,} bytes. Save the sheet as CSV.")
+        raise FileError(
+            _("The workbook's %(name)s is over the limit of %(limit)s bytes. Save the sheet as CSV.")
+            % {"name": name, "limit": f"{limit:,}"}
+        )
     if part.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
         raise BadZipFile("no spreadsheet writes this compression, and zipfile unpacks it without a bound")
     tags = [""]
@@ -65,13 +70,13 @@ def parse(
         start(tag, attributes, tags[-1])
         tags.append(tag)
 
-    def closed(_: str) -> None:
+    def closed(_tag: str) -> None:
         tag = tags.pop()
         if end:
             end(tag, "".join(text), tags[-1])
         text.clear()
 
-    def refuse_doctype(*_: object) -> None:
+    def refuse_doctype(*_declaration: object) -> None:
         raise ValueError("a document type could declare entities")
 
     parser = expat.ParserCreate()
@@ -84,7 +89,8 @@ def parse(
             since_tag += len(chunk)
             if since_tag > _LONGEST_ELEMENT:
                 raise FileError(
-                    f"The workbook has a cell over the limit of {limits.CELL_CHARACTERS:,} characters."
+                    _("The workbook has a cell over the limit of %(limit)s characters.")
+                    % {"limit": f"{limits.CELL_CHARACTERS:,}"}
                 )
             yield stream.tell() / part.file_size
         parser.Parse(b"", True)
@@ -99,6 +105,6 @@ def elements(archive: ZipFile, name: str, *wanted: str) -> list[tuple[str, dict[
         if (place := f"{parent}/{tag}") in wanted:
             found.append((place, {key.rpartition(":")[2]: value for key, value in attributes.items()}))
 
-    for _ in parse(archive, name, limits.INDEX_BYTES, start):
+    for _done in parse(archive, name, limits.INDEX_BYTES, start):
         pass
     return found

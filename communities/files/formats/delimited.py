@@ -8,16 +8,30 @@ from contextlib import suppress
 from io import StringIO, TextIOWrapper
 from itertools import islice
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, gettext_noop
+
 from communities.files import limits
 from communities.files.cells.dates import looks_like_time
 from communities.files.fields import recognised
-from communities.files.formats.table import Line, Table, too_large
+from communities.files.formats.sizes import long_cell, long_row, wide_row
+from communities.files.formats.table import Line, Table
 from communities.files.formats.text import Text
 from communities.files.options import FileError
 from communities.files.report import Report
 
 # In order of preference: a comma is the likeliest of them to stand inside a cell.
-_NAMES = {"\t": "tabs", ";": "semicolons", "|": "vertical bars", ",": "commas"}
+_DELIMITERS = "\t;|,"
+_NOTES = {
+    "\t": gettext_lazy("Cells are separated by tabs."),
+    ";": gettext_lazy("Cells are separated by semicolons."),
+    "|": gettext_lazy("Cells are separated by vertical bars."),
+}
+_QUOTES_KEPT = gettext_noop("Quotes that do not enclose a whole cell are kept as text")
+_ROWS_IN_CELL = gettext_noop(
+    "Check for an unclosed quote: lines that look like rows are inside a quoted "
+    "cell, and are read as its text"
+)
 _DECLARED = re.compile(r'"?sep=([\t;|,])"?\n', re.IGNORECASE)
 
 
@@ -29,9 +43,10 @@ class Delimited(Table):
         with text.open() as stream:
             sample = stream.read(2**18)
         self._declared = _DECLARED.match(sample)
-        self._delimiter = self._declared[1] if self._declared else max(_NAMES, key=lambda d: _fit(sample, d))
-        if self._delimiter != ",":
-            self.note = f"Cells are separated by {_NAMES[self._delimiter]}."
+        self._delimiter = (
+            self._declared[1] if self._declared else max(_DELIMITERS, key=lambda d: _fit(sample, d))
+        )
+        self.note = str(_NOTES.get(self._delimiter, ""))
 
     def rows(self, report: Report) -> Iterator[Line]:
         raw: list[str] = []
@@ -52,18 +67,14 @@ class Delimited(Table):
                 except StopIteration:
                     return
                 except _LongRow:
-                    raise too_large(line, "the row", limits.ROW_CHARACTERS, "characters") from None
+                    raise long_row(line) from None
                 except csv.Error as error:
                     cells = self._despite_quotes(line, raw, error)
-                    report.count("Quotes that do not enclose a whole cell are kept as text", line)
+                    report.count(_QUOTES_KEPT, line)
                 if len(cells) > limits.COLUMNS:
-                    raise too_large(line, "the row", limits.COLUMNS, "columns")
+                    raise wide_row(line)
                 if len(raw) > 1 and self._holds_rows(cells):
-                    report.count(
-                        "Check for an unclosed quote: lines that look like rows are inside a quoted cell, "
-                        "and are read as its text",
-                        line,
-                    )
+                    report.count(_ROWS_IN_CELL, line)
                 if cells and (cells[0].strip() or "".join(cells).strip()):
                     yield line, cells
                 line += len(raw)
@@ -85,12 +96,16 @@ class Delimited(Table):
     def _despite_quotes(self, line: int, raw: list[str], error: csv.Error) -> list[str]:
         """Split a line such as `"Great" seller,5`, whose quotes pair up and so cannot swallow a row."""
         if "field limit" in str(error):
-            message = too_large(line, "a cell", limits.CELL_CHARACTERS, "characters")
-            raise FileError(f"{message} A quote that is never closed can cause this.")
+            raise FileError(
+                " ".join([str(long_cell(line)), _("A quote that is never closed can cause this.")])
+            )
         if len(raw) > 1 or raw[0].count('"') % 2 or '\\"' in raw[0]:
             raise FileError(
-                f"Line {line}: a quote is not closed where its cell ends, so the rows after it cannot be "
-                'told apart. Close it, and write a quote inside a quoted cell as "".'
+                _(
+                    "Line %(line)s: a quote is not closed where its cell ends, so the rows after it cannot "
+                    'be told apart. Close it, and write a quote inside a quoted cell as "".'
+                )
+                % {"line": line}
             )
         mark = re.escape(self._delimiter)
         cell = rf'(?: *"((?:[^"]|"")*)" *|([^{mark}]*)){mark}'

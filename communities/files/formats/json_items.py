@@ -6,15 +6,16 @@ from collections.abc import Iterator
 from io import TextIOWrapper
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from communities.files import limits
 from communities.files.fields import recognised
-from communities.files.formats.table import BrokenRow, Number, Unusable, too_large
+from communities.files.formats.table import BrokenRow, Number, Unusable
 from communities.files.options import FileError
 
 Items = Iterator[tuple[int, Any]]
 
 _ENVELOPES = ("items", "data", "records", "results", "rows", "feedback", "reviews", "ratings")
-_EXTRA = "More follows the record"
 _SPACE = re.compile(r"[\s\ufeff]*")
 _DECODER = json.JSONDecoder(
     parse_int=Number,
@@ -57,7 +58,9 @@ def _envelope(cursor: "_Cursor") -> Items:
         cursor.take(":")
         if cursor.peek() == "[" and str(key).lower() in _ENVELOPES:
             if found:
-                raise FileError(f"Line {cursor.line}: the JSON object has a second list of records.")
+                raise FileError(
+                    _("Line %(line)s: the JSON object has a second list of records.") % {"line": cursor.line}
+                )
             found = True
             yield from _list(cursor)
         else:
@@ -66,7 +69,10 @@ def _envelope(cursor: "_Cursor") -> Items:
             cursor.take(",")
     cursor.take("}")
     if not found:
-        raise FileError(f'Line {line}: the JSON object has no list of records. Put them under "items".')
+        raise FileError(
+            _('Line %(line)s: the JSON object has no list of records. Put them under "items".')
+            % {"line": line}
+        )
 
 
 def _is_record(value: Any) -> bool:
@@ -76,6 +82,10 @@ def _is_record(value: Any) -> bool:
     lists = [key for key, inner in value.items() if isinstance(inner, list)]
     wraps = any(key.lower() in _ENVELOPES or len(plain) < 2 for key in lists)
     return not wraps or {"value", "time"} <= recognised(plain)
+
+
+class _MoreFollows(json.JSONDecodeError):
+    pass
 
 
 class _Cursor:
@@ -102,7 +112,7 @@ class _Cursor:
 
     def take(self, mark: str) -> None:
         if self.peek() != mark:
-            raise self._malformed(f"Expecting {mark!r}", self._at)
+            raise self._malformed(_("Expecting %(mark)s") % {"mark": repr(mark)}, self._at)
         self._at += 1
 
     def value(self) -> Any:
@@ -128,7 +138,7 @@ class _Cursor:
         try:
             return self._decode_line(text)
         except json.JSONDecodeError as error:
-            return BrokenRow(f"is not valid JSON: {error.msg.removesuffix(' at')}")
+            return BrokenRow(_("is not valid JSON: %(cause)s") % {"cause": error.msg.removesuffix(" at")})
 
     def at_record(self) -> bool:
         try:
@@ -144,14 +154,14 @@ class _Cursor:
             try:
                 return _is_record(self._decode_line(text))
             except json.JSONDecodeError as error:
-                if error.msg == _EXTRA or "[" in text or text.rstrip().endswith("{"):
+                if isinstance(error, _MoreFollows) or "[" in text or text.rstrip().endswith("{"):
                     return False
         return False
 
     def _decode_line(self, text: str) -> Any:
         value, end = self._decode(text, 0)
         if text[end:].strip() not in ("", ","):
-            raise json.JSONDecodeError(_EXTRA, text, end)
+            raise _MoreFollows(_("More follows the record"), text, end)
         return value
 
     def _decode(self, text: str, start: int) -> tuple[Any, int]:
@@ -163,7 +173,7 @@ class _Cursor:
             raise self._too_long()
         if text.count("{", start, end) + text.count("[", start, end) > limits.NESTING:
             level = [value]
-            for _ in range(limits.NESTING):
+            for _depth in range(limits.NESTING):
                 level = [inner for outer in level for inner in _children(outer)]
             if any(isinstance(inner, dict | list) for inner in level):
                 raise self._too_deep()
@@ -174,16 +184,27 @@ class _Cursor:
         self._at = to
 
     def _too_long(self) -> FileError:
-        return too_large(self.line, "the JSON record", limits.ROW_CHARACTERS, "characters")
+        return FileError(
+            _("Line %(line)s: the JSON record is over the limit of %(limit)s characters.")
+            % {"line": self.line, "limit": f"{limits.ROW_CHARACTERS:,}"}
+        )
 
     def _too_deep(self) -> FileError:
-        return too_large(self.line, "the JSON's nesting", limits.NESTING, "levels")
+        return FileError(
+            _("Line %(line)s: the JSON's nesting is over the limit of %(limit)s levels.")
+            % {"line": self.line, "limit": f"{limits.NESTING:,}"}
+        )
 
     def _malformed(self, cause: str, at: int) -> FileError:
         line = self.line + self._text.count("\n", self._at, at)
         if cause.startswith("Unterminated") or (self._ended and not self._text[at:].strip()):
-            return FileError(f"Line {line}: the JSON stops in the middle, so the file is cut short.")
-        return FileError(f"Line {line} is not valid JSON: {cause.removesuffix(' at')}.")
+            return FileError(
+                _("Line %(line)s: the JSON stops in the middle, so the file is cut short.") % {"line": line}
+            )
+        return FileError(
+            _("Line %(line)s is not valid JSON: %(cause)s.")
+            % {"line": line, "cause": cause.removesuffix(" at")}
+        )
 
 
 def _children(value: Any) -> list[Any]:

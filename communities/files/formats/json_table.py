@@ -4,10 +4,14 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from communities.files import limits
 from communities.files.formats.json_items import items
-from communities.files.formats.table import BrokenRow, Line, Table, Unusable, check_size, too_large
+from communities.files.formats.sizes import check_size
+from communities.files.formats.table import BrokenRow, Line, Table, Unusable
 from communities.files.formats.text import Text
+from communities.files.options import FileError
 from communities.files.report import Report
 
 _LONGEST_KEY = 1_000
@@ -21,7 +25,7 @@ class JsonTable(Table):
         self._text = text
         self._places: dict[str, int] = {}
         self.labels = []
-        for _ in islice(self._rows(report, 0.0), limits.ROWS if whole else limits.HEAD_ROWS):
+        for _row in islice(self._rows(report, 0.0), limits.ROWS if whole else limits.HEAD_ROWS):
             pass
 
     def rows(self, report: Report) -> Iterator[Line]:
@@ -36,12 +40,12 @@ class JsonTable(Table):
 
     def _cells(self, line: int, item: Any) -> list[str]:
         if not isinstance(item, dict):
-            return [item if isinstance(item, BrokenRow) else BrokenRow("must be an object")]
+            return [item if isinstance(item, BrokenRow) else BrokenRow(_("must be an object"))]
         cells = [""] * len(self.labels)
         try:
             self._fill(cells, line, item, "")
         except _SameKey as error:
-            return [BrokenRow(f"has the key {error} twice")]
+            return [BrokenRow(_("has the key %(key)s twice") % {"key": error})]
         if len("".join(cells)) > limits.CELL_CHARACTERS:
             check_size(line, cells)
         return cells
@@ -50,14 +54,23 @@ class JsonTable(Table):
         for key, value in item.items():
             label = prefix + key.strip()
             if len(label) > _LONGEST_KEY:
-                raise too_large(line, "a key", _LONGEST_KEY, "characters")
+                raise FileError(
+                    _("Line %(line)s: a key is over the limit of %(limit)s characters.")
+                    % {"line": line, "limit": f"{_LONGEST_KEY:,}"}
+                )
             if isinstance(value, dict):
                 self._fill(cells, line, value, label + ".")
                 continue
             place = self._places.setdefault(label.lower(), len(self.labels))
             if place == len(self.labels):
                 if place == limits.COLUMNS:
-                    raise too_large(line, "the number of different keys", limits.COLUMNS, "columns")
+                    raise FileError(
+                        _(
+                            "Line %(line)s: the number of different keys is over the "
+                            "limit of %(limit)s columns."
+                        )
+                        % {"line": line, "limit": f"{limits.COLUMNS:,}"}
+                    )
                 self.labels.append(label.encode(errors="replace").decode())
                 cells.append("")
             if value is None:

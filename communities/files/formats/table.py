@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import islice
 
 from communities.files import limits
-from communities.files.options import FileError
 from communities.files.report import Report
 
 Line = tuple[int, list[str]]
@@ -33,16 +32,3 @@ class Table:
 
     def head(self) -> list[Line]:
         return list(islice(self.rows(Report()), limits.HEAD_ROWS))
-
-
-def too_large(line: int, what: str, limit: int, unit: str) -> FileError:
-    return FileError(f"Line {line}: {what} is over the limit of {limit:,} {unit}.")
-
-
-def check_size(line: int, cells: list[str]) -> None:
-    if len(cells) > limits.COLUMNS:
-        raise too_large(line, "the row", limits.COLUMNS, "columns")
-    if sum(map(len, cells)) > limits.ROW_CHARACTERS:
-        raise too_large(line, "the row", limits.ROW_CHARACTERS, "characters")
-    if max(map(len, cells), default=0) > limits.CELL_CHARACTERS:
-        raise too_large(line, "a cell", limits.CELL_CHARACTERS, "characters")

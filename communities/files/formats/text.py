@@ -8,6 +8,8 @@ from io import TextIOWrapper
 from pathlib import Path
 from typing import BinaryIO, cast
 
+from django.utils.translation import gettext as _
+
 from communities.files.options import FileError
 from communities.files.report import Report
 
@@ -34,22 +36,34 @@ class Text:
         declared = _MARKS.get(self._mark) or given or _unmarked_utf16(start)
         self.encoding = declared or "utf-8"
         if given and not self.encoding.startswith(given.removesuffix("-sig")):
-            report.note(f"--encoding was not used, because the file marks itself as {self.encoding}.")
+            report.note(
+                _("--encoding was not used, because the file marks itself as %(encoding)s.")
+                % {"encoding": self.encoding}
+            )
         elif declared and not self._mark and not given:
-            report.note(f"The encoding is taken to be {declared}, from the file's zero bytes.")
+            report.note(
+                _("The encoding is taken to be %(encoding)s, from the file's zero bytes.")
+                % {"encoding": declared}
+            )
         line = self._undecodable_line()
         if line and not declared and self._looks_western():
             self.encoding = "windows-1252"
             if not self._undecodable_line():
                 report.note(
-                    f"Line {line} is not UTF-8, so the file is read as Windows-1252. "
-                    "If accented letters look wrong, give --encoding."
+                    _(
+                        "Line %(line)s is not UTF-8, so the file is read as Windows-1252. "
+                        "If accented letters look wrong, give --encoding."
+                    )
+                    % {"line": line}
                 )
                 return
         if line:
             raise FileError(
-                f"Line {line} is not valid {declared or 'utf-8'} text. Save the file as UTF-8, "
-                "or name its encoding with --encoding, such as windows-1252 or windows-1251.",
+                _(
+                    "Line %(line)s is not valid %(encoding)s text. Save the file as UTF-8, or name its "
+                    "encoding with --encoding, such as windows-1252 or windows-1251."
+                )
+                % {"line": line, "encoding": declared or "utf-8"},
                 "encoding",
             )
 
@@ -107,7 +121,9 @@ def _checked(encoding: str) -> str:
         return codecs.lookup(encoding).name
     except (LookupError, ValueError):
         raise FileError(
-            f"--encoding {encoding!r} is unknown. Try utf-8, utf-16 or windows-1252.", "encoding"
+            _("--encoding %(encoding)s is unknown. Try utf-8, utf-16 or windows-1252.")
+            % {"encoding": repr(encoding)},
+            "encoding",
         ) from None
 
 
@@ -116,5 +132,5 @@ def _unmarked_utf16(start: bytes) -> str:
     if max(even, odd) <= len(start) / 8:
         return ""
     if min(even, odd) > max(even, odd) / 4:
-        raise FileError("The file is not text, or its encoding must be named with --encoding.", "encoding")
+        raise FileError(_("The file is not text, or its encoding must be named with --encoding."), "encoding")
     return "utf-16-le" if odd > even else "utf-16-be"

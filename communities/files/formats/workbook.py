@@ -10,10 +10,13 @@ from functools import lru_cache
 from pathlib import Path
 from zipfile import ZipFile
 
+from django.utils.translation import gettext as _
+
 from communities.files import limits
 from communities.files.cells.dates import EPOCH_1900, EPOCH_1904, from_serial
 from communities.files.formats.archive import elements, open_archive, parse
-from communities.files.formats.table import Line, Number, Table, Unusable, check_size, too_large
+from communities.files.formats.sizes import check_size, long_row, wide_row
+from communities.files.formats.table import Line, Number, Table, Unusable
 from communities.files.options import FileError
 from communities.files.report import Report
 
@@ -27,9 +30,11 @@ def sheets(path: Path, wanted: str) -> list[Table]:
     """The sheet that is asked for, or else every visible one."""
     with open_archive(path) as archive:
         if _BOOK not in archive.namelist():
-            raise FileError("The file is an archive but not an XLSX workbook. Unpack it, or save it as XLSX.")
+            raise FileError(
+                _("The file is an archive but not an XLSX workbook. Unpack it, or save it as XLSX.")
+            )
         parts, by_kind = {}, {}
-        for _, link in elements(archive, "xl/_rels/workbook.xml.rels", "Relationships/Relationship"):
+        for _place, link in elements(archive, "xl/_rels/workbook.xml.rels", "Relationships/Relationship"):
             part = posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/")
             parts[link["Id"]] = by_kind[link["Type"].rpartition("/")[2]] = part
         entries = elements(archive, _BOOK, "sheets/sheet", "workbook/workbookPr")
@@ -40,7 +45,11 @@ def sheets(path: Path, wanted: str) -> list[Table]:
             chosen = [entry for entry in listed if entry["name"].strip().lower() == wanted.strip().lower()]
             chosen = chosen or [entry for number, entry in enumerate(listed, 1) if str(number) == wanted]
         if not chosen:
-            raise FileError(f"Name one of the workbook's sheets with --sheet: {', '.join(names)}.", "sheet")
+            raise FileError(
+                _("Name one of the workbook's sheets with --sheet: %(sheets)s.")
+                % {"sheets": ", ".join(names)},
+                "sheet",
+            )
         book = _Book(
             path,
             names,
@@ -58,7 +67,7 @@ class _SharedStrings:
         self._bytes = bytearray()
         self._ends = array("I", [0])
         if part:
-            for _ in parse(archive, part, limits.SHARED_TEXT_BYTES, lambda *_: None, self._end):
+            for _done in parse(archive, part, limits.SHARED_TEXT_BYTES, lambda *_: None, self._end):
                 pass
 
     def _end(self, tag: str, text: str, parent: str) -> None:
@@ -84,9 +93,11 @@ class _Sheet(Table):
     def __init__(self, book: _Book, name: str, part: str) -> None:
         self._book = book
         self._part = part
-        self.note = f"The sheet {name!r} is read."
+        self.note = _("The sheet %(name)s is read.") % {"name": repr(name)}
         if others := [repr(other) for other in book.names if other != name]:
-            self.note += f" Other sheets are not: {', '.join(others)}. Choose one with --sheet."
+            self.note += " " + _("Other sheets are not: %(sheets)s. Choose one with --sheet.") % {
+                "sheets": ", ".join(others)
+            }
 
     def rows(self, report: Report) -> Iterator[Line]:
         rows = _Rows(self._book)
@@ -106,6 +117,8 @@ class _Rows:
         self._attributes: dict[str, str] = {}
         self._text = ""
         self._line = self._column = self._size = 0
+        # Translators: ends the cause "must be text or a number, but is ...".
+        self._unsaved = _("a formula without a saved result")
 
     def start(self, tag: str, attributes: dict[str, str], parent: str) -> None:
         if tag == "c":
@@ -121,12 +134,12 @@ class _Rows:
             self._text += text
             self._size += len(text)
             if self._size > limits.ROW_CHARACTERS:
-                raise too_large(self._line, "the row", limits.ROW_CHARACTERS, "characters")
+                raise long_row(self._line)
         elif tag == "f":
             self._attributes["formula"] = "yes"
         elif tag == "c" and (self._text or "formula" in self._attributes):
             if self._column >= limits.COLUMNS:
-                raise too_large(self._line, "the row", limits.COLUMNS, "columns")
+                raise wide_row(self._line)
             self._cells[self._column] = self._attributes, self._text
         elif tag == "row" and self._cells:
             self._ready.append((self._line, self._cells))
@@ -151,7 +164,7 @@ class _Rows:
         if kind == "b":
             return "true" if text == "1" else "false"
         if kind == "e" or (kind == "n" and not text):
-            return Unusable(text or "a formula without a saved result")
+            return Unusable(text or self._unsaved)
         if kind != "n":
             return _unescape(text)
         number = float(text)

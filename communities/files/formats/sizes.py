@@ -1,0 +1,36 @@
+"""The refusals of a row or a cell that is too large, which every format shares."""
+
+from django.utils.translation import gettext as _
+
+from communities.files import limits
+from communities.files.options import FileError
+
+
+def check_size(line: int, cells: list[str]) -> None:
+    if len(cells) > limits.COLUMNS:
+        raise wide_row(line)
+    if sum(map(len, cells)) > limits.ROW_CHARACTERS:
+        raise long_row(line)
+    if max(map(len, cells), default=0) > limits.CELL_CHARACTERS:
+        raise long_cell(line)
+
+
+def wide_row(line: int) -> FileError:
+    return FileError(
+        _("Line %(line)s: the row is over the limit of %(limit)s columns.")
+        % {"line": line, "limit": f"{limits.COLUMNS:,}"}
+    )
+
+
+def long_row(line: int) -> FileError:
+    return FileError(
+        _("Line %(line)s: the row is over the limit of %(limit)s characters.")
+        % {"line": line, "limit": f"{limits.ROW_CHARACTERS:,}"}
+    )
+
+
+def long_cell(line: int) -> FileError:
+    return FileError(
+        _("Line %(line)s: a cell is over the limit of %(limit)s characters.")
+        % {"line": line, "limit": f"{limits.CELL_CHARACTERS:,}"}
+    )
