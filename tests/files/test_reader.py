@@ -97,3 +97,11 @@ def test_a_second_decimal_mark_is_seen_however_late_it_comes(read):
     rows = ["1.234", *["2.5"] * 2000, *["2,5"] * 2000]
     with pytest.raises(FileError, match="uses both decimal marks"):
         read("ratee;value;time;amount\n" + "".join(f"ann;5;1700000000;{amount}\n" for amount in rows))
+
+
+def test_cells_padded_to_a_fixed_width_are_read_like_the_others(read):
+    rows = [("4/5", "0,5", "1,5 €"), ("3/5", "1.234", "1.234")]
+    text = "".join(f"ann;1700000000;{';'.join(cell.ljust(255) for cell in row)}\n" for row in rows)
+    file = read("ratee;time;value;rater_reputation;amount\n" + text)
+    found = [attrgetter("value", "rater_reputation", "amount")(row.record) for row in file]
+    assert found == [("4", 0.5, 1.5), ("3", 1234, 1234)]

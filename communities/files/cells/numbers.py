@@ -70,8 +70,8 @@ class Numbers(Column):
             return
         if plain := _PLAIN.fullmatch(cell):
             self._shown.setdefault(_MARKS[plain[1]], line)
-        elif len(cell) <= MAX_VALUE:
-            self.weigh(tidy(cell), line)
+        elif len(text := tidy(cell)) <= MAX_VALUE:
+            self.weigh(text, line)
 
     def weigh(self, text: str, line: int) -> None:
         if _EITHER.fullmatch(text):
@@ -127,7 +127,7 @@ class Numbers(Column):
             return _plain(cell)
         if type(cell) is Number:
             return cell
-        text = tidy(cell) if len(cell) <= MAX_VALUE else cell
+        text = tidy(cell)
         return "" if text in BLANKS else self.number(text) or text
 
     def shortcut(self, cells: Sequence[str]) -> Read | None:
@@ -150,9 +150,10 @@ class Amounts(Numbers):
     def read(self, cell: str) -> tuple[object, str]:
         if _PLAIN.fullmatch(cell):
             return _plain(cell), ""
-        if type(cell) is Number or len(cell) > MAX_VALUE:
+        text = tidy(cell)
+        if type(cell) is Number or len(text) > MAX_VALUE:
             return cell, ""
-        if (text := tidy(cell)) in BLANKS:
+        if text in BLANKS:
             return "", ""
         digits, currency, _symbol = _split(text)
         number = self.number(digits)
