@@ -1,7 +1,9 @@
 """The headers by which each field of a feedback record is known."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+
+from communities.files.options import ReadOptions
 
 DIMENSION = "dimensions."
 
@@ -92,3 +94,11 @@ def candidates(labels: list[str], taken: Iterable[int] = ()) -> dict[str, list[i
     if "source" in names and "target" in names:
         best.setdefault("rater", [names["source"]])
     return best
+
+
+def missing_fields(fields: Collection[str], options: ReadOptions) -> list[str]:
+    """The required fields that are not among `fields`. A file of retractions needs only their ids."""
+    if "retracted" in fields and "id" in fields and "value" not in fields and "time" not in fields:
+        return []
+    needed = ("value", "time") if options.ratee.strip() else ("ratee", "value", "time")
+    return [name for name in needed if name not in fields]

@@ -1,18 +1,15 @@
-"""Find a table's header, and which column holds which field."""
+"""Decide which of a table's columns holds which field."""
 
-from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from statistics import multimode
 
 from django.utils.translation import gettext as _
 
-from communities.files import limits
-from communities.files.cells.dates import is_clock, looks_like_time
+from communities.files.cells.dates import is_clock
 from communities.files.columns import Columns, parse_columns
-from communities.files.fields import candidates, meaning, plain, recognised
+from communities.files.fields import candidates, meaning, missing_fields, plain
 from communities.files.formats.table import Line, Table
+from communities.files.header import find_header, titles_and_width
 from communities.files.options import FileError, ReadOptions
-from communities.records import as_number
 
 
 @dataclass
@@ -41,7 +38,7 @@ def _lay_out(table: Table, options: ReadOptions) -> Layout:
     columns, head = parse_columns(options.columns), table.head()
     if not head:
         return Layout([], problem=FileError(_("The file is empty.")) if table.labels is None else None)
-    layout = _find_header(table, head, columns, options) if table.labels is None else Layout(table.labels)
+    layout = _label_columns(table, head, columns, options) if table.labels is None else Layout(table.labels)
     named = layout.header or table.labels or []
     try:
         _place(layout, named, columns, options)
@@ -53,27 +50,11 @@ def _lay_out(table: Table, options: ReadOptions) -> Layout:
     return layout
 
 
-def _missing(fields: Collection[str], options: ReadOptions) -> list[str]:
-    if "retracted" in fields and "id" in fields and "value" not in fields and "time" not in fields:
-        return []
-    needed = ("value", "time") if options.ratee.strip() else ("ratee", "value", "time")
-    return [name for name in needed if name not in fields]
-
-
-def _find_header(table: Table, head: list[Line], columns: Columns, options: ReadOptions) -> Layout:
+def _label_columns(table: Table, head: list[Line], columns: Columns, options: ReadOptions) -> Layout:
     rows = [cells for _, cells in head]
-    at = _header_by_names(rows, columns, options)
+    at = find_header(rows, columns, options)
     if at is None:
-        at = _header_by_shape(rows, columns)
-    if at is None:
-        header = None
-        titles = next((index for index, cells in enumerate(rows) if _filled(cells) > 1), 0)
-        widest = max(map(len, rows))
-        reach = max([columns.listed, *(place + 1 for place in columns.positions.values())])
-        if table.even_rows:
-            width = max(_usual(map(len, rows[titles:])), min(reach, widest))
-        else:
-            width = max(widest, min(reach, limits.COLUMNS))
+        titles, width = titles_and_width(rows, columns, even_rows=table.even_rows)
         layout = Layout([f"#{place + 1}" for place in range(width)], titles)
     else:
         header, titles = rows[at], at
@@ -89,55 +70,6 @@ def _find_header(table: Table, head: list[Line], columns: Columns, options: Read
     if at is not None and columns.positions:
         layout.notes.append(_("Line %(line)s is a header, so it is skipped.") % {"line": head[at][0]})
     return layout
-
-
-def _header_by_names(rows: list[list[str]], columns: Columns, options: ReadOptions) -> int | None:
-    """The first row that names every needed field, or else the row that names most."""
-    wanted = {plain(label) or label: name for name, label in columns.headers.items()}
-    best, most, dated, usual = None, 1, 0, _usual(map(_filled, rows))
-    for index, cells in enumerate(rows):
-        if _is_data(cells):
-            # One full row with a date may be a title. After a second, the data has begun.
-            dated += _filled(cells) >= usual
-            if dated > 1:
-                break
-            continue
-        keys = {plain(cell) or cell.strip() for cell in cells}
-        fields = recognised(cells) | {name for key, name in wanted.items() if key in keys}
-        if len(fields) > 1 and not _missing(fields, options):
-            return index
-        if len(fields) > most and not dated and not _has_number(cells):
-            best, most = index, len(fields)
-    return best
-
-
-def _header_by_shape(rows: list[list[str]], columns: Columns) -> int | None:
-    """A header in unknown words is the first full row, with no number or date and no word of the data."""
-    usual = _usual(map(_filled, rows))
-    at, cells = next((index, cells) for index, cells in enumerate(rows) if _filled(cells) >= min(usual, 3))
-    if _is_data(cells) or _has_number(cells):
-        return None
-    time = columns.positions.get("time", len(cells))
-    if any(character.isdigit() for cell in cells[time : time + 1] for character in cell):
-        return None
-    later = (pair for row in rows[at + 1 :] if row != cells for pair in zip(cells, row, strict=False))
-    return None if any(label.strip() and label == cell for label, cell in later) else at
-
-
-def _usual(counts: Iterable[int]) -> int:
-    return max(multimode(counts))
-
-
-def _is_data(cells: list[str]) -> bool:
-    return any(map(looks_like_time, cells))
-
-
-def _has_number(cells: list[str]) -> bool:
-    return any(as_number(cell.strip()) is not None for cell in cells)
-
-
-def _filled(cells: list[str]) -> int:
-    return sum(1 for cell in cells if cell.strip())
 
 
 def _place(layout: Layout, named: list[str], columns: Columns, options: ReadOptions) -> None:
@@ -161,7 +93,7 @@ def _place(layout: Layout, named: list[str], columns: Columns, options: ReadOpti
             raise _tie(layout, name, found)
         places[name] = found[0]
     # Positions alone, if they cover the needed fields, are a whole mapping: what they omit stays omitted.
-    if columns.listed or (not columns.headers and not _missing(places, options)):
+    if columns.listed or (not columns.headers and not missing_fields(places, options)):
         return
     guesses = candidates(named, places.values())
     guesses = {name: found for name, found in guesses.items() if name not in {*places, *columns.unwanted}}
@@ -189,7 +121,7 @@ def _pair_date_and_clock(layout: Layout, named: list[str], data: list[Line]) -> 
 
 
 def _check(layout: Layout, named: list[str], options: ReadOptions) -> None:
-    missing = _missing(layout.places, options)
+    missing = missing_fields(layout.places, options)
     if not missing:
         return
     if not named and not options.columns.strip():

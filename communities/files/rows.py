@@ -9,9 +9,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from communities.files.cells.amounts import Amounts, currency_code
 from communities.files.cells.column import Codes, Column, Comments, Flags, Read
 from communities.files.cells.ids import Ids
-from communities.files.cells.numbers import Amounts, Numbers, currency_code
+from communities.files.cells.numbers import Numbers
 from communities.files.cells.ratings import RatingObjects, Ratings
 from communities.files.cells.times import Times
 from communities.files.fields import DIMENSION

@@ -1,17 +1,15 @@
-"""Numbers with either decimal mark, and amounts of money."""
+"""Numbers with either decimal mark."""
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from communities.files.cells.column import BLANKS, Column, Read, shapes
 from communities.files.formats.table import Number
 from communities.files.options import FileError, ReadOptions
 from communities.files.report import Report
-from communities.records import MAX_VALUE, BadRecord, as_number
+from communities.records import MAX_VALUE, as_number
 
 _SIGNS = str.maketrans(
     {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\N{RIGHT SINGLE QUOTATION MARK}": "'"}
@@ -19,7 +17,7 @@ _SIGNS = str.maketrans(
 ) | {full_width: full_width - 0xFEE0 for full_width in range(0xFF01, 0xFF5F)}
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 # Most numbers: no sign, no groups, and not the three decimals that could be a group.
-_PLAIN = re.compile(r"[0-9]{1,15}(?:([.,])(?:[0-9]{1,2}|[0-9]{4,20}))?")
+PLAIN = re.compile(r"[0-9]{1,15}(?:([.,])(?:[0-9]{1,2}|[0-9]{4,20}))?")
 _MARKS = {".": "point", ",": "comma"}
 _GROUPED = (
     r"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} ']\d{{2,3}})*[{group} ']\d{{3}}|\d*)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
@@ -28,23 +26,13 @@ _SPELLINGS = {
     "point": (re.compile(_GROUPED.format(group=",", mark="."), re.ASCII), str.maketrans("", "", ", '")),
     "comma": (re.compile(_GROUPED.format(group=".", mark=","), re.ASCII), str.maketrans(",", ".", ". '")),
 }
-_MONEY = re.compile(r"([+-]?)([^\d.,+-]*(?:(?<=[a-z])\.)?) *([+-]?[\d.,](?:[\d., ']*\d)?)(?:[.,]-+)? *(\D*)")
-_CODE = re.compile(r"[A-Z]{3}")
-_SYMBOLS = {
-    "€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "₹": "INR", "₩": "KRW", "₽": "RUB", "₺": "TRY",
-    "₪": "ILS", "₴": "UAH", "₫": "VND", "฿": "THB", "₱": "PHP", "₦": "NGN", "₿": "BTC", "zł": "PLN",
-    "kč": "CZK", "us$": "USD", "ca$": "CAD", "a$": "AUD", "au$": "AUD", "nz$": "NZD", "hk$": "HKD",
-    "s$": "SGD", "mx$": "MXN", "r$": "BRL", "eur": "EUR", "usd": "USD", "gbp": "GBP", "chf": "CHF",
-}  # fmt: skip
-_SHARED_SYMBOLS = frozenset({"$", "¥", "￥", "c$", "kr", "fr", "rs", "r"})
-_SETS_NONE = gettext_noop("In %(column)s, %(symbol)s stands for several currencies, so it sets none")
 
 
 def tidy(cell: str) -> str:
     return (cell if cell.isascii() else cell.translate(_SIGNS)).strip()
 
 
-def _plain(cell: str) -> float | None:
+def plain_number(cell: str) -> float | None:
     return float(cell.replace(",", ".")) if cell else None
 
 
@@ -68,7 +56,7 @@ class Numbers(Column):
     def observe(self, cell: str, line: int) -> None:
         if cell.isdigit() or type(cell) is Number:
             return
-        if plain := _PLAIN.fullmatch(cell):
+        if plain := PLAIN.fullmatch(cell):
             self._shown.setdefault(_MARKS[plain[1]], line)
         elif len(text := tidy(cell)) <= MAX_VALUE:
             self.weigh(text, line)
@@ -116,15 +104,15 @@ class Numbers(Column):
     def number(self, text: str) -> str | None:
         if len(text) > MAX_VALUE:
             return None
-        if _PLAIN.fullmatch(text):
+        if PLAIN.fullmatch(text):
             return text.replace(",", ".")
         if _EITHER.fullmatch(text):
             return _reading(text, self._mark)
         return text if as_number(text) is not None else _reading(text, "point") or _reading(text, "comma")
 
     def read(self, cell: str) -> object:
-        if _PLAIN.fullmatch(cell):
-            return _plain(cell)
+        if PLAIN.fullmatch(cell):
+            return plain_number(cell)
         if type(cell) is Number:
             return cell
         text = tidy(cell)
@@ -132,61 +120,7 @@ class Numbers(Column):
 
     def shortcut(self, cells: Sequence[str]) -> Read | None:
         for shape in shapes(cells) - {""}:
-            plain = _PLAIN.fullmatch(shape)
+            plain = PLAIN.fullmatch(shape)
             if not plain or (plain[1] and _MARKS[plain[1]] not in self._shown):
                 return None
-        return _plain
-
-
-class Amounts(Numbers):
-    """Reads to the amount and the currency that its symbol names, if it names only one."""
-
-    def weigh(self, text: str, line: int) -> None:
-        text, currency, symbol = _split(text)
-        super().weigh(text, line)
-        if symbol and not currency:
-            self.report.count(_SETS_NONE, line, column=repr(self.label), symbol=symbol)
-
-    def read(self, cell: str) -> tuple[object, str]:
-        if _PLAIN.fullmatch(cell):
-            return _plain(cell), ""
-        text = tidy(cell)
-        if type(cell) is Number or len(text) > MAX_VALUE:
-            return cell, ""
-        if text in BLANKS:
-            return "", ""
-        digits, currency, _symbol = _split(text)
-        number = self.number(digits)
-        if number is None:
-            raise BadRecord(self.field, _("%(text)s is not an amount") % {"text": repr(text)})
-        return number, currency
-
-    def shortcut(self, cells: Sequence[str]) -> Read | None:
-        return (lambda cell: (_plain(cell), None)) if super().shortcut(cells) else None
-
-
-def currency_code(text: str) -> str:
-    return _SYMBOLS.get(text.strip().lower(), text)
-
-
-def _split(text: str) -> tuple[str, str, str]:
-    """The number, the currency and any shared symbol. Text with other words in it comes back whole."""
-    match = None if as_number(text) is not None else _MONEY.fullmatch(text)
-    if match and (units := _units(match[2], match[4])):
-        return match[1] + match[3], *units
-    return text, "", ""
-
-
-@lru_cache(maxsize=64)
-def _units(*beside: str) -> tuple[str, str] | None:
-    """The currency and any shared symbol in the words beside a number, if that is all they hold."""
-    currency = shared = ""
-    for unit in filter(None, (words.replace(" ", "").rstrip(".") for words in beside)):
-        if unit.lower() in _SHARED_SYMBOLS:
-            shared = unit
-            continue
-        code = _SYMBOLS.get(unit.lower(), unit.removesuffix("$"))
-        if not _CODE.fullmatch(code) or currency not in ("", code):
-            return None
-        currency = code
-    return currency, shared
+        return plain_number

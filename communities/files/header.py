@@ -1,0 +1,75 @@
+"""Tell a table's titles, header and data apart, from its first rows."""
+
+from collections.abc import Iterable
+from statistics import multimode
+
+from communities.files import limits
+from communities.files.cells.dates import looks_like_time
+from communities.files.columns import Columns
+from communities.files.fields import missing_fields, plain, recognised
+from communities.files.options import ReadOptions
+from communities.records import as_number
+
+
+def find_header(rows: list[list[str]], columns: Columns, options: ReadOptions) -> int | None:
+    at = _header_by_names(rows, columns, options)
+    return _header_by_shape(rows, columns) if at is None else at
+
+
+def titles_and_width(rows: list[list[str]], columns: Columns, *, even_rows: bool) -> tuple[int, int]:
+    """For a table without a header: how many rows come before its data, and how many columns it has."""
+    titles = next((index for index, cells in enumerate(rows) if _filled(cells) > 1), 0)
+    widest = max(map(len, rows))
+    reach = max([columns.listed, *(place + 1 for place in columns.positions.values())])
+    if even_rows:
+        return titles, max(_usual(map(len, rows[titles:])), min(reach, widest))
+    return titles, max(widest, min(reach, limits.COLUMNS))
+
+
+def _header_by_names(rows: list[list[str]], columns: Columns, options: ReadOptions) -> int | None:
+    """The first row that names every needed field, or else the row that names most."""
+    wanted = {plain(label) or label: name for name, label in columns.headers.items()}
+    best, most, dated, usual = None, 1, 0, _usual(map(_filled, rows))
+    for index, cells in enumerate(rows):
+        if _is_data(cells):
+            # One full row with a date may be a title. After a second, the data has begun.
+            dated += _filled(cells) >= usual
+            if dated > 1:
+                break
+            continue
+        keys = {plain(cell) or cell.strip() for cell in cells}
+        fields = recognised(cells) | {name for key, name in wanted.items() if key in keys}
+        if len(fields) > 1 and not missing_fields(fields, options):
+            return index
+        if len(fields) > most and not dated and not _has_number(cells):
+            best, most = index, len(fields)
+    return best
+
+
+def _header_by_shape(rows: list[list[str]], columns: Columns) -> int | None:
+    """A header in unknown words is the first full row, with no number or date and no word of the data."""
+    usual = _usual(map(_filled, rows))
+    at, cells = next((index, cells) for index, cells in enumerate(rows) if _filled(cells) >= min(usual, 3))
+    if _is_data(cells) or _has_number(cells):
+        return None
+    time = columns.positions.get("time", len(cells))
+    if any(character.isdigit() for cell in cells[time : time + 1] for character in cell):
+        return None
+    later = (pair for row in rows[at + 1 :] if row != cells for pair in zip(cells, row, strict=False))
+    return None if any(label.strip() and label == cell for label, cell in later) else at
+
+
+def _usual(counts: Iterable[int]) -> int:
+    return max(multimode(counts))
+
+
+def _is_data(cells: list[str]) -> bool:
+    return any(map(looks_like_time, cells))
+
+
+def _has_number(cells: list[str]) -> bool:
+    return any(as_number(cell.strip()) is not None for cell in cells)
+
+
+def _filled(cells: list[str]) -> int:
+    return sum(1 for cell in cells if cell.strip())
