@@ -13,12 +13,10 @@ from communities.partner import FileSource, PartnerServer
 from tests.partner.serving import TOKEN
 
 RUN = """
-import django, signal, sys
-django.setup()
-from django.core.management import call_command
-from communities.management.commands.partner import Command
+import signal
+from oras.cli import main
 signal.signal(signal.SIGINT, signal.default_int_handler)
-call_command(Command(), *sys.argv[1:])
+main()
 """
 
 
@@ -31,8 +29,10 @@ def path(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGINT])
-def test_serve_prints_its_url_and_stops_cleanly(path, stop):
-    command = [sys.executable, "-c", RUN, "serve", path, "--port", "0"]
+def test_serve_prints_its_url_and_stops_cleanly(path, stop, monkeypatch):
+    monkeypatch.setenv("DJANGO_SETTINGS_MODULE", "oras.settings")  # The tests' own would drop the token.
+    monkeypatch.setenv("ORAS_DATA_DIR", str(path.parent / "data"))
+    command = [sys.executable, "-c", RUN, "partner", "serve", path, "--port", "0"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, cwd=Path(__file__).parents[2], **pipes) as process:
         try:
