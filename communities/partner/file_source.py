@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from hashlib import blake2b
 from pathlib import Path
 
+import msgspec
+
 from communities.adapters.base import Page
 from communities.files import BadRow, FeedbackFile, FileError, ReadOptions
 from communities.partner.members_file import read_members
@@ -93,9 +95,9 @@ class _Feeds:
                 listed_for[record.id] = ratee
                 self._list(record, ratee)
         for member in known.values():
-            self.members.append(member_item(member))
+            self.members.append(msgspec.json.encode(member_item(member)))
 
     def _list(self, record: Record | Retraction, ratee: str) -> None:
-        item = feedback_item(record)
+        item = msgspec.json.encode(feedback_item(record))
         self.feedback.append(item)
         self.by_ratee[ratee].append(item)

@@ -2,13 +2,13 @@
 
 from functools import cached_property
 from hashlib import blake2b
-from typing import Any
 
 import msgspec
 
 from communities.adapters.base import Page
 
 _DIGEST = 12
+_STRIDE = 256
 
 
 class Snapshot:
@@ -17,8 +17,9 @@ class Snapshot:
     def __init__(self) -> None:
         self._items: list[bytes] = []
 
-    def append(self, item: dict[str, Any]) -> None:
-        self._items.append(msgspec.json.encode(item))
+    def append(self, item: bytes) -> None:
+        """`item` is JSON. None may be added once a page has been served."""
+        self._items.append(item)
 
     def page(self, cursor: str, limit: int) -> Page:
         start = self._position(cursor) if cursor else 0
@@ -36,13 +37,15 @@ class Snapshot:
         return position if 0 <= position <= len(self._items) and self._cursor(position) == cursor else None
 
     def _cursor(self, position: int) -> str:
-        return f"{position}.{self._digests[position * _DIGEST : (position + 1) * _DIGEST].hex()}"
+        running = self._checkpoints[position // _STRIDE].copy()
+        running.update(b"".join(self._items[position - position % _STRIDE : position]))
+        return f"{position}.{running.hexdigest()}"
 
     @cached_property
-    def _digests(self) -> bytearray:
-        running = blake2b(digest_size=_DIGEST)
-        digests = bytearray(running.digest())
-        for item in self._items:
-            running.update(item)
-            digests += running.digest()
-        return digests
+    def _checkpoints(self) -> list[blake2b]:
+        """The state of the hash at each multiple of the stride."""
+        running, checkpoints = blake2b(digest_size=_DIGEST), []
+        for start in range(0, len(self._items) + 1, _STRIDE):
+            checkpoints.append(running.copy())
+            running.update(b"".join(self._items[start : start + _STRIDE]))
+        return checkpoints
