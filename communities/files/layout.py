@@ -1,16 +1,15 @@
-"""Find a table's header, and which column holds which field."""
+"""Decide which of a table's columns holds which field."""
 
-from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from statistics import multimode
 
-from communities.files import limits
-from communities.files.cells.dates import is_clock, looks_like_time
+from django.utils.translation import gettext as _
+
+from communities.files.cells.dates import is_clock
 from communities.files.columns import Columns, parse_columns
-from communities.files.fields import candidates, meaning, plain, recognised
+from communities.files.fields import candidates, meaning, missing_fields, plain
 from communities.files.formats.table import Line, Table
+from communities.files.header import find_header, titles_and_width
 from communities.files.options import FileError, ReadOptions
-from communities.records import as_number
 
 
 @dataclass
@@ -38,8 +37,8 @@ def choose_table(tables: list[Table], options: ReadOptions) -> tuple[Table, Layo
 def _lay_out(table: Table, options: ReadOptions) -> Layout:
     columns, head = parse_columns(options.columns), table.head()
     if not head:
-        return Layout([], problem=FileError("The file is empty.") if table.labels is None else None)
-    layout = _find_header(table, head, columns, options) if table.labels is None else Layout(table.labels)
+        return Layout([], problem=FileError(_("The file is empty.")) if table.labels is None else None)
+    layout = _label_columns(table, head, columns, options) if table.labels is None else Layout(table.labels)
     named = layout.header or table.labels or []
     try:
         _place(layout, named, columns, options)
@@ -51,87 +50,26 @@ def _lay_out(table: Table, options: ReadOptions) -> Layout:
     return layout
 
 
-def _missing(fields: Collection[str], options: ReadOptions) -> list[str]:
-    if "retracted" in fields and "id" in fields and "value" not in fields and "time" not in fields:
-        return []
-    needed = ("value", "time") if options.ratee.strip() else ("ratee", "value", "time")
-    return [name for name in needed if name not in fields]
-
-
-def _find_header(table: Table, head: list[Line], columns: Columns, options: ReadOptions) -> Layout:
+def _label_columns(table: Table, head: list[Line], columns: Columns, options: ReadOptions) -> Layout:
     rows = [cells for _, cells in head]
-    at = _header_by_names(rows, columns, options)
+    at = find_header(rows, columns, options)
     if at is None:
-        at = _header_by_shape(rows, columns)
-    if at is None:
-        header = None
-        titles = next((index for index, cells in enumerate(rows) if _filled(cells) > 1), 0)
-        widest = max(map(len, rows))
-        reach = max([columns.listed, *(place + 1 for place in columns.positions.values())])
-        if table.even_rows:
-            width = max(_usual(map(len, rows[titles:])), min(reach, widest))
-        else:
-            width = max(widest, min(reach, limits.COLUMNS))
+        titles, width = titles_and_width(rows, columns, even_rows=table.even_rows)
         layout = Layout([f"#{place + 1}" for place in range(width)], titles)
     else:
         header, titles = rows[at], at
         labels = [" ".join(cell.split()) or f"#{place}" for place, cell in enumerate(header, 1)]
         layout = Layout(labels, at + 1, header)
-    if titles:
-        lines = f"line {head[0][0]}" if titles == 1 else f"lines {head[0][0]} to {head[titles - 1][0]}"
-        layout.notes.append(f"Title rows are skipped ({lines}).")
+    if titles == 1:
+        layout.notes.append(_("Title rows are skipped (line %(line)s).") % {"line": head[0][0]})
+    elif titles:
+        first, last = head[0][0], head[titles - 1][0]
+        layout.notes.append(
+            _("Title rows are skipped (lines %(first)s to %(last)s).") % {"first": first, "last": last}
+        )
     if at is not None and columns.positions:
-        layout.notes.append(f"Line {head[at][0]} is a header, so it is skipped.")
+        layout.notes.append(_("Line %(line)s is a header, so it is skipped.") % {"line": head[at][0]})
     return layout
-
-
-def _header_by_names(rows: list[list[str]], columns: Columns, options: ReadOptions) -> int | None:
-    """The first row that names every needed field, or else the row that names most."""
-    wanted = {plain(label) or label: name for name, label in columns.headers.items()}
-    best, most, dated, usual = None, 1, 0, _usual(map(_filled, rows))
-    for index, cells in enumerate(rows):
-        if _is_data(cells):
-            # One full row with a date may be a title. After a second, the data has begun.
-            dated += _filled(cells) >= usual
-            if dated > 1:
-                break
-            continue
-        keys = {plain(cell) or cell.strip() for cell in cells}
-        fields = recognised(cells) | {name for key, name in wanted.items() if key in keys}
-        if len(fields) > 1 and not _missing(fields, options):
-            return index
-        if len(fields) > most and not dated and not _has_number(cells):
-            best, most = index, len(fields)
-    return best
-
-
-def _header_by_shape(rows: list[list[str]], columns: Columns) -> int | None:
-    """A header in unknown words is the first full row, with no number or date and no word of the data."""
-    usual = _usual(map(_filled, rows))
-    at, cells = next((index, cells) for index, cells in enumerate(rows) if _filled(cells) >= min(usual, 3))
-    if _is_data(cells) or _has_number(cells):
-        return None
-    time = columns.positions.get("time", len(cells))
-    if any(character.isdigit() for cell in cells[time : time + 1] for character in cell):
-        return None
-    later = (pair for row in rows[at + 1 :] if row != cells for pair in zip(cells, row, strict=False))
-    return None if any(label.strip() and label == cell for label, cell in later) else at
-
-
-def _usual(counts: Iterable[int]) -> int:
-    return max(multimode(counts))
-
-
-def _is_data(cells: list[str]) -> bool:
-    return any(map(looks_like_time, cells))
-
-
-def _has_number(cells: list[str]) -> bool:
-    return any(as_number(cell.strip()) is not None for cell in cells)
-
-
-def _filled(cells: list[str]) -> int:
-    return sum(1 for cell in cells if cell.strip())
 
 
 def _place(layout: Layout, named: list[str], columns: Columns, options: ReadOptions) -> None:
@@ -141,19 +79,21 @@ def _place(layout: Layout, named: list[str], columns: Columns, options: ReadOpti
             places[name] = place
         else:
             raise FileError(
-                f"--columns puts {name} in column {place + 1}, but the file has {len(layout.labels)}.",
+                _("--columns puts %(name)s in column %(position)s, but the file has %(columns)s.")
+                % {"name": name, "position": place + 1, "columns": len(layout.labels)},
                 "columns",
             )
     for name, label in columns.headers.items():
         found = [index for index, cell in enumerate(named) if cell.strip() == label]
         found = found or [index for index, cell in enumerate(named) if plain(cell) == plain(label) != ""]
         if not found:
-            raise FileError(f"--columns names the header {label!r}. {_headers(layout, named)}", "columns")
+            problem = _("--columns names the header %(header)s.") % {"header": repr(label)}
+            raise FileError(" ".join([problem, _headers(layout, named)]), "columns")
         if len(found) > 1:
             raise _tie(layout, name, found)
         places[name] = found[0]
     # Positions alone, if they cover the needed fields, are a whole mapping: what they omit stays omitted.
-    if columns.listed or (not columns.headers and not _missing(places, options)):
+    if columns.listed or (not columns.headers and not missing_fields(places, options)):
         return
     guesses = candidates(named, places.values())
     guesses = {name: found for name, found in guesses.items() if name not in {*places, *columns.unwanted}}
@@ -174,50 +114,75 @@ def _pair_date_and_clock(layout: Layout, named: list[str], data: list[Line]) -> 
         return
     date, clock = (others[0], place) if holds_clocks(place) else (place, others[0])
     layout.places["time"], layout.clock = date, clock
-    layout.notes.append(f"The time is read from {layout.labels[date]!r} and {layout.labels[clock]!r}.")
+    layout.notes.append(
+        _("The time is read from %(date)s and %(clock)s.")
+        % {"date": repr(layout.labels[date]), "clock": repr(layout.labels[clock])}
+    )
 
 
 def _check(layout: Layout, named: list[str], options: ReadOptions) -> None:
-    missing = _missing(layout.places, options)
+    missing = missing_fields(layout.places, options)
     if not missing:
         return
     if not named and not options.columns.strip():
         raise FileError(
-            "The file has no header. Name its columns in order with --columns, "
-            "as in --columns rater,ratee,value,time.",
+            _(
+                "The file has no header. "
+                "Name its columns in order with --columns, as in --columns rater,ratee,value,time."
+            ),
             "columns",
         )
     example = ",".join(f"{name}={'HEADER' if named else '#N'}" for name in missing)
-    alternative = ", or give --ratee if the file is about one member" if "ratee" in missing else ""
-    raise FileError(
-        f"No column is known for {' and '.join(missing)}. {_headers(layout, named)} "
-        f"Use --columns, as in --columns {example}{alternative}.",
-        "columns",
+    # Translators: joins the names of fields, as in "value and time".
+    fields = _(" and ").join(missing)
+    problem = _("No column is known for %(fields)s.") % {"fields": fields}
+    advice = (
+        _("Use --columns, as in --columns %(example)s, or give --ratee if the file is about one member.")
+        if "ratee" in missing
+        else _("Use --columns, as in --columns %(example)s.")
     )
+    raise FileError(" ".join([problem, _headers(layout, named), advice % {"example": example}]), "columns")
 
 
 def _describe(layout: Layout, named: list[str]) -> None:
     used = {*layout.places.values(), layout.clock}
     if ignored := [repr(label) for place, label in enumerate(layout.labels) if place not in used]:
-        layout.notes.append(f"These columns are ignored: {_listing(ignored)}.")
+        layout.notes.append(_("These columns are ignored: %(columns)s.") % {"columns": _listing(ignored)})
     for name, place in layout.places.items():
         own, rank = (meaning(named[place]) if named else None) or (name, 0)
         if own != name and rank == 0:
-            layout.notes.append(f"The column headed {own} is read as {name}, as --columns says.")
+            layout.notes.append(
+                _("The column headed %(own)s is read as %(name)s, as --columns says.")
+                % {"own": own, "name": name}
+            )
     ratee = layout.places.get("ratee")
     if "role" in layout.places and ratee is not None and "seller" in plain(layout.labels[ratee]):
-        layout.notes.append(f"{layout.labels[ratee]!r} is the ratee in every row, whatever its role says.")
+        layout.notes.append(
+            _("%(column)s is the ratee in every row, whatever its role says.")
+            % {"column": repr(layout.labels[ratee])}
+        )
 
 
 def _tie(layout: Layout, name: str, places: list[int]) -> FileError:
-    choices = " or ".join(f"{name}=#{place + 1} for {layout.labels[place]!r}" for place in places[:5])
-    return FileError(f"More than one column could be {name}. Choose with --columns: {choices}.", "columns")
+    # Translators: one choice in a list, as in "value=#3 for 'Stars'".
+    choice = _("%(option)s for %(column)s")
+    # Translators: joins those choices.
+    choices = _(" or ").join(
+        choice % {"option": f"{name}=#{place + 1}", "column": repr(layout.labels[place])}
+        for place in places[:5]
+    )
+    return FileError(
+        _("More than one column could be %(name)s. Choose with --columns: %(choices)s.")
+        % {"name": name, "choices": choices},
+        "columns",
+    )
 
 
 def _headers(layout: Layout, named: list[str]) -> str:
-    return (
-        f"The headers are {_listing(list(map(repr, layout.labels)))}." if named else "The file has no header."
-    )
+    if not named:
+        return _("The file has no header.")
+    headers = _listing(list(map(repr, layout.labels)))
+    return _("The headers are %(headers)s.") % {"headers": headers}
 
 
 def _listing(labels: list[str]) -> str:

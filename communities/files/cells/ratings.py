@@ -3,8 +3,12 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
 
-from communities.files.cells.column import BLANKS, NULLS
+from django.utils.translation import gettext as _
+
+from communities.files.cells.column import BLANKS, NULLS, Read
 from communities.files.cells.numbers import Numbers, tidy
 from communities.files.formats.table import Number
 from communities.files.options import ReadOptions
@@ -18,8 +22,10 @@ _RATING = re.compile(
 )
 _DRAWN = re.compile(r"((?:[★⭐]\ufe0f?)+)(☆*)")
 _REMEMBERED = 2_000
+_PLAIN = re.compile(r"[+-]?[0-9]{1,15}|[A-Za-z ]*")
 
 
+@lru_cache(maxsize=256)
 def _split(text: str) -> tuple[str, int | None]:
     """The number in a rating, and the top of the scale if the rating states one."""
     if match := _RATING.fullmatch(text):
@@ -50,7 +56,10 @@ class Ratings(Numbers):
         super().settle()
         if self._top is None and self._tops:
             self._top = self._tops.most_common(1)[0][0]
-            self.report.note(f"The ratings in {self.label!r} are read as out of {self._top}.")
+            self.report.note(
+                _("The ratings in %(column)s are read as out of %(scale_top)s.")
+                % {"column": repr(self.label), "scale_top": self._top}
+            )
 
     def read(self, cell: str) -> object:
         if type(cell) is Number:
@@ -61,6 +70,12 @@ class Ratings(Numbers):
             if len(self._known) < _REMEMBERED and len(cell) <= MAX_VALUE:
                 self._known[cell] = value
         return value
+
+    def shortcut(self, cells: Sequence[str]) -> Read | None:
+        distinct = set(cells)
+        if all(map(_PLAIN.fullmatch, distinct)):
+            return {cell: self.read(cell) for cell in distinct}.get
+        return None
 
     def _rating(self, text: str) -> str:
         if len(text) > MAX_VALUE:
@@ -76,7 +91,11 @@ class Ratings(Numbers):
         if number is None:
             return text
         if top is not None and top != self._top:
-            raise BadRecord(self.field, f"{text!r} is out of {top}, but the scale ends at {self._top:g}")
+            raise BadRecord(
+                self.field,
+                _("%(text)s is out of %(top)s, but the scale ends at %(scale_top)s")
+                % {"text": repr(text), "top": top, "scale_top": f"{self._top:g}"},
+            )
         return canonical(number)
 
 
@@ -93,9 +112,12 @@ class RatingObjects(Ratings):
             return {}
         ratings = _decode(cell)
         if ratings is None:
-            raise BadRecord(self.field, 'must be a JSON object, such as {"delivery": 4}')
+            raise BadRecord(self.field, _('must be a JSON object, such as {"delivery": 4}'))
         read = super().read
         return {name: read(rating) if isinstance(rating, str) else rating for name, rating in ratings.items()}
+
+    def shortcut(self, cells: Sequence[str]) -> None:
+        return None
 
 
 def _decode(cell: str) -> dict[str, object] | None:
