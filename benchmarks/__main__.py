@@ -10,7 +10,7 @@ import tempfile
 from tests.system.installation import ROOT, Installation
 
 SUITES = ["lookups", "intake", "increment", "otc"]
-ON_REQUEST = ["load"]
+ON_REQUEST = ["shapes", "load"]
 
 
 def main() -> None:

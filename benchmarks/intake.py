@@ -2,11 +2,10 @@
 
 from django.db import connection, transaction
 
-from benchmarks.invented import write_csv
+from benchmarks.invented import market, write_csv
 from benchmarks.measure import SHRINK, command, duration, report, timed
 from benchmarks.servers import partner
 from communities import bulk
-from communities.batches import batched
 from communities.models import Feedback
 from tests.portal import add_community
 
@@ -14,7 +13,7 @@ COUNT = 1_000_000 // SHRINK
 
 
 def run() -> None:
-    tenth, whole = write_csv("tenth.csv", COUNT // 10), write_csv("whole.csv", COUNT)
+    tenth, whole = write_csv("tenth.csv", market(COUNT // 10)), write_csv("whole.csv", market(COUNT))
     add_community("tenth")
     small, _ = command("import_feedback", "tenth", tenth, "--consent-attested")
     _empty()
@@ -40,8 +39,12 @@ def _bare_insert() -> float:
 
     @transaction.atomic
     def insert() -> None:
-        for batch in batched(rows, 10_000):
-            bulk.insert(Feedback, columns, batch)
+        if connection.vendor == "postgresql":
+            bulk.insert(Feedback, columns, rows)
+            return
+        with connection.cursor() as cursor:
+            into = f"communities_feedback ({', '.join(columns)})"
+            cursor.executemany(f"INSERT INTO {into} VALUES ({', '.join(['%s'] * len(columns))})", rows)
 
     seconds = timed(insert)
     _empty()

@@ -45,11 +45,12 @@ def market(count: int, first: int = 0, of: int = 0) -> Items:
     return ratings(count, lambda: f"m{dice.randrange(members)}", members, first, of)
 
 
-def write_csv(name: str, count: int) -> Path:
+def write_csv(name: str, items: Items, *, ids: bool = True) -> Path:
+    columns = ["id"] * ids + ["rater", "ratee", "value", "time", "amount", "rater_reputation"]
     with Path(name).open("w", newline="") as file:
-        writer = csv.DictWriter(file, ["id", "rater", "ratee", "value", "time", "amount", "rater_reputation"])
+        writer = csv.DictWriter(file, columns, extrasaction="ignore")
         writer.writeheader()
-        writer.writerows(market(count))
+        writer.writerows(items)
     return Path(name).resolve()
 
 

@@ -31,7 +31,7 @@ def run() -> None:
     work = f"Loading {total:,} ratings of {total // RATINGS_EACH:,} ratees"
     report(work, duration(seconds), result=f"{whole}, of which rows {rows}")
 
-    with partner("busy", "ebay", write_csv("busy.csv", EACH)) as busy, web_server(workers=2) as port:
+    with partner("busy", "ebay", write_csv("busy.csv", market(EACH))) as busy, web_server(workers=2) as port:
         _clients(port, "no pull")
         pull = subprocess.Popen([sys.executable, "-m", "oras", "sync", "busy"], start_new_session=True)
         try:

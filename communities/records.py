@@ -5,7 +5,9 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any
+from typing import NoReturn
+
+from django.utils.translation import gettext as _
 
 MAX_ID = 255
 MAX_VALUE = 100
@@ -61,61 +63,69 @@ class Member:
 
 
 def parse_record(item: object, *, need_id: bool = True) -> Record | Retraction:
-    """Check one item of the feedback feed. Unknown fields are ignored."""
-    if not isinstance(item, Mapping):
-        raise BadRecord("record", "must be an object")
-    retracted = item.get("retracted")
-    if retracted is not None and not isinstance(retracted, bool):
-        raise BadRecord("retracted", "must be true or false")
-    if retracted:
-        return Retraction(_required(item, "id", MAX_ID))
-    role = _text(item.get("role"), "role", MAX_VALUE).lower()
-    if role and role not in ROLES:
-        raise BadRecord("role", f"must be seller or buyer, not {role!r}")
-    amount = _number(item.get("amount"), "amount")
-    if amount is not None and amount < 0:
-        raise BadRecord("amount", f"must not be negative, but is {amount:g}")
-    return Record(
-        id=_required(item, "id", MAX_ID) if need_id else _text(item.get("id"), "id", MAX_ID) or None,
-        ratee=_required(item, "ratee", MAX_ID, member_id),
-        value=_required(item, "value", MAX_VALUE),
-        time=parse_time(item.get("time")),
-        rater=_text(item.get("rater"), "rater", MAX_ID, member_id) or None,
-        rater_reputation=_number(item.get("rater_reputation"), "rater_reputation"),
-        amount=amount,
-        currency=_text(item.get("currency"), "currency", 10, str.upper),
-        role=role,
-        dimensions=_dimensions(item.get("dimensions")),
-        comment=_text(item.get("comment"), "comment", MAX_COMMENT),
+    """Check one item of the feedback feed. Unknown fields are ignored.
+
+    It runs for every rating, so absent fields are passed over without a call.
+    """
+    if not isinstance(item, (dict, Mapping)):
+        raise BadRecord("record", _("must be an object"))
+    if (retracted := item.get("retracted")) is not None:
+        if not isinstance(retracted, bool):
+            raise BadRecord("retracted", _("must be true or false"))
+        if retracted:
+            return Retraction(_text(item.get("id"), "id", MAX_ID) or _missing("id"))
+    record = Record(
+        _text(item.get("id"), "id", MAX_ID) or (_missing("id") if need_id else None),
+        _text(item.get("ratee"), "ratee", MAX_ID, member_id) or _missing("ratee"),
+        _text(item.get("value"), "value", MAX_VALUE) or _missing("value"),
+        parse_time(item.get("time")),
+        _text(item.get("rater"), "rater", MAX_ID, member_id) or None,
     )
+    if "rater_reputation" in item:
+        record.rater_reputation = _number(item["rater_reputation"], "rater_reputation")
+    if "amount" in item:
+        record.amount = amount = _number(item["amount"], "amount")
+        if amount is not None and amount < 0:
+            raise BadRecord("amount", _("must not be negative, but is %g") % amount)
+    if "currency" in item:
+        record.currency = _text(item["currency"], "currency", 10, str.upper)
+    if "role" in item:
+        record.role = _text(item["role"], "role", MAX_VALUE).lower()
+        if record.role and record.role not in ROLES:
+            raise BadRecord("role", _("must be seller or buyer, not %r") % record.role)
+    if "dimensions" in item:
+        record.dimensions = _dimensions(item["dimensions"])
+    if "comment" in item:
+        record.comment = _text(item["comment"], "comment", MAX_COMMENT)
+    return record
 
 
 def parse_member(item: object) -> Member:
     """Check one item of the members feed. A refusal needs only its id, so nothing else can spoil it."""
     if not isinstance(item, Mapping):
-        raise BadRecord("member", "must be an object")
-    id_ = _required(item, "id", MAX_ID, member_id)
+        raise BadRecord("member", _("must be an object"))
+    id_ = _text(item.get("id"), "id", MAX_ID, member_id) or _missing("id")
     if item.get("consent") is False:
         return Member(id_, consent=False)
     if item.get("consent") is not True:
-        raise BadRecord("consent", "must be true or false")
+        raise BadRecord("consent", _("must be true or false"))
     email = _text(item.get("email"), "email", MAX_ID, str.lower)
     if email and not is_address(email):
-        raise BadRecord("email", "is not an e-mail address")
+        raise BadRecord("email", _("is not an e-mail address"))
     return Member(id_, consent=True, email=email, name=_text(item.get("name"), "name", MAX_ID))
 
 
 def readable_id(item: object, field: str = "id") -> str | None:
     """An id from an item that is otherwise unusable, if that much can be read."""
     try:
-        text = _required(item, field, MAX_ID) if isinstance(item, Mapping) else None
+        text = _text(item.get(field), field, MAX_ID) if isinstance(item, Mapping) else ""
     except BadRecord:
         return None
-    return member_id(text) if text and field == "ratee" else text
+    return member_id(text) if text and field == "ratee" else text or None
 
 
 def is_address(text: str) -> bool:
-    return "@" in text and _ADDRESS.fullmatch(text) is not None
+    return _ADDRESS.fullmatch(text) is not None
 
 
 def is_storable(text: str) -> bool:
@@ -125,7 +135,7 @@ def is_storable(text: str) -> bool:
 
 def member_id(text: str) -> str:
     """Member ids are exact, except that an e-mail address is the same in any letter case."""
-    return text.lower() if is_address(text) else text
+    return text.lower() if "@" in text and is_address(text) else text
 
 
 def as_number(text: str) -> float | None:
@@ -146,20 +156,18 @@ def parse_time(raw: object) -> float:
     """Unix seconds from RFC 3339 or from Unix seconds."""
     if isinstance(raw, (int, float)) and not isinstance(raw, bool) and 0 <= raw <= MAX_TIME:
         return float(raw)
-    text = _text(raw, "time", MAX_VALUE)
-    if not text:
-        raise BadRecord("time", "is missing")
+    text = _text(raw, "time", MAX_VALUE) or _missing("time")
     seconds = as_number(text)
     if seconds is None:
         try:
             moment = datetime.fromisoformat(text.upper())
         except ValueError:
-            raise BadRecord("time", f"{text!r} is neither RFC 3339 nor Unix seconds") from None
+            raise BadRecord("time", _("%r is neither RFC 3339 nor Unix seconds") % text) from None
         if moment.tzinfo is None:
-            raise BadRecord("time", f"{text!r} has no time zone; end it with Z or an offset")
+            raise BadRecord("time", _("%r has no time zone; end it with Z or an offset") % text)
         seconds = (moment - datetime.fromtimestamp(0, UTC)).total_seconds()
     if not 0 <= seconds <= MAX_TIME:
-        raise BadRecord("time", f"{text!r} is not between 1970 and 9999; Unix times are in seconds")
+        raise BadRecord("time", _("%r is not between 1970 and 9999; Unix times are in seconds") % text)
     return seconds
 
 
@@ -170,25 +178,22 @@ def _text(raw: object, field: str, limit: int, fold: Fold | None = None) -> str:
     if isinstance(raw, str):
         text = fold(raw.strip()) if fold else raw.strip()
     elif isinstance(raw, bool) or not isinstance(raw, (int, float)):
-        raise BadRecord(field, "must be text or a number")
+        raise BadRecord(field, _("must be text or a number"))
     elif isinstance(raw, int):
         text = str(raw)
     elif math.isfinite(raw):
         text = repr(raw).removesuffix(".0")
     else:
-        raise BadRecord(field, "must be a finite number")
+        raise BadRecord(field, _("must be a finite number"))
     if len(text) > limit:
-        raise BadRecord(field, f"is longer than {limit:,} characters")
+        raise BadRecord(field, _("is longer than %s characters") % f"{limit:,}")
     if not text.isprintable() and not is_storable(text):
-        raise BadRecord(field, "holds a NUL or a broken Unicode character")
+        raise BadRecord(field, _("holds a NUL or a broken Unicode character"))
     return text
 
 
-def _required(item: Mapping[str, Any], field: str, limit: int, fold: Fold | None = None) -> str:
-    text = _text(item.get(field), field, limit, fold)
-    if not text:
-        raise BadRecord(field, "is missing")
-    return text
+def _missing(field: str) -> NoReturn:
+    raise BadRecord(field, _("is missing"))
 
 
 def _number(raw: object, field: str) -> float | None:
@@ -199,7 +204,7 @@ def _number(raw: object, field: str) -> float | None:
         return None
     number = as_number(text)
     if number is None:
-        raise BadRecord(field, f"{text!r} is not a finite number")
+        raise BadRecord(field, _("%r is not a finite number") % text)
     return number
 
 
@@ -207,11 +212,11 @@ def _dimensions(raw: object) -> dict[str, str] | None:
     if raw is None:
         return None
     if not isinstance(raw, Mapping) or len(raw) > MAX_DIMENSIONS:
-        raise BadRecord("dimensions", f"must be an object of at most {MAX_DIMENSIONS} detailed ratings")
+        raise BadRecord("dimensions", _("must be an object of at most %d detailed ratings") % MAX_DIMENSIONS)
     ratings = {
         _text(name, "dimensions", MAX_VALUE, str.lower): _text(value, "dimensions", MAX_VALUE)
         for name, value in raw.items()
     }
     if "" in ratings:
-        raise BadRecord("dimensions", "has a rating without a name")
+        raise BadRecord("dimensions", _("has a rating without a name"))
     return {name: value for name, value in ratings.items() if value} or None

@@ -1,7 +1,7 @@
 """Keeping PostgreSQL's planner informed while a community grows fast.
 
-It takes a community that its statistics do not know for a few rows, and reads all of it for each batch. That
-makes a large intake quadratic until autovacuum comes by, which may be long: it waits for a tenth of the table.
+The planner takes a community that its statistics do not know to be tiny, and reads all of it for each batch.
+That makes a large intake quadratic until autovacuum comes by, which waits for a tenth of the table to change.
 """
 
 from collections import Counter

@@ -15,9 +15,11 @@ from communities.adapters.base import PartnerError
 MAX_BYTES = 32 * 2**20
 MAX_DEPTH = 64
 MAX_VALUES = 1_000_000
+MAX_DIGITS = 300
 
 _STRING = re.compile(rb'"[^"]*"')
-_NOT_STRUCTURE = bytes(set(range(256)) - set(b"[]{},"))
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{},"'))
+_DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 _STEP = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1, ord(","): 0}
 
 
@@ -53,8 +55,10 @@ def parse_json(body: bytes) -> Any:
     if body.lstrip().startswith(b"<"):
         raise PartnerError(_("The reply is a web page, where JSON was expected. Check the URL."))
     _check_structure(body)
+    huge = b"0" * (MAX_DIGITS + 1) in body.translate(_DIGITS_AS_ZERO)
     try:
-        return json.loads(body.decode("utf-8-sig", "surrogateescape"), parse_int=_integer, strict=False)
+        text = body.decode("utf-8-sig", "surrogateescape")
+        return json.loads(text, parse_int=_integer if huge else None, strict=False)
     except json.JSONDecodeError as error:
         raise PartnerError(
             _("The reply's JSON is malformed or cut short at character %(position)s.")
@@ -66,7 +70,8 @@ def _check_structure(body: bytes) -> None:
     unescaped = body.replace(b"\\\\", b"").replace(b'\\"', b"")
     if unescaped.count(b'"') > 4 * MAX_VALUES:
         raise _too_many()
-    marks = _STRING.sub(b"", unescaped).translate(None, _NOT_STRUCTURE)
+    # Most strings hold no mark, and are gone before the far slower pattern has to look for them.
+    marks = _STRING.sub(b"", unescaped.translate(None, _NOT_STRUCTURE).replace(b'""', b"")).replace(b'"', b"")
     if max(accumulate(map(_STEP.__getitem__, marks[:MAX_VALUES])), default=0) > MAX_DEPTH:
         raise PartnerError(
             _("The reply's JSON is nested more than %(limit)s levels deep.") % {"limit": MAX_DEPTH}
@@ -83,4 +88,4 @@ def _too_many() -> PartnerError:
 
 
 def _integer(digits: str) -> int | float:
-    return int(digits) if len(digits) <= 300 else math.inf
+    return int(digits) if len(digits) <= MAX_DIGITS else math.inf

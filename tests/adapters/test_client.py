@@ -70,7 +70,7 @@ def test_a_broken_reply_names_its_cause_and_may_be_retried(reply, cause):
 
 
 def test_brackets_inside_text_are_not_nesting():
-    data = {"a": "\\", "comment": '"' + "[" * 500}
+    data = {"a": "\\", "": "", "comment": '"' + "[" * 500, "[" * 100: ["", "{" * 100]}
     assert FakeSockets(http(gzip.compress(json.dumps(data).encode()), content_encoding="gzip")).get() == data
 
 
