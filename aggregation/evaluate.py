@@ -6,8 +6,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from aggregation.alerts import alerts
-from aggregation.inquiry import Inquiry, Source, Viewer, default_params, resolve
+from aggregation.inquiry import Inquiry, Source, Viewer
 from aggregation.query import Query
+from aggregation.resolving import default_params, resolve
 from aggregation.result import CommunityResult, Result
 from aggregation.scoring import MODELS, Context, LocalScore, Ratings, global_score, local_score
 from aggregation.scoring.registry import DEFAULT_MODEL

@@ -10,6 +10,7 @@ from threading import Lock
 
 from cachetools import LRUCache
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from aggregation.models import Usage
 
@@ -23,7 +24,10 @@ _lock = Lock()
 class OverLimit(Exception):
     def __init__(self, what: str, limit: int) -> None:
         self.retry_after = math.ceil(WINDOW_SECONDS - time.time() % WINDOW_SECONDS)
-        super().__init__(f"This would exceed the limit of {limit:,} {what} requests a minute.")
+        super().__init__(
+            _("This would exceed the limit of %(limit)s %(what)s requests a minute.")
+            % {"limit": f"{limit:,}", "what": what}
+        )
 
 
 def spend(user_id: int, what: str, amount: int, limit: int) -> None:

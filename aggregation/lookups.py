@@ -11,9 +11,10 @@ from django.conf import settings
 from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
-from aggregation.inquiry import Inquiry, Viewer, resolve
+from aggregation.inquiry import Inquiry, Viewer
 from aggregation.limits import spend
 from aggregation.query import Query
+from aggregation.resolving import resolve
 
 LOOK_UPS_KEPT = timedelta(days=365)
 ONE_VISIT_SECONDS = 600

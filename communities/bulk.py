@@ -16,7 +16,8 @@ SQLITE_PARAMETERS = 999
 
 def insert(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Values go to the database as they are, and no default of the model applies."""
-    into = f"{model._meta.db_table} ({', '.join(map(connection.ops.quote_name, columns))})"
+    quote = connection.ops.quote_name
+    into = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             with connection.wrap_database_errors, cursor.copy(f"COPY {into} FROM STDIN") as copy:

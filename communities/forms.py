@@ -79,6 +79,7 @@ class CommunityForm(forms.ModelForm):
 class NewCommunityForm(CommunityForm):
     anchors = forms.CharField(required=False, disabled=True)  # Its members have no hashes yet.
     scale = forms.CharField(
+        label=_("Scale"),
         required=False,
         help_text=_("ebay, stars, thumbs or MIN..MAX. It fills the lookup table, which you can edit later."),
     )
@@ -118,7 +119,8 @@ class RowsFormSet(forms.BaseInlineFormSet):
     def add_fields(self, form: forms.BaseForm, index: int | None) -> None:
         super().add_fields(form, index)
         for field in form.fields.values():
-            field.widget.attrs["aria-label"] = field.label
+            if not field.widget.is_hidden:
+                field.widget.attrs["aria-label"] = field.label
 
 
 class OutcomeFormSet(RowsFormSet):

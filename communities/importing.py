@@ -7,6 +7,8 @@ from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from communities.batches import RECORDS_AT_ONCE
 from communities.counters import count
@@ -42,12 +44,15 @@ class ImportReport:
 
     def lines(self) -> list[str]:
         """The outcome, and then what else is worth knowing."""
-        lines = [
-            f"{self.rows:,} rows: {self.tally}.{' This was a dry run: nothing was stored.' * self.dry_run}"
-        ]
+        outcome = ngettext("%(rows)s row: %(tally)s.", "%(rows)s rows: %(tally)s.", self.rows)
+        lines = [outcome % {"rows": f"{self.rows:,}", "tally": self.tally}]
+        if self.dry_run:
+            lines[0] += " " + _("This was a dry run: nothing was stored.")
         if self.unmapped:
             values = ", ".join(f"{value!r} ({n:,})" for value, n in list(self.unmapped.items())[:10])
-            lines.append(f"Not in the lookup table, and left out of scores until they are mapped: {values}.")
+            lines.append(
+                _("Not in the lookup table, and left out of scores until they are mapped: %s.") % values
+            )
         return [*lines, *self.notes]
 
 

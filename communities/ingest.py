@@ -9,6 +9,7 @@ from typing import Any
 
 from django.db import connection, transaction
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
 from communities import bulk
 from communities.batches import RECORDS_AT_ONCE, batched
@@ -43,9 +44,15 @@ class Tally:
     set_aside: int = 0
 
     def __str__(self) -> str:
-        words = {"no_consent": "without consent", "set_aside": "set aside"}
-        counts = [f"{n:,} {words.get(name, name)}" for name, n in vars(self).items() if n]
-        return ", ".join(counts) or "nothing new"
+        counts = [
+            (self.added, _("%s added")),
+            (self.changed, _("%s changed")),
+            (self.unchanged, _("%s unchanged")),
+            (self.removed, _("%s removed")),
+            (self.no_consent, _("%s without consent")),
+            (self.set_aside, _("%s set aside")),
+        ]
+        return ", ".join(words % f"{n:,}" for n, words in counts if n) or _("nothing new")
 
     def add(self, other: "Tally") -> None:
         vars(self).update(Counter(vars(self)) + Counter(vars(other)))

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from cryptography.fernet import Fernet, InvalidToken
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
+from django.utils.translation import gettext as _
 
 Hasher = Callable[[str], int]
 
@@ -37,7 +38,7 @@ def decrypt(stored: str) -> str:
         return cipher().decrypt(stored).decode() if stored else ""
     except InvalidToken:
         raise WrongKey(
-            "A stored credential cannot be decrypted. Restore keys/credentials, or enter it again."
+            _("A stored credential cannot be decrypted. Restore keys/credentials, or enter it again.")
         ) from None
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+from django.utils.translation import gettext as _
+
 from communities.models import Outcome
 from communities.records import as_number, canonical
 
@@ -43,7 +45,14 @@ class Lookup:
         for index, outcome in enumerate(self.outcomes):
             for spelling in outcome.all_spellings:
                 if (other := self._spelled[canonical(spelling)]) != index:
-                    yield f"“{spelling.strip()}” stands for both {outcome} and {self.outcomes[other]}."
-        for (_, end, first), (start, _, second) in pairwise(self._bands):
+                    yield _("“%(spelling)s” stands for both %(one)s and %(other)s.") % {
+                        "spelling": spelling.strip(),
+                        "one": outcome,
+                        "other": self.outcomes[other],
+                    }
+        for (_low, end, first), (start, _high, second) in pairwise(self._bands):
             if start < end:
-                yield f"The bands of {self.outcomes[first]} and {self.outcomes[second]} overlap."
+                yield _("The bands of %(one)s and %(other)s overlap.") % {
+                    "one": self.outcomes[first],
+                    "other": self.outcomes[second],
+                }

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from django.core.files.uploadedfile import UploadedFile
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from communities import keys, signals
 from communities.files import FeedbackFile, FileError, read_options
@@ -69,7 +70,7 @@ def _import(upload: Upload, held: Held) -> None:
         upload.save(update_fields=["options"])
     try:
         if upload.options["attempts"] > ATTEMPTS:
-            raise FileError(f"The import broke off {ATTEMPTS} times. The worker's log may say why.")
+            raise FileError(_("The import broke off %d times. The worker's log may say why.") % ATTEMPTS)
         with on_disk(upload) as path:
             options = options_for(community, read_options(upload.options))
             file = FeedbackFile(path, options, lambda share: advance(CHECKING * share))

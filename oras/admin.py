@@ -4,10 +4,11 @@ from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext_lazy as _
 
 from oras.models import ApiKey, PortalSettings, User
 
-admin.site.site_header = admin.site.site_title = "ORAS administration"
+admin.site.site_header = admin.site.site_title = _("ORAS administration")
 
 
 admin.site.register(User, UserAdmin)
@@ -35,8 +36,8 @@ class ApiKeyAdmin(admin.ModelAdmin):
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
 
-    @admin.action(description="Revoke the selected keys", permissions=["change"])
+    @admin.action(description=_("Revoke the selected keys"), permissions=["change"])
     def revoke(self, request: HttpRequest, keys: QuerySet[ApiKey]) -> None:
         for key in keys:
             key.revoke()
-        self.message_user(request, "The keys no longer work.")
+        self.message_user(request, _("The keys no longer work."))

@@ -2,11 +2,12 @@ from importlib import import_module
 
 from django.apps import AppConfig
 from django.conf import settings
+from django.utils.translation import gettext_lazy as _
 
 
 class OrasConfig(AppConfig):
     name = "oras"
-    verbose_name = "People and keys"
+    verbose_name = _("People and keys")
 
     def ready(self) -> None:
         import_module("oras.celery")

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
@@ -12,7 +13,7 @@ from oras.models import ApiKey, User
 
 class ApiKeyAuthentication(BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[User, None] | None:
-        scheme, _, key = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
+        scheme, _space, key = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
         if scheme.lower() != "bearer":
             return None
         try:
@@ -20,7 +21,7 @@ class ApiKeyAuthentication(BaseAuthentication):
                 api_keys__digest=ApiKey.digest_of(key.strip()), api_keys__revoked_at=None, is_active=True
             )
         except User.DoesNotExist:
-            raise AuthenticationFailed("This API key is unknown or revoked.") from None
+            raise AuthenticationFailed(_("This API key is unknown or revoked.")) from None
         return user, None
 
     def authenticate_header(self, request: Request) -> str:

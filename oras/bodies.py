@@ -8,6 +8,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext as _
 
 from aggregation.manage.access import managed_by
 from communities import uploads
@@ -26,9 +27,11 @@ class RefuseLargeBodies(MiddlewareMixin):
         if _is_managers_upload(request):
             if length <= uploads.MAX_BYTES + MAX_BODY:
                 return None
-            problem = f"Files over {uploads.MAX_BYTES // 2**20} MiB go through the import_feedback command."
+            problem = _("Files over %d MiB go through the import_feedback command.") % (
+                uploads.MAX_BYTES // 2**20
+            )
         else:
-            problem = f"The request body is larger than {MAX_BODY // 2**20} MiB."
+            problem = _("The request body is larger than %d MiB.") % (MAX_BODY // 2**20)
         if request.path_info.startswith("/api/"):
             return JsonResponse({"detail": problem}, status=413)
         return HttpResponse(problem, "text/plain; charset=utf-8", status=413)

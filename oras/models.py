@@ -6,6 +6,8 @@ import secrets
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 
 class User(AbstractUser):
@@ -16,29 +18,30 @@ class PortalSettings(models.Model):
     """At most one row. Without one, the defaults hold."""
 
     registration_open = models.BooleanField(
-        default=True, help_text="While it is closed, only an admin can add users."
+        _("registration open"), default=True, help_text=_("While it is closed, only an admin can add users.")
     )
 
     class Meta:
-        verbose_name = verbose_name_plural = "portal settings"
+        verbose_name = verbose_name_plural = _("portal settings")
         constraints = [models.CheckConstraint(name="one_row_of_settings", condition=models.Q(id=1))]
 
     def __str__(self) -> str:
-        return "Portal settings"
+        return gettext("Portal settings")
 
 
 class ApiKey(models.Model):
     """Only a hash is kept. A key has 256 random bits, so a fast hash is enough."""
 
-    user = models.ForeignKey(User, models.CASCADE, related_name="api_keys")
-    name = models.CharField(max_length=100, blank=True)
-    prefix = models.CharField(max_length=12, editable=False, help_text="How the key begins.")
+    user = models.ForeignKey(User, models.CASCADE, verbose_name=_("user"), related_name="api_keys")
+    name = models.CharField(_("name"), max_length=100, blank=True)
+    prefix = models.CharField(_("prefix"), max_length=12, editable=False, help_text=_("How the key begins."))
     digest = models.CharField(max_length=64, unique=True, editable=False)
-    created_at = models.DateTimeField(default=timezone.now, editable=False)
-    revoked_at = models.DateTimeField(null=True, editable=False)
+    created_at = models.DateTimeField(_("created at"), default=timezone.now, editable=False)
+    revoked_at = models.DateTimeField(_("revoked at"), null=True, editable=False)
 
     class Meta:
-        verbose_name = "API key"
+        verbose_name = _("API key")
+        verbose_name_plural = _("API keys")
         ordering = ["-created_at"]
 
     def __str__(self) -> str:

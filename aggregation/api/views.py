@@ -10,10 +10,11 @@ from aggregation.api.replies import ModelInfo, NotFound
 from aggregation.api.schema import closed, params_schema, ref, replies
 from aggregation.evaluate import answer
 from aggregation.history import histories
-from aggregation.inquiry import Inquiry, default_params
+from aggregation.inquiry import Inquiry
 from aggregation.lookups import look_up
 from aggregation.proof.certificates import check
 from aggregation.query import InvalidQuery, json_object, parse_query, within
+from aggregation.resolving import default_params
 from aggregation.result import NOT_FOUND
 from aggregation.scoring import MODELS
 

@@ -3,13 +3,15 @@
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from aggregation.scoring import MODELS
 
 
 def model_choices() -> dict[str, str]:
-    return {name: model.title for name, model in MODELS.items()}
+    return {name: gettext(model.title) for name, model in MODELS.items()}
 
 
 class ModelDefaults(models.Model):
@@ -21,7 +23,7 @@ class ModelDefaults(models.Model):
     history = HistoricalRecords()
 
     class Meta:
-        verbose_name = verbose_name_plural = "default parameters"
+        verbose_name = verbose_name_plural = _("default parameters")
 
     def __str__(self) -> str:
         return model_choices().get(self.model, self.model)

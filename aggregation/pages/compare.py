@@ -5,8 +5,8 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from aggregation.evaluate import answer
-from aggregation.inquiry import default_params, with_defaults
 from aggregation.pages.configured import inquire, query_string, ratee_page, requested
+from aggregation.resolving import default_params, with_defaults
 from aggregation.scoring import MODELS
 
 

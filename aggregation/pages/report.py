@@ -1,7 +1,7 @@
 """What the result page shows, worked out as far as the templates ask for it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,9 +9,10 @@ from django.db.models import Count, Exists, OuterRef, Q
 
 from aggregation.evaluate import answer, local_scores, result_of
 from aggregation.history import history_of
-from aggregation.inquiry import Inquiry, Source, default_params, with_defaults
+from aggregation.inquiry import Inquiry, Source
 from aggregation.models import Statement, Vouch
 from aggregation.pages.chart import Chart
+from aggregation.resolving import default_params, with_defaults
 from aggregation.result import CommunityResult, Result
 from aggregation.scoring import MODELS, Filters, LocalScore, global_score
 from aggregation.scoring.model import Model
@@ -105,11 +106,13 @@ class Report:
 
     @cached_property
     def forecast(self) -> Result:
-        """Without the agent's filters or detailed rating: a chance is calibrated on all overall ratings."""
+        """Without the agent's filters, numbers or detailed rating, since the fit knows nothing of those."""
         plain = self.inquiry.under(forecast.MODEL.name, filters=vars(Filters()))
         if plain.query.dimension:
             [plain] = plain.by_dimension([None])
-        return self.result if plain.query == self.inquiry.query else answer(plain)
+        if plain.query == self.inquiry.query and all(s.ratings is s.mapped.ratings for s in plain.sources):
+            return self.result
+        return answer(replace(plain, sources=[replace(s, ratings=s.mapped.ratings) for s in plain.sources]))
 
     @property
     def weakest_forecast(self) -> CommunityResult:

@@ -8,11 +8,11 @@ from django.db import transaction
 from django.utils import timezone
 
 from aggregation.evaluate import answer
-from aggregation.inquiry import resolve_for
 from aggregation.models import Certificate
 from aggregation.proof.continuity import sharing_since
 from aggregation.proof.signing import sign, verified_claims
 from aggregation.query import Query
+from aggregation.resolving import resolve_for
 from communities.identity import lock_identities
 
 KIND = "JWT"

@@ -10,12 +10,12 @@ from django.views.decorators.cache import cache_control, never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
 from aggregation.evaluate import answer
-from aggregation.inquiry import resolve_for
 from aggregation.models import Certificate, PublicProfile
 from aggregation.proof.certificates import Check, check
 from aggregation.proof.continuity import sharing_since
 from aggregation.proof.signing import key_set
 from aggregation.query import Query
+from aggregation.resolving import resolve_for
 from aggregation.result import Result
 
 

@@ -14,12 +14,12 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from aggregation.columns.rules import rules_of
 from aggregation.evaluate import answer
-from aggregation.inquiry import resolve_for
 from aggregation.pages.feedback import feedback_page
 from aggregation.pages.tokens import seal
 from aggregation.query import Query
 from aggregation.ratee.access import own_page
 from aggregation.ratee.linking import can_link
+from aggregation.resolving import resolve_for
 from communities.models import Account, Community, Ratee
 from communities.sharing import withdrawn_from
 

@@ -109,7 +109,8 @@ def _why_none_left(emptied_by: str | None, filters: Filters) -> str:
             "so you have no neighbours here."
         )
     if emptied_by == "window_days":
-        # No plural forms, since gettext has them only for whole numbers.
+        if filters.window_days == 1:  # Not ngettext, which takes only whole numbers.
+            return gettext("No ratings in the last day.")
         return gettext("No ratings in the last %(days)g days.") % {"days": filters.window_days}
     return gettext("No ratings to count.")
 

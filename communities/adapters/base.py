@@ -71,8 +71,7 @@ class Adapter(ABC):
     """Reads one kind of service. An empty cursor means from the start. Every failure is a PartnerError."""
 
     name: ClassVar[str]
-    label: ClassVar[Any]
-    """Text, which is lazily translated unless it is a brand."""
+    label: ClassVar["Translatable"]
     default_url: ClassVar[str] = ""
     default_scale: ClassVar[str] = ""
     """The lookup table that a new community starts with, in the notation of `communities.scales`."""

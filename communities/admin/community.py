@@ -8,6 +8,8 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 from simple_history.admin import SimpleHistoryAdmin
 
 from communities.forms import CommunityForm, NewCommunityForm, RowsFormSet
@@ -15,7 +17,7 @@ from communities.health import health, request_pull, unmapped_values
 from communities.models import Community, DealSize
 from communities.onboarding import remove_community, set_up
 
-_SOURCE = ("Pulling", {"fields": ["adapter", "url", "token", "options", "allow_private", "pull_minutes"]})
+_SOURCE = (_("Pulling"), {"fields": ["adapter", "url", "token", "options", "allow_private", "pull_minutes"]})
 _SCORING = ["default_weight", "gamma", "reputation_mapping", "reputation_low", "reputation_high"]
 _ANCHORS = ["anchors", "default_anchors"]
 
@@ -33,7 +35,7 @@ class Usernames(forms.CharField):
         names = set(super().clean(value).split())
         users = get_user_model().objects.filter(username__in=names)
         if unknown := names - set(map(str, users)):
-            raise forms.ValidationError(f"There is no user named {', '.join(sorted(unknown))}.")
+            raise forms.ValidationError(_("There is no user named %s.") % ", ".join(sorted(unknown)))
         return users
 
 
@@ -41,8 +43,8 @@ class DealSizeInline(admin.TabularInline):
     model = DealSize
     formset = RowsFormSet
     extra = 0
-    verbose_name = "gamma for one currency"
-    verbose_name_plural = "gamma by currency"
+    verbose_name = _("gamma for one currency")
+    verbose_name_plural = _("gamma by currency")
 
 
 @admin.register(Community)
@@ -56,17 +58,17 @@ class CommunityAdmin(SimpleHistoryAdmin):
         return super().get_form(request, obj, **kwargs | {"form": CommunityForm if obj else NewCommunityForm})
 
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        help_text = f"Usernames, with spaces between. {db_field.help_text}"
-        return Usernames(required=False, help_text=help_text)
+        how = _("Usernames, with spaces between.")
+        return Usernames(label=_("Managers"), required=False, help_text=f"{how} {db_field.help_text}")
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         if obj is None:
             return [(None, {"fields": ["name", "slug", "scale", "time_zone"]}), _SOURCE]
         return [
             (None, {"fields": ["name", "slug", "time_zone", "managers"]}),
-            ("Health", {"fields": ["status", "last_pull", "next_pull", "last_error", "stored"]}),
+            (_("Health"), {"fields": ["status", "last_pull", "next_pull", "last_error", "stored"]}),
             _SOURCE,
-            ("Scoring", {"fields": ["lookup_tables", *_SCORING, *_ANCHORS]}),
+            (_("Scoring"), {"fields": ["lookup_tables", *_SCORING, *_ANCHORS]}),
         ]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
@@ -84,14 +86,16 @@ class CommunityAdmin(SimpleHistoryAdmin):
             obj.save()
         else:
             set_up(obj, form.cleaned_data["scale"])
-            step = "see how its first pull went" if obj.adapter else "import a file of its feedback"
-            self.message_user(
-                request, format_html('Next, <a href="{}">{}</a>.', self.view_on_site(obj), step)
+            step = (
+                _("Next, see how its first pull went.")
+                if obj.adapter
+                else _("Next, import a file of its feedback.")
             )
+            self.message_user(request, format_html('<a href="{}">{}</a>', self.view_on_site(obj), step))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Django would list every rating by name."""
-        return [f"{community}, with {_counts(community)}" for community in objs], {}, set(), []
+        return [f"{community}: {_counts(community)}" for community in objs], {}, set(), []
 
     def delete_model(self, request: HttpRequest, obj: Community) -> None:
         remove_community(obj)
@@ -109,48 +113,58 @@ class CommunityAdmin(SimpleHistoryAdmin):
             raise PermissionDenied
         return super().history_form_view(request, *args, **kwargs)
 
-    @admin.action(description="Pull now", permissions=["change"])
+    @admin.action(description=_("Pull now"), permissions=["change"])
     def pull_now(self, request: HttpRequest, queryset: QuerySet[Community]) -> None:
         for community in queryset:
             if community.adapter:
                 request_pull(community)
-                self.message_user(request, f"A worker is pulling {community}. Reload to see how it went.")
+                self.message_user(
+                    request, _("A worker is pulling %s. Reload to see how it went.") % community
+                )
             else:
-                self.message_user(request, f"{community} takes files only.", level="warning")
+                self.message_user(request, _("%s takes files only.") % community, level="warning")
 
-    @admin.display(description="Health")
+    @admin.display(description=_("Health"))
     def status(self, community: Community) -> str:
         return health(community.state)[1]
 
-    @admin.display(description="Last good pull or import")
+    @admin.display(description=_("Last good pull or import"))
     def last_pull(self, community: Community) -> Any:
         return _moment(community.state.synced_at)
 
+    @admin.display(description=_("Next pull"))
     def next_pull(self, community: Community) -> Any:
         return _moment(community.state.due_at if community.adapter else None)
 
+    @admin.display(description=_("Last error"))
     def last_error(self, community: Community) -> str:
         return community.state.last_error or "-"
 
+    @admin.display(description=_("Stored"))
     def stored(self, community: Community) -> str:
         url = reverse("admin:communities_setaside_changelist", query={"community__id__exact": community.pk})
-        aside = f"{community.set_aside.count():,} records set aside"
+        count = community.set_aside.count()
+        aside = ngettext("%s record set aside", "%s records set aside", count) % f"{count:,}"
         return format_html('{}; <a href="{}">{}</a>', _counts(community), url, aside)
 
+    @admin.display(description=_("Lookup tables"))
     def lookup_tables(self, community: Community) -> str:
-        links = (
-            (
-                reverse("admin:communities_lookuptable_change", args=[table.pk]),
-                table,
-                len(unmapped_values(table)),
-            )
-            for table in community.tables.all()
-        )
-        return format_html_join("", '<div><a href="{}">{}</a> ({} unmapped values)</div>', links)
+        links = []
+        for table in community.tables.all():
+            count = len(unmapped_values(table))
+            unmapped = ngettext("%d unmapped value", "%d unmapped values", count) % count
+            links.append((reverse("admin:communities_lookuptable_change", args=[table.pk]), table, unmapped))
+        return format_html_join("", '<div><a href="{}">{}</a> ({})</div>', links)
 
 
 def _counts(community: Community) -> str:
-    return f"{community.feedback.count():,} ratings of {community.accounts.count():,} accounts"
+    ratings, accounts = community.feedback.count(), community.accounts.count()
+    return ", ".join(
+        [
+            ngettext("%s rating", "%s ratings", ratings) % f"{ratings:,}",
+            ngettext("%s account", "%s accounts", accounts) % f"{accounts:,}",
+        ]
+    )
 
 
 def _moment(moment: Any) -> str:

@@ -3,6 +3,7 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest
 from django.template.loader import render_to_string
+from django.utils.translation import gettext_lazy as _
 
 from communities.forms import OutcomeForm, OutcomeFormSet
 from communities.health import unmapped_values
@@ -28,7 +29,7 @@ class LookupTableAdmin(admin.ModelAdmin):
             return [(None, {"fields": ["community", "kind"]})]
         return [
             (None, {"fields": ["community", "kind", "unmapped"]}),
-            ("Who changed what", {"fields": ["changes"], "classes": ["collapse"]}),
+            (_("Who changed what"), {"fields": ["changes"], "classes": ["collapse"]}),
         ]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
@@ -40,13 +41,14 @@ class LookupTableAdmin(admin.ModelAdmin):
 
     def get_formset_kwargs(self, request: HttpRequest, obj: Any, inline: Any, prefix: str) -> dict[str, Any]:
         kwargs = super().get_formset_kwargs(request, obj, inline, prefix)
-        return kwargs | {"offered": [value for value, _ in unmapped_values(obj)] if obj.pk else []}
+        return kwargs | {"offered": [value for value, _count in unmapped_values(obj)] if obj.pk else []}
 
-    @admin.display(description="Unmapped values")
+    @admin.display(description=_("Unmapped values"))
     def unmapped(self, table: LookupTable) -> str:
         values = ", ".join(f"“{value}” ({count:,})" for value, count in unmapped_values(table))
-        advice = "Scores leave them out. Give each a number in its row below, or make it another spelling."
-        return f"{values}. {advice}" if values else "None."
+        advice = _("Scores leave them out. Give each a number in its row below, or make it another spelling.")
+        return f"{values}. {advice}" if values else str(_("None."))
 
+    @admin.display(description=_("Changes"))
     def changes(self, table: LookupTable) -> str:
         return render_to_string("table_changes.html", {"changes": changes_to(table)})

@@ -20,15 +20,15 @@ MAX_WEIGHT = 1_000_000
 MAX_FIGURE = 1e15
 
 
-def adapter_choices() -> dict[str, str]:
-    return {"": "None: files only"} | {name: adapter.label for name, adapter in ADAPTERS.items()}
+def adapter_choices() -> dict[str, Any]:
+    return {"": _("None: files only")} | {name: adapter.label for name, adapter in ADAPTERS.items()}
 
 
 def validate_time_zone(name: str) -> None:
     try:
         zoneinfo.ZoneInfo(name)
     except (KeyError, ValueError, OSError):
-        raise ValidationError("This is not a time zone. Use a name such as Europe/Lisbon.") from None
+        raise ValidationError(_("This is not a time zone. Use a name such as Europe/Lisbon.")) from None
 
 
 def new_salt() -> str:
@@ -50,17 +50,20 @@ class Community(models.Model):
         LOG = "log", _("Logarithmic, for counts")
 
     slug = models.CharField(
+        _("slug"),
         max_length=50,
         unique=True,
-        validators=[RegexValidator(r"^[a-z0-9][a-z0-9_-]*\Z", "Use small letters, digits, - and _.")],
+        validators=[RegexValidator(r"^[a-z0-9][a-z0-9_-]*\Z", _("Use small letters, digits, - and _."))],
         help_text=_("The community's name in queries, as in slug:member-id. It cannot be changed later."),
     )
-    name = models.CharField(max_length=100)
+    name = models.CharField(_("name"), max_length=100)
 
-    adapter = models.CharField(max_length=30, blank=True, choices=adapter_choices)
+    adapter = models.CharField(_("adapter"), max_length=30, blank=True, choices=adapter_choices)
     url = models.CharField(_("base URL"), max_length=500, blank=True)
     encrypted_token = models.TextField(blank=True, editable=False)
-    options = models.JSONField(default=dict, blank=True, help_text=_("The adapter's own settings."))
+    options = models.JSONField(
+        _("options"), default=dict, blank=True, help_text=_("The adapter's own settings.")
+    )
     allow_private = models.BooleanField(
         _("allow a private address"),
         default=False,
@@ -70,6 +73,7 @@ class Community(models.Model):
         _("minutes between pulls"), default=15, validators=[MinValueValidator(1), MaxValueValidator(525_600)]
     )
     time_zone = models.CharField(
+        _("time zone"),
         max_length=64,
         default="UTC",
         validators=[validate_time_zone],
@@ -77,6 +81,7 @@ class Community(models.Model):
     )
 
     default_weight = models.FloatField(
+        _("default weight"),
         default=1,
         validators=[MinValueValidator(0), MaxValueValidator(MAX_WEIGHT)],
         help_text=_("Its weight in the global score where a query names none. 0 leaves it out."),
@@ -104,7 +109,8 @@ class Community(models.Model):
     history = HistoricalRecords(excluded_fields=["encrypted_token", "salt", "key_check", "anchor_keys"])
 
     class Meta:
-        verbose_name_plural = "communities"
+        verbose_name = _("community")
+        verbose_name_plural = _("communities")
         ordering = ["slug"]
         constraints = [
             models.CheckConstraint(
@@ -144,19 +150,24 @@ class Community(models.Model):
                 raise ValidationError({"url": str(error)}) from None
         self.options = self.options or {}
         if not isinstance(self.options, dict) or not all(isinstance(v, str) for v in self.options.values()):
-            raise ValidationError({"options": 'Give an object of texts, as in {"site": "example"}.'})
+            raise ValidationError({"options": _('Give an object of texts, as in {"site": "example"}.')})
         known = adapter.options if adapter else {}
         for name in self.options.keys() - known.keys():
-            raise ValidationError({"options": f"{name} is unknown. Known: {', '.join(known) or 'none'}."})
+            problem = _("%(name)s is unknown. Known: %(known)s.")
+            raise ValidationError(
+                {"options": problem % {"name": name, "known": ", ".join(known) or _("none")}}
+            )
         for name, option in known.items():
             if option.default is None and not self.options.get(name):
-                raise ValidationError({"options": f"{name} is required. {option.help}"})
+                raise ValidationError(
+                    {"options": _("%(name)s is required. %(help)s") % {"name": name, "help": option.help}}
+                )
 
     def hasher(self, purpose: str = "member") -> keys.Hasher:
         """With another key, raters would count as new people and withdrawals would be forgotten."""
         if keys.hasher(self.salt, "check")("") != self.key_check:
             raise keys.WrongKey(
-                f"The rater key is not the one that {self.slug} was stored with. Restore keys/rater."
+                _("The rater key is not the one that %s was stored with. Restore keys/rater.") % self.slug
             )
         return keys.hasher(self.salt, purpose)
 
@@ -178,7 +189,9 @@ class DealSize(models.Model):
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="deal_sizes")
     currency = models.CharField(
-        max_length=10, validators=[RegexValidator(r"^[^a-z\s]+\Z", "Use capitals, as in EUR.")]
+        _("currency"),
+        max_length=10,
+        validators=[RegexValidator(r"^[^a-z\s]+\Z", _("Use capitals, as in EUR."))],
     )
     gamma = gamma_field()
 

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from communities.models.community import Community
 from communities.models.people import Account
@@ -59,18 +60,22 @@ class Feedback(models.Model):
 class SetAside(models.Model):
     """An item that could not be used, with the reason. It goes when a good one with its id arrives."""
 
-    community = models.ForeignKey(Community, models.CASCADE, related_name="set_aside", db_index=False)
-    reference = models.CharField(max_length=MAX_ID)
+    community = models.ForeignKey(
+        Community, models.CASCADE, verbose_name=_("community"), related_name="set_aside", db_index=False
+    )
+    reference = models.CharField(_("reference"), max_length=MAX_ID)
     """The item's id, or else something that tells where it was."""
-    reason = models.TextField()
+    reason = models.TextField(
+        _("reason"),
+    )
     account = models.ForeignKey(Account, models.CASCADE, null=True, related_name="set_aside")
-    content = models.TextField(blank=True)
+    content = models.TextField(_("content"), blank=True)
     """Its fields less the rater, kept only where it is about someone who consents."""
-    at = models.DateTimeField(default=timezone.now)
+    at = models.DateTimeField(_("when"), default=timezone.now)
 
     class Meta:
-        verbose_name = "record set aside"
-        verbose_name_plural = "records set aside"
+        verbose_name = _("record set aside")
+        verbose_name_plural = _("records set aside")
         constraints = [models.UniqueConstraint(name="set_aside_once", fields=["community", "reference"])]
 
     def __str__(self) -> str:

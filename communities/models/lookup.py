@@ -15,7 +15,9 @@ class LookupTable(models.Model):
         OVERALL = "overall", _("Overall ratings")
         DETAILED = "detailed", _("Detailed ratings")
 
-    community = models.ForeignKey(Community, models.CASCADE, related_name="tables")
+    community = models.ForeignKey(
+        Community, models.CASCADE, verbose_name=_("community"), related_name="tables"
+    )
     kind = models.CharField(
         _("used for"),
         max_length=10,
@@ -25,6 +27,8 @@ class LookupTable(models.Model):
     )
 
     class Meta:
+        verbose_name = _("lookup table")
+        verbose_name_plural = _("lookup tables")
         ordering = ["community__slug", "-kind"]
         constraints = [models.UniqueConstraint(name="one_table_per_kind", fields=["community", "kind"])]
 
@@ -39,11 +43,14 @@ class Outcome(models.Model):
         NEGATIVE = -1, _("Negative")
 
     table = models.ForeignKey(LookupTable, models.CASCADE, related_name="outcomes")
-    name = models.CharField(max_length=MAX_VALUE, help_text=_("The rating as the community spells it."))
+    name = models.CharField(
+        _("name"), max_length=MAX_VALUE, help_text=_("The rating as the community spells it.")
+    )
     value = models.FloatField(
         _("number"), validators=[MinValueValidator(0), MaxValueValidator(1)], help_text=_("From 0 to 1.")
     )
     polarity = models.SmallIntegerField(
+        _("polarity"),
         choices=Polarity,
         null=True,
         blank=True,
@@ -61,6 +68,8 @@ class Outcome(models.Model):
     history = HistoricalRecords()
 
     class Meta:
+        verbose_name = _("outcome")
+        verbose_name_plural = _("outcomes")
         ordering = ["-value", "pk"]
         constraints = [
             models.UniqueConstraint(name="one_outcome_per_name", fields=["table", "name"]),

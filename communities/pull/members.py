@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
 from communities.batches import batched
 from communities.ingest import Tally
@@ -53,7 +54,7 @@ class Roll:
         references = {f"member {key(id_):x}": each for id_, each in self.latest.items()}
         SetAside.objects.filter(community=community, reference__among=references).delete()
         unusable = [
-            Unusable(reference, f"{each} (in the members feed)")
+            Unusable(reference, _("%s (in the members feed)") % each)
             for reference, each in references.items()
             if isinstance(each, BadRecord)
         ]

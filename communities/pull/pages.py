@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from django.utils.translation import gettext as _
+
 from communities.adapters.base import Page, PartnerError
 from communities.batches import RECORDS_AT_ONCE
 from communities.records import is_storable
@@ -22,17 +24,21 @@ def walk(fetch: Callable[[str], Page], cursor: str) -> Iterator[Page]:
     while True:
         page = _with_retries(fetch, cursor)
         if not is_storable(page.cursor):
-            raise PartnerError("The feed's cursor holds a NUL or a broken Unicode character.")
+            raise PartnerError(_("The feed's cursor holds a NUL or a broken Unicode character."))
         if page.more and page.cursor in visited and not (page.restarted and len(visited) == 1):
-            raise PartnerError("The feed says there is more, but its cursor repeats, so it would never end.")
+            raise PartnerError(
+                _("The feed says there is more, but its cursor repeats, so it would never end.")
+            )
         content = hash(ascii((page.items[:1], page.items[-1:])))
         idle = idle + 1 if not page.items or content in contents else 0
         if idle > MAX_IDLE_PAGES:
-            raise PartnerError(f"The feed sent {MAX_IDLE_PAGES:,} pages in a row with nothing new in them.")
+            raise PartnerError(
+                _("The feed sent %s pages in a row with nothing new in them.") % f"{MAX_IDLE_PAGES:,}"
+            )
         contents.add(content)
         yield page
         if page.wait > LONGEST_WAIT:
-            raise PartnerError("The service asked the portal to wait.", retry_after=page.wait)
+            raise PartnerError(_("The service asked the portal to wait."), retry_after=page.wait)
         time.sleep(page.wait)
         if not page.more:
             return

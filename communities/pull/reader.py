@@ -7,6 +7,7 @@ from functools import partial
 
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from communities import keys
 from communities.adapters.base import AccountError, Adapter, FeedAdapter, Identity, Page, PartnerError
@@ -108,7 +109,8 @@ class Reader:
         if errors := list(accounts.exclude(last_error="").values_list("last_error", flat=True)):
             total = accounts.count()
             kind = PartnerError if len(errors) == total else AccountError
-            raise kind(f"{len(errors)} of {total} accounts could not be read. {errors[0]}")
+            problem = _("%(failed)d of %(total)d accounts could not be read. %(first)s")
+            raise kind(problem % {"failed": len(errors), "total": total, "first": errors[0]})
 
     def _mark_members(self, cursor: str) -> None:
         with self.held.writing() as state:

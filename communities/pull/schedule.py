@@ -11,6 +11,7 @@ from django.conf import settings
 from django.db import InterfaceError, OperationalError
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from communities import signals
 from communities.adapters.base import AccountError, PartnerError
@@ -102,7 +103,9 @@ def _pull(community: Community, held: Held, turn: Turn, *, full: bool = False) -
         raise
     except Exception as failure:
         logger.exception("The pull of %s failed unexpectedly", community.slug)
-        error = PartnerError(f"The portal failed unexpectedly ({type(failure).__name__}); its log has more.")
+        error = PartnerError(
+            _("The portal failed unexpectedly (%s); its log has more.") % type(failure).__name__
+        )
     finally:
         count(community.slug, tally, failed=error is not None)
 

@@ -14,6 +14,7 @@ from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import BinaryField, DateField, DecimalField, DurationField, Model, TimeField, UUIDField
 
+from communities import bulk
 from communities.models import Lease
 from oras.backup.schema import (
     FORMAT,
@@ -57,6 +58,9 @@ def load(file: IO[bytes]) -> str:
     ContentType.objects.clear_cache()
     call_command("migrate", verbosity=0)
     Lease.objects.all().delete()
+    if connection.vendor == "postgresql":  # Or the first look-ups are planned as if the tables were empty.
+        with connection.cursor() as cursor:
+            cursor.execute("ANALYZE")
     return header["made"]
 
 
@@ -101,7 +105,7 @@ def _fill(models: Mapping[str, type[Model]], lines: Iterator[Any]) -> None:
             raise CannotRestore(f"The backup's table {line['table']} is not as its migrations describe it.")
         columns = [fields[column] for column in line["columns"]]
         while isinstance(part := next(lines, None), list):
-            _insert(model._meta.db_table, line["columns"], _prepared(columns, part))
+            bulk.insert(model, line["columns"], _prepared(columns, part))
         if part is None:
             raise CannotRestore("The backup is cut short.")
         if part["last_id"]:
@@ -120,15 +124,3 @@ def _prepared(fields: Sequence[Any], rows: list[list[Any]]) -> list[list[Any]]:
                     value if isinstance(field, BinaryField) else field.get_db_prep_save(value, connection)
                 )
     return rows
-
-
-def _insert(table: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    quote = connection.ops.quote_name
-    target = f"{quote(table)} ({', '.join(map(quote, columns))})"
-    with connection.cursor() as cursor, connection.wrap_database_errors:
-        if connection.vendor == "sqlite":
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", rows)
-        else:
-            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row)

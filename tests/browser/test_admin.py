@@ -1,6 +1,8 @@
 from playwright.sync_api import expect
 
-from tests.system.installation import eventually
+from tests.browser.visitor import Visitor
+from tests.portal import PASSWORD
+from tests.system.installation import Installation, eventually
 
 FILE = """Invented export
 
@@ -30,6 +32,11 @@ def test_an_admin_adds_a_community_imports_a_file_and_maps_a_value(visit):
     admin.inspect("admin-community")
     admin.follow("overall ratings")
     admin.inspect("admin-table")
+    admin.follow("Home")
+    admin.inspect("admin-home")
+    admin.follow("Default parameters")
+    admin.follow("ORAS weighted average")
+    admin.inspect("admin-defaults")
 
     page.goto("/manage/fair/import/")
     admin.inspect("import")
@@ -64,3 +71,24 @@ def test_an_admin_adds_a_community_imports_a_file_and_maps_a_value(visit):
     manager.expects_refusal = True
     assert manager.page.goto("/manage/fair/").status == 403
     manager.inspect("403")
+
+
+def test_an_empty_portal_guides_its_admin_to_a_first_community(chromium, tmp_path):
+    with Installation(tmp_path, "", "", DJANGO_SUPERUSER_PASSWORD=PASSWORD) as site:
+        site.serve()
+        admin = Visitor(chromium, site.url)
+        site.callback(admin.page.context.close)
+        admin.page.goto("/")
+        expect(admin.page.get_by_text("createsuperuser")).to_be_visible()
+        admin.inspect("empty-signed-out")
+        site.run("createsuperuser", "--no-input", "--username", "first", "--email", "first@example.com")
+        admin.sign_in("first", PASSWORD)
+        admin.inspect("empty")
+        admin.follow("Add the first community")
+        for field, text in {"name": "Invented Fair", "slug": "fair", "scale": "stars"}.items():
+            admin.page.fill(f"[name={field}]", text)
+        admin.press("Save")
+        admin.follow("import a file of its feedback")
+        expect(admin.page.get_by_role("link", name="Import a file")).to_be_visible()
+        admin.inspect("health-empty")
+        assert admin.errors == []

@@ -112,8 +112,18 @@ def test_the_pages_around_a_result(visit):
     agent.inspect("keys")
     agent.follow("Read the API reference")
     expect(page.get_by_text("/api/v1/reputation/batch")).to_be_visible()
+    page.get_by_text("/api/v1/reputation", exact=True).click()
+    expect(page.get_by_role("heading", name="Request body")).to_be_visible()
+    agent.inspect("api-reference")
 
     agent.expects_refusal = True
+    page.goto(result + '?q={"model":"nonesuch"}')
+    agent.inspect("bad-configuration")
+    page.goto("/keys/")
+    page.context.clear_cookies(name="csrftoken")
+    agent.press("Make a key")
+    expect(page.get_by_role("heading", name="This form has expired")).to_be_visible()
+    agent.inspect("form-expired")
     agent.look_up("nobody@example.com")
     agent.inspect("nobody")
     page.goto("/nowhere")

@@ -73,6 +73,9 @@ def test_a_ratee_joins_shows_their_score_and_withdraws(visit, demo, services):
     me.follow("Sign in at")
     eventually(lambda: page.goto("/me/") and "From 5 ratings" in page.inner_text(".verdict"))
     me.inspect("dashboard")
+    me.follow("This is not me")
+    me.inspect("disown")
+    me.follow("Cancel")
 
     page.locator("[data-community=shops]").get_by_text("1 rating").click()
     page.get_by_text("Reply", exact=True).click()
@@ -132,6 +135,8 @@ def test_a_ratee_joins_shows_their_score_and_withdraws(visit, demo, services):
         "consent": "/me/consent/",
         "delete": "/me/delete/",
         "addresses": "/accounts/email/",
+        "password": "/accounts/password/change/",
+        "password-reset": "/accounts/password/reset/",
     }.items():
         page.goto(url)
         me.inspect(name)

@@ -115,7 +115,7 @@ def test_managers_are_named_by_username(admin_client, bazaar, agent):
 def test_deleting_a_community_leaves_nothing_of_its_members(admin_client, bazaar):
     store(bazaar, record())
     url = reverse("admin:communities_community_delete", args=[bazaar.pk])
-    assert "1 ratings of 1 accounts" in admin_client.get(url).text
+    assert "1 rating, 1 account" in admin_client.get(url).text
     admin_client.post(url, {"post": "yes"})
     assert not any(model.objects.exists() for model in (Community, Feedback, Address))
 

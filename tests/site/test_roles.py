@@ -4,19 +4,11 @@ import re
 
 import pytest
 from django.db import transaction
-from django.test import Client
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import reverse
 
-from aggregation import vouching
-from aggregation.models import Certificate, Profile, Statement, Vouch
-from aggregation.pages.tokens import seal
-from communities.models import Account, Upload
 from oras.middleware import POLICY
-from oras.models import ApiKey
-from tests.portal import ALEX, add_community, record, sign_up, store
+from tests.site.routes import OURS, ROLES, ROUTES, SIGNED_IN
 
-ROLES = {"stranger", "agent", "ratee", "manager", "other manager", "admin"}
-SIGNED_IN = ROLES - {"stranger"}
 ACCESS = [
     (
         ROLES,
@@ -45,61 +37,6 @@ ACCESS = [
     (set(), "metrics"),  # It has a token of its own.
 ]
 ALLOWED = {name: roles for roles, names in ACCESS for name in names.split()}
-
-
-def routes(patterns=None, namespace=""):
-    """Each route's name, and the names of its arguments."""
-    for each in get_resolver().url_patterns if patterns is None else patterns:
-        if isinstance(each, URLResolver):
-            yield from routes(each.url_patterns, f"{each.namespace}:" if each.namespace else namespace)
-        else:
-            regex = each.pattern.regex
-            yield namespace + (each.name or ""), tuple(regex.groupindex) or ("unnamed",) * regex.groups
-
-
-ROUTES = sorted(set(routes()))
-OURS = [route for route in ROUTES if not route[0].startswith("admin:")]
-
-
-@pytest.fixture
-def clients(bazaar, alex, settings):
-    settings.ORAS_METRICS_TOKEN = "for-prometheus"
-    clients = {role: sign_up(role.replace(" ", "-")) for role in SIGNED_IN - {"ratee"}} | {"ratee": alex}
-    clients["admin"].user.is_staff = clients["admin"].user.is_superuser = True
-    clients["admin"].user.save()
-    bazaar.managers.add(clients["manager"].user)
-    add_community("other").managers.add(clients["other manager"].user)
-    for client in clients.values():
-        client.defaults["HTTP_AUTHORIZATION"] = f"Bearer {ApiKey.issue(client.user)}"
-    return clients | {"stranger": Client()}
-
-
-@pytest.fixture
-def url_of(bazaar, alex, clients):
-    store(bazaar, record(), record(ratee="bo@example.com"))
-    add_community("etsy", url="http://127.0.0.1:9", adapter="etsy")
-    alex.post("/me/public/", {"handle": "alex"})
-    alex.post("/me/certificates/", {"subject": ALEX, "preset": "balanced", "days": 1})
-    for ratee in alex.ratee, sign_up("bo", "bo@example.com").ratee:
-        vouching.state(ratee, "True")
-    vouching.vouch(alex.ratee, Statement.objects.last(), "test")
-    rows = {
-        "own_feedback disown": Account.objects.get(email=ALEX),
-        "certificate revoke_certificate": Certificate.objects.get(),
-        "vouch remove_statement": Statement.objects.first(),
-        "take_back_vouch": Vouch.objects.get(),
-        "change_profile": Profile.objects.create(owner=alex.user, name="Mine", query={}),
-        "revoke_api_key": alex.user.api_keys.get(),
-        "upload": Upload.objects.create(community=bazaar),
-    }
-    keys = {name: row.pk for names, row in rows.items() for name in names.split()}
-
-    def url_of(name, arguments):
-        values = {"token": seal(ALEX), "slug": "etsy" if name == "link" else "bazaar", "handle": "alex"}
-        values |= {"action": "resume", "kind": "overall", "pk": keys.get(name), "key": "x", "uidb36": "x"}
-        return reverse(name, kwargs={argument: values[argument] for argument in arguments})
-
-    return url_of
 
 
 def gets_in(client, url):
