@@ -12,6 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
 from aggregation.models import Profile
+from aggregation.pages.wording import in_words
+from communities.models import Community
 
 
 class ProfileForm(forms.Form):
@@ -34,7 +36,9 @@ class ProfileForm(forms.Form):
 @login_required
 @require_safe
 def profiles(request: HttpRequest) -> HttpResponse:
-    return render(request, "profiles.html", {"profiles": Profile.objects.filter(owner=request.user.pk)})
+    names = dict(Community.objects.values_list("slug", "name"))
+    rows = [(each, in_words(each.query, names)) for each in Profile.objects.filter(owner=request.user.pk)]
+    return render(request, "profiles.html", {"profiles": rows})
 
 
 @login_required

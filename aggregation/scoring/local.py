@@ -68,7 +68,8 @@ def local_score(
     excluded |= left_out
 
     if not ratings and chosen.needs_ratings:
-        return LocalScore(reason=_why_none_left(emptied_by, filtering), excluded=excluded)
+        cause = "role" if so_far and not candidates else emptied_by
+        return LocalScore(reason=_why_none_left(cause, filtering), excluded=excluded)
     estimate = chosen.estimate(ratings, settings, context)
     if isinstance(estimate, NoData):
         return LocalScore(reason=estimate.reason, excluded=excluded)
@@ -103,6 +104,8 @@ def in_role(ratings: Ratings, role: str | None) -> Ratings:
 
 
 def _why_none_left(emptied_by: str | None, filters: Filters) -> str:
+    if emptied_by == "role":
+        return gettext("No ratings in the chosen role.")
     if emptied_by == "neighbours":
         return gettext(
             "None of this ratee's raters has rated anyone that you have rated, "

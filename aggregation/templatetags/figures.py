@@ -71,21 +71,16 @@ def pairs(mapping: dict[str, Any]) -> list[tuple[str, Any]]:
 
 @register.filter
 def figure(value: Any) -> str:
-    """One of a model's details, or of a profile's settings."""
+    """One of a model's details, or one of its parameters."""
     if isinstance(value, bool):
         return str(_("yes") if value else _("no"))
     if isinstance(value, float):
         return number_format(f"{value:.3f}".rstrip("0").rstrip("."), force_grouping=True)
     if isinstance(value, dict):
-        return "; ".join(f"{words(name)}: {figure(each)}" for name, each in value.items())
+        return "; ".join(f"{name.replace('_', ' ')}: {figure(each)}" for name, each in value.items())
     if isinstance(value, list | tuple):
         return "; ".join(map(figure, value))
     return "\N{EN DASH}" if value is None else str(value)
-
-
-@register.filter
-def words(name: str) -> str:
-    return name.replace("_", " ")
 
 
 @register.filter

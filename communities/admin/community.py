@@ -57,7 +57,9 @@ class CommunityAdmin(SimpleHistoryAdmin):
     def get_form(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
         return super().get_form(request, obj, **kwargs | {"form": CommunityForm if obj else NewCommunityForm})
 
-    def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        if db_field.name != "managers":
+            return super().formfield_for_dbfield(db_field, request, **kwargs)
         how = _("Usernames, with spaces between.")
         return Usernames(label=_("Managers"), required=False, help_text=f"{how} {db_field.help_text}")
 

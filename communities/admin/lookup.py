@@ -3,6 +3,8 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest
 from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from communities.forms import OutcomeForm, OutcomeFormSet
@@ -28,12 +30,12 @@ class LookupTableAdmin(admin.ModelAdmin):
         if obj is None:
             return [(None, {"fields": ["community", "kind"]})]
         return [
-            (None, {"fields": ["community", "kind", "unmapped"]}),
+            (None, {"fields": ["community", "kind", "unmapped", "preview"]}),
             (_("Who changed what"), {"fields": ["changes"], "classes": ["collapse"]}),
         ]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        return ["community", "kind", "unmapped", "changes"] if obj else []
+        return ["community", "kind", "unmapped", "preview", "changes"] if obj else []
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         overall = obj is None or obj.kind == LookupTable.Kind.OVERALL
@@ -48,6 +50,11 @@ class LookupTableAdmin(admin.ModelAdmin):
         values = ", ".join(f"“{value}” ({count:,})" for value, count in unmapped_values(table))
         advice = _("Scores leave them out. Give each a number in its row below, or make it another spelling.")
         return f"{values}. {advice}" if values else str(_("None."))
+
+    @admin.display(description=_("Preview"))
+    def preview(self, table: LookupTable) -> str:
+        url = reverse("manage_table", args=[table.community.slug, table.kind])
+        return format_html('<a href="{}">{}</a>', url, _("Edit it where you see the effect before saving"))
 
     @admin.display(description=_("Changes"))
     def changes(self, table: LookupTable) -> str:

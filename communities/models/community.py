@@ -88,7 +88,11 @@ class Community(models.Model):
     )
     gamma = gamma_field()
     reputation_mapping = models.CharField(
-        _("rater reputation"), max_length=10, choices=Mapping, default=Mapping.LINEAR
+        _("rater reputation"),
+        max_length=10,
+        choices=Mapping,
+        default=Mapping.LINEAR,
+        help_text=_("How a rater's reported reputation becomes credibility, between the two ends below."),
     )
     reputation_low = models.FloatField(_("no credibility at"), default=0)
     reputation_high = models.FloatField(_("full credibility at"), default=1)

@@ -123,6 +123,27 @@ def test_a_profile_is_reused_for_another_ratee_and_keeps_other_communities(brows
     assert Profile.objects.get().query["communities"]["forum"] == {"weight": 4}
 
 
+def test_a_saved_profile_is_listed_in_the_panels_words(browser):
+    store(add_community("forum", "thumbs"), record("up"))
+    changes = {
+        "use.forum": "",
+        "communities.bazaar.weight": "2.5",
+        "communities.bazaar.values.neutral": "0.1",
+    }
+    changes |= {"role": "seller", "filters.latest_per_rater": "on", "save": "", "profile_name": "Strict"}
+    submit(browser, changes)
+    listed = dict(re.findall("<dt>(.*?)</dt><dd>(.*?)</dd>", browser.get("/profiles/").text))
+    expected = {
+        "Model": "ORAS weighted average",
+        "Bazaar": "Weight 2.5; neutral: 0.1",
+        "Forum": "Left out",
+        "Role": "As a seller",
+        "Half-life in days": "180",
+        "Rater credibility": "As the community reports it",
+    }
+    assert {label: listed[label] for label in expected} == expected
+
+
 def test_profiles_are_their_owners_alone(browser, agent):
     theirs = Profile.objects.create(owner=User.objects.create_user("other"), name="Theirs", query={})
     mine = Profile.objects.create(owner=agent, name="Mine", query={"model": "mean"})

@@ -43,6 +43,15 @@ def test_an_agent_weighs_what_matters_and_keeps_it(visit, demo):
         demo.run("score", "two-faced@example.com", "--query", query, "--json")["score"]
     )
 
+    page.set_viewport_size({"width": 360, "height": 500})
+    changed(agent, lambda: slider.press("Home"))
+    page.get_by_text("Save these settings").scroll_into_view_if_needed()
+    expect(page.locator("#global-score")).not_to_be_in_viewport()
+    expect(page.locator("#running")).to_be_in_viewport(ratio=1)
+    expect(page.locator("#running")).to_have_text(f"Global score {agent.score:.2f}")
+    page.set_viewport_size({"width": 1280, "height": 900})
+    changed(agent, lambda: slider.press("End"))
+
     page.get_by_text("Model and its parameters").click()
     agent.expects_refusal = True
     page.fill("[name='params.time_weight']", "0.9")

@@ -10,6 +10,10 @@ def test_a_role_leaves_out_the_other_role_and_ratings_without_one():
     records = series([POSITIVE, NEGATIVE, NEGATIVE], role=["seller", "buyer", None])
     result = local_score(columns(records), after(records), role="seller")
     assert (result.score, result.count, result.excluded) == (1, 1, {"role": 2})
+    assert (
+        local_score(columns(records[1:]), after(records), role="seller").reason
+        == "No ratings in the chosen role."
+    )
 
 
 def test_a_rating_at_as_of_counts_and_a_later_one_does_not():
