@@ -14,13 +14,22 @@ from communities.batches import batched
 SQLITE_PARAMETERS = 999
 
 
-def insert(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Values go to the database as they are, and no default of the model applies."""
+def insert(
+    model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]], *, binary: bool = False
+) -> None:
+    """Values go to the database as they are, and no default of the model applies.
+
+    `binary` is for rows of numbers and blobs. As text, PostgreSQL's driver holds a blob four times over.
+    """
     quote = connection.ops.quote_name
     into = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
-            with connection.wrap_database_errors, cursor.copy(f"COPY {into} FROM STDIN") as copy:
+            sql = f"COPY {into} FROM STDIN (FORMAT {'binary' if binary else 'text'})"
+            with connection.wrap_database_errors, cursor.copy(sql) as copy:
+                if binary:
+                    types = {field.column: field.db_type(connection) for field in model._meta.concrete_fields}
+                    copy.set_types([types[column] for column in columns])
                 for row in rows:
                     copy.write_row(row)
             return
@@ -32,9 +41,9 @@ def insert(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[A
 
 
 def replace(model: type[Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """For rows that nothing refers to, whose first column is their primary key. Use it in a transaction."""
+    """For rows of numbers and blobs that nothing refers to, primary key first. Use it in a transaction."""
     model._default_manager.filter(pk__in=[row[0] for row in rows]).delete()
-    insert(model, columns, rows)
+    insert(model, columns, rows, binary=True)
 
 
 @Field.register_lookup

@@ -90,8 +90,7 @@ def import_file(
                     Unusable(row.id or f"{BY_LINE}{row.line}", f"{row.field}: {row.cause}", row.ratee)
                 )
         records = [item for item in items if isinstance(item, Record)]
-        for record in records:
-            record.id = record.id or ids.of(record)
+        ids.fill_in(records)
         values.update(record.value for record in records)
         ratees = {item.ratee for item in items if not isinstance(item, Retraction) and item.ratee}
         with transaction.atomic():

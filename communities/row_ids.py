@@ -1,8 +1,10 @@
 """Ids for a file's rows that have none."""
 
 import zlib
-from collections import Counter
+from collections.abc import Sequence
 from functools import lru_cache
+
+import numpy as np
 
 from communities.models import Community
 from communities.records import Record, canonical
@@ -19,20 +21,27 @@ class RowIds:
 
     def __init__(self, community: Community) -> None:
         self._keyed = community.hasher("row")
-        self._seen: set[int] = set()
-        self._repeats = Counter[int]()
+        self._seen = np.empty(0, np.int64)  # Sorted. A set would take ten times the memory.
 
-    def of(self, record: Record) -> str:
-        value = _plain(record.value)
+    def fill_in(self, records: Sequence[Record]) -> None:
+        """Give ids to the file's next records that have none."""
+        if not (records := [record for record in records if not record.id]):
+            return
+        keys = np.array([self._key(record) for record in records], np.int64)
+        earlier = self._seen.searchsorted(keys, "right") - self._seen.searchsorted(keys)
+        repeats: dict[int, int] = {}
+        for record, key, before in zip(records, keys.tolist(), earlier.tolist(), strict=True):
+            repeats[key] = repeats.get(key, before - 1) + 1
+            # Ids break ties in time. A first part that needs no key gives every portal the same order.
+            order = zlib.crc32(ascii((record.time, _plain(record.value))).encode())
+            record.id = f"~{order:08x}{key:016x}.{repeats[key]}"
+        keys.sort()
+        self._seen = np.insert(self._seen, self._seen.searchsorted(keys), keys)
+
+    def _key(self, record: Record) -> int:
         # Without a rater, two deals of one day differ only in these.
         party = record.rater or (record.amount, record.role, record.comment)
-        key = self._keyed(ascii((record.ratee, record.time, value, party)))
-        if key in self._seen:
-            self._repeats[key] += 1
-        self._seen.add(key)
-        # Ids break ties in time. Starting with a part that needs no key gives every portal the same order.
-        order = zlib.crc32(ascii((record.time, value)).encode())
-        return f"~{order:08x}{key:016x}.{self._repeats[key]}"
+        return self._keyed(ascii((record.ratee, record.time, _plain(record.value), party)))
 
 
 @lru_cache(maxsize=4096)

@@ -33,8 +33,13 @@ def stored_packs(account_ids: Iterable[int]) -> dict[int, Packed]:
     return {pk: Packed(revision, Columns.decode(blob)) for pk, revision, blob in rows}
 
 
-def current_columns(accounts: Sequence[Version], packs: Mapping[int, Packed]) -> dict[int, Columns]:
-    """Each account's feedback at its revision or a later one, never an earlier one."""
+def current_columns(
+    accounts: Sequence[Version], packs: Mapping[int, Packed], *, streamed: bool = False
+) -> dict[int, Columns]:
+    """Each account's feedback at its revision or a later one, never an earlier one.
+
+    `streamed` takes more round trips, but keeps PostgreSQL's driver from holding all rows at once.
+    """
     found: dict[int, Columns] = {}
     for account in accounts:
         if account.id not in packs:
@@ -50,7 +55,7 @@ def current_columns(accounts: Sequence[Version], packs: Mapping[int, Packed]) ->
 
     missing = {account.id: account.key for account in accounts if account.id not in found}
     if missing:
-        rows = _in_order(f"account_id IN ({', '.join(['%s'] * len(missing))})", [*missing])
+        rows = _in_order(f"account_id IN ({', '.join(['%s'] * len(missing))})", [*missing], streamed)
         for pk, own in groupby(rows, key=itemgetter(0)):
             found[pk] = Columns.of(missing.pop(pk), own)
     return found | {pk: Columns.of(key, ()) for pk, key in missing.items()}
@@ -68,12 +73,12 @@ def tail_since(account: Version, last_id: int, revision: int) -> Columns:
     return Columns.of(account.key, _in_order(where, [account.id, account.id, last_id, account.id, revision]))
 
 
-def _in_order(where: str, arguments: list[int]) -> Iterator[Any]:
+def _in_order(where: str, arguments: list[int], streamed: bool = False) -> Iterator[Any]:
     """By time, then id. Ids compare bytewise, so that every database gives the same order."""
     bytewise = '"C"' if connection.vendor == "postgresql" else "BINARY"
     sql = f"""SELECT {", ".join(FIELDS)} FROM communities_feedback WHERE {where}
         ORDER BY account_id, time, external_id COLLATE {bytewise}"""
-    with connection.cursor() as cursor:
+    with connection.chunked_cursor() if streamed else connection.cursor() as cursor:
         cursor.execute(sql, arguments)
         while rows := cursor.fetchmany(5_000):
             yield from rows

@@ -20,7 +20,7 @@ def refresh_packs(held: Held, last: CommunityPass, *, since: int) -> None:
     outdated = touched.filter(Q(pack=None) | Q(pack__revision__lt=F("revision"))).order_by("pk")
     for batch in batched([Version(*row) for row in outdated.values_list(*Version._fields)], ACCOUNTS_AT_ONCE):
         before = stored_packs([account.id for account in batch])
-        now, packs = current_columns(batch, before), []
+        now, packs = current_columns(batch, before, streamed=True), []
         for account in batch:
             new = now.pop(account.id)
             old = before[account.id].columns if account.id in before else new.head(0)

@@ -14,6 +14,7 @@ from aggregation.columns.mapped import join_ratings
 from aggregation.columns.rules import Rules, rules_of
 from aggregation.columns.standing import StandingRow, standing_row
 from aggregation.models import CommunityPass, Pack, Standing
+from aggregation.passes.memory import hand_back_idle_memory
 from aggregation.passes.packing import ACCOUNTS_AT_ONCE
 from aggregation.scoring import default_anchors, fit, refit_due, with_standing
 from aggregation.scoring.models.forecast.fits import VERSION, fit_as_of
@@ -49,7 +50,9 @@ def _must_start_over(last: CommunityPass, state: CommunityState) -> bool:
 
 
 def _replay_all(held: Held, last: CommunityPass, rules: Rules) -> None:
+    hand_back_idle_memory()
     mapped = community_ratings(rules)
+    hand_back_idle_memory()
     last.anchors = rules.community.anchor_keys or list(default_anchors(mapped.ratings))
     ratings = with_standing(mapped.ratings, anchors=last.anchors)
     last.fitted, last.ratings, last.latest = fit(ratings), len(ratings), encode_latest(ratings[-LATEST_KEPT:])

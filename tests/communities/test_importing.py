@@ -1,3 +1,5 @@
+import zlib
+
 import pytest
 from django.core.management import CommandError
 
@@ -36,6 +38,19 @@ def test_identical_rows_stay_two_ratings(take):
     for _ in range(2):
         take(HEADER + ROWS[0] * 2)
         assert score().count == 2
+
+
+@pytest.mark.parametrize("at_once", [1, 2, 100])
+def test_ids_follow_the_stored_recipe_wherever_the_batches_end(take, bazaar, monkeypatch, at_once):
+    monkeypatch.setattr("communities.importing.RECORDS_AT_ONCE", at_once)
+    take(HEADER + ROWS[0] + ROWS[1] + ROWS[0] * 2 + ROWS[1])
+
+    def id_of(rater, value, repeat):
+        key = bazaar.hasher("row")(f"('{ALEX}', 1709251200.0, '{value}', '{rater}')")
+        return f"~{zlib.crc32(f'(1709251200.0, {value!r})'.encode()):08x}{key:016x}.{repeat}"
+
+    expected = [id_of("bo", "1", n) for n in range(3)] + [id_of("cy", "-1", n) for n in range(2)]
+    assert set(Feedback.objects.values_list("external_id", flat=True)) == set(expected)
 
 
 def test_unnamed_deals_of_one_day_in_two_files_are_two_ratings(take):
