@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 from aggregation.lab.market import market
-from aggregation.lab.shops import shops
 from aggregation.scoring import Context, fit, local_score, with_standing
 from aggregation.scoring.models.forecast.features import GENERAL
 from aggregation.scoring.models.forecast.fitting import fit_once
 from tests.otc import needs_otc
 from tests.scoring.records import DAY, NEGATIVE, POSITIVE, STARS, Record, columns, otc_community
+from tests.scoring.shops import shops
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -5,7 +5,7 @@ import pytest
 
 from aggregation.lab import metrics
 from aggregation.lab.backtest import predict
-from aggregation.lab.shops import shops
+from tests.scoring.shops import shops
 
 BASELINES = ["beta", "mean", "percent_positive"]
 KINDS = {
