@@ -5,7 +5,6 @@ That makes a large intake quadratic until autovacuum comes by, which waits for a
 """
 
 from collections import Counter
-from functools import partial
 
 from django.db import connection, transaction
 from django.db.models import Model
@@ -18,7 +17,8 @@ _added = Counter[tuple[type[Model], int]]()
 def note_growth(model: type[Model], community_id: int, rows: int) -> None:
     """The table is analysed each time that the rows this process has added to the community double."""
     if connection.vendor == "postgresql":
-        transaction.on_commit(partial(_committed, model, community_id, rows), robust=True)
+        # Django logs a failed callback by its __qualname__, which a functools.partial lacks.
+        transaction.on_commit(lambda: _committed(model, community_id, rows), robust=True)
 
 
 def _committed(model: type[Model], community_id: int, rows: int) -> None:

@@ -1,11 +1,11 @@
 from collections import Counter
 
 import pytest
-from django.db import connection
+from django.db import OperationalError, connection
 
 from communities import bulk, table_statistics
 from communities.models import Address, Ratee
-from tests.portal import record, store
+from tests.portal import add_community, record, store
 
 on_postgresql = pytest.mark.skipif(connection.vendor != "postgresql", reason="Only PostgreSQL needs it.")
 
@@ -32,3 +32,17 @@ def test_the_planner_learns_of_a_community_each_time_it_doubles(
             cursor.execute("SELECT reltuples FROM pg_class WHERE relname = ANY(%s)", [tables])
             known.append({rows for (rows,) in cursor})
     assert known == [{10}, {20}, {20}, {40}, {40}, {40}, {40}, {80}, {80}]
+
+
+@on_postgresql
+def test_a_failed_analysis_is_logged_and_stops_no_intake(transactional_db, monkeypatch, caplog):
+    def refuse(execute, sql, *arguments):
+        if sql.startswith("ANALYZE"):
+            raise OperationalError("statement timeout")
+        return execute(sql, *arguments)
+
+    monkeypatch.setattr(table_statistics, "FIRST_AT", 1)
+    monkeypatch.setattr(table_statistics, "_added", Counter())
+    with connection.execute_wrapper(refuse):
+        assert store(add_community("bazaar"), record(), finish=False).added == 1
+    assert "statement timeout" in caplog.text
