@@ -125,7 +125,7 @@ def readable_id(item: object, field: str = "id") -> str | None:
 
 
 def is_address(text: str) -> bool:
-    return _ADDRESS.fullmatch(text) is not None
+    return "@" in text and _ADDRESS.fullmatch(text) is not None
 
 
 def is_storable(text: str) -> bool:
@@ -135,7 +135,7 @@ def is_storable(text: str) -> bool:
 
 def member_id(text: str) -> str:
     """Member ids are exact, except that an e-mail address is the same in any letter case."""
-    return text.lower() if "@" in text and is_address(text) else text
+    return text.lower() if is_address(text) else text
 
 
 def as_number(text: str) -> float | None:

@@ -26,6 +26,10 @@ CHECKING = 0.2
 """The share of the progress bar that goes to the first look through the file."""
 
 
+def size_refusal() -> str:
+    return _("Files over %d MiB go through the import_feedback command.") % (MAX_BYTES // 2**20)
+
+
 def keep(community: Community, file: UploadedFile) -> Upload:
     upload = Upload.objects.create(community=community, name=file.name or "")
     for chunk in iter(partial(file.read, CHUNK_BYTES), b""):

@@ -27,9 +27,7 @@ class RefuseLargeBodies(MiddlewareMixin):
         if _is_managers_upload(request):
             if length <= uploads.MAX_BYTES + MAX_BODY:
                 return None
-            problem = _("Files over %d MiB go through the import_feedback command.") % (
-                uploads.MAX_BYTES // 2**20
-            )
+            problem = uploads.size_refusal()
         else:
             problem = _("The request body is larger than %d MiB.") % (MAX_BODY // 2**20)
         if request.path_info.startswith("/api/"):

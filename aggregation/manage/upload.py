@@ -24,9 +24,7 @@ class FileForm(forms.Form):
 
     def clean_file(self) -> Any:
         if self.cleaned_data["file"].size > uploads.MAX_BYTES:
-            raise forms.ValidationError(
-                _("Files over %d MiB go through the import_feedback command.") % (uploads.MAX_BYTES // 2**20)
-            )
+            raise forms.ValidationError(uploads.size_refusal())
         return self.cleaned_data["file"]
 
 

@@ -30,6 +30,10 @@ def is_public(address: IPv4Address | IPv6Address) -> bool:
     return address.is_global and not address.is_multicast and not any(address in net for net in _SPECIAL)
 
 
+def with_private_hint(problem: str) -> str:
+    return " ".join([problem, _("If the community really lives there, allow it with --allow-private.")])
+
+
 def check_url(url: str, allow_private: bool) -> None:
     """Raise a PartnerError for a URL that can be refused on sight. Names are checked on connecting."""
     try:
@@ -46,10 +50,7 @@ def check_url(url: str, allow_private: bool) -> None:
     elif allow_private:
         return
     elif _is_private_host(host):
-        problem = _(
-            "The URL points to a private, loopback or link-local address. "
-            "If the community really lives there, allow it with --allow-private."
-        )
+        problem = with_private_hint(_("The URL points to a private, loopback or link-local address."))
     elif parts.scheme == "http":
         problem = _(
             "Plain HTTP would expose the token. Use https://, or --allow-private on a private network."

@@ -12,7 +12,7 @@ import httpcore
 from django.utils.translation import gettext as _
 
 from communities.adapters.base import PartnerError
-from communities.adapters.guard import is_public
+from communities.adapters.guard import is_public, with_private_hint
 
 Resolver = Callable[[str, int], Sequence[str]]
 
@@ -43,10 +43,7 @@ class GuardedNetwork(httpcore.NetworkBackend):
         addresses = self._resolve(host, port)
         if not self._allow_private and not all(is_public(ip_address(address)) for address in addresses):
             raise PartnerError(
-                _(
-                    "The host name leads to a private, loopback or link-local address. "
-                    "If the community really lives there, allow it with --allow-private."
-                ),
+                with_private_hint(_("The host name leads to a private, loopback or link-local address.")),
                 permanent=True,
             )
         for address in addresses[:-1]:

@@ -65,9 +65,7 @@ class SetAside(models.Model):
     )
     reference = models.CharField(_("reference"), max_length=MAX_ID)
     """The item's id, or else something that tells where it was."""
-    reason = models.TextField(
-        _("reason"),
-    )
+    reason = models.TextField(_("reason"))
     account = models.ForeignKey(Account, models.CASCADE, null=True, related_name="set_aside")
     content = models.TextField(_("content"), blank=True)
     """Its fields less the rater, kept only where it is about someone who consents."""

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from communities.files import limits
 from communities.files.fields import recognised
+from communities.files.formats.sizes import too_large
 from communities.files.formats.table import BrokenRow, Number, Unusable
 from communities.files.options import FileError
 
@@ -184,15 +185,17 @@ class _Cursor:
         self._at = to
 
     def _too_long(self) -> FileError:
-        return FileError(
-            _("Line %(line)s: the JSON record is over the limit of %(limit)s characters.")
-            % {"line": self.line, "limit": f"{limits.ROW_CHARACTERS:,}"}
+        return too_large(
+            _("Line %(line)s: the JSON record is over the limit of %(limit)s characters."),
+            self.line,
+            limits.ROW_CHARACTERS,
         )
 
     def _too_deep(self) -> FileError:
-        return FileError(
-            _("Line %(line)s: the JSON's nesting is over the limit of %(limit)s levels.")
-            % {"line": self.line, "limit": f"{limits.NESTING:,}"}
+        return too_large(
+            _("Line %(line)s: the JSON's nesting is over the limit of %(limit)s levels."),
+            self.line,
+            limits.NESTING,
         )
 
     def _malformed(self, cause: str, at: int) -> FileError:

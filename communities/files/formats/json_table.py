@@ -8,10 +8,9 @@ from django.utils.translation import gettext as _
 
 from communities.files import limits
 from communities.files.formats.json_items import items
-from communities.files.formats.sizes import check_size
+from communities.files.formats.sizes import check_size, too_large
 from communities.files.formats.table import BrokenRow, Line, Table, Unusable
 from communities.files.formats.text import Text
-from communities.files.options import FileError
 from communities.files.report import Report
 
 _LONGEST_KEY = 1_000
@@ -54,9 +53,8 @@ class JsonTable(Table):
         for key, value in item.items():
             label = prefix + key.strip()
             if len(label) > _LONGEST_KEY:
-                raise FileError(
-                    _("Line %(line)s: a key is over the limit of %(limit)s characters.")
-                    % {"line": line, "limit": f"{_LONGEST_KEY:,}"}
+                raise too_large(
+                    _("Line %(line)s: a key is over the limit of %(limit)s characters."), line, _LONGEST_KEY
                 )
             if isinstance(value, dict):
                 self._fill(cells, line, value, label + ".")
@@ -64,12 +62,13 @@ class JsonTable(Table):
             place = self._places.setdefault(label.lower(), len(self.labels))
             if place == len(self.labels):
                 if place == limits.COLUMNS:
-                    raise FileError(
+                    raise too_large(
                         _(
                             "Line %(line)s: the number of different keys is over the "
                             "limit of %(limit)s columns."
-                        )
-                        % {"line": line, "limit": f"{limits.COLUMNS:,}"}
+                        ),
+                        line,
+                        limits.COLUMNS,
                     )
                 self.labels.append(label.encode(errors="replace").decode())
                 cells.append("")

@@ -15,22 +15,24 @@ def check_size(line: int, cells: list[str]) -> None:
         raise long_cell(line)
 
 
+def too_large(message: str, line: int, limit: int) -> FileError:
+    """`message` is translated, and has the placeholders `line` and `limit`."""
+    return FileError(message % {"line": line, "limit": f"{limit:,}"})
+
+
 def wide_row(line: int) -> FileError:
-    return FileError(
-        _("Line %(line)s: the row is over the limit of %(limit)s columns.")
-        % {"line": line, "limit": f"{limits.COLUMNS:,}"}
+    return too_large(
+        _("Line %(line)s: the row is over the limit of %(limit)s columns."), line, limits.COLUMNS
     )
 
 
 def long_row(line: int) -> FileError:
-    return FileError(
-        _("Line %(line)s: the row is over the limit of %(limit)s characters.")
-        % {"line": line, "limit": f"{limits.ROW_CHARACTERS:,}"}
+    return too_large(
+        _("Line %(line)s: the row is over the limit of %(limit)s characters."), line, limits.ROW_CHARACTERS
     )
 
 
 def long_cell(line: int) -> FileError:
-    return FileError(
-        _("Line %(line)s: a cell is over the limit of %(limit)s characters.")
-        % {"line": line, "limit": f"{limits.CELL_CHARACTERS:,}"}
+    return too_large(
+        _("Line %(line)s: a cell is over the limit of %(limit)s characters."), line, limits.CELL_CHARACTERS
     )
