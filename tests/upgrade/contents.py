@@ -21,6 +21,7 @@ from communities.sharing import withdraw
 from oras.models import ApiKey, User
 from tests.portal import ALEX, PASSWORD, PLAIN, T0, add_community, paper_example, record, sign_up, store
 from tests.scoring import records, twins
+from tests.upgrade import everything
 
 WITHDRAWN = "gone@example.com"
 PARTNER_TOKEN = "not-a-real-partner-token"
@@ -50,6 +51,7 @@ def fill():
         "profile": profile.query,
         "last_feedback_id": last_id,
         "scores": [[paper, 0.65625], *_twins_scores(history)],
+        "everything": everything.fill(alex),
     }
 
 
@@ -85,6 +87,8 @@ def verify(folder):
         )
         assert (tally.added, tally.no_consent, ask({"ratee": WITHDRAWN}).status_code) == (1, 1, 404)
         assert Feedback.objects.get(external_id="new").pk > expected["last_feedback_id"]
+        if "everything" in expected:
+            everything.verify(expected["everything"], ask)
         transaction.set_rollback(True)
 
 

@@ -1,27 +1,29 @@
 """Keep a small portal of today's schema, for every later release to be tested against.
 
-    python -m tests.upgrade.make_fixture
+    python -m tests.upgrade.make_fixture NAME
 
-It writes tests/upgrade/releases/VERSION. Once a version is released, its folder must never change.
+It writes tests/upgrade/releases/NAME. Name it after the version and its commit, and never change it again.
 """
 
 import gzip
 import json
 import shutil
 import sqlite3
+import sys
 import tempfile
-import tomllib
 from contextlib import closing
 from pathlib import Path
 
-from tests.system.installation import ROOT, Installation
+from tests.system.installation import Installation
 
 RELEASES = Path(__file__).parent / "releases"
 KEYS = {name: f"not-a-real-{name}-key" for name in ("secret", "rater", "credentials")}
+OURS = "oras_", "communities_", "aggregation_"
+UNUSED = {"oras_cache", "oras_user_groups", "oras_user_user_permissions"}
 
 
 def main():
-    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    target = RELEASES / sys.argv[1]
     with tempfile.TemporaryDirectory() as folder, Installation(folder, "", "") as site:
         keys = site.folder / "data/keys"
         keys.mkdir(parents=True)
@@ -33,8 +35,12 @@ def main():
         expected = site.run("shell", "--no-imports", "-c", code)
         site.run("backup", "backup.gz")
 
-        target = RELEASES / version
-        shutil.rmtree(target, ignore_errors=True)
+        tables = site.sql("SELECT name FROM sqlite_master WHERE type = 'table'")
+        empty = [
+            name for (name,) in tables if name.startswith(OURS) and not site.sql(f"SELECT 1 FROM {name}")
+        ]
+        assert set(empty) <= UNUSED, f"Put something into {empty}."
+
         shutil.copytree(keys, target / "keys")
         (target / "expected.json").write_text(expected)
         (target / "backup.jsonl").write_bytes(gzip.decompress((site.folder / "backup.gz").read_bytes()))

@@ -11,7 +11,7 @@ import pytest
 
 from tests.system.installation import Installation, needs_services, uses_no_service
 from tests.upgrade import contents
-from tests.upgrade.make_fixture import KEYS, RELEASES
+from tests.upgrade.make_fixture import KEYS, OURS, RELEASES
 
 pytestmark = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda folder: folder.name)
 
@@ -45,7 +45,15 @@ def tables_in(backup):
 
 @uses_no_service
 def test_a_data_directory_migrates(old, release):
+    tables = [name for (name,) in old.sql("SELECT name FROM sqlite_master") if name.startswith(OURS)]
+    selections = [
+        f"SELECT {', '.join(f'`{column}`' for _, column, *_ in columns)} FROM {name} ORDER BY 1"
+        for name in tables
+        if (columns := old.sql(f"PRAGMA table_info({name})"))
+    ]
+    before = list(map(old.sql, selections))
     old.run("migrate")
+    assert list(map(old.sql, selections)) == before
     old.call(contents.verify, str(release))
 
 
