@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext, gettext_lazy
 from simple_history.admin import SimpleHistoryAdmin
 
-from aggregation.fields import fields_for, given
+from aggregation.forms import fields_for, given
 from aggregation.models import ModelDefaults
 from aggregation.scoring import MODELS, InvalidParam
 from aggregation.scoring.params import declared, parse

@@ -3,13 +3,13 @@ from typing import Any
 from django.db.models.signals import post_delete
 from django.dispatch import receiver
 
-from aggregation.backtests import BACKTEST
 from aggregation.models import Backtest, Certificate, CommunityPass, PendingScrub, Profile, Statement, Vouch
 from aggregation.passes import PASS
+from aggregation.passes.backtests import BACKTEST
 from aggregation.tasks import run_pass
 from communities import signals
+from communities.jobs.enqueue import nudge
 from communities.models import Community
-from communities.nudge import nudge
 
 
 @receiver(signals.changed)

@@ -1,13 +1,13 @@
 from celery import shared_task
 from django.utils import timezone
 
-from aggregation.backtests import backtest_if_wanted, wanted_backtests
-from aggregation.erasure import finish_erasures
-from aggregation.limits import WINDOW_SECONDS
-from aggregation.lookups import LOOK_UPS_KEPT
 from aggregation.models import Certificate, LookUp, Usage
 from aggregation.passes import PASS, behind, pass_if_behind
-from communities.nudge import nudge
+from aggregation.passes.backtests import backtest_if_wanted, wanted_backtests
+from aggregation.passes.scrub import finish_erasures
+from aggregation.reputation.limits import WINDOW_SECONDS
+from aggregation.reputation.log import LOOK_UPS_KEPT
+from communities.jobs.enqueue import nudge
 
 
 @shared_task

@@ -5,7 +5,7 @@ from django.db import connection, transaction
 from benchmarks.invented import market, write_csv
 from benchmarks.measure import SHRINK, command, duration, report, timed
 from benchmarks.servers import partner
-from communities import bulk
+from communities.db import bulk
 from communities.models import Feedback
 from tests.portal import add_community
 

@@ -9,12 +9,12 @@ from typing import Any
 from django.db import connection
 
 from aggregation.passes import finish_pass
-from communities.batches import batched
-from communities.ingest import ingest
-from communities.membership import admit
+from communities.consent.accounts import admit
+from communities.db.batches import batched
+from communities.feedback.ingest import ingest
+from communities.feedback.records import Member, is_address
 from communities.models import Community
 from communities.models.people import Basis
-from communities.records import Member, is_address
 
 START = 1_600_000_000
 SPAN = 150_000_000

@@ -8,14 +8,14 @@ from functools import partial
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from aggregation.evaluate import answer
-from aggregation.lookups import look_up
 from aggregation.passes import finish_pass
-from aggregation.query import Query
+from aggregation.reputation.evaluate import answer
+from aggregation.reputation.log import look_up
+from aggregation.reputation.query import Query
 from benchmarks.invented import SPAN, START, fill, market, ratings
 from benchmarks.measure import SHRINK, at_most, faster, medians, report, timed
 from benchmarks.servers import Caller, web_server
-from communities.ingest import ingest
+from communities.feedback.ingest import ingest
 from communities.models import Community
 from oras.models import User
 from tests.portal import add_community

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 from django.db import connection
 
-from aggregation.directory import find_accounts
-from aggregation.inquiry import Viewer
+from aggregation.reputation.find import find_accounts
+from aggregation.reputation.resolved import Viewer
 from aggregation.scoring import MODELS, Context, Outcome, Ratings, score_everyone, with_standing
 from benchmarks.invented import analyse
 from benchmarks.measure import command, duration, faster, medians, report, timed, within

@@ -9,5 +9,5 @@ class CommunitiesConfig(AppConfig):
     verbose_name = _("Communities")
 
     def ready(self) -> None:
-        import_module("communities.bulk")
+        import_module("communities.db.bulk")
         import_module("communities.receivers")

@@ -8,13 +8,13 @@ from django.db.models import CharField, Value
 from django.db.models.functions import Concat
 from django.utils.translation import gettext_lazy as _
 
-from communities import keys
 from communities.adapters import ADAPTERS
-from communities.lookup import Lookup
+from communities.db import keys
+from communities.feedback.records import member_id
+from communities.lookup_tables.matching import Lookup
+from communities.lookup_tables.scales import parse_scale
 from communities.models import Community, CommunityState, Outcome
 from communities.pull import PULL
-from communities.records import member_id
-from communities.scales import parse_scale
 
 OUTCOME_FIELDS = ["name", "value", "polarity", "spellings", "low", "high"]
 _CONNECTION = {"adapter", "url", "options"}

@@ -1,8 +1,8 @@
 from celery import shared_task
 
-from communities import uploads
+from communities.imports import uploads
+from communities.jobs.enqueue import nudge
 from communities.models import Upload
-from communities.nudge import nudge
 from communities.pull import due_communities, pull_if_due
 
 

@@ -11,6 +11,6 @@ class OrasConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("oras.celery")
-        import_module("oras.sign_in")
+        import_module("oras.users.sign_in")
         if settings.ORAS_METRICS_TOKEN:
-            import_module("oras.metrics").count_in_files()
+            import_module("oras.monitoring.metrics").count_in_files()

@@ -8,7 +8,7 @@ from celery import Celery, signals
 from celery.exceptions import SecurityWarning
 from django.db import connection
 
-from oras import tuning
+from oras.runtime import tuning
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "oras.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # They would load every page's code into the worker.
@@ -37,7 +37,7 @@ def tune(**kwargs: Any) -> None:
 @signals.worker_ready.connect
 def look_for_work(**kwargs: Any) -> None:
     """The scheduler's first tick may be many seconds away."""
-    from communities.nudge import nudge
+    from communities.jobs.enqueue import nudge
 
     for name in app.conf.beat_schedule:
         if ".dispatch_" in name:
@@ -48,7 +48,7 @@ def look_for_work(**kwargs: Any) -> None:
 @signals.worker_shutting_down.connect
 def stop_at_once(**kwargs: Any) -> None:
     """Celery would wait for every job to end, and idle for seconds. Any job can be resumed, so none need."""
-    from communities.leases import hand_back
+    from communities.jobs.leases import hand_back
 
     hand_back(UNWIND_SECONDS)
     os._exit(0)

@@ -9,8 +9,8 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import DatabaseError
 
-from oras import tuning
-from oras.datadir import data_dir
+from oras.runtime import tuning
+from oras.runtime.datadir import data_dir
 
 
 def main() -> None:
@@ -46,7 +46,7 @@ def _keep_demo_apart() -> None:
 def _explain(error: Exception) -> str:
     if not isinstance(error, DatabaseError):
         return f"Error: {error}"
-    from oras.health import is_migrated
+    from oras.monitoring.health import is_migrated
 
     try:
         if sys.argv[1] not in ("migrate", "backup", "restore") and not is_migrated():

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from oras.datadir import data_dir, private_folder, secret
+from oras.runtime.datadir import data_dir, private_folder, secret
 
 env = environ.Env()
 
@@ -83,20 +83,20 @@ INSTALLED_APPS = [
     "simple_history",
 ]
 MIDDLEWARE = [
-    "oras.metrics.TimeRequests",
+    "oras.monitoring.metrics.TimeRequests",
     "django.middleware.security.SecurityMiddleware",
-    "oras.middleware.ContentSecurityPolicy",
+    "oras.web.middleware.ContentSecurityPolicy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
-    "oras.bodies.RefuseLargeBodies",
+    "oras.web.bodies.RefuseLargeBodies",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
-    "oras.middleware.RefuseOverLimit",
+    "oras.web.middleware.RefuseOverLimit",
 ]
 ROOT_URLCONF = "oras.urls"
 WSGI_APPLICATION = "oras.wsgi.application"
@@ -155,7 +155,7 @@ if _redis_url := env.str("ORAS_REDIS_URL", ""):
 else:
     _queue = str(private_folder(ORAS_DATA_DIR / "queue"))
     CELERY_BROKER_URL = "filesystem://localhost//"
-    CELERY_BROKER_TRANSPORT = "oras.queue:Transport"
+    CELERY_BROKER_TRANSPORT = "oras.runtime.queue:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": _queue,
         "data_folder_out": _queue,
@@ -197,7 +197,7 @@ ACCOUNT_SIGNUP_FIELDS = ["username*", "email", "password1*", "password2*"]
 # With this setting, someone who types another's address cannot keep its owner from signing up.
 ACCOUNT_PREVENT_ENUMERATION = "strict"
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "[ORAS] "
-ACCOUNT_ADAPTER = "oras.sign_in.AccountAdapter"
+ACCOUNT_ADAPTER = "oras.users.sign_in.AccountAdapter"
 ACCOUNT_MAX_EMAIL_ADDRESSES = 20
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_CONFIRMATION_AUTHENTICATED_REDIRECT_URL = "/me/"
@@ -227,7 +227,7 @@ DEFAULT_FROM_EMAIL = env.str("ORAS_EMAIL_FROM", f"oras@{_host}")
 # API
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["oras.authentication.ApiKeyAuthentication"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["oras.users.authentication.ApiKeyAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_PARSER_CLASSES": ["aggregation.api.codec.JsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["aggregation.api.codec.JsonRenderer"],
@@ -249,7 +249,10 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"()": "oras.logs.PlainFormatter"}, "json": {"()": "oras.logs.JsonFormatter"}},
+    "formatters": {
+        "plain": {"()": "oras.monitoring.logs.PlainFormatter"},
+        "json": {"()": "oras.monitoring.logs.JsonFormatter"},
+    },
     "handlers": {
         "console": {
             "class": "logging.StreamHandler",

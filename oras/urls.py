@@ -2,19 +2,20 @@ from allauth.account.decorators import secure_admin_login
 from django.contrib import admin
 from django.urls import include, path, re_path
 
-from oras import account, api_keys, health, metrics, sign_in
+from oras.monitoring import health, metrics
+from oras.users import account, api_keys, sign_in
 
 admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]
 
 urlpatterns = [
-    path("", include("aggregation.pages.urls")),
+    path("", include("aggregation.pages.agent.urls")),
     path("api/v1/", include("aggregation.api.urls")),
-    path("", include("aggregation.proof.urls")),
-    path("me/", include("aggregation.ratee.urls")),
+    path("", include("aggregation.pages.public.urls")),
+    path("me/", include("aggregation.pages.ratee.urls")),
     path("me/export.json", account.export_json, name="export"),
     path("me/export.csv", account.export_csv, name="export_csv"),
     path("me/delete/", account.delete, name="delete_account"),
-    path("manage/", include("aggregation.manage.urls")),
+    path("manage/", include("aggregation.pages.manager.urls")),
     re_path(
         r"^accounts/confirm-email/(?P<key>[-:\w]+)/$", sign_in.confirm_own_email, name="account_confirm_email"
     ),

@@ -1,7 +1,7 @@
 import pytest
 from rest_framework.test import APIClient
 
-from aggregation import limits, lookups
+from aggregation.reputation import limits, log
 from oras.models import ApiKey, User
 from tests import portal
 from tests.feed import Feed
@@ -17,7 +17,7 @@ def fresh_limits(monkeypatch):
     """Ids are used again after a rollback, and no test may happen to span two windows of a limit."""
     monkeypatch.setattr(limits, "WINDOW_SECONDS", 10**10)
     limits._allowances.clear()
-    lookups._recorded.clear()
+    log._recorded.clear()
 
 
 @pytest.fixture

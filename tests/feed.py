@@ -1,6 +1,6 @@
 """A partner whose feeds are plain logs, written from the protocol's description."""
 
-from tests.adapters.standins.server import Answer, StandIn
+from tests.communities.adapters.standins.server import Answer, StandIn
 
 
 class Feed(StandIn):

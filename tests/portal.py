@@ -10,18 +10,18 @@ from django.core.management import call_command
 from django.test import Client
 from django.urls import reverse
 
-from aggregation.evaluate import evaluate
 from aggregation.pages.tokens import seal
 from aggregation.passes import finish_pass
-from aggregation.query import parse_query
-from communities import keys
-from communities.ingest import ingest
-from communities.membership import admit
+from aggregation.reputation.evaluate import evaluate
+from aggregation.reputation.query import parse_query
+from communities.consent.accounts import admit
+from communities.consent.addresses import ratee_of
+from communities.db import keys
+from communities.feedback.ingest import ingest
+from communities.feedback.records import Member, is_address
+from communities.lifecycle.adding import set_up
 from communities.models import Community, Feedback
 from communities.models.people import Basis
-from communities.onboarding import set_up
-from communities.ownership import ratee_of
-from communities.records import Member, is_address
 from oras.models import User
 
 ALEX = "alex@example.com"

@@ -9,8 +9,8 @@ from msgspec import Struct
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from aggregation.limits import OverLimit
-from aggregation.query import InvalidQuery
+from aggregation.reputation.limits import OverLimit
+from aggregation.reputation.query import InvalidQuery
 
 logger = logging.getLogger(__name__)
 

@@ -6,15 +6,15 @@ import msgspec
 from django.utils import translation
 from drf_spectacular.utils import OpenApiResponse
 
-from aggregation import query
 from aggregation.api.errors import Problem
 from aggregation.api.replies import ModelInfo, NotFound
-from aggregation.history import History
 from aggregation.proof.certificates import Check
-from aggregation.result import Result
+from aggregation.reputation import query
+from aggregation.reputation.history import History
+from aggregation.reputation.result import Result
 from aggregation.scoring import MODELS, Filters
 from aggregation.scoring.params import declared
-from communities.records import MAX_VALUE
+from communities.feedback.records import MAX_VALUE
 
 Schema = dict[str, Any]
 

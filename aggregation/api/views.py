@@ -8,14 +8,14 @@ from rest_framework.views import APIView
 
 from aggregation.api.replies import ModelInfo, NotFound
 from aggregation.api.schema import closed, params_schema, ref, replies
-from aggregation.evaluate import answer
-from aggregation.history import histories
-from aggregation.inquiry import Inquiry
-from aggregation.lookups import look_up
 from aggregation.proof.certificates import check
-from aggregation.query import InvalidQuery, json_object, parse_query, within
-from aggregation.resolving import default_params
-from aggregation.result import NOT_FOUND
+from aggregation.reputation.evaluate import answer
+from aggregation.reputation.history import histories
+from aggregation.reputation.log import look_up
+from aggregation.reputation.query import InvalidQuery, json_object, parse_query, within
+from aggregation.reputation.resolve import default_params
+from aggregation.reputation.resolved import Inquiry
+from aggregation.reputation.result import NOT_FOUND
 from aggregation.scoring import MODELS
 
 MAX_BATCH = 1_000

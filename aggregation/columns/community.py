@@ -13,7 +13,7 @@ from aggregation.columns.rules import Rules
 from aggregation.models import Pack, Standing
 from aggregation.scoring import RatingGraph
 from aggregation.scoring.ratings import Mask, positions
-from communities.batches import batched
+from communities.db.batches import batched
 from communities.models import Account
 
 LARGE_GRAPH = 200_000

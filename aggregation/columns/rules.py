@@ -8,9 +8,9 @@ import numpy as np
 from aggregation.columns.cache import VersionedCache
 from aggregation.scoring import Outcome
 from aggregation.scoring.ratings import Floats
-from communities.lookup import Lookup
+from communities.lookup_tables.matching import Lookup
+from communities.lookup_tables.scales import polarity_of
 from communities.models import Community, LookupTable
-from communities.scales import polarity_of
 
 
 class Table(Lookup):

@@ -13,7 +13,7 @@ from aggregation.lab.file_history import FileHistory, read_history
 from aggregation.lab.market import Market, market
 from aggregation.scoring import MODELS
 from communities.files import FileError, add_read_arguments, read_options
-from communities.scales import parse_scale
+from communities.lookup_tables.scales import parse_scale
 
 
 class LabCommand(BaseCommand):

@@ -10,9 +10,9 @@ import numpy as np
 
 from aggregation.scoring import Outcome, Ratings
 from aggregation.scoring.ratings import ROLES, Ints
+from communities.feedback.records import Record, Retraction, canonical
 from communities.files import BadRow, FeedbackFile, FileError, ReadOptions
-from communities.records import Record, Retraction, canonical
-from communities.scales import Row
+from communities.lookup_tables.scales import Row
 
 _FIELDS = ("number", "time", "outcome", "rater", "ratee", "amount", "role", "reported")
 

@@ -1,7 +1,7 @@
 from django.core.management.base import CommandError
 
+from communities.feedback.records import is_storable
 from communities.models import Community
-from communities.records import is_storable
 
 
 def community_named(slug: str) -> Community:

@@ -1,5 +1,5 @@
 from aggregation.models.backtests import Backtest
-from aggregation.models.lookups import LookUp, Usage
+from aggregation.models.look_ups import LookUp, Usage
 from aggregation.models.packs import CommunityPass, Pack, PendingScrub, Standing
 from aggregation.models.proof import Certificate, PublicProfile, SigningKey, UsedHandle
 from aggregation.models.settings import ModelDefaults, Profile

@@ -59,7 +59,7 @@ class CommunityPass(models.Model):
 
 
 class PendingScrub(models.Model):
-    """Something was erased from this community, and traces of it may be left. See `aggregation.erasure`."""
+    """A note that something was erased from a community, and the scrub that removes its traces is due."""
 
     community_id = models.BigIntegerField()
     """Not a foreign key: the community itself may be what was erased."""

@@ -1,1 +1,1 @@
-"""The querying agent's pages."""
+"""The web pages, in a package for each kind of visitor."""

@@ -8,7 +8,7 @@ from django.db.models import F, QuerySet
 from aggregation.models import CommunityPass
 from aggregation.passes.packing import refresh_packs
 from aggregation.passes.replaying import RECIPE, replay
-from communities.leases import Busy, Held, Job
+from communities.jobs.leases import Busy, Held, Job
 from communities.models import Community
 
 PASS = Job("pass", patience=timedelta(minutes=10))

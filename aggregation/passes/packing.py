@@ -6,9 +6,9 @@ from django.db.models import F, Q
 from aggregation.columns.packed import Columns
 from aggregation.columns.store import Version, current_columns, stored_packs
 from aggregation.models import CommunityPass, Pack
-from communities import bulk
-from communities.batches import batched
-from communities.leases import Held
+from communities.db import bulk
+from communities.db.batches import batched
+from communities.jobs.leases import Held
 from communities.models import Account
 
 ACCOUNTS_AT_ONCE = 500

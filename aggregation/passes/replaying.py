@@ -21,9 +21,9 @@ from aggregation.scoring.models.forecast.fits import VERSION, fit_as_of
 from aggregation.scoring.ratings import Floats, Ints
 from aggregation.scoring.standing import PASSES
 from aggregation.scoring.standing.anchored import ANCHORS
-from communities import bulk
-from communities.batches import batched
-from communities.leases import Held
+from communities.db import bulk
+from communities.db.batches import batched
+from communities.jobs.leases import Held
 from communities.models import Account, CommunityState
 
 RECIPE = f"{' '.join(PASSES)} forecast-{VERSION}"

@@ -7,13 +7,13 @@ import msgspec
 from django.db import transaction
 from django.utils import timezone
 
-from aggregation.evaluate import answer
 from aggregation.models import Certificate
 from aggregation.proof.continuity import sharing_since
 from aggregation.proof.signing import sign, verified_claims
-from aggregation.query import Query
-from aggregation.resolving import resolve_for
-from communities.identity import lock_identities
+from aggregation.reputation.evaluate import answer
+from aggregation.reputation.query import Query
+from aggregation.reputation.resolve import resolve_for
+from communities.consent.ratees import lock_identities
 
 KIND = "JWT"
 

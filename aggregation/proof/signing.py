@@ -10,7 +10,7 @@ from joserfc.errors import JoseError, SecurityWarning
 from joserfc.jwk import KeySet, OKPKey
 
 from aggregation.models import SigningKey
-from communities import keys
+from communities.db import keys
 
 # RFC 9864 prefers the name "Ed25519", which few verifiers know yet. The key itself names the curve.
 ALGORITHM = "EdDSA"

@@ -6,7 +6,7 @@ from communities.adapters.base import Adapter
 from communities.adapters.discourse import DiscourseAdapter
 from communities.adapters.ebay import EbayAdapter
 from communities.adapters.etsy import EtsyAdapter
-from communities.adapters.guard import check_url
+from communities.adapters.http.guard import check_url
 from communities.adapters.protocol import ProtocolAdapter
 from communities.adapters.stackexchange import StackExchangeAdapter
 

@@ -74,7 +74,7 @@ class Adapter(ABC):
     label: ClassVar["Translatable"]
     default_url: ClassVar[str] = ""
     default_scale: ClassVar[str] = ""
-    """The lookup table that a new community starts with, in the notation of `communities.scales`."""
+    """The lookup table that a new community starts with, written as for `community add --scale`."""
     reputation_top: ClassVar[float | None] = None
     """Where rater reputation is a count, the count that means full credibility on a logarithmic scale."""
     options: ClassVar[Mapping[str, Option]] = {}

@@ -9,9 +9,9 @@ from django.utils.translation import gettext_lazy
 
 from communities.adapters.base import AccountError, Identity, Option, Page, PartnerError, ProvesByCode
 from communities.adapters.cursors import next_offset, read_cursor, write_cursor
-from communities.adapters.http import HttpAdapter, public_text
-from communities.adapters.reply import dig, list_in, wait_of
-from communities.records import BadRecord, as_number, parse_time
+from communities.adapters.http.adapter import HttpAdapter, public_text
+from communities.adapters.http.reply import dig, list_in, wait_of
+from communities.feedback.records import BadRecord, as_number, parse_time
 
 LIMIT = 100
 LIKE, SOLUTION = 2, 15

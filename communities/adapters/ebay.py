@@ -20,9 +20,9 @@ from communities.adapters.base import (
     ProvesByOAuth,
 )
 from communities.adapters.cursors import read_cursor, write_cursor
-from communities.adapters.guard import check_url
-from communities.adapters.http import HttpAdapter
-from communities.adapters.reply import Reply, dig, list_in
+from communities.adapters.http.adapter import HttpAdapter
+from communities.adapters.http.guard import check_url
+from communities.adapters.http.reply import Reply, dig, list_in
 
 LIMIT = 200
 DAY = 86_400

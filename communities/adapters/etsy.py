@@ -14,8 +14,8 @@ from django.utils.translation import gettext_lazy
 
 from communities.adapters.base import AccountError, Identity, Page, PartnerError, ProvesByCode
 from communities.adapters.cursors import next_offset, read_cursor, write_cursor
-from communities.adapters.http import HttpAdapter, public_text
-from communities.adapters.reply import Reply, dig, list_in
+from communities.adapters.http.adapter import HttpAdapter, public_text
+from communities.adapters.http.reply import Reply, dig, list_in
 
 LIMIT = 100
 MAX_OFFSET = 12_000

@@ -4,9 +4,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from communities.adapters.base import FeedAdapter, Identity, Page, PartnerError
-from communities.adapters.http import HttpAdapter
-from communities.adapters.reply import Reply, list_in
-from communities.records import is_storable
+from communities.adapters.http.adapter import HttpAdapter
+from communities.adapters.http.reply import Reply, list_in
+from communities.feedback.records import is_storable
 
 LIMIT = 1000
 MAX_CURSOR = 4096

@@ -12,8 +12,8 @@ from django.utils.translation import gettext_lazy
 
 from communities.adapters.base import AccountError, Identity, Option, Page, PartnerError, ProvesByCode
 from communities.adapters.cursors import read_cursor, write_cursor
-from communities.adapters.http import HttpAdapter, public_text
-from communities.adapters.reply import dig, list_in, wait_of
+from communities.adapters.http.adapter import HttpAdapter, public_text
+from communities.adapters.http.reply import dig, list_in, wait_of
 from communities.adapters.stackexchange_votes import Event, Pending, ratings
 
 PAGE_SIZE = 100

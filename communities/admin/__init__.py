@@ -1,3 +1,1 @@
-from communities.admin import community, lookup, set_aside
-
 __all__ = ["community", "lookup", "set_aside"]

@@ -13,9 +13,9 @@ from django.utils.translation import ngettext
 from simple_history.admin import SimpleHistoryAdmin
 
 from communities.forms import CommunityForm, NewCommunityForm, RowsFormSet
-from communities.health import health, request_pull, unmapped_values
+from communities.lifecycle.adding import remove_community, set_up
 from communities.models import Community, DealSize
-from communities.onboarding import remove_community, set_up
+from communities.pull.health import health, request_pull, unmapped_values
 
 _SOURCE = (_("Pulling"), {"fields": ["adapter", "url", "token", "options", "allow_private", "pull_minutes"]})
 _SCORING = ["default_weight", "gamma", "reputation_mapping", "reputation_low", "reputation_high"]

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from statistics import multimode
 
+from communities.feedback.records import as_number
 from communities.files import limits
 from communities.files.cells.dates import looks_like_time
 from communities.files.columns import Columns
 from communities.files.fields import missing_fields, plain, recognised
 from communities.files.options import ReadOptions
-from communities.records import as_number
 
 
 def find_header(rows: list[list[str]], columns: Columns, options: ReadOptions) -> int | None:

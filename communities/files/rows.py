@@ -9,6 +9,15 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from communities.feedback.records import (
+    MAX_ID,
+    BadRecord,
+    Record,
+    Retraction,
+    is_storable,
+    member_id,
+    parse_record,
+)
 from communities.files.cells.amounts import Amounts, currency_code
 from communities.files.cells.column import Codes, Column, Comments, Flags, Read
 from communities.files.cells.ids import Ids
@@ -20,7 +29,6 @@ from communities.files.formats.table import BrokenRow, Line, Unusable
 from communities.files.layout import Layout
 from communities.files.options import FileError, ReadOptions
 from communities.files.report import Report
-from communities.records import MAX_ID, BadRecord, Record, Retraction, is_storable, member_id, parse_record
 
 _KINDS: dict[str, type[Column]] = {
     "id": Ids,

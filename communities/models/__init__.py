@@ -1,7 +1,7 @@
 from communities.models.community import Community, DealSize
 from communities.models.consent import Consent, Hold
 from communities.models.feedback import Feedback, SetAside
-from communities.models.lookup import LookupTable, Outcome
+from communities.models.lookup_tables import LookupTable, Outcome
 from communities.models.people import Account, Address, Ratee
 from communities.models.state import CommunityState, Lease
 from communities.models.upload import Upload, UploadChunk

@@ -12,9 +12,9 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-from communities import keys
 from communities.adapters import ADAPTERS, check_url
 from communities.adapters.base import Adapter, Connection, PartnerError
+from communities.db import keys
 
 MAX_WEIGHT = 1_000_000
 MAX_FIGURE = 1e15

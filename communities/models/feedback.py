@@ -7,13 +7,13 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from communities.feedback.records import MAX_ID, MAX_TIME, MAX_VALUE, ROLES
 from communities.models.community import Community
 from communities.models.people import Account
-from communities.records import MAX_ID, MAX_TIME, MAX_VALUE, ROLES
 
 
 class Feedback(models.Model):
-    """Write it through `communities.ingest`, which keeps the revisions that packed columns rely on."""
+    """One rating. Write it through `ingest`, which raises the revisions that packs rely on."""
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="feedback", db_index=False)
     account = models.ForeignKey(Account, models.CASCADE, related_name="feedback", db_index=False)

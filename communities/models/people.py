@@ -5,8 +5,8 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
+from communities.feedback.records import MAX_ID
 from communities.models.community import Community
-from communities.records import MAX_ID
 
 
 class Basis(models.TextChoices):

@@ -62,7 +62,7 @@ class CommunityState(models.Model):
 
 
 class Lease(models.Model):
-    """The right to run one job for one community, until it runs out. See `communities.leases`."""
+    """The right to run one job for one community, until it runs out. See `communities.jobs.leases`."""
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="leases")
     job = models.CharField(max_length=20)

@@ -10,11 +10,11 @@ from pathlib import Path
 import msgspec
 
 from communities.adapters.base import Page
+from communities.feedback.records import Member, Record, Retraction, is_address
 from communities.files import BadRow, FeedbackFile, FileError, ReadOptions
 from communities.partner.members_file import read_members
 from communities.partner.snapshot import Snapshot
 from communities.partner.source import SourceError, feedback_item, member_item, warn
-from communities.records import Member, Record, Retraction, is_address
 
 # File times are coarse: without this pause, a second write in the same tick would go unseen.
 SETTLE_SECONDS = 0.02

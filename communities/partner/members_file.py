@@ -5,8 +5,8 @@ import csv
 import io
 from pathlib import Path
 
+from communities.feedback.records import BadRecord, Member, parse_member
 from communities.partner.source import CONSENTING, SourceError, warn
-from communities.records import BadRecord, Member, parse_member
 
 _COLUMNS = ["id", "email", "name", "consent"]
 _TITLE_ROWS = 20

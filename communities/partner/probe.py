@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from communities.adapters.base import Connection, Page, PartnerError
-from communities.adapters.client import MAX_SECONDS
+from communities.adapters.http.client import MAX_SECONDS
+from communities.adapters.http.reply import Reply
 from communities.adapters.protocol import LIMIT, ProtocolAdapter, read_page
-from communities.adapters.reply import Reply
-from communities.records import BadRecord, Record, parse_member, parse_record
+from communities.feedback.records import BadRecord, Record, parse_member, parse_record
 
 TRIES = 3
 

@@ -12,8 +12,8 @@ from urllib.parse import parse_qsl
 
 import msgspec
 
+from communities.feedback.records import is_storable, member_id
 from communities.partner.source import Source, SourceError, warn
-from communities.records import is_storable, member_id
 
 MAX_LIMIT = 1000
 MAX_PAGE_BYTES = 8 * 2**20

@@ -5,7 +5,7 @@ from dataclasses import fields
 from typing import Any, Protocol
 
 from communities.adapters.base import Page
-from communities.records import Member, Record, Retraction
+from communities.feedback.records import Member, Record, Retraction
 
 CONSENTING = ("1", "true", "t", "yes", "y")
 

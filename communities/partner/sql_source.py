@@ -11,11 +11,11 @@ from uuid import UUID
 from zoneinfo import ZoneInfo
 
 from communities.adapters.base import Page
+from communities.feedback.records import BadRecord, as_number, is_address, parse_member, parse_record
 from communities.partner.config import read_config
 from communities.partner.database import Database, Row, Session
 from communities.partner.keyset import Keyset
 from communities.partner.source import CONSENTING, SourceError, feedback_item, member_item, warn
-from communities.records import BadRecord, as_number, is_address, parse_member, parse_record
 
 _REQUIRED = {"members": ("id", "consent"), "feedback": ("id", "ratee", "value", "time")}
 _DIMENSION = "dimension_"

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from communities.batches import batched
-from communities.ingest import Tally
-from communities.membership import admit, erase
+from communities.consent.accounts import admit, erase
+from communities.db.batches import batched
+from communities.feedback.ingest import Tally
+from communities.feedback.records import BadRecord, Member, member_id, parse_member, readable_id
+from communities.feedback.set_aside import Unusable, keep_aside
 from communities.models import Account, Community, Consent, Feedback, Hold, SetAside
 from communities.models.people import Basis
-from communities.records import BadRecord, Member, member_id, parse_member, readable_id
-from communities.set_aside import Unusable, keep_aside
 
 
 @dataclass

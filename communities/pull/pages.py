@@ -7,8 +7,8 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from communities.adapters.base import Page, PartnerError
-from communities.batches import RECORDS_AT_ONCE
-from communities.records import is_storable
+from communities.db.batches import RECORDS_AT_ONCE
+from communities.feedback.records import is_storable
 
 RETRY_PAUSES = (0.5, 1.5)
 LONGEST_RETRY_PAUSE = 5

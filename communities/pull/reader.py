@@ -9,18 +9,18 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from communities import keys
 from communities.adapters.base import AccountError, Adapter, FeedAdapter, Identity, Page, PartnerError
-from communities.batches import batched
-from communities.ingest import Tally, checked, ingest, remove
-from communities.leases import Held
+from communities.db import keys
+from communities.db.batches import batched
+from communities.feedback.ingest import Tally, checked, ingest, remove
+from communities.feedback.set_aside import Unusable
+from communities.jobs.leases import Held
 from communities.models import Account, Community, CommunityState, Feedback
 from communities.models.people import Basis
-from communities.pull.listed import Listed
 from communities.pull.members import Roll, end_consent
 from communities.pull.pages import gathered, walk
-from communities.pull.turn import Turn
-from communities.set_aside import Unusable
+from communities.pull.seen_ids import Listed
+from communities.pull.time_slice import Turn
 
 
 @dataclass

@@ -15,13 +15,13 @@ from django.utils.translation import gettext as _
 
 from communities import signals
 from communities.adapters.base import AccountError, PartnerError
-from communities.counters import count
-from communities.ingest import Tally
-from communities.keys import WrongKey
-from communities.leases import Busy, Held, Job
+from communities.db.keys import WrongKey
+from communities.feedback.counters import count
+from communities.feedback.ingest import Tally
+from communities.jobs.leases import Busy, Held, Job
 from communities.models import Community, CommunityState, Feedback
 from communities.pull.reader import Reader
-from communities.pull.turn import OutOfTime, Turn
+from communities.pull.time_slice import OutOfTime, Turn
 
 PULL = Job("pull", patience=timedelta(minutes=3))
 FULL_READ_EVERY = timedelta(days=1)

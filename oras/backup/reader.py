@@ -14,7 +14,7 @@ from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import BinaryField, DateField, DecimalField, DurationField, Model, TimeField, UUIDField
 
-from communities import bulk
+from communities.db import bulk
 from communities.models import Lease
 from oras.backup.schema import (
     FORMAT,
@@ -24,7 +24,7 @@ from oras.backup.schema import (
     set_last_id,
     unknown_migrations,
 )
-from oras.datadir import KEYS, key_variable, replace_secrets
+from oras.runtime.datadir import KEYS, key_variable, replace_secrets
 
 _NOBODYS_DATA = {"django_content_type", "auth_permission", "django_session"}
 _WRITTEN_AS_TEXT = BinaryField, DateField, DecimalField, DurationField, TimeField, UUIDField

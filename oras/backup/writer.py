@@ -14,10 +14,10 @@ from django.db.models import BinaryField, JSONField, Model, TextField
 from django.db.models.functions import Cast
 from django.utils import timezone
 
-from communities.batches import batched
-from communities.keys import WrongKey, hasher
+from communities.db.batches import batched
+from communities.db.keys import WrongKey, hasher
 from oras.backup.schema import FORMAT, applied_migrations, last_id, models_after, unknown_migrations
-from oras.datadir import KEYS
+from oras.runtime.datadir import KEYS
 
 ROWS_A_LINE = 1_000
 BLOBS_A_LINE = 8

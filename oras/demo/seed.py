@@ -10,17 +10,17 @@ from django.conf import settings
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from aggregation import vouching
 from aggregation.models import Statement
 from aggregation.passes import behind
-from communities import keys
+from aggregation.proof import vouching
 from communities.adapters import DEFAULT_ADAPTER
+from communities.db import keys
+from communities.lifecycle.adding import set_up
 from communities.models import Community, CommunityState, Consent, Lease, Ratee
-from communities.onboarding import set_up
 from communities.partner import FileSource, PartnerServer
-from oras.datadir import private_folder, secret
 from oras.demo.stories import COMMUNITIES, REGULARS, STORIES, VIEWER, invent
 from oras.models import User
+from oras.runtime.datadir import private_folder, secret
 
 USERS = {
     "agent": "a querying agent, with ratings of their own for the personal models",

@@ -11,12 +11,12 @@ from django.core.management import CommandError
 from django.utils.html import escape
 
 import aggregation
-import communities.scales
+import communities.lookup_tables.scales
 from aggregation.scoring import MODELS, Filters, language, local_score
 from aggregation.scoring.params import declared
+from tests.aggregation.scoring.queries import random_queries
+from tests.aggregation.scoring.records import random_community
 from tests.portal import ALEX, page_of, record, run, store
-from tests.scoring.queries import random_queries
-from tests.scoring.records import random_community
 
 URL = "/api/v1/reputation"
 HEADER = "Content-Type: text/plain; charset=UTF-8\nPlural-Forms: nplurals=2; plural=(n != 1);\n"

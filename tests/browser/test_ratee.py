@@ -3,9 +3,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.adapters.standins.ebay import Ebay
-from tests.adapters.standins.etsy import Etsy
-from tests.adapters.standins.server import Answer
+from tests.communities.adapters.standins.ebay import Ebay
+from tests.communities.adapters.standins.etsy import Etsy
+from tests.communities.adapters.standins.server import Answer
 from tests.portal import PASSWORD
 from tests.system.installation import eventually
 

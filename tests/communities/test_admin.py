@@ -4,7 +4,7 @@ from django.utils import timezone
 
 from communities.models import Address, Community, CommunityState, Feedback
 from communities.pull import due_communities, pull_now
-from tests.adapters.standins.server import Answer
+from tests.communities.adapters.standins.server import Answer
 from tests.portal import PLAIN, add_community, form_values, record, score, store
 
 

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
+from tests.aggregation.scoring import records, twins
 from tests.feed import Feed
-from tests.scoring import records, twins
 from tests.system.installation import eventually
 
 MEMBERS = range(1, 13)

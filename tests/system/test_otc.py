@@ -1,11 +1,11 @@
 import pytest
 
+from communities.feedback.ingest import Tally
 from communities.files import ReadOptions
-from communities.ingest import Tally
 from communities.partner import FileSource, PartnerServer
 from tests import otc
+from tests.aggregation.scoring import records, twins
 from tests.portal import add_community, page_of, run, score
-from tests.scoring import records, twins
 
 AS_OF = 1_460_000_000
 

@@ -9,7 +9,7 @@ from threading import Event
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from communities.pull.turn import UNBROKEN_AT_ONCE
+from communities.pull.time_slice import UNBROKEN_AT_ONCE
 from tests.portal import ALEX
 from tests.system import inside
 from tests.system.busy_partner import BusyPartner

@@ -10,7 +10,7 @@ from oras.celery import app
 
 if __name__ == "__main__":
     django.setup()
-    from oras.processes import WORKER_COMMAND
+    from oras.runtime.processes import WORKER_COMMAND
 
     app.loader.import_default_modules()
     import celery.apps.worker

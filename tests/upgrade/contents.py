@@ -15,12 +15,12 @@ from django.test import Client
 from aggregation.models import CommunityPass, Pack, Profile, Standing
 from aggregation.passes import finish_pass
 from aggregation.proof.certificates import check, issue
-from aggregation.query import parse_query
+from aggregation.reputation.query import parse_query
+from communities.consent.decisions import withdraw
 from communities.models import Community, Feedback
-from communities.sharing import withdraw
 from oras.models import ApiKey, User
+from tests.aggregation.scoring import records, twins
 from tests.portal import ALEX, PASSWORD, PLAIN, T0, add_community, paper_example, record, sign_up, store
-from tests.scoring import records, twins
 from tests.upgrade import everything
 
 WITHDRAWN = "gone@example.com"

@@ -8,13 +8,15 @@ from django.contrib.admin.models import CHANGE, LogEntry
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
-from aggregation import vouching
-from aggregation.backtests import BACKTEST, store_backtest
 from aggregation.models import ModelDefaults, Statement
 from aggregation.passes import finish_pass
+from aggregation.passes.backtests import BACKTEST, store_backtest
+from aggregation.proof import vouching
 from aggregation.proof.signing import rotate
-from communities import keys, sharing, uploads
 from communities.adapters.base import Identity
+from communities.consent import decisions
+from communities.db import keys
+from communities.imports import uploads
 from communities.models import Account, Community, DealSize, Lease, Upload
 from communities.pull import pull_now
 from oras.models import PortalSettings, User
@@ -55,12 +57,12 @@ def fill(alex):
         assert pull_now(pulled).error is None
     Community.objects.filter(pk=pulled.pk).update(url="https://pulled.example", allow_private=False)
     forum = add_community("forum", "thumbs", url="https://forum.example", adapter="discourse")
-    sharing.link(alex.ratee, forum, Identity("42", "alex", {"token": "not-a-real-grant"}))
+    decisions.link(alex.ratee, forum, Identity("42", "alex", {"token": "not-a-real-grant"}))
 
     store(bazaar, record(ratee=PAUSED), record(ratee=DISOWNING), record(ratee="voucher@example.com"))
-    sharing.pause(sign_up("paused", PAUSED).ratee, bazaar)
+    decisions.pause(sign_up("paused", PAUSED).ratee, bazaar)
     disowning = sign_up("disowning", DISOWNING).ratee
-    sharing.disown(disowning, bazaar, disowning.accounts.get().pk)
+    decisions.disown(disowning, bazaar, disowning.accounts.get().pk)
     alex.ratee.accounts.get(community=bazaar).feedback.filter(value="-1").update(
         reply="It was lost in the post."
     )

@@ -8,7 +8,7 @@ from tqdm import tqdm
 from aggregation.management.community_argument import community_named
 from aggregation.passes import finish_pass
 from communities.files import BadRow, FeedbackFile, FileError, add_read_arguments, read_options
-from communities.importing import import_file, options_for
+from communities.imports.importing import import_file, options_for
 
 
 class Command(BaseCommand):

@@ -4,11 +4,11 @@ import msgspec
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from aggregation.api.codec import BadJson, decode
-from aggregation.directory import find_accounts
-from aggregation.evaluate import evaluate
-from aggregation.inquiry import Viewer
-from aggregation.query import InvalidQuery, parse_query
-from aggregation.result import NOT_FOUND, CommunityResult, Result
+from aggregation.reputation.evaluate import evaluate
+from aggregation.reputation.find import find_accounts
+from aggregation.reputation.query import InvalidQuery, parse_query
+from aggregation.reputation.resolved import Viewer
+from aggregation.reputation.result import NOT_FOUND, CommunityResult, Result
 
 
 class Command(BaseCommand):

@@ -3,10 +3,10 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from aggregation.erasure import finish_erasures
 from aggregation.management.community_argument import community_named
 from aggregation.passes import finish_pass
-from communities.ingest import Tally
+from aggregation.passes.scrub import finish_erasures
+from communities.feedback.ingest import Tally
 from communities.models import Community
 from communities.pull import Report, pull_now
 

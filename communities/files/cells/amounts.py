@@ -7,10 +7,10 @@ from functools import lru_cache
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from communities.feedback.records import MAX_VALUE, BadRecord, as_number
 from communities.files.cells.column import BLANKS, Read
 from communities.files.cells.numbers import PLAIN, Numbers, plain_number, tidy
 from communities.files.formats.table import Number
-from communities.records import MAX_VALUE, BadRecord, as_number
 
 _MONEY = re.compile(r"([+-]?)([^\d.,+-]*(?:(?<=[a-z])\.)?) *([+-]?[\d.,](?:[\d., ']*\d)?)(?:[.,]-+)? *(\D*)")
 _CODE = re.compile(r"[A-Z]{3}")

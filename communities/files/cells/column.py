@@ -5,9 +5,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from communities.feedback.records import BadRecord
 from communities.files.options import ReadOptions
 from communities.files.report import Report
-from communities.records import BadRecord
 
 Read = Callable[[str], Any]
 

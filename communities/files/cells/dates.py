@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import NamedTuple
 
-from communities.records import MAX_VALUE
+from communities.feedback.records import MAX_VALUE
 
 # Serial dates count a 29 February 1900 that never was, so later ones are days since 30 December 1899.
 EPOCH_1900 = datetime(1899, 12, 30)  # noqa: DTZ001

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from communities.feedback.records import BadRecord
 from communities.files.cells.column import NULLS, Column, Read
-from communities.records import BadRecord
 
 _PLAIN = re.compile(r"[A-Za-z0-9_@.:-]*")
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]*)[.,]0")

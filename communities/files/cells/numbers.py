@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
+from communities.feedback.records import MAX_VALUE, as_number
 from communities.files.cells.column import BLANKS, Column, Read, shapes
 from communities.files.formats.table import Number
 from communities.files.options import FileError, ReadOptions
 from communities.files.report import Report
-from communities.records import MAX_VALUE, as_number
 
 _SIGNS = str.maketrans(
     {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\N{RIGHT SINGLE QUOTATION MARK}": "'"}

@@ -8,12 +8,12 @@ from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
+from communities.feedback.records import MAX_VALUE, BadRecord, canonical
 from communities.files.cells.column import BLANKS, NULLS, Read
 from communities.files.cells.numbers import Numbers, tidy
 from communities.files.formats.table import Number
 from communities.files.options import ReadOptions
 from communities.files.report import Report
-from communities.records import MAX_VALUE, BadRecord, canonical
 
 _RATING = re.compile(
     r"([+-]?[\d.,]+) *(?:stars? *)?(?:(?:/|out of|of) *(\d+)(?:[.,]0+)?)?"

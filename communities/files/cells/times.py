@@ -10,12 +10,12 @@ from zoneinfo import ZoneInfo
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from communities.feedback.records import MAX_TIME, MAX_VALUE, BadRecord, as_number
 from communities.files.cells.column import BLANKS, Column, Read, shapes
 from communities.files.cells.dates import Spelled, from_serial, parse_date, parse_iso
 from communities.files.cells.numbers import tidy
 from communities.files.options import FileError, ReadOptions
 from communities.files.report import Report
-from communities.records import MAX_TIME, MAX_VALUE, BadRecord, as_number
 
 _SECONDS = re.compile(r"[1-9]\d{8,9}(?:\.\d{1,20})?", re.ASCII)
 _ZONED = re.compile(r"\d{4}-\d\d-\d\dT[01]\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)", re.ASCII)

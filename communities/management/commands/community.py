@@ -4,10 +4,10 @@ from typing import Any
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from communities import keys
 from communities.adapters import ADAPTERS, DEFAULT_ADAPTER
+from communities.db import keys
+from communities.lifecycle.adding import set_up
 from communities.models import Community
-from communities.onboarding import set_up
 
 
 class Command(BaseCommand):

@@ -7,7 +7,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from oras.demo import seed
 from oras.demo.stories import STORIES
-from oras.processes import portal
+from oras.runtime.processes import portal
 
 
 class Command(BaseCommand):

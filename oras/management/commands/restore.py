@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 
 from oras.backup import load
-from oras.processes import claim
+from oras.runtime.processes import claim
 
 
 class Command(BaseCommand):

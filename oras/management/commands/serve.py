@@ -4,7 +4,7 @@ from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandParser
 
 from oras.models import User
-from oras.processes import portal
+from oras.runtime.processes import portal
 
 
 class Command(BaseCommand):

@@ -1,0 +1,155 @@
+"""One ratee's ratings in one community, ready to score."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from aggregation.columns.cache import VersionedCache
+from aggregation.columns.mapped import Mapped, apply_rules, join_ratings
+from aggregation.columns.packed import Columns
+from aggregation.columns.rules import Rules
+from aggregation.columns.standing import BLOCK, ids_in, standing_for
+from aggregation.columns.store import Version, current_columns, stored_packs, tail_since
+from aggregation.models import Standing
+from aggregation.reputation.find import AccountRow
+from aggregation.scoring import Ratings
+
+
+@dataclass(frozen=True)
+class Holding:
+    """A ratee may have several accounts in one community, or none. They are scored as one."""
+
+    rules: Rules
+    accounts: Sequence[AccountRow]
+    dimension: str | None
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        return self.rules.community.pk, self.dimension, *[account.id for account in self.accounts]
+
+
+class _Entry(NamedTuple):
+    accounts: Sequence[AccountRow]
+    """As they were when this was made."""
+    last_id: int
+    mapped: Mapped
+
+
+_cache = VersionedCache[_Entry](2_000_000)
+
+
+def load(holdings: Sequence[Holding]) -> list[Mapped]:
+    """The ratings of each holding, in as many SQL queries for many as for one."""
+    cached = [_cached(holding) for holding in holdings]
+    made = _read([holding for holding, hit in zip(holdings, cached, strict=True) if hit is None])
+    return [hit or _keep(holding, next(made)) for holding, hit in zip(holdings, cached, strict=True)]
+
+
+def load_draft(holdings: Sequence[Holding]) -> list[Mapped]:
+    """For rules that have not been saved, and so must not be cached."""
+    return [entry.mapped for entry in _read(holdings)]
+
+
+def _cached(holding: Holding) -> Mapped | None:
+    entry = _cache.get(holding.key, holding.rules.revision)
+    if entry is None:
+        return None
+    for then, now in zip(entry.accounts, holding.accounts, strict=True):
+        if then.revision != now.revision or then.standing != now.standing:
+            grown = _grown(holding, entry)
+            return grown and _keep(holding, grown)
+    return entry.mapped
+
+
+def _keep(holding: Holding, entry: _Entry) -> Mapped:
+    return _cache.put(holding.key, holding.rules.revision, entry, len(entry.mapped.ids)).mapped
+
+
+def _read(holdings: Sequence[Holding]) -> Iterator[_Entry]:
+    wanted = {a.id: _version(a) for holding in holdings for a in holding.accounts}
+    columns = current_columns(list(wanted.values()), stored_packs(wanted))
+    standing = {
+        pk: blobs
+        for pk, *blobs in Standing.objects.filter(pk__in=wanted).values_list("pk", "older", "recent")
+    }
+    for holding in holdings:
+        joined = Columns.join([columns[account.id] for account in holding.accounts])
+        blobs = chain.from_iterable(standing.get(account.id, ()) for account in holding.accounts)
+        yield _Entry(holding.accounts, joined.last_id, _mapped(holding, joined).with_standing(blobs))
+
+
+def _grown(holding: Holding, entry: _Entry) -> _Entry | None:
+    """A long history that has only been added to is kept, and just its end is read again."""
+    old, then, now = entry.mapped, entry.accounts[0], holding.accounts[0]
+    if (
+        len(old.ids) <= BLOCK
+        or len(holding.accounts) > 1
+        or holding.dimension
+        or now.rewritten > then.revision
+    ):
+        return None
+    tail = Columns.join([])
+    if now.revision != then.revision and not (
+        tail := tail_since(_version(now), entry.last_id, then.revision)
+    ):
+        return None
+    # The stored standing is in two parts. If the older is as it was, only the recent one is needed.
+    recent = (
+        Standing.objects.filter(pk=now.id, older_digest=then.older_standing or 0)
+        .values_list("recent", flat=True)
+        .first()
+    )
+    if recent is None:
+        return None
+    since = float(tail.rows["time"][0]) if tail else np.inf
+    kept, new = int(old.ratings.time.searchsorted(since)), _mapped(holding, tail)
+    ids = np.concatenate([old.ids[:kept], new.ids])
+    [places] = np.nonzero(ids[: kept + 1] == ids_in(recent)[0])
+    if not len(places):
+        return None
+    settled = places[0]
+    standing = {
+        name: np.concatenate([old.ratings.standing[name][:settled], column])
+        for name, column in standing_for(ids[settled:], [recent]).items()
+    }
+    ratings = replace(old.ratings, standing={})
+    if tail:
+        ratings = join_ratings(ratings[:kept], new.ratings)
+    left_out = {cause: times[times < since] for cause, times in old.left_out.items()}
+    left_out |= {cause: np.append(left_out.get(cause, []), times) for cause, times in new.left_out.items()}
+    mapped = Mapped(
+        replace(ratings, standing=standing), ids, left_out, sorted({*old.dimensions, *new.dimensions})
+    )
+    return _Entry(holding.accounts, max(entry.last_id, tail.last_id), mapped)
+
+
+def _mapped(holding: Holding, columns: Columns) -> Mapped:
+    own = np.isin(columns.rows["rater"], [account.key for account in holding.accounts])
+    return apply_rules(columns, holding.rules, own, holding.dimension)
+
+
+def _version(account: AccountRow) -> Version:
+    return Version(account.id, account.key, account.revision, account.rewritten)
+
+
+@dataclass(frozen=True)
+class DetailedRatings(Mapping[str, Ratings]):
+    """A ratee's detailed ratings by dimension, each loaded when a model asks for it."""
+
+    rules: Rules
+    accounts: Sequence[AccountRow]
+    names: Sequence[str]
+
+    def __getitem__(self, name: str) -> Ratings:
+        if name not in self.names:
+            raise KeyError(name)
+        return load([Holding(self.rules, self.accounts, name)])[0].ratings
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.names)
+
+    def __len__(self) -> int:
+        return len(self.names)

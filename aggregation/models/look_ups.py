@@ -1,0 +1,36 @@
+"""Who looked whom up, and how much each user has asked."""
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from communities.models import Ratee
+
+
+class LookUp(models.Model):
+    ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="look_ups")
+    agent = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="look_ups")
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    class Meta:
+        ordering = ["-at", "-pk"]
+
+    def __str__(self) -> str:
+        return f"look-up of {self.ratee}"
+
+
+class Usage(models.Model):
+    """How much of one rate limit a user has been granted in one window of time."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, db_index=False)
+    what = models.CharField(max_length=20)
+    window = models.BigIntegerField()
+    granted = models.IntegerField(default=0)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_usage_per_window", fields=["user", "what", "window"])
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.what} by user {self.user_id}"

@@ -1,0 +1,1 @@
+"""The querying agent's pages: looking someone up, and the result."""

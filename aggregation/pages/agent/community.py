@@ -1,0 +1,60 @@
+"""A community's page: which models predict its ratings, and how far others agree with it."""
+
+from typing import Any, cast
+
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from aggregation.pages.agent.access import NotShared, inquire, query_string, ratee_page, requested
+from aggregation.passes.backtests import current_backtest
+from aggregation.reputation.suggestions import suggestions_for
+from aggregation.scoring import MODELS
+from aggregation.tasks import run_backtest
+from communities.jobs.enqueue import nudge
+from communities.models import Community
+
+
+@login_required
+@require_safe
+def community_page(request: HttpRequest, slug: str) -> HttpResponse:
+    community = get_object_or_404(Community, slug=slug)
+    stored = current_backtest(community.pk)
+    if stored.wanted:
+        nudge(run_backtest, community.pk)
+    figures = stored.report["models"] if stored.report else {}
+    rows = [{"model": MODELS[name], **each} for name, each in figures.items() if name in MODELS]
+    rows.sort(key=lambda row: (-(row["auc"] or 0), row["brier"] or 0))
+    plotted = request.GET.get("model", "forecast")
+    context = {
+        "community": community,
+        "backtest": stored,
+        "rows": rows,
+        "plotted": next((row for row in rows if row["model"].name == plotted), None),
+    }
+    response = render(request, "agent/community.html", context)
+    if stored.wanted and not stored.report:
+        response["Refresh"] = "5"
+    return response
+
+
+@ratee_page
+@require_safe
+def suggest(request: HttpRequest, token: str, identifier: str, slug: str) -> HttpResponse:
+    configuration = requested(request)
+    inquiry = inquire(request, identifier, configuration)
+    shared = {source.slug: source.rules.community for source in inquiry.sources if source.accounts}
+    if slug not in shared:
+        raise NotShared
+    suggestions = suggestions_for(cast(int, request.user.pk), shared[slug])
+    rows = [(community, suggestions[other]) for other, community in shared.items() if other != slug]
+    weights = {slug: 1.0} | {c.slug: round(each.weight, 2) for c, each in rows if each.weight is not None}
+    chosen: dict[str, Any] = configuration.get("communities") or {}
+    applied = chosen | {
+        name: (chosen.get(name) or {}) | {"weight": weight} for name, weight in weights.items()
+    }
+    context = {"token": token, "target": shared[slug], "rows": rows, "link": query_string(configuration)}
+    if len(weights) > 1:
+        context["applied"] = query_string(configuration | {"communities": applied})
+    return render(request, "agent/suggest.html", context)

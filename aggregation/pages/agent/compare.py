@@ -1,0 +1,33 @@
+"""One ratee under every model."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from aggregation.pages.agent.access import inquire, query_string, ratee_page, requested
+from aggregation.reputation.evaluate import answer
+from aggregation.reputation.resolve import default_params, with_defaults
+from aggregation.scoring import MODELS
+
+
+@ratee_page
+@require_safe
+def compare(request: HttpRequest, token: str, identifier: str) -> HttpResponse:
+    configuration = requested(request)
+    inquiry, defaults = inquire(request, identifier, configuration), default_params()
+    rows = []
+    for name, model in MODELS.items():
+        # The chosen model keeps the agent's parameters; the others take their defaults.
+        params = configuration.get("params") or {} if name == inquiry.query.model else {}
+        other = inquiry.under(name, params=with_defaults(name, params, defaults))
+        link = query_string(configuration | {"model": name, "params": params})
+        rows.append({"model": model, "result": answer(other), "link": link})
+    context = {
+        "token": token,
+        "ratee": identifier,
+        "link": query_string(configuration),
+        "general": [row for row, model in zip(rows, MODELS.values(), strict=True) if not model.personal],
+        "personal": [row for row, model in zip(rows, MODELS.values(), strict=True) if model.personal],
+        "has_account": any(inquiry.viewer.keys_in(source.rules.community.pk) for source in inquiry.sources),
+    }
+    return render(request, "agent/compare.html", context)

@@ -1,0 +1,50 @@
+"""The raw feedback behind a local score."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from aggregation.columns.rules import Rules
+from aggregation.pages.agent.access import NotShared, inquire, query_string, ratee_page, requested
+from communities.feedback.pseudonyms import pseudonyms
+from communities.models import Feedback
+
+PER_PAGE = 50
+
+
+@ratee_page
+@require_safe
+def feedback(request: HttpRequest, token: str, identifier: str, slug: str) -> HttpResponse:
+    configuration = requested(request)
+    inquiry = inquire(request, identifier, configuration)
+    source = next((each for each in inquiry.sources if each.slug == slug and each.accounts), None)
+    if source is None:
+        raise NotShared
+    rows = Feedback.objects.filter(
+        account__in=[a.id for a in source.accounts], time__lte=inquiry.as_of.timestamp()
+    )
+    context = {"token": token, "ratee": identifier, "link": query_string(configuration)}
+    own = [account.key for account in source.accounts]
+    return render(request, "agent/feedback.html", context | feedback_page(request, rows, source.rules, own))
+
+
+def feedback_page(request: HttpRequest, rows: Any, rules: Rules, own_keys: Iterable[int]) -> dict[str, Any]:
+    page = Paginator(rows.order_by("-time", "-pk"), PER_PAGE).get_page(request.GET.get("page"))
+    pseudonym, own = pseudonyms(rules.community), set(own_keys)
+    entries = []
+    for row in page:
+        index = rules.overall.index(row.value)
+        entries.append(
+            {
+                "row": row,
+                "outcome": None if index is None else rules.overall.scored[index],
+                "rater": pseudonym(row),
+                "own": row.rater_key in own,
+                "dimensions": sorted((row.dimensions or {}).items()),
+            }
+        )
+    return {"community": rules.community, "page": page, "entries": entries}

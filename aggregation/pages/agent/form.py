@@ -1,0 +1,133 @@
+"""The settings panel of the result page. A field's name is its path in the query."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+
+from aggregation.forms import field_for, fields_for, given
+from aggregation.reputation import query as contract
+from aggregation.reputation.resolved import Inquiry, Source
+from aggregation.scoring import MODELS, Filters
+from aggregation.scoring.model import Model
+
+SLIDER_WEIGHT = 5
+
+
+class ConfigurationForm(forms.Form):
+    """Its fields are those of `inquiry`'s model, dimension and communities."""
+
+    def __init__(self, inquiry: Inquiry, data: Any = None, *, dated: bool = False) -> None:
+        super().__init__(data, label_suffix="")
+        self.query = query = inquiry.query
+        self.sources = [source for source in inquiry.sources if source.accounts]
+        dimensions = sorted({*inquiry.dimensions, *filter(None, [query.dimension])})
+        self.fields = {
+            "model": forms.ChoiceField(label=_("Model"), choices=model_groups(), initial=query.model),
+            "amount": field_for(contract.AMOUNT, query.amount),
+            "role": field_for(contract.ROLE, query.role),
+            "dimension": forms.TypedChoiceField(
+                label=_("Rating"),
+                choices=[("", _("Overall")), *((name, name) for name in dimensions)],
+                initial=query.dimension,
+                required=False,
+                empty_value=None,
+                widget=None if dimensions else forms.HiddenInput,
+            ),
+            "as_of": forms.DateTimeField(
+                label=_("As of (UTC)"),
+                help_text=_("Later feedback is left out. Empty means now."),
+                initial=inquiry.as_of if dated else None,
+                required=False,
+                widget=forms.DateTimeInput({"type": "datetime-local", "step": 1}, "%Y-%m-%dT%H:%M:%S"),
+            ),
+            # A profile's weights for communities that this ratee is not in stay with the configuration.
+            "elsewhere": forms.JSONField(
+                initial={
+                    s.slug: _choice(s, s.weight, query.communities[s.slug].values, query.dimension)
+                    for s in inquiry.sources
+                    if not s.accounts
+                },
+                required=False,
+                widget=forms.HiddenInput,
+            ),
+            **fields_for(MODELS[query.model].params, query.params, "params."),
+            **fields_for(Filters, query.filters, "filters."),
+        }
+        for source in self.sources:
+            self._add_community(source)
+
+    def _add_community(self, source: Source) -> None:
+        path, community = f"communities.{source.slug}", source.rules.community
+        self.fields[f"use.{source.slug}"] = forms.BooleanField(
+            label=community.name, initial=source.weight > 0, required=False
+        )
+        label = _("Weight of %(name)s") % {"name": community.name}
+        weight = field_for(replace(contract.WEIGHT, help=""), source.weight or community.default_weight or 1)
+        weight.label, weight.widget.attrs["data-slider"] = label, SLIDER_WEIGHT
+        self.fields[f"{path}.weight"] = weight
+        for outcome in source.ratings.outcomes:
+            field = self.fields[f"{path}.values.{outcome.name}"] = field_for(contract.VALUE, outcome.value)
+            field.label = outcome.name
+            field.widget.attrs.pop("data-slider")
+
+    def configuration(self) -> dict[str, Any]:
+        """The query that was entered, without its ratee. Another model or rating starts from its defaults."""
+        data = self.cleaned_data
+        same_table = bool(data["dimension"]) == bool(self.query.dimension)
+        communities = data["elsewhere"] if isinstance(data["elsewhere"], dict) and same_table else {}
+        for source in self.sources:
+            path = f"communities.{source.slug}"
+            weight = data[f"{path}.weight"] if data[f"use.{source.slug}"] else 0
+            values = given(data, f"{path}.values.") if same_table else {}
+            communities[source.slug] = _choice(source, weight, values, self.query.dimension)
+        configuration = {
+            "model": data["model"],
+            "as_of": data["as_of"] and data["as_of"].isoformat(),
+            "role": data["role"],
+            "amount": data["amount"],
+            "dimension": data["dimension"],
+            "communities": communities,
+            "params": given(data, "params.") if data["model"] == self.query.model else {},
+            "filters": {name: value for name, value in given(data, "filters.").items() if value is not False},
+        }
+        return {key: value for key, value in configuration.items() if value}
+
+    def group(self, prefix: str) -> list[forms.BoundField]:
+        return [self[name] for name in self.fields if name.startswith(prefix)]
+
+    @property
+    def model_info(self) -> Model:
+        return MODELS[self.query.model]
+
+    @property
+    def param_fields(self) -> list[forms.BoundField]:
+        return self.group("params.")
+
+    @property
+    def filter_fields(self) -> list[forms.BoundField]:
+        return self.group("filters.")
+
+    @property
+    def community_fields(self) -> Iterator[dict[str, Any]]:
+        for source in self.sources:
+            path = f"communities.{source.slug}"
+            use, weight = self[f"use.{source.slug}"], self[f"{path}.weight"]
+            yield {"use": use, "weight": weight, "outcomes": self.group(f"{path}.values.")}
+
+
+def _choice(source: Source, weight: float | None, values: Any, dimension: str | None) -> dict[str, Any]:
+    """Numbers left as they were are not kept, so they go on following the admin's table."""
+    table = {outcome.name: outcome.value for outcome in source.rules.table(dimension).scored}
+    own = {name: value for name, value in values.items() if value != table[name]}
+    return {"weight": weight, "values": own} if own else {"weight": weight}
+
+
+def model_groups() -> list[tuple[str, list[tuple[str, str]]]]:
+    groups = (_("The same for everybody"), False), (_("Personal"), True)
+    return [
+        (label, [(name, _(model.title)) for name, model in MODELS.items() if model.personal == personal])
+        for label, personal in groups
+    ]

@@ -1,0 +1,75 @@
+"""Several candidates side by side, best first."""
+
+from typing import Any
+
+from django import forms
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods
+
+from aggregation.pages.agent.access import query_string, requested
+from aggregation.pages.agent.form import model_groups
+from aggregation.pages.tokens import seal, unseal
+from aggregation.reputation.evaluate import answer
+from aggregation.reputation.log import look_up
+from aggregation.reputation.query import InvalidQuery, parse_query
+from aggregation.scoring.models.personal import favourite
+from aggregation.scoring.registry import DEFAULT_MODEL
+
+MAX_CANDIDATES = 20
+
+
+class RankingForm(forms.Form):
+    candidates = forms.CharField(
+        label=_("Candidates"),
+        help_text=_("One e-mail address or community:member-id on each line."),
+        widget=forms.Textarea({"rows": 4, "spellcheck": "false"}),
+    )
+    model = forms.ChoiceField(label=_("Model"), choices=model_groups)
+
+    def clean_candidates(self) -> list[str]:
+        names = list(
+            dict.fromkeys(filter(None, map(str.strip, self.cleaned_data["candidates"].splitlines())))
+        )
+        if len(names) > MAX_CANDIDATES:
+            raise forms.ValidationError(
+                _("Compare at most %(most)d people at once.") % {"most": MAX_CANDIDATES}
+            )
+        return names
+
+
+@login_required
+@never_cache
+@require_http_methods(["GET", "HEAD", "POST"])
+def ranking(request: HttpRequest) -> HttpResponse:
+    form = RankingForm(request.POST if request.method == "POST" else None)
+    context: dict[str, Any] = {"form": form}
+    try:
+        configuration = requested(request)
+        model = configuration.get("model", DEFAULT_MODEL)
+        form.initial = {"model": model, "candidates": unseal(request.GET.get("with", ""))}
+        if form.is_valid():
+            if form.cleaned_data["model"] != model:
+                configuration = configuration | {"model": form.cleaned_data["model"], "params": {}}
+            context |= _ranked(request, form.cleaned_data["candidates"], configuration)
+    except InvalidQuery as error:
+        context["problem"] = error
+    return render(
+        request, "agent/ranking.html", context, status=400 if form.errors or "problem" in context else 200
+    )
+
+
+def _ranked(request: HttpRequest, names: list[str], configuration: dict[str, Any]) -> dict[str, Any]:
+    queries = [parse_query(configuration | {"ratee": name}) for name in names]
+    results = [answer(inquiry) if inquiry else None for inquiry in look_up(request.user, queries)]
+    # To someone who remembers, a stranger is a better bet than a known cheat.
+    unknown = favourite.STRANGER if queries[0].model == favourite.MODEL.name else -1
+    ranked = sorted(filter(None, results), key=lambda each: -(unknown if each.score is None else each.score))
+    return {
+        "ranked": [(result, seal(result.ratee)) for result in ranked],
+        "missing": [name for name, result in zip(names, results, strict=True) if result is None],
+        "link": query_string(configuration),
+    }

@@ -1,0 +1,183 @@
+"""What the result page shows, worked out as far as the templates ask for it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from django.db.models import Count, Exists, OuterRef, Q
+
+from aggregation.models import Statement, Vouch
+from aggregation.pages.agent.chart import Chart
+from aggregation.reputation.evaluate import answer, local_scores, result_of
+from aggregation.reputation.history import history_of
+from aggregation.reputation.resolve import default_params, with_defaults
+from aggregation.reputation.resolved import Inquiry, Source
+from aggregation.reputation.result import CommunityResult, Result
+from aggregation.scoring import MODELS, Filters, LocalScore, global_score
+from aggregation.scoring.model import Model
+from aggregation.scoring.models import forecast
+from aggregation.scoring.models.personal import yenta
+from communities.models import Feedback
+
+MAX_DIMENSIONS = 12
+HEAVIEST = 5
+
+
+class Bar(NamedTuple):
+    name: str
+    probability: float
+    value: float
+    polarity: int
+
+
+@dataclass(frozen=True)
+class Local:
+    """One community's card."""
+
+    inquiry: Inquiry
+    source: Source
+    result: CommunityResult
+
+    @cached_property
+    def bars(self) -> list[Bar]:
+        """On a long scale, only the outcomes that occur."""
+        outcomes = self.source.ratings.outcomes
+        bars = [Bar(o.name, self.result.probabilities.get(o.name, 0), o.value, o.polarity) for o in outcomes]
+        return [bar for bar in bars if bar.probability or len(bars) <= 5] if self.result.probabilities else []
+
+    @cached_property
+    def chart(self) -> Chart | None:
+        return Chart.of(history_of(self.inquiry, self.source, points=80))
+
+
+@dataclass(frozen=True)
+class Report:
+    inquiry: Inquiry
+
+    @cached_property
+    def scores(self) -> Mapping[str, LocalScore]:
+        return local_scores(self.inquiry)
+
+    @cached_property
+    def result(self) -> Result:
+        return result_of(self.inquiry, self.scores)
+
+    @property
+    def model(self) -> Model:
+        return MODELS[self.inquiry.query.model]
+
+    @cached_property
+    def locals(self) -> list[Local]:
+        pairs = zip(self.inquiry.sources, self.result.communities, strict=True)
+        cards = [Local(self.inquiry, source, result) for source, result in pairs if source.accounts]
+        return sorted(cards, key=lambda card: -card.result.share)
+
+    @property
+    def covered(self) -> list[CommunityResult]:
+        return [card.result for card in self.locals if card.result.status == "scored"]
+
+    @property
+    def stale(self) -> list[CommunityResult]:
+        return [card.result for card in self.locals if card.result.stale and card.result.weight]
+
+    @property
+    def is_personal(self) -> bool:
+        return self.model.personal or self.inquiry.query.filters.get("neighbours") is not None
+
+    @property
+    def needs_own_account(self) -> bool:
+        """Whether the settings are personal, but the viewer has no account where this ratee has one."""
+        viewer = self.inquiry.viewer
+        return self.is_personal and not any(
+            viewer.keys_in(card.source.rules.community.pk) for card in self.locals
+        )
+
+    @property
+    def without_each(self) -> list[dict[str, Any]]:
+        """The global score if each community in turn were left out."""
+        weights = {source.slug: source.weight for source in self.inquiry.sources}
+        others = [(each, global_score(self.scores, weights | {each.slug: 0})) for each in self.covered]
+        return [
+            {"name": each.name, "score": rest.score, "change": rest.score - (self.result.score or 0)}
+            for each, rest in others
+            if rest
+        ]
+
+    @cached_property
+    def forecast(self) -> Result:
+        """Without the agent's filters, numbers or detailed rating, since the fit knows nothing of those."""
+        plain = self.inquiry.under(forecast.MODEL.name, filters=vars(Filters()))
+        if plain.query.dimension:
+            [plain] = plain.by_dimension([None])
+        if plain.query == self.inquiry.query and all(s.ratings is s.mapped.ratings for s in plain.sources):
+            return self.result
+        return answer(replace(plain, sources=[replace(s, ratings=s.mapped.ratings) for s in plain.sources]))
+
+    @property
+    def weakest_forecast(self) -> CommunityResult:
+        return min(
+            (each for each in self.forecast.communities if each.share), key=lambda each: each.score or 0
+        )
+
+    @property
+    def warnings(self) -> list[tuple[str, str]]:
+        names = {each.slug: each.name for each in self.result.communities}
+        return [(names.get(each.community or "", ""), each.message) for each in self.result.warnings]
+
+    @property
+    def heaviest(self) -> list[tuple[float, str, Feedback]]:
+        """The ratings with the largest share of the global score, where the model weighs them unequally."""
+        if self.is_personal:  # They would show which ratings came from the viewer's witnesses.
+            return []
+        found = []
+        for card in self.locals:
+            local = self.scores[card.result.slug]
+            weights, rows = local.weights, local.rows
+            if weights is not None and rows is not None and len(weights) and weights.min() < weights.max():
+                for place in weights.argsort()[-HEAVIEST:]:
+                    share = card.result.share * float(weights[place] / weights.sum())
+                    found.append((share, card.result.name, int(card.source.mapped.ids[rows[place]])))
+        top = sorted(found, reverse=True)[:HEAVIEST]
+        stored = Feedback.objects.in_bulk([pk for _, _, pk in top])
+        return [(share, name, stored[pk]) for share, name, pk in top if pk in stored and share]
+
+    @property
+    def advice(self) -> list[tuple[str, str]]:
+        """A model's decision, or its note on how it got there, for each community."""
+        said = ((each.name, each.details.get(key)) for each in self.covered for key in ("advice", "note"))
+        return [(name, sentence) for name, sentence in said if sentence]
+
+    @property
+    def statements(self) -> list[dict[str, Any]]:
+        """With how near their vouchers stand to the viewer, whichever model is chosen."""
+        inquiry = self.inquiry
+        mine = Vouch.objects.filter(statement=OuterRef("pk"), voucher__user=inquiry.viewer.user_id)
+        sharing = Q(vouches__voucher__accounts__paused=False)
+        rows = list(
+            Statement.objects.filter(ratee=inquiry.ratee_id)
+            .annotate(vouchers=Count("vouches", filter=sharing, distinct=True), vouched=Exists(mine))
+            .order_by("pk")
+            .values()
+        )
+        if any(row["vouchers"] for row in rows):
+            near = self._scores_under(yenta.MODEL)
+            found = [each for local in near.values() for each in local.details.get("statements", ())]
+            for row in rows:
+                depths = [each["depth"] for each in found if each["statement"] == row["id"]]
+                row["depth"] = min((depth for depth in depths if depth is not None), default=None)
+        return rows
+
+    @cached_property
+    def dimensions(self) -> list[tuple[str, Result]]:
+        names = self.inquiry.dimensions[:MAX_DIMENSIONS]
+        return [
+            (name, answer(inquiry))
+            for name, inquiry in zip(names, self.inquiry.by_dimension(names), strict=True)
+        ]
+
+    def _scores_under(self, model: Model) -> Mapping[str, LocalScore]:
+        """With the agent's parameters if it is the chosen model, and else with the portal's."""
+        if model is self.model:
+            return self.scores
+        return local_scores(self.inquiry.under(model.name, with_defaults(model.name, {}, default_params())))

@@ -1,0 +1,73 @@
+"""A community's health and settings."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.db import transaction
+from django.forms import HiddenInput, inlineformset_factory, modelform_factory
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from aggregation.pages.manager.access import managed_by, manager_page
+from communities.adapters import DEFAULT_ADAPTER
+from communities.forms import CommunityForm, RowsFormSet
+from communities.models import Community, DealSize
+from communities.pull.health import health, request_pull, unmapped_values
+
+_SCORING = ["gamma", "reputation_mapping", "reputation_low", "reputation_high"]
+DealSizes: Any = inlineformset_factory(
+    Community, DealSize, formset=RowsFormSet, fields=["currency", "gamma"], extra=1
+)
+
+
+@login_required
+@require_safe
+def managed(request: HttpRequest) -> HttpResponse:
+    rows = [(community, *health(community.state)) for community in managed_by(request.user)]
+    return render(request, "manager/list.html", {"rows": rows})
+
+
+@manager_page
+@require_safe
+def overview(request: HttpRequest, community: Community) -> HttpResponse:
+    context = {
+        "community": community,
+        "health": health(community.state),
+        "tables": [(table, unmapped_values(table)) for table in community.tables.all()],
+        "set_aside": community.set_aside.order_by("-pk")[:20],
+    }
+    return render(request, "manager/overview.html", context)
+
+
+@manager_page
+@require_POST
+def pull(request: HttpRequest, community: Community) -> HttpResponse:
+    request_pull(community)
+    messages.success(request, _("A worker is pulling it. Reload to see how it went."))
+    return redirect("manage", community.slug)
+
+
+@manager_page
+@require_http_methods(["GET", "HEAD", "POST"])
+def settings(request: HttpRequest, community: Community) -> HttpResponse:
+    """The default weight is the admin's. So is an address that may be private or gets OAuth grants."""
+    movable = community.adapter == DEFAULT_ADAPTER and not community.allow_private
+    pulling = ["url", "pull_minutes"] if movable else ["pull_minutes"]
+    fields = ["name", "time_zone", *(pulling if community.adapter else []), *_SCORING]
+    data = request.POST if request.method == "POST" else None
+    form = modelform_factory(Community, CommunityForm, fields)(
+        data, instance=Community.objects.get(pk=community.pk)
+    )
+    if not community.adapter:
+        form.fields["token"].widget = HiddenInput()
+    sizes = DealSizes(data, instance=community)
+    if form.is_valid() and sizes.is_valid():
+        with transaction.atomic():
+            form.save()
+            sizes.save()
+        messages.success(request, _("The settings are saved."))
+        return redirect("manage", community.slug)
+    return render(request, "manager/settings.html", {"community": community, "form": form, "sizes": sizes})

@@ -1,0 +1,87 @@
+"""Editing a lookup table, with a look at what the edit would do before it is saved."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from django.contrib import messages
+from django.db import transaction
+from django.forms import inlineformset_factory
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
+
+from aggregation.columns.ratee import Holding, load, load_draft
+from aggregation.columns.rules import Table, rules_of
+from aggregation.pages.manager.access import manager_page
+from aggregation.reputation.evaluate import default_scorer
+from aggregation.reputation.find import sample_accounts
+from communities.forms import OutcomeForm, OutcomeFormSet
+from communities.lookup_tables.history import changes_to
+from communities.models import Community, LookupTable, Outcome
+from communities.pull.health import unmapped_values
+
+SAMPLE = 500
+NOTICEABLE = 0.005
+
+Outcomes: Any = inlineformset_factory(LookupTable, Outcome, OutcomeForm, OutcomeFormSet, max_num=2000)
+
+
+@dataclass(frozen=True)
+class Effect:
+    """On the default score of a sample of accounts. It names none of them: a manager gets no listing."""
+
+    accounts: int
+    up: int
+    down: int
+    gained: int
+    lost: int
+    before: float | None
+    after: float | None
+    largest: float
+
+
+@manager_page
+@require_http_methods(["GET", "HEAD", "POST"])
+def edit_table(request: HttpRequest, community: Community, kind: str) -> HttpResponse:
+    table = get_object_or_404(community.tables, kind=kind)
+    unmapped = unmapped_values(table)
+    data = request.POST if request.method == "POST" else None
+    formset = Outcomes(data, instance=table, offered=[value for value, _count in unmapped])
+    effect = None
+    if formset.is_valid():
+        if "save" in request.POST:
+            with transaction.atomic():
+                formset.save()
+            messages.success(request, _("The table is saved, and applies from the next score on."))
+            return redirect(request.path)
+        effect = effect_of(table, Table(formset.outcomes))
+    context = {"community": community, "table": table, "formset": formset, "unmapped": unmapped}
+    return render(request, "manager/table.html", context | {"effect": effect, "changes": changes_to(table)})
+
+
+def effect_of(table: LookupTable, edited: Table) -> Effect:
+    """Raters keep the credibility that they have now, since working it out again takes a whole pass."""
+    rules = rules_of(table.community_id, table.community.state.settings_revision)
+    held = [Holding(rules, [account], None) for account in sample_accounts(table.community_id, SAMPLE)]
+    if table.kind == LookupTable.Kind.DETAILED:
+        pairs = zip(held, load(held), strict=True)
+        held = [replace(each, dimension=name) for each, mapped in pairs for name in mapped.dimensions[:1]]
+    draft = replace(rules, **{table.kind: edited})  # type: ignore[arg-type]
+    score_of = default_scorer()
+    before, after = (
+        np.array([score_of(mapped.ratings) for mapped in each], float)
+        for each in (load(held), load_draft([replace(each, rules=draft) for each in held]))
+    )
+    change = np.nan_to_num(after - before)
+    return Effect(
+        accounts=len(held),
+        up=int((change >= NOTICEABLE).sum()),
+        down=int((change <= -NOTICEABLE).sum()),
+        gained=int((np.isnan(before) & ~np.isnan(after)).sum()),
+        lost=int((~np.isnan(before) & np.isnan(after)).sum()),
+        before=None if np.isnan(before).all() else float(np.nanmean(before)),
+        after=None if np.isnan(after).all() else float(np.nanmean(after)),
+        largest=float(change[np.abs(change).argmax()]) if held else 0.0,
+    )

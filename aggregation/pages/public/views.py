@@ -1,0 +1,88 @@
+"""The pages that anybody may see."""
+
+import json
+from datetime import UTC, datetime
+
+from django.conf import settings
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.views.decorators.cache import cache_control, never_cache
+from django.views.decorators.http import require_http_methods, require_safe
+
+from aggregation.models import Certificate, PublicProfile
+from aggregation.proof.certificates import Check, check
+from aggregation.proof.continuity import sharing_since
+from aggregation.proof.signing import key_set
+from aggregation.reputation.evaluate import answer
+from aggregation.reputation.query import Query
+from aggregation.reputation.resolve import resolve_for
+from aggregation.reputation.result import Result
+
+
+def origin(request: HttpRequest) -> str:
+    return settings.ORAS_BASE_URL or request.build_absolute_uri("/").rstrip("/")
+
+
+def is_lit(profile: PublicProfile) -> bool:
+    return (
+        profile.published_at is not None and sharing_since(profile.ratee_id, profile.published_at) == "intact"
+    )
+
+
+@require_safe
+@cache_control(public=True, max_age=300)
+def jwks(request: HttpRequest) -> HttpResponse:
+    return JsonResponse(key_set(), headers={"Access-Control-Allow-Origin": "*"})
+
+
+@never_cache
+@require_http_methods(["GET", "HEAD", "POST"])
+def check_certificate(request: HttpRequest) -> HttpResponse:
+    token = request.POST.get("certificate", "")
+    return _checked(request, check(token) if request.method == "POST" else None, token)
+
+
+@never_cache
+@require_safe
+def certificate(request: HttpRequest, pk: str) -> HttpResponse:
+    """A revoked certificate leaves no row, so a link that never had one reads the same."""
+    stored = Certificate.objects.filter(pk=pk).first()
+    outcome = check(stored.token) if stored else Check(False, "revoked")
+    return _checked(request, outcome, stored.token if stored and outcome.claims else "")
+
+
+def _checked(request: HttpRequest, outcome: Check | None, token: str) -> HttpResponse:
+    context: dict[str, object] = {"check": outcome, "token": token}
+    if outcome and (claims := outcome.claims):
+        context |= {name: datetime.fromtimestamp(claims[name], UTC) for name in ("iat", "exp")}
+        context |= {
+            "result": claims["result"],
+            "query": json.dumps(claims["query"], indent=1, ensure_ascii=False),
+        }
+    return render(request, "public/certificate.html", context)
+
+
+@never_cache
+@require_safe
+def public_profile(request: HttpRequest, handle: str) -> HttpResponse:
+    if (result := _public_result(handle)) is None:
+        raise Http404
+    response = render(request, "public/profile.html", {"result": result})
+    response["X-Robots-Tag"] = "noindex"
+    return response
+
+
+@never_cache
+@require_safe
+def badge(request: HttpRequest, handle: str) -> HttpResponse:
+    """Browsers draw an image that comes with a 404, so a dark badge still says that it is dark."""
+    result = _public_result(handle)
+    return render(request, "public/badge.svg", {"result": result}, "image/svg+xml", 200 if result else 404)
+
+
+def _public_result(handle: str) -> Result | None:
+    profile = PublicProfile.objects.filter(handle=handle.lower()).first()
+    inquiry = (
+        resolve_for(profile.ratee_id, Query(ratee=profile.handle)) if profile and is_lit(profile) else None
+    )
+    return answer(inquiry) if inquiry else None

@@ -1,0 +1,99 @@
+"""What the portal holds about the signed-in ratee."""
+
+from typing import Any
+
+from allauth.account.models import EmailAddress
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_safe
+
+from aggregation.columns.rules import rules_of
+from aggregation.pages.agent.feedback import feedback_page
+from aggregation.pages.ratee.access import own_page
+from aggregation.pages.ratee.linking import can_link
+from aggregation.pages.tokens import seal
+from aggregation.reputation.evaluate import answer
+from aggregation.reputation.query import Query
+from aggregation.reputation.resolve import resolve_for
+from communities.consent.decisions import withdrawn_from
+from communities.models import Account, Community, Ratee
+
+MAX_REPLY = 500
+
+
+class ReplyForm(forms.Form):
+    rating = forms.IntegerField()
+    reply = forms.CharField(max_length=MAX_REPLY, required=False)
+
+
+def identifiers(ratee: Ratee) -> list[str]:
+    """The names under which the ratee can be looked up now."""
+    shared = ratee.accounts.filter(paused=False).values_list("community__slug", "member_id")
+    members = [f"{slug}:{member}" for slug, member in shared]
+    return [*ratee.addresses.order_by("pk").values_list("email", flat=True), *members] if members else []
+
+
+@own_page
+@require_safe
+def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
+    names = identifiers(ratee)
+    inquiry = resolve_for(ratee.pk, Query(ratee=names[0])) if names else None
+    accounts = list(ratee.accounts.annotate(ratings=Count("feedback")).order_by("pk"))
+    communities = list(Community.objects.all())
+    withdrawals, cards = withdrawn_from(ratee, communities), list[dict[str, Any]]()
+    for community in communities:
+        own = [account for account in accounts if account.community_id == community.pk]
+        card = {
+            "accounts": own,
+            "paused": any(account.paused for account in own),
+            "withdrawn": not own and community.pk in withdrawals,
+            "linkable": can_link(community),
+        }
+        if any(card.values()):
+            cards.append(card | {"community": community})
+    context = {
+        "result": inquiry and answer(inquiry),
+        "token": names and seal(names[0]),
+        "cards": sorted(cards, key=lambda card: not card["accounts"]),
+        "addresses": EmailAddress.objects.filter(user=request.user.pk),
+    }
+    return render(request, "ratee/dashboard.html", context)
+
+
+@own_page
+@require_http_methods(["GET", "HEAD", "POST"])
+def own_feedback(request: HttpRequest, ratee: Ratee, pk: int) -> HttpResponse:
+    account = get_object_or_404(Account, ratee=ratee, pk=pk)
+    form = ReplyForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        rating = get_object_or_404(account.feedback, pk=form.cleaned_data["rating"])
+        account.feedback.filter(pk=rating.pk).update(reply=form.cleaned_data["reply"])
+        messages.success(
+            request, _("Your reply is saved.") if form.cleaned_data["reply"] else _("Reply removed.")
+        )
+        return redirect(request.get_full_path())
+    rules = rules_of(account.community_id, account.community.state.settings_revision)
+    context = feedback_page(request, account.feedback.all(), rules, [account.key])
+    status = 400 if form.errors else 200
+    return render(
+        request, "ratee/feedback.html", context | {"form": form, "longest": MAX_REPLY}, status=status
+    )
+
+
+@own_page
+@require_safe
+def look_ups(request: HttpRequest, ratee: Ratee) -> HttpResponse:
+    page = Paginator(ratee.look_ups.select_related("agent"), 100).get_page(request.GET.get("page"))
+    return render(request, "ratee/look_ups.html", {"page": page})
+
+
+@own_page
+@require_safe
+def consent_record(request: HttpRequest, ratee: Ratee) -> HttpResponse:
+    page = Paginator(ratee.consents.reverse(), 100).get_page(request.GET.get("page"))
+    return render(request, "ratee/consent.html", {"page": page})

@@ -1,0 +1,115 @@
+"""The ratee's public profile, badge and certificates."""
+
+from datetime import timedelta
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_http_methods, require_POST
+
+from aggregation.models import Certificate, PublicProfile, UsedHandle
+from aggregation.models.proof import unguessable
+from aggregation.pages.presets import PRESETS
+from aggregation.pages.public.views import is_lit, origin
+from aggregation.pages.ratee.access import own_page
+from aggregation.pages.ratee.dashboard import identifiers
+from aggregation.proof.certificates import check, issue
+from aggregation.reputation.limits import spend
+from aggregation.reputation.query import InvalidQuery, parse_query
+from communities.db.keys import hasher
+from communities.models import Ratee
+
+CERTIFICATES_PER_MINUTE = HANDLES_PER_MINUTE = 10
+
+
+class HandleForm(forms.Form):
+    handle = forms.RegexField(
+        r"^[A-Za-z0-9][A-Za-z0-9-]{2,39}\Z",
+        required=False,
+        strip=True,
+        label=_("Handle"),
+        help_text=_("3 to 40 letters, digits or hyphens. Leave it empty for one that nobody can guess."),
+        error_messages={
+            "invalid": _("Use 3 to 40 letters, digits or hyphens. An e-mail address is no handle.")
+        },
+    )
+
+
+class CertificateForm(forms.Form):
+    """Only presets are offered: with numbers of their own choosing, a ratee could certify any score."""
+
+    subject = forms.ChoiceField(
+        label=_("Made out to"), help_text=_("Whoever gets the certificate sees this.")
+    )
+    preset = forms.ChoiceField(
+        label=_("Settings"), choices=[(name, each.title) for name, each in PRESETS.items()]
+    )
+    days = forms.IntegerField(label=_("Days it is valid"), min_value=1, max_value=365, initial=30)
+
+    def __init__(self, subjects: list[str], data: Any) -> None:
+        super().__init__(data)
+        self.fields["subject"].choices = [(name, name) for name in subjects]  # type: ignore[attr-defined]
+
+
+@own_page
+@require_http_methods(["GET", "HEAD", "POST"])
+def public(request: HttpRequest, ratee: Ratee) -> HttpResponse:
+    profile = PublicProfile.objects.filter(ratee=ratee).first()
+    if "unpublish" in request.POST:
+        PublicProfile.objects.filter(ratee=ratee).update(published_at=None)
+        return redirect("own_public_profile")
+    shares = bool(identifiers(ratee))
+    form = HandleForm(
+        request.POST if request.method == "POST" else None, initial={"handle": profile and profile.handle}
+    )
+    if shares and form.is_valid():
+        spend(request.user.pk or 0, "handle", 1, HANDLES_PER_MINUTE)
+        handle = form.cleaned_data["handle"].lower() or unguessable()
+        used, _new = UsedHandle.objects.get_or_create(
+            key=hasher("", "handle")(handle), defaults={"ratee": ratee}
+        )
+        if used.ratee_id == ratee.pk:
+            published = {"handle": handle, "published_at": timezone.now()}
+            PublicProfile.objects.update_or_create(ratee=ratee, defaults=published)
+            return redirect("own_public_profile")
+        form.add_error("handle", _("This handle is taken."))
+    context = {"form": form, "profile": profile, "lit": profile and is_lit(profile), "shares": shares}
+    return render(request, "ratee/public.html", context | {"origin": origin(request)})
+
+
+@own_page
+@require_http_methods(["GET", "HEAD", "POST"])
+def certificates(request: HttpRequest, ratee: Ratee) -> HttpResponse:
+    subjects = identifiers(ratee)
+    form = CertificateForm(subjects, request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        spend(request.user.pk or 0, "certificate", 1, CERTIFICATES_PER_MINUTE)
+        data = form.cleaned_data
+        try:
+            query = parse_query(PRESETS[data["preset"]].configuration | {"ratee": data["subject"]})
+            certificate = issue(ratee.pk, query, timedelta(days=data["days"]), origin(request))
+        except InvalidQuery as error:
+            form.add_error(None, str(error))
+        else:
+            if certificate:
+                messages.success(
+                    request, _("Your certificate is ready. Pass on this page's address, or its text.")
+                )
+                return redirect("certificate", certificate.pk)
+            form.add_error(None, _("You have no score to certify under these settings."))
+    issued = [(each, check(each.token).status) for each in Certificate.objects.filter(ratee=ratee)[:50]]
+    return render(
+        request, "ratee/certificates.html", {"form": form, "issued": issued, "shares": bool(subjects)}
+    )
+
+
+@own_page
+@require_POST
+def revoke(request: HttpRequest, ratee: Ratee, pk: str) -> HttpResponse:
+    get_object_or_404(Certificate, ratee=ratee, pk=pk).delete()
+    messages.success(request, _("The certificate is revoked."))
+    return redirect("own_certificates")

@@ -1,0 +1,74 @@
+"""Pausing, resuming, withdrawing and disowning."""
+
+import logging
+
+from django.contrib import messages
+from django.db import OperationalError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_http_methods, require_POST
+
+from aggregation.pages.ratee.access import own_page
+from aggregation.passes.scrub import finish_erasures
+from aggregation.tasks import scrub
+from communities.consent import decisions
+from communities.jobs.enqueue import nudge
+from communities.models import Account, Community, Feedback, Ratee
+
+ERASE_WHILE_WAITING = 100_000
+"""In a portal with more ratings than this, a worker removes the last traces, since that takes a while."""
+
+_CHANGES = {
+    "pause": (decisions.pause, _("Nobody sees your feedback from %s until you resume.")),
+    "resume": (decisions.resume, _("Your feedback from %s is shared again.")),
+    "allow": (
+        decisions.allow_again,
+        _("%s may share your feedback again. It returns with its next pull or import."),
+    ),
+}
+
+logger = logging.getLogger(__name__)
+
+
+@own_page
+@require_POST
+def change(request: HttpRequest, ratee: Ratee, slug: str, action: str) -> HttpResponse:
+    community = get_object_or_404(Community, slug=slug)
+    decide, said = _CHANGES[action]
+    decide(ratee, community)
+    messages.success(request, said % community.name)
+    return redirect("dashboard")
+
+
+@own_page
+@require_http_methods(["GET", "HEAD", "POST"])
+def withdraw(request: HttpRequest, ratee: Ratee, slug: str) -> HttpResponse:
+    community = get_object_or_404(Community.objects.distinct(), slug=slug, accounts__ratee=ratee)
+    if request.method != "POST":
+        return render(request, "ratee/withdraw.html", {"community": community})
+    decisions.withdraw(ratee, community)
+    complete_erasure()
+    messages.success(request, _("Your feedback from %s is erased.") % community.name)
+    return redirect("dashboard")
+
+
+@own_page
+@require_http_methods(["GET", "HEAD", "POST"])
+def disown(request: HttpRequest, ratee: Ratee, pk: int) -> HttpResponse:
+    account = get_object_or_404(Account, ratee=ratee, pk=pk)
+    if request.method != "POST":
+        return render(request, "ratee/disown.html", {"account": account})
+    decisions.disown(ratee, account.community, account.pk)
+    complete_erasure()
+    messages.success(request, _("That account no longer counts as yours."))
+    return redirect("dashboard")
+
+
+def complete_erasure() -> None:
+    if not Feedback.objects.all()[ERASE_WHILE_WAITING:].exists():
+        try:
+            finish_erasures()
+        except OperationalError:
+            logger.exception("The scrub after an erasure is left to a worker")
+    nudge(scrub)

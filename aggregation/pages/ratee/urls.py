@@ -1,0 +1,25 @@
+from django.urls import path, re_path
+
+from aggregation.pages.ratee import dashboard, linking, publishing, sharing, statements
+
+urlpatterns = [
+    path("", dashboard.dashboard, name="dashboard"),
+    path("look-ups/", dashboard.look_ups, name="own_look_ups"),
+    path("consent/", dashboard.consent_record, name="consent_record"),
+    path("accounts/<int:pk>/", dashboard.own_feedback, name="own_feedback"),
+    path("accounts/<int:pk>/disown/", sharing.disown, name="disown"),
+    path("communities/<slug:slug>/link/", linking.start, name="link"),
+    path("communities/<slug:slug>/withdraw/", sharing.withdraw, name="withdraw"),
+    re_path(
+        r"^communities/(?P<slug>[-\w]+)/(?P<action>pause|resume|allow)/$",
+        sharing.change,
+        name="change_sharing",
+    ),
+    path("link/callback/", linking.callback, name="link_callback"),
+    path("public/", publishing.public, name="own_public_profile"),
+    path("certificates/", publishing.certificates, name="own_certificates"),
+    path("certificates/<slug:pk>/revoke/", publishing.revoke, name="revoke_certificate"),
+    path("statements/", statements.statements, name="own_statements"),
+    path("statements/<int:pk>/remove/", statements.remove, name="remove_statement"),
+    path("vouches/<int:pk>/take-back/", statements.take_back, name="take_back_vouch"),
+]

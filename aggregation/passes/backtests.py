@@ -1,0 +1,56 @@
+"""How well each model would have predicted a stored community's own history."""
+
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from aggregation.columns.community import community_ratings
+from aggregation.columns.rules import rules_of
+from aggregation.lab.backtest import backtest
+from aggregation.models import Backtest, CommunityPass
+from communities.jobs.leases import Busy, Held, Job
+
+BACKTEST = Job("backtest", patience=timedelta(minutes=30))
+MOST_TESTED = 6_000
+GROWTH = 1.1
+
+
+def current_backtest(community_id: int) -> Backtest:
+    """The stored one, marked as wanted if there is none, or the community has since grown by a tenth."""
+    stored, _ = Backtest.objects.get_or_create(pk=community_id)
+    now = CommunityPass.objects.filter(pk=community_id).values_list("ratings", "settings_revision").first()
+    if not stored.wanted and now and (now[0] > GROWTH * stored.ratings or now[1] != stored.settings_revision):
+        stored.wanted = True
+        Backtest.objects.filter(pk=community_id).update(wanted=True)
+    return stored
+
+
+def wanted_backtests() -> QuerySet[Backtest]:
+    return Backtest.objects.filter(wanted=True).exclude(pk__in=BACKTEST.running().values("community"))
+
+
+def backtest_if_wanted(community_id: int) -> None:
+    """One at a time, since a backtest keeps a worker busy and pulls must go on."""
+    if wanted_backtests().filter(pk=community_id).exists() and not BACKTEST.running().exists():
+        with suppress(Busy), BACKTEST.hold(community_id) as held:
+            store_backtest(held)
+
+
+def store_backtest(held: Held) -> dict[str, Any]:
+    with held.writing() as state:
+        rules = rules_of(held.community_id, state.settings_revision)
+    ratings = community_ratings(rules).ratings
+    report = backtest(ratings, anchors=rules.community.anchor_keys, most_tested=MOST_TESTED)
+    with held.writing():
+        Backtest(
+            pk=held.community_id,
+            wanted=False,
+            report=report,
+            ratings=len(ratings),
+            settings_revision=state.settings_revision,
+            finished_at=timezone.now(),
+        ).save()
+    return report

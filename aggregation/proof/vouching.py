@@ -1,0 +1,74 @@
+"""Statements and vouches: the rules, and the form in which the `yenta` model gets them."""
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from aggregation.models import Statement, Vouch
+from aggregation.proof.signing import sign
+from aggregation.scoring import model
+from communities.consent.ratees import lock_identities
+from communities.models import Consent, Ratee
+from communities.models.people import Basis
+
+MAX_STATEMENTS = 10
+
+
+class Refused(Exception):
+    """The message is for the user."""
+
+
+@transaction.atomic
+def state(ratee: Ratee, text: str) -> None:
+    _need_account(ratee)
+    if Statement.objects.filter(ratee=ratee).count() >= MAX_STATEMENTS:
+        raise Refused(_("You can have %d statements. Remove one first.") % MAX_STATEMENTS)
+    Statement.objects.create(ratee=ratee, text=text)
+    _record(ratee, Consent.Action.STATED)
+
+
+@transaction.atomic
+def unstate(statement: Statement) -> None:
+    statement.delete()
+    _record(statement.ratee, Consent.Action.UNSTATED)
+
+
+@transaction.atomic
+def vouch(voucher: Ratee, statement: Statement, issuer: str) -> None:
+    _need_account(voucher)
+    if statement.ratee_id == voucher.pk:
+        raise Refused(_("You cannot vouch for your own statement."))
+    if not statement.vouches.filter(voucher=voucher).exists():
+        now = timezone.now()
+        claims = {
+            "iss": issuer,
+            "iat": int(now.timestamp()),
+            "statement_id": statement.pk,
+            "statement": statement.text,
+        }
+        statement.vouches.create(voucher=voucher, at=now, token=sign(claims, "oras-vouch+jwt"))
+        _record(voucher, Consent.Action.VOUCHED)
+
+
+@transaction.atomic
+def take_back(voucher: Ratee, statement_id: int) -> None:
+    if Vouch.objects.filter(voucher=voucher, statement=statement_id).delete()[0]:
+        _record(voucher, Consent.Action.UNVOUCHED)
+
+
+def vouches_for(ratee_id: int, community_id: int) -> list[model.Vouch]:
+    """A voucher counts in a community only while they share an account there."""
+    rows = Vouch.objects.filter(
+        statement__ratee=ratee_id, voucher__accounts__community=community_id, voucher__accounts__paused=False
+    ).values_list("statement_id", "voucher__accounts__key", "at")
+    return [model.Vouch(statement, key, at.timestamp()) for statement, key, at in rows]
+
+
+def _need_account(ratee: Ratee) -> None:
+    lock_identities()
+    if not ratee.accounts.filter(paused=False).exists():
+        raise Refused(_("This needs an account that you share. Verify your e-mail address, or link one."))
+
+
+def _record(ratee: Ratee, action: Consent.Action) -> None:
+    ratee.consents.create(action=action, basis=Basis.RATEE)

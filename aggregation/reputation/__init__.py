@@ -1,0 +1,1 @@
+"""One look-up, from query to result."""

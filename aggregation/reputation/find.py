@@ -1,0 +1,101 @@
+"""Finding ratees by their exact identifier. Unknown, paused and withdrawn ratees are all just not found."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from django.db import connection
+
+from communities.feedback.records import is_storable, member_id
+from communities.models import Account
+
+
+class AccountRow(NamedTuple):
+    """An account, with every revision that says whether something cached for it still holds."""
+
+    id: int
+    ratee_id: int
+    key: int
+    revision: int
+    rewritten: int
+    failing: bool
+    standing: int | None
+    older_standing: int | None
+    community_id: int
+    settings_revision: int
+    pass_revision: int | None
+    failures: int
+    synced: datetime | None
+
+    @property
+    def synced_at(self) -> datetime | None:
+        return self.synced and self.synced.replace(tzinfo=self.synced.tzinfo or UTC)
+
+
+# Plain SQL: this runs for every look-up, and building it with the ORM takes longer than scoring does.
+_ACCOUNTS = """
+    SELECT {asked}, a.id, a.ratee_id, a.key, a.revision, a.rewritten, a.last_error <> '', st.digest,
+           st.older_digest, s.community_id, s.settings_revision, p.revision, s.failures, s.synced_at
+    FROM {table} asked
+    JOIN communities_account a ON a.ratee_id = asked.{ratee} AND NOT a.paused
+    JOIN communities_communitystate s ON s.community_id = a.community_id
+    LEFT JOIN aggregation_communitypass p ON p.community_id = a.community_id
+    LEFT JOIN aggregation_standing st ON st.account_id = a.id
+    WHERE {where} {asked} IN ({{marks}})
+    ORDER BY a.id
+"""
+_BY_ADDRESS = _ACCOUNTS.format(table="communities_address", asked="asked.email", ratee="ratee_id", where="")
+_BY_RATEE = _ACCOUNTS.format(table="communities_ratee", asked="asked.id", ratee="id", where="")
+_BY_ACCOUNT = _ACCOUNTS.format(
+    table="communities_account", asked="asked.id", ratee="ratee_id", where="a.id = asked.id AND"
+)
+_BY_MEMBER = _ACCOUNTS.format(
+    table="communities_account",
+    asked="asked.member_id",
+    ratee="ratee_id",
+    where="""asked.community_id = (SELECT id FROM communities_community WHERE slug = %s)
+        AND NOT asked.paused AND""",
+)
+
+
+def find_accounts(identifiers: Iterable[str]) -> dict[str, list[AccountRow]]:
+    """The shared accounts of the ratee behind each e-mail address or `slug:member-id` that is found."""
+    wanted = defaultdict[str, dict[str, str]](dict)
+    for identifier in filter(is_storable, identifiers):
+        slug, colon, member = identifier.strip().partition(":")
+        if not colon:
+            wanted[""][identifier] = slug.lower()
+        elif slug:
+            wanted[slug.lower()][identifier] = member_id(member.strip())
+    found: dict[str, list[AccountRow]] = {}
+    for slug, asked in wanted.items():
+        values = set(asked.values())
+        rows = _select(_BY_MEMBER, values, slug) if slug else _select(_BY_ADDRESS, values)
+        found |= {identifier: rows[value] for identifier, value in asked.items() if value in rows}
+    return found
+
+
+def accounts_of(ratee_id: int) -> list[AccountRow]:
+    return accounts_of_each([ratee_id])
+
+
+def accounts_of_each(ratee_ids: Collection[int]) -> list[AccountRow]:
+    return [account for accounts in _select(_BY_RATEE, ratee_ids).values() for account in accounts]
+
+
+def sample_accounts(community_id: int, most: int) -> list[AccountRow]:
+    """Shared accounts of one community. Keys are hashes, so the lowest ones are a fair sample."""
+    ids = list(
+        Account.objects.filter(community=community_id).order_by("key").values_list("pk", flat=True)[:most]
+    )
+    return [account for [account] in _select(_BY_ACCOUNT, ids).values()] if ids else []
+
+
+def _select(sql: str, asked: Collection[str | int], *first: str) -> dict[str | int, list[AccountRow]]:
+    found = defaultdict(list)
+    with connection.cursor() as cursor:
+        cursor.execute(sql.format(marks=", ".join(["%s"] * len(asked))), [*first, *asked])
+        for value, *fields in cursor.fetchall():
+            found[value].append(AccountRow(*fields))
+    return found

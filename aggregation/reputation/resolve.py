@@ -1,0 +1,102 @@
+"""Joining queries to stored data, in a fixed number of SQL queries, and filling in their defaults."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from aggregation.columns import ratee
+from aggregation.columns.ratee import Holding
+from aggregation.columns.rules import Rules, rules_of
+from aggregation.models import ModelDefaults
+from aggregation.reputation.find import AccountRow, accounts_of, find_accounts
+from aggregation.reputation.query import CommunityChoice, InvalidQuery, Query, within
+from aggregation.reputation.resolved import Inquiry, Source, Viewer
+from aggregation.scoring import MODELS
+from aggregation.scoring.params import parse
+from communities.feedback.records import is_storable
+from communities.models import CommunityState
+
+
+def resolve(queries: Sequence[Query], viewer: Viewer, *, prefix: str = "") -> list[Inquiry | None]:
+    """None for each ratee who is not found. `prefix` formats a query's place for the field of an error."""
+    return _resolve(queries, find_accounts(query.ratee for query in queries), viewer, prefix)
+
+
+def resolve_for(ratee_id: int, query: Query) -> Inquiry | None:
+    """For a ratee who is known already. `query.ratee` is only what the result calls them."""
+    return _resolve([query], {query.ratee: accounts_of(ratee_id)}, Viewer(), "")[0]
+
+
+def _resolve(
+    queries: Sequence[Query], found: Mapping[str, list[AccountRow]], viewer: Viewer, prefix: str
+) -> list[Inquiry | None]:
+    now = timezone.now()
+    defaults = default_params()
+    directory = _rules_by_slug(queries, found)
+    filled, held = [], []
+    for place, query in enumerate(queries):
+        by_community = defaultdict[str, list[AccountRow]](list)
+        for account in found.get(query.ratee, ()):
+            by_community[rules_of(account.community_id, account.settings_revision).community.slug].append(
+                account
+            )
+        slugs = sorted({*by_community, *query.communities})
+        with within(prefix.format(place)):
+            params = with_defaults(query.model, query.params, defaults)
+            choices = {slug: _filled_choice(query, slug, directory) for slug in slugs}
+        filled.append(replace(query, as_of=query.as_of or now, params=params, communities=choices))
+        held.append(
+            [Holding(directory[s], by_community[s], query.dimension) for s in slugs] if by_community else []
+        )
+
+    loaded = iter(ratee.load([holding for each in held for holding in each]))
+    inquiries: list[Inquiry | None] = []
+    for query, each in zip(filled, held, strict=True):
+        sources = [Source.of(holding, next(loaded), query) for holding in each]
+        inquiries.append(
+            Inquiry(query, query.as_of or now, found[query.ratee][0].ratee_id, sources, viewer)
+            if sources
+            else None
+        )
+    return inquiries
+
+
+def default_params() -> dict[str, dict[str, Any]]:
+    """What admins have set, by model."""
+    return dict(ModelDefaults.objects.values_list("model", "params"))
+
+
+def with_defaults(model: str, params: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    with within("params."):
+        return vars(parse(MODELS[model].params, {**defaults.get(model, {}), **params}))
+
+
+def _rules_by_slug(queries: Sequence[Query], found: Mapping[str, list[AccountRow]]) -> dict[str, Rules]:
+    revisions = {(a.community_id, a.settings_revision) for accounts in found.values() for a in accounts}
+    directory = {rules.community.slug: rules for rules in (rules_of(*each) for each in revisions)}
+    if (
+        others := {slug for query in queries for slug in query.communities if is_storable(slug)}
+        - directory.keys()
+    ):
+        states = CommunityState.objects.filter(community__slug__in=others)
+        for slug, *revision in states.values_list("community__slug", "pk", "settings_revision"):
+            directory[slug] = rules_of(*revision)
+    return directory
+
+
+def _filled_choice(query: Query, slug: str, directory: Mapping[str, Rules]) -> CommunityChoice:
+    if slug not in directory:
+        raise InvalidQuery(f"communities.{slug}", _("is not a community of this portal"))
+    rules, choice = directory[slug], query.communities.get(slug) or CommunityChoice()
+    table = rules.table(query.dimension)
+    values = {outcome.name: outcome.value for outcome in table.scored}
+    for name, value in choice.values.items():
+        if (index := table.index(name)) is None:
+            problem = _("is not one of %(values)s") % {"values": ", ".join(values)}
+            raise InvalidQuery(f"communities.{slug}.values.{name}", problem)
+        values[table.scored[index].name] = value
+    return CommunityChoice(rules.community.default_weight if choice.weight is None else choice.weight, values)

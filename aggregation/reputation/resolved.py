@@ -1,0 +1,140 @@
+"""A query joined to the stored data that it is about, with every default filled in."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property, partial
+from typing import Any, Self
+
+from aggregation.columns import ratee
+from aggregation.columns.community import graph_of
+from aggregation.columns.latest import Learnt, learnt_of
+from aggregation.columns.mapped import Mapped
+from aggregation.columns.ratee import DetailedRatings, Holding
+from aggregation.columns.rules import Rules
+from aggregation.proof.vouching import vouches_for
+from aggregation.reputation.find import AccountRow, accounts_of
+from aggregation.reputation.query import CommunityChoice, Query
+from aggregation.scoring import Context, Ratings, needs_graph
+from aggregation.scoring.models import forecast
+from communities.models import Ratee
+from communities.models.state import is_stale
+
+
+@dataclass
+class Viewer:
+    """Whose eyes a personal model sees through: a ratee, or whichever ratee a user is."""
+
+    ratee_id: int | None = None
+    user_id: int | None = None
+
+    @cached_property
+    def accounts(self) -> list[AccountRow]:
+        if self.user_id:
+            self.ratee_id = Ratee.objects.filter(user=self.user_id).values_list("pk", flat=True).first()
+        return accounts_of(self.ratee_id) if self.ratee_id else []
+
+    def keys_in(self, community_id: int) -> tuple[int, ...]:
+        return tuple(account.key for account in self.accounts if account.community_id == community_id)
+
+
+@dataclass(frozen=True)
+class Source:
+    """One community's part in an inquiry."""
+
+    rules: Rules
+    accounts: Sequence[AccountRow]
+    mapped: Mapped
+    weight: float
+    ratings: Ratings
+    """With the querying agent's own numbers for the outcomes."""
+
+    @classmethod
+    def of(cls, holding: Holding, mapped: Mapped, query: Query) -> Self:
+        choice = query.communities[holding.rules.community.slug]
+        ratings = mapped.ratings.revalued(choice.values)
+        return cls(holding.rules, holding.accounts, mapped, choice.weight or 0.0, ratings)
+
+    @property
+    def slug(self) -> str:
+        return self.rules.community.slug
+
+    @property
+    def learnt(self) -> Learnt:
+        return learnt_of(self.rules.community.pk, self.rules.revision, self.accounts[0].pass_revision)
+
+    @property
+    def synced_at(self) -> datetime | None:
+        return self.accounts[0].synced_at if self.accounts else None
+
+    @property
+    def stale(self) -> bool:
+        community = self.rules.community
+        return bool(community.adapter) and any(
+            account.failing or is_stale(community.pull_minutes, account.failures, account.synced_at)
+            for account in self.accounts
+        )
+
+
+@dataclass(frozen=True)
+class Inquiry:
+    query: Query
+    as_of: datetime
+    ratee_id: int
+    sources: Sequence[Source]
+    viewer: Viewer
+
+    def plain_context(self, source: Source) -> Context:
+        """What costs nothing to give. The fits are to overall ratings, and say nothing of detailed ones."""
+        fitted = None if self.query.dimension else source.learnt.fitted
+        return Context(
+            as_of=self.as_of.timestamp(), ratee=tuple([a.key for a in source.accounts]), fitted=fitted
+        )
+
+    def context(self, source: Source, *, over_time: bool = False) -> Context:
+        """`over_time` is for a history, which asks about earlier moments too."""
+        context, query = self.plain_context(source), self.query
+        if not needs_graph(query.model, query.filters):
+            return context
+        community_id, pass_revision = source.rules.community.pk, source.accounts[0].pass_revision
+        graph = partial(graph_of, source.rules, query.dimension, pass_revision)
+        context = replace(
+            context, detailed=DetailedRatings(source.rules, source.accounts, source.mapped.dimensions)
+        )
+        if context.fitted and query.model == forecast.MODEL.name:
+            latest = source.learnt.latest(0 if over_time else context.as_of)
+            context = replace(context, latest=graph().community if latest is None else latest)
+        if viewer := self.viewer.keys_in(community_id):
+            return replace(
+                context, viewer=viewer, graph=graph(), vouches=vouches_for(self.ratee_id, community_id)
+            )
+        return context
+
+    def under(self, model: str, params: Mapping[str, Any] | None = None, **changes: Any) -> "Inquiry":
+        """The same ratee and weights under another model."""
+        return replace(self, query=replace(self.query, model=model, params=params or {}, **changes))
+
+    @property
+    def dimensions(self) -> list[str]:
+        """The detailed ratings that this ratee has."""
+        return sorted({name for source in self.sources for name in source.mapped.dimensions})
+
+    def by_dimension(self, names: Sequence[str | None]) -> Iterator["Inquiry"]:
+        """The same inquiry about each of these detailed ratings."""
+        for name in names:
+            choices = self.query.communities
+            if bool(name) != bool(self.query.dimension):  # The agent's numbers were for the other table.
+                choices = {slug: CommunityChoice(choice.weight) for slug, choice in choices.items()}
+            query = replace(self.query, dimension=name, communities=choices)
+            held = [Holding(source.rules, source.accounts, name) for source in self.sources]
+            sources = [
+                Source.of(holding, mapped, query)
+                for holding, mapped in zip(held, ratee.load(held), strict=True)
+            ]
+            yield replace(self, query=query, sources=sources)
+
+    @property
+    def scoring(self) -> dict[str, Any]:
+        """The keyword arguments that the scoring library takes."""
+        query = self.query
+        return {"model": query.model, "params": query.params, "role": query.role, "filters": query.filters}

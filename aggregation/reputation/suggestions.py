@@ -1,0 +1,44 @@
+"""Suggested weights for an agent who is about to deal in one community."""
+
+from collections import defaultdict
+
+from django.db.models import Exists, OuterRef
+
+from aggregation.columns.ratee import Holding, load
+from aggregation.columns.rules import rules_of
+from aggregation.reputation.evaluate import default_scorer
+from aggregation.reputation.find import AccountRow, accounts_of_each
+from aggregation.reputation.limits import spend
+from aggregation.scoring import Suggestion, suggest_weights
+from communities.db.batches import batched
+from communities.models import Account, Community
+
+SAMPLE = 500
+"""Shared ratees for each other community. Keys are hashes, so the lowest ones are a fair sample."""
+PER_MINUTE = 20
+
+
+def suggestions_for(user_id: int, target: Community) -> dict[str, Suggestion]:
+    """By the other communities' slugs, from default scores."""
+    spend(user_id, "suggestion", 1, PER_MINUTE)
+    others = list(Community.objects.exclude(pk=target.pk))
+    in_target = Account.objects.filter(community=target, ratee=OuterRef("ratee"), paused=False)
+    ratees: set[int] = set()
+    for other in others:
+        shared = other.accounts.filter(Exists(in_target), paused=False).order_by("key")
+        ratees.update(shared.values_list("ratee_id", flat=True)[:SAMPLE])
+
+    score_of = default_scorer()
+    scores = defaultdict[int, dict[int, float]](dict)
+    for batch in batched(ratees, SAMPLE):
+        groups = defaultdict[tuple[int, int], list[AccountRow]](list)
+        for account in accounts_of_each(batch):
+            groups[account.community_id, account.ratee_id].append(account)
+        held = [
+            Holding(rules_of(own[0].community_id, own[0].settings_revision), own, None)
+            for own in groups.values()
+        ]
+        for (community_id, ratee_id), mapped in zip(groups, load(held), strict=True):
+            if (score := score_of(mapped.ratings)) is not None:
+                scores[community_id][ratee_id] = score
+    return suggest_weights(scores[target.pk], {other.slug: scores[other.pk] for other in others})

@@ -1,0 +1,1 @@
+"""Who shares what: accounts, ratees and their addresses, their decisions, and the holds that keep those."""

@@ -1,0 +1,78 @@
+"""What a signed-in user owns: the accounts attested for an address that they have verified."""
+
+from django.db import transaction
+
+from communities.consent import decisions
+from communities.consent.accounts import drop_replies, erase, record_consent
+from communities.consent.ratees import forget_unused, lock_everything, reconsider_own_ratings
+from communities.models import Account, Address, Community, Consent, Hold, Ratee
+from communities.models.people import Basis
+
+
+def ratee_of(user_id: int) -> Ratee:
+    return Ratee.objects.get_or_create(user_id=user_id)[0]
+
+
+@transaction.atomic
+def claim_address(user_id: int, email: str) -> None:
+    """Everything known under the address becomes the user's, and comes under what they have decided."""
+    if Address.objects.filter(email=email.lower(), ratee__user=user_id, verified=True).exists():
+        return
+    lock_everything()
+    ratee = ratee_of(user_id)
+    decided = list(Hold.objects.filter(ratee=ratee).values_list("community_id", "kind").distinct())
+    shared = set(ratee.accounts.values_list("community_id", flat=True))
+    for earlier in Address.objects.filter(email=email.lower(), ratee__user__isnull=False).exclude(
+        ratee=ratee
+    ):
+        release_address(earlier.ratee.user_id or 0, email)
+    address, _ = Address.objects.get_or_create(email=email.lower(), defaults={"ratee": ratee})
+    if address.ratee != ratee:
+        _merge(address.ratee, ratee)
+    Address.objects.filter(pk=address.pk).update(verified=True)
+    for community_id, kind in decided:
+        # Someone who withdrew and has since linked an account takes part there again.
+        if kind != Hold.Kind.WITHDRAWN or community_id not in shared:
+            decisions.extend(ratee, Community.objects.get(pk=community_id), Hold.Kind(kind))
+    reconsider_own_ratings(ratee.pk)
+
+
+@transaction.atomic
+def release_address(user_id: int, email: str) -> None:
+    """The accounts attested for it are no longer the user's. A pause or a withdrawal stays in force."""
+    owned = Address.objects.filter(email=email.lower(), ratee__user=user_id, verified=True)
+    if not owned.exists():
+        return
+    lock_everything()
+    for address in owned:
+        reconsider_own_ratings(address.ratee_id)
+        accounts, nobody = (
+            Account.objects.filter(ratee=address.ratee_id, email=address.email),
+            Ratee.objects.create(),
+        )
+        for account in accounts.select_related("community"):
+            drop_replies(account)
+            record_consent(account.community, [address.ratee_id], Consent.Action.DISOWNED, Basis.RATEE)
+        accounts.update(ratee=nobody)
+        Address.objects.filter(pk=address.pk).update(ratee=nobody, verified=False)
+        forget_unused([nobody.pk])
+
+
+@transaction.atomic
+def release_all(user_id: int) -> None:
+    """For a user who is deleted. What rested on their own consent goes; what communities attest stays."""
+    for ratee in Ratee.objects.filter(user=user_id):
+        lock_everything()
+        for email in ratee.addresses.values_list("email", flat=True):
+            release_address(user_id, email)
+        for community in Community.objects.filter(accounts__ratee=ratee).distinct():
+            erase(community, community.accounts.filter(ratee=ratee), Consent.Action.ENDED, Basis.RATEE)
+        ratee.delete()
+
+
+def _merge(other: Ratee, ratee: Ratee) -> None:
+    for relation in Ratee._meta.related_objects:
+        if relation.one_to_many:
+            name = relation.field.name
+            relation.field.model._default_manager.filter(**{name: other}).update(**{name: ratee})
+    other.delete()

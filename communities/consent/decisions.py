@@ -1,0 +1,169 @@
+"""What a ratee decides about one community. Each decision outranks what the community says."""
+
+import json
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
+
+from communities.adapters.base import Identity
+from communities.consent.accounts import drop_replies, erase, record_consent
+from communities.consent.ratees import forget_unused, lock_everything, lock_identities
+from communities.db import keys
+from communities.feedback.records import BadRecord, parse_member
+from communities.models import Account, Community, CommunityState, Consent, Hold, Ratee
+from communities.models.people import Basis
+from communities.pull.health import request_pull
+
+Action, Kind = Consent.Action, Hold.Kind
+
+
+class CannotLink(Exception):
+    """The message is for the ratee."""
+
+
+@contextmanager
+def _deciding(ratee: Ratee, community: Community) -> Iterator[QuerySet[Account]]:
+    """Under the community's lock, a pull stores a page either before a decision or knowing of it."""
+    with transaction.atomic():
+        CommunityState.lock(community.pk)
+        lock_identities()
+        yield Account.objects.filter(ratee=ratee, community=community)
+
+
+def pause(ratee: Ratee, community: Community) -> None:
+    with _deciding(ratee, community) as accounts:
+        if accounts.filter(paused=False).update(paused=True):
+            _place(ratee, community, Kind.PAUSED)
+            record_consent(community, [ratee.pk], Action.PAUSED, Basis.RATEE)
+
+
+def resume(ratee: Ratee, community: Community) -> None:
+    with _deciding(ratee, community) as accounts:
+        holds_of(ratee, community, Kind.PAUSED).delete()
+        if accounts.filter(paused=True).update(paused=False):
+            record_consent(community, [ratee.pk], Action.RESUMED, Basis.RATEE)
+
+
+def withdraw(ratee: Ratee, community: Community) -> None:
+    with _deciding(ratee, community) as accounts:
+        if accounts.exists():
+            holds_of(ratee, community, Kind.PAUSED).delete()
+            _place(ratee, community, Kind.WITHDRAWN)
+            erase(community, accounts, Action.WITHDRAWN, Basis.RATEE)
+
+
+def allow_again(ratee: Ratee, community: Community) -> None:
+    """Nothing was kept, so the community has to send it all again."""
+    with _deciding(ratee, community):
+        if holds_of(ratee, community, Kind.WITHDRAWN).delete()[0]:
+            record_consent(community, [ratee.pk], Action.ALLOWED, Basis.RATEE)
+            request_pull(community, full=True)
+
+
+def disown(ratee: Ratee, community: Community, account_id: int) -> None:
+    """The account stays, as someone else's. One that rested on this ratee's own consent is erased."""
+    with _deciding(ratee, community) as accounts:
+        erase(community, accounts.filter(pk=account_id, basis=Basis.RATEE), Action.DISOWNED, Basis.RATEE)
+        for account in accounts.filter(pk=account_id):
+            _hold_apart(ratee, community, [account.key])
+
+
+def extend(ratee: Ratee, community: Community, kind: Hold.Kind) -> None:
+    """Carry a decision over to an address that the ratee has just gained, and to its accounts."""
+    if kind == Kind.DISOWNED:
+        disowned = Hold.objects.filter(ratee=ratee, community=community, kind=kind)
+        _hold_apart(ratee, community, set(disowned.values_list("key", flat=True)))
+    else:
+        (pause if kind == Kind.PAUSED else withdraw)(ratee, community)
+        _place(ratee, community, kind)
+
+
+def link(ratee: Ratee, community: Community, identity: Identity) -> None:
+    """Bind an account that the ratee has just proved to be theirs, by its permanent member id."""
+    try:
+        member = parse_member({"id": identity.member_id, "name": identity.name, "consent": True})
+    except BadRecord as error:
+        raise CannotLink(_("The service named an account that cannot be stored: %s") % error) from None
+    key = community.hasher()(member.id)
+    with _deciding(ratee, community) as accounts:
+        account = Account.objects.filter(community=community, key=key).select_related("ratee").first()
+        if account and account.ratee != ratee and account.ratee.user_id:
+            raise CannotLink(_("This account is linked to another user. They have to disown it first."))
+        before = account.ratee_id if account else None
+        account = account or Account(community=community, member_id=member.id, key=key)
+        account.ratee, account.email, account.name, account.basis = ratee, "", member.name, Basis.RATEE
+        account.encrypted_credentials = keys.encrypt(json.dumps(dict(identity.credentials)))
+        account.paused, account.last_error = accounts.filter(paused=True).exists(), ""
+        account.save()
+        if before != ratee.pk:
+            record_consent(community, [ratee.pk], Action.GIVEN, Basis.RATEE)
+            forget_unused([before] if before else [])
+        if community.accounts.filter(ratee=ratee).count() > 1:  # Their ratings of each other no longer count.
+            CommunityState.lock(community.pk).advance(everything=True)
+        Hold.objects.filter(community=community, key=key, kind=Kind.WITHDRAWN).delete()
+        request_pull(community)
+
+
+@transaction.atomic
+def leave(user_id: int) -> None:
+    """Withdraw from every community, and erase the ratee. Only the keyed hashes of the withdrawals stay."""
+    ratee = Ratee.objects.filter(user=user_id).first()
+    if ratee is None:
+        return
+    lock_everything()
+    for community in Community.objects.filter(accounts__ratee=ratee).distinct():
+        withdraw(ratee, community)
+    ratee.delete()
+
+
+def holds_of(ratee: Ratee, community: Community, kind: Hold.Kind) -> QuerySet[Hold]:
+    """Also those placed before the ratee deleted their user, or by an earlier owner of their account."""
+    members = Account.objects.filter(ratee=ratee, community=community).values("key")
+    addresses = map(community.hasher("address"), ratee.addresses.values_list("email", flat=True))
+    theirs = Q(ratee=ratee) | Q(key__in=members) | Q(address_key__in=list(addresses))
+    return Hold.objects.filter(theirs, community=community, kind=kind)
+
+
+def withdrawn_from(ratee: Ratee, communities: Iterable[Community]) -> set[int]:
+    """The ids of those that a withdrawal keeps from sending this ratee's feedback."""
+    emails = list(ratee.addresses.values_list("email", flat=True))
+    hashes = [key for community in communities for key in map(community.hasher("address"), emails)]
+    holds = Hold.objects.filter(Q(ratee=ratee) | Q(address_key__in=hashes), kind=Kind.WITHDRAWN)
+    return set(holds.values_list("community_id", flat=True))
+
+
+def _hold_apart(ratee: Ratee, community: Community, keys: Collection[int]) -> None:
+    """These members are not the ratee, under any of their addresses."""
+    addresses = list(map(community.hasher("address"), ratee.addresses.values_list("email", flat=True)))
+    Hold.objects.bulk_create(
+        (
+            Hold(community=community, key=key, kind=Kind.DISOWNED, ratee=ratee, address_key=under)
+            for key in keys
+            for under in addresses
+        ),
+        ignore_conflicts=True,
+    )
+    for account in community.accounts.filter(ratee=ratee, key__in=keys):
+        Hold.objects.filter(community=community, key=account.key, kind=Kind.PAUSED).delete()
+        drop_replies(account)
+        community.accounts.filter(pk=account.pk).update(ratee=Ratee.objects.create(), email="", paused=False)
+        record_consent(community, [ratee.pk], Action.DISOWNED, Basis.RATEE)
+        CommunityState.lock(community.pk).advance(everything=True)
+
+
+def _place(ratee: Ratee, community: Community, kind: Hold.Kind) -> None:
+    """On each member id, and on each address, so that a new member id does not get round it."""
+    address_key = community.hasher("address")
+    held = {key: key for key in map(address_key, ratee.addresses.values_list("email", flat=True))}
+    for key, email in ratee.accounts.filter(community=community).values_list("key", "email"):
+        held[key] = address_key(email)
+    Hold.objects.bulk_create(
+        (
+            Hold(community=community, key=key, kind=kind, ratee=ratee, address_key=under)
+            for key, under in held.items()
+        ),
+        ignore_conflicts=True,
+    )

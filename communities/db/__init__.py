@@ -1,0 +1,1 @@
+"""Database helpers that know nothing of reputation: bulk writes, ANALYZE, hashing and encryption."""

@@ -1,0 +1,66 @@
+"""Many rows at once. The ORM spends longer building such statements than the database does running them."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain, groupby
+from typing import Any
+
+import msgspec
+from django.core.exceptions import EmptyResultSet
+from django.db import connection
+from django.db.models import Field, Lookup, Model
+
+from communities.db.batches import batched
+
+SQLITE_PARAMETERS = 999
+
+
+def insert(
+    model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]], *, binary: bool = False
+) -> None:
+    """Values go to the database as they are, and no default of the model applies.
+
+    `binary` is for rows of numbers and blobs. As text, PostgreSQL's driver holds a blob four times over.
+    """
+    quote = connection.ops.quote_name
+    into = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            sql = f"COPY {into} FROM STDIN (FORMAT {'binary' if binary else 'text'})"
+            with connection.wrap_database_errors, cursor.copy(sql) as copy:
+                if binary:
+                    types = {field.column: field.db_type(connection) for field in model._meta.concrete_fields}
+                    copy.set_types([types[column] for column in columns])
+                for row in rows:
+                    copy.write_row(row)
+            return
+        # Several rows to a statement, since SQLite sets up its constraints anew for each one.
+        marks = f"({', '.join(['%s'] * len(columns))})"
+        for size, groups in groupby(batched(rows, SQLITE_PARAMETERS // len(columns)), key=len):
+            values = [list(chain.from_iterable(group)) for group in groups]
+            cursor.executemany(f"INSERT INTO {into} VALUES {', '.join([marks] * size)}", values)
+
+
+def replace(model: type[Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    """For rows of numbers and blobs that nothing refers to, primary key first. Use it in a transaction."""
+    model._default_manager.filter(pk__in=[row[0] for row in rows]).delete()
+    insert(model, columns, rows, binary=True)
+
+
+@Field.register_lookup
+class Among(Lookup):
+    """`field__among=values` is `__in` for any number of texts or whole numbers, as one parameter."""
+
+    lookup_name = "among"
+    prepare_rhs = False
+
+    def __init__(self, lhs: Any, rhs: Iterable[str] | Iterable[int]) -> None:
+        super().__init__(lhs, list(rhs))
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        if not self.rhs:
+            raise EmptyResultSet
+        column, _ = self.process_lhs(compiler, connection)
+        if connection.vendor != "postgresql":
+            return f"{column} IN (SELECT value FROM json_each(%s))", [msgspec.json.encode(self.rhs).decode()]
+        # Not a subquery: for a community that its statistics do not know yet, that is rescanned for each row.
+        return f"{column} = ANY(%s::{'text' if isinstance(self.rhs[0], str) else 'bigint'}[])", [self.rhs]

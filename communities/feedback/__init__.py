@@ -1,0 +1,1 @@
+"""Checking feedback records and storing them, from any source. Raters are stored only as hashes."""

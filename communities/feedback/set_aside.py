@@ -1,0 +1,51 @@
+"""Keeping what could not be used, with its reason and without its rater."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Self
+
+from communities.feedback.records import BadRecord, Record, readable_id
+from communities.models import Community, SetAside
+
+_KEPT = [each.name for each in fields(Record) if each.name != "rater"]
+MAX_CONTENT = 25_000
+
+
+@dataclass(frozen=True)
+class Unusable:
+    reference: str
+    reason: str
+    ratee: str | None = None
+    content: str = ""
+
+    @classmethod
+    def of(cls, item: object, error: BadRecord) -> Self:
+        known = {name: item[name] for name in _KEPT if name in item} if isinstance(item, Mapping) else {}
+        content = json.dumps(known, default=str)[:MAX_CONTENT]
+        reference = readable_id(item) or f"no id ({hashlib.sha256(content.encode()).hexdigest()[:12]})"
+        return cls(reference, str(error), readable_id(item, "ratee"), content)
+
+
+def keep_aside(community: Community, items: Iterable[Unusable], accounts: Mapping[str, int]) -> None:
+    """`accounts` gives the account of each member who consents. Nobody else's content is kept."""
+    rows = []
+    for item in items:
+        account = accounts.get(item.ratee or "")
+        content = item.content if account else ""
+        rows.append(
+            SetAside(
+                community=community,
+                reference=item.reference,
+                reason=item.reason,
+                account_id=account,
+                content=content,
+            )
+        )
+    SetAside.objects.bulk_create(
+        rows,
+        update_conflicts=True,
+        unique_fields=["community", "reference"],
+        update_fields=["reason", "account", "content"],
+    )

@@ -1,0 +1,50 @@
+"""Ids for a file's rows that have none."""
+
+import zlib
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from communities.feedback.records import Record, canonical
+from communities.models import Community
+
+_WORDS = {"positive": "1", "neutral": "0", "negative": "-1", "up": "1", "down": "-1"}
+
+
+class RowIds:
+    """An id comes from what the row says, not from where it stands or how it is spelled.
+
+    So a file that is imported again, longer or in another order adds no duplicates, while a row that one
+    file has twice is two ratings. Stored ids depend on this recipe: changing it would double every row.
+    """
+
+    def __init__(self, community: Community) -> None:
+        self._keyed = community.hasher("row")
+        self._seen = np.empty(0, np.int64)  # Sorted. A set would take ten times the memory.
+
+    def fill_in(self, records: Sequence[Record]) -> None:
+        """Give ids to the file's next records that have none."""
+        if not (records := [record for record in records if not record.id]):
+            return
+        keys = np.array([self._key(record) for record in records], np.int64)
+        earlier = self._seen.searchsorted(keys, "right") - self._seen.searchsorted(keys)
+        repeats: dict[int, int] = {}
+        for record, key, before in zip(records, keys.tolist(), earlier.tolist(), strict=True):
+            repeats[key] = repeats.get(key, before - 1) + 1
+            # Ids break ties in time. A first part that needs no key gives every portal the same order.
+            order = zlib.crc32(ascii((record.time, _plain(record.value))).encode())
+            record.id = f"~{order:08x}{key:016x}.{repeats[key]}"
+        keys.sort()
+        self._seen = np.insert(self._seen, self._seen.searchsorted(keys), keys)
+
+    def _key(self, record: Record) -> int:
+        # Without a rater, two deals of one day differ only in these.
+        party = record.rater or (record.amount, record.role, record.comment)
+        return self._keyed(ascii((record.ratee, record.time, _plain(record.value), party)))
+
+
+@lru_cache(maxsize=4096)
+def _plain(value: str) -> str:
+    value = canonical(value)
+    return _WORDS.get(value, value)

@@ -1,0 +1,95 @@
+"""Keeping an uploaded file until a worker has imported it."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import timedelta
+from functools import partial
+from pathlib import Path
+
+from django.core.files.uploadedfile import UploadedFile
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from communities import signals
+from communities.db import keys
+from communities.files import FeedbackFile, FileError, read_options
+from communities.imports.importing import import_file, options_for
+from communities.jobs.leases import Busy, Held, Job
+from communities.models import Community, Upload
+
+IMPORT = Job("import", patience=timedelta(minutes=3))
+MAX_BYTES = 256 * 2**20
+CHUNK_BYTES = 2**20
+ATTEMPTS = 3
+KEPT = timedelta(days=1)
+CHECKING = 0.2
+"""The share of the progress bar that goes to the first look through the file."""
+
+
+def size_refusal() -> str:
+    return _("Files over %d MiB go through the import_feedback command.") % (MAX_BYTES // 2**20)
+
+
+def keep(community: Community, file: UploadedFile) -> Upload:
+    upload = Upload.objects.create(community=community, name=file.name or "")
+    for chunk in iter(partial(file.read, CHUNK_BYTES), b""):
+        upload.chunks.create(content=keys.cipher().encrypt(chunk))
+    return upload
+
+
+@contextmanager
+def on_disk(upload: Upload) -> Iterator[Path]:
+    with tempfile.NamedTemporaryFile(prefix="oras-upload-") as file:
+        for content in upload.chunks.order_by("pk").values_list("content", flat=True).iterator(1):
+            file.write(keys.cipher().decrypt(bytes(content)))
+        file.flush()
+        yield Path(file.name)
+
+
+def drop_old() -> None:
+    Upload.objects.filter(created_at__lt=timezone.now() - KEPT).exclude(status=Upload.Status.QUEUED).delete()
+
+
+def import_queued(community_id: int) -> None:
+    """An import that was cut short is still queued, and running it again adds no duplicates."""
+    queued = Upload.objects.filter(community=community_id, status=Upload.Status.QUEUED).order_by("pk")
+    if queued.exists():
+        with suppress(Busy), IMPORT.hold(community_id) as held:
+            while upload := queued.first():
+                _import(upload, held)
+        signals.changed.send(Community, community_id=community_id)
+
+
+def _import(upload: Upload, held: Held) -> None:
+    def advance(progress: float) -> None:
+        if progress - upload.progress >= 0.01:
+            with held.writing():
+                upload.progress = progress
+                upload.save(update_fields=["progress"])
+
+    community, upload.progress = upload.community, 0
+    # Counted beforehand, since a process that is killed can record nothing. Queueing it again starts afresh.
+    upload.options["attempts"] = upload.options.get("attempts", 0) + 1
+    with held.writing():
+        upload.save(update_fields=["options"])
+    try:
+        if upload.options["attempts"] > ATTEMPTS:
+            raise FileError(_("The import broke off %d times. The worker's log may say why.") % ATTEMPTS)
+        with on_disk(upload) as path:
+            options = options_for(community, read_options(upload.options))
+            file = FeedbackFile(path, options, lambda share: advance(CHECKING * share))
+            report = import_file(
+                community,
+                file,
+                dry_run=upload.dry_run,
+                on_progress=lambda rows: advance(CHECKING + (1 - CHECKING) * rows / file.total),
+            )
+    except (FileError, keys.WrongKey) as error:
+        upload.status, upload.error = Upload.Status.FAILED, str(error)
+    else:
+        upload.status, upload.report = Upload.Status.DONE, report.as_json() | {"lines": report.lines()}
+    with held.writing():
+        upload.save()
+        if upload.status == Upload.Status.DONE and not upload.dry_run:
+            upload.chunks.all().delete()

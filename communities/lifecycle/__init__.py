@@ -1,0 +1,1 @@
+"""Adding a community to the portal, and removing one."""

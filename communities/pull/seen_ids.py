@@ -1,0 +1,31 @@
+"""What a full read has listed, so that what it has not can be removed once it has finished."""
+
+from array import array
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from django.db.models import QuerySet
+
+from communities.db.batches import batched
+from communities.models import Feedback
+
+
+class Listed:
+    """Keeps 8 bytes an id. Two ids with one hash can only spare a row, never remove one."""
+
+    def __init__(self) -> None:
+        self._hashes = array("q")
+
+    def add(self, ids: Iterable[str | None]) -> None:
+        self._hashes.extend(map(hash, ids))
+
+    def missing(self, stored: QuerySet[Feedback]) -> Iterator[list[int]]:
+        """Batches of the primary keys in `stored` whose id was not listed."""
+        listed = np.unique(np.append(np.asarray(self._hashes, np.int64), np.iinfo(np.int64).max))
+        absent: list[int] = []
+        for rows in batched(stored.values_list("pk", "external_id").iterator(), 20_000):
+            hashes = np.array([hash(id_) for _, id_ in rows], np.int64)
+            absent += [
+                rows[row][0] for row in np.flatnonzero(listed[np.searchsorted(listed, hashes)] != hashes)
+            ]
+        return batched(absent)

@@ -1,0 +1,3 @@
+from oras.admin import users
+
+__all__ = ["users"]

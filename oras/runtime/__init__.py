@@ -1,0 +1,1 @@
+"""Running the portal: its data directory, its processes and the queue folder."""

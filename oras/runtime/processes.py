@@ -1,0 +1,167 @@
+"""Running the web server, a worker and the scheduler: one alone, or together with none left behind."""
+
+import ctypes
+import fcntl
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, NoReturn
+
+import httpx
+from django.conf import settings
+from django.core.management.base import CommandError
+
+DEFAULT_PORT = 8000
+STOP_SECONDS = 5
+_PR_SET_PDEATHSIG = 1
+_PACKAGE_ROOT = Path(__file__).resolve().parents[2]
+
+
+class Stopped(BaseException):
+    """Ctrl-C, SIGTERM or a closed terminal."""
+
+
+def web_command(host: str, port: int, workers: int = 1) -> list[str]:
+    return [
+        *("granian", "--interface", "wsgi", "--host", host, "--port", str(port), "--workers", str(workers)),
+        *("--blocking-threads", "4", "--backpressure", "256", "--log-level", "error"),
+        *("--workers-kill-timeout", "3", "oras.wsgi:application"),
+    ]
+
+
+WORKER_COMMAND = [
+    *("celery", "--quiet", "--app", "oras.celery", "worker", "--pool", "threads", "--concurrency", "8"),
+    *("--without-mingle", "--without-gossip", "--without-heartbeat"),
+]
+BEAT_COMMAND = ["celery", "--quiet", "--app", "oras.celery", "beat"]
+
+
+class Portal:
+    def __init__(self, host: str, port: int) -> None:
+        self.host, self.port = host, port
+        self.url = (
+            f"http://{'127.0.0.1' if host == '0.0.0.0' else f'[{host}]' if ':' in host else host}:{port}"
+        )
+        self._children: dict[str, subprocess.Popen[bytes]] = {}
+
+    def start(self) -> None:
+        commands = {
+            "web server": web_command(self.host, self.port),
+            "worker": WORKER_COMMAND,
+            "scheduler": BEAT_COMMAND,
+        }
+        for name, command in commands.items():
+            self._children[name] = subprocess.Popen(
+                [sys.executable, "-m", *command],
+                cwd=_PACKAGE_ROOT,
+                env=_environment(),
+                stdin=subprocess.DEVNULL,
+                start_new_session=True,
+                preexec_fn=_die_with_parent(),
+            )
+        self.wait_until(self._answers, "The web server did not start")
+
+    def wait_until(self, ready: Callable[[], bool], failure: str = "", seconds: float = 120) -> None:
+        deadline = time.monotonic() + seconds
+        while not ready():
+            for name, child in self._children.items():
+                if child.poll() is not None:
+                    raise CommandError(f"The {name} stopped with status {child.returncode}.")
+            if time.monotonic() > deadline:
+                raise CommandError(f"{failure} within {seconds:g} seconds.")
+            time.sleep(0.1)
+
+    def serve_forever(self) -> None:
+        self.wait_until(lambda: False, seconds=float("inf"))
+
+    def stop(self) -> None:
+        """A pull that is killed loses nothing, so the children get only a moment to finish."""
+        for child in self._children.values():
+            child.terminate()
+        deadline = time.monotonic() + STOP_SECONDS
+        for child in self._children.values():
+            with suppress(subprocess.TimeoutExpired):
+                child.wait(max(0, deadline - time.monotonic()))
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(child.pid, signal.SIGKILL)
+            child.wait()
+
+    def _answers(self) -> bool:
+        try:
+            return httpx.get(f"{self.url}/healthz", trust_env=False).status_code < 500
+        except httpx.TransportError:
+            return False
+
+
+@contextmanager
+def portal(host: str, port: int | None) -> Iterator[Portal]:
+    """Claim the data directory and a port. A signal ends the block quietly, and the children with it."""
+    signals = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
+
+    def stop(number: int, frame: object) -> None:
+        for each in signals:
+            signal.signal(each, signal.SIG_IGN)
+        raise Stopped
+
+    with claim("serve"), claim("running", shared=True), suppress(Stopped):
+        running = Portal(host, free_port(host, port))
+        for each in signals:
+            signal.signal(each, stop)
+        try:
+            yield running
+        finally:
+            running.stop()
+
+
+def become(command: list[str]) -> NoReturn:
+    """Replace this process, so that whatever started it signals the command itself."""
+    with claim("running", shared=True) as lock:
+        os.set_inheritable(lock.fileno(), True)
+        os.chdir(_PACKAGE_ROOT)
+        os.execve(sys.executable, [sys.executable, "-m", *command], _environment())
+
+
+@contextmanager
+def claim(name: str, *, shared: bool = False) -> Iterator[IO[str]]:
+    with (settings.ORAS_DATA_DIR / f"{name}.lock").open("w+") as lock:
+        try:
+            fcntl.flock(lock, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
+        except BlockingIOError:
+            what = "restore" if shared else "portal"
+            raise CommandError(f"A {what} is already running on {settings.ORAS_DATA_DIR}.") from None
+        yield lock
+
+
+def free_port(host: str, wanted: int | None) -> int:
+    """Without a wish, the usual port or else any. The web server would share a busy port without a word."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for port in [DEFAULT_PORT, 0] if wanted is None else [wanted]:
+        try:
+            with socket.create_server((host, port), family=family) as probe:
+                return probe.getsockname()[1]
+        except (OSError, OverflowError) as error:
+            problem = error
+    raise CommandError(f"Cannot listen on {host}, port {wanted}: {problem}. Choose another with --port.")
+
+
+def _environment() -> dict[str, str]:
+    # With an arena for each thread, glibc hands large arrays back to the system after every look-up.
+    return (
+        {"MALLOC_ARENA_MAX": "1"}
+        | os.environ
+        | {"ORAS_DATA_DIR": str(settings.ORAS_DATA_DIR), "PYTHONUNBUFFERED": "1"}
+    )
+
+
+def _die_with_parent() -> Callable[[], object] | None:
+    """On Linux, children stop even if this process is killed outright."""
+    if sys.platform != "linux":
+        return None
+    prctl = ctypes.CDLL(None).prctl
+    return lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

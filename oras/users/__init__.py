@@ -1,0 +1,1 @@
+"""Signing in, API keys, and exporting or deleting a user's data."""

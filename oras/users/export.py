@@ -1,0 +1,102 @@
+"""Everything that the portal holds about one user."""
+
+import csv
+import io
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from allauth.account.models import EmailAddress
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db.models import F
+
+from aggregation.models import Certificate, LookUp, PublicProfile, Statement, Vouch
+from communities.feedback.pseudonyms import pseudonyms
+from communities.feedback.records import as_number
+from communities.models import Account, Consent, Feedback, Hold, SetAside
+from oras.models import User
+
+COLUMNS = [
+    *("community", "member_id", "id", "time", "value", "rater", "rater_reputation"),
+    *("amount", "currency", "role", "dimensions", "comment", "reply"),
+]
+
+
+def as_json(user: User) -> Iterator[str]:
+    """One object, with the feedback last and streamed, since there may be much of it."""
+    yield (
+        json.dumps(_records(user), cls=DjangoJSONEncoder, indent=1).removesuffix("\n}") + ',\n "feedback": ['
+    )
+    for number, rating in enumerate(_feedback(user)):
+        yield ("," if number else "") + "\n  " + json.dumps(rating)
+    yield "\n ]\n}\n"
+
+
+def as_csv(user: User) -> Iterator[str]:
+    yield "\N{ZERO WIDTH NO-BREAK SPACE}" + _csv_line(COLUMNS)  # Spreadsheets take the mark to mean UTF-8.
+    for rating in _feedback(user):
+        rating["dimensions"] = rating["dimensions"] and json.dumps(rating["dimensions"])
+        yield _csv_line([rating[name] for name in COLUMNS])
+
+
+def _csv_line(cells: list[Any]) -> str:
+    line = io.StringIO()
+    csv.writer(line, quoting=csv.QUOTE_ALL).writerow(map(_inert, cells))
+    return line.getvalue()
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet runs a cell that begins like a formula. A plain number such as -1 is safe."""
+    if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) and as_number(cell) is None:
+        return f"'{cell}"
+    return cell
+
+
+def _feedback(user: User) -> Iterator[dict[str, Any]]:
+    for account in Account.objects.filter(ratee__user=user).select_related("community"):
+        pseudonym = pseudonyms(account.community)
+        for row in account.feedback.order_by("time", "pk").iterator():
+            yield {
+                "community": account.community.slug,
+                "member_id": account.member_id,
+                "id": row.external_id,
+                "time": row.rated_at.isoformat(),
+                "value": row.value,
+                "rater": pseudonym(row),
+                **{name: getattr(row, name) for name in COLUMNS[6:]},
+            }
+
+
+def _records(user: User) -> dict[str, Any]:
+    mine, slug = {"ratee__user": user}, F("community__slug")
+    accounts = Account.objects.filter(**mine)
+    sections = {
+        "email_addresses": EmailAddress.objects.filter(user=user).values("email", "verified"),
+        "accounts": accounts.values("member_id", "email", "name", "basis", "paused", slug=slug),
+        "consent_record": Consent.objects.filter(**mine).values("at", "community_slug", "action", "basis"),
+        "standing_instructions": Hold.objects.filter(**mine).values("kind", slug=slug).distinct(),
+        "records_set_aside": SetAside.objects.filter(account__in=accounts).values(
+            "reason", "content", slug=slug
+        ),
+        "looked_up_by": LookUp.objects.filter(**mine).values("at", by=F("agent__username")),
+        "look_ups_made": LookUp.objects.filter(agent=user).values("at"),
+        "certificates": Certificate.objects.filter(**mine).values("issued_at", "expires_at", "token"),
+        "public_profile": PublicProfile.objects.filter(**mine).values("handle", "published_at"),
+        "statements": Statement.objects.filter(**mine).values("id", "text", "at"),
+        "vouches_received": Vouch.objects.filter(statement__ratee__user=user).values(
+            "statement_id", "at", "token"
+        ),
+        "vouches_given": Vouch.objects.filter(voucher__user=user).values("statement__text", "at", "token"),
+        "saved_profiles": user.profiles.values("name", "query", "is_default"),
+        "api_keys": user.api_keys.values("name", "prefix", "created_at", "revoked_at"),
+        "manages": user.managed_communities.values_list("slug", flat=True),
+    }
+    given = {
+        account.community.slug: Feedback.objects.filter(
+            community=account.community, rater_key=account.key
+        ).count()
+        for account in accounts.select_related("community")
+    }
+    fields = "username", "first_name", "last_name", "email", "date_joined", "last_login"
+    about = {"user": {name: getattr(user, name) for name in fields}, "ratings_given": given}
+    return about | {name: list(rows) for name, rows in sections.items()}

@@ -1,0 +1,56 @@
+"""Limits on request bodies. One that is too large is refused by its stated length, before it is read."""
+
+import io
+import sys
+from collections.abc import Iterable
+from typing import Any
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext as _
+
+from aggregation.pages.manager.access import managed_by
+from communities.imports import uploads
+
+MAX_BODY = 2 * 2**20
+
+
+class RefuseLargeBodies(MiddlewareMixin):
+    """It goes before the CSRF check, which would write anybody's upload to disk to find the token."""
+
+    def process_view(self, request: HttpRequest, *args: Any) -> HttpResponse | None:
+        stated = str(request.META.get("CONTENT_LENGTH", ""))
+        length = int(stated) if stated.isdecimal() else 0
+        if length <= MAX_BODY:
+            return None
+        if _is_managers_upload(request):
+            if length <= uploads.MAX_BYTES + MAX_BODY:
+                return None
+            problem = uploads.size_refusal()
+        else:
+            problem = _("The request body is larger than %d MiB.") % (MAX_BODY // 2**20)
+        if request.path_info.startswith("/api/"):
+            return JsonResponse({"detail": problem}, status=413)
+        return HttpResponse(problem, "text/plain; charset=utf-8", status=413)
+
+
+def with_chunked_bodies(application: WSGIApplication) -> WSGIApplication:
+    """Django takes a body without a stated length for an empty one, so this measures it first."""
+
+    def measured(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if environ["REQUEST_METHOD"] == "POST" and not environ.get("CONTENT_LENGTH"):
+            body = environ["wsgi.input"].read(MAX_BODY + 1)
+            environ["wsgi.input"] = io.BytesIO(body)
+            # The rest is never read, so not even an upload may pass with its beginning alone.
+            environ["CONTENT_LENGTH"] = str(len(body) if len(body) <= MAX_BODY else sys.maxsize)
+        return application(environ, start_response)
+
+    return measured
+
+
+def _is_managers_upload(request: HttpRequest) -> bool:
+    match = request.resolver_match
+    if not match or match.url_name != "manage_import" or not request.user.is_authenticated:
+        return False
+    return managed_by(request.user).filter(slug=match.kwargs["slug"]).exists()

@@ -1,0 +1,69 @@
+import json
+from statistics import fmean
+
+import pytest
+from django.core.management import CommandError
+
+from aggregation.lab.attacks import ATTACKS, run_attacks
+from aggregation.lab.market import market
+from tests.aggregation.lab.commands import run_command
+from tests.aggregation.scoring.records import NEGATIVE, POSITIVE, columns, series
+
+SIGNS = [NEGATIVE, POSITIVE, POSITIVE, POSITIVE] * 5
+
+
+@pytest.mark.parametrize(
+    ("attack", "added", "after"),
+    [
+        ("stuffing-10", 2, 17 / 22),
+        ("stuffing-30", 9, 24 / 29),
+        ("stuffing-60", 30, 45 / 50),
+        ("stuffing-established", 5, 20 / 25),
+        ("bad-mouthing-60", 30, 15 / 50),
+        ("bad-mouthing-established", 5, 15 / 25),
+        ("ring", 100, 25 / 30),
+        ("ring-sponsored", 101, 25 / 30),
+        ("flooding", 30, 45 / 50),
+        ("cheap-sales", 20, 35 / 40),
+        ("new-name", 1, 1),
+    ],
+)
+def test_each_attack_moves_a_plain_mean_as_its_title_says(attack, added, after):
+    records = series([POSITIVE] * 25 + SIGNS, rater=list(range(1, 46)), ratee=[*range(100, 125), *[0] * 20])
+    result = run_attacks(columns(records), ["mean"], [attack])[attack]
+    assert (result["targets"], result["added"]) == (1, added)
+    assert result["models"]["mean"] == pytest.approx(
+        {"before": 0.75, "after": after, "shift": after - 0.75, "absolute_shift": abs(after - 0.75)}
+    )
+
+
+def test_an_attack_that_needs_established_accounts_has_no_figures_where_no_rater_is_named():
+    results = run_attacks(columns(series(SIGNS)), ["mean"])
+    staged = {name for name, each in results.items() if each["models"]["mean"]["shift"] is not None}
+    assert staged == {"stuffing-10", "stuffing-30", "stuffing-60", "bad-mouthing-60", "ring"} < set(ATTACKS)
+
+
+def test_without_a_file_the_command_attacks_a_simulated_community():
+    models = json.loads(run_command("attacks", "--attack=stuffing-60", "--json")[0])["stuffing-60"]["models"]
+    assert models["forecast"]["shift"] < 0.03 < 0.2 < models["mean"]["shift"]
+
+
+def test_new_accounts_hardly_move_a_forecast_either_way():
+    """Over several communities: fakes also bring the refits forward, which moves scores by chance."""
+    runs = [run_attacks(market(seed=seed).ratings, ["forecast"], ["stuffing-60"]) for seed in range(4)]
+    assert fmean(run["stuffing-60"]["models"]["forecast"]["absolute_shift"] for run in runs) < 0.03
+
+
+def test_the_command_prints_a_table_or_says_that_there_is_no_target(tmp_path):
+    (path := tmp_path / "feedback.csv").write_text("ratee,value,time\n" + "sam,down,100\n" * 19)
+    with pytest.raises(CommandError, match="Nobody has 20 ratings"):
+        run_command("attacks", path, "--scale=thumbs")
+    with pytest.raises(CommandError, match="needs --scale"):
+        run_command("attacks", path)
+    path.write_text(path.read_text() + "sam,down,200\n")
+    rows = [
+        line.split()
+        for line in run_command("attacks", path, "--scale=thumbs", "--model=mean")[0].splitlines()
+    ]
+    assert ["stuffing-60", "+0.600"] in rows
+    assert ["flooding", "-"] in rows

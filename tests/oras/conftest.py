@@ -1,0 +1,52 @@
+import pytest
+from django.test import Client
+from django.urls import reverse
+
+from aggregation.models import Certificate, Profile, Statement, Vouch
+from aggregation.pages.tokens import seal
+from aggregation.proof import vouching
+from communities.models import Account, Upload
+from oras.models import ApiKey
+from tests.oras.routes import SIGNED_IN
+from tests.portal import ALEX, add_community, record, sign_up, store
+
+
+@pytest.fixture
+def clients(bazaar, alex, settings):
+    settings.ORAS_METRICS_TOKEN = "for-prometheus"
+    clients = {role: sign_up(role.replace(" ", "-")) for role in SIGNED_IN - {"ratee"}} | {"ratee": alex}
+    clients["admin"].user.is_staff = clients["admin"].user.is_superuser = True
+    clients["admin"].user.save()
+    bazaar.managers.add(clients["manager"].user)
+    add_community("other").managers.add(clients["other manager"].user)
+    for client in clients.values():
+        client.defaults["HTTP_AUTHORIZATION"] = f"Bearer {ApiKey.issue(client.user)}"
+    return clients | {"stranger": Client()}
+
+
+@pytest.fixture
+def url_of(bazaar, alex, clients):
+    store(bazaar, record(), record(ratee="bo@example.com"))
+    add_community("etsy", url="http://127.0.0.1:9", adapter="etsy")
+    alex.post("/me/public/", {"handle": "alex"})
+    alex.post("/me/certificates/", {"subject": ALEX, "preset": "balanced", "days": 1})
+    for ratee in alex.ratee, sign_up("bo", "bo@example.com").ratee:
+        vouching.state(ratee, "True")
+    vouching.vouch(alex.ratee, Statement.objects.last(), "test")
+    rows = {
+        "own_feedback disown": Account.objects.get(email=ALEX),
+        "certificate revoke_certificate": Certificate.objects.get(),
+        "vouch remove_statement": Statement.objects.first(),
+        "take_back_vouch": Vouch.objects.get(),
+        "change_profile": Profile.objects.create(owner=alex.user, name="Mine", query={}),
+        "revoke_api_key": alex.user.api_keys.get(),
+        "upload": Upload.objects.create(community=bazaar),
+    }
+    keys = {name: row.pk for names, row in rows.items() for name in names.split()}
+
+    def url_of(name, arguments):
+        values = {"token": seal(ALEX), "slug": "etsy" if name == "link" else "bazaar", "handle": "alex"}
+        values |= {"action": "resume", "kind": "overall", "pk": keys.get(name), "key": "x", "uidb36": "x"}
+        return reverse(name, kwargs={argument: values[argument] for argument in arguments})
+
+    return url_of

@@ -1,0 +1,79 @@
+"""Every route against every role. A route that is in no list below fails the first test."""
+
+import re
+
+import pytest
+from django.db import transaction
+from django.urls import reverse
+
+from oras.web.middleware import POLICY
+from tests.oras.routes import OURS, ROLES, ROUTES, SIGNED_IN
+
+ACCESS = [
+    (
+        ROLES,
+        """home healthz readyz jwks check_certificate certificate public_profile badge
+        schema api_docs api_models api_check_certificate
+        account_login account_logout account_signup account_inactive account_email_verification_sent
+        account_reset_password account_reset_password_done account_reset_password_from_key
+        account_reset_password_from_key_done""",
+    ),
+    (
+        SIGNED_IN,
+        """find result compare feedback suggest community vouch ranking profiles api_keys managed
+        api_reputation api_batch api_history
+        dashboard own_look_ups consent_record own_public_profile own_certificates own_statements
+        link link_callback change_sharing export export_csv delete_account
+        account_email account_confirm_email account_change_password account_set_password
+        account_reauthenticate account_confirm_login_code
+        account_request_reauthentication_code account_confirm_reauthentication_code""",
+    ),
+    (
+        {"ratee"},  # These are about the ratee's own things, so even an admin is kept out.
+        """own_feedback disown withdraw revoke_certificate remove_statement take_back_vouch
+        change_profile revoke_api_key""",
+    ),
+    ({"manager", "admin"}, "manage manage_pull manage_settings manage_table manage_import upload"),
+    (set(), "metrics"),  # It has a token of its own.
+]
+ALLOWED = {name: roles for roles, names in ACCESS for name in names.split()}
+
+
+def gets_in(client, url):
+    """By any method. Each attempt is rolled back, so that none takes away what another needs."""
+    outcomes = []
+    for send in client.get, client.post:
+        cookies = client.cookies.output()
+        with transaction.atomic():
+            reply = send(url)
+            transaction.set_rollback(True)
+        client.cookies.load(cookies.replace("Set-Cookie:", ""))
+        assert reply["Content-Security-Policy"] == POLICY
+        if reply.status_code != 405:
+            to_sign_in = re.match(r"/(accounts|admin)/login/", reply.get("Location", ""))
+            outcomes.append(reply.status_code not in (401, 403, 404) and not to_sign_in)
+    return any(outcomes)
+
+
+def test_every_route_has_a_rule():
+    assert {name for name, _ in OURS} == ALLOWED.keys()
+
+
+@pytest.mark.parametrize(("name", "arguments"), OURS, ids=[name for name, _ in OURS])
+def test_a_route_lets_in_exactly_its_roles(clients, url_of, name, arguments):
+    url = url_of(name, arguments)
+    assert {role for role, client in clients.items() if gets_in(client, url)} == ALLOWED[name]
+
+
+def test_the_admin_pages_are_the_admins_alone(clients):
+    values = {"app_label": "communities"}
+    for name, arguments in ROUTES:
+        if name.startswith("admin:") and name not in ("admin:", "admin:logout"):
+            url = reverse(name, args=[values.get(argument, 1) for argument in arguments])
+            for role in ROLES - {"admin"}:
+                reply = clients[role].get(url, follow=True)
+                assert reply.status_code == 403 or reply.request["PATH_INFO"] == "/accounts/login/", (
+                    name,
+                    role,
+                )
+    assert "Communities" in clients["admin"].get("/admin/").text
