@@ -1,27 +1,13 @@
 """JSON in and out."""
 
-import json
 from typing import IO, Any
 
 import msgspec
-from django.utils.translation import gettext as _
 from rest_framework.exceptions import ParseError
 from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer
 
-
-class BadJson(ValueError):
-    pass
-
-
-def decode(text: str | bytes) -> Any:
-    """NaN and Infinity are let through, so that the field that holds one is refused by its name."""
-    try:
-        return json.loads(text)
-    except RecursionError:
-        raise BadJson(_("The JSON is nested too deeply.")) from None
-    except ValueError as error:
-        raise BadJson(_("This is not valid JSON: %(cause)s.") % {"cause": error}) from None
+from aggregation.reputation.query import BadJson, decode
 
 
 class JsonParser(BaseParser):

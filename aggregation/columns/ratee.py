@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aggregation.columns.account_row import AccountRow
 from aggregation.columns.cache import VersionedCache
 from aggregation.columns.mapped import Mapped, apply_rules, join_ratings
 from aggregation.columns.packed import Columns
@@ -14,7 +15,6 @@ from aggregation.columns.rules import Rules
 from aggregation.columns.standing import BLOCK, ids_in, standing_for
 from aggregation.columns.store import Version, current_columns, stored_packs, tail_since
 from aggregation.models import Standing
-from aggregation.reputation.find import AccountRow
 from aggregation.scoring import Ratings
 
 

@@ -13,7 +13,7 @@ from aggregation.proof.signing import sign, verified_claims
 from aggregation.reputation.evaluate import answer
 from aggregation.reputation.query import Query
 from aggregation.reputation.resolve import resolve_for
-from communities.consent.ratees import lock_identities
+from communities.consent.locks import lock_identities
 
 KIND = "JWT"
 

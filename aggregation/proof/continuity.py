@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
+from aggregation.models import PublicProfile
 from communities.models import Consent
 
 Action = Consent.Action
@@ -19,3 +20,9 @@ def sharing_since(ratee_id: int, moment: datetime) -> Literal["intact", "paused"
         if action in (Action.PAUSED, Action.RESUMED):
             paused[slug] = action == Action.PAUSED
     return "paused" if any(paused.values()) else "intact"
+
+
+def is_lit(profile: PublicProfile) -> bool:
+    return (
+        profile.published_at is not None and sharing_since(profile.ratee_id, profile.published_at) == "intact"
+    )

@@ -1,4 +1,4 @@
-"""Statements and vouches: the rules, and the form in which the `yenta` model gets them."""
+"""A ratee's statements about themselves, and other members' signed vouches for them."""
 
 from django.db import transaction
 from django.utils import timezone
@@ -6,8 +6,7 @@ from django.utils.translation import gettext as _
 
 from aggregation.models import Statement, Vouch
 from aggregation.proof.signing import sign
-from aggregation.scoring import model
-from communities.consent.ratees import lock_identities
+from communities.consent.locks import lock_identities
 from communities.models import Consent, Ratee
 from communities.models.people import Basis
 
@@ -54,14 +53,6 @@ def vouch(voucher: Ratee, statement: Statement, issuer: str) -> None:
 def take_back(voucher: Ratee, statement_id: int) -> None:
     if Vouch.objects.filter(voucher=voucher, statement=statement_id).delete()[0]:
         _record(voucher, Consent.Action.UNVOUCHED)
-
-
-def vouches_for(ratee_id: int, community_id: int) -> list[model.Vouch]:
-    """A voucher counts in a community only while they share an account there."""
-    rows = Vouch.objects.filter(
-        statement__ratee=ratee_id, voucher__accounts__community=community_id, voucher__accounts__paused=False
-    ).values_list("statement_id", "voucher__accounts__key", "at")
-    return [model.Vouch(statement, key, at.timestamp()) for statement, key, at in rows]
 
 
 def _need_account(ratee: Ratee) -> None:

@@ -2,36 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from datetime import UTC, datetime
-from typing import NamedTuple
 
 from django.db import connection
 
+from aggregation.columns.account_row import AccountRow
 from communities.feedback.records import is_storable, member_id
 from communities.models import Account
-
-
-class AccountRow(NamedTuple):
-    """An account, with every revision that says whether something cached for it still holds."""
-
-    id: int
-    ratee_id: int
-    key: int
-    revision: int
-    rewritten: int
-    failing: bool
-    standing: int | None
-    older_standing: int | None
-    community_id: int
-    settings_revision: int
-    pass_revision: int | None
-    failures: int
-    synced: datetime | None
-
-    @property
-    def synced_at(self) -> datetime | None:
-        return self.synced and self.synced.replace(tzinfo=self.synced.tzinfo or UTC)
-
 
 # Plain SQL: this runs for every look-up, and building it with the ORM takes longer than scoring does.
 _ACCOUNTS = """

@@ -1,5 +1,6 @@
 """A query as the contract has it, checked as far as that can be done without stored data."""
 
+import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -160,3 +161,17 @@ def _moment(value: object) -> datetime | None:
         return None if value is None else datetime.fromtimestamp(parse_time(value), UTC)
     except BadRecord as error:
         raise InvalidQuery("as_of", error.cause) from None
+
+
+class BadJson(ValueError):
+    pass
+
+
+def decode(text: str | bytes) -> Any:
+    """NaN and Infinity are let through, so that the field that holds one is refused by its name."""
+    try:
+        return json.loads(text)
+    except RecursionError:
+        raise BadJson(_("The JSON is nested too deeply.")) from None
+    except ValueError as error:
+        raise BadJson(_("This is not valid JSON: %(cause)s.") % {"cause": error}) from None

@@ -8,11 +8,11 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from aggregation.columns import ratee
-from aggregation.columns.ratee import Holding
+from aggregation.columns.account_row import AccountRow
+from aggregation.columns.ratee import Holding, load
 from aggregation.columns.rules import Rules, rules_of
 from aggregation.models import ModelDefaults
-from aggregation.reputation.find import AccountRow, accounts_of, find_accounts
+from aggregation.reputation.find import accounts_of, find_accounts
 from aggregation.reputation.query import CommunityChoice, InvalidQuery, Query, within
 from aggregation.reputation.resolved import Inquiry, Source, Viewer
 from aggregation.scoring import MODELS
@@ -53,7 +53,7 @@ def _resolve(
             [Holding(directory[s], by_community[s], query.dimension) for s in slugs] if by_community else []
         )
 
-    loaded = iter(ratee.load([holding for each in held for holding in each]))
+    loaded = iter(load([holding for each in held for holding in each]))
     inquiries: list[Inquiry | None] = []
     for query, each in zip(filled, held, strict=True):
         sources = [Source.of(holding, next(loaded), query) for holding in each]

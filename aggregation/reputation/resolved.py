@@ -6,16 +6,16 @@ from datetime import datetime
 from functools import cached_property, partial
 from typing import Any, Self
 
-from aggregation.columns import ratee
+from aggregation.columns.account_row import AccountRow
 from aggregation.columns.community import graph_of
 from aggregation.columns.latest import Learnt, learnt_of
 from aggregation.columns.mapped import Mapped
-from aggregation.columns.ratee import DetailedRatings, Holding
+from aggregation.columns.ratee import DetailedRatings, Holding, load
 from aggregation.columns.rules import Rules
-from aggregation.proof.vouching import vouches_for
-from aggregation.reputation.find import AccountRow, accounts_of
+from aggregation.models import Vouch
+from aggregation.reputation.find import accounts_of
 from aggregation.reputation.query import CommunityChoice, Query
-from aggregation.scoring import Context, Ratings, needs_graph
+from aggregation.scoring import Context, Ratings, model, needs_graph
 from aggregation.scoring.models import forecast
 from communities.models import Ratee
 from communities.models.state import is_stale
@@ -106,7 +106,7 @@ class Inquiry:
             context = replace(context, latest=graph().community if latest is None else latest)
         if viewer := self.viewer.keys_in(community_id):
             return replace(
-                context, viewer=viewer, graph=graph(), vouches=vouches_for(self.ratee_id, community_id)
+                context, viewer=viewer, graph=graph(), vouches=_vouches_for(self.ratee_id, community_id)
             )
         return context
 
@@ -128,8 +128,7 @@ class Inquiry:
             query = replace(self.query, dimension=name, communities=choices)
             held = [Holding(source.rules, source.accounts, name) for source in self.sources]
             sources = [
-                Source.of(holding, mapped, query)
-                for holding, mapped in zip(held, ratee.load(held), strict=True)
+                Source.of(holding, mapped, query) for holding, mapped in zip(held, load(held), strict=True)
             ]
             yield replace(self, query=query, sources=sources)
 
@@ -138,3 +137,11 @@ class Inquiry:
         """The keyword arguments that the scoring library takes."""
         query = self.query
         return {"model": query.model, "params": query.params, "role": query.role, "filters": query.filters}
+
+
+def _vouches_for(ratee_id: int, community_id: int) -> list[model.Vouch]:
+    """A voucher counts in a community only while they share an account there."""
+    rows = Vouch.objects.filter(
+        statement__ratee=ratee_id, voucher__accounts__community=community_id, voucher__accounts__paused=False
+    ).values_list("statement_id", "voucher__accounts__key", "at")
+    return [model.Vouch(statement, key, at.timestamp()) for statement, key, at in rows]

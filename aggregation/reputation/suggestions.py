@@ -4,10 +4,11 @@ from collections import defaultdict
 
 from django.db.models import Exists, OuterRef
 
+from aggregation.columns.account_row import AccountRow
 from aggregation.columns.ratee import Holding, load
 from aggregation.columns.rules import rules_of
 from aggregation.reputation.evaluate import default_scorer
-from aggregation.reputation.find import AccountRow, accounts_of_each
+from aggregation.reputation.find import accounts_of_each
 from aggregation.reputation.limits import spend
 from aggregation.scoring import Suggestion, suggest_weights
 from communities.db.batches import batched

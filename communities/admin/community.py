@@ -12,10 +12,14 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from simple_history.admin import SimpleHistoryAdmin
 
-from communities.forms import CommunityForm, NewCommunityForm, RowsFormSet
-from communities.lifecycle.adding import remove_community, set_up
+from communities.forms import CommunityForm, NewCommunityForm
+from communities.jobs.pulls import request_pull
+from communities.lifecycle.adding import set_up
+from communities.lifecycle.removing import remove_community
+from communities.lookup_tables.forms import RowsFormSet
+from communities.lookup_tables.unmapped import unmapped_values
 from communities.models import Community, DealSize
-from communities.pull.health import health, request_pull, unmapped_values
+from communities.pull.health import health
 
 _SOURCE = (_("Pulling"), {"fields": ["adapter", "url", "token", "options", "allow_private", "pull_minutes"]})
 _SCORING = ["default_weight", "gamma", "reputation_mapping", "reputation_low", "reputation_high"]

@@ -7,10 +7,10 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from communities.forms import OutcomeForm, OutcomeFormSet
+from communities.lookup_tables.forms import OutcomeForm, OutcomeFormSet
 from communities.lookup_tables.history import changes_to
+from communities.lookup_tables.unmapped import unmapped_values
 from communities.models import LookupTable, Outcome
-from communities.pull.health import unmapped_values
 
 
 class OutcomeInline(admin.TabularInline):

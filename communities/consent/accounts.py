@@ -9,7 +9,8 @@ from django.utils import timezone
 
 from communities import signals
 from communities.consent.holds import Holds
-from communities.consent.ratees import assign_ratees, forget_unused, lock_identities
+from communities.consent.locks import lock_identities
+from communities.consent.ratees import assign_ratees, forget_unused
 from communities.db import bulk
 from communities.db.analyze import note_growth
 from communities.db.batches import batched

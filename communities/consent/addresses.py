@@ -4,7 +4,8 @@ from django.db import transaction
 
 from communities.consent import decisions
 from communities.consent.accounts import drop_replies, erase, record_consent
-from communities.consent.ratees import forget_unused, lock_everything, reconsider_own_ratings
+from communities.consent.locks import lock_everything
+from communities.consent.ratees import forget_unused, reconsider_own_ratings
 from communities.models import Account, Address, Community, Consent, Hold, Ratee
 from communities.models.people import Basis
 

@@ -1,21 +1,23 @@
 """What a ratee decides about one community. Each decision outranks what the community says."""
 
 import json
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from communities.adapters.base import Identity
 from communities.consent.accounts import drop_replies, erase, record_consent
-from communities.consent.ratees import forget_unused, lock_everything, lock_identities
+from communities.consent.holds import holds_of, place, place_disowned
+from communities.consent.locks import lock_everything, lock_identities
+from communities.consent.ratees import forget_unused
 from communities.db import keys
 from communities.feedback.records import BadRecord, parse_member
+from communities.jobs.pulls import request_pull
 from communities.models import Account, Community, CommunityState, Consent, Hold, Ratee
 from communities.models.people import Basis
-from communities.pull.health import request_pull
 
 Action, Kind = Consent.Action, Hold.Kind
 
@@ -36,7 +38,7 @@ def _deciding(ratee: Ratee, community: Community) -> Iterator[QuerySet[Account]]
 def pause(ratee: Ratee, community: Community) -> None:
     with _deciding(ratee, community) as accounts:
         if accounts.filter(paused=False).update(paused=True):
-            _place(ratee, community, Kind.PAUSED)
+            place(ratee, community, Kind.PAUSED)
             record_consent(community, [ratee.pk], Action.PAUSED, Basis.RATEE)
 
 
@@ -51,7 +53,7 @@ def withdraw(ratee: Ratee, community: Community) -> None:
     with _deciding(ratee, community) as accounts:
         if accounts.exists():
             holds_of(ratee, community, Kind.PAUSED).delete()
-            _place(ratee, community, Kind.WITHDRAWN)
+            place(ratee, community, Kind.WITHDRAWN)
             erase(community, accounts, Action.WITHDRAWN, Basis.RATEE)
 
 
@@ -78,7 +80,7 @@ def extend(ratee: Ratee, community: Community, kind: Hold.Kind) -> None:
         _hold_apart(ratee, community, set(disowned.values_list("key", flat=True)))
     else:
         (pause if kind == Kind.PAUSED else withdraw)(ratee, community)
-        _place(ratee, community, kind)
+        place(ratee, community, kind)
 
 
 def link(ratee: Ratee, community: Community, identity: Identity) -> None:
@@ -119,51 +121,12 @@ def leave(user_id: int) -> None:
     ratee.delete()
 
 
-def holds_of(ratee: Ratee, community: Community, kind: Hold.Kind) -> QuerySet[Hold]:
-    """Also those placed before the ratee deleted their user, or by an earlier owner of their account."""
-    members = Account.objects.filter(ratee=ratee, community=community).values("key")
-    addresses = map(community.hasher("address"), ratee.addresses.values_list("email", flat=True))
-    theirs = Q(ratee=ratee) | Q(key__in=members) | Q(address_key__in=list(addresses))
-    return Hold.objects.filter(theirs, community=community, kind=kind)
-
-
-def withdrawn_from(ratee: Ratee, communities: Iterable[Community]) -> set[int]:
-    """The ids of those that a withdrawal keeps from sending this ratee's feedback."""
-    emails = list(ratee.addresses.values_list("email", flat=True))
-    hashes = [key for community in communities for key in map(community.hasher("address"), emails)]
-    holds = Hold.objects.filter(Q(ratee=ratee) | Q(address_key__in=hashes), kind=Kind.WITHDRAWN)
-    return set(holds.values_list("community_id", flat=True))
-
-
 def _hold_apart(ratee: Ratee, community: Community, keys: Collection[int]) -> None:
-    """These members are not the ratee, under any of their addresses."""
-    addresses = list(map(community.hasher("address"), ratee.addresses.values_list("email", flat=True)))
-    Hold.objects.bulk_create(
-        (
-            Hold(community=community, key=key, kind=Kind.DISOWNED, ratee=ratee, address_key=under)
-            for key in keys
-            for under in addresses
-        ),
-        ignore_conflicts=True,
-    )
+    """Give each of these accounts to a new ratee, and keep the community from attaching them again."""
+    place_disowned(ratee, community, keys)
     for account in community.accounts.filter(ratee=ratee, key__in=keys):
         Hold.objects.filter(community=community, key=account.key, kind=Kind.PAUSED).delete()
         drop_replies(account)
         community.accounts.filter(pk=account.pk).update(ratee=Ratee.objects.create(), email="", paused=False)
         record_consent(community, [ratee.pk], Action.DISOWNED, Basis.RATEE)
         CommunityState.lock(community.pk).advance(everything=True)
-
-
-def _place(ratee: Ratee, community: Community, kind: Hold.Kind) -> None:
-    """On each member id, and on each address, so that a new member id does not get round it."""
-    address_key = community.hasher("address")
-    held = {key: key for key in map(address_key, ratee.addresses.values_list("email", flat=True))}
-    for key, email in ratee.accounts.filter(community=community).values_list("key", "email"):
-        held[key] = address_key(email)
-    Hold.objects.bulk_create(
-        (
-            Hold(community=community, key=key, kind=kind, ratee=ratee, address_key=under)
-            for key, under in held.items()
-        ),
-        ignore_conflicts=True,
-    )

@@ -1,9 +1,13 @@
 """Matching a community's members against the decisions that are remembered about them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+
+from django.db.models import Q, QuerySet
 
 from communities.feedback.records import Member
-from communities.models import Community, Hold
+from communities.models import Account, Community, Hold, Ratee
+
+Kind = Hold.Kind
 
 
 class Holds:
@@ -22,21 +26,75 @@ class Holds:
                 self._held.setdefault((key, kind), set()).add(under)
 
     def disowned(self, member: Member) -> bool:
-        under = self._on_id(member, Hold.Kind.DISOWNED)
+        under = self._on_id(member, Kind.DISOWNED)
         return bool(under) and self._address_key(member.email) in under
 
     def paused(self, member: Member) -> bool:
-        return self._covers(member, Hold.Kind.PAUSED)
+        return self._covers(member, Kind.PAUSED)
 
     def withdrawn(self, member: Member) -> bool:
-        return self._covers(member, Hold.Kind.WITHDRAWN)
+        return self._covers(member, Kind.WITHDRAWN)
 
     def refused(self, member: Member) -> bool:
-        return bool(self._on_id(member, Hold.Kind.REFUSED))
+        return bool(self._on_id(member, Kind.REFUSED))
 
-    def _on_id(self, member: Member, kind: Hold.Kind) -> set[int]:
+    def _on_id(self, member: Member, kind: Kind) -> set[int]:
         return self._held.get((self.member_key(member.id), kind), set()) if self._held else set()
 
-    def _covers(self, member: Member, kind: Hold.Kind) -> bool:
+    def _covers(self, member: Member, kind: Kind) -> bool:
         on_address = bool(self._held) and (self._address_key(member.email), kind) in self._held
         return bool(self._on_id(member, kind)) or (on_address and not self.disowned(member))
+
+
+def place(ratee: Ratee, community: Community, kind: Kind) -> None:
+    """On each member id, and on each address, so that a new member id does not get round it."""
+    address_key = community.hasher("address")
+    held = {key: key for key in map(address_key, ratee.addresses.values_list("email", flat=True))}
+    for key, email in ratee.accounts.filter(community=community).values_list("key", "email"):
+        held[key] = address_key(email)
+    Hold.objects.bulk_create(
+        (
+            Hold(community=community, key=key, kind=kind, ratee=ratee, address_key=under)
+            for key, under in held.items()
+        ),
+        ignore_conflicts=True,
+    )
+
+
+def place_disowned(ratee: Ratee, community: Community, keys: Collection[int]) -> None:
+    """These members are not the ratee, under any of their addresses."""
+    addresses = list(map(community.hasher("address"), ratee.addresses.values_list("email", flat=True)))
+    Hold.objects.bulk_create(
+        (
+            Hold(community=community, key=key, kind=Kind.DISOWNED, ratee=ratee, address_key=under)
+            for key in keys
+            for under in addresses
+        ),
+        ignore_conflicts=True,
+    )
+
+
+def place_refusals(community: Community, keys: Iterable[int]) -> None:
+    """So that an older export does not bring these members in, until the feed says that they consent."""
+    holds = [Hold(community=community, key=key, kind=Kind.REFUSED) for key in keys]
+    Hold.objects.bulk_create(holds, ignore_conflicts=True)
+
+
+def lift_refusals(community: Community, keys: Iterable[int]) -> None:
+    community.holds.filter(kind=Kind.REFUSED, key__among=keys).delete()
+
+
+def holds_of(ratee: Ratee, community: Community, kind: Kind) -> QuerySet[Hold]:
+    """Also those placed before the ratee deleted their user, or by an earlier owner of their account."""
+    members = Account.objects.filter(ratee=ratee, community=community).values("key")
+    addresses = map(community.hasher("address"), ratee.addresses.values_list("email", flat=True))
+    theirs = Q(ratee=ratee) | Q(key__in=members) | Q(address_key__in=list(addresses))
+    return Hold.objects.filter(theirs, community=community, kind=kind)
+
+
+def withdrawn_from(ratee: Ratee, communities: Iterable[Community]) -> set[int]:
+    """The ids of those that a withdrawal keeps from sending this ratee's feedback."""
+    emails = list(ratee.addresses.values_list("email", flat=True))
+    hashes = [key for community in communities for key in map(community.hasher("address"), emails)]
+    holds = Hold.objects.filter(Q(ratee=ratee) | Q(address_key__in=hashes), kind=Kind.WITHDRAWN)
+    return set(holds.values_list("community_id", flat=True))

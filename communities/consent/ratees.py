@@ -2,28 +2,10 @@
 
 from collections.abc import Collection, Sequence
 
-from django.db import connection
 from django.db.models import Count, Exists, OuterRef
 
+from communities.consent.locks import lock_identities
 from communities.models import Account, Address, CommunityState, Ratee
-
-_LOCK = 0x4F524153
-
-
-def lock_identities() -> None:
-    """Ratees span communities, so a transaction that changes who owns what takes this lock.
-
-    Take it after any community's lock. On SQLite a transaction already excludes all others.
-    """
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
-
-
-def lock_everything() -> None:
-    """For a change that may reach into any community."""
-    list(CommunityState.objects.select_for_update().order_by("pk"))
-    lock_identities()
 
 
 def reconsider_own_ratings(ratee_id: int) -> None:

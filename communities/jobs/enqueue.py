@@ -4,6 +4,7 @@ import logging
 import time
 
 from celery import Task
+from celery.canvas import Signature
 from django.conf import settings
 from django.db import transaction
 from kombu.exceptions import KombuError
@@ -16,12 +17,12 @@ logger = logging.getLogger(__name__)
 _quiet_until = 0.0
 
 
-def nudge(task: Task, *ids: int) -> None:
+def nudge(task: Task | Signature, *ids: int) -> None:
     """The message goes once the current transaction, if any, has committed."""
     transaction.on_commit(lambda: _send(task, ids))
 
 
-def _send(task: Task, ids: tuple[int, ...]) -> None:
+def _send(task: Task | Signature, ids: tuple[int, ...]) -> None:
     global _quiet_until
     if time.monotonic() < _quiet_until:
         return

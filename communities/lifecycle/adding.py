@@ -1,14 +1,12 @@
-"""Adding a community, with its lookup tables and its adapter's defaults, and removing one."""
+"""Adding a community, with its lookup tables and its adapter's defaults."""
 
 from django.db import transaction
 from simple_history.utils import bulk_create_with_history
 
 from communities.adapters import ADAPTERS
-from communities.consent.accounts import erase
 from communities.feedback.records import as_number
 from communities.lookup_tables.scales import parse_scale
-from communities.models import Community, Consent, LookupTable, Outcome
-from communities.models.people import Basis
+from communities.models import Community, LookupTable, Outcome
 
 
 @transaction.atomic
@@ -32,9 +30,3 @@ def set_up(community: Community, scale: str) -> None:
             for row in table_rows
         ]
         bulk_create_with_history(outcomes, Outcome)
-
-
-@transaction.atomic
-def remove_community(community: Community) -> None:
-    erase(community, community.accounts.all(), Consent.Action.ENDED, Basis.PARTNER)
-    community.delete()

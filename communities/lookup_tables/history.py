@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from communities.forms import OUTCOME_FIELDS
+from communities.lookup_tables.forms import OUTCOME_FIELDS
 from communities.models import LookupTable, Outcome
 
 _TRACKED = {field.name: field.verbose_name for field in Outcome._meta.fields if field.name in OUTCOME_FIELDS}

@@ -7,11 +7,12 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from communities.consent.accounts import admit, erase
+from communities.consent.holds import lift_refusals, place_refusals
 from communities.db.batches import batched
 from communities.feedback.ingest import Tally
 from communities.feedback.records import BadRecord, Member, member_id, parse_member, readable_id
 from communities.feedback.set_aside import Unusable, keep_aside
-from communities.models import Account, Community, Consent, Feedback, Hold, SetAside
+from communities.models import Account, Community, Consent, Feedback, SetAside
 from communities.models.people import Basis
 
 
@@ -44,10 +45,9 @@ class Roll:
     def store(self, community: Community) -> Tally:
         key = community.hasher()
         tally = end_consent(community, community.accounts.filter(member_id__among=self.refused))
-        _remember_refusals(community, map(key, self.refused))
+        place_refusals(community, map(key, self.refused))
         consenting = [each for each in self.latest.values() if isinstance(each, Member) and each.consent]
-        lifted = [key(each.id) for each in consenting]
-        community.holds.filter(kind=Hold.Kind.REFUSED, key__among=lifted).delete()
+        lift_refusals(community, (key(each.id) for each in consenting))
         admit(community, consenting, Basis.PARTNER)
 
         # Nothing shows that an unusable member consents, so a hash stands in for their id.
@@ -65,12 +65,6 @@ class Roll:
 
 def end_consent(community: Community, accounts: QuerySet[Account]) -> Tally:
     removed = Feedback.objects.filter(account__in=accounts).count()
-    _remember_refusals(community, accounts.values_list("key", flat=True))
+    place_refusals(community, accounts.values_list("key", flat=True))
     erase(community, accounts, Consent.Action.ENDED, Basis.PARTNER)
     return Tally(removed=removed)
-
-
-def _remember_refusals(community: Community, keys: Iterable[int]) -> None:
-    """So that an older export does not bring these members in, until the feed says that they consent."""
-    holds = [Hold(community=community, key=key, kind=Hold.Kind.REFUSED) for key in keys]
-    Hold.objects.bulk_create(holds, ignore_conflicts=True)

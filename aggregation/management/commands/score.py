@@ -3,10 +3,9 @@ from typing import Any
 import msgspec
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from aggregation.api.codec import BadJson, decode
 from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.find import find_accounts
-from aggregation.reputation.query import InvalidQuery, parse_query
+from aggregation.reputation.query import BadJson, InvalidQuery, decode, parse_query
 from aggregation.reputation.resolved import Viewer
 from aggregation.reputation.result import NOT_FOUND, CommunityResult, Result
 

@@ -11,12 +11,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
-from aggregation.api.codec import BadJson, decode
 from aggregation.models import Profile
 from aggregation.pages.presets import PRESETS
 from aggregation.pages.tokens import unseal
 from aggregation.reputation.log import look_up
-from aggregation.reputation.query import InvalidQuery, json_object, parse_query
+from aggregation.reputation.query import BadJson, InvalidQuery, decode, json_object, parse_query
 from aggregation.reputation.resolved import Inquiry
 
 

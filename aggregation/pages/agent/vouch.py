@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 
 from aggregation.models import Statement
 from aggregation.pages.agent.access import inquire, query_string, ratee_page, requested
-from aggregation.pages.public.views import origin
+from aggregation.pages.origin import origin
 from aggregation.proof import vouching
 from communities.consent.addresses import ratee_of
 

@@ -13,9 +13,12 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from aggregation.pages.manager.access import managed_by, manager_page
 from communities.adapters import DEFAULT_ADAPTER
-from communities.forms import CommunityForm, RowsFormSet
+from communities.forms import CommunityForm
+from communities.jobs.pulls import request_pull
+from communities.lookup_tables.forms import RowsFormSet
+from communities.lookup_tables.unmapped import unmapped_values
 from communities.models import Community, DealSize
-from communities.pull.health import health, request_pull, unmapped_values
+from communities.pull.health import health
 
 _SCORING = ["gamma", "reputation_mapping", "reputation_low", "reputation_high"]
 DealSizes: Any = inlineformset_factory(

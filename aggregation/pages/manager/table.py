@@ -17,10 +17,10 @@ from aggregation.columns.rules import Table, rules_of
 from aggregation.pages.manager.access import manager_page
 from aggregation.reputation.evaluate import default_scorer
 from aggregation.reputation.find import sample_accounts
-from communities.forms import OutcomeForm, OutcomeFormSet
+from communities.lookup_tables.forms import OutcomeForm, OutcomeFormSet
 from communities.lookup_tables.history import changes_to
+from communities.lookup_tables.unmapped import unmapped_values
 from communities.models import Community, LookupTable, Outcome
-from communities.pull.health import unmapped_values
 
 SAMPLE = 500
 NOTICEABLE = 0.005

@@ -3,7 +3,6 @@
 import json
 from datetime import UTC, datetime
 
-from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.views.decorators.cache import cache_control, never_cache
@@ -11,22 +10,12 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from aggregation.models import Certificate, PublicProfile
 from aggregation.proof.certificates import Check, check
-from aggregation.proof.continuity import sharing_since
+from aggregation.proof.continuity import is_lit
 from aggregation.proof.signing import key_set
 from aggregation.reputation.evaluate import answer
 from aggregation.reputation.query import Query
 from aggregation.reputation.resolve import resolve_for
 from aggregation.reputation.result import Result
-
-
-def origin(request: HttpRequest) -> str:
-    return settings.ORAS_BASE_URL or request.build_absolute_uri("/").rstrip("/")
-
-
-def is_lit(profile: PublicProfile) -> bool:
-    return (
-        profile.published_at is not None and sharing_since(profile.ratee_id, profile.published_at) == "intact"
-    )
 
 
 @require_safe

@@ -20,7 +20,7 @@ from aggregation.pages.tokens import seal
 from aggregation.reputation.evaluate import answer
 from aggregation.reputation.query import Query
 from aggregation.reputation.resolve import resolve_for
-from communities.consent.decisions import withdrawn_from
+from communities.consent.holds import withdrawn_from
 from communities.models import Account, Community, Ratee
 
 MAX_REPLY = 500

@@ -13,7 +13,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_http_methods
 
-from aggregation.pages.public.views import origin
+from aggregation.pages.origin import origin
 from aggregation.pages.ratee.access import own_page
 from aggregation.reputation.limits import spend
 from communities.adapters import ADAPTERS

@@ -13,11 +13,12 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from aggregation.models import Certificate, PublicProfile, UsedHandle
 from aggregation.models.proof import unguessable
+from aggregation.pages.origin import origin
 from aggregation.pages.presets import PRESETS
-from aggregation.pages.public.views import is_lit, origin
 from aggregation.pages.ratee.access import own_page
 from aggregation.pages.ratee.dashboard import identifiers
 from aggregation.proof.certificates import check, issue
+from aggregation.proof.continuity import is_lit
 from aggregation.reputation.limits import spend
 from aggregation.reputation.query import InvalidQuery, parse_query
 from communities.db.keys import hasher

@@ -6,7 +6,7 @@ import pytest
 from aggregation.models import Profile
 from aggregation.pages.presets import PRESETS
 from aggregation.scoring import MODELS
-from communities.lifecycle.adding import remove_community
+from communities.lifecycle.removing import remove_community
 from communities.pull import pull_now
 from oras.models import User
 from tests.communities.adapters.standins.server import Answer

@@ -1,0 +1,26 @@
+"""The row that a look-up reads for each account."""
+
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+
+class AccountRow(NamedTuple):
+    """An account, with every revision that says whether something cached for it still holds."""
+
+    id: int
+    ratee_id: int
+    key: int
+    revision: int
+    rewritten: int
+    failing: bool
+    standing: int | None
+    older_standing: int | None
+    community_id: int
+    settings_revision: int
+    pass_revision: int | None
+    failures: int
+    synced: datetime | None
+
+    @property
+    def synced_at(self) -> datetime | None:
+        return self.synced and self.synced.replace(tzinfo=self.synced.tzinfo or UTC)
