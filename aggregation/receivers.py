@@ -3,18 +3,26 @@ from typing import Any
 from django.db.models.signals import post_delete
 from django.dispatch import receiver
 
-from aggregation.models import Backtest, Certificate, CommunityPass, PendingScrub, Profile, Statement, Vouch
+from aggregation.models import (
+    Backtest,
+    Certificate,
+    CommunityPass,
+    PendingScrub,
+    SavedQuery,
+    Statement,
+    Vouch,
+)
 from aggregation.passes import PASS
 from aggregation.passes.backtests import BACKTEST
 from aggregation.tasks import run_pass
 from communities import signals
-from communities.jobs.enqueue import nudge
+from communities.jobs.enqueue import enqueue
 from communities.models import Community
 
 
 @receiver(signals.changed)
 def schedule_pass(community_id: int, **kwargs: Any) -> None:
-    nudge(run_pass, community_id)
+    enqueue(run_pass, community_id)
 
 
 @receiver(signals.erased)
@@ -31,8 +39,8 @@ def erase_derived(community_id: int, ratee_ids: set[int], **kwargs: Any) -> None
 
 
 @receiver(post_delete, sender=Community)
-def mend_profiles(instance: Community, **kwargs: Any) -> None:
+def mend_saved_queries(instance: Community, **kwargs: Any) -> None:
     """A query that names an unknown community is refused, and a saved one must go on working."""
-    for profile in Profile.objects.filter(query__has_key="communities").iterator():
-        if profile.query["communities"].pop(instance.slug, None) is not None:
-            profile.save(update_fields=["query"])
+    for saved in SavedQuery.objects.filter(query__has_key="communities").iterator():
+        if saved.query["communities"].pop(instance.slug, None) is not None:
+            saved.save(update_fields=["query"])

@@ -1,22 +1,22 @@
 from celery import shared_task
 from django.utils import timezone
 
-from aggregation.models import Certificate, LookUp, Usage
+from aggregation.models import Certificate, LookUpLog, Usage
 from aggregation.passes import PASS, behind, pass_if_behind
 from aggregation.passes.backtests import backtest_if_wanted, wanted_backtests
-from aggregation.passes.scrub import finish_erasures
+from aggregation.passes.scrub import scrub_erased
 from aggregation.reputation.limits import WINDOW_SECONDS
 from aggregation.reputation.log import LOOK_UPS_KEPT
-from communities.jobs.enqueue import nudge
+from communities.jobs.enqueue import enqueue
 
 
 @shared_task
 def dispatch_passes() -> None:
     waiting = behind().exclude(pk__in=PASS.running().values("community"))
     for community_id in waiting.values_list("pk", flat=True):
-        nudge(run_pass, community_id)
+        enqueue(run_pass, community_id)
     for community_id in wanted_backtests().values_list("pk", flat=True)[:1]:
-        nudge(run_backtest, community_id)
+        enqueue(run_backtest, community_id)
 
 
 @shared_task
@@ -31,14 +31,14 @@ def run_backtest(community_id: int) -> None:
 
 @shared_task
 def scrub() -> None:
-    finish_erasures()
+    scrub_erased()
 
 
 @shared_task
 def tidy() -> None:
     """A community's own erasures are scrubbed together now and then, since that rewrites a SQLite file."""
-    finish_erasures()
+    scrub_erased()
     now = timezone.now()
-    LookUp.objects.filter(at__lt=now - LOOK_UPS_KEPT).delete()
+    LookUpLog.objects.filter(at__lt=now - LOOK_UPS_KEPT).delete()
     Usage.objects.filter(window__lt=now.timestamp() // WINDOW_SECONDS).delete()
     Certificate.objects.filter(expires_at__lt=now - LOOK_UPS_KEPT).delete()

@@ -66,7 +66,9 @@ class CommunityForm(forms.ModelForm):
         if community.pk and self._moved:  # Cursors mean nothing to another server.
             CommunityState.lock(community.pk)
             PULL.interrupt(community.pk)
-            CommunityState.objects.filter(pk=community.pk).update(members_cursor="", feedback_cursor="")
+            CommunityState.objects.filter(pk=community.pk).update(
+                members_cursor="", feedback_cursor="", last_account_read=0
+            )
             community.accounts.exclude(cursor="").update(cursor="")
         return super().save(commit)
 

@@ -1,7 +1,7 @@
 from celery import shared_task
 
 from communities.imports import uploads
-from communities.jobs.enqueue import nudge
+from communities.jobs.enqueue import enqueue
 from communities.models import Upload
 from communities.pull import due_communities, pull_if_due
 
@@ -9,14 +9,14 @@ from communities.pull import due_communities, pull_if_due
 @shared_task
 def dispatch_pulls() -> None:
     for community_id in due_communities().values_list("pk", flat=True):
-        nudge(pull, community_id)
+        enqueue(pull, community_id)
 
 
 @shared_task
 def pull(community_id: int) -> None:
     report = pull_if_due(community_id)
     if report and not report.finished:
-        nudge(pull, community_id)
+        enqueue(pull, community_id)
 
 
 @shared_task
@@ -25,7 +25,7 @@ def dispatch_uploads() -> None:
     queued = Upload.objects.filter(status=Upload.Status.QUEUED)
     waiting = queued.exclude(community__in=uploads.IMPORT.running().values("community"))
     for community_id in set(waiting.values_list("community", flat=True)):
-        nudge(import_uploads, community_id)
+        enqueue(import_uploads, community_id)
 
 
 @shared_task

@@ -37,11 +37,11 @@ def tune(**kwargs: Any) -> None:
 @signals.worker_ready.connect
 def look_for_work(**kwargs: Any) -> None:
     """The scheduler's first tick may be many seconds away."""
-    from communities.jobs.enqueue import nudge
+    from communities.jobs.enqueue import enqueue
 
     for name in app.conf.beat_schedule:
         if ".dispatch_" in name:
-            nudge(app.tasks[name])
+            enqueue(app.tasks[name])
     connection.close()  # Nothing checks this thread's connection, and `stop_at_once` needs a good one.
 
 

@@ -142,7 +142,7 @@ else:
     raise ImproperlyConfigured("ORAS_DATABASE_URL must begin with postgresql://.")
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 
-# Celery. A message is only a nudge: the database says what is due.
+# Celery. A message only wakes a worker: the database says what is due.
 
 if _redis_url := env.str("ORAS_REDIS_URL", ""):
     CELERY_BROKER_URL = _redis_url
@@ -170,10 +170,10 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 ORAS_LEASE_SECONDS = _number("ORAS_LEASE_SECONDS", 0)
 ORAS_SLICE_SECONDS = _number("ORAS_SLICE_SECONDS", 30)
-ORAS_NUDGE_SECONDS = 900  # Long enough to wait behind many pulls, each of which takes a whole slice.
+ORAS_MESSAGE_SECONDS = 900  # Long enough to wait behind many pulls, each of which takes a whole slice.
 _tick = _number("ORAS_TICK_SECONDS", 10, least=0.01)
 CELERY_BEAT_SCHEDULE = {
-    task: {"task": task, "schedule": ticks * _tick, "options": {"expires": ORAS_NUDGE_SECONDS}}
+    task: {"task": task, "schedule": ticks * _tick, "options": {"expires": ORAS_MESSAGE_SECONDS}}
     for task, ticks in {
         "communities.tasks.dispatch_pulls": 1,
         "communities.tasks.dispatch_uploads": 3,

@@ -9,7 +9,7 @@ _SCHEMA_FORMATS = [OpenApiJsonRenderer2, OpenApiJsonRenderer, OpenApiYamlRendere
 urlpatterns = [
     path("reputation", views.Reputation.as_view(), name="api_reputation"),
     path("reputation/batch", views.Batch.as_view(), name="api_batch"),
-    path("reputation/history", views.History.as_view(), name="api_history"),
+    path("reputation/history", views.ScoreHistory.as_view(), name="api_history"),
     path("certificates/check", views.CheckCertificate.as_view(), name="api_check_certificate"),
     path("models", views.Models.as_view(), name="api_models"),
     path("schema", SpectacularAPIView.as_view(renderer_classes=_SCHEMA_FORMATS), name="schema"),

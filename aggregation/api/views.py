@@ -14,7 +14,7 @@ from aggregation.reputation.history import histories
 from aggregation.reputation.log import look_up
 from aggregation.reputation.query import InvalidQuery, json_object, parse_query, within
 from aggregation.reputation.resolve import default_params
-from aggregation.reputation.resolved import Inquiry
+from aggregation.reputation.resolved import ResolvedQuery
 from aggregation.reputation.result import NOT_FOUND
 from aggregation.scoring import MODELS
 
@@ -23,11 +23,11 @@ JSON = "application/json"
 QUERY_REFUSALS = 400, 401, 413, 415, 429
 
 
-def inquiry_of(request: Request) -> Inquiry:
-    [inquiry] = look_up(request.user, [parse_query(request.data)])
-    if inquiry is None:
+def inquiry_of(request: Request) -> ResolvedQuery:
+    [resolved] = look_up(request.user, [parse_query(request.data)])
+    if resolved is None:
         raise exceptions.NotFound(_(NOT_FOUND))
-    return inquiry
+    return resolved
 
 
 class Reputation(APIView):
@@ -41,7 +41,7 @@ class Reputation(APIView):
         return Response(answer(inquiry_of(request)))
 
 
-class History(APIView):
+class ScoreHistory(APIView):
     @extend_schema(
         operation_id="history",
         request={JSON: ref("Query")},
@@ -79,10 +79,10 @@ class Batch(APIView):
             with within(f"queries.{place}."):
                 queries.append(parse_query(data))
         results = [
-            answer(inquiry)
-            if inquiry
+            answer(resolved)
+            if resolved
             else NotFound(ratee=query.ratee, status="not_found", detail=_(NOT_FOUND))
-            for query, inquiry in zip(
+            for query, resolved in zip(
                 queries, look_up(request.user, queries, prefix="queries.{}."), strict=True
             )
         ]

@@ -7,9 +7,9 @@ from itertools import chain
 import numpy as np
 
 from aggregation.columns.cache import VersionedCache
-from aggregation.columns.mapped import Mapped, apply_rules
-from aggregation.columns.packed import Columns
-from aggregation.columns.rules import Rules
+from aggregation.columns.mapped import MappedRatings, apply_rules
+from aggregation.columns.packed import PackedColumns
+from aggregation.columns.rules import CommunityRules
 from aggregation.models import Pack, Standing
 from aggregation.scoring import RatingGraph
 from aggregation.scoring.ratings import Mask, positions
@@ -23,15 +23,17 @@ LARGE_GRAPH_SECONDS = 600
 _graphs = VersionedCache[tuple[RatingGraph, int | None, float]](5_000_000)
 
 
-def community_ratings(rules: Rules, dimension: str | None = None) -> Mapped:
+def community_ratings(rules: CommunityRules, dimension: str | None = None) -> MappedRatings:
     return packed_ratings(rules, _accounts(rules), dimension)
 
 
-def packed_ratings(rules: Rules, accounts: Iterable[int], dimension: str | None = None) -> Mapped:
+def packed_ratings(
+    rules: CommunityRules, accounts: Iterable[int], dimension: str | None = None
+) -> MappedRatings:
     """Ratings of one moment come in the order of their ratees' member ids, however they arrived."""
     owners: dict[int, int] = {}
 
-    def read(batch: list[int]) -> Columns:
+    def read(batch: list[int]) -> PackedColumns:
         stored = Pack.objects.filter(pk__in=batch).values_list("pk", "account__ratee_id", "columns")
         packs = {pk: (ratee, blob) for pk, ratee, blob in stored}
         # Naming the community in this query would make SQLite walk all of its accounts.
@@ -39,20 +41,20 @@ def packed_ratings(rules: Rules, accounts: Iterable[int], dimension: str | None 
         for community_id, key, ratee in theirs.values_list("community_id", "key", "ratee_id"):
             if community_id == rules.community.pk:
                 owners[key] = ratee
-        return Columns.join([Columns.decode(packs[pk][1]) for pk in batch if pk in packs])
+        return PackedColumns.join([PackedColumns.decode(packs[pk][1]) for pk in batch if pk in packs])
 
-    columns = Columns.join([read(batch) for batch in batched(_by_member_id(accounts))])
+    columns = PackedColumns.join([read(batch) for batch in batched(_by_member_id(accounts))])
     return apply_rules(columns, rules, _own_ratings(columns, owners), dimension)
 
 
-def with_stored_standing(mapped: Mapped, accounts: Collection[int]) -> Mapped:
+def with_stored_standing(mapped: MappedRatings, accounts: Collection[int]) -> MappedRatings:
     rows = (
         Standing.objects.filter(pk__in=batch).values_list("older", "recent") for batch in batched(accounts)
     )
     return mapped.with_standing(chain.from_iterable(chain.from_iterable(rows)))
 
 
-def graph_of(rules: Rules, dimension: str | None, pass_revision: int | None) -> RatingGraph:
+def graph_of(rules: CommunityRules, dimension: str | None, pass_revision: int | None) -> RatingGraph:
     """Who rated whom, as of the last pass. An erasure raises the rules' revision, and so ends a graph."""
     key = rules.community.pk, dimension
     if cached := _graphs.get(key, rules.revision):
@@ -66,7 +68,7 @@ def graph_of(rules: Rules, dimension: str | None, pass_revision: int | None) -> 
     return graph
 
 
-def _accounts(rules: Rules) -> list[int]:
+def _accounts(rules: CommunityRules) -> list[int]:
     return list(Pack.objects.filter(community=rules.community).values_list("pk", flat=True))
 
 
@@ -78,7 +80,7 @@ def _by_member_id(accounts: Iterable[int]) -> list[int]:
     return [pk for _, pk in sorted(chain.from_iterable(named))]
 
 
-def _own_ratings(columns: Columns, owners: dict[int, int]) -> Mask:
+def _own_ratings(columns: PackedColumns, owners: dict[int, int]) -> Mask:
     """Ratings of oneself, also from a second account. `owners` gives each member's ratee."""
     members = np.array(sorted(owners), np.int64)
     owner = np.array([*(owners[member] for member in members.tolist()), -1])

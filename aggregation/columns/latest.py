@@ -39,7 +39,7 @@ def decode_latest(blob: Blob) -> Ratings:
 
 
 @dataclass(frozen=True)
-class Learnt:
+class ForecastFit:
     community_id: int
     fitted: dict[str, Any] | None
 
@@ -55,12 +55,12 @@ class Learnt:
         return kept if enough else None
 
 
-_cache = VersionedCache[Learnt](1_000_000)
+_cache = VersionedCache[ForecastFit](1_000_000)
 
 
-def learnt_of(community_id: int, settings_revision: int, pass_revision: int | None) -> Learnt:
+def forecast_fit_of(community_id: int, settings_revision: int, pass_revision: int | None) -> ForecastFit:
     version = settings_revision, pass_revision
     if learnt := _cache.get(community_id, version):
         return learnt
     fitted = CommunityPass.objects.filter(pk=community_id).values_list("fitted", flat=True).first()
-    return _cache.put(community_id, version, Learnt(community_id, fitted), LATEST_KEPT)
+    return _cache.put(community_id, version, ForecastFit(community_id, fitted), LATEST_KEPT)

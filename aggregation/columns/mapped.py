@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from aggregation.columns.packed import Columns
-from aggregation.columns.rules import Rules
+from aggregation.columns.packed import PackedColumns
+from aggregation.columns.rules import CommunityRules
 from aggregation.columns.standing import Blob, standing_for
 from aggregation.scoring import Ratings
 from aggregation.scoring.ratings import COLUMNS, Floats, Ints, Mask
 
 
 @dataclass(frozen=True)
-class Mapped:
+class MappedRatings:
     ratings: Ratings
     ids: Ints
     """The Feedback row of each rating."""
@@ -26,11 +26,13 @@ class Mapped:
         counts = {cause: int(np.count_nonzero(times <= as_of)) for cause, times in self.left_out.items()}
         return {cause: count for cause, count in counts.items() if count}
 
-    def with_standing(self, blobs: Iterable[Blob]) -> "Mapped":
+    def with_standing(self, blobs: Iterable[Blob]) -> "MappedRatings":
         return replace(self, ratings=replace(self.ratings, standing=standing_for(self.ids, blobs)))
 
 
-def apply_rules(columns: Columns, rules: Rules, own: Mask, dimension: str | None = None) -> Mapped:
+def apply_rules(
+    columns: PackedColumns, rules: CommunityRules, own: Mask, dimension: str | None = None
+) -> MappedRatings:
     """`own` marks the ratings that a ratee gave themselves."""
     rows, table = columns.rows, rules.table(dimension)
     words = rows["value"]
@@ -60,7 +62,7 @@ def apply_rules(columns: Columns, rules: Rules, own: Mask, dimension: str | None
         reported=rules.credibility(rows["reputation"][kept]) if reports else np.nan,
     )
     left_out = {cause: rows["time"][mask] for cause, mask in causes.items() if mask.any()}
-    return Mapped(ratings, rows["id"][kept], left_out, columns.dimensions)
+    return MappedRatings(ratings, rows["id"][kept], left_out, columns.dimensions)
 
 
 def join_ratings(earlier: Ratings, later: Ratings) -> Ratings:

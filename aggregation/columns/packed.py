@@ -32,7 +32,7 @@ FIELDS = (
     "role",
     "dimensions",
 )
-"""The columns of Feedback that `Columns.of` takes, in order and as the database driver gives them."""
+"""The columns of Feedback that `PackedColumns.of` takes, in order and as the database driver gives them."""
 
 COMPRESS_FROM = 20_000_000
 """A database driver holds several copies of a blob at once, which matters at this size."""
@@ -42,7 +42,7 @@ _decode = msgspec.msgpack.Decoder(tuple[memoryview, memoryview, list[str]]).deco
 
 
 @dataclass(frozen=True)
-class Columns:
+class PackedColumns:
     """Values, currencies and the names of dimensions are indices into `words`.
 
     Stored packs have this layout. A change to it needs a migration that deletes them.

@@ -9,20 +9,20 @@ import numpy as np
 
 from aggregation.columns.account_row import AccountRow
 from aggregation.columns.cache import VersionedCache
-from aggregation.columns.mapped import Mapped, apply_rules, join_ratings
-from aggregation.columns.packed import Columns
-from aggregation.columns.rules import Rules
+from aggregation.columns.mapped import MappedRatings, apply_rules, join_ratings
+from aggregation.columns.packed import PackedColumns
+from aggregation.columns.rules import CommunityRules
 from aggregation.columns.standing import BLOCK, ids_in, standing_for
-from aggregation.columns.store import Version, current_columns, stored_packs, tail_since
+from aggregation.columns.store import AccountVersion, current_columns, stored_packs, tail_since
 from aggregation.models import Standing
 from aggregation.scoring import Ratings
 
 
 @dataclass(frozen=True)
-class Holding:
+class RateeRatings:
     """A ratee may have several accounts in one community, or none. They are scored as one."""
 
-    rules: Rules
+    rules: CommunityRules
     accounts: Sequence[AccountRow]
     dimension: str | None
 
@@ -35,25 +35,25 @@ class _Entry(NamedTuple):
     accounts: Sequence[AccountRow]
     """As they were when this was made."""
     last_id: int
-    mapped: Mapped
+    mapped: MappedRatings
 
 
 _cache = VersionedCache[_Entry](2_000_000)
 
 
-def load(holdings: Sequence[Holding]) -> list[Mapped]:
+def load(holdings: Sequence[RateeRatings]) -> list[MappedRatings]:
     """The ratings of each holding, in as many SQL queries for many as for one."""
     cached = [_cached(holding) for holding in holdings]
     made = _read([holding for holding, hit in zip(holdings, cached, strict=True) if hit is None])
     return [hit or _keep(holding, next(made)) for holding, hit in zip(holdings, cached, strict=True)]
 
 
-def load_draft(holdings: Sequence[Holding]) -> list[Mapped]:
+def load_draft(holdings: Sequence[RateeRatings]) -> list[MappedRatings]:
     """For rules that have not been saved, and so must not be cached."""
     return [entry.mapped for entry in _read(holdings)]
 
 
-def _cached(holding: Holding) -> Mapped | None:
+def _cached(holding: RateeRatings) -> MappedRatings | None:
     entry = _cache.get(holding.key, holding.rules.revision)
     if entry is None:
         return None
@@ -64,11 +64,11 @@ def _cached(holding: Holding) -> Mapped | None:
     return entry.mapped
 
 
-def _keep(holding: Holding, entry: _Entry) -> Mapped:
+def _keep(holding: RateeRatings, entry: _Entry) -> MappedRatings:
     return _cache.put(holding.key, holding.rules.revision, entry, len(entry.mapped.ids)).mapped
 
 
-def _read(holdings: Sequence[Holding]) -> Iterator[_Entry]:
+def _read(holdings: Sequence[RateeRatings]) -> Iterator[_Entry]:
     wanted = {a.id: _version(a) for holding in holdings for a in holding.accounts}
     columns = current_columns(list(wanted.values()), stored_packs(wanted))
     standing = {
@@ -76,12 +76,12 @@ def _read(holdings: Sequence[Holding]) -> Iterator[_Entry]:
         for pk, *blobs in Standing.objects.filter(pk__in=wanted).values_list("pk", "older", "recent")
     }
     for holding in holdings:
-        joined = Columns.join([columns[account.id] for account in holding.accounts])
+        joined = PackedColumns.join([columns[account.id] for account in holding.accounts])
         blobs = chain.from_iterable(standing.get(account.id, ()) for account in holding.accounts)
         yield _Entry(holding.accounts, joined.last_id, _mapped(holding, joined).with_standing(blobs))
 
 
-def _grown(holding: Holding, entry: _Entry) -> _Entry | None:
+def _grown(holding: RateeRatings, entry: _Entry) -> _Entry | None:
     """A long history that has only been added to is kept, and just its end is read again."""
     old, then, now = entry.mapped, entry.accounts[0], holding.accounts[0]
     if (
@@ -91,7 +91,7 @@ def _grown(holding: Holding, entry: _Entry) -> _Entry | None:
         or now.rewritten > then.revision
     ):
         return None
-    tail = Columns.join([])
+    tail = PackedColumns.join([])
     if now.revision != then.revision and not (
         tail := tail_since(_version(now), entry.last_id, then.revision)
     ):
@@ -120,33 +120,33 @@ def _grown(holding: Holding, entry: _Entry) -> _Entry | None:
         ratings = join_ratings(ratings[:kept], new.ratings)
     left_out = {cause: times[times < since] for cause, times in old.left_out.items()}
     left_out |= {cause: np.append(left_out.get(cause, []), times) for cause, times in new.left_out.items()}
-    mapped = Mapped(
+    mapped = MappedRatings(
         replace(ratings, standing=standing), ids, left_out, sorted({*old.dimensions, *new.dimensions})
     )
     return _Entry(holding.accounts, max(entry.last_id, tail.last_id), mapped)
 
 
-def _mapped(holding: Holding, columns: Columns) -> Mapped:
+def _mapped(holding: RateeRatings, columns: PackedColumns) -> MappedRatings:
     own = np.isin(columns.rows["rater"], [account.key for account in holding.accounts])
     return apply_rules(columns, holding.rules, own, holding.dimension)
 
 
-def _version(account: AccountRow) -> Version:
-    return Version(account.id, account.key, account.revision, account.rewritten)
+def _version(account: AccountRow) -> AccountVersion:
+    return AccountVersion(account.id, account.key, account.revision, account.rewritten)
 
 
 @dataclass(frozen=True)
 class DetailedRatings(Mapping[str, Ratings]):
     """A ratee's detailed ratings by dimension, each loaded when a model asks for it."""
 
-    rules: Rules
+    rules: CommunityRules
     accounts: Sequence[AccountRow]
     names: Sequence[str]
 
     def __getitem__(self, name: str) -> Ratings:
         if name not in self.names:
             raise KeyError(name)
-        return load([Holding(self.rules, self.accounts, name)])[0].ratings
+        return load([RateeRatings(self.rules, self.accounts, name)])[0].ratings
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.names)

@@ -8,12 +8,12 @@ import numpy as np
 from aggregation.columns.cache import VersionedCache
 from aggregation.scoring import Outcome
 from aggregation.scoring.ratings import Floats
-from communities.lookup_tables.matching import Lookup
+from communities.lookup_tables.matching import OutcomeMatcher
 from communities.lookup_tables.scales import polarity_of
 from communities.models import Community, LookupTable
 
 
-class Table(Lookup):
+class ScoringTable(OutcomeMatcher):
     @cached_property
     def scored(self) -> tuple[Outcome, ...]:
         return tuple(
@@ -23,14 +23,14 @@ class Table(Lookup):
 
 
 @dataclass(frozen=True)
-class Rules:
+class CommunityRules:
     community: Community
     revision: int
-    overall: Table
-    detailed: Table
+    overall: ScoringTable
+    detailed: ScoringTable
     gammas: dict[str, float]
 
-    def table(self, dimension: str | None) -> Table:
+    def table(self, dimension: str | None) -> ScoringTable:
         return self.detailed if dimension else self.overall
 
     def gamma(self, currency: str) -> float:
@@ -45,17 +45,17 @@ class Rules:
         return above / (high - low)
 
 
-_cache = VersionedCache[Rules](100_000)
+_cache = VersionedCache[CommunityRules](100_000)
 
 
-def rules_of(community_id: int, settings_revision: int) -> Rules:
+def rules_of(community_id: int, settings_revision: int) -> CommunityRules:
     if rules := _cache.get(community_id, settings_revision):
         return rules
     community = Community.objects.prefetch_related("tables__outcomes", "deal_sizes").get(pk=community_id)
-    tables = {table.kind: Table(table.outcomes.all()) for table in community.tables.all()}
-    overall = tables.get(LookupTable.Kind.OVERALL, Table([]))
+    tables = {table.kind: ScoringTable(table.outcomes.all()) for table in community.tables.all()}
+    overall = tables.get(LookupTable.Kind.OVERALL, ScoringTable([]))
     gammas = {size.currency: size.gamma for size in community.deal_sizes.all()}
-    rules = Rules(
+    rules = CommunityRules(
         community, settings_revision, overall, tables.get(LookupTable.Kind.DETAILED, overall), gammas
     )
     return _cache.put(community_id, settings_revision, rules)

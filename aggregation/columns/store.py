@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 from django.db import connection
 
-from aggregation.columns.packed import FIELDS, Columns
+from aggregation.columns.packed import FIELDS, PackedColumns
 from aggregation.models import Pack
 
 WORTH_EXTENDING = 500
 """A shorter history is read again whole, in one query with the other accounts."""
 
 
-class Version(NamedTuple):
+class AccountVersion(NamedTuple):
     """An account, as it was read before its columns are asked for."""
 
     id: int
@@ -23,24 +23,24 @@ class Version(NamedTuple):
     rewritten: int
 
 
-class Packed(NamedTuple):
+class StoredPack(NamedTuple):
     revision: int
-    columns: Columns
+    columns: PackedColumns
 
 
-def stored_packs(account_ids: Iterable[int]) -> dict[int, Packed]:
+def stored_packs(account_ids: Iterable[int]) -> dict[int, StoredPack]:
     rows = Pack.objects.filter(pk__in=account_ids).values_list("pk", "revision", "columns")
-    return {pk: Packed(revision, Columns.decode(blob)) for pk, revision, blob in rows}
+    return {pk: StoredPack(revision, PackedColumns.decode(blob)) for pk, revision, blob in rows}
 
 
 def current_columns(
-    accounts: Sequence[Version], packs: Mapping[int, Packed], *, streamed: bool = False
-) -> dict[int, Columns]:
+    accounts: Sequence[AccountVersion], packs: Mapping[int, StoredPack], *, streamed: bool = False
+) -> dict[int, PackedColumns]:
     """Each account's feedback at its revision or a later one, never an earlier one.
 
     `streamed` takes more round trips, but keeps PostgreSQL's driver from holding all rows at once.
     """
-    found: dict[int, Columns] = {}
+    found: dict[int, PackedColumns] = {}
     for account in accounts:
         if account.id not in packs:
             continue
@@ -51,17 +51,17 @@ def current_columns(
         extends = revision >= account.rewritten and len(packed) >= WORTH_EXTENDING
         if extends and (tail := tail_since(account, packed.last_id, revision)):
             kept = int(packed.rows["time"].searchsorted(tail.rows["time"][0]))
-            found[account.id] = Columns.join([packed.head(kept), tail])
+            found[account.id] = PackedColumns.join([packed.head(kept), tail])
 
     missing = {account.id: account.key for account in accounts if account.id not in found}
     if missing:
         rows = _in_order(f"account_id IN ({', '.join(['%s'] * len(missing))})", [*missing], streamed)
         for pk, own in groupby(rows, key=itemgetter(0)):
-            found[pk] = Columns.of(missing.pop(pk), own)
-    return found | {pk: Columns.of(key, ()) for pk, key in missing.items()}
+            found[pk] = PackedColumns.of(missing.pop(pk), own)
+    return found | {pk: PackedColumns.of(key, ()) for pk, key in missing.items()}
 
 
-def tail_since(account: Version, last_id: int, revision: int) -> Columns:
+def tail_since(account: AccountVersion, last_id: int, revision: int) -> PackedColumns:
     """The account's feedback from the time of the earliest row that came after `last_id` on.
 
     It is empty if anything has been rewritten since `revision`, which the same statement checks.
@@ -70,7 +70,9 @@ def tail_since(account: Version, last_id: int, revision: int) -> Columns:
     where = """account_id = %s
         AND time >= (SELECT MIN(time + 0) FROM communities_feedback WHERE account_id = %s AND id > %s)
         AND (SELECT rewritten FROM communities_account WHERE id = %s) <= %s"""
-    return Columns.of(account.key, _in_order(where, [account.id, account.id, last_id, account.id, revision]))
+    return PackedColumns.of(
+        account.key, _in_order(where, [account.id, account.id, last_id, account.id, revision])
+    )
 
 
 def _in_order(where: str, arguments: list[int], streamed: bool = False) -> Iterator[Any]:

@@ -7,7 +7,7 @@ from django.utils import timezone
 from communities.models import Ratee
 
 
-class LookUp(models.Model):
+class LookUpLog(models.Model):
     ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="look_ups")
     agent = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="look_ups")
     at = models.DateTimeField(default=timezone.now, db_index=True)

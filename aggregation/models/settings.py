@@ -29,10 +29,10 @@ class ModelDefaults(models.Model):
         return model_choices().get(self.model, self.model)
 
 
-class Profile(models.Model):
+class SavedQuery(models.Model):
     """A query without its ratee, kept under a name."""
 
-    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="profiles")
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="saved_queries")
     name = models.CharField(max_length=60)
     query = models.JSONField()
     is_default = models.BooleanField(default=False)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 class Preset(NamedTuple):
     title: Any
     summary: Any
-    configuration: dict[str, Any]
+    raw_query: dict[str, Any]
 
 
 PRESETS = {

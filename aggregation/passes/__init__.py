@@ -8,7 +8,7 @@ from django.db.models import F, QuerySet
 from aggregation.models import CommunityPass
 from aggregation.passes.packing import refresh_packs
 from aggregation.passes.replaying import RECIPE, replay
-from communities.jobs.leases import Busy, Held, Job
+from communities.jobs.leases import ActiveLease, Busy, Job
 from communities.models import Community
 
 PASS = Job("pass", patience=timedelta(minutes=10))
@@ -19,10 +19,10 @@ def behind() -> QuerySet[Community]:
 
 
 def pass_if_behind(community_id: int) -> None:
-    """What a worker does on a nudge. A nudge that is repeated or out of date does nothing."""
+    """A worker's task. A message that is repeated or out of date does nothing."""
     if behind().filter(pk=community_id).exists():
-        with suppress(Busy), PASS.hold(community_id) as held:
-            _run(held)
+        with suppress(Busy), PASS.acquire(community_id) as lease:
+            _run(lease)
 
 
 def finish_pass(community_id: int, *, afresh: bool = False) -> None:
@@ -33,8 +33,8 @@ def finish_pass(community_id: int, *, afresh: bool = False) -> None:
         PASS.insist(community_id, _run)
 
 
-def _run(held: Held) -> None:
-    with held.writing() as state:
-        last, _ = CommunityPass.objects.get_or_create(pk=held.community_id)
-    refresh_packs(held, last, since=last.revision if last.recipe == RECIPE else -1)
-    replay(held, last, state)
+def _run(lease: ActiveLease) -> None:
+    with lease.writing() as state:
+        last, _ = CommunityPass.objects.get_or_create(pk=lease.community_id)
+    refresh_packs(lease, last, since=last.revision if last.recipe == RECIPE else -1)
+    replay(lease, last, state)

@@ -11,7 +11,7 @@ from aggregation.columns.community import community_ratings
 from aggregation.columns.rules import rules_of
 from aggregation.lab.backtest import backtest
 from aggregation.models import Backtest, CommunityPass
-from communities.jobs.leases import Busy, Held, Job
+from communities.jobs.leases import ActiveLease, Busy, Job
 
 BACKTEST = Job("backtest", patience=timedelta(minutes=30))
 MOST_TESTED = 6_000
@@ -35,18 +35,18 @@ def wanted_backtests() -> QuerySet[Backtest]:
 def backtest_if_wanted(community_id: int) -> None:
     """One at a time, since a backtest keeps a worker busy and pulls must go on."""
     if wanted_backtests().filter(pk=community_id).exists() and not BACKTEST.running().exists():
-        with suppress(Busy), BACKTEST.hold(community_id) as held:
-            store_backtest(held)
+        with suppress(Busy), BACKTEST.acquire(community_id) as lease:
+            store_backtest(lease)
 
 
-def store_backtest(held: Held) -> dict[str, Any]:
-    with held.writing() as state:
-        rules = rules_of(held.community_id, state.settings_revision)
+def store_backtest(lease: ActiveLease) -> dict[str, Any]:
+    with lease.writing() as state:
+        rules = rules_of(lease.community_id, state.settings_revision)
     ratings = community_ratings(rules).ratings
     report = backtest(ratings, anchors=rules.community.anchor_keys, most_tested=MOST_TESTED)
-    with held.writing():
+    with lease.writing():
         Backtest(
-            pk=held.community_id,
+            pk=lease.community_id,
             wanted=False,
             report=report,
             ratings=len(ratings),

@@ -3,22 +3,24 @@
 import numpy as np
 from django.db.models import F, Q
 
-from aggregation.columns.packed import Columns
-from aggregation.columns.store import Version, current_columns, stored_packs
+from aggregation.columns.packed import PackedColumns
+from aggregation.columns.store import AccountVersion, current_columns, stored_packs
 from aggregation.models import CommunityPass, Pack
 from communities.db import bulk
 from communities.db.batches import batched
-from communities.jobs.leases import Held
+from communities.jobs.leases import ActiveLease
 from communities.models import Account
 
 ACCOUNTS_AT_ONCE = 500
 
 
-def refresh_packs(held: Held, last: CommunityPass, *, since: int) -> None:
+def refresh_packs(lease: ActiveLease, last: CommunityPass, *, since: int) -> None:
     """`last.redo_from` commits with the packs, so a pass that is cut short leaves the next one its work."""
-    touched = Account.objects.filter(community=held.community_id, revision__gt=since)
+    touched = Account.objects.filter(community=lease.community_id, revision__gt=since)
     outdated = touched.filter(Q(pack=None) | Q(pack__revision__lt=F("revision"))).order_by("pk")
-    for batch in batched([Version(*row) for row in outdated.values_list(*Version._fields)], ACCOUNTS_AT_ONCE):
+    for batch in batched(
+        [AccountVersion(*row) for row in outdated.values_list(*AccountVersion._fields)], ACCOUNTS_AT_ONCE
+    ):
         before = stored_packs([account.id for account in batch])
         now, packs = current_columns(batch, before, streamed=True), []
         for account in batch:
@@ -27,13 +29,13 @@ def refresh_packs(held: Held, last: CommunityPass, *, since: int) -> None:
             last.ratings += len(new) - len(old)
             last.redo_from = min(last.redo_from, _first_change(old, new))
             last_time = float(new.rows["time"][-1]) if new else -1
-            packs.append((account.id, held.community_id, account.revision, last_time, new.encode()))
-        with held.writing():
+            packs.append((account.id, lease.community_id, account.revision, last_time, new.encode()))
+        with lease.writing():
             bulk.replace(Pack, ["account_id", "community_id", "revision", "last_time", "columns"], packs)
             last.save(update_fields=["ratings", "redo_from"])
 
 
-def _first_change(old: Columns, new: Columns) -> float:
+def _first_change(old: PackedColumns, new: PackedColumns) -> float:
     """The time of the earliest rating that the two do not have alike."""
     row = shared = min(len(old), len(new))
     if shared:

@@ -11,7 +11,7 @@ import numpy as np
 from aggregation.columns.community import community_ratings, packed_ratings, with_stored_standing
 from aggregation.columns.latest import LATEST_KEPT, decode_latest, encode_latest
 from aggregation.columns.mapped import join_ratings
-from aggregation.columns.rules import Rules, rules_of
+from aggregation.columns.rules import CommunityRules, rules_of
 from aggregation.columns.standing import StandingRow, standing_row
 from aggregation.models import CommunityPass, Pack, Standing
 from aggregation.passes.memory import hand_back_idle_memory
@@ -23,22 +23,22 @@ from aggregation.scoring.standing import PASSES
 from aggregation.scoring.standing.anchored import ANCHORS
 from communities.db import bulk
 from communities.db.batches import batched
-from communities.jobs.leases import Held
+from communities.jobs.leases import ActiveLease
 from communities.models import Account, CommunityState
 
 RECIPE = f"{' '.join(PASSES)} forecast-{VERSION}"
 
 
-def replay(held: Held, last: CommunityPass, state: CommunityState) -> None:
+def replay(lease: ActiveLease, last: CommunityPass, state: CommunityState) -> None:
     """`state` is the community's as the pass began."""
-    rules = rules_of(held.community_id, state.settings_revision)
+    rules = rules_of(lease.community_id, state.settings_revision)
     if _must_start_over(last, state):
-        _replay_all(held, last, rules)
+        _replay_all(lease, last, rules)
     elif last.redo_from != last.NOTHING:
-        _replay_recent(held, last, rules)
+        _replay_recent(lease, last, rules)
     last.revision, last.settings_revision = state.revision, state.settings_revision
     last.recipe, last.redo_from = RECIPE, last.NOTHING
-    with held.writing():
+    with lease.writing():
         last.save()
 
 
@@ -49,7 +49,7 @@ def _must_start_over(last: CommunityPass, state: CommunityState) -> bool:
     return newest_fit is None or last.redo_from <= newest_fit["time"] or refit_due(last.fitted, last.ratings)
 
 
-def _replay_all(held: Held, last: CommunityPass, rules: Rules) -> None:
+def _replay_all(lease: ActiveLease, last: CommunityPass, rules: CommunityRules) -> None:
     hand_back_idle_memory()
     mapped = community_ratings(rules)
     hand_back_idle_memory()
@@ -58,16 +58,16 @@ def _replay_all(held: Held, last: CommunityPass, rules: Rules) -> None:
     last.fitted, last.ratings, last.latest = fit(ratings), len(ratings), encode_latest(ratings[-LATEST_KEPT:])
     ids, ratee, standing = mapped.ids, ratings.ratee, ratings.standing
     del mapped, ratings  # Storing takes memory of its own.
-    _store_standing(held, ids, ratee, standing, np.unique(ratee).tolist())
+    _store_standing(lease, ids, ratee, standing, np.unique(ratee).tolist())
 
 
-def _replay_recent(held: Held, last: CommunityPass, rules: Rules) -> None:
+def _replay_recent(lease: ActiveLease, last: CommunityPass, rules: CommunityRules) -> None:
     just_before = float(np.nextafter(last.redo_from, -np.inf))
-    packs = Pack.objects.filter(community=held.community_id, last_time__gte=last.redo_from)
+    packs = Pack.objects.filter(community=lease.community_id, last_time__gte=last.redo_from)
     ratees = dict(packs.values_list("account__key", "pk"))
     rated = packed_ratings(rules, ratees.values()).ratings
     recent = rated[len(rated.until(just_before)) :]
-    raters = _accounts(held, set(recent.rater.tolist()) - ratees.keys())
+    raters = _accounts(lease, set(recent.rater.tolist()) - ratees.keys())
     involved = [*ratees.values(), *(pk for _, pk, _ in raters)]
     mapped = with_stored_standing(packed_ratings(rules, involved), involved)
 
@@ -75,30 +75,30 @@ def _replay_recent(held: Held, last: CommunityPass, rules: Rules) -> None:
         last.anchors = list(dict.fromkeys([*last.anchors, *default_anchors(recent)]))[:ANCHORS]
     start = len(mapped.ratings.until(just_before))
     ratings = with_standing(mapped.ratings, anchors=last.anchors, start=start)
-    _store_standing(held, mapped.ids, ratings.ratee, ratings.standing, ratees.keys())
+    _store_standing(lease, mapped.ids, ratings.ratee, ratings.standing, ratees.keys())
     earlier = decode_latest(last.latest).until(just_before)
     last.latest = encode_latest(join_ratings(earlier, ratings[start:])[-LATEST_KEPT:])
 
 
-def _accounts(held: Held, keys: Collection[int]) -> Iterator[tuple[int, int, int | None]]:
+def _accounts(lease: ActiveLease, keys: Collection[int]) -> Iterator[tuple[int, int, int | None]]:
     """Each member's key and account, and the digest of the standing that is stored for it."""
-    accounts = Account.objects.filter(community=held.community_id)
+    accounts = Account.objects.filter(community=lease.community_id)
     for batch in batched(key for key in keys if key >= 0):
         yield from accounts.filter(key__in=batch).values_list("key", "pk", "standing__digest")
 
 
 def _store_standing(
-    held: Held, ids: Ints, ratee: Ints, standing: Mapping[str, Floats], ratees: Collection[int]
+    lease: ActiveLease, ids: Ints, ratee: Ints, standing: Mapping[str, Floats], ratees: Collection[int]
 ) -> None:
     def changed() -> Iterator[StandingRow]:
         by_ratee = np.argsort(ratee, kind="stable")
         keys = ratee[by_ratee]
-        for key, account_id, digest in _accounts(held, ratees):
+        for key, account_id, digest in _accounts(lease, ratees):
             rows = by_ratee[keys.searchsorted(key) : keys.searchsorted(key, "right")]
             row = standing_row(account_id, ids[rows], {name: each[rows] for name, each in standing.items()})
             if row.digest != digest:
                 yield row
 
     for batch in batched(changed(), ACCOUNTS_AT_ONCE):
-        with held.writing():
+        with lease.writing():
             bulk.replace(Standing, StandingRow._fields, batch)

@@ -10,7 +10,7 @@ from aggregation.models import PendingScrub
 from aggregation.passes import finish_pass
 
 
-def finish_erasures() -> None:
+def scrub_erased() -> None:
     pending = dict(PendingScrub.objects.values_list("pk", "community_id"))
     if not pending:
         return

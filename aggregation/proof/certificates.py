@@ -30,8 +30,8 @@ class Check(msgspec.Struct):
 def issue(ratee_id: int, query: Query, lifetime: timedelta, issuer: str) -> Certificate | None:
     """None where there is no score to certify. The caller has checked that `query.ratee` names this ratee."""
     lock_identities()  # So a withdrawal either comes first, or finds this certificate and revokes it.
-    inquiry = resolve_for(ratee_id, query)
-    if inquiry is None or (result := answer(inquiry)).score is None:
+    resolved = resolve_for(ratee_id, query)
+    if resolved is None or (result := answer(resolved)).score is None:
         return None
     now = timezone.now()
     certificate = Certificate(ratee_id=ratee_id, issued_at=now, expires_at=now + lifetime)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from aggregation.reputation.query import Query
 from aggregation.reputation.resolve import default_params, resolve
-from aggregation.reputation.resolved import Inquiry, Source, Viewer
+from aggregation.reputation.resolved import CommunityPart, ResolvedQuery, Viewer
 from aggregation.reputation.result import CommunityResult, Result
 from aggregation.reputation.warnings import alerts
 from aggregation.scoring import MODELS, Context, LocalScore, Ratings, global_score, local_score
@@ -16,37 +16,37 @@ from aggregation.scoring.registry import DEFAULT_MODEL
 
 def evaluate(query: Query, viewer: Viewer | None = None) -> Result | None:
     """None for a ratee who is unknown, paused or withdrawn. Raises InvalidQuery."""
-    [inquiry] = resolve([query], viewer or Viewer())
-    return answer(inquiry) if inquiry else None
+    [resolved] = resolve([query], viewer or Viewer())
+    return answer(resolved) if resolved else None
 
 
-def answer(inquiry: Inquiry) -> Result:
-    return result_of(inquiry, local_scores(inquiry))
+def answer(resolved: ResolvedQuery) -> Result:
+    return result_of(resolved, local_scores(resolved))
 
 
-def local_scores(inquiry: Inquiry) -> dict[str, LocalScore]:
-    return {source.slug: _local(inquiry, source) for source in inquiry.sources}
+def local_scores(resolved: ResolvedQuery) -> dict[str, LocalScore]:
+    return {part.slug: _local(resolved, part) for part in resolved.parts}
 
 
-def result_of(inquiry: Inquiry, scores: Mapping[str, LocalScore]) -> Result:
-    query = inquiry.query
-    combined = global_score(scores, {source.slug: source.weight for source in inquiry.sources})
+def result_of(resolved: ResolvedQuery, scores: Mapping[str, LocalScore]) -> Result:
+    query = resolved.query
+    combined = global_score(scores, {part.slug: part.weight for part in resolved.parts})
     shares = combined.shares if combined else {}
     return Result(
         ratee=query.ratee,
         model=query.model,
         model_version=MODELS[query.model].version,
-        as_of=inquiry.as_of,
+        as_of=resolved.as_of,
         status="scored" if combined else "no_data",
-        reason=None if combined else _why_no_data(inquiry, scores),
+        reason=None if combined else _why_no_data(resolved, scores),
         score=combined.score if combined else None,
         interval=combined.interval if combined else None,
         count=combined.count if combined else 0,
         covers=list(shares),
-        warnings=alerts(inquiry, scores, combined),
+        warnings=alerts(resolved, scores, combined),
         communities=[
-            _community(inquiry, each, scores[each.slug], shares.get(each.slug, 0.0))
-            for each in inquiry.sources
+            _community(resolved, each, scores[each.slug], shares.get(each.slug, 0.0))
+            for each in resolved.parts
         ],
         query=query,
     )
@@ -58,35 +58,35 @@ def default_scorer() -> Callable[[Ratings], float | None]:
     return lambda ratings: local_score(ratings, context, params=params).score
 
 
-def _local(inquiry: Inquiry, source: Source) -> LocalScore:
-    if not source.weight:
+def _local(resolved: ResolvedQuery, part: CommunityPart) -> LocalScore:
+    if not part.weight:
         return LocalScore(reason=_("Its weight is 0."))
-    if not source.accounts:
+    if not part.accounts:
         return LocalScore(reason=_("The ratee shares no account in this community."))
-    return local_score(source.ratings, inquiry.context(source), **inquiry.scoring)
+    return local_score(part.ratings, resolved.context(part), **resolved.scoring)
 
 
-def _community(inquiry: Inquiry, source: Source, local: LocalScore, share: float) -> CommunityResult:
+def _community(
+    resolved: ResolvedQuery, part: CommunityPart, local: LocalScore, share: float
+) -> CommunityResult:
     return CommunityResult(
-        slug=source.slug,
-        name=source.rules.community.name,
-        status="excluded" if not source.weight else "no_data" if local.score is None else "scored",
+        slug=part.slug,
+        name=part.rules.community.name,
+        status="excluded" if not part.weight else "no_data" if local.score is None else "scored",
         reason=local.reason,
-        stale=source.stale,
-        synced_at=source.synced_at,
-        weight=source.weight,
+        stale=part.stale,
+        synced_at=part.synced_at,
+        weight=part.weight,
         share=share,
         score=local.score,
         interval=local.interval,
         count=local.count,
         probabilities=local.probabilities,
-        excluded={**source.mapped.excluded(inquiry.as_of.timestamp()), **local.excluded},
+        excluded={**part.mapped.excluded(resolved.as_of.timestamp()), **local.excluded},
         details=local.details,
     )
 
 
-def _why_no_data(inquiry: Inquiry, scores: Mapping[str, LocalScore]) -> str:
-    reasons = [
-        scores[source.slug].reason or "" for source in inquiry.sources if source.weight and source.accounts
-    ]
+def _why_no_data(resolved: ResolvedQuery, scores: Mapping[str, LocalScore]) -> str:
+    reasons = [scores[part.slug].reason or "" for part in resolved.parts if part.weight and part.accounts]
     return " ".join(dict.fromkeys(reasons)) or _("Every community that the ratee shares has weight 0.")

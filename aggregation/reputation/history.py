@@ -6,7 +6,7 @@ from typing import Any
 
 from msgspec import Struct
 
-from aggregation.reputation.resolved import Inquiry, Source
+from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
 from aggregation.scoring import HistoryPoint, history
 
 POINTS = 200
@@ -37,18 +37,18 @@ class History(Struct):
     query: Any
 
 
-def history_of(inquiry: Inquiry, source: Source, points: int = POINTS) -> Sequence[HistoryPoint]:
-    if not source.weight or not source.accounts:
+def history_of(resolved: ResolvedQuery, part: CommunityPart, points: int = POINTS) -> Sequence[HistoryPoint]:
+    if not part.weight or not part.accounts:
         return []
-    return history(source.ratings, inquiry.context(source, over_time=True), points=points, **inquiry.scoring)
+    return history(part.ratings, resolved.context(part, over_time=True), points=points, **resolved.scoring)
 
 
-def histories(inquiry: Inquiry) -> History:
+def histories(resolved: ResolvedQuery) -> History:
     def point(each: HistoryPoint) -> Point:
         return Point(datetime.fromtimestamp(each.time, UTC), each.score, each.negatives, each.amount)
 
     communities = [
-        CommunityHistory(source.slug, source.stale, [point(each) for each in history_of(inquiry, source)])
-        for source in inquiry.sources
+        CommunityHistory(part.slug, part.stale, [point(each) for each in history_of(resolved, part)])
+        for part in resolved.parts
     ]
-    return History(inquiry.query.ratee, inquiry.query.model, inquiry.as_of, communities, inquiry.query)
+    return History(resolved.query.ratee, resolved.query.model, resolved.as_of, communities, resolved.query)

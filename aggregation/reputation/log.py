@@ -14,7 +14,7 @@ from django.utils import timezone
 from aggregation.reputation.limits import spend
 from aggregation.reputation.query import Query
 from aggregation.reputation.resolve import resolve
-from aggregation.reputation.resolved import Inquiry, Viewer
+from aggregation.reputation.resolved import ResolvedQuery, Viewer
 
 LOOK_UPS_KEPT = timedelta(days=365)
 ONE_VISIT_SECONDS = 600
@@ -24,17 +24,17 @@ _lock = Lock()
 
 # Selecting from the ratees skips one who has been erased since they were found.
 _RECORD = """
-    INSERT INTO aggregation_lookup (ratee_id, agent_id, at)
+    INSERT INTO aggregation_lookuplog (ratee_id, agent_id, at)
     SELECT id, %s, %s FROM communities_ratee WHERE id IN ({}) AND (user_id IS NULL OR user_id <> %s)
 """
 
 
-def look_up(user: Any, queries: Sequence[Query], *, prefix: str = "") -> list[Inquiry | None]:
+def look_up(user: Any, queries: Sequence[Query], *, prefix: str = "") -> list[ResolvedQuery | None]:
     """Every query counts against the limit, also one that finds nobody."""
     spend(user.pk, "look-up", len(queries), settings.ORAS_LOOK_UPS_PER_MINUTE)
-    inquiries = resolve(queries, Viewer(user_id=user.pk), prefix=prefix)
-    _record(user.pk, {inquiry.ratee_id for inquiry in inquiries if inquiry})
-    return inquiries
+    resolved_queries = resolve(queries, Viewer(user_id=user.pk), prefix=prefix)
+    _record(user.pk, {resolved.ratee_id for resolved in resolved_queries if resolved})
+    return resolved_queries
 
 
 def _record(agent_id: int, ratee_ids: set[int]) -> None:

@@ -9,31 +9,31 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from aggregation.columns.account_row import AccountRow
-from aggregation.columns.ratee import Holding, load
-from aggregation.columns.rules import Rules, rules_of
+from aggregation.columns.ratee import RateeRatings, load
+from aggregation.columns.rules import CommunityRules, rules_of
 from aggregation.models import ModelDefaults
 from aggregation.reputation.find import accounts_of, find_accounts
 from aggregation.reputation.query import CommunityChoice, InvalidQuery, Query, within
-from aggregation.reputation.resolved import Inquiry, Source, Viewer
+from aggregation.reputation.resolved import CommunityPart, ResolvedQuery, Viewer
 from aggregation.scoring import MODELS
 from aggregation.scoring.params import parse
 from communities.feedback.records import is_storable
 from communities.models import CommunityState
 
 
-def resolve(queries: Sequence[Query], viewer: Viewer, *, prefix: str = "") -> list[Inquiry | None]:
+def resolve(queries: Sequence[Query], viewer: Viewer, *, prefix: str = "") -> list[ResolvedQuery | None]:
     """None for each ratee who is not found. `prefix` formats a query's place for the field of an error."""
     return _resolve(queries, find_accounts(query.ratee for query in queries), viewer, prefix)
 
 
-def resolve_for(ratee_id: int, query: Query) -> Inquiry | None:
+def resolve_for(ratee_id: int, query: Query) -> ResolvedQuery | None:
     """For a ratee who is known already. `query.ratee` is only what the result calls them."""
     return _resolve([query], {query.ratee: accounts_of(ratee_id)}, Viewer(), "")[0]
 
 
 def _resolve(
     queries: Sequence[Query], found: Mapping[str, list[AccountRow]], viewer: Viewer, prefix: str
-) -> list[Inquiry | None]:
+) -> list[ResolvedQuery | None]:
     now = timezone.now()
     defaults = default_params()
     directory = _rules_by_slug(queries, found)
@@ -50,19 +50,21 @@ def _resolve(
             choices = {slug: _filled_choice(query, slug, directory) for slug in slugs}
         filled.append(replace(query, as_of=query.as_of or now, params=params, communities=choices))
         held.append(
-            [Holding(directory[s], by_community[s], query.dimension) for s in slugs] if by_community else []
+            [RateeRatings(directory[s], by_community[s], query.dimension) for s in slugs]
+            if by_community
+            else []
         )
 
     loaded = iter(load([holding for each in held for holding in each]))
-    inquiries: list[Inquiry | None] = []
+    resolved_queries: list[ResolvedQuery | None] = []
     for query, each in zip(filled, held, strict=True):
-        sources = [Source.of(holding, next(loaded), query) for holding in each]
-        inquiries.append(
-            Inquiry(query, query.as_of or now, found[query.ratee][0].ratee_id, sources, viewer)
-            if sources
+        parts = [CommunityPart.of(holding, next(loaded), query) for holding in each]
+        resolved_queries.append(
+            ResolvedQuery(query, query.as_of or now, found[query.ratee][0].ratee_id, parts, viewer)
+            if parts
             else None
         )
-    return inquiries
+    return resolved_queries
 
 
 def default_params() -> dict[str, dict[str, Any]]:
@@ -75,7 +77,9 @@ def with_defaults(model: str, params: Mapping[str, Any], defaults: Mapping[str, 
         return vars(parse(MODELS[model].params, {**defaults.get(model, {}), **params}))
 
 
-def _rules_by_slug(queries: Sequence[Query], found: Mapping[str, list[AccountRow]]) -> dict[str, Rules]:
+def _rules_by_slug(
+    queries: Sequence[Query], found: Mapping[str, list[AccountRow]]
+) -> dict[str, CommunityRules]:
     revisions = {(a.community_id, a.settings_revision) for accounts in found.values() for a in accounts}
     directory = {rules.community.slug: rules for rules in (rules_of(*each) for each in revisions)}
     if (
@@ -88,7 +92,7 @@ def _rules_by_slug(queries: Sequence[Query], found: Mapping[str, list[AccountRow
     return directory
 
 
-def _filled_choice(query: Query, slug: str, directory: Mapping[str, Rules]) -> CommunityChoice:
+def _filled_choice(query: Query, slug: str, directory: Mapping[str, CommunityRules]) -> CommunityChoice:
     if slug not in directory:
         raise InvalidQuery(f"communities.{slug}", _("is not a community of this portal"))
     rules, choice = directory[slug], query.communities.get(slug) or CommunityChoice()

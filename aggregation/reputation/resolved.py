@@ -8,10 +8,10 @@ from typing import Any, Self
 
 from aggregation.columns.account_row import AccountRow
 from aggregation.columns.community import graph_of
-from aggregation.columns.latest import Learnt, learnt_of
-from aggregation.columns.mapped import Mapped
-from aggregation.columns.ratee import DetailedRatings, Holding, load
-from aggregation.columns.rules import Rules
+from aggregation.columns.latest import ForecastFit, forecast_fit_of
+from aggregation.columns.mapped import MappedRatings
+from aggregation.columns.ratee import DetailedRatings, RateeRatings, load
+from aggregation.columns.rules import CommunityRules
 from aggregation.models import Vouch
 from aggregation.reputation.find import accounts_of
 from aggregation.reputation.query import CommunityChoice, Query
@@ -39,18 +39,18 @@ class Viewer:
 
 
 @dataclass(frozen=True)
-class Source:
-    """One community's part in an inquiry."""
+class CommunityPart:
+    """One community's part in a resolved query: its rules, and the ratee's accounts and ratings there."""
 
-    rules: Rules
+    rules: CommunityRules
     accounts: Sequence[AccountRow]
-    mapped: Mapped
+    mapped: MappedRatings
     weight: float
     ratings: Ratings
     """With the querying agent's own numbers for the outcomes."""
 
     @classmethod
-    def of(cls, holding: Holding, mapped: Mapped, query: Query) -> Self:
+    def of(cls, holding: RateeRatings, mapped: MappedRatings, query: Query) -> Self:
         choice = query.communities[holding.rules.community.slug]
         ratings = mapped.ratings.revalued(choice.values)
         return cls(holding.rules, holding.accounts, mapped, choice.weight or 0.0, ratings)
@@ -60,8 +60,8 @@ class Source:
         return self.rules.community.slug
 
     @property
-    def learnt(self) -> Learnt:
-        return learnt_of(self.rules.community.pk, self.rules.revision, self.accounts[0].pass_revision)
+    def forecast_fit(self) -> ForecastFit:
+        return forecast_fit_of(self.rules.community.pk, self.rules.revision, self.accounts[0].pass_revision)
 
     @property
     def synced_at(self) -> datetime | None:
@@ -77,32 +77,32 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Inquiry:
+class ResolvedQuery:
     query: Query
     as_of: datetime
     ratee_id: int
-    sources: Sequence[Source]
+    parts: Sequence[CommunityPart]
     viewer: Viewer
 
-    def plain_context(self, source: Source) -> Context:
+    def plain_context(self, part: CommunityPart) -> Context:
         """What costs nothing to give. The fits are to overall ratings, and say nothing of detailed ones."""
-        fitted = None if self.query.dimension else source.learnt.fitted
+        fitted = None if self.query.dimension else part.forecast_fit.fitted
         return Context(
-            as_of=self.as_of.timestamp(), ratee=tuple([a.key for a in source.accounts]), fitted=fitted
+            as_of=self.as_of.timestamp(), ratee=tuple([a.key for a in part.accounts]), fitted=fitted
         )
 
-    def context(self, source: Source, *, over_time: bool = False) -> Context:
+    def context(self, part: CommunityPart, *, over_time: bool = False) -> Context:
         """`over_time` is for a history, which asks about earlier moments too."""
-        context, query = self.plain_context(source), self.query
+        context, query = self.plain_context(part), self.query
         if not needs_graph(query.model, query.filters):
             return context
-        community_id, pass_revision = source.rules.community.pk, source.accounts[0].pass_revision
-        graph = partial(graph_of, source.rules, query.dimension, pass_revision)
+        community_id, pass_revision = part.rules.community.pk, part.accounts[0].pass_revision
+        graph = partial(graph_of, part.rules, query.dimension, pass_revision)
         context = replace(
-            context, detailed=DetailedRatings(source.rules, source.accounts, source.mapped.dimensions)
+            context, detailed=DetailedRatings(part.rules, part.accounts, part.mapped.dimensions)
         )
         if context.fitted and query.model == forecast.MODEL.name:
-            latest = source.learnt.latest(0 if over_time else context.as_of)
+            latest = part.forecast_fit.latest(0 if over_time else context.as_of)
             context = replace(context, latest=graph().community if latest is None else latest)
         if viewer := self.viewer.keys_in(community_id):
             return replace(
@@ -110,27 +110,28 @@ class Inquiry:
             )
         return context
 
-    def under(self, model: str, params: Mapping[str, Any] | None = None, **changes: Any) -> "Inquiry":
+    def under(self, model: str, params: Mapping[str, Any] | None = None, **changes: Any) -> "ResolvedQuery":
         """The same ratee and weights under another model."""
         return replace(self, query=replace(self.query, model=model, params=params or {}, **changes))
 
     @property
     def dimensions(self) -> list[str]:
         """The detailed ratings that this ratee has."""
-        return sorted({name for source in self.sources for name in source.mapped.dimensions})
+        return sorted({name for part in self.parts for name in part.mapped.dimensions})
 
-    def by_dimension(self, names: Sequence[str | None]) -> Iterator["Inquiry"]:
-        """The same inquiry about each of these detailed ratings."""
+    def by_dimension(self, names: Sequence[str | None]) -> Iterator["ResolvedQuery"]:
+        """The same query about each of these detailed ratings."""
         for name in names:
             choices = self.query.communities
             if bool(name) != bool(self.query.dimension):  # The agent's numbers were for the other table.
                 choices = {slug: CommunityChoice(choice.weight) for slug, choice in choices.items()}
             query = replace(self.query, dimension=name, communities=choices)
-            held = [Holding(source.rules, source.accounts, name) for source in self.sources]
-            sources = [
-                Source.of(holding, mapped, query) for holding, mapped in zip(held, load(held), strict=True)
+            held = [RateeRatings(part.rules, part.accounts, name) for part in self.parts]
+            parts = [
+                CommunityPart.of(holding, mapped, query)
+                for holding, mapped in zip(held, load(held), strict=True)
             ]
-            yield replace(self, query=query, sources=sources)
+            yield replace(self, query=query, parts=parts)
 
     @property
     def scoring(self) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from django.db.models import Exists, OuterRef
 
 from aggregation.columns.account_row import AccountRow
-from aggregation.columns.ratee import Holding, load
+from aggregation.columns.ratee import RateeRatings, load
 from aggregation.columns.rules import rules_of
 from aggregation.reputation.evaluate import default_scorer
 from aggregation.reputation.find import accounts_of_each
@@ -36,7 +36,7 @@ def suggestions_for(user_id: int, target: Community) -> dict[str, Suggestion]:
         for account in accounts_of_each(batch):
             groups[account.community_id, account.ratee_id].append(account)
         held = [
-            Holding(rules_of(own[0].community_id, own[0].settings_revision), own, None)
+            RateeRatings(rules_of(own[0].community_id, own[0].settings_revision), own, None)
             for own in groups.values()
         ]
         for (community_id, ratee_id), mapped in zip(groups, load(held), strict=True):

@@ -2,18 +2,20 @@
 
 from collections.abc import Mapping
 
-from aggregation.reputation.resolved import Inquiry
+from aggregation.reputation.resolved import ResolvedQuery
 from aggregation.reputation.result import Alert
 from aggregation.scoring import GlobalScore, LocalScore, warnings_for, warnings_for_result
 
 
-def alerts(inquiry: Inquiry, scores: Mapping[str, LocalScore], combined: GlobalScore | None) -> list[Alert]:
+def alerts(
+    resolved: ResolvedQuery, scores: Mapping[str, LocalScore], combined: GlobalScore | None
+) -> list[Alert]:
     found = [
         Alert(each.code, None, each.message, each.evidence) for each in warnings_for_result(scores, combined)
     ]
-    for source in inquiry.sources:
-        if combined and source.slug in combined.shares:
-            context, amount = inquiry.plain_context(source), inquiry.query.amount
-            for each in warnings_for(source.ratings, context, scores[source.slug], amount=amount):
-                found.append(Alert(each.code, source.slug, each.message, each.evidence))
+    for part in resolved.parts:
+        if combined and part.slug in combined.shares:
+            context, amount = resolved.plain_context(part), resolved.query.amount
+            for each in warnings_for(part.ratings, context, scores[part.slug], amount=amount):
+                found.append(Alert(each.code, part.slug, each.message, each.evidence))
     return found

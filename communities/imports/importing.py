@@ -18,7 +18,7 @@ from communities.feedback.records import Member, Record, Retraction, is_address
 from communities.feedback.set_aside import Unusable
 from communities.files import BadRow, FeedbackFile, ReadOptions, Row
 from communities.imports.row_ids import RowIds
-from communities.lookup_tables.matching import Lookup
+from communities.lookup_tables.matching import OutcomeMatcher
 from communities.models import Community, CommunityState, LookupTable, Outcome
 from communities.models.people import Basis
 
@@ -56,12 +56,14 @@ class ImportReport:
         return [*lines, *self.notes]
 
 
-def overall_lookup(community: Community) -> Lookup:
-    return Lookup(Outcome.objects.filter(table__community=community, table__kind=LookupTable.Kind.OVERALL))
+def overall_matcher(community: Community) -> OutcomeMatcher:
+    return OutcomeMatcher(
+        Outcome.objects.filter(table__community=community, table__kind=LookupTable.Kind.OVERALL)
+    )
 
 
 def options_for(community: Community, options: ReadOptions) -> ReadOptions:
-    return replace(options, time_zone=community.time_zone, scale_top=overall_lookup(community).top)
+    return replace(options, time_zone=community.time_zone, scale_top=overall_matcher(community).top)
 
 
 def import_file(
@@ -105,8 +107,8 @@ def import_file(
         count(community.slug, report.tally)
     if not dry_run and not community.adapter:
         CommunityState.objects.filter(pk=community.pk).update(synced_at=timezone.now())
-    lookup = overall_lookup(community)
-    unmapped = Counter({value: n for value, n in values.items() if lookup.index(value) is None})
+    matcher = overall_matcher(community)
+    unmapped = Counter({value: n for value, n in values.items() if matcher.index(value) is None})
     report.unmapped = dict(unmapped.most_common(MAX_LISTED))
     return report
 

@@ -15,7 +15,7 @@ from communities import signals
 from communities.db import keys
 from communities.files import FeedbackFile, FileError, read_options
 from communities.imports.importing import import_file, options_for
-from communities.jobs.leases import Busy, Held, Job
+from communities.jobs.leases import ActiveLease, Busy, Job
 from communities.models import Community, Upload
 
 IMPORT = Job("import", patience=timedelta(minutes=3))
@@ -55,23 +55,23 @@ def import_queued(community_id: int) -> None:
     """An import that was cut short is still queued, and running it again adds no duplicates."""
     queued = Upload.objects.filter(community=community_id, status=Upload.Status.QUEUED).order_by("pk")
     if queued.exists():
-        with suppress(Busy), IMPORT.hold(community_id) as held:
+        with suppress(Busy), IMPORT.acquire(community_id) as lease:
             while upload := queued.first():
-                _import(upload, held)
+                _import(upload, lease)
         signals.changed.send(Community, community_id=community_id)
 
 
-def _import(upload: Upload, held: Held) -> None:
+def _import(upload: Upload, lease: ActiveLease) -> None:
     def advance(progress: float) -> None:
         if progress - upload.progress >= 0.01:
-            with held.writing():
+            with lease.writing():
                 upload.progress = progress
                 upload.save(update_fields=["progress"])
 
     community, upload.progress = upload.community, 0
     # Counted beforehand, since a process that is killed can record nothing. Queueing it again starts afresh.
     upload.options["attempts"] = upload.options.get("attempts", 0) + 1
-    with held.writing():
+    with lease.writing():
         upload.save(update_fields=["options"])
     try:
         if upload.options["attempts"] > ATTEMPTS:
@@ -89,7 +89,7 @@ def _import(upload: Upload, held: Held) -> None:
         upload.status, upload.error = Upload.Status.FAILED, str(error)
     else:
         upload.status, upload.report = Upload.Status.DONE, report.as_json() | {"lines": report.lines()}
-    with held.writing():
+    with lease.writing():
         upload.save()
         if upload.status == Upload.Status.DONE and not upload.dry_run:
             upload.chunks.all().delete()

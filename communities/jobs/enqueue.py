@@ -17,7 +17,7 @@ logger = logging.getLogger(__name__)
 _quiet_until = 0.0
 
 
-def nudge(task: Task | Signature, *ids: int) -> None:
+def enqueue(task: Task | Signature, *ids: int) -> None:
     """The message goes once the current transaction, if any, has committed."""
     transaction.on_commit(lambda: _send(task, ids))
 
@@ -27,7 +27,7 @@ def _send(task: Task | Signature, ids: tuple[int, ...]) -> None:
     if time.monotonic() < _quiet_until:
         return
     try:
-        task.apply_async(ids, expires=settings.ORAS_NUDGE_SECONDS)
+        task.apply_async(ids, expires=settings.ORAS_MESSAGE_SECONDS)
     except (KombuError, RedisError, OSError) as error:
         _quiet_until = time.monotonic() + QUIET_SECONDS
         logger.warning("The broker cannot be reached (%s); the work stays due.", type(error).__name__)

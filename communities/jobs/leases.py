@@ -47,7 +47,7 @@ class Job:
         Lease.objects.filter(job=self.name, community_id=community_id).delete()
 
     @contextmanager
-    def hold(self, community_id: int, *, take_over: bool = False) -> Iterator["Held"]:
+    def acquire(self, community_id: int, *, take_over: bool = False) -> Iterator["ActiveLease"]:
         if _stopping.is_set():
             raise Busy
         with transaction.atomic():
@@ -55,30 +55,30 @@ class Job:
             if not take_over and self.running().filter(community_id=community_id).exists():
                 raise Busy
             abandoned = Lease.objects.filter(job=self.name, community_id=community_id).exists()
-            held = Held(self, community_id, after_crash=abandoned and not take_over)
+            lease = ActiveLease(self, community_id, after_crash=abandoned and not take_over)
             self.interrupt(community_id)
             until = self.renewed_until()
-            Lease.objects.create(job=self.name, community_id=community_id, holder=held.holder, until=until)
-        _holders.add(held.holder)
+            Lease.objects.create(job=self.name, community_id=community_id, holder=lease.holder, until=until)
+        _holders.add(lease.holder)
         try:
-            yield held
+            yield lease
         finally:
             with suppress(Error):  # It runs out by itself.
-                Lease.objects.filter(holder=held.holder).delete()
-            _holders.discard(held.holder)
+                Lease.objects.filter(holder=lease.holder).delete()
+            _holders.discard(lease.holder)
 
-    def insist(self, community_id: int, work: Callable[["Held"], T]) -> T:
+    def insist(self, community_id: int, work: Callable[["ActiveLease"], T]) -> T:
         """Do `work` now, for someone who is waiting. If it is taken over in turn, wait and do it again."""
         take_over = True
         while True:
-            with suppress(Busy), self.hold(community_id, take_over=take_over) as held:
-                return work(held)
+            with suppress(Busy), self.acquire(community_id, take_over=take_over) as lease:
+                return work(lease)
             take_over = False
             time.sleep(0.2)
 
 
 @dataclass(frozen=True)
-class Held:
+class ActiveLease:
     job: Job
     community_id: int
     after_crash: bool = False

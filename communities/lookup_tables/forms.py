@@ -8,7 +8,7 @@ from django.db.models import CharField, Value
 from django.db.models.functions import Concat
 from django.utils.translation import gettext_lazy as _
 
-from communities.lookup_tables.matching import Lookup
+from communities.lookup_tables.matching import OutcomeMatcher
 from communities.models import Outcome
 
 OUTCOME_FIELDS = ["name", "value", "polarity", "spellings", "low", "high"]
@@ -70,5 +70,5 @@ class OutcomeFormSet(RowsFormSet):
             return
         if not self.outcomes:
             raise forms.ValidationError(_("A lookup table needs at least one outcome."))
-        if conflicts := list(Lookup(self.outcomes).conflicts()):
+        if conflicts := list(OutcomeMatcher(self.outcomes).conflicts()):
             raise forms.ValidationError(conflicts)

@@ -9,7 +9,7 @@ from communities.feedback.records import as_number, canonical
 from communities.models import Outcome
 
 
-class Lookup:
+class OutcomeMatcher:
     def __init__(self, outcomes: Iterable[Outcome]) -> None:
         self.outcomes = list(outcomes)
         self._spelled = {

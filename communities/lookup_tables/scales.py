@@ -9,7 +9,7 @@ MAX_OUTCOMES = 1001
 
 
 @dataclass(frozen=True)
-class Row:
+class ScaleRow:
     name: str
     value: float
     spellings: tuple[str, ...] = ()
@@ -23,18 +23,22 @@ def polarity_of(value: float) -> int:
     return (value > 0.5) - (value < 0.5)
 
 
-def _linear(low: int, high: int) -> list[Row]:
-    return [Row(str(step), (step - low) / (high - low)) for step in range(high, low - 1, -1)]
+def _linear(low: int, high: int) -> list[ScaleRow]:
+    return [ScaleRow(str(step), (step - low) / (high - low)) for step in range(high, low - 1, -1)]
 
 
 NAMED = {
-    "ebay": [Row("positive", 1.0, ("+1",)), Row("neutral", 0.5, ("0",)), Row("negative", 0.0, ("-1",))],
+    "ebay": [
+        ScaleRow("positive", 1.0, ("+1",)),
+        ScaleRow("neutral", 0.5, ("0",)),
+        ScaleRow("negative", 0.0, ("-1",)),
+    ],
     "stars": _linear(1, 5),
-    "thumbs": [Row("up", 1.0, ("+1",)), Row("down", 0.0, ("-1",))],
+    "thumbs": [ScaleRow("up", 1.0, ("+1",)), ScaleRow("down", 0.0, ("-1",))],
 }
 
 
-def parse_scale(scale: str) -> list[Row]:
+def parse_scale(scale: str) -> list[ScaleRow]:
     """The rows of `ebay`, `stars`, `thumbs` or `MIN..MAX`, best first. Anything else is a ValueError."""
     scale = scale.strip().lower()
     if scale in NAMED:

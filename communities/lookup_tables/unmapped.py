@@ -4,7 +4,7 @@ from collections import Counter
 
 from django.db.models import Count
 
-from communities.lookup_tables.matching import Lookup
+from communities.lookup_tables.matching import OutcomeMatcher
 from communities.models import Feedback, LookupTable
 
 MAX_OFFERED = 50
@@ -22,5 +22,5 @@ def unmapped_values(table: LookupTable) -> list[tuple[str, int]]:
         ):
             for value in dimensions.values():
                 counts[value] += n
-    lookup = Lookup(table.outcomes.all())
-    return [(value, n) for value, n in counts.most_common() if lookup.index(value) is None][:MAX_OFFERED]
+    matcher = OutcomeMatcher(table.outcomes.all())
+    return [(value, n) for value, n in counts.most_common() if matcher.index(value) is None][:MAX_OFFERED]

@@ -33,6 +33,8 @@ class CommunityState(models.Model):
 
     members_cursor = models.TextField(blank=True)
     feedback_cursor = models.TextField(blank=True)
+    last_account_read = models.BigIntegerField(default=0)
+    """Where accounts are read one by one: the primary key that the current round has reached."""
     due_at = models.DateTimeField(default=timezone.now)
     full_read_due_at = models.DateTimeField(default=timezone.now)
     synced_at = models.DateTimeField(null=True)

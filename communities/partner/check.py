@@ -13,13 +13,13 @@ FEEDS = ("members", "feedback")
 
 
 @dataclass(frozen=True)
-class Finding:
+class CheckResult:
     check: str
     status: Literal["ok", "failed", "skipped"]
     detail: str
 
 
-def check_endpoint(url: str, token: str, seconds: float = DEFAULT_SECONDS) -> Iterator[Finding]:
+def check_endpoint(url: str, token: str, seconds: float = DEFAULT_SECONDS) -> Iterator[CheckResult]:
     checker = _Checker(Probe(url, token, seconds))
     checks = {
         "auth": checker.auth,
@@ -33,11 +33,11 @@ def check_endpoint(url: str, token: str, seconds: float = DEFAULT_SECONDS) -> It
         try:
             if name not in ("auth", "shape") and len(checker.whole) < len(FEEDS):
                 raise _Untestable("The feeds could not be read.")
-            yield Finding(name, "ok", check())
+            yield CheckResult(name, "ok", check())
         except Fault as fault:
-            yield Finding(name, "failed", str(fault))
+            yield CheckResult(name, "failed", str(fault))
         except _Untestable as reason:
-            yield Finding(name, "skipped", str(reason))
+            yield CheckResult(name, "skipped", str(reason))
 
 
 class _Untestable(Exception):

@@ -13,7 +13,7 @@ from urllib.parse import parse_qsl
 import msgspec
 
 from communities.feedback.records import is_storable, member_id
-from communities.partner.source import Source, SourceError, warn
+from communities.partner.source import FeedSource, SourceError, warn
 
 MAX_LIMIT = 1000
 MAX_PAGE_BYTES = 8 * 2**20
@@ -23,7 +23,7 @@ RETRY_SECONDS = 2
 class PartnerServer:
     """Listens once made, and answers from a thread inside `with`. Port 0 takes any free port."""
 
-    def __init__(self, source: Source, token: str, port: int = 0, host: str = "127.0.0.1") -> None:
+    def __init__(self, source: FeedSource, token: str, port: int = 0, host: str = "127.0.0.1") -> None:
         if not re.fullmatch(r"[!-~]+( +[!-~]+)*", token):
             raise ValueError("The token must be printable ASCII, with no space at either end.")
         self._listener = _Listener(host, port, source, token)
@@ -46,7 +46,7 @@ class _Listener(socketserver.ThreadingTCPServer):
     daemon_threads = True
     request_queue_size = 64
 
-    def __init__(self, host: str, port: int, source: Source, token: str) -> None:
+    def __init__(self, host: str, port: int, source: FeedSource, token: str) -> None:
         self.address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
         self.source = source
         self.token = token.encode()

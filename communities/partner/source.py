@@ -16,7 +16,7 @@ class SourceError(Exception):
     """The data cannot be read for now. The message is for the partner's eyes, not the portal's."""
 
 
-class Source(Protocol):
+class FeedSource(Protocol):
     def members(self, cursor: str, limit: int) -> Page: ...
 
     def feedback(self, cursor: str, limit: int, member: str = "") -> Page: ...

@@ -17,13 +17,13 @@ from communities.models.people import Basis
 
 
 @dataclass
-class Roll:
+class MemberChanges:
     """The last word on each member in a stretch of the feed."""
 
     latest: dict[str, Member | BadRecord] = field(default_factory=dict)
     refused: set[str] = field(default_factory=set)
 
-    def add(self, items: Iterable[object], *, replay: bool = False) -> "Roll":
+    def add(self, items: Iterable[object], *, replay: bool = False) -> "MemberChanges":
         """`replay` means that the feed is being read again, so a refusal since taken back is old news."""
         for item in items:
             try:
@@ -38,9 +38,9 @@ class Roll:
                 self.refused.discard(member.id)
         return self
 
-    def parts(self) -> Iterable["Roll"]:
+    def parts(self) -> Iterable["MemberChanges"]:
         for ids in batched(self.latest):
-            yield Roll({id_: self.latest[id_] for id_ in ids}, self.refused.intersection(ids))
+            yield MemberChanges({id_: self.latest[id_] for id_ in ids}, self.refused.intersection(ids))
 
     def store(self, community: Community) -> Tally:
         key = community.hasher()

@@ -14,22 +14,22 @@ from communities.db import keys
 from communities.db.batches import batched
 from communities.feedback.ingest import Tally, checked, ingest, remove
 from communities.feedback.set_aside import Unusable
-from communities.jobs.leases import Held
+from communities.jobs.leases import ActiveLease
 from communities.models import Account, Community, CommunityState, Feedback
 from communities.models.people import Basis
-from communities.pull.members import Roll, end_consent
+from communities.pull.members import MemberChanges, end_consent
 from communities.pull.pages import gathered, walk
-from communities.pull.seen_ids import Listed
-from communities.pull.time_slice import Turn
+from communities.pull.seen_ids import SeenIds
+from communities.pull.time_slice import TimeSlice
 
 
 @dataclass
 class Reader:
     community: Community
     adapter: Adapter
-    held: Held
+    lease: ActiveLease
     full: bool
-    turn: Turn
+    time_slice: TimeSlice
     tally: Tally = field(default_factory=Tally)
 
     def read(self) -> None:
@@ -42,80 +42,76 @@ class Reader:
                 self._history(account, account.cursor)
         else:
             self._linked_accounts(
-                accounts.filter(basis=Basis.RATEE, paused=False), "" if self.full else state.members_cursor
+                accounts.filter(basis=Basis.RATEE, paused=False), 0 if self.full else state.last_account_read
             )
 
     def _members(self, adapter: FeedAdapter, cursor: str) -> None:
         """On reading the feed again, nothing is done until its end: a log lists outdated items too."""
-        whole = Roll() if self.full else None
+        whole = MemberChanges() if self.full else None
         for page in self._pages(adapter.members, cursor):
             cursor = page.cursor
-            with self.held.writing() as state:
+            with self.lease.writing() as state:
                 if page.restarted:
                     self._begin_again(state)
-                    whole = Roll()
+                    whole = MemberChanges()
                 if whole:
                     whole.add(page.items, replay=True)
                     continue
-                for part in Roll().add(page.items).parts():
+                for part in MemberChanges().add(page.items).parts():
                     self.tally.add(part.store(self.community))
-                self._mark_members(cursor)
+                self._save(members_cursor=cursor)
         if whole:
             self._settle_members(whole)
-            self._mark_members(cursor)
+            self._save(members_cursor=cursor)
 
-    def _settle_members(self, whole: Roll) -> None:
+    def _settle_members(self, whole: MemberChanges) -> None:
         for part in whole.parts():
-            with self.held.writing():
+            with self.lease.writing():
                 self.tally.add(part.store(self.community))
         attested = Account.objects.filter(community=self.community, basis=Basis.PARTNER)
         unlisted = [
             pk for pk, id_ in attested.values_list("pk", "member_id").iterator() if id_ not in whole.latest
         ]
         for gone in batched(unlisted):
-            with self.held.writing():
+            with self.lease.writing():
                 self.tally.add(end_consent(self.community, attested.filter(pk__in=gone)))
 
     def _feedback(self, adapter: FeedAdapter, cursor: str) -> None:
-        listed = Listed() if self.full else None
+        seen = SeenIds() if self.full else None
         from_start = not cursor
         for page in self._pages(adapter.feedback, cursor):
-            with self.held.writing() as state:
+            with self.lease.writing() as state:
                 if page.restarted:
                     self._begin_again(state)
-                    listed = Listed()
+                    seen = SeenIds()
                 if from_start or page.restarted:  # This read will bring everybody's past.
                     due = Account.objects.filter(community=self.community, backfill_due=True)
                     due.update(backfill_due=False)
                     from_start = False
-                self._store_feedback(page, listed)
+                self._store_feedback(page, seen)
                 state.feedback_cursor = page.cursor
                 state.save(update_fields=["feedback_cursor"])
-        if listed:
-            self._remove_unlisted(listed, Feedback.objects.filter(community=self.community))
+        if seen:
+            self._remove_unlisted(seen, Feedback.objects.filter(community=self.community))
 
-    def _linked_accounts(self, accounts: QuerySet[Account], after: str) -> None:
-        """One account's trouble is shown to its owner, and does not hold up the others.
-
-        With no members feed, its cursor holds the last account that this round has read.
-        """
-        for account in self._in_turn(accounts.filter(pk__gt=int(after) if after.isdecimal() else 0)):
+    def _linked_accounts(self, accounts: QuerySet[Account], after: int) -> None:
+        """One account's trouble is shown to its owner, and does not hold up the others."""
+        for account in self._in_turn(accounts.filter(pk__gt=after)):
             try:
                 self._history(account, "" if self.full else account.cursor, sweep=self.full)
             except AccountError as error:
                 Account.objects.filter(pk=account.pk).update(last_error=str(error))
-            self._mark_members(str(account.pk))
-        self._mark_members("")
+            self._save(last_account_read=account.pk)
+        self._save(last_account_read=0)
         if errors := list(accounts.exclude(last_error="").values_list("last_error", flat=True)):
             total = accounts.count()
             kind = PartnerError if len(errors) == total else AccountError
             problem = _("%(failed)d of %(total)d accounts could not be read. %(first)s")
             raise kind(problem % {"failed": len(errors), "total": total, "first": errors[0]})
 
-    def _mark_members(self, cursor: str) -> None:
-        with self.held.writing() as state:
-            state.members_cursor = cursor
-            state.save(update_fields=["members_cursor"])
+    def _save(self, **progress: str | int) -> None:
+        with self.lease.writing():
+            CommunityState.objects.filter(pk=self.community.pk).update(**progress)
 
     def _history(self, account: Account, cursor: str, *, sweep: bool = False) -> None:
         credentials = json.loads(keys.decrypt(account.encrypted_credentials) or "{}")
@@ -123,41 +119,41 @@ class Reader:
         row = Account.objects.filter(pk=account.pk)
         if not row.exists():  # Withdrawn since this pull began.
             return
-        listed = Listed() if sweep else None
+        seen = SeenIds() if sweep else None
         for page in self._pages(fetch, cursor):
-            with self.held.writing():
-                self._store_feedback(page, listed)
+            with self.lease.writing():
+                self._store_feedback(page, seen)
                 if not row.update(cursor=page.cursor, backfill_due=page.more, last_error=""):
                     return
-        if listed:
-            self._remove_unlisted(listed, Feedback.objects.filter(account=account))
+        if seen:
+            self._remove_unlisted(seen, Feedback.objects.filter(account=account))
 
-    def _store_feedback(self, page: Page, listed: Listed | None) -> None:
+    def _store_feedback(self, page: Page, seen: SeenIds | None) -> None:
         items = [checked(item) for item in page.items]
         self.tally.add(ingest(self.community, items))
-        if listed:
-            listed.add(item.reference if isinstance(item, Unusable) else item.id for item in items)
+        if seen:
+            seen.add(item.reference if isinstance(item, Unusable) else item.id for item in items)
 
-    def _remove_unlisted(self, listed: Listed, stored: QuerySet[Feedback]) -> None:
-        for gone in listed.missing(stored.filter(pulled=True)):
-            with self.held.writing() as state:
+    def _remove_unlisted(self, seen: SeenIds, stored: QuerySet[Feedback]) -> None:
+        for gone in seen.missing(stored.filter(pulled=True)):
+            with self.lease.writing() as state:
                 self.tally.removed += remove(state, stored.filter(pk__in=gone, pulled=True))
 
     def _begin_again(self, state: CommunityState) -> None:
         """If this read is cut short, its list is lost, and a later full read has to find the removals."""
         state.full_read_due_at = timezone.now()
         state.save(update_fields=["full_read_due_at"])
-        self.turn.extend()
+        self.time_slice.extend()
 
     def _pages(self, fetch: Callable[[str], Page], cursor: str) -> Iterator[Page]:
         for page in gathered(walk(fetch, cursor)):
             yield page
             if page.more:
-                self.turn.give_way_if_over()
+                self.time_slice.give_way_if_over()
 
     def _in_turn(self, accounts: QuerySet[Account]) -> Iterator[Account]:
         """At least one, so that every turn gets further."""
         for number, account in enumerate(accounts):
             if number:
-                self.turn.give_way_if_over()
+                self.time_slice.give_way_if_over()
             yield account

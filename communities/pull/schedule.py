@@ -18,10 +18,10 @@ from communities.adapters.base import AccountError, PartnerError
 from communities.db.keys import WrongKey
 from communities.feedback.counters import count
 from communities.feedback.ingest import Tally
-from communities.jobs.leases import Busy, Held, Job
+from communities.jobs.leases import ActiveLease, Busy, Job
 from communities.models import Community, CommunityState, Feedback
 from communities.pull.reader import Reader
-from communities.pull.time_slice import OutOfTime, Turn
+from communities.pull.time_slice import OutOfTime, TimeSlice
 
 PULL = Job("pull", patience=timedelta(minutes=3))
 FULL_READ_EVERY = timedelta(days=1)
@@ -36,7 +36,7 @@ logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Report:
+class PullResult:
     tally: Tally
     error: str | None = None
     finished: bool = True
@@ -47,19 +47,19 @@ def due_communities() -> QuerySet[Community]:
     return due.exclude(pk__in=PULL.running().values("community")).order_by("state__due_at")
 
 
-def pull_if_due(community_id: int) -> Report | None:
-    """What a worker does on a nudge. A nudge that is repeated or out of date does nothing."""
+def pull_if_due(community_id: int) -> PullResult | None:
+    """A worker's task. A message that is repeated or out of date does nothing."""
     if community := due_communities().filter(pk=community_id).first():
-        with suppress(Busy), PULL.hold(community_id) as held, Turn(SLICE_SECONDS) as turn:
-            if held.after_crash:
-                _put_off_full_read(held)
-            return _pull(community, held, turn)
+        with suppress(Busy), PULL.acquire(community_id) as lease, TimeSlice(SLICE_SECONDS) as time_slice:
+            if lease.after_crash:
+                _put_off_full_read(lease)
+            return _pull(community, lease, time_slice)
     return None
 
 
-def pull_now(community: Community, *, full: bool = False) -> Report:
+def pull_now(community: Community, *, full: bool = False) -> PullResult:
     """Pull to the end in this process, whatever the schedule says."""
-    return PULL.insist(community.pk, lambda held: _pull(community, held, Turn(), full=full))
+    return PULL.insist(community.pk, lambda lease: _pull(community, lease, TimeSlice(), full=full))
 
 
 def back_off(failures: int, error: PartnerError) -> timedelta:
@@ -70,29 +70,31 @@ def back_off(failures: int, error: PartnerError) -> timedelta:
     return timedelta(seconds=max(seconds, asked * random.uniform(1, 1.1)))
 
 
-def _put_off_full_read(held: Held) -> None:
+def _put_off_full_read(lease: ActiveLease) -> None:
     """A full read begins at the start, so workers that kept dying in one would never get further."""
-    with held.writing() as state:
+    with lease.writing() as state:
         if state.full_read_due_at <= timezone.now():
             state.full_read_due_at = timezone.now() + FULL_READ_AFTER_CRASH
             state.save(update_fields=["full_read_due_at"])
 
 
-def _pull(community: Community, held: Held, turn: Turn, *, full: bool = False) -> Report:
+def _pull(
+    community: Community, lease: ActiveLease, time_slice: TimeSlice, *, full: bool = False
+) -> PullResult:
     began = time.monotonic()
     before = CommunityState.objects.get(pk=community.pk)
     # While a partner fails, keep to resuming: a full read that always broke off would never get further.
     full = full or (before.full_read_due_at <= timezone.now() and not before.failures)
     # A first read lists everything anyway, and with nothing stored it has nothing to remove.
-    resumes = before.members_cursor or before.feedback_cursor
+    resumes = before.members_cursor or before.feedback_cursor or before.last_account_read
     first = not resumes and not Feedback.objects.filter(community=community, pulled=True).exists()
     # With too many full reads under way, an ordinary pull keeps the community fresh meanwhile.
-    put_off = full and not first and not turn.extend()
+    put_off = full and not first and not time_slice.extend()
     full = full and not put_off
     tally, error, finished = Tally(), None, True
     try:
         with closing(community.connect()) as adapter:
-            Reader(community, adapter, held, full and not first, turn, tally).read()
+            Reader(community, adapter, lease, full and not first, time_slice, tally).read()
     except OutOfTime:
         finished = False
     except PartnerError as failure:
@@ -109,7 +111,7 @@ def _pull(community: Community, held: Held, turn: Turn, *, full: bool = False) -
     finally:
         count(community.slug, tally, failed=error is not None)
 
-    with held.writing() as state:
+    with lease.writing() as state:
         now = timezone.now()
         state.last_error = str(error or "")
         if error and not isinstance(error, AccountError):
@@ -136,4 +138,4 @@ def _pull(community: Community, held: Held, turn: Turn, *, full: bool = False) -
     }
     level = logging.WARNING if error else logging.INFO
     logger.log(level, "Pulled %s: %s", community.slug, error or tally, extra={"facts": facts})
-    return Report(tally, str(error) if error else None, finished)
+    return PullResult(tally, str(error) if error else None, finished)

@@ -10,7 +10,7 @@ from communities.db.batches import batched
 from communities.models import Feedback
 
 
-class Listed:
+class SeenIds:
     """Keeps 8 bytes an id. Two ids with one hash can only spare a row, never remove one."""
 
     def __init__(self) -> None:
@@ -21,11 +21,9 @@ class Listed:
 
     def missing(self, stored: QuerySet[Feedback]) -> Iterator[list[int]]:
         """Batches of the primary keys in `stored` whose id was not listed."""
-        listed = np.unique(np.append(np.asarray(self._hashes, np.int64), np.iinfo(np.int64).max))
+        seen = np.unique(np.append(np.asarray(self._hashes, np.int64), np.iinfo(np.int64).max))
         absent: list[int] = []
         for rows in batched(stored.values_list("pk", "external_id").iterator(), 20_000):
             hashes = np.array([hash(id_) for _, id_ in rows], np.int64)
-            absent += [
-                rows[row][0] for row in np.flatnonzero(listed[np.searchsorted(listed, hashes)] != hashes)
-            ]
+            absent += [rows[row][0] for row in np.flatnonzero(seen[np.searchsorted(seen, hashes)] != hashes)]
         return batched(absent)

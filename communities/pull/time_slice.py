@@ -14,7 +14,7 @@ class OutOfTime(Exception):
     """The pull gives way to other communities. The next one carries on from its cursors."""
 
 
-class Turn(ExitStack):
+class TimeSlice(ExitStack):
     """The time that one pull may take. Use in `with`."""
 
     def __init__(self, seconds: float | None = None) -> None:

@@ -10,7 +10,7 @@ from allauth.account.models import EmailAddress
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import F
 
-from aggregation.models import Certificate, LookUp, PublicProfile, Statement, Vouch
+from aggregation.models import Certificate, LookUpLog, PublicProfile, Statement, Vouch
 from communities.feedback.pseudonyms import pseudonyms
 from communities.feedback.records import as_number
 from communities.models import Account, Consent, Feedback, Hold, SetAside
@@ -78,8 +78,8 @@ def _records(user: User) -> dict[str, Any]:
         "records_set_aside": SetAside.objects.filter(account__in=accounts).values(
             "reason", "content", slug=slug
         ),
-        "looked_up_by": LookUp.objects.filter(**mine).values("at", by=F("agent__username")),
-        "look_ups_made": LookUp.objects.filter(agent=user).values("at"),
+        "looked_up_by": LookUpLog.objects.filter(**mine).values("at", by=F("agent__username")),
+        "look_ups_made": LookUpLog.objects.filter(agent=user).values("at"),
         "certificates": Certificate.objects.filter(**mine).values("issued_at", "expires_at", "token"),
         "public_profile": PublicProfile.objects.filter(**mine).values("handle", "published_at"),
         "statements": Statement.objects.filter(**mine).values("id", "text", "at"),
@@ -87,7 +87,7 @@ def _records(user: User) -> dict[str, Any]:
             "statement_id", "at", "token"
         ),
         "vouches_given": Vouch.objects.filter(voucher__user=user).values("statement__text", "at", "token"),
-        "saved_profiles": user.profiles.values("name", "query", "is_default"),
+        "saved_profiles": user.saved_queries.values("name", "query", "is_default"),
         "api_keys": user.api_keys.values("name", "prefix", "created_at", "revoked_at"),
         "manages": user.managed_communities.values_list("slug", flat=True),
     }

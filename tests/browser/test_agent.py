@@ -45,7 +45,7 @@ def test_an_agent_weighs_what_matters_and_keeps_it(visit, demo):
 
     page.set_viewport_size({"width": 360, "height": 500})
     changed(agent, lambda: slider.press("Home"))
-    page.get_by_text("Save these settings").scroll_into_view_if_needed()
+    page.get_by_text("Save this query").scroll_into_view_if_needed()
     expect(page.locator("#global-score")).not_to_be_in_viewport()
     expect(page.locator("#running")).to_be_in_viewport(ratio=1)
     expect(page.locator("#running")).to_have_text(f"Global score {agent.score:.2f}")
@@ -62,10 +62,10 @@ def test_an_agent_weighs_what_matters_and_keeps_it(visit, demo):
     agent.inspect("result-personal")
     changed(agent, lambda: page.select_option("[name=model]", "mean"))
 
-    page.get_by_text("Save these settings").click()
-    page.fill("[name=profile_name]", "Bazaar first")
+    page.get_by_text("Save this query").click()
+    page.fill("[name=query_name]", "Bazaar first")
     page.check("[name=as_default]")
-    page.press("[name=profile_name]", "Enter")
+    page.press("[name=query_name]", "Enter")
     expect(page.get_by_text("Saved as")).to_be_visible()
     saved, link = agent.score, page.url
     agent.look_up("two-faced@example.com")

@@ -2,7 +2,7 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from aggregation.models import Certificate, Profile, Statement, Vouch
+from aggregation.models import Certificate, SavedQuery, Statement, Vouch
 from aggregation.pages.tokens import seal
 from aggregation.proof import vouching
 from communities.models import Account, Upload
@@ -38,7 +38,7 @@ def url_of(bazaar, alex, clients):
         "certificate revoke_certificate": Certificate.objects.get(),
         "vouch remove_statement": Statement.objects.first(),
         "take_back_vouch": Vouch.objects.get(),
-        "change_profile": Profile.objects.create(owner=alex.user, name="Mine", query={}),
+        "change_saved_query": SavedQuery.objects.create(owner=alex.user, name="Mine", query={}),
         "revoke_api_key": alex.user.api_keys.get(),
         "upload": Upload.objects.create(community=bazaar),
     }

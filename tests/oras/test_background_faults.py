@@ -15,7 +15,7 @@ def test_many_nudges_wait_for_a_dead_broker_once(transactional_db, monkeypatch):
     monkeypatch.setattr(enqueue, "QUIET_SECONDS", 3600)
     task = Mock(**{"apply_async.side_effect": RedisTimeout})
     for _ in range(20):
-        enqueue.nudge(task, 1)
+        enqueue.enqueue(task, 1)
     assert task.apply_async.call_count == 1
 
 

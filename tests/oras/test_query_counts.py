@@ -2,7 +2,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from aggregation.models import Profile
+from aggregation.models import SavedQuery
 from oras.models import ApiKey
 from tests.portal import ALEX, add_community, page_of, record, sign_up, store
 
@@ -21,7 +21,7 @@ def test_a_list_takes_as_many_queries_for_three_rows_as_for_one(alex, bazaar, ur
         add_community(f"empty{number}")
         sign_up(f"agent{number}").get(page_of())
         alex.post("/me/statements/", {"text": str(number)})
-        Profile.objects.create(owner=alex.user, name=str(number), query={})
+        SavedQuery.objects.create(owner=alex.user, name=str(number), query={})
         ApiKey.issue(alex.user)
         alex.get(url)
         with CaptureQueriesContext(connection) as queries:

@@ -20,7 +20,7 @@ ACCESS = [
     ),
     (
         SIGNED_IN,
-        """find result compare feedback suggest community vouch ranking profiles api_keys managed
+        """find result compare feedback suggest community vouch ranking saved_queries api_keys managed
         api_reputation api_batch api_history
         dashboard own_look_ups consent_record own_public_profile own_certificates own_statements
         link link_callback change_sharing export export_csv delete_account
@@ -31,7 +31,7 @@ ACCESS = [
     (
         {"ratee"},  # These are about the ratee's own things, so even an admin is kept out.
         """own_feedback disown withdraw revoke_certificate remove_statement take_back_vouch
-        change_profile revoke_api_key""",
+        change_saved_query revoke_api_key""",
     ),
     ({"manager", "admin"}, "manage manage_pull manage_settings manage_table manage_import upload"),
     (set(), "metrics"),  # It has a token of its own.

@@ -12,7 +12,7 @@ from django.core.cache import cache
 from django.db import transaction
 from django.test import Client
 
-from aggregation.models import CommunityPass, Pack, Profile, Standing
+from aggregation.models import CommunityPass, Pack, SavedQuery, Standing
 from aggregation.passes import finish_pass
 from aggregation.proof.certificates import check, issue
 from aggregation.reputation.query import parse_query
@@ -42,7 +42,7 @@ def fill():
 
     alex = sign_up("alex", ALEX)
     alex.user.managed_communities.add(market)
-    profile = Profile.objects.create(owner=alex.user, name="Plain", query={"params": PLAIN})
+    profile = SavedQuery.objects.create(owner=alex.user, name="Plain", query={"params": PLAIN})
     paper = {"ratee": ALEX, "params": PLAIN}
     certificate = issue(alex.ratee.pk, parse_query(paper), timedelta(days=36_500), "https://oras.example")
     return {
@@ -73,7 +73,7 @@ def verify(folder):
     assert Community.objects.get(slug="shop").connect().connection.token == PARTNER_TOKEN
     alex = User.objects.get(username="alex", managed_communities__slug="market")
     assert alex.check_password(PASSWORD)
-    assert alex.profiles.get().query == expected["profile"]
+    assert alex.saved_queries.get().query == expected["profile"]
     assert issue(alex.ratee.pk, parse_query({"ratee": ALEX}), timedelta(days=1), "https://oras.example")
     assert cache.add("anything", 1)
 

@@ -77,7 +77,7 @@ def fill(alex):
         finish_pass(community.pk)
     BACKTEST.insist(Community.objects.get(slug="market").pk, store_backtest)
     with ExitStack() as stack:  # What a killed worker leaves.
-        stack.enter_context(BACKTEST.hold(files.pk))
+        stack.enter_context(BACKTEST.acquire(files.pk))
         lease = Lease.objects.get()
     lease.save()
     return {"session": voucher.cookies["oras_session"].value, "file": FILE}

@@ -13,6 +13,8 @@ from tests.system.installation import Installation, needs_services, uses_no_serv
 from tests.upgrade import contents
 from tests.upgrade.make_fixture import KEYS, OURS, RELEASES
 
+RENAMED = {"aggregation_lookup": "aggregation_lookuplog", "aggregation_profile": "aggregation_savedquery"}
+
 pytestmark = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda folder: folder.name)
 
 
@@ -53,6 +55,8 @@ def test_a_data_directory_migrates(old, release):
     ]
     before = list(map(old.sql, selections))
     old.run("migrate")
+    for was, now in RENAMED.items():
+        selections = [selection.replace(f" {was} ", f" {now} ") for selection in selections]
     assert list(map(old.sql, selections)) == before
     old.call(contents.verify, str(release))
 

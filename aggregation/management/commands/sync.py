@@ -5,10 +5,10 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from aggregation.management.community_argument import community_named
 from aggregation.passes import finish_pass
-from aggregation.passes.scrub import finish_erasures
+from aggregation.passes.scrub import scrub_erased
 from communities.feedback.ingest import Tally
 from communities.models import Community
-from communities.pull import Report, pull_now
+from communities.pull import PullResult, pull_now
 
 
 class Command(BaseCommand):
@@ -23,7 +23,7 @@ class Command(BaseCommand):
     def handle(self, *, slug: str | None, full: bool, **options: Any) -> None:
         reports = {}
         for community in [community_named(slug)] if slug else Community.objects.all():
-            report = pull_now(community, full=full) if community.adapter else Report(Tally())
+            report = pull_now(community, full=full) if community.adapter else PullResult(Tally())
             finish_pass(community.pk, afresh=full)
             reports[community.slug] = report
             if not options["json"]:
@@ -31,7 +31,7 @@ class Command(BaseCommand):
                     report.tally if community.adapter else "takes files only, so there is nothing to pull"
                 )
                 self.stdout.write(f"{community.slug}: {'failed; ' if report.error else ''}{outcome}")
-        finish_erasures()
+        scrub_erased()
         if options["json"]:
             rows = [
                 {"slug": s, "ok": not r.error, "error": r.error, **vars(r.tally)} for s, r in reports.items()

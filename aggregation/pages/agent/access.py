@@ -1,4 +1,4 @@
-"""What the pages about one ratee share: the ratee is in the path, the configuration in the query string."""
+"""What the pages about one ratee share: the ratee is in the path, the rest of the query in `?q=`."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -11,12 +11,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
-from aggregation.models import Profile
+from aggregation.models import SavedQuery
 from aggregation.pages.presets import PRESETS
 from aggregation.pages.tokens import unseal
 from aggregation.reputation.log import look_up
 from aggregation.reputation.query import BadJson, InvalidQuery, decode, json_object, parse_query
-from aggregation.reputation.resolved import Inquiry
+from aggregation.reputation.resolved import ResolvedQuery
 
 
 class NotShared(Exception):
@@ -44,24 +44,24 @@ def ratee_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]
 
 
 def requested(request: HttpRequest) -> dict[str, Any]:
-    """The configuration in the link, or else the agent's default profile."""
+    """The query in the link, as JSON without its ratee, or else the agent's default saved query."""
     if "q" in request.GET:
         try:
             return json_object(decode(request.GET["q"]), "query")
         except BadJson as error:
             raise InvalidQuery("query", str(error)) from None
     if preset := PRESETS.get(request.GET.get("preset", "")):
-        return preset.configuration
-    default = Profile.objects.filter(owner=request.user.pk, is_default=True).first()
+        return preset.raw_query
+    default = SavedQuery.objects.filter(owner=request.user.pk, is_default=True).first()
     return default.query if default else {}
 
 
-def inquire(request: HttpRequest, identifier: str, configuration: Mapping[str, Any]) -> Inquiry:
-    [inquiry] = look_up(request.user, [parse_query({**configuration, "ratee": identifier})])
-    if inquiry is None:
+def inquire(request: HttpRequest, identifier: str, raw_query: Mapping[str, Any]) -> ResolvedQuery:
+    [resolved] = look_up(request.user, [parse_query({**raw_query, "ratee": identifier})])
+    if resolved is None:
         raise NotShared
-    return inquiry
+    return resolved
 
 
-def query_string(configuration: Mapping[str, Any]) -> str:
-    return "?" + urlencode({"q": json.dumps(configuration, separators=(",", ":"))}, safe=":,")
+def query_string(raw_query: Mapping[str, Any]) -> str:
+    return "?" + urlencode({"q": json.dumps(raw_query, separators=(",", ":"))}, safe=":,")

@@ -12,7 +12,7 @@ from aggregation.passes.backtests import current_backtest
 from aggregation.reputation.suggestions import suggestions_for
 from aggregation.scoring import MODELS
 from aggregation.tasks import run_backtest
-from communities.jobs.enqueue import nudge
+from communities.jobs.enqueue import enqueue
 from communities.models import Community
 
 
@@ -22,7 +22,7 @@ def community_page(request: HttpRequest, slug: str) -> HttpResponse:
     community = get_object_or_404(Community, slug=slug)
     stored = current_backtest(community.pk)
     if stored.wanted:
-        nudge(run_backtest, community.pk)
+        enqueue(run_backtest, community.pk)
     figures = stored.report["models"] if stored.report else {}
     rows = [{"model": MODELS[name], **each} for name, each in figures.items() if name in MODELS]
     rows.sort(key=lambda row: (-(row["auc"] or 0), row["brier"] or 0))
@@ -42,19 +42,19 @@ def community_page(request: HttpRequest, slug: str) -> HttpResponse:
 @ratee_page
 @require_safe
 def suggest(request: HttpRequest, token: str, identifier: str, slug: str) -> HttpResponse:
-    configuration = requested(request)
-    inquiry = inquire(request, identifier, configuration)
-    shared = {source.slug: source.rules.community for source in inquiry.sources if source.accounts}
+    raw_query = requested(request)
+    resolved = inquire(request, identifier, raw_query)
+    shared = {part.slug: part.rules.community for part in resolved.parts if part.accounts}
     if slug not in shared:
         raise NotShared
     suggestions = suggestions_for(cast(int, request.user.pk), shared[slug])
     rows = [(community, suggestions[other]) for other, community in shared.items() if other != slug]
     weights = {slug: 1.0} | {c.slug: round(each.weight, 2) for c, each in rows if each.weight is not None}
-    chosen: dict[str, Any] = configuration.get("communities") or {}
+    chosen: dict[str, Any] = raw_query.get("communities") or {}
     applied = chosen | {
         name: (chosen.get(name) or {}) | {"weight": weight} for name, weight in weights.items()
     }
-    context = {"token": token, "target": shared[slug], "rows": rows, "link": query_string(configuration)}
+    context = {"token": token, "target": shared[slug], "rows": rows, "link": query_string(raw_query)}
     if len(weights) > 1:
-        context["applied"] = query_string(configuration | {"communities": applied})
+        context["applied"] = query_string(raw_query | {"communities": applied})
     return render(request, "agent/suggest.html", context)

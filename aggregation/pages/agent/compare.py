@@ -13,21 +13,21 @@ from aggregation.scoring import MODELS
 @ratee_page
 @require_safe
 def compare(request: HttpRequest, token: str, identifier: str) -> HttpResponse:
-    configuration = requested(request)
-    inquiry, defaults = inquire(request, identifier, configuration), default_params()
+    raw_query = requested(request)
+    resolved, defaults = inquire(request, identifier, raw_query), default_params()
     rows = []
     for name, model in MODELS.items():
         # The chosen model keeps the agent's parameters; the others take their defaults.
-        params = configuration.get("params") or {} if name == inquiry.query.model else {}
-        other = inquiry.under(name, params=with_defaults(name, params, defaults))
-        link = query_string(configuration | {"model": name, "params": params})
+        params = raw_query.get("params") or {} if name == resolved.query.model else {}
+        other = resolved.under(name, params=with_defaults(name, params, defaults))
+        link = query_string(raw_query | {"model": name, "params": params})
         rows.append({"model": model, "result": answer(other), "link": link})
     context = {
         "token": token,
         "ratee": identifier,
-        "link": query_string(configuration),
+        "link": query_string(raw_query),
         "general": [row for row, model in zip(rows, MODELS.values(), strict=True) if not model.personal],
         "personal": [row for row, model in zip(rows, MODELS.values(), strict=True) if model.personal],
-        "has_account": any(inquiry.viewer.keys_in(source.rules.community.pk) for source in inquiry.sources),
+        "has_account": any(resolved.viewer.keys_in(part.rules.community.pk) for part in resolved.parts),
     }
     return render(request, "agent/compare.html", context)

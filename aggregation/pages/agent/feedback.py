@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from aggregation.columns.rules import Rules
+from aggregation.columns.rules import CommunityRules
 from aggregation.pages.agent.access import NotShared, inquire, query_string, ratee_page, requested
 from communities.feedback.pseudonyms import pseudonyms
 from communities.models import Feedback
@@ -19,20 +19,22 @@ PER_PAGE = 50
 @ratee_page
 @require_safe
 def feedback(request: HttpRequest, token: str, identifier: str, slug: str) -> HttpResponse:
-    configuration = requested(request)
-    inquiry = inquire(request, identifier, configuration)
-    source = next((each for each in inquiry.sources if each.slug == slug and each.accounts), None)
-    if source is None:
+    raw_query = requested(request)
+    resolved = inquire(request, identifier, raw_query)
+    part = next((each for each in resolved.parts if each.slug == slug and each.accounts), None)
+    if part is None:
         raise NotShared
     rows = Feedback.objects.filter(
-        account__in=[a.id for a in source.accounts], time__lte=inquiry.as_of.timestamp()
+        account__in=[a.id for a in part.accounts], time__lte=resolved.as_of.timestamp()
     )
-    context = {"token": token, "ratee": identifier, "link": query_string(configuration)}
-    own = [account.key for account in source.accounts]
-    return render(request, "agent/feedback.html", context | feedback_page(request, rows, source.rules, own))
+    context = {"token": token, "ratee": identifier, "link": query_string(raw_query)}
+    own = [account.key for account in part.accounts]
+    return render(request, "agent/feedback.html", context | feedback_page(request, rows, part.rules, own))
 
 
-def feedback_page(request: HttpRequest, rows: Any, rules: Rules, own_keys: Iterable[int]) -> dict[str, Any]:
+def feedback_page(
+    request: HttpRequest, rows: Any, rules: CommunityRules, own_keys: Iterable[int]
+) -> dict[str, Any]:
     page = Paginator(rows.order_by("-time", "-pk"), PER_PAGE).get_page(request.GET.get("page"))
     pseudonym, own = pseudonyms(rules.community), set(own_keys)
     entries = []

@@ -9,21 +9,21 @@ from django.utils.translation import gettext as _
 
 from aggregation.forms import field_for, fields_for, given
 from aggregation.reputation import query as contract
-from aggregation.reputation.resolved import Inquiry, Source
+from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
 from aggregation.scoring import MODELS, Filters
 from aggregation.scoring.model import Model
 
 SLIDER_WEIGHT = 5
 
 
-class ConfigurationForm(forms.Form):
-    """Its fields are those of `inquiry`'s model, dimension and communities."""
+class QueryForm(forms.Form):
+    """Its fields are those of the resolved query's model, dimension and communities."""
 
-    def __init__(self, inquiry: Inquiry, data: Any = None, *, dated: bool = False) -> None:
+    def __init__(self, resolved: ResolvedQuery, data: Any = None, *, dated: bool = False) -> None:
         super().__init__(data, label_suffix="")
-        self.query = query = inquiry.query
-        self.sources = [source for source in inquiry.sources if source.accounts]
-        dimensions = sorted({*inquiry.dimensions, *filter(None, [query.dimension])})
+        self.query = query = resolved.query
+        self.parts = [part for part in resolved.parts if part.accounts]
+        dimensions = sorted({*resolved.dimensions, *filter(None, [query.dimension])})
         self.fields = {
             "model": forms.ChoiceField(label=_("Model"), choices=model_groups(), initial=query.model),
             "amount": field_for(contract.AMOUNT, query.amount),
@@ -39,15 +39,15 @@ class ConfigurationForm(forms.Form):
             "as_of": forms.DateTimeField(
                 label=_("As of (UTC)"),
                 help_text=_("Later feedback is left out. Empty means now."),
-                initial=inquiry.as_of if dated else None,
+                initial=resolved.as_of if dated else None,
                 required=False,
                 widget=forms.DateTimeInput({"type": "datetime-local", "step": 1}, "%Y-%m-%dT%H:%M:%S"),
             ),
-            # A profile's weights for communities that this ratee is not in stay with the configuration.
+            # A saved query's weights for communities that this ratee is not in are carried along.
             "elsewhere": forms.JSONField(
                 initial={
                     s.slug: _choice(s, s.weight, query.communities[s.slug].values, query.dimension)
-                    for s in inquiry.sources
+                    for s in resolved.parts
                     if not s.accounts
                 },
                 required=False,
@@ -56,34 +56,34 @@ class ConfigurationForm(forms.Form):
             **fields_for(MODELS[query.model].params, query.params, "params."),
             **fields_for(Filters, query.filters, "filters."),
         }
-        for source in self.sources:
-            self._add_community(source)
+        for part in self.parts:
+            self._add_community(part)
 
-    def _add_community(self, source: Source) -> None:
-        path, community = f"communities.{source.slug}", source.rules.community
-        self.fields[f"use.{source.slug}"] = forms.BooleanField(
-            label=community.name, initial=source.weight > 0, required=False
+    def _add_community(self, part: CommunityPart) -> None:
+        path, community = f"communities.{part.slug}", part.rules.community
+        self.fields[f"use.{part.slug}"] = forms.BooleanField(
+            label=community.name, initial=part.weight > 0, required=False
         )
         label = _("Weight of %(name)s") % {"name": community.name}
-        weight = field_for(replace(contract.WEIGHT, help=""), source.weight or community.default_weight or 1)
+        weight = field_for(replace(contract.WEIGHT, help=""), part.weight or community.default_weight or 1)
         weight.label, weight.widget.attrs["data-slider"] = label, SLIDER_WEIGHT
         self.fields[f"{path}.weight"] = weight
-        for outcome in source.ratings.outcomes:
+        for outcome in part.ratings.outcomes:
             field = self.fields[f"{path}.values.{outcome.name}"] = field_for(contract.VALUE, outcome.value)
             field.label = outcome.name
             field.widget.attrs.pop("data-slider")
 
-    def configuration(self) -> dict[str, Any]:
+    def raw_query(self) -> dict[str, Any]:
         """The query that was entered, without its ratee. Another model or rating starts from its defaults."""
         data = self.cleaned_data
         same_table = bool(data["dimension"]) == bool(self.query.dimension)
         communities = data["elsewhere"] if isinstance(data["elsewhere"], dict) and same_table else {}
-        for source in self.sources:
-            path = f"communities.{source.slug}"
-            weight = data[f"{path}.weight"] if data[f"use.{source.slug}"] else 0
+        for part in self.parts:
+            path = f"communities.{part.slug}"
+            weight = data[f"{path}.weight"] if data[f"use.{part.slug}"] else 0
             values = given(data, f"{path}.values.") if same_table else {}
-            communities[source.slug] = _choice(source, weight, values, self.query.dimension)
-        configuration = {
+            communities[part.slug] = _choice(part, weight, values, self.query.dimension)
+        raw_query = {
             "model": data["model"],
             "as_of": data["as_of"] and data["as_of"].isoformat(),
             "role": data["role"],
@@ -93,7 +93,7 @@ class ConfigurationForm(forms.Form):
             "params": given(data, "params.") if data["model"] == self.query.model else {},
             "filters": {name: value for name, value in given(data, "filters.").items() if value is not False},
         }
-        return {key: value for key, value in configuration.items() if value}
+        return {key: value for key, value in raw_query.items() if value}
 
     def group(self, prefix: str) -> list[forms.BoundField]:
         return [self[name] for name in self.fields if name.startswith(prefix)]
@@ -112,15 +112,15 @@ class ConfigurationForm(forms.Form):
 
     @property
     def community_fields(self) -> Iterator[dict[str, Any]]:
-        for source in self.sources:
-            path = f"communities.{source.slug}"
-            use, weight = self[f"use.{source.slug}"], self[f"{path}.weight"]
+        for part in self.parts:
+            path = f"communities.{part.slug}"
+            use, weight = self[f"use.{part.slug}"], self[f"{path}.weight"]
             yield {"use": use, "weight": weight, "outcomes": self.group(f"{path}.values.")}
 
 
-def _choice(source: Source, weight: float | None, values: Any, dimension: str | None) -> dict[str, Any]:
+def _choice(part: CommunityPart, weight: float | None, values: Any, dimension: str | None) -> dict[str, Any]:
     """Numbers left as they were are not kept, so they go on following the admin's table."""
-    table = {outcome.name: outcome.value for outcome in source.rules.table(dimension).scored}
+    table = {outcome.name: outcome.value for outcome in part.rules.table(dimension).scored}
     own = {name: value for name, value in values.items() if value != table[name]}
     return {"weight": weight, "values": own} if own else {"weight": weight}
 

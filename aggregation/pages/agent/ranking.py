@@ -48,13 +48,13 @@ def ranking(request: HttpRequest) -> HttpResponse:
     form = RankingForm(request.POST if request.method == "POST" else None)
     context: dict[str, Any] = {"form": form}
     try:
-        configuration = requested(request)
-        model = configuration.get("model", DEFAULT_MODEL)
+        raw_query = requested(request)
+        model = raw_query.get("model", DEFAULT_MODEL)
         form.initial = {"model": model, "candidates": unseal(request.GET.get("with", ""))}
         if form.is_valid():
             if form.cleaned_data["model"] != model:
-                configuration = configuration | {"model": form.cleaned_data["model"], "params": {}}
-            context |= _ranked(request, form.cleaned_data["candidates"], configuration)
+                raw_query = raw_query | {"model": form.cleaned_data["model"], "params": {}}
+            context |= _ranked(request, form.cleaned_data["candidates"], raw_query)
     except InvalidQuery as error:
         context["problem"] = error
     return render(
@@ -62,14 +62,14 @@ def ranking(request: HttpRequest) -> HttpResponse:
     )
 
 
-def _ranked(request: HttpRequest, names: list[str], configuration: dict[str, Any]) -> dict[str, Any]:
-    queries = [parse_query(configuration | {"ratee": name}) for name in names]
-    results = [answer(inquiry) if inquiry else None for inquiry in look_up(request.user, queries)]
+def _ranked(request: HttpRequest, names: list[str], raw_query: dict[str, Any]) -> dict[str, Any]:
+    queries = [parse_query(raw_query | {"ratee": name}) for name in names]
+    results = [answer(resolved) if resolved else None for resolved in look_up(request.user, queries)]
     # To someone who remembers, a stranger is a better bet than a known cheat.
     unknown = favourite.STRANGER if queries[0].model == favourite.MODEL.name else -1
     ranked = sorted(filter(None, results), key=lambda each: -(unknown if each.score is None else each.score))
     return {
         "ranked": [(result, seal(result.ratee)) for result in ranked],
         "missing": [name for name, result in zip(names, results, strict=True) if result is None],
-        "link": query_string(configuration),
+        "link": query_string(raw_query),
     }

@@ -12,7 +12,7 @@ from aggregation.pages.agent.chart import Chart
 from aggregation.reputation.evaluate import answer, local_scores, result_of
 from aggregation.reputation.history import history_of
 from aggregation.reputation.resolve import default_params, with_defaults
-from aggregation.reputation.resolved import Inquiry, Source
+from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
 from aggregation.reputation.result import CommunityResult, Result
 from aggregation.scoring import MODELS, Filters, LocalScore, global_score
 from aggregation.scoring.model import Model
@@ -32,45 +32,45 @@ class Bar(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Local:
+class CommunityCard:
     """One community's card."""
 
-    inquiry: Inquiry
-    source: Source
+    resolved: ResolvedQuery
+    part: CommunityPart
     result: CommunityResult
 
     @cached_property
     def bars(self) -> list[Bar]:
         """On a long scale, only the outcomes that occur."""
-        outcomes = self.source.ratings.outcomes
+        outcomes = self.part.ratings.outcomes
         bars = [Bar(o.name, self.result.probabilities.get(o.name, 0), o.value, o.polarity) for o in outcomes]
         return [bar for bar in bars if bar.probability or len(bars) <= 5] if self.result.probabilities else []
 
     @cached_property
     def chart(self) -> Chart | None:
-        return Chart.of(history_of(self.inquiry, self.source, points=80))
+        return Chart.of(history_of(self.resolved, self.part, points=80))
 
 
 @dataclass(frozen=True)
-class Report:
-    inquiry: Inquiry
+class ResultView:
+    resolved: ResolvedQuery
 
     @cached_property
     def scores(self) -> Mapping[str, LocalScore]:
-        return local_scores(self.inquiry)
+        return local_scores(self.resolved)
 
     @cached_property
     def result(self) -> Result:
-        return result_of(self.inquiry, self.scores)
+        return result_of(self.resolved, self.scores)
 
     @property
     def model(self) -> Model:
-        return MODELS[self.inquiry.query.model]
+        return MODELS[self.resolved.query.model]
 
     @cached_property
-    def locals(self) -> list[Local]:
-        pairs = zip(self.inquiry.sources, self.result.communities, strict=True)
-        cards = [Local(self.inquiry, source, result) for source, result in pairs if source.accounts]
+    def locals(self) -> list[CommunityCard]:
+        pairs = zip(self.resolved.parts, self.result.communities, strict=True)
+        cards = [CommunityCard(self.resolved, part, result) for part, result in pairs if part.accounts]
         return sorted(cards, key=lambda card: -card.result.share)
 
     @property
@@ -83,20 +83,20 @@ class Report:
 
     @property
     def is_personal(self) -> bool:
-        return self.model.personal or self.inquiry.query.filters.get("neighbours") is not None
+        return self.model.personal or self.resolved.query.filters.get("neighbours") is not None
 
     @property
     def needs_own_account(self) -> bool:
         """Whether the settings are personal, but the viewer has no account where this ratee has one."""
-        viewer = self.inquiry.viewer
+        viewer = self.resolved.viewer
         return self.is_personal and not any(
-            viewer.keys_in(card.source.rules.community.pk) for card in self.locals
+            viewer.keys_in(card.part.rules.community.pk) for card in self.locals
         )
 
     @property
     def without_each(self) -> list[dict[str, Any]]:
         """The global score if each community in turn were left out."""
-        weights = {source.slug: source.weight for source in self.inquiry.sources}
+        weights = {part.slug: part.weight for part in self.resolved.parts}
         others = [(each, global_score(self.scores, weights | {each.slug: 0})) for each in self.covered]
         return [
             {"name": each.name, "score": rest.score, "change": rest.score - (self.result.score or 0)}
@@ -107,12 +107,12 @@ class Report:
     @cached_property
     def forecast(self) -> Result:
         """Without the agent's filters, numbers or detailed rating, since the fit knows nothing of those."""
-        plain = self.inquiry.under(forecast.MODEL.name, filters=vars(Filters()))
+        plain = self.resolved.under(forecast.MODEL.name, filters=vars(Filters()))
         if plain.query.dimension:
             [plain] = plain.by_dimension([None])
-        if plain.query == self.inquiry.query and all(s.ratings is s.mapped.ratings for s in plain.sources):
+        if plain.query == self.resolved.query and all(s.ratings is s.mapped.ratings for s in plain.parts):
             return self.result
-        return answer(replace(plain, sources=[replace(s, ratings=s.mapped.ratings) for s in plain.sources]))
+        return answer(replace(plain, parts=[replace(s, ratings=s.mapped.ratings) for s in plain.parts]))
 
     @property
     def weakest_forecast(self) -> CommunityResult:
@@ -137,7 +137,7 @@ class Report:
             if weights is not None and rows is not None and len(weights) and weights.min() < weights.max():
                 for place in weights.argsort()[-HEAVIEST:]:
                     share = card.result.share * float(weights[place] / weights.sum())
-                    found.append((share, card.result.name, int(card.source.mapped.ids[rows[place]])))
+                    found.append((share, card.result.name, int(card.part.mapped.ids[rows[place]])))
         top = sorted(found, reverse=True)[:HEAVIEST]
         stored = Feedback.objects.in_bulk([pk for _, _, pk in top])
         return [(share, name, stored[pk]) for share, name, pk in top if pk in stored and share]
@@ -151,11 +151,11 @@ class Report:
     @property
     def statements(self) -> list[dict[str, Any]]:
         """With how near their vouchers stand to the viewer, whichever model is chosen."""
-        inquiry = self.inquiry
-        mine = Vouch.objects.filter(statement=OuterRef("pk"), voucher__user=inquiry.viewer.user_id)
+        resolved = self.resolved
+        mine = Vouch.objects.filter(statement=OuterRef("pk"), voucher__user=resolved.viewer.user_id)
         sharing = Q(vouches__voucher__accounts__paused=False)
         rows = list(
-            Statement.objects.filter(ratee=inquiry.ratee_id)
+            Statement.objects.filter(ratee=resolved.ratee_id)
             .annotate(vouchers=Count("vouches", filter=sharing, distinct=True), vouched=Exists(mine))
             .order_by("pk")
             .values()
@@ -170,14 +170,14 @@ class Report:
 
     @cached_property
     def dimensions(self) -> list[tuple[str, Result]]:
-        names = self.inquiry.dimensions[:MAX_DIMENSIONS]
+        names = self.resolved.dimensions[:MAX_DIMENSIONS]
         return [
-            (name, answer(inquiry))
-            for name, inquiry in zip(names, self.inquiry.by_dimension(names), strict=True)
+            (name, answer(resolved))
+            for name, resolved in zip(names, self.resolved.by_dimension(names), strict=True)
         ]
 
     def _scores_under(self, model: Model) -> Mapping[str, LocalScore]:
         """With the agent's parameters if it is the chosen model, and else with the portal's."""
         if model is self.model:
             return self.scores
-        return local_scores(self.inquiry.under(model.name, with_defaults(model.name, {}, default_params())))
+        return local_scores(self.resolved.under(model.name, with_defaults(model.name, {}, default_params())))

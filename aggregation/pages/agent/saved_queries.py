@@ -1,4 +1,4 @@
-"""A querying agent's saved configurations."""
+"""A querying agent's saved queries."""
 
 from typing import Any
 
@@ -11,50 +11,50 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
-from aggregation.models import Profile
+from aggregation.models import SavedQuery
 from aggregation.pages.agent.wording import in_words
 from communities.models import Community
 
 
-class ProfileForm(forms.Form):
+class SavedQueryForm(forms.Form):
     use_required_attribute = False
 
-    profile_name = forms.CharField(
-        label=_("Name"), max_length=60, help_text=_("A profile with the same name is replaced.")
+    query_name = forms.CharField(
+        label=_("Name"), max_length=60, help_text=_("A saved query with the same name is replaced.")
     )
     as_default = forms.BooleanField(label=_("Use it for every look-up"), required=False)
 
-    def save(self, owner: Any, configuration: dict[str, Any]) -> Profile:
-        profile, _created = Profile.objects.update_or_create(
-            owner=owner, name=self.cleaned_data["profile_name"], defaults={"query": configuration}
+    def save(self, owner: Any, raw_query: dict[str, Any]) -> SavedQuery:
+        saved, _created = SavedQuery.objects.update_or_create(
+            owner=owner, name=self.cleaned_data["query_name"], defaults={"query": raw_query}
         )
         if self.cleaned_data["as_default"]:
-            _set_default(profile, True)
-        return profile
+            _set_default(saved, True)
+        return saved
 
 
 @login_required
 @require_safe
-def profiles(request: HttpRequest) -> HttpResponse:
+def saved_queries(request: HttpRequest) -> HttpResponse:
     names = dict(Community.objects.values_list("slug", "name"))
-    rows = [(each, in_words(each.query, names)) for each in Profile.objects.filter(owner=request.user.pk)]
-    return render(request, "agent/saved_queries.html", {"profiles": rows})
+    rows = [(each, in_words(each.query, names)) for each in SavedQuery.objects.filter(owner=request.user.pk)]
+    return render(request, "agent/saved_queries.html", {"saved_queries": rows})
 
 
 @login_required
 @require_POST
-def change_profile(request: HttpRequest, pk: int) -> HttpResponse:
-    profile = get_object_or_404(Profile, owner=request.user.pk, pk=pk)
+def change_saved_query(request: HttpRequest, pk: int) -> HttpResponse:
+    saved = get_object_or_404(SavedQuery, owner=request.user.pk, pk=pk)
     if "delete" in request.POST:
-        profile.delete()
-        messages.success(request, _("Deleted “%(name)s”.") % {"name": profile.name})
+        saved.delete()
+        messages.success(request, _("Deleted “%(name)s”.") % {"name": saved.name})
     else:
-        _set_default(profile, "default" in request.POST)
-    return redirect("profiles")
+        _set_default(saved, "default" in request.POST)
+    return redirect("saved_queries")
 
 
 @transaction.atomic
-def _set_default(profile: Profile, is_default: bool) -> None:
+def _set_default(saved: SavedQuery, is_default: bool) -> None:
     if is_default:
-        Profile.objects.filter(owner=profile.owner).update(is_default=False)
-    Profile.objects.filter(pk=profile.pk).update(is_default=is_default)
+        SavedQuery.objects.filter(owner=saved.owner).update(is_default=False)
+    SavedQuery.objects.filter(pk=saved.pk).update(is_default=is_default)

@@ -12,6 +12,6 @@ urlpatterns = [
     path("ratees/<slug:token>/suggest/<slug:slug>/", community.suggest, name="suggest"),
     path("communities/<slug:slug>/", community.community_page, name="community"),
     path("ranking/", ranking.ranking, name="ranking"),
-    path("profiles/", saved_queries.profiles, name="profiles"),
-    path("profiles/<int:pk>/", saved_queries.change_profile, name="change_profile"),
+    path("profiles/", saved_queries.saved_queries, name="saved_queries"),
+    path("profiles/<int:pk>/", saved_queries.change_saved_query, name="change_saved_query"),
 ]

@@ -12,8 +12,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
-from aggregation.columns.ratee import Holding, load, load_draft
-from aggregation.columns.rules import Table, rules_of
+from aggregation.columns.ratee import RateeRatings, load, load_draft
+from aggregation.columns.rules import ScoringTable, rules_of
 from aggregation.pages.manager.access import manager_page
 from aggregation.reputation.evaluate import default_scorer
 from aggregation.reputation.find import sample_accounts
@@ -56,15 +56,15 @@ def edit_table(request: HttpRequest, community: Community, kind: str) -> HttpRes
                 formset.save()
             messages.success(request, _("The table is saved, and applies from the next score on."))
             return redirect(request.path)
-        effect = effect_of(table, Table(formset.outcomes))
+        effect = effect_of(table, ScoringTable(formset.outcomes))
     context = {"community": community, "table": table, "formset": formset, "unmapped": unmapped}
     return render(request, "manager/table.html", context | {"effect": effect, "changes": changes_to(table)})
 
 
-def effect_of(table: LookupTable, edited: Table) -> Effect:
+def effect_of(table: LookupTable, edited: ScoringTable) -> Effect:
     """Raters keep the credibility that they have now, since working it out again takes a whole pass."""
     rules = rules_of(table.community_id, table.community.state.settings_revision)
-    held = [Holding(rules, [account], None) for account in sample_accounts(table.community_id, SAMPLE)]
+    held = [RateeRatings(rules, [account], None) for account in sample_accounts(table.community_id, SAMPLE)]
     if table.kind == LookupTable.Kind.DETAILED:
         pairs = zip(held, load(held), strict=True)
         held = [replace(each, dimension=name) for each, mapped in pairs for name in mapped.dimensions[:1]]

@@ -12,7 +12,7 @@ from aggregation.pages.manager.access import manager_page
 from communities.files import FileError, Preview, preview, read_options
 from communities.files.fields import DIMENSION, FIELDS, plain
 from communities.imports import uploads
-from communities.jobs.enqueue import nudge
+from communities.jobs.enqueue import enqueue
 from communities.models import Community, Upload
 from communities.tasks import import_uploads
 
@@ -126,4 +126,4 @@ def _queue(upload: Upload, options: dict[str, Any], places: dict[str, int], *, d
     upload.status, upload.dry_run, upload.progress = Upload.Status.QUEUED, dry_run, 0
     upload.report, upload.error = None, ""
     upload.save()
-    nudge(import_uploads, upload.community_id)
+    enqueue(import_uploads, upload.community_id)

@@ -71,7 +71,7 @@ def badge(request: HttpRequest, handle: str) -> HttpResponse:
 
 def _public_result(handle: str) -> Result | None:
     profile = PublicProfile.objects.filter(handle=handle.lower()).first()
-    inquiry = (
+    resolved = (
         resolve_for(profile.ratee_id, Query(ratee=profile.handle)) if profile and is_lit(profile) else None
     )
-    return answer(inquiry) if inquiry else None
+    return answer(resolved) if resolved else None

@@ -42,7 +42,7 @@ def identifiers(ratee: Ratee) -> list[str]:
 @require_safe
 def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     names = identifiers(ratee)
-    inquiry = resolve_for(ratee.pk, Query(ratee=names[0])) if names else None
+    resolved = resolve_for(ratee.pk, Query(ratee=names[0])) if names else None
     accounts = list(ratee.accounts.annotate(ratings=Count("feedback")).order_by("pk"))
     communities = list(Community.objects.all())
     withdrawals, cards = withdrawn_from(ratee, communities), list[dict[str, Any]]()
@@ -57,7 +57,7 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
         if any(card.values()):
             cards.append(card | {"community": community})
     context = {
-        "result": inquiry and answer(inquiry),
+        "result": resolved and answer(resolved),
         "token": names and seal(names[0]),
         "cards": sorted(cards, key=lambda card: not card["accounts"]),
         "addresses": EmailAddress.objects.filter(user=request.user.pk),

@@ -10,10 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_POST
 
 from aggregation.pages.ratee.access import own_page
-from aggregation.passes.scrub import finish_erasures
+from aggregation.passes.scrub import scrub_erased
 from aggregation.tasks import scrub
 from communities.consent import decisions
-from communities.jobs.enqueue import nudge
+from communities.jobs.enqueue import enqueue
 from communities.models import Account, Community, Feedback, Ratee
 
 ERASE_WHILE_WAITING = 100_000
@@ -68,7 +68,7 @@ def disown(request: HttpRequest, ratee: Ratee, pk: int) -> HttpResponse:
 def complete_erasure() -> None:
     if not Feedback.objects.all()[ERASE_WHILE_WAITING:].exists():
         try:
-            finish_erasures()
+            scrub_erased()
         except OperationalError:
             logger.exception("The scrub after an erasure is left to a worker")
-    nudge(scrub)
+    enqueue(scrub)

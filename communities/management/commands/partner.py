@@ -14,7 +14,7 @@ from communities.adapters.base import PartnerError
 from communities.files import ReadOptions, add_read_arguments, read_options
 from communities.partner import FileSource, PartnerServer, SourceError, SqlSource
 from communities.partner.check import DEFAULT_SECONDS, check_endpoint
-from communities.partner.source import Source
+from communities.partner.source import FeedSource
 
 
 class Command(BaseCommand):
@@ -83,7 +83,7 @@ class Command(BaseCommand):
             signal.signal(signal.SIGTERM, previous)
 
 
-def _source(options: dict[str, Any]) -> Source:
+def _source(options: dict[str, Any]) -> FeedSource:
     path, reading, members = options["file"], read_options(options), options["members"]
     if path.suffix.lower() != ".toml":
         return FileSource(path, reading, members)

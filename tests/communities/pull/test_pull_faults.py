@@ -132,7 +132,7 @@ def test_a_page_and_its_cursor_commit_together(feed, shop, monkeypatch):
 
 
 def test_a_lease_keeps_others_out_until_it_runs_out(feed, shop):
-    with PULL.hold(shop.pk) as stalled:
+    with PULL.acquire(shop.pk) as stalled:
         assert not due_communities()
         assert pull_if_due(shop.pk) is None
         Lease.objects.update(until=timezone.now())
@@ -142,7 +142,7 @@ def test_a_lease_keeps_others_out_until_it_runs_out(feed, shop):
 
 
 def test_sync_takes_over_from_a_worker_that_was_killed(feed, shop):
-    with PULL.hold(shop.pk):
+    with PULL.acquire(shop.pk):
         assert pull_now(shop).tally == Tally(added=8)
 
 

@@ -13,7 +13,7 @@ from communities.feedback.records import Member
 from communities.models import Community, CommunityState
 from communities.models.people import Basis
 from communities.pull import pull_if_due, pull_now
-from communities.pull.time_slice import UNBROKEN_AT_ONCE, Turn
+from communities.pull.time_slice import UNBROKEN_AT_ONCE, TimeSlice
 from tests.portal import ALEX, record, stored
 
 
@@ -25,7 +25,7 @@ def no_time(monkeypatch):
 @contextmanager
 def other_full_reads():
     with ExitStack() as turns:
-        assert all(turns.enter_context(Turn(0)).extend() for _ in range(UNBROKEN_AT_ONCE))
+        assert all(turns.enter_context(TimeSlice(0)).extend() for _ in range(UNBROKEN_AT_ONCE))
         yield
 
 

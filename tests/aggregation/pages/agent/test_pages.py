@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from aggregation.models import Profile
+from aggregation.models import SavedQuery
 from aggregation.pages.presets import PRESETS
 from aggregation.scoring import MODELS
 from communities.lifecycle.removing import remove_community
@@ -115,12 +115,12 @@ def test_a_profile_is_reused_for_another_ratee_and_keeps_other_communities(brows
     store(add_community("forum", "thumbs"), record("up"))
     store(bazaar, record("neutral", "bo"))
     changes = {"communities.forum.weight": "4", "communities.bazaar.values.neutral": "0.1"}
-    submit(browser, changes | {"save": "", "profile_name": "Strict", "as_default": "on"})
+    submit(browser, changes | {"save": "", "query_name": "Strict", "as_default": "on"})
     assert shown(browser.get(page_of("bazaar:bo"))) == 0.1
     assert shown(browser.get(page_of("bazaar:bo"), {"preset": "balanced"})) == 0.5
 
-    submit(browser, {"save": "", "profile_name": "Strict"}, page_of("bazaar:bo"))
-    assert Profile.objects.get().query["communities"]["forum"] == {"weight": 4}
+    submit(browser, {"save": "", "query_name": "Strict"}, page_of("bazaar:bo"))
+    assert SavedQuery.objects.get().query["communities"]["forum"] == {"weight": 4}
 
 
 def test_a_saved_profile_is_listed_in_the_panels_words(browser):
@@ -130,7 +130,7 @@ def test_a_saved_profile_is_listed_in_the_panels_words(browser):
         "communities.bazaar.weight": "2.5",
         "communities.bazaar.values.neutral": "0.1",
     }
-    changes |= {"role": "seller", "filters.latest_per_rater": "on", "save": "", "profile_name": "Strict"}
+    changes |= {"role": "seller", "filters.latest_per_rater": "on", "save": "", "query_name": "Strict"}
     submit(browser, changes)
     listed = dict(re.findall("<dt>(.*?)</dt><dd>(.*?)</dd>", browser.get("/profiles/").text))
     expected = {
@@ -145,14 +145,14 @@ def test_a_saved_profile_is_listed_in_the_panels_words(browser):
 
 
 def test_profiles_are_their_owners_alone(browser, agent):
-    theirs = Profile.objects.create(owner=User.objects.create_user("other"), name="Theirs", query={})
-    mine = Profile.objects.create(owner=agent, name="Mine", query={"model": "mean"})
+    theirs = SavedQuery.objects.create(owner=User.objects.create_user("other"), name="Theirs", query={})
+    mine = SavedQuery.objects.create(owner=agent, name="Mine", query={"model": "mean"})
     assert "Theirs" not in browser.get("/profiles/").text + browser.get(page_of()).text
     assert browser.post(f"/profiles/{theirs.pk}/", {"delete": ""}).status_code == 404
     browser.post(f"/profiles/{mine.pk}/", {"default": ""})
     assert shown(browser.get(page_of())) == 0.65
     browser.post(f"/profiles/{mine.pk}/", {"delete": ""})
-    assert list(Profile.objects.all()) == [theirs]
+    assert list(SavedQuery.objects.all()) == [theirs]
 
 
 def test_raw_feedback_is_text_under_pseudonyms_that_differ_by_ratee(browser, bazaar):
@@ -191,6 +191,6 @@ def test_the_comparison_has_every_model(browser):
 
 def test_a_profile_outlives_a_community_that_it_names(browser, agent):
     query = {"model": "mean", "communities": {"forum": {"weight": 2}}}
-    Profile.objects.create(owner=agent, name="Mine", is_default=True, query=query)
+    SavedQuery.objects.create(owner=agent, name="Mine", is_default=True, query=query)
     remove_community(add_community("forum"))
     assert shown(browser.get(page_of())) == 0.65
