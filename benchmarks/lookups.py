@@ -9,9 +9,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from aggregation.passes import finish_pass
-from aggregation.reputation.evaluate import answer
-from aggregation.reputation.log import look_up
+from aggregation.reputation import look_up
+from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.query import Query
+from aggregation.reputation.resolved import Viewer
 from benchmarks.invented import SPAN, START, fill, market, ratings
 from benchmarks.measure import SHRINK, at_most, faster, medians, report, timed
 from benchmarks.servers import Caller, web_server
@@ -53,7 +54,7 @@ def _usual(call: Caller) -> None:
     for ratee in "usual@example.com", "large@example.com", "many:m1":
         for _ in range(2):
             with CaptureQueriesContext(connection) as queries:
-                [answer(each) for each in look_up(agent, [Query(ratee=ratee)]) if each]
+                [evaluate(each) for each in look_up([Query(ratee=ratee)], Viewer(user_id=agent.pk)) if each]
         counts.append(str(len(queries)))
     work = "SQL queries of a repeated look-up, besides the key's (1,000, 300,000 and 20 ratings)"
     report(work, ", ".join(counts), target="fixed", met=len(set(counts)) == 1)

@@ -12,6 +12,7 @@ from django.urls import reverse
 
 from aggregation.pages.tokens import seal
 from aggregation.passes import finish_pass
+from aggregation.reputation import look_up
 from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.query import parse_query
 from communities.consent.accounts import admit
@@ -73,7 +74,8 @@ def paper_example():
 
 
 def score(ratee=ALEX, viewer=None, **query):
-    return evaluate(parse_query({"ratee": ratee, **query}), viewer)
+    [resolved] = look_up([parse_query({"ratee": ratee, **query})], viewer)
+    return resolved and evaluate(resolved)
 
 
 def stored(community):

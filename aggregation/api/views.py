@@ -9,12 +9,12 @@ from rest_framework.views import APIView
 from aggregation.api.replies import ModelInfo, NotFound
 from aggregation.api.schema import closed, params_schema, ref, replies
 from aggregation.proof.certificates import check
-from aggregation.reputation.evaluate import answer
+from aggregation.reputation import look_up
+from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.history import histories
-from aggregation.reputation.log import look_up
 from aggregation.reputation.query import InvalidQuery, json_object, parse_query, within
 from aggregation.reputation.resolve import default_params
-from aggregation.reputation.resolved import ResolvedQuery
+from aggregation.reputation.resolved import ResolvedQuery, Viewer
 from aggregation.reputation.result import NOT_FOUND
 from aggregation.scoring import MODELS
 
@@ -23,8 +23,8 @@ JSON = "application/json"
 QUERY_REFUSALS = 400, 401, 413, 415, 429
 
 
-def inquiry_of(request: Request) -> ResolvedQuery:
-    [resolved] = look_up(request.user, [parse_query(request.data)])
+def look_up_or_404(request: Request) -> ResolvedQuery:
+    [resolved] = look_up([parse_query(request.data)], Viewer(user_id=request.user.pk))
     if resolved is None:
         raise exceptions.NotFound(_(NOT_FOUND))
     return resolved
@@ -38,7 +38,7 @@ class Reputation(APIView):
     )
     def post(self, request: Request) -> Response:
         """A ratee's local and global reputations."""
-        return Response(answer(inquiry_of(request)))
+        return Response(evaluate(look_up_or_404(request)))
 
 
 class ScoreHistory(APIView):
@@ -49,7 +49,7 @@ class ScoreHistory(APIView):
     )
     def post(self, request: Request) -> Response:
         """A ratee's local scores over time, up to `as_of`."""
-        return Response(histories(inquiry_of(request)))
+        return Response(histories(look_up_or_404(request)))
 
 
 class Batch(APIView):
@@ -79,11 +79,11 @@ class Batch(APIView):
             with within(f"queries.{place}."):
                 queries.append(parse_query(data))
         results = [
-            answer(resolved)
+            evaluate(resolved)
             if resolved
             else NotFound(ratee=query.ratee, status="not_found", detail=_(NOT_FOUND))
             for query, resolved in zip(
-                queries, look_up(request.user, queries, prefix="queries.{}."), strict=True
+                queries, look_up(queries, Viewer(user_id=request.user.pk), prefix="queries.{}."), strict=True
             )
         ]
         return Response({"results": results})

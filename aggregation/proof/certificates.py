@@ -10,9 +10,9 @@ from django.utils import timezone
 from aggregation.models import Certificate
 from aggregation.proof.continuity import sharing_since
 from aggregation.proof.signing import sign, verified_claims
-from aggregation.reputation.evaluate import answer
+from aggregation.reputation import look_up
+from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.query import Query
-from aggregation.reputation.resolve import resolve_for
 from communities.consent.locks import lock_identities
 
 KIND = "JWT"
@@ -30,8 +30,8 @@ class Check(msgspec.Struct):
 def issue(ratee_id: int, query: Query, lifetime: timedelta, issuer: str) -> Certificate | None:
     """None where there is no score to certify. The caller has checked that `query.ratee` names this ratee."""
     lock_identities()  # So a withdrawal either comes first, or finds this certificate and revokes it.
-    resolved = resolve_for(ratee_id, query)
-    if resolved is None or (result := answer(resolved)).score is None:
+    [resolved] = look_up([query], ratee_id=ratee_id)
+    if resolved is None or (result := evaluate(resolved)).score is None:
         return None
     now = timezone.now()
     certificate = Certificate(ratee_id=ratee_id, issued_at=now, expires_at=now + lifetime)

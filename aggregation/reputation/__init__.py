@@ -1,1 +1,43 @@
-"""One look-up, from query to result."""
+"""One look-up, from query to result. Pages, the API and the command line all take these steps:
+
+1. `query` checks what was asked.
+2. `limits` counts it against the querying agent's rate limit.
+3. `find` finds the ratee's shared accounts.
+4. `resolve` loads their ratings and fills in the query's defaults, which gives a `ResolvedQuery`.
+5. `log` records the look-up for the ratee to see.
+6. `evaluate` scores the resolved query, which gives the `Result` that `result` defines.
+
+`look_up` is the one entry to steps 2 to 5. Step 6 is apart because a page evaluates one resolved query
+several times, and `history` at several moments.
+"""
+
+from collections.abc import Sequence
+
+from django.conf import settings
+
+from aggregation.reputation.find import accounts_of, find_accounts
+from aggregation.reputation.limits import spend
+from aggregation.reputation.log import log_look_ups
+from aggregation.reputation.query import Query
+from aggregation.reputation.resolve import resolve
+from aggregation.reputation.resolved import ResolvedQuery, Viewer
+
+
+def look_up(
+    queries: Sequence[Query], viewer: Viewer | None = None, *, ratee_id: int | None = None, prefix: str = ""
+) -> list[ResolvedQuery | None]:
+    """Resolve each query, or give None where its ratee is unknown, paused or withdrawn.
+
+    Only a viewer who is a user is limited and logged; each of their queries counts, found or not. With
+    `ratee_id` the ratee is known already, and a query's `ratee` is only what the result calls them. `prefix`
+    formats a query's place in a batch for the field of an InvalidQuery.
+    """
+    viewer = viewer or Viewer()
+    if viewer.user_id:
+        spend(viewer.user_id, "look-up", len(queries), settings.ORAS_LOOK_UPS_PER_MINUTE)
+    names = [query.ratee for query in queries]
+    found = find_accounts(names) if ratee_id is None else dict.fromkeys(names, accounts_of(ratee_id))
+    resolved = resolve(queries, found, viewer, prefix)
+    if viewer.user_id:
+        log_look_ups(viewer.user_id, {each.ratee_id for each in resolved if each})
+    return resolved

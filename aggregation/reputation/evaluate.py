@@ -1,35 +1,21 @@
-"""The one way from a query to a result, for pages, the API and the command line alike."""
+"""Scoring a resolved query: a local score for each community, and the global score from those."""
 
 from collections.abc import Callable, Mapping
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from aggregation.reputation.query import Query
-from aggregation.reputation.resolve import default_params, resolve
-from aggregation.reputation.resolved import CommunityPart, ResolvedQuery, Viewer
+from aggregation.reputation.resolve import default_params
+from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
 from aggregation.reputation.result import CommunityResult, Result
 from aggregation.reputation.warnings import alerts
 from aggregation.scoring import MODELS, Context, LocalScore, Ratings, global_score, local_score
 from aggregation.scoring.registry import DEFAULT_MODEL
 
 
-def evaluate(query: Query, viewer: Viewer | None = None) -> Result | None:
-    """None for a ratee who is unknown, paused or withdrawn. Raises InvalidQuery."""
-    [resolved] = resolve([query], viewer or Viewer())
-    return answer(resolved) if resolved else None
-
-
-def answer(resolved: ResolvedQuery) -> Result:
-    return result_of(resolved, local_scores(resolved))
-
-
-def local_scores(resolved: ResolvedQuery) -> dict[str, LocalScore]:
-    return {part.slug: _local(resolved, part) for part in resolved.parts}
-
-
-def result_of(resolved: ResolvedQuery, scores: Mapping[str, LocalScore]) -> Result:
-    query = resolved.query
+def evaluate(resolved: ResolvedQuery, scores: Mapping[str, LocalScore] | None = None) -> Result:
+    """`scores` are the query's `local_scores`, for a caller that has them already."""
+    query, scores = resolved.query, scores or local_scores(resolved)
     combined = global_score(scores, {part.slug: part.weight for part in resolved.parts})
     shares = combined.shares if combined else {}
     return Result(
@@ -50,6 +36,10 @@ def result_of(resolved: ResolvedQuery, scores: Mapping[str, LocalScore]) -> Resu
         ],
         query=query,
     )
+
+
+def local_scores(resolved: ResolvedQuery) -> dict[str, LocalScore]:
+    return {part.slug: _local(resolved, part) for part in resolved.parts}
 
 
 def default_scorer() -> Callable[[Ratings], float | None]:

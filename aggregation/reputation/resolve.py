@@ -12,7 +12,6 @@ from aggregation.columns.account_row import AccountRow
 from aggregation.columns.ratee import RateeRatings, load
 from aggregation.columns.rules import CommunityRules, rules_of
 from aggregation.models import ModelDefaults
-from aggregation.reputation.find import accounts_of, find_accounts
 from aggregation.reputation.query import CommunityChoice, InvalidQuery, Query, within
 from aggregation.reputation.resolved import CommunityPart, ResolvedQuery, Viewer
 from aggregation.scoring import MODELS
@@ -21,22 +20,13 @@ from communities.feedback.records import is_storable
 from communities.models import CommunityState
 
 
-def resolve(queries: Sequence[Query], viewer: Viewer, *, prefix: str = "") -> list[ResolvedQuery | None]:
-    """None for each ratee who is not found. `prefix` formats a query's place for the field of an error."""
-    return _resolve(queries, find_accounts(query.ratee for query in queries), viewer, prefix)
-
-
-def resolve_for(ratee_id: int, query: Query) -> ResolvedQuery | None:
-    """For a ratee who is known already. `query.ratee` is only what the result calls them."""
-    return _resolve([query], {query.ratee: accounts_of(ratee_id)}, Viewer(), "")[0]
-
-
-def _resolve(
+def resolve(
     queries: Sequence[Query], found: Mapping[str, list[AccountRow]], viewer: Viewer, prefix: str
 ) -> list[ResolvedQuery | None]:
+    """`found` has the accounts behind each identifier. A query whose ratee has none gives None."""
     now = timezone.now()
     defaults = default_params()
-    directory = _rules_by_slug(queries, found)
+    rules_by_slug = _rules_by_slug(queries, found)
     filled, held = [], []
     for place, query in enumerate(queries):
         by_community = defaultdict[str, list[AccountRow]](list)
@@ -47,10 +37,10 @@ def _resolve(
         slugs = sorted({*by_community, *query.communities})
         with within(prefix.format(place)):
             params = with_defaults(query.model, query.params, defaults)
-            choices = {slug: _filled_choice(query, slug, directory) for slug in slugs}
+            choices = {slug: _filled_choice(query, slug, rules_by_slug) for slug in slugs}
         filled.append(replace(query, as_of=query.as_of or now, params=params, communities=choices))
         held.append(
-            [RateeRatings(directory[s], by_community[s], query.dimension) for s in slugs]
+            [RateeRatings(rules_by_slug[s], by_community[s], query.dimension) for s in slugs]
             if by_community
             else []
         )
@@ -81,21 +71,21 @@ def _rules_by_slug(
     queries: Sequence[Query], found: Mapping[str, list[AccountRow]]
 ) -> dict[str, CommunityRules]:
     revisions = {(a.community_id, a.settings_revision) for accounts in found.values() for a in accounts}
-    directory = {rules.community.slug: rules for rules in (rules_of(*each) for each in revisions)}
+    rules_by_slug = {rules.community.slug: rules for rules in (rules_of(*each) for each in revisions)}
     if (
         others := {slug for query in queries for slug in query.communities if is_storable(slug)}
-        - directory.keys()
+        - rules_by_slug.keys()
     ):
         states = CommunityState.objects.filter(community__slug__in=others)
         for slug, *revision in states.values_list("community__slug", "pk", "settings_revision"):
-            directory[slug] = rules_of(*revision)
-    return directory
+            rules_by_slug[slug] = rules_of(*revision)
+    return rules_by_slug
 
 
-def _filled_choice(query: Query, slug: str, directory: Mapping[str, CommunityRules]) -> CommunityChoice:
-    if slug not in directory:
+def _filled_choice(query: Query, slug: str, rules_by_slug: Mapping[str, CommunityRules]) -> CommunityChoice:
+    if slug not in rules_by_slug:
         raise InvalidQuery(f"communities.{slug}", _("is not a community of this portal"))
-    rules, choice = directory[slug], query.communities.get(slug) or CommunityChoice()
+    rules, choice = rules_by_slug[slug], query.communities.get(slug) or CommunityChoice()
     table = rules.table(query.dimension)
     values = {outcome.name: outcome.value for outcome in table.scored}
     for name, value in choice.values.items():

@@ -3,6 +3,7 @@ from typing import Any
 import msgspec
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from aggregation.reputation import look_up
 from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.find import find_accounts
 from aggregation.reputation.query import BadJson, InvalidQuery, decode, parse_query
@@ -27,13 +28,14 @@ class Command(BaseCommand):
             data = decode(query)
             if isinstance(data, dict) and data.setdefault("ratee", ratee) != ratee:
                 raise CommandError("--query names another ratee. Leave `ratee` out of it.")
-            result = evaluate(parse_query(data), _viewer(viewer))
+            [resolved] = look_up([parse_query(data)], _viewer(viewer))
         except BadJson as error:
             raise CommandError(f"--query: {error}") from None
         except InvalidQuery as error:
             raise CommandError(error) from None
-        if result is None:
+        if resolved is None:
             raise CommandError(NOT_FOUND)
+        result = evaluate(resolved)
         if options["json"]:
             self.stdout.write(msgspec.json.encode(result).decode())
             return

@@ -14,9 +14,9 @@ from django.views.decorators.cache import never_cache
 from aggregation.models import SavedQuery
 from aggregation.pages.presets import PRESETS
 from aggregation.pages.tokens import unseal
-from aggregation.reputation.log import look_up
+from aggregation.reputation import look_up
 from aggregation.reputation.query import BadJson, InvalidQuery, decode, json_object, parse_query
-from aggregation.reputation.resolved import ResolvedQuery
+from aggregation.reputation.resolved import ResolvedQuery, Viewer
 
 
 class NotShared(Exception):
@@ -56,8 +56,8 @@ def requested(request: HttpRequest) -> dict[str, Any]:
     return default.query if default else {}
 
 
-def inquire(request: HttpRequest, identifier: str, raw_query: Mapping[str, Any]) -> ResolvedQuery:
-    [resolved] = look_up(request.user, [parse_query({**raw_query, "ratee": identifier})])
+def look_up_or_404(request: HttpRequest, identifier: str, raw_query: Mapping[str, Any]) -> ResolvedQuery:
+    [resolved] = look_up([parse_query({**raw_query, "ratee": identifier})], Viewer(user_id=request.user.pk))
     if resolved is None:
         raise NotShared
     return resolved

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from aggregation.pages.agent.access import NotShared, inquire, query_string, ratee_page, requested
+from aggregation.pages.agent.access import NotShared, look_up_or_404, query_string, ratee_page, requested
 from aggregation.passes.backtests import current_backtest
 from aggregation.reputation.suggestions import suggestions_for
 from aggregation.scoring import MODELS
@@ -43,7 +43,7 @@ def community_page(request: HttpRequest, slug: str) -> HttpResponse:
 @require_safe
 def suggest(request: HttpRequest, token: str, identifier: str, slug: str) -> HttpResponse:
     raw_query = requested(request)
-    resolved = inquire(request, identifier, raw_query)
+    resolved = look_up_or_404(request, identifier, raw_query)
     shared = {part.slug: part.rules.community for part in resolved.parts if part.accounts}
     if slug not in shared:
         raise NotShared

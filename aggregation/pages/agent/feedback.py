@@ -9,7 +9,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from aggregation.columns.rules import CommunityRules
-from aggregation.pages.agent.access import NotShared, inquire, query_string, ratee_page, requested
+from aggregation.pages.agent.access import NotShared, look_up_or_404, query_string, ratee_page, requested
 from communities.feedback.pseudonyms import pseudonyms
 from communities.models import Feedback
 
@@ -20,7 +20,7 @@ PER_PAGE = 50
 @require_safe
 def feedback(request: HttpRequest, token: str, identifier: str, slug: str) -> HttpResponse:
     raw_query = requested(request)
-    resolved = inquire(request, identifier, raw_query)
+    resolved = look_up_or_404(request, identifier, raw_query)
     part = next((each for each in resolved.parts if each.slug == slug and each.accounts), None)
     if part is None:
         raise NotShared

@@ -13,9 +13,10 @@ from django.views.decorators.http import require_http_methods
 from aggregation.pages.agent.access import query_string, requested
 from aggregation.pages.agent.form import model_groups
 from aggregation.pages.tokens import seal, unseal
-from aggregation.reputation.evaluate import answer
-from aggregation.reputation.log import look_up
+from aggregation.reputation import look_up
+from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.query import InvalidQuery, parse_query
+from aggregation.reputation.resolved import Viewer
 from aggregation.scoring.models.personal import favourite
 from aggregation.scoring.registry import DEFAULT_MODEL
 
@@ -64,7 +65,10 @@ def ranking(request: HttpRequest) -> HttpResponse:
 
 def _ranked(request: HttpRequest, names: list[str], raw_query: dict[str, Any]) -> dict[str, Any]:
     queries = [parse_query(raw_query | {"ratee": name}) for name in names]
-    results = [answer(resolved) if resolved else None for resolved in look_up(request.user, queries)]
+    results = [
+        evaluate(resolved) if resolved else None
+        for resolved in look_up(queries, Viewer(user_id=request.user.pk))
+    ]
     # To someone who remembers, a stranger is a better bet than a known cheat.
     unknown = favourite.STRANGER if queries[0].model == favourite.MODEL.name else -1
     ranked = sorted(filter(None, results), key=lambda each: -(unknown if each.score is None else each.score))

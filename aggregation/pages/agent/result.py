@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from aggregation.models import SavedQuery
-from aggregation.pages.agent.access import inquire, query_string, ratee_page, requested
+from aggregation.pages.agent.access import look_up_or_404, query_string, ratee_page, requested
 from aggregation.pages.agent.form import QueryForm
 from aggregation.pages.agent.result_view import ResultView
 from aggregation.pages.agent.saved_queries import SavedQueryForm
@@ -23,20 +23,20 @@ from aggregation.reputation.resolved import ResolvedQuery
 def result(request: HttpRequest, token: str, identifier: str) -> HttpResponse:
     if request.method != "POST":
         raw_query = requested(request)
-        return _page(request, token, inquire(request, identifier, raw_query), raw_query)
+        return _page(request, token, look_up_or_404(request, identifier, raw_query), raw_query)
 
     # The posted fields are those of the model and the rating that the panel was drawn for.
     drawn = {
         "model": request.POST.get("drawn_model"),
         "dimension": request.POST.get("drawn_dimension") or None,
     }
-    before = inquire(request, identifier, drawn)
+    before = look_up_or_404(request, identifier, drawn)
     form = QueryForm(before, request.POST)
     save_form = SavedQueryForm(request.POST if "save" in request.POST else None)
     if form.is_valid():
         raw_query = form.raw_query()
         try:
-            resolved = inquire(request, identifier, raw_query)
+            resolved = look_up_or_404(request, identifier, raw_query)
         except InvalidQuery as error:
             known = error.field in form.fields
             form.add_error(error.field if known else None, error.problem if known else str(error))

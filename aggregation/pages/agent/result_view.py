@@ -9,7 +9,7 @@ from django.db.models import Count, Exists, OuterRef, Q
 
 from aggregation.models import Statement, Vouch
 from aggregation.pages.agent.chart import Chart
-from aggregation.reputation.evaluate import answer, local_scores, result_of
+from aggregation.reputation.evaluate import evaluate, local_scores
 from aggregation.reputation.history import history_of
 from aggregation.reputation.resolve import default_params, with_defaults
 from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
@@ -61,7 +61,7 @@ class ResultView:
 
     @cached_property
     def result(self) -> Result:
-        return result_of(self.resolved, self.scores)
+        return evaluate(self.resolved, self.scores)
 
     @property
     def model(self) -> Model:
@@ -112,7 +112,7 @@ class ResultView:
             [plain] = plain.by_dimension([None])
         if plain.query == self.resolved.query and all(s.ratings is s.mapped.ratings for s in plain.parts):
             return self.result
-        return answer(replace(plain, parts=[replace(s, ratings=s.mapped.ratings) for s in plain.parts]))
+        return evaluate(replace(plain, parts=[replace(s, ratings=s.mapped.ratings) for s in plain.parts]))
 
     @property
     def weakest_forecast(self) -> CommunityResult:
@@ -172,7 +172,7 @@ class ResultView:
     def dimensions(self) -> list[tuple[str, Result]]:
         names = self.resolved.dimensions[:MAX_DIMENSIONS]
         return [
-            (name, answer(resolved))
+            (name, evaluate(resolved))
             for name, resolved in zip(names, self.resolved.by_dimension(names), strict=True)
         ]
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from aggregation.models import Statement
-from aggregation.pages.agent.access import inquire, query_string, ratee_page, requested
+from aggregation.pages.agent.access import look_up_or_404, query_string, ratee_page, requested
 from aggregation.pages.origin import origin
 from aggregation.proof import vouching
 from communities.consent.addresses import ratee_of
@@ -19,7 +19,7 @@ from communities.consent.addresses import ratee_of
 @ratee_page
 @require_POST
 def vouch(request: HttpRequest, token: str, identifier: str, pk: int) -> HttpResponse:
-    statement = get_object_or_404(Statement, ratee=inquire(request, identifier, {}).ratee_id, pk=pk)
+    statement = get_object_or_404(Statement, ratee=look_up_or_404(request, identifier, {}).ratee_id, pk=pk)
     voucher = ratee_of(cast(int, request.user.pk))
     try:
         if "take_back" in request.POST:

@@ -12,9 +12,9 @@ from aggregation.models import Certificate, PublicProfile
 from aggregation.proof.certificates import Check, check
 from aggregation.proof.continuity import is_lit
 from aggregation.proof.signing import key_set
-from aggregation.reputation.evaluate import answer
+from aggregation.reputation import look_up
+from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.query import Query
-from aggregation.reputation.resolve import resolve_for
 from aggregation.reputation.result import Result
 
 
@@ -71,7 +71,7 @@ def badge(request: HttpRequest, handle: str) -> HttpResponse:
 
 def _public_result(handle: str) -> Result | None:
     profile = PublicProfile.objects.filter(handle=handle.lower()).first()
-    resolved = (
-        resolve_for(profile.ratee_id, Query(ratee=profile.handle)) if profile and is_lit(profile) else None
-    )
-    return answer(resolved) if resolved else None
+    if profile is None or not is_lit(profile):
+        return None
+    [resolved] = look_up([Query(ratee=profile.handle)], ratee_id=profile.ratee_id)
+    return evaluate(resolved) if resolved else None

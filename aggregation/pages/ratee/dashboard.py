@@ -17,9 +17,9 @@ from aggregation.pages.agent.feedback import feedback_page
 from aggregation.pages.ratee.access import own_page
 from aggregation.pages.ratee.linking import can_link
 from aggregation.pages.tokens import seal
-from aggregation.reputation.evaluate import answer
+from aggregation.reputation import look_up
+from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.query import Query
-from aggregation.reputation.resolve import resolve_for
 from communities.consent.holds import withdrawn_from
 from communities.models import Account, Community, Ratee
 
@@ -42,7 +42,7 @@ def identifiers(ratee: Ratee) -> list[str]:
 @require_safe
 def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     names = identifiers(ratee)
-    resolved = resolve_for(ratee.pk, Query(ratee=names[0])) if names else None
+    [resolved] = look_up([Query(ratee=names[0])], ratee_id=ratee.pk) if names else [None]
     accounts = list(ratee.accounts.annotate(ratings=Count("feedback")).order_by("pk"))
     communities = list(Community.objects.all())
     withdrawals, cards = withdrawn_from(ratee, communities), list[dict[str, Any]]()
@@ -57,7 +57,7 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
         if any(card.values()):
             cards.append(card | {"community": community})
     context = {
-        "result": resolved and answer(resolved),
+        "result": resolved and evaluate(resolved),
         "token": names and seal(names[0]),
         "cards": sorted(cards, key=lambda card: not card["accounts"]),
         "addresses": EmailAddress.objects.filter(user=request.user.pk),
