@@ -1,9 +1,15 @@
-"""How this app tells the apps that build on it. Each signal carries `community_id`."""
+"""How this app tells the apps that build on it. Each is sent in the transaction that causes it."""
 
 from django.dispatch import Signal
 
 changed = Signal()
-"""The community's feedback or settings have changed."""
+"""The feedback or settings of `community_id` have changed."""
 
 erased = Signal()
-"""Accounts of `ratee_ids` have been erased. It is sent in that transaction, so derived data can go too."""
+"""Accounts of `ratee_ids` in `community_id` have been erased, so what was derived from them must go too."""
+
+notify = Signal()
+"""Tell the users `user_ids` by mail: its `kind`, a sentence of `text`, and an optional `path`."""
+
+audited = Signal()
+"""An `actor` (an admin or manager, or None for a command) did `action`, perhaps to a `community` slug."""

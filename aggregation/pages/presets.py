@@ -1,4 +1,4 @@
-"""Configurations that cover most needs."""
+"""Ready-made queries, without a ratee, that cover most needs."""
 
 from typing import Any, NamedTuple
 
@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 class Preset(NamedTuple):
     title: Any
     summary: Any
-    raw_query: dict[str, Any]
+    query: dict[str, Any]
 
 
 PRESETS = {

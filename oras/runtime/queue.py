@@ -27,7 +27,7 @@ class Channel(filesystem.Channel):
 
     def _get(self, queue: str, timeout: float | None = None) -> Any:
         for path in sorted(Path(self.data_folder_in).glob(f"*.{queue}.msg")):
-            # Another reader may be first, and a power cut may leave a file short. Either loses only a message.
+            # Another reader may be first, and a power cut may leave a file short. Either loses one message.
             with suppress(FileNotFoundError, json.JSONDecodeError):
                 message = path.read_text()
                 path.unlink()

@@ -11,9 +11,9 @@ from django.core.management import CommandError
 from django.utils.html import escape
 
 import aggregation
-import communities.lookup_tables.scales
 from aggregation.scoring import MODELS, Filters, language, local_score
 from aggregation.scoring.params import declared
+from communities.lookup_tables import scales
 from tests.aggregation.scoring.queries import random_queries
 from tests.aggregation.scoring.records import random_community
 from tests.portal import ALEX, page_of, record, run, store
@@ -23,7 +23,7 @@ HEADER = "Content-Type: text/plain; charset=UTF-8\nPlural-Forms: nplurals=2; plu
 
 
 def marked_messages():
-    for path in *Path(aggregation.__file__).parent.rglob("*.py"), Path(communities.scales.__file__):
+    for path in *Path(aggregation.__file__).parent.rglob("*.py"), Path(scales.__file__):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             match node:
                 case ast.Call(ast.Name("_" | "gettext" | "gettext_noop"), [ast.Constant(message)]):

@@ -51,7 +51,7 @@ def requested(request: HttpRequest) -> dict[str, Any]:
         except BadJson as error:
             raise InvalidQuery("query", str(error)) from None
     if preset := PRESETS.get(request.GET.get("preset", "")):
-        return preset.raw_query
+        return preset.query
     default = SavedQuery.objects.filter(owner=request.user.pk, is_default=True).first()
     return default.query if default else {}
 

@@ -67,7 +67,7 @@ def _page(
     **more: Any,
 ) -> HttpResponse:
     saved_queries = SavedQuery.objects.filter(owner=request.user.pk)
-    choices = [(p.title, p.summary, p.raw_query) for p in PRESETS.values()] + [
+    choices = [(p.title, p.summary, p.query) for p in PRESETS.values()] + [
         (saved.name, _("Your saved query"), saved.query) for saved in saved_queries
     ]
     context = {

@@ -91,7 +91,7 @@ def certificates(request: HttpRequest, ratee: Ratee) -> HttpResponse:
         spend(request.user.pk or 0, "certificate", 1, CERTIFICATES_PER_MINUTE)
         data = form.cleaned_data
         try:
-            query = parse_query(PRESETS[data["preset"]].raw_query | {"ratee": data["subject"]})
+            query = parse_query(PRESETS[data["preset"]].query | {"ratee": data["subject"]})
             certificate = issue(ratee.pk, query, timedelta(days=data["days"]), origin(request))
         except InvalidQuery as error:
             form.add_error(None, str(error))

@@ -1,7 +1,7 @@
 import pytest
 from django.core.management import CommandError
 
-from communities.imports.importing import overall_lookup
+from communities.imports.importing import overall_matcher
 from communities.models import Community
 from tests.portal import run
 
@@ -19,7 +19,7 @@ pytestmark = pytest.mark.django_db
 )
 def test_a_scale_fills_the_lookup_table(scale, numbers):
     run("community", "add", "shop", f"--scale={scale}")
-    lookup = overall_lookup(Community.objects.get())
+    lookup = overall_matcher(Community.objects.get())
     assert {value: lookup.outcomes[lookup.index(value)].value for value in numbers} == numbers
     assert lookup.index("11") is None
 

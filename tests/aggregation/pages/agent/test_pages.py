@@ -108,7 +108,7 @@ def test_no_data_staleness_and_nobody_are_three_answers(browser, feed):
 @pytest.mark.parametrize("name", PRESETS)
 def test_a_preset_is_a_valid_query(browser, name):
     page = browser.get(page_of(), {"preset": name})
-    assert shown(page) == pytest.approx(score(**PRESETS[name].configuration).score)
+    assert shown(page) == pytest.approx(score(**PRESETS[name].query).score)
 
 
 def test_a_profile_is_reused_for_another_ratee_and_keeps_other_communities(browser, bazaar):
