@@ -3,15 +3,15 @@
 from communities.files.options import FileError, ReadOptions, add_read_arguments, read_options
 from communities.files.previews import Preview, preview
 from communities.files.reader import FeedbackFile
-from communities.files.rows import BadRow, Row
+from communities.files.rows import BadRow, FileRow
 
 __all__ = [
     "BadRow",
     "FeedbackFile",
     "FileError",
+    "FileRow",
     "Preview",
     "ReadOptions",
-    "Row",
     "add_read_arguments",
     "preview",
     "read_options",

@@ -12,15 +12,15 @@ _POSITION = re.compile(r"#([0-9]{1,6})")
 
 
 @dataclass
-class Columns:
+class ColumnChoices:
     positions: dict[str, int] = field(default_factory=dict)
     headers: dict[str, str] = field(default_factory=dict)
     unwanted: set[str] = field(default_factory=set)
     listed: int = 0  # The length of a list in order, with its skipped columns.
 
 
-def parse_columns(notation: str) -> Columns:
-    columns = Columns()
+def parse_columns(notation: str) -> ColumnChoices:
+    columns = ColumnChoices()
     if "=" in notation:
         # A comma starts an entry only if "=" follows before the next one, so a header may hold commas.
         entries = [entry.partition("=") for entry in re.split(r",(?=[^,=]*=)", notation.strip(", "))]

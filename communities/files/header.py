@@ -6,17 +6,17 @@ from statistics import multimode
 from communities.feedback.records import as_number
 from communities.files import limits
 from communities.files.cells.dates import looks_like_time
-from communities.files.columns import Columns
+from communities.files.columns import ColumnChoices
 from communities.files.fields import missing_fields, plain, recognised
 from communities.files.options import ReadOptions
 
 
-def find_header(rows: list[list[str]], columns: Columns, options: ReadOptions) -> int | None:
+def find_header(rows: list[list[str]], columns: ColumnChoices, options: ReadOptions) -> int | None:
     at = _header_by_names(rows, columns, options)
     return _header_by_shape(rows, columns) if at is None else at
 
 
-def titles_and_width(rows: list[list[str]], columns: Columns, *, even_rows: bool) -> tuple[int, int]:
+def titles_and_width(rows: list[list[str]], columns: ColumnChoices, *, even_rows: bool) -> tuple[int, int]:
     """For a table without a header: how many rows come before its data, and how many columns it has."""
     titles = next((index for index, cells in enumerate(rows) if _filled(cells) > 1), 0)
     widest = max(map(len, rows))
@@ -26,7 +26,7 @@ def titles_and_width(rows: list[list[str]], columns: Columns, *, even_rows: bool
     return titles, max(widest, min(reach, limits.COLUMNS))
 
 
-def _header_by_names(rows: list[list[str]], columns: Columns, options: ReadOptions) -> int | None:
+def _header_by_names(rows: list[list[str]], columns: ColumnChoices, options: ReadOptions) -> int | None:
     """The first row that names every needed field, or else the row that names most."""
     wanted = {plain(label) or label: name for name, label in columns.headers.items()}
     best, most, dated, usual = None, 1, 0, _usual(map(_filled, rows))
@@ -46,7 +46,7 @@ def _header_by_names(rows: list[list[str]], columns: Columns, options: ReadOptio
     return best
 
 
-def _header_by_shape(rows: list[list[str]], columns: Columns) -> int | None:
+def _header_by_shape(rows: list[list[str]], columns: ColumnChoices) -> int | None:
     """A header in unknown words is the first full row, with no number or date and no word of the data."""
     usual = _usual(map(_filled, rows))
     at, cells = next((index, cells) for index, cells in enumerate(rows) if _filled(cells) >= min(usual, 3))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from communities.files.cells.dates import is_clock
-from communities.files.columns import Columns, parse_columns
+from communities.files.columns import ColumnChoices, parse_columns
 from communities.files.fields import candidates, meaning, missing_fields, plain
 from communities.files.formats.table import Line, Table
 from communities.files.header import find_header, titles_and_width
@@ -50,7 +50,7 @@ def _lay_out(table: Table, options: ReadOptions) -> Layout:
     return layout
 
 
-def _label_columns(table: Table, head: list[Line], columns: Columns, options: ReadOptions) -> Layout:
+def _label_columns(table: Table, head: list[Line], columns: ColumnChoices, options: ReadOptions) -> Layout:
     rows = [cells for _, cells in head]
     at = find_header(rows, columns, options)
     if at is None:
@@ -72,7 +72,7 @@ def _label_columns(table: Table, head: list[Line], columns: Columns, options: Re
     return layout
 
 
-def _place(layout: Layout, named: list[str], columns: Columns, options: ReadOptions) -> None:
+def _place(layout: Layout, named: list[str], columns: ColumnChoices, options: ReadOptions) -> None:
     places = layout.places
     for name, place in columns.positions.items():
         if place < len(layout.labels):

@@ -18,6 +18,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "decimal": {"choices": ("point", "comma"), "help": "the decimal mark, for numbers such as 1.234"},
     "encoding": {"metavar": "NAME", "help": "the text encoding, such as windows-1251"},
     "sheet": {"metavar": "NAME", "help": "the workbook's sheet, by name or number"},
+    "list_path": {"metavar": "PATH", "help": "the keys that lead to a JSON file's list, as in data.reviews"},
 }
 
 
@@ -37,6 +38,7 @@ class ReadOptions:
     decimal: str = ""
     encoding: str = ""
     sheet: str = ""
+    list_path: str | None = None
     time_zone: str = "UTC"
     scale_top: float | None = None
 
@@ -46,12 +48,12 @@ DEFAULTS = ReadOptions()
 
 def add_read_arguments(parser: argparse.ArgumentParser) -> None:
     for name, settings in _ARGUMENTS.items():
-        parser.add_argument(_flag(name), **settings)
+        parser.add_argument(_flag(name), dest=name, **settings)
 
 
 def read_options(parsed: Mapping[str, Any], **overrides: Any) -> ReadOptions:
     """The options among a command's parsed arguments, or a form's data."""
-    given: dict[str, Any] = {name: parsed.get(name) or "" for name in _ARGUMENTS}
+    given = {name: parsed[name] for name in _ARGUMENTS if parsed.get(name)}
     return ReadOptions(**given | overrides)
 
 
@@ -68,4 +70,4 @@ def check_choices(options: ReadOptions) -> None:
 
 
 def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    return "--" + name.removesuffix("_path").replace("_", "-")

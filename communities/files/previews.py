@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from communities.files.formats import open_tables, reading
 from communities.files.layout import choose_table
+from communities.files.log import ReadLog
 from communities.files.options import DEFAULTS, FileError, ReadOptions
-from communities.files.report import Report
 
 
 @dataclass(frozen=True)
@@ -24,11 +24,11 @@ class Preview:
 def preview(path: Path, options: ReadOptions = DEFAULTS, rows: int = 8) -> Preview:
     """Raises FileError only if there is no table to show, never over its headers or values."""
     with reading():
-        table, layout = choose_table(open_tables(path, options, Report(), whole=False), options)
+        table, layout = choose_table(open_tables(path, options, ReadLog(), whole=False), options)
         if not layout.labels:
             raise FileError(_("The file has no rows to show."))
         width = len(layout.labels)
-        first = islice(table.rows(Report()), layout.skip, layout.skip + rows)
+        first = islice(table.rows(ReadLog()), layout.skip, layout.skip + rows)
         shown = [[_printable(cell) for cell in (cells + [""] * width)[:width]] for _, cells in first]
     return Preview([_printable(label) for label in layout.labels], shown, layout.places)
 

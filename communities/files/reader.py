@@ -11,9 +11,9 @@ from communities.files import limits
 from communities.files.formats import open_tables, reading
 from communities.files.formats.table import Line
 from communities.files.layout import choose_table
+from communities.files.log import ReadLog
 from communities.files.options import DEFAULTS, FileError, ReadOptions, check_choices
-from communities.files.report import Report
-from communities.files.rows import BadRow, Row, RowReader
+from communities.files.rows import BadRow, FileRow, RowReader
 
 _BLOCK_CHARACTERS = 2**14
 _REPEATED_HEADER = gettext_noop("A repeat of the header is skipped")
@@ -31,7 +31,7 @@ class FeedbackFile:
         self, path: Path, options: ReadOptions = DEFAULTS, progress: Callable[[float], object] | None = None
     ) -> None:
         check_choices(options)
-        report = Report(progress)
+        report = ReadLog(progress)
         self._path = path
         with reading():
             self._stamp = self._current_stamp()
@@ -49,16 +49,16 @@ class FeedbackFile:
         }
         self.notes: list[str] = report.notes
 
-    def __iter__(self) -> Iterator[Row | BadRow]:
+    def __iter__(self) -> Iterator[FileRow | BadRow]:
         done = 0
         with reading():
             self._check_unchanged()
-            for block in _blocks(self._data(Report())):
+            for block in _blocks(self._data(ReadLog())):
                 yield from self._reader.read(block, done + 1)
                 done += len(block)
             self._check_unchanged()
 
-    def _survey(self, report: Report) -> int:
+    def _survey(self, report: ReadLog) -> int:
         total = 0
         for block in _blocks(self._data(report)):
             total += len(block)
@@ -71,7 +71,7 @@ class FeedbackFile:
         report.order_by_line()
         return total
 
-    def _data(self, report: Report) -> Iterator[Line]:
+    def _data(self, report: ReadLog) -> Iterator[Line]:
         header, width = self._layout.header, len(self._layout.labels)
         for row in islice(self._table.rows(report), self._layout.skip, None):
             if row[1] == header:

@@ -22,18 +22,18 @@ from communities.files.cells.amounts import Amounts, currency_code
 from communities.files.cells.column import Codes, Column, Comments, Flags, Read
 from communities.files.cells.ids import Ids
 from communities.files.cells.numbers import Numbers
-from communities.files.cells.ratings import RatingObjects, Ratings
+from communities.files.cells.ratings import RatingColumn, RatingObjects
 from communities.files.cells.times import Times
 from communities.files.fields import DIMENSION
 from communities.files.formats.table import BrokenRow, Line, Unusable
 from communities.files.layout import Layout
+from communities.files.log import ReadLog
 from communities.files.options import FileError, ReadOptions
-from communities.files.report import Report
 
 _KINDS: dict[str, type[Column]] = {
     "id": Ids,
     "ratee": Ids,
-    "value": Ratings,
+    "value": RatingColumn,
     "time": Times,
     "rater": Ids,
     "rater_reputation": Numbers,
@@ -47,7 +47,7 @@ _KINDS: dict[str, type[Column]] = {
 
 
 @dataclass(slots=True)
-class Row:
+class FileRow:
     """`line` is where an editor or a spreadsheet shows the row. `number` counts data rows from 1."""
 
     line: int
@@ -71,7 +71,7 @@ class BadRow:
 class RowReader:
     """Observes every row, settles its columns, and only then reads."""
 
-    def __init__(self, layout: Layout, options: ReadOptions, report: Report) -> None:
+    def __init__(self, layout: Layout, options: ReadOptions, report: ReadLog) -> None:
         self._layout = layout
         self._width = len(layout.labels)
         self._ratee = member_id(options.ratee.strip())
@@ -80,7 +80,7 @@ class RowReader:
                 _("--ratee must be a member id of at most %(limit)s characters.") % {"limit": MAX_ID}, "ratee"
             )
         self._columns = {
-            name: (place, _KINDS.get(name, Ratings)(name, layout.labels[place], options, report))
+            name: (place, _KINDS.get(name, RatingColumn)(name, layout.labels[place], options, report))
             for name, place in layout.places.items()
         }
         self._flag = self._columns.get("retracted")
@@ -103,12 +103,14 @@ class RowReader:
         for _place, column in self._columns.values():
             column.settle()
 
-    def read(self, block: list[Line], first_number: int) -> Iterator[Row | BadRow]:
+    def read(self, block: list[Line], first_number: int) -> Iterator[FileRow | BadRow]:
         quick = self._shortcuts(block)
         readers = [(name, place, quick.get(name, c.read)) for name, (place, c) in self._columns.items()]
         for number, (line, cells) in enumerate(block, first_number):
             try:
-                yield Row(line, number, parse_record(self._item(self._fit(cells), readers), need_id=False))
+                yield FileRow(
+                    line, number, parse_record(self._item(self._fit(cells), readers), need_id=False)
+                )
             except BadRecord as error:
                 yield self._bad_row(line, number, cells, error)
 

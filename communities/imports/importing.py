@@ -16,7 +16,7 @@ from communities.feedback.counters import count
 from communities.feedback.ingest import Tally, ingest
 from communities.feedback.records import Member, Record, Retraction, is_address
 from communities.feedback.set_aside import Unusable
-from communities.files import BadRow, FeedbackFile, ReadOptions, Row
+from communities.files import BadRow, FeedbackFile, FileRow, ReadOptions
 from communities.imports.row_ids import RowIds
 from communities.lookup_tables.matching import OutcomeMatcher
 from communities.models import Community, CommunityState, LookupTable, Outcome
@@ -82,7 +82,7 @@ def import_file(
     for rows in _batches(file):
         items: list[Record | Retraction | Unusable] = []
         for row in rows:
-            if isinstance(row, Row):
+            if isinstance(row, FileRow):
                 items.append(row.record)
             else:
                 on_bad_row(row)
@@ -113,12 +113,12 @@ def import_file(
     return report
 
 
-def _batches(file: FeedbackFile) -> Iterator[list[Row | BadRow]]:
+def _batches(file: FeedbackFile) -> Iterator[list[FileRow | BadRow]]:
     """Shorter ones where rows have much text, to bound the memory."""
-    batch, text = list[Row | BadRow](), 0
+    batch, text = list[FileRow | BadRow](), 0
     for row in file:
         batch.append(row)
-        if isinstance(row, Row) and isinstance(row.record, Record):
+        if isinstance(row, FileRow) and isinstance(row.record, Record):
             text += len(row.record.comment) + 100 * len(row.record.dimensions or ())
         if len(batch) == RECORDS_AT_ONCE or text > TEXT_AT_ONCE:
             yield batch

@@ -6,8 +6,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from communities.feedback.records import BadRecord
+from communities.files.log import ReadLog
 from communities.files.options import ReadOptions
-from communities.files.report import Report
 
 Read = Callable[[str], Any]
 
@@ -23,7 +23,7 @@ BLANKS = NULLS | {"", "-", "\N{EN DASH}", "\N{EM DASH}", "NA", "null", "None", "
 
 
 class Column:
-    def __init__(self, field: str, label: str, options: ReadOptions, report: Report) -> None:
+    def __init__(self, field: str, label: str, options: ReadOptions, report: ReadLog) -> None:
         self.field = field
         self.label = label
         self.options = options

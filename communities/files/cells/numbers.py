@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from communities.feedback.records import MAX_VALUE, as_number
 from communities.files.cells.column import BLANKS, Column, Read, shapes
 from communities.files.formats.table import Number
+from communities.files.log import ReadLog
 from communities.files.options import FileError, ReadOptions
-from communities.files.report import Report
 
 _SIGNS = str.maketrans(
     {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\N{RIGHT SINGLE QUOTATION MARK}": "'"}
@@ -47,7 +47,7 @@ def _reading(text: str, mark: str) -> str | None:
 class Numbers(Column):
     """Only a number such as 1.234 has two readings. The option or the rest of its column picks one."""
 
-    def __init__(self, field: str, label: str, options: ReadOptions, report: Report) -> None:
+    def __init__(self, field: str, label: str, options: ReadOptions, report: ReadLog) -> None:
         super().__init__(field, label, options, report)
         self._mark = options.decimal
         self._shown: dict[str, int] = {}

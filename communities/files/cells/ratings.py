@@ -12,8 +12,8 @@ from communities.feedback.records import MAX_VALUE, BadRecord, canonical
 from communities.files.cells.column import BLANKS, NULLS, Read
 from communities.files.cells.numbers import Numbers, tidy
 from communities.files.formats.table import Number
+from communities.files.log import ReadLog
 from communities.files.options import ReadOptions
-from communities.files.report import Report
 
 _RATING = re.compile(
     r"([+-]?[\d.,]+) *(?:stars? *)?(?:(?:/|out of|of) *(\d+)(?:[.,]0+)?)?"
@@ -36,8 +36,8 @@ def _split(text: str) -> tuple[str, int | None]:
     return text, None
 
 
-class Ratings(Numbers):
-    def __init__(self, field: str, label: str, options: ReadOptions, report: Report) -> None:
+class RatingColumn(Numbers):
+    def __init__(self, field: str, label: str, options: ReadOptions, report: ReadLog) -> None:
         super().__init__(field, label, options, report)
         # A detailed rating can have a scale of its own, as stars beside positive and negative do.
         self._top = options.scale_top if field == "value" else None
@@ -99,7 +99,7 @@ class Ratings(Numbers):
         return canonical(number)
 
 
-class RatingObjects(Ratings):
+class RatingObjects(RatingColumn):
     """A cell that holds the detailed ratings as a JSON object."""
 
     def observe(self, cell: str, line: int) -> None:

@@ -14,8 +14,8 @@ from communities.feedback.records import MAX_TIME, MAX_VALUE, BadRecord, as_numb
 from communities.files.cells.column import BLANKS, Column, Read, shapes
 from communities.files.cells.dates import Spelled, from_serial, parse_date, parse_iso
 from communities.files.cells.numbers import tidy
+from communities.files.log import ReadLog
 from communities.files.options import FileError, ReadOptions
-from communities.files.report import Report
 
 _SECONDS = re.compile(r"[1-9]\d{8,9}(?:\.\d{1,20})?", re.ASCII)
 _ZONED = re.compile(r"\d{4}-\d\d-\d\dT[01]\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)", re.ASCII)
@@ -39,7 +39,7 @@ _SKIPPED = gettext_noop("A time that was skipped as the clocks went forward is r
 
 
 class Times(Column):
-    def __init__(self, field: str, label: str, options: ReadOptions, report: Report) -> None:
+    def __init__(self, field: str, label: str, options: ReadOptions, report: ReadLog) -> None:
         super().__init__(field, label, options, report)
         try:
             self._zone = UTC if options.time_zone == "UTC" else ZoneInfo(options.time_zone)
@@ -54,7 +54,7 @@ class Times(Column):
         self._dates = self._early = 0
         self._early_are_seconds = False
         # What there is to tell depends on decisions that are not yet made, so each outcome has a report.
-        self._reports = {outcome: Report() for outcome in ("", "dmy", "mdy", "numbers")}
+        self._reports = {outcome: ReadLog() for outcome in ("", "dmy", "mdy", "numbers")}
 
     def observe(self, cell: str, line: int) -> None:
         if _SECONDS.fullmatch(cell):
@@ -94,7 +94,7 @@ class Times(Column):
             if moment.tzinfo is None and not spelled.zone:
                 self._observe_local(moment, self._reports[order], line)
 
-    def _observe_local(self, moment: datetime, report: Report, line: int) -> None:
+    def _observe_local(self, moment: datetime, report: ReadLog, line: int) -> None:
         report.count(_NO_ZONE, line, zone=self._zone)
         if self._zone is UTC:
             return

@@ -14,8 +14,8 @@ from communities.files.formats.json_table import JsonTable
 from communities.files.formats.table import Table
 from communities.files.formats.text import Text
 from communities.files.formats.workbook import sheets
+from communities.files.log import ReadLog
 from communities.files.options import FileError, ReadOptions
-from communities.files.report import Report
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": gettext_lazy("The file is an old Excel workbook (.xls), or one with a password."),
@@ -40,7 +40,7 @@ def reading() -> Iterator[None]:
         ) from error
 
 
-def open_tables(path: Path, options: ReadOptions, report: Report, *, whole: bool = True) -> list[Table]:
+def open_tables(path: Path, options: ReadOptions, report: ReadLog, *, whole: bool = True) -> list[Table]:
     """The tables that may hold the feedback: one, except in a workbook. Never an empty list."""
     size = path.stat().st_size
     if not path.is_file():

@@ -17,8 +17,8 @@ from communities.files.fields import recognised
 from communities.files.formats.sizes import long_cell, long_row, wide_row
 from communities.files.formats.table import Line, Table
 from communities.files.formats.text import Text
+from communities.files.log import ReadLog
 from communities.files.options import FileError
-from communities.files.report import Report
 
 # In order of preference: a comma is the likeliest of them to stand inside a cell.
 _DELIMITERS = "\t;|,"
@@ -48,7 +48,7 @@ class Delimited(Table):
         )
         self.note = str(_NOTES.get(self._delimiter, ""))
 
-    def rows(self, report: Report) -> Iterator[Line]:
+    def rows(self, report: ReadLog) -> Iterator[Line]:
         raw: list[str] = []
         with self._text.open() as stream:
             line = 1
@@ -80,7 +80,7 @@ class Delimited(Table):
                 line += len(raw)
                 raw.clear()
 
-    def _lines(self, stream: TextIOWrapper, raw: list[str], report: Report) -> Iterator[str]:
+    def _lines(self, stream: TextIOWrapper, raw: list[str], report: ReadLog) -> Iterator[str]:
         """Feed the parser. `raw` gathers the lines of the row in hand, and the caller empties it."""
         size = count = 0
         while text := stream.readline(limits.ROW_CHARACTERS + 1):

@@ -11,7 +11,7 @@ from communities.files.formats.json_items import items
 from communities.files.formats.sizes import check_size, too_large
 from communities.files.formats.table import BrokenRow, Line, Table, Unusable
 from communities.files.formats.text import Text
-from communities.files.report import Report
+from communities.files.log import ReadLog
 
 _LONGEST_KEY = 1_000
 
@@ -19,7 +19,7 @@ _LONGEST_KEY = 1_000
 class JsonTable(Table):
     labels: list[str]
 
-    def __init__(self, text: Text, report: Report, *, whole: bool) -> None:
+    def __init__(self, text: Text, report: ReadLog, *, whole: bool) -> None:
         """A key may first appear in the last record, so all of them are read to learn the columns."""
         self._text = text
         self._places: dict[str, int] = {}
@@ -27,10 +27,10 @@ class JsonTable(Table):
         for _row in islice(self._rows(report, 0.0), limits.ROWS if whole else limits.HEAD_ROWS):
             pass
 
-    def rows(self, report: Report) -> Iterator[Line]:
+    def rows(self, report: ReadLog) -> Iterator[Line]:
         return self._rows(report, 0.5)
 
-    def _rows(self, report: Report, done_before: float) -> Iterator[Line]:
+    def _rows(self, report: ReadLog, done_before: float) -> Iterator[Line]:
         with self._text.open() as stream:
             for count, (line, item) in enumerate(items(stream), 1):
                 if not count % 8192:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from communities.files import limits
-from communities.files.report import Report
+from communities.files.log import ReadLog
 
 Line = tuple[int, list[str]]
 
@@ -26,9 +26,9 @@ class Table:
     even_rows = False  # Whether empty cells are written, so that a row of another length is suspect.
     note = ""
 
-    def rows(self, report: Report) -> Iterator[Line]:
+    def rows(self, report: ReadLog) -> Iterator[Line]:
         """Every row that is not empty, from the start, with the line on which it begins."""
         raise NotImplementedError
 
     def head(self) -> list[Line]:
-        return list(islice(self.rows(Report()), limits.HEAD_ROWS))
+        return list(islice(self.rows(ReadLog()), limits.HEAD_ROWS))

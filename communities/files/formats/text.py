@@ -10,8 +10,8 @@ from typing import BinaryIO, cast
 
 from django.utils.translation import gettext as _
 
+from communities.files.log import ReadLog
 from communities.files.options import FileError
-from communities.files.report import Report
 
 _CHUNK = 2**18
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
@@ -26,7 +26,7 @@ _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 
 
 class Text:
-    def __init__(self, path: Path, encoding: str, report: Report) -> None:
+    def __init__(self, path: Path, encoding: str, report: ReadLog) -> None:
         self.path = path
         self.size = path.stat().st_size
         with path.open("rb") as file:

@@ -17,8 +17,8 @@ from communities.files.cells.dates import EPOCH_1900, EPOCH_1904, from_serial
 from communities.files.formats.archive import elements, open_archive, parse
 from communities.files.formats.sizes import check_size, long_row, wide_row
 from communities.files.formats.table import Line, Number, Table, Unusable
+from communities.files.log import ReadLog
 from communities.files.options import FileError
-from communities.files.report import Report
 
 _BOOK = "xl/workbook.xml"
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)}
@@ -99,7 +99,7 @@ class _Sheet(Table):
                 "sheets": ", ".join(others)
             }
 
-    def rows(self, report: Report) -> Iterator[Line]:
+    def rows(self, report: ReadLog) -> Iterator[Line]:
         rows = _Rows(self._book)
         with open_archive(self._book.path) as archive:
             for done in parse(archive, self._part, limits.UNPACKED_BYTES, rows.start, rows.end):

@@ -2,7 +2,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from communities.files import FileError, Row
+from communities.files import FileError, FileRow
 
 
 def utc(*parts):
@@ -17,7 +17,7 @@ def column(read):
         rows = [{"ratee": "ann", "value": "5", "time": "1700000000", field: cell} for cell in cells]
         file = read("\n".join("\t".join(row) for row in [rows[0], *map(dict.values, rows)]), **options)
         column.notes = " ".join(file.notes)
-        return [getattr(row.record, show or field) if isinstance(row, Row) else row.cause for row in file]
+        return [getattr(row.record, show or field) if isinstance(row, FileRow) else row.cause for row in file]
 
     return column
 

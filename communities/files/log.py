@@ -9,7 +9,7 @@ Recurring = tuple[str, tuple[tuple[str, Hashable], ...]]
 """A note before its translation, and the values of its placeholders."""
 
 
-class Report:
+class ReadLog:
     def __init__(self, progress: Callable[[float], object] | None = None) -> None:
         self._progress = progress
         self._done = 0.0
@@ -29,7 +29,7 @@ class Report:
     def order_by_line(self) -> None:
         self._counts = dict(sorted(self._counts.items(), key=lambda entry: entry[1][0]))
 
-    def absorb(self, other: "Report") -> None:
+    def absorb(self, other: "ReadLog") -> None:
         for note, (line, count) in other._counts.items():
             first, before = self._counts.get(note, (line, 0))
             self._counts[note] = [min(first, line), before + count]
