@@ -1,16 +1,21 @@
 """Finding the outcome that a raw value stands for."""
 
+from bisect import bisect
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
 from communities.feedback.records import as_number, canonical
+from communities.lookup_tables.scales import ScaleRow
+from communities.lookup_tables.usual_spellings import WORDS_BY_POLARITY, polarity_meant, spelled_number
 from communities.models import Outcome
 
 
 class OutcomeMatcher:
-    def __init__(self, outcomes: Iterable[Outcome]) -> None:
+    """What the admin has mapped comes first: a spelling, then a band. The usual spellings fill the gaps."""
+
+    def __init__(self, outcomes: Iterable[Outcome | ScaleRow]) -> None:
         self.outcomes = list(outcomes)
         self._spelled = {
             canonical(spelling): index
@@ -22,17 +27,64 @@ class OutcomeMatcher:
             for index, outcome in enumerate(self.outcomes)
             if outcome.low is not None and outcome.high is not None
         )
+        # The outcomes that are named by a number, as (that number, value on 0..1), in ascending order.
+        self._steps = sorted(
+            (number, outcome.value)
+            for outcome in self.outcomes
+            if outcome.low is None and (number := as_number(outcome.name)) is not None
+        )
 
     def index(self, value: str) -> int | None:
-        """Where `value` is among the outcomes, or None if it is unmapped. A spelling outranks a band."""
+        """Where `value` is among the outcomes. None if it is unmapped, or lies between two of them."""
         value = canonical(value)
         if value in self._spelled:
             return self._spelled[value]
-        if (number := as_number(value)) is not None:
+        if (number := self._number(value)) is not None:
+            if (index := self._spelled.get(canonical(repr(number)))) is not None:
+                return index
             for low, high, index in reversed(self._bands):
                 if low <= number <= high:
                     return index
-        return None
+        return self._by_meaning(value)
+
+    def between(self, value: str) -> ScaleRow | None:
+        """The outcome of a fraction that has no index, such as 4.5 stars, by linear interpolation."""
+        number = self._number(canonical(value))
+        if number is None or number.is_integer() or self.index(value) is not None:
+            return None
+        above = bisect(self._steps, (number,))
+        if not 0 < above < len(self._steps):
+            return None
+        (low, low_value), (high, high_value) = self._steps[above - 1 : above + 1]
+        interpolated = low_value + (high_value - low_value) * (number - low) / (high - low)
+        # Rounding keeps the middle of a scale at exactly 0.5, which is neutral.
+        return ScaleRow(canonical(repr(number)), round(interpolated, 12))
+
+    def knows(self, value: str) -> bool:
+        """Whether a rating with this value is scored."""
+        return self.index(value) is not None or self.between(value) is not None
+
+    def _number(self, value: str) -> float | None:
+        if (number := as_number(value)) is not None:
+            return number
+        number, top = spelled_number(value)
+        # A number in words means nothing on a scale of words: one star is not "+1".
+        highest = max(
+            [*(step[0] for step in self._steps[-1:]), *(band[1] for band in self._bands[-1:])], default=None
+        )
+        return number if highest is not None and top in (None, highest) else None
+
+    def _by_meaning(self, value: str) -> int | None:
+        """The outcome for a word such as "Recommended", if the table has a word of the same meaning."""
+        two_outcomes = len(self.outcomes) == 2
+        polarity = -1 if value == "0" and two_outcomes else polarity_meant(value)
+        if polarity is None:
+            return None
+        words = WORDS_BY_POLARITY[polarity]
+        if two_outcomes and polarity and [step[0] for step in self._steps] == [0, 1]:
+            words = ("1" if polarity > 0 else "0",)
+        found = {self._spelled[word] for word in words if word in self._spelled}
+        return found.pop() if len(found) == 1 else None
 
     @property
     def top(self) -> float | None:

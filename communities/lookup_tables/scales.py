@@ -10,9 +10,16 @@ MAX_OUTCOMES = 1001
 
 @dataclass(frozen=True)
 class ScaleRow:
+    """An outcome that is not stored. It has the attributes of the `Outcome` model that matching needs."""
+
     name: str
     value: float
     spellings: tuple[str, ...] = ()
+    low = high = None  # It has no band.
+
+    @property
+    def all_spellings(self) -> list[str]:
+        return [self.name, *self.spellings]
 
     @property
     def polarity(self) -> int:
