@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo serve test lint bench
+.PHONY: install demo serve test test-all lint bench
 
 install: .venv/.installed
 
@@ -18,8 +18,14 @@ install: .venv/.installed
 demo serve: .venv/.installed
 	@exec $(BIN)/python manage.py $@ $(if $(PORT),--port $(PORT))
 
+PYTEST := $(BIN)/pytest --numprocesses auto --dist loadfile
+
 test: .venv/.installed-dev
-	$(BIN)/pytest $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+# Also the browser journeys, and the tests that install, upgrade and kill real portals.
+test-all: .venv/.installed-dev
+	$(PYTEST) $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

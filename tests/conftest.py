@@ -6,6 +6,13 @@ from oras.models import ApiKey, User
 from tests import portal
 from tests.feed import Feed
 
+SLOW_PACKAGES = "tests/browser/", "tests/system/", "tests/upgrade/"
+
+
+def pytest_itemcollected(item):
+    if item.nodeid.startswith(SLOW_PACKAGES):
+        item.add_marker("slow")
+
 
 @pytest.fixture(autouse=True)
 def no_retry_pauses(monkeypatch):

@@ -2,24 +2,22 @@
 
 import ast
 import json
-import struct
 from pathlib import Path
 
 import pytest
-from django.apps import apps
 from django.core.management import CommandError
 from django.utils.html import escape
 
 import aggregation
-from aggregation.scoring import MODELS, Filters, language, local_score
+from aggregation.scoring import MODELS, Filters, local_score
 from aggregation.scoring.params import declared
 from communities.lookup_tables import scales
 from tests.aggregation.scoring.queries import random_queries
 from tests.aggregation.scoring.records import random_community
 from tests.portal import ALEX, page_of, record, run, store
+from tests.translation import translated
 
 URL = "/api/v1/reputation"
-HEADER = "Content-Type: text/plain; charset=UTF-8\nPlural-Forms: nplurals=2; plural=(n != 1);\n"
 
 
 def marked_messages():
@@ -32,31 +30,15 @@ def marked_messages():
                     yield one, many
 
 
-def compiled(catalog):
-    """GNU's MO format: a header, the length and place of each text, and the texts."""
-    count = len(catalog)
-    places, texts = b"", b""
-    for text in map(str.encode, [*catalog, *catalog.values()]):
-        places += struct.pack("<2I", len(text), 28 + 16 * count + len(texts))
-        texts += text + b"\0"
-    return struct.pack("<7I", 0x950412DE, 0, count, 28, 28 + 8 * count, 0, 0) + places + texts
-
-
 @pytest.fixture(scope="module")
-def locale(tmp_path_factory):
-    catalog = {"\0".join(forms): "\0".join(f"«{each}»" for each in forms) for forms in marked_messages()}
-    root = tmp_path_factory.mktemp("locale")
-    (folder := root / "de" / "LC_MESSAGES").mkdir(parents=True)
-    (folder / "django.mo").write_bytes(compiled({"": HEADER} | catalog))
-    return root
+def catalog():
+    return {message: f"«{message}»" for forms in marked_messages() for message in forms}
 
 
 @pytest.fixture(autouse=True)
-def other_language(settings, locale):
-    settings.LOCALE_PATHS, settings.LANGUAGE_CODE = [locale], "de"
-    apps.get_app_config("aggregation").ready()
-    yield
-    language.install(language.ENGLISH)
+def other_language(catalog):
+    with translated(catalog):
+        yield
 
 
 def is_translated(text):

@@ -4,13 +4,11 @@ import re
 from html.parser import HTMLParser
 
 import pytest
-from django.apps import apps
 from django.urls import reverse
-from django.utils.translation.trans_real import DjangoTranslation
 
-from aggregation.scoring import language
 from communities.models import LookupTable
 from tests.oras.routes import OURS
+from tests.translation import translated
 
 DATA = "Bazaar bazaar etsy Other other alex example com True Mine admin manager positive neutral negative"
 NAMES = "ORAS UTC eBay Etsy Discourse Stack Exchange"
@@ -43,15 +41,9 @@ class Words(HTMLParser):
 
 
 @pytest.fixture(autouse=True)
-def quoted(settings, monkeypatch):
-    settings.LANGUAGE_CODE = "en-gb"
-    monkeypatch.setattr(DjangoTranslation, "gettext", lambda self, text: f"«{text.split(chr(4))[-1]}»")
-    monkeypatch.setattr(
-        DjangoTranslation, "ngettext", lambda self, one, many, n: f"«{one if n == 1 else many}»"
-    )
-    apps.get_app_config("aggregation").ready()
-    yield
-    language.install(language.ENGLISH)
+def quoted():
+    with translated():
+        yield
 
 
 def test_every_page_is_marked_for_translation(clients, url_of, bazaar):

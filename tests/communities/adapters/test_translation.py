@@ -5,7 +5,7 @@ import pytest
 from communities.adapters import ADAPTERS
 from communities.adapters.base import Connection, Identity, PartnerError
 from tests.communities.adapters.standins.server import Answer, StandIn
-from tests.communities.files.german import in_german
+from tests.translation import translated
 
 CATALOG = {
     "The service asks for fewer requests.": "Der Dienst will weniger Anfragen.",
@@ -19,7 +19,7 @@ def test_a_failure_is_translated_around_the_services_own_words():
     with (
         StandIn(lambda request: Answer(b'{"error": "Slow down"}', 429)) as service,
         closing(ADAPTERS["oras"](Connection(url=service.url, allow_private=True))) as adapter,
-        in_german(CATALOG),
+        translated(CATALOG),
         pytest.raises(PartnerError) as caught,
     ):
         adapter.history(Identity("1"), "")
@@ -27,6 +27,6 @@ def test_a_failure_is_translated_around_the_services_own_words():
 
 
 def test_an_options_help_is_translated():
-    with in_german(CATALOG), pytest.raises(PartnerError) as caught:
+    with translated(CATALOG), pytest.raises(PartnerError) as caught:
         ADAPTERS["ebay"](Connection(url="")).option("client_id")
     assert caught.value.args == ("Die Option client_id fehlt. Die App-ID der Anwendung.",)

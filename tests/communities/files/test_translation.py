@@ -3,7 +3,7 @@ import json
 import pytest
 
 from communities.files import FileError
-from tests.communities.files.german import in_german
+from tests.translation import translated
 
 CATALOG = {
     "The file is a PDF.": "Die Datei ist ein PDF.",
@@ -17,13 +17,13 @@ CATALOG = {
 
 
 def test_a_refusal_is_translated(read):
-    with in_german(CATALOG), pytest.raises(FileError) as caught:
+    with translated(CATALOG), pytest.raises(FileError) as caught:
         read(b"%PDF-1.7")
     assert caught.value.args == ("Die Datei ist ein PDF. Bitte als CSV speichern.",)
 
 
 def test_notes_and_causes_are_translated_into_plain_text_that_hides_the_rater(read):
-    with in_german(CATALOG):
+    with translated(CATALOG):
         file = read("rater;ratee;value;time;amount\nsecret;ann;5;2024-03-25;secret\n")
         [row] = file
     assert json.loads(json.dumps([*file.notes, row.cause])) == [
@@ -35,7 +35,7 @@ def test_notes_and_causes_are_translated_into_plain_text_that_hides_the_rater(re
 
 def test_good_rows_cost_no_translation_even_where_each_is_noted(read):
     def look_ups(rows):
-        with in_german(CATALOG) as look_up:
+        with translated(CATALOG) as look_up:
             file = read("ratee,value,time,amount,comment\n" + "35.0,4/5,25/03/24,$5\n" * rows)
             assert [row.record.ratee for row in file] == ["35"] * rows
         return look_up.call_count
