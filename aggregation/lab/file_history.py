@@ -12,7 +12,7 @@ from aggregation.scoring import Outcome, Ratings
 from aggregation.scoring.ratings import ROLES, Ints
 from communities.feedback.records import Record, Retraction, canonical
 from communities.files import BadRow, FeedbackFile, FileError, ReadOptions
-from communities.lookup_tables.scales import Row
+from communities.lookup_tables.scales import ScaleRow
 
 _FIELDS = ("number", "time", "outcome", "rater", "ratee", "amount", "role", "reported")
 
@@ -24,7 +24,7 @@ class FileHistory(NamedTuple):
     notes: list[str]
 
 
-def read_history(path: Path, scale: Sequence[Row], options: ReadOptions) -> FileHistory:
+def read_history(path: Path, scale: Sequence[ScaleRow], options: ReadOptions) -> FileHistory:
     """A repeated id replaces its record and a retraction removes it. Raises `FileError` if none is left."""
     file = FeedbackFile(path, options)
     outcome_of = {canonical(text): at for at, row in enumerate(scale) for text in (row.name, *row.spellings)}
