@@ -41,8 +41,13 @@ def apply_rules(
         if dimension in columns.words:
             details = columns.details[columns.details["name"] == columns.words.index(dimension)]
             words[details["row"]] = details["value"]
-    indices = [table.index(word) for word in columns.words]
-    outcome = np.array([*(-1 if index is None else index for index in indices), -1], np.int32)[words]
+    # The table's outcomes come first, then the values between them that these ratings have.
+    outcomes = {each: index for index, each in enumerate(table.scored)}
+    indices = np.full(len(columns.words) + 1, -1, np.int32)
+    for word in np.flatnonzero(np.bincount(words + 1)[1:]).tolist():
+        if found := table.outcome(columns.words[word]):
+            indices[word] = outcomes.setdefault(found, len(outcomes))
+    outcome = indices[words]
 
     causes = {"self": own, "dimension": ~own & (words < 0), "unmapped": ~own & (words >= 0) & (outcome < 0)}
     kept = np.flatnonzero(~own & (outcome >= 0))
@@ -51,7 +56,7 @@ def apply_rules(
     gammas = np.array([rules.gamma(word) for word in columns.words] if rules.gammas else [])
     reports = not np.isnan(rows["reputation"]).all()
     ratings = Ratings.of(
-        table.scored,
+        list(outcomes),
         time=rows["time"][kept],
         outcome=outcome[kept],
         rater=rows["rater"][kept],
@@ -67,6 +72,10 @@ def apply_rules(
 
 def join_ratings(earlier: Ratings, later: Ratings) -> Ratings:
     """Both under one lookup table. Ratings without a rater keep numbers that differ from each other."""
+    if earlier.outcomes != later.outcomes:
+        outcomes = tuple(dict.fromkeys(earlier.outcomes + later.outcomes))
+        renumbered = np.array([outcomes.index(each) for each in later.outcomes], np.intp)
+        later = replace(later, outcomes=outcomes, outcome=renumbered[later.outcome])
     lowest = min(0, int(earlier.rater.min(initial=0)))
     later = replace(later, rater=np.where(later.rater < 0, later.rater + lowest, later.rater))
     columns: dict[str, Any] = {

@@ -21,6 +21,13 @@ class ScoringTable(OutcomeMatcher):
             for row in self.outcomes
         )
 
+    def outcome(self, value: str) -> Outcome | None:
+        """One of `scored`, or an outcome of its own for a value between two of them, such as 4.5 stars."""
+        if (index := self.index(value)) is not None:
+            return self.scored[index]
+        row = self.between(value)
+        return row and Outcome(row.name, row.value, row.polarity)
+
 
 @dataclass(frozen=True)
 class CommunityRules:

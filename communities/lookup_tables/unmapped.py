@@ -23,4 +23,4 @@ def unmapped_values(table: LookupTable) -> list[tuple[str, int]]:
             for value in dimensions.values():
                 counts[value] += n
     matcher = OutcomeMatcher(table.outcomes.all())
-    return [(value, n) for value, n in counts.most_common() if matcher.index(value) is None][:MAX_OFFERED]
+    return [(value, n) for value, n in counts.most_common() if not matcher.knows(value)][:MAX_OFFERED]

@@ -39,11 +39,10 @@ def feedback_page(
     pseudonym, own = pseudonyms(rules.community), set(own_keys)
     entries = []
     for row in page:
-        index = rules.overall.index(row.value)
         entries.append(
             {
                 "row": row,
-                "outcome": None if index is None else rules.overall.scored[index],
+                "outcome": rules.overall.outcome(row.value),
                 "rater": pseudonym(row),
                 "own": row.rater_key in own,
                 "dimensions": sorted((row.dimensions or {}).items()),

@@ -68,7 +68,7 @@ class QueryForm(forms.Form):
         weight = field_for(replace(contract.WEIGHT, help=""), part.weight or community.default_weight or 1)
         weight.label, weight.widget.attrs["data-slider"] = label, SLIDER_WEIGHT
         self.fields[f"{path}.weight"] = weight
-        for outcome in part.ratings.outcomes:
+        for outcome in part.rules.table(self.query.dimension).scored:
             field = self.fields[f"{path}.values.{outcome.name}"] = field_for(contract.VALUE, outcome.value)
             field.label = outcome.name
             field.widget.attrs.pop("data-slider")
