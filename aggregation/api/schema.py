@@ -21,6 +21,7 @@ Schema = dict[str, Any]
 _REFUSALS = {
     400: "The request is not valid.",
     401: "The API key is missing, unknown or revoked.",
+    403: "This user may not look people up yet.",
     404: "The ratee is unknown, paused or withdrawn.",
     413: "The request body is larger than 2 MiB.",
     415: "The request body is not JSON.",

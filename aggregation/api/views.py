@@ -20,7 +20,7 @@ from aggregation.scoring import MODELS
 
 MAX_BATCH = 1_000
 JSON = "application/json"
-QUERY_REFUSALS = 400, 401, 413, 415, 429
+QUERY_REFUSALS = 400, 401, 403, 413, 415, 429
 
 
 def look_up_or_404(request: Request) -> ResolvedQuery:

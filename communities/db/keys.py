@@ -4,7 +4,7 @@ import base64
 import hashlib
 from collections.abc import Callable
 
-from cryptography.fernet import Fernet, InvalidToken
+from cryptography.fernet import Fernet, InvalidToken, MultiFernet
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.translation import gettext as _
@@ -42,5 +42,12 @@ def decrypt(stored: str) -> str:
         ) from None
 
 
-def cipher() -> Fernet:
-    return Fernet(base64.urlsafe_b64encode(hashlib.sha256(settings.ORAS_CREDENTIALS_KEY.encode()).digest()))
+def cipher() -> MultiFernet:
+    """Encrypts with the credentials key. While that is being rotated, it also decrypts with the old one.
+
+    Name a field that holds its output `encrypted_...`, which is how `rotate_credentials_key` finds it.
+    """
+    keys = filter(None, [settings.ORAS_CREDENTIALS_KEY, getattr(settings, "ORAS_OLD_CREDENTIALS_KEY", "")])
+    return MultiFernet(
+        Fernet(base64.urlsafe_b64encode(hashlib.sha256(key.encode()).digest())) for key in keys
+    )
