@@ -1,13 +1,14 @@
 """Settings. Everything an operator may change is an `ORAS_` variable, listed in docs/deployment.md."""
 
 import math
+import re
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from oras.runtime.datadir import data_dir, private_folder, secret
+from oras.runtime.datadir import data_dir, optional_secret, private_folder, secret
 
 env = environ.Env()
 
@@ -35,14 +36,17 @@ _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 ORAS_DATA_DIR = private_folder(data_dir())
 ORAS_DEMO = env.bool("ORAS_DEMO", False)
 ORAS_EXAMPLES = "oras.demo.stories.STORIES" if ORAS_DEMO else None
-ORAS_BASE_URL = env.str("ORAS_BASE_URL", "").rstrip("/")
-if ORAS_BASE_URL and not ORAS_BASE_URL.startswith(("https://", "http://")):
-    raise ImproperlyConfigured("ORAS_BASE_URL must begin with https:// or http://.")
+ORAS_BASE_URL = env.str("ORAS_BASE_URL", "").strip().rstrip("/")
+if ORAS_BASE_URL and not re.fullmatch(r"https?://([\w.-]+|\[[0-9a-fA-F:]+\])(:\d{1,5})?", ORAS_BASE_URL):
+    raise ImproperlyConfigured(
+        "ORAS_BASE_URL must be https:// or http:// and a host, with no path, as in https://oras.example.com."
+    )
 ORAS_METRICS_TOKEN = env.str("ORAS_METRICS_TOKEN", "").strip()
 
 SECRET_KEY = secret("secret")
 ORAS_RATER_KEY = secret("rater")
 ORAS_CREDENTIALS_KEY = secret("credentials")
+ORAS_OLD_CREDENTIALS_KEY = optional_secret("old_credentials")
 
 DEBUG = env.bool("ORAS_DEBUG", False)
 _host = urlsplit(ORAS_BASE_URL).hostname or "localhost"

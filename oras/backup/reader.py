@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import os
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import IO, Any
@@ -24,7 +23,7 @@ from oras.backup.schema import (
     set_last_id,
     unknown_migrations,
 )
-from oras.runtime.datadir import KEYS, key_variable, replace_secrets
+from oras.runtime.datadir import KEYS, key_from_variable, key_variable, replace_secrets
 
 _NOBODYS_DATA = {"django_content_type", "auth_permission", "django_session"}
 _WRITTEN_AS_TEXT = BinaryField, DateField, DecimalField, DurationField, TimeField, UUIDField
@@ -45,7 +44,7 @@ def load(file: IO[bytes]) -> str:
         raise CannotRestore(f"The backup is from a later release: it has {unknown}. Upgrade first.")
     keys = {name: header["keys"][name] for name in KEYS if name in header["keys"]}
     for name, key in keys.items():
-        if os.environ.get(key_variable(name), "").strip() not in ("", key):
+        if key_from_variable(name) not in ("", key):
             raise CannotRestore(f"{key_variable(name)} is not the backup's key. Unset it, or correct it.")
 
     _build_schema(migrations)

@@ -59,7 +59,7 @@ def _lines() -> Iterator[Any]:
         raise ImproperlyConfigured(f"The database has {unknown}. Back it up with the release that made it.")
     models = models_after(migrations)
     _check_rater_key(models["communities_community"])
-    keys = {name: getattr(settings, setting) for name, setting in KEYS.items()}
+    keys = {name: key for name, setting in KEYS.items() if (key := getattr(settings, setting))}
     yield {"format": FORMAT, "made": timezone.now(), "migrations": migrations, "keys": keys}
     for table, model in sorted(models.items()):
         fields = model._meta.local_concrete_fields

@@ -1,12 +1,18 @@
 """Liveness and readiness. Neither asks Redis: look-ups work without it."""
 
-from functools import cache
+import functools
+import shutil
+import uuid
+from pathlib import Path
 
+from django.core.cache import cache
 from django.db import Error, connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.http import require_safe
+
+MIN_FREE_BYTES = 2**20
 
 
 @require_safe
@@ -16,10 +22,7 @@ def alive(request: HttpRequest) -> JsonResponse:
 
 @require_safe
 def ready(request: HttpRequest) -> JsonResponse:
-    try:
-        status = "ok" if is_migrated() else "migrations pending"
-    except Error:
-        status = "database unreachable"
+    status = _readiness()
     return JsonResponse({"status": status}, status=200 if status == "ok" else 503)
 
 
@@ -27,6 +30,24 @@ def is_migrated() -> bool:
     return _latest_migrations() <= MigrationRecorder(connection).applied_migrations().keys()
 
 
-@cache
+def _readiness() -> str:
+    """A look-up writes its rate limit and its log, so a database that can only be read is not ready."""
+    try:
+        if connection.vendor == "sqlite":
+            folder = Path(connection.settings_dict["NAME"]).parent
+            if shutil.disk_usage(folder).free < MIN_FREE_BYTES:
+                return "disk full"
+        if not is_migrated():
+            return "migrations pending"
+        probe = f"ready:{uuid.uuid4()}"
+        if not cache.add(probe, True):  # The cache is a table, and reports a failed write as False.
+            return "database not writable"
+        cache.delete(probe)
+    except (Error, OSError):
+        return "database unreachable"
+    return "ok"
+
+
+@functools.cache
 def _latest_migrations() -> set[tuple[str, str]]:
     return set(MigrationLoader(None).graph.leaf_nodes())

@@ -5,6 +5,7 @@ Every process counts in files of its own in the data directory, and a scrape add
 
 import fcntl
 import itertools
+import logging
 import math
 import os
 import time
@@ -29,7 +30,10 @@ from prometheus_client.registry import Collector
 from communities.feedback.counters import count
 from communities.feedback.ingest import Tally
 from communities.models import CommunityState
+from oras.monitoring.counter_file import CounterFile
 from oras.runtime.datadir import private_folder
+
+logger = logging.getLogger(__name__)
 
 _REQUESTS = Histogram(
     "oras_request_seconds",
@@ -41,9 +45,13 @@ _REQUESTS = Histogram(
 
 
 def count_in_files() -> None:
-    """Call it before anything is counted."""
-    os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(private_folder(_folder()))
-    values.ValueClass = values.MultiProcessValue(lambda: _slot(os.getpid()))
+    """Keep this process's counters in files, where a scrape finds them. Call it before any is created."""
+    values.MmapedDict = CounterFile  # type: ignore[attr-defined, assignment]
+    try:
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(private_folder(_folder()))
+        values.ValueClass = values.MultiProcessValue(lambda: _slot(os.getpid()))
+    except OSError as error:
+        logger.warning("This process's counts are left out of the metrics: %s", error)
 
 
 class TimeRequests:

@@ -10,7 +10,12 @@ from pathlib import Path
 
 import platformdirs
 
-KEYS = {"secret": "SECRET_KEY", "rater": "ORAS_RATER_KEY", "credentials": "ORAS_CREDENTIALS_KEY"}
+KEYS = {
+    "secret": "SECRET_KEY",
+    "rater": "ORAS_RATER_KEY",
+    "credentials": "ORAS_CREDENTIALS_KEY",
+    "old_credentials": "ORAS_OLD_CREDENTIALS_KEY",  # Set only while the credentials key is being rotated.
+}
 """The setting that holds each of the keys that a backup carries."""
 
 
@@ -28,32 +33,61 @@ def private_folder(path: Path) -> Path:
 
 def secret(name: str) -> str:
     """The key in `ORAS_<NAME>_KEY`, or else the one generated on first use and kept in the data directory."""
-    if given := os.environ.get(key_variable(name), "").strip():
-        return given
-    path = private_folder(data_dir() / "keys") / name
-    if not path.exists():
+    if not key_from_variable(name) and not _key_file(name).exists():
         with suppress(FileExistsError):
-            _create(path, secrets.token_urlsafe(48))
-    return path.read_text().strip()
+            _create(_key_file(name), new_key())
+    return optional_secret(name)
+
+
+def optional_secret(name: str) -> str:
+    """Like `secret`, but empty where there is no such key."""
+    with suppress(FileNotFoundError):
+        return key_from_variable(name) or _key_file(name).read_text().strip()
+    return ""
+
+
+def new_key() -> str:
+    return secrets.token_urlsafe(48)
 
 
 def key_variable(name: str) -> str:
     return f"ORAS_{name.upper()}_KEY"
 
 
+def key_from_variable(name: str) -> str:
+    return os.environ.get(key_variable(name), "").strip()
+
+
 def replace_secrets(keys: Mapping[str, str]) -> None:
-    """A key that gives way is kept under keys/replaced, in case another database was written with it."""
-    folder, stamp = data_dir() / "keys", time.time_ns()
+    """Write these keys' files in order, other than those that are right already."""
     for name, key in keys.items():
-        if secret(name) != key:
-            (folder / name).rename(private_folder(folder / "replaced") / f"{name}.{stamp}")
-            _create(folder / name, key)
+        if optional_secret(name) != key:
+            retire_secret(name)
+            _create(_key_file(name), key)
+
+
+def retire_secret(name: str) -> None:
+    """Move a key's file to keys/replaced, where it is kept in case another database was written with it."""
+    if (path := _key_file(name)).exists():
+        path.rename(private_folder(path.parent / "replaced") / f"{name}.{time.time_ns()}")
+
+
+def _key_file(name: str) -> Path:
+    return data_dir() / "keys" / name
 
 
 def _create(path: Path, key: str) -> None:
-    """A link appears whole or not at all, so processes that start together agree on one key."""
-    with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
+    """Write a key's file, or raise FileExistsError.
+
+    A hard link appears whole or not at all, so processes that start together agree on one key.
+    """
+    with tempfile.NamedTemporaryFile("w", dir=private_folder(path.parent)) as draft:
         draft.write(key)
         draft.flush()
         os.fsync(draft.fileno())
         os.link(draft.name, path)
+    folder = os.open(path.parent, os.O_RDONLY)
+    try:
+        os.fsync(folder)  # The key must survive a power cut before anything is encrypted with it.
+    finally:
+        os.close(folder)

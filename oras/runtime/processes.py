@@ -2,6 +2,8 @@
 
 import ctypes
 import fcntl
+import logging
+import math
 import os
 import signal
 import socket
@@ -19,8 +21,12 @@ from django.core.management.base import CommandError
 
 DEFAULT_PORT = 8000
 STOP_SECONDS = 5
+RESTART_SECONDS = 1
+LONGEST_RESTART_SECONDS = 60
 _PR_SET_PDEATHSIG = 1
 _PACKAGE_ROOT = Path(__file__).resolve().parents[2]
+
+logger = logging.getLogger(__name__)
 
 
 class Stopped(BaseException):
@@ -31,7 +37,7 @@ def web_command(host: str, port: int, workers: int = 1) -> list[str]:
     return [
         *("granian", "--interface", "wsgi", "--host", host, "--port", str(port), "--workers", str(workers)),
         *("--blocking-threads", "4", "--backpressure", "256", "--log-level", "error"),
-        *("--workers-kill-timeout", "3", "oras.wsgi:application"),
+        *("--workers-kill-timeout", "3", "--respawn-failed-workers", "oras.wsgi:application"),
     ]
 
 
@@ -43,28 +49,23 @@ BEAT_COMMAND = ["celery", "--quiet", "--app", "oras.celery", "beat"]
 
 
 class Portal:
+    """The three processes of `serve` and `demo`, as children of this one."""
+
     def __init__(self, host: str, port: int) -> None:
         self.host, self.port = host, port
         self.url = (
             f"http://{'127.0.0.1' if host == '0.0.0.0' else f'[{host}]' if ':' in host else host}:{port}"
         )
-        self._children: dict[str, subprocess.Popen[bytes]] = {}
-
-    def start(self) -> None:
-        commands = {
-            "web server": web_command(self.host, self.port),
+        self._commands = {
+            "web server": web_command(host, port),
             "worker": WORKER_COMMAND,
             "scheduler": BEAT_COMMAND,
         }
-        for name, command in commands.items():
-            self._children[name] = subprocess.Popen(
-                [sys.executable, "-m", *command],
-                cwd=_PACKAGE_ROOT,
-                env=_environment(),
-                stdin=subprocess.DEVNULL,
-                start_new_session=True,
-                preexec_fn=_die_with_parent(),
-            )
+        self._children: dict[str, subprocess.Popen[bytes]] = {}
+
+    def start(self) -> None:
+        for name in self._commands:
+            self._spawn(name)
         self.wait_until(self._answers, "The web server did not start")
 
     def wait_until(self, ready: Callable[[], bool], failure: str = "", seconds: float = 120) -> None:
@@ -78,7 +79,20 @@ class Portal:
             time.sleep(0.1)
 
     def serve_forever(self) -> None:
-        self.wait_until(lambda: False, seconds=float("inf"))
+        """Start a child again whenever it ends. The pause doubles for one that keeps ending."""
+        pauses: dict[str, int] = {}
+        restarted = dict.fromkeys(self._children, -math.inf)
+        while True:
+            time.sleep(0.2)
+            for name, child in self._children.items():
+                ran = time.monotonic() - restarted[name]
+                if child.poll() is None or ran < pauses.get(name, 0):
+                    continue
+                logger.error("The %s stopped with status %s, and is started again.", name, child.returncode)
+                _kill_group(child)
+                pause = RESTART_SECONDS if ran > 2 * LONGEST_RESTART_SECONDS else 2 * pauses[name]
+                pauses[name], restarted[name] = min(pause, LONGEST_RESTART_SECONDS), time.monotonic()
+                self._spawn(name)
 
     def stop(self) -> None:
         """A pull that is killed loses nothing, so the children get only a moment to finish."""
@@ -88,9 +102,17 @@ class Portal:
         for child in self._children.values():
             with suppress(subprocess.TimeoutExpired):
                 child.wait(max(0, deadline - time.monotonic()))
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(child.pid, signal.SIGKILL)
-            child.wait()
+            _kill_group(child)
+
+    def _spawn(self, name: str) -> None:
+        self._children[name] = subprocess.Popen(
+            [sys.executable, "-m", *self._commands[name]],
+            cwd=_PACKAGE_ROOT,
+            env=_environment(),
+            stdin=subprocess.DEVNULL,
+            start_new_session=True,
+            preexec_fn=_die_with_parent(),
+        )
 
     def _answers(self) -> bool:
         try:
@@ -148,6 +170,13 @@ def free_port(host: str, wanted: int | None) -> int:
         except (OSError, OverflowError) as error:
             problem = error
     raise CommandError(f"Cannot listen on {host}, port {wanted}: {problem}. Choose another with --port.")
+
+
+def _kill_group(child: subprocess.Popen[bytes]) -> None:
+    """End a child and its own children, which would otherwise keep the port."""
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(child.pid, signal.SIGKILL)
+    child.wait()
 
 
 def _environment() -> dict[str, str]:

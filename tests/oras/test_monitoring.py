@@ -76,3 +76,14 @@ def test_a_pull_logs_its_facts(feed, caplog):
         pull_now(feed.community)
     [line] = [json.loads(JsonFormatter().format(each)) for each in caplog.records]
     assert {"community": "shop", "added": 1, "no_consent": 1, "finished": True}.items() <= line.items()
+
+
+def test_a_database_that_can_only_be_read_is_not_ready(client, transactional_db):
+    switch = "PRAGMA query_only" if connection.vendor == "sqlite" else "SET default_transaction_read_only"
+    connection.cursor().execute(f"{switch} = on")
+    try:
+        reply = client.get("/readyz")
+    finally:
+        connection.cursor().execute(f"{switch} = off")
+    assert (reply.status_code, reply.json()) == (503, {"status": "database not writable"})
+    assert client.get("/readyz").json() == {"status": "ok"}

@@ -19,6 +19,9 @@ def test_the_deployment_check_is_clean_with_an_https_address(site):
     ("name", "value"),
     [
         ("ORAS_BASE_URL", "oras.example"),
+        ("ORAS_BASE_URL", "https://example.com/oras"),
+        ("ORAS_BASE_URL", "https://example.com?portal=oras"),
+        ("ORAS_BASE_URL", "https://[oras"),
         ("ORAS_DATABASE_URL", "mysql://127.0.0.1/oras"),
         ("ORAS_LEASE_SECONDS", "soon"),
         ("ORAS_TICK_SECONDS", "0"),
