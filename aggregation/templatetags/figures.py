@@ -1,4 +1,4 @@
-"""How pages write numbers and the causes behind them."""
+"""Template filters that format scores, shares and the causes for which ratings were left out."""
 
 from typing import Any
 
@@ -34,7 +34,7 @@ def signed(value: float) -> str:
 
 @register.filter
 def percent(share: float) -> str:
-    """Never rounds a small share to nothing, nor a large one to everything."""
+    """A share as a whole percentage. Only exactly 0 and 1 are written as 0% and 100%."""
     if 0 < share < 0.005:
         return "<1%"
     return ">99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
@@ -65,13 +65,13 @@ def cause(name: str) -> Any:
 
 @register.filter
 def pairs(mapping: dict[str, Any]) -> list[tuple[str, Any]]:
-    """In a template, `mapping.items` would give the value of a key named "items"."""
+    """A mapping's items. In a template, `mapping.items` would give the value of a key named "items"."""
     return list(mapping.items())
 
 
 @register.filter
 def figure(value: Any) -> str:
-    """One of a model's details, or one of its parameters."""
+    """A model's parameter or detail, of any JSON type, as text."""
     if isinstance(value, bool):
         return str(_("yes") if value else _("no"))
     if isinstance(value, float):
@@ -85,7 +85,7 @@ def figure(value: Any) -> str:
 
 @register.filter
 def covered_names(result: Any) -> Any:
-    """The communities behind a result, which may be the plain one in a certificate."""
+    """The names of the communities that a score covers. `result` is a Result, or a certificate's dict."""
     plain = (
         result
         if isinstance(result, dict)

@@ -21,7 +21,7 @@ document.addEventListener("htmx:oobAfterSwap", addSliders);
 settings.addEventListener("input", (event) => {
   if (!event.target.closest("#saving")) settings.dispatchEvent(new Event("adjusted"));
 });
-settings.elements.profile_name.addEventListener("keydown", (event) => {
+settings.elements.query_name.addEventListener("keydown", (event) => {
   if (event.key !== "Enter") return;
   event.preventDefault();
   settings.requestSubmit(settings.elements.save);

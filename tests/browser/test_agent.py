@@ -74,7 +74,7 @@ def test_an_agent_weighs_what_matters_and_keeps_it(visit, demo):
     assert agent.score == friend.score == saved
 
     page.goto("/profiles/")
-    agent.inspect("profiles")
+    agent.inspect("saved-queries")
     agent.press("Delete")
 
 
@@ -127,7 +127,7 @@ def test_the_pages_around_a_result(visit):
 
     agent.expects_refusal = True
     page.goto(result + '?q={"model":"nonesuch"}')
-    agent.inspect("bad-configuration")
+    agent.inspect("bad-query")
     page.goto("/keys/")
     page.context.clear_cookies(name="csrftoken")
     agent.press("Make a key")

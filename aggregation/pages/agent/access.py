@@ -1,4 +1,4 @@
-"""What the pages about one ratee share: the ratee is in the path, the rest of the query in `?q=`."""
+"""Reading a page's URL: the ratee is an encrypted token in the path, and the rest of the query is `?q=`."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -24,7 +24,7 @@ class NotShared(Exception):
 
 
 def ratee_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """The view gets the ratee's identifier as well as its token."""
+    """Decorate a page about one ratee: require sign-in, decrypt the token and show errors as pages."""
 
     @login_required
     @never_cache
@@ -44,7 +44,7 @@ def ratee_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]
 
 
 def requested(request: HttpRequest) -> dict[str, Any]:
-    """The query in the link, as JSON without its ratee, or else the agent's default saved query."""
+    """The raw query, without a ratee: from `?q=`, else `?preset=`, else the agent's default saved query."""
     if "q" in request.GET:
         try:
             return json_object(decode(request.GET["q"]), "query")

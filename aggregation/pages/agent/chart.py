@@ -9,6 +9,8 @@ from aggregation.scoring import HistoryPoint
 
 
 class Mark(NamedTuple):
+    """A symbol on the chart. `figure` is a number of negative ratings, or the size of a deal."""
+
     x: str
     y: str
     time: datetime
@@ -17,6 +19,8 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
+    """One community's local score over time. `path` is the SVG path of its step line."""
+
     path: str
     negatives: list[Mark]
     deals: list[Mark]

@@ -1,4 +1,4 @@
-"""A community's page: which models predict its ratings, and how far others agree with it."""
+"""A community's backtest page, and the page that suggests weights for a deal in that community."""
 
 from typing import Any, cast
 

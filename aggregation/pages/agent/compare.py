@@ -1,4 +1,4 @@
-"""One ratee under every model."""
+"""The page that shows one ratee's score under every model."""
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render

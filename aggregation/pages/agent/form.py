@@ -17,7 +17,7 @@ SLIDER_WEIGHT = 5
 
 
 class QueryForm(forms.Form):
-    """Its fields are those of the resolved query's model, dimension and communities."""
+    """Edits a query. Which fields it has depends on the query's model, dimension and communities."""
 
     def __init__(self, resolved: ResolvedQuery, data: Any = None, *, dated: bool = False) -> None:
         super().__init__(data, label_suffix="")
@@ -43,7 +43,7 @@ class QueryForm(forms.Form):
                 required=False,
                 widget=forms.DateTimeInput({"type": "datetime-local", "step": 1}, "%Y-%m-%dT%H:%M:%S"),
             ),
-            # A saved query's weights for communities that this ratee is not in are carried along.
+            # Weights for communities that this ratee is not in, kept so that saving a query loses none.
             "elsewhere": forms.JSONField(
                 initial={
                     s.slug: _choice(s, s.weight, query.communities[s.slug].values, query.dimension)
@@ -68,13 +68,16 @@ class QueryForm(forms.Form):
         weight = field_for(replace(contract.WEIGHT, help=""), part.weight or community.default_weight or 1)
         weight.label, weight.widget.attrs["data-slider"] = label, SLIDER_WEIGHT
         self.fields[f"{path}.weight"] = weight
-        for outcome in part.rules.table(self.query.dimension).scored:
-            field = self.fields[f"{path}.values.{outcome.name}"] = field_for(contract.VALUE, outcome.value)
-            field.label = outcome.name
+        for name, value in self.query.communities[part.slug].values.items():
+            field = self.fields[f"{path}.values.{name}"] = field_for(contract.VALUE, value)
+            field.label = name
             field.widget.attrs.pop("data-slider")
 
     def raw_query(self) -> dict[str, Any]:
-        """The query that was entered, without its ratee. Another model or rating starts from its defaults."""
+        """The query that was entered, without its ratee.
+
+        A change of model resets the parameters, and a change of lookup table resets the outcomes' numbers.
+        """
         data = self.cleaned_data
         same_table = bool(data["dimension"]) == bool(self.query.dimension)
         communities = data["elsewhere"] if isinstance(data["elsewhere"], dict) and same_table else {}
@@ -119,7 +122,7 @@ class QueryForm(forms.Form):
 
 
 def _choice(part: CommunityPart, weight: float | None, values: Any, dimension: str | None) -> dict[str, Any]:
-    """Numbers left as they were are not kept, so they go on following the admin's table."""
+    """One community's entry in a raw query. Unchanged numbers are omitted, and so follow the lookup table."""
     table = {outcome.name: outcome.value for outcome in part.rules.table(dimension).scored}
     own = {name: value for name, value in values.items() if value != table[name]}
     return {"weight": weight, "values": own} if own else {"weight": weight}

@@ -1,4 +1,4 @@
-"""Several candidates side by side, best first."""
+"""The page that ranks several ratees, best first."""
 
 from typing import Any
 
@@ -69,7 +69,7 @@ def _ranked(request: HttpRequest, names: list[str], raw_query: dict[str, Any]) -
         evaluate(resolved) if resolved else None
         for resolved in look_up(queries, Viewer(user_id=request.user.pk))
     ]
-    # To someone who remembers, a stranger is a better bet than a known cheat.
+    # No score ranks last, except that the `favourite` model prefers a stranger to a known cheat.
     unknown = favourite.STRANGER if queries[0].model == favourite.MODEL.name else -1
     ranked = sorted(filter(None, results), key=lambda each: -(unknown if each.score is None else each.score))
     return {

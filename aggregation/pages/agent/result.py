@@ -25,7 +25,8 @@ def result(request: HttpRequest, token: str, identifier: str) -> HttpResponse:
         raw_query = requested(request)
         return _page(request, token, look_up_or_404(request, identifier, raw_query), raw_query)
 
-    # The posted fields are those of the model and the rating that the panel was drawn for.
+    # The posted fields belong to the model and dimension that the form was rendered for, which may differ
+    # from those that it now selects.
     drawn = {
         "model": request.POST.get("drawn_model"),
         "dimension": request.POST.get("drawn_dimension") or None,

@@ -1,4 +1,4 @@
-"""What the result page shows, worked out as far as the templates ask for it."""
+"""The figures on the result page. Each is computed only when a template asks for it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -33,7 +33,7 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True)
 class CommunityCard:
-    """One community's card."""
+    """The result page's section about one community."""
 
     resolved: ResolvedQuery
     part: CommunityPart
@@ -41,7 +41,7 @@ class CommunityCard:
 
     @cached_property
     def bars(self) -> list[Bar]:
-        """On a long scale, only the outcomes that occur."""
+        """A bar for each outcome's probability. A scale of over five outcomes omits the unused ones."""
         outcomes = self.part.ratings.outcomes
         bars = [Bar(o.name, self.result.probabilities.get(o.name, 0), o.value, o.polarity) for o in outcomes]
         return [bar for bar in bars if bar.probability or len(bars) <= 5] if self.result.probabilities else []
@@ -87,7 +87,7 @@ class ResultView:
 
     @property
     def needs_own_account(self) -> bool:
-        """Whether the settings are personal, but the viewer has no account where this ratee has one."""
+        """Whether the query is personal, but the viewer has no account where this ratee has one."""
         viewer = self.resolved.viewer
         return self.is_personal and not any(
             viewer.keys_in(card.part.rules.community.pk) for card in self.locals
@@ -128,7 +128,7 @@ class ResultView:
     @property
     def heaviest(self) -> list[tuple[float, str, Feedback]]:
         """The ratings with the largest share of the global score, where the model weighs them unequally."""
-        if self.is_personal:  # They would show which ratings came from the viewer's witnesses.
+        if self.is_personal:  # The weights would reveal which raters are close to the viewer.
             return []
         found = []
         for card in self.locals:
@@ -150,7 +150,7 @@ class ResultView:
 
     @property
     def statements(self) -> list[dict[str, Any]]:
-        """With how near their vouchers stand to the viewer, whichever model is chosen."""
+        """The ratee's statements. `depth` counts the good ratings from the viewer to the nearest voucher."""
         resolved = self.resolved
         mine = Vouch.objects.filter(statement=OuterRef("pk"), voucher__user=resolved.viewer.user_id)
         sharing = Q(vouches__voucher__accounts__paused=False)
@@ -177,7 +177,7 @@ class ResultView:
         ]
 
     def _scores_under(self, model: Model) -> Mapping[str, LocalScore]:
-        """With the agent's parameters if it is the chosen model, and else with the portal's."""
+        """Local scores under `model`: with the agent's parameters if they chose it, else the defaults."""
         if model is self.model:
             return self.scores
         return local_scores(self.resolved.under(model.name, with_defaults(model.name, {}, default_params())))

@@ -1,4 +1,4 @@
-"""The pages that anybody may see."""
+"""Public profiles, badges, certificates and the keys that verify them. None needs sign-in."""
 
 import json
 from datetime import UTC, datetime
@@ -34,7 +34,7 @@ def check_certificate(request: HttpRequest) -> HttpResponse:
 @never_cache
 @require_safe
 def certificate(request: HttpRequest, pk: str) -> HttpResponse:
-    """A revoked certificate leaves no row, so a link that never had one reads the same."""
+    """Show a stored certificate. Revoking deletes the row, so an unknown id also reads as revoked."""
     stored = Certificate.objects.filter(pk=pk).first()
     outcome = check(stored.token) if stored else Check(False, "revoked")
     return _checked(request, outcome, stored.token if stored and outcome.claims else "")
@@ -64,7 +64,7 @@ def public_profile(request: HttpRequest, handle: str) -> HttpResponse:
 @never_cache
 @require_safe
 def badge(request: HttpRequest, handle: str) -> HttpResponse:
-    """Browsers draw an image that comes with a 404, so a dark badge still says that it is dark."""
+    """The public result as an image. Without one it says "not shared", which browsers draw despite the 404."""
     result = _public_result(handle)
     return render(request, "public/badge.svg", {"result": result}, "image/svg+xml", 200 if result else 404)
 

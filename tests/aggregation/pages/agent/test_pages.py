@@ -86,10 +86,19 @@ def test_bad_settings_show_the_cause_and_no_score(browser, changes, words, heade
     assert headers or changes.items() <= form_values(page).items()
 
 
-@pytest.mark.parametrize("q", ["{", "[]", '{"communities": {"gone": {}}}', '{"model": 5}'])
-def test_a_bad_link_offers_the_defaults(browser, q):
+@pytest.mark.parametrize(
+    ("q", "cause"),
+    [
+        ("{", "not valid JSON"),
+        ("[]", "must be a JSON object"),
+        ('{"communities": {"gone": {}}}', "communities.gone: is not a community"),
+        ('{"model": 5}', "model: must be one of"),
+    ],
+)
+def test_a_bad_link_names_the_cause_and_offers_the_defaults(browser, q, cause):
     page = browser.get(page_of(), {"q": q})
-    assert (page.status_code, "Use the default settings" in page.text) == (400, True)
+    assert cause in page.text
+    assert (page.status_code, "Use the default query" in page.text) == (400, True)
 
 
 def test_no_data_staleness_and_nobody_are_three_answers(browser, feed):
@@ -111,7 +120,7 @@ def test_a_preset_is_a_valid_query(browser, name):
     assert shown(page) == pytest.approx(score(**PRESETS[name].query).score)
 
 
-def test_a_profile_is_reused_for_another_ratee_and_keeps_other_communities(browser, bazaar):
+def test_a_saved_query_is_reused_for_another_ratee_and_keeps_other_communities(browser, bazaar):
     store(add_community("forum", "thumbs"), record("up"))
     store(bazaar, record("neutral", "bo"))
     changes = {"communities.forum.weight": "4", "communities.bazaar.values.neutral": "0.1"}
@@ -123,7 +132,7 @@ def test_a_profile_is_reused_for_another_ratee_and_keeps_other_communities(brows
     assert SavedQuery.objects.get().query["communities"]["forum"] == {"weight": 4}
 
 
-def test_a_saved_profile_is_listed_in_the_panels_words(browser):
+def test_a_saved_query_is_listed_in_the_panels_words(browser):
     store(add_community("forum", "thumbs"), record("up"))
     changes = {
         "use.forum": "",
@@ -144,11 +153,13 @@ def test_a_saved_profile_is_listed_in_the_panels_words(browser):
     assert {label: listed[label] for label in expected} == expected
 
 
-def test_profiles_are_their_owners_alone(browser, agent):
+def test_saved_queries_are_their_owners_alone(browser, agent):
     theirs = SavedQuery.objects.create(owner=User.objects.create_user("other"), name="Theirs", query={})
     mine = SavedQuery.objects.create(owner=agent, name="Mine", query={"model": "mean"})
     assert "Theirs" not in browser.get("/profiles/").text + browser.get(page_of()).text
-    assert browser.post(f"/profiles/{theirs.pk}/", {"delete": ""}).status_code == 404
+    for action in "delete", "default":
+        assert browser.post(f"/profiles/{theirs.pk}/", {action: ""}).status_code == 404
+        assert SavedQuery.objects.filter(pk=theirs.pk, is_default=False).exists()
     browser.post(f"/profiles/{mine.pk}/", {"default": ""})
     assert shown(browser.get(page_of())) == 0.65
     browser.post(f"/profiles/{mine.pk}/", {"delete": ""})
@@ -189,7 +200,7 @@ def test_the_comparison_has_every_model(browser):
     assert (scores["oras"], scores["mean"], scores["beta"]) == (0.65625, 0.65, 6 / 9)
 
 
-def test_a_profile_outlives_a_community_that_it_names(browser, agent):
+def test_a_saved_query_outlives_a_community_that_it_names(browser, agent):
     query = {"model": "mean", "communities": {"forum": {"weight": 2}}}
     SavedQuery.objects.create(owner=agent, name="Mine", is_default=True, query=query)
     remove_community(add_community("forum"))
