@@ -64,7 +64,7 @@ def public_profile(request: HttpRequest, handle: str) -> HttpResponse:
 @never_cache
 @require_safe
 def badge(request: HttpRequest, handle: str) -> HttpResponse:
-    """The public result as an image. Without one it says "not shared", which browsers draw despite the 404."""
+    """The public result as an image, or else "not shared", which browsers draw despite the 404."""
     result = _public_result(handle)
     return render(request, "public/badge.svg", {"result": result}, "image/svg+xml", 200 if result else 404)
 
