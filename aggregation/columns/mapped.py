@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from aggregation.columns.packed import PackedColumns
-from aggregation.columns.rules import CommunityRules
+from aggregation.columns.rules import CommunityRules, ScoringTable
 from aggregation.columns.standing import Blob, standing_for
-from aggregation.scoring import Ratings
+from aggregation.scoring import Outcome, Ratings
 from aggregation.scoring.ratings import COLUMNS, Floats, Ints, Mask
 
 
@@ -41,14 +41,7 @@ def apply_rules(
         if dimension in columns.words:
             details = columns.details[columns.details["name"] == columns.words.index(dimension)]
             words[details["row"]] = details["value"]
-    # The table's outcomes come first, then the values between them that these ratings have.
-    outcomes = {each: index for index, each in enumerate(table.scored)}
-    indices = np.full(len(columns.words) + 1, -1, np.int32)
-    for word in np.flatnonzero(np.bincount(words + 1)[1:]).tolist():
-        if found := table.outcome(columns.words[word]):
-            indices[word] = outcomes.setdefault(found, len(outcomes))
-    outcome = indices[words]
-
+    outcomes, outcome = _match(table, columns.words, words, rows["time"])
     causes = {"self": own, "dimension": ~own & (words < 0), "unmapped": ~own & (words >= 0) & (outcome < 0)}
     kept = np.flatnonzero(~own & (outcome >= 0))
     kept = kept[np.argsort(rows["time"][kept], kind="stable")]
@@ -56,7 +49,7 @@ def apply_rules(
     gammas = np.array([rules.gamma(word) for word in columns.words] if rules.gammas else [])
     reports = not np.isnan(rows["reputation"]).all()
     ratings = Ratings.of(
-        list(outcomes),
+        outcomes,
         time=rows["time"][kept],
         outcome=outcome[kept],
         rater=rows["rater"][kept],
@@ -68,6 +61,23 @@ def apply_rules(
     )
     left_out = {cause: rows["time"][mask] for cause, mask in causes.items() if mask.any()}
     return MappedRatings(ratings, rows["id"][kept], left_out, columns.dimensions)
+
+
+def _match(table: ScoringTable, values: list[str], codes: Ints, times: Floats) -> tuple[list[Outcome], Ints]:
+    """The outcomes, and each rating's index into them or -1. `codes` are indices into `values`, or -1.
+
+    The table's own outcomes come first, and then the values between them that these ratings have.
+    """
+    outcomes = {each: index for index, each in enumerate(table.scored)}
+    matched = np.empty(len(codes), np.int32)
+    for period in table.periods:
+        rows = slice(None) if len(table.periods) == 1 else (period.start <= times) & (times < period.end)
+        indices = np.full(len(values) + 1, -1, np.int32)
+        for code in np.flatnonzero(np.bincount(codes[rows] + 1)[1:]).tolist():
+            if found := table.outcome(values[code], period.start):
+                indices[code] = outcomes.setdefault(found, len(outcomes))
+        matched[rows] = indices[codes[rows]]
+    return list(outcomes), matched
 
 
 def join_ratings(earlier: Ratings, later: Ratings) -> Ratings:

@@ -1,32 +1,43 @@
 """A community's settings in the form that scoring needs, read once for each revision of them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from aggregation.columns.cache import VersionedCache
 from aggregation.scoring import Outcome
 from aggregation.scoring.ratings import Floats
-from communities.lookup_tables.matching import OutcomeMatcher
+from communities import models
+from communities.lookup_tables.periods import periods
 from communities.lookup_tables.scales import polarity_of
 from communities.models import Community, LookupTable
 
 
-class ScoringTable(OutcomeMatcher):
-    @cached_property
-    def scored(self) -> tuple[Outcome, ...]:
-        return tuple(
-            Outcome(row.name, row.value, polarity_of(row.value) if row.polarity is None else row.polarity)
-            for row in self.outcomes
-        )
+class ScoringTable:
+    """A lookup table with its outcomes in the scoring library's form."""
 
-    def outcome(self, value: str) -> Outcome | None:
-        """One of `scored`, or an outcome of its own for a value between two of them, such as 4.5 stars."""
-        if (index := self.index(value)) is not None:
-            return self.scored[index]
-        row = self.between(value)
-        return row and Outcome(row.name, row.value, row.polarity)
+    def __init__(self, rows: Iterable[models.Outcome], time_zone: str = "UTC") -> None:
+        self.periods = periods(rows, time_zone)
+        self.scored = tuple(_scored(row) for period in self.periods for row in period.rows)
+
+    def outcome(self, value: str, time: float) -> Outcome | None:
+        """What a rating at `time` means. A value between two rows, such as 4.5 stars, is not in `scored`."""
+        period = next(period for period in self.periods if time < period.end)
+        if (index := period.matcher.index(value)) is not None:
+            return _scored(period.rows[index])
+        row = period.matcher.between(value)
+        return row and Outcome(period.rows[0].dated(row.name), row.value, row.polarity)
+
+    def named(self, name: str) -> Outcome | None:
+        """The one of `scored` that a query means: by its name, or by any spelling of a row without a date."""
+        index = self.periods[0].matcher.index(name)
+        by_spelling = None if index is None else self.scored[index]
+        return next((each for each in self.scored if each.name == name), by_spelling)
+
+
+def _scored(row: models.Outcome) -> Outcome:
+    return Outcome(str(row), row.value, polarity_of(row.value) if row.polarity is None else row.polarity)
 
 
 @dataclass(frozen=True)
@@ -59,7 +70,10 @@ def rules_of(community_id: int, settings_revision: int) -> CommunityRules:
     if rules := _cache.get(community_id, settings_revision):
         return rules
     community = Community.objects.prefetch_related("tables__outcomes", "deal_sizes").get(pk=community_id)
-    tables = {table.kind: ScoringTable(table.outcomes.all()) for table in community.tables.all()}
+    tables = {
+        table.kind: ScoringTable(table.outcomes.all(), community.time_zone)
+        for table in community.tables.all()
+    }
     overall = tables.get(LookupTable.Kind.OVERALL, ScoringTable([]))
     gammas = {size.currency: size.gamma for size in community.deal_sizes.all()}
     rules = CommunityRules(

@@ -89,8 +89,8 @@ def _filled_choice(query: Query, slug: str, rules_by_slug: Mapping[str, Communit
     table = rules.table(query.dimension)
     values = {outcome.name: outcome.value for outcome in table.scored}
     for name, value in choice.values.items():
-        if (index := table.index(name)) is None:
+        if (outcome := table.named(name)) is None:
             problem = _("is not one of %(values)s") % {"values": ", ".join(values)}
             raise InvalidQuery(f"communities.{slug}.values.{name}", problem)
-        values[table.scored[index].name] = value
+        values[outcome.name] = value
     return CommunityChoice(rules.community.default_weight if choice.weight is None else choice.weight, values)

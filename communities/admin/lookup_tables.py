@@ -43,11 +43,11 @@ class LookupTableAdmin(admin.ModelAdmin):
 
     def get_formset_kwargs(self, request: HttpRequest, obj: Any, inline: Any, prefix: str) -> dict[str, Any]:
         kwargs = super().get_formset_kwargs(request, obj, inline, prefix)
-        return kwargs | {"offered": [value for value, _count in unmapped_values(obj)] if obj.pk else []}
+        return kwargs | {"offered": unmapped_values(obj) if obj.pk else []}
 
     @admin.display(description=_("Unmapped values"))
     def unmapped(self, table: LookupTable) -> str:
-        values = ", ".join(f"“{value}” ({count:,})" for value, count in unmapped_values(table))
+        values = ", ".join(f"“{value}” ({count:,})" for value, count, _since in unmapped_values(table))
         advice = _("Scores leave them out. Give each a number in its row below, or make it another spelling.")
         return f"{values}. {advice}" if values else str(_("None."))
 

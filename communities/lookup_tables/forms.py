@@ -8,10 +8,13 @@ from django.db.models import CharField, Value
 from django.db.models.functions import Concat
 from django.utils.translation import gettext_lazy as _
 
-from communities.lookup_tables.matching import OutcomeMatcher
-from communities.models import Outcome
+from communities.lookup_tables.periods import periods
+from communities.lookup_tables.scales import parse_scale
+from communities.lookup_tables.unmapped import Unmapped
+from communities.models import LookupTable, Outcome
 
-OUTCOME_FIELDS = ["name", "value", "polarity", "spellings", "low", "high"]
+OUTCOME_FIELDS = ["name", "value", "polarity", "spellings", "low", "high", "since"]
+DATE_INPUT = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 
 
 class OutcomeForm(forms.ModelForm):
@@ -21,6 +24,7 @@ class OutcomeForm(forms.ModelForm):
         widgets = {
             "spellings": forms.Textarea({"rows": 1, "cols": 14}),
             "name": forms.TextInput({"size": 14}),
+            "since": DATE_INPUT,
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -28,8 +32,10 @@ class OutcomeForm(forms.ModelForm):
         self.fields["polarity"].widget.choices = [("", _("By its number")), *Outcome.Polarity.choices]
 
     def has_changed(self) -> bool:
-        """A new row with nothing but its name is an offer that was not taken."""
-        return super().has_changed() and (bool(self.instance.pk) or self.changed_data != ["name"])
+        """A new row with nothing but a name and a date is an offer that was not taken."""
+        return super().has_changed() and (
+            bool(self.instance.pk) or not {"name", "since"}.issuperset(self.changed_data)
+        )
 
 
 class RowsFormSet(forms.BaseInlineFormSet):
@@ -45,9 +51,11 @@ class RowsFormSet(forms.BaseInlineFormSet):
 class OutcomeFormSet(RowsFormSet):
     """A whole lookup table. Rows offered for unmapped values are saved only if they are given a number."""
 
-    def __init__(self, *args: Any, offered: Sequence[str] = (), **kwargs: Any) -> None:
+    def __init__(self, *args: Any, offered: Sequence[Unmapped] = (), **kwargs: Any) -> None:
         self.extra = len(offered) + 1
-        super().__init__(*args, initial=[{"name": value} for value in offered], **kwargs)
+        super().__init__(
+            *args, initial=[{"name": each.value, "since": each.since} for each in offered], **kwargs
+        )
 
     @property
     def outcomes(self) -> list[Outcome]:
@@ -55,9 +63,11 @@ class OutcomeFormSet(RowsFormSet):
         return [form.instance for form in kept]
 
     def save(self, commit: bool = True) -> list[Outcome]:
-        """Names are unique and rows are saved one by one, so those that change make way first."""
+        """Names are unique and rows are saved one by one, so rows that change get a temporary name first."""
         leaving = [
-            form.instance.pk for form in self.initial_forms if {"name", "DELETE"} & set(form.changed_data)
+            form.instance.pk
+            for form in self.initial_forms
+            if {"name", "since", "DELETE"} & set(form.changed_data)
         ]
         self.instance.outcomes.filter(pk__in=leaving).update(
             name=Concat(Value(" "), "pk", output_field=CharField())
@@ -68,7 +78,37 @@ class OutcomeFormSet(RowsFormSet):
         super().clean()
         if any(self.errors):
             return
-        if not self.outcomes:
-            raise forms.ValidationError(_("A lookup table needs at least one outcome."))
-        if conflicts := list(OutcomeMatcher(self.outcomes).conflicts()):
+        first, *later = periods(self.outcomes)
+        if not first.rows:
+            raise forms.ValidationError(_("A lookup table needs at least one outcome without a date."))
+        if conflicts := [conflict for period in (first, *later) for conflict in period.matcher.conflicts()]:
             raise forms.ValidationError(conflicts)
+
+
+class NewScaleForm(forms.Form):
+    """Adds a whole scale's rows to a table, from a date on."""
+
+    since = forms.DateField(label=_("From date"), widget=DATE_INPUT)
+    scale = forms.CharField(
+        label=_("New scale"), help_text=_("ebay, stars, thumbs or MIN..MAX, as in 1..10.")
+    )
+
+    def __init__(self, table: LookupTable, data: Any) -> None:
+        super().__init__(data)
+        self.table = table
+
+    def clean_since(self) -> Any:
+        if self.table.outcomes.filter(since=self.cleaned_data["since"]).exists():
+            raise forms.ValidationError(_("The table has rows for this date already. Edit those instead."))
+        return self.cleaned_data["since"]
+
+    def clean_scale(self) -> Any:
+        try:
+            return parse_scale(self.cleaned_data["scale"])
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
+
+    def save(self) -> None:
+        for row in self.cleaned_data["scale"]:
+            spellings, since = "\n".join(row.spellings), self.cleaned_data["since"]
+            self.table.outcomes.create(name=row.name, value=row.value, spellings=spellings, since=since)

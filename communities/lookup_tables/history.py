@@ -35,7 +35,7 @@ def changes_to(table: LookupTable, most: int = 100) -> list[Change]:
             )
         before[version.id] = version
         if what:
-            changes.append(Change(version.history_date, version.history_user, version.name, what))
+            changes.append(Change(version.history_date, version.history_user, str(version.instance), what))
     return changes[: -most - 1 : -1]
 
 

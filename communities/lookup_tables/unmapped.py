@@ -1,26 +1,48 @@
 """Stored values that a lookup table has no outcome for."""
 
 from collections import Counter
+from datetime import date
+from typing import NamedTuple
 
-from django.db.models import Count
+from django.db.models import Count, QuerySet
 
-from communities.lookup_tables.matching import OutcomeMatcher
+from communities.feedback.records import MAX_TIME
+from communities.lookup_tables.periods import periods
 from communities.models import Feedback, LookupTable
 
 MAX_OFFERED = 50
 
 
-def unmapped_values(table: LookupTable) -> list[tuple[str, int]]:
+class Unmapped(NamedTuple):
+    value: str
+    ratings: int
+    since: date | None
+    """The date of the table's rows that apply to these ratings."""
+
+
+def unmapped_values(table: LookupTable) -> list[Unmapped]:
     """The stored values that `table` has no outcome for, most frequent first."""
-    feedback = Feedback.objects.filter(community=table.community_id)
+    found = []
+    for period in periods(table.outcomes.all(), table.community.time_zone):
+        feedback = table.community.feedback.filter(
+            time__gte=max(period.start, 0), time__lt=min(period.end, MAX_TIME + 1)
+        )
+        since = period.rows[0].since if period.rows else None
+        found += [
+            Unmapped(value, n, since)
+            for value, n in _counts(table, feedback).items()
+            if not period.matcher.knows(value)
+        ]
+    return sorted(found, key=lambda each: -each.ratings)[:MAX_OFFERED]
+
+
+def _counts(table: LookupTable, feedback: QuerySet[Feedback]) -> Counter[str]:
     counts = Counter[str]()
     if table.kind == LookupTable.Kind.OVERALL:
         counts.update(dict(feedback.values_list("value").annotate(n=Count("pk"))))
     if table.kind == LookupTable.Kind.DETAILED or table.community.tables.count() == 1:
-        for dimensions, n in (
-            feedback.filter(dimensions__isnull=False).values_list("dimensions").annotate(n=Count("pk"))
-        ):
+        detailed = feedback.filter(dimensions__isnull=False)
+        for dimensions, n in detailed.values_list("dimensions").annotate(n=Count("pk")):
             for value in dimensions.values():
                 counts[value] += n
-    matcher = OutcomeMatcher(table.outcomes.all())
-    return [(value, n) for value, n in counts.most_common() if not matcher.knows(value)][:MAX_OFFERED]
+    return counts

@@ -64,15 +64,24 @@ class Outcome(models.Model):
         blank=True,
         help_text=_("Where two bands touch, the higher one has the boundary."),
     )
+    since = models.DateField(
+        _("from date"),
+        null=True,
+        blank=True,
+        help_text=_("The rows with one date replace all earlier rows, for ratings from that day on."),
+    )
 
     history = HistoricalRecords()
 
     class Meta:
         verbose_name = _("outcome")
         verbose_name_plural = _("outcomes")
-        ordering = ["-value", "pk"]
+        ordering = [F("since").asc(nulls_first=True), "-value", "pk"]
         constraints = [
-            models.UniqueConstraint(name="one_outcome_per_name", fields=["table", "name"]),
+            models.UniqueConstraint(
+                name="one_outcome_per_name", fields=["table", "name"], condition=Q(since=None)
+            ),
+            models.UniqueConstraint(name="one_outcome_per_name_and_date", fields=["table", "name", "since"]),
             models.CheckConstraint(name="outcome_named", condition=~Q(name="")),
             models.CheckConstraint(name="outcome_value_in_range", condition=Q(value__range=(0, 1))),
             models.CheckConstraint(
@@ -87,7 +96,11 @@ class Outcome(models.Model):
         ]
 
     def __str__(self) -> str:
-        return self.name
+        return self.dated(self.name)
+
+    def dated(self, name: str) -> str:
+        """How results and queries tell an outcome from one of the same name before a change of scale."""
+        return f"{name} ({self.since})" if self.since else name
 
     @property
     def all_spellings(self) -> list[str]:

@@ -42,7 +42,7 @@ def feedback_page(
         entries.append(
             {
                 "row": row,
-                "outcome": rules.overall.outcome(row.value),
+                "outcome": rules.overall.outcome(row.value, row.time),
                 "rater": pseudonym(row),
                 "own": row.rater_key in own,
                 "dimensions": sorted((row.dimensions or {}).items()),

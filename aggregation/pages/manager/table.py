@@ -17,7 +17,7 @@ from aggregation.columns.rules import ScoringTable, rules_of
 from aggregation.pages.manager.access import manager_page
 from aggregation.reputation.evaluate import default_scorer
 from aggregation.reputation.find import sample_accounts
-from communities.lookup_tables.forms import OutcomeForm, OutcomeFormSet
+from communities.lookup_tables.forms import NewScaleForm, OutcomeForm, OutcomeFormSet
 from communities.lookup_tables.history import changes_to
 from communities.lookup_tables.unmapped import unmapped_values
 from communities.models import Community, LookupTable, Outcome
@@ -47,17 +47,25 @@ class Effect:
 def edit_table(request: HttpRequest, community: Community, kind: str) -> HttpResponse:
     table = get_object_or_404(community.tables, kind=kind)
     unmapped = unmapped_values(table)
-    data = request.POST if request.method == "POST" else None
-    formset = Outcomes(data, instance=table, offered=[value for value, _count in unmapped])
-    effect = None
-    if formset.is_valid():
-        if "save" in request.POST:
-            with transaction.atomic():
-                formset.save()
-            messages.success(request, _("The table is saved, and applies from the next score on."))
-            return redirect(request.path)
-        effect = effect_of(table, ScoringTable(formset.outcomes))
-    context = {"community": community, "table": table, "formset": formset, "unmapped": unmapped}
+    new_scale = NewScaleForm(table, request.POST if "new_scale" in request.POST else None)
+    data = request.POST if request.method == "POST" and not new_scale.is_bound else None
+    formset = Outcomes(data, instance=table, offered=unmapped)
+    form = new_scale if new_scale.is_bound else formset
+    if form.is_valid() and ("save" in request.POST or form is new_scale):
+        with transaction.atomic():
+            form.save()
+        messages.success(request, _("The table is saved, and applies from the next score on."))
+        return redirect(request.path)
+    effect = (
+        effect_of(table, ScoringTable(formset.outcomes, community.time_zone)) if formset.is_valid() else None
+    )
+    context = {
+        "community": community,
+        "table": table,
+        "formset": formset,
+        "form": new_scale,
+        "unmapped": unmapped,
+    }
     return render(request, "manager/table.html", context | {"effect": effect, "changes": changes_to(table)})
 
 
