@@ -1,12 +1,15 @@
-"""Bounds on a file, well above real use. They keep the time and memory of a read bounded."""
+"""Limits on a file, well above real use. They bound the time and memory that reading it takes."""
 
 FILE_BYTES = 2**30
+UNPACKED_BYTES = 2**30  # Of a gzip, a zip or a workbook.
+ZIP_DIRECTORY_BYTES = 2**22  # A zip's list of its files, which is held in memory.
+ZIP_MEMBERS = 500  # The files in a zip that could hold an export. Each is opened.
 ROWS = 10_000_000
 COLUMNS = 1_000
 ROW_CHARACTERS = 1_000_000
-CELL_CHARACTERS = 131_072  # The csv module's own limit, which can only be changed for the whole process.
-NESTING = 32
-UNPACKED_BYTES = 2**30
-SHARED_TEXT_BYTES = 2**27  # A workbook's shared strings are the one part that is held in memory.
-INDEX_BYTES = 2**24  # Each of a workbook's lists of sheets and styles.
 HEAD_ROWS = 100  # The header must be among this many rows that are not empty.
+NESTING = 32  # Of JSON, and of an XLSX workbook's XML.
+SHARED_TEXT_BYTES = 2**27  # An XLSX workbook's shared strings, which are held in memory.
+INDEX_BYTES = 2**24  # Each of an XLSX workbook's lists of sheets and styles.
+CONVERSION_BYTES = 384 * 2**20  # The memory of the process that converts an XLS, XLSB or ODS workbook.
+CONVERSION_SECONDS = 60  # Its processor time.

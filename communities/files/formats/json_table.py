@@ -7,11 +7,14 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from communities.files import limits
-from communities.files.formats.json_items import items
-from communities.files.formats.sizes import check_size, too_large
+from communities.files.formats.json_cursor import JsonCursor
+from communities.files.formats.json_items import items, items_at
+from communities.files.formats.json_lists import choose_list
+from communities.files.formats.sizes import too_large
 from communities.files.formats.table import BrokenRow, Line, Table, Unusable
-from communities.files.formats.text import Text
+from communities.files.formats.text import TextFile
 from communities.files.log import ReadLog
+from communities.files.options import ReadOptions
 
 _LONGEST_KEY = 1_000
 
@@ -19,23 +22,35 @@ _LONGEST_KEY = 1_000
 class JsonTable(Table):
     labels: list[str]
 
-    def __init__(self, text: Text, report: ReadLog, *, whole: bool) -> None:
+    def __init__(self, pages: list[TextFile], options: ReadOptions, log: ReadLog, *, whole: bool) -> None:
         """A key may first appear in the last record, so all of them are read to learn the columns."""
-        self._text = text
+        self._pages = pages
+        self._path, self.note = choose_list(pages[0], options, whole=whole)
+        self.part = self._path
+        self._inherit_ratee = not options.ratee and "ratee" not in options.columns
         self._places: dict[str, int] = {}
         self.labels = []
-        for _row in islice(self._rows(report, 0.0), limits.ROWS if whole else limits.HEAD_ROWS):
+        for _row in islice(self._rows(log, 0.0), limits.ROWS if whole else limits.HEAD_ROWS):
             pass
 
-    def rows(self, report: ReadLog) -> Iterator[Line]:
-        return self._rows(report, 0.5)
+    def rows(self, log: ReadLog) -> Iterator[Line]:
+        return self._rows(log, 0.5)
 
-    def _rows(self, report: ReadLog, done_before: float) -> Iterator[Line]:
-        with self._text.open() as stream:
-            for count, (line, item) in enumerate(items(stream), 1):
-                if not count % 8192:
-                    report.advance(done_before + self._text.done(stream) / 2)
-                yield line, self._cells(line, item)
+    def _rows(self, log: ReadLog, done_before: float) -> Iterator[Line]:
+        lines_before = 0
+        for number, page in enumerate(self._pages):
+            with page.open() as stream:
+                cursor = JsonCursor(stream, lines_before + 1)
+                found = (
+                    items_at(cursor, self._path, self._inherit_ratee)
+                    if self._path
+                    else items(cursor, self._inherit_ratee)
+                )
+                for count, (line, item) in enumerate(found, 1):
+                    if not count % 8192:
+                        log.advance(done_before + (number + page.done(stream)) / len(self._pages) / 2)
+                    yield line, self._cells(line, item)
+                lines_before = cursor.line
 
     def _cells(self, line: int, item: Any) -> list[str]:
         if not isinstance(item, dict):
@@ -45,8 +60,6 @@ class JsonTable(Table):
             self._fill(cells, line, item, "")
         except _SameKey as error:
             return [BrokenRow(_("has the key %(key)s twice") % {"key": error})]
-        if len("".join(cells)) > limits.CELL_CHARACTERS:
-            check_size(line, cells)
         return cells
 
     def _fill(self, cells: list[str], line: int, item: dict[str, Any], prefix: str) -> None:

@@ -1,4 +1,4 @@
-"""The refusals of a row or a cell that is too large, which every format shares."""
+"""The refusals of a row that is too large, which every format shares."""
 
 from django.utils.translation import gettext as _
 
@@ -11,8 +11,6 @@ def check_size(line: int, cells: list[str]) -> None:
         raise wide_row(line)
     if sum(map(len, cells)) > limits.ROW_CHARACTERS:
         raise long_row(line)
-    if max(map(len, cells), default=0) > limits.CELL_CHARACTERS:
-        raise long_cell(line)
 
 
 def too_large(message: str, line: int, limit: int) -> FileError:
@@ -29,10 +27,4 @@ def wide_row(line: int) -> FileError:
 def long_row(line: int) -> FileError:
     return too_large(
         _("Line %(line)s: the row is over the limit of %(limit)s characters."), line, limits.ROW_CHARACTERS
-    )
-
-
-def long_cell(line: int) -> FileError:
-    return too_large(
-        _("Line %(line)s: a cell is over the limit of %(limit)s characters."), line, limits.CELL_CHARACTERS
     )

@@ -117,6 +117,11 @@ def test_shared_strings_are_joined_without_their_pronunciation(save, tmp_path):
     assert [(row.line, row.record) for row in FeedbackFile(tmp_path / "book")] == [(2, RECORD)]
 
 
+def test_a_very_long_cell_does_not_refuse_the_file(save):
+    for content in (f"{HEAD}{ROW}{'x' * 200_000}\n", ITEM.replace("}", f', "text": "{"x" * 200_000}"}}')):
+        assert FeedbackFile(save(content)).total == 1
+
+
 REFUSALS = {
     "empty": " \n\n",
     "Line 3: a quote is not closed": f'{HEAD}{ROW}\n{ROW}"oops\n{ROW}\n',
@@ -124,14 +129,15 @@ REFUSALS = {
     "Line 2: the JSON stops": f"[{ITEM},\n{ITEM}",
     "Line 3: the JSON stops": f"{ITEM}\n{ITEM}\n{ITEM[:13]}",
     "Line 2 is not valid JSON": f"[{ITEM}\n{ITEM}]",
-    "no list of records": f'{{"things": [{ITEM}]}}',
+    "no list of records": '{"things": [1, 2]}',
+    "Line 2: the JSON object has no list": f'{{"items": [{ITEM}]}}\n{{"errors": ["Too many requests"]}}',
     "code fence": f"```json\n[{ITEM}]\n```",
-    "old Excel": b"\xd0\xcf\x11\xe0 and more",
+    "damaged, or is an office document": b"\xd0\xcf\x11\xe0 and more",
     "damaged": b"PK\x03\x04 cut",
     "HTML": "<!DOCTYPE html><p>Sign in</p>",
     "32 levels": '[{"a":' + "[" * 32 + "]" * 32 + "}]",
     "nesting": "[" * 100_000,
-    "a cell is over": HEAD + ROW + "x" * 200_000,
+    "never closed": f'{HEAD}{ROW}"oops\n' + f"{ROW}\n" * 60_000,
     "the row is over": HEAD + "x," * 600_000,
     "1,000 columns": HEAD + "x," * 1_001,
     "record is over": '[{"a": "' + "x" * 3_000_000 + '"}]',

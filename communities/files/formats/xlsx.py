@@ -1,4 +1,8 @@
-"""XLSX, streamed. Loading a sheet whole takes memory by its area, which two far-apart cells make vast."""
+"""XLSX workbooks, read as a stream.
+
+python-calamine is not used for them. It takes memory by a sheet's area, which one far-away cell makes vast,
+and it rounds long numbers and empties error cells, which would change the ids of rows that are stored.
+"""
 
 import posixpath
 import re
@@ -7,57 +11,45 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
-from pathlib import Path
 from zipfile import ZipFile
 
 from django.utils.translation import gettext as _
 
 from communities.files import limits
 from communities.files.cells.dates import EPOCH_1900, EPOCH_1904, from_serial
-from communities.files.formats.archive import elements, open_archive, parse
-from communities.files.formats.sizes import check_size, long_row, wide_row
+from communities.files.formats.sheets import Sheet, chosen_sheets
+from communities.files.formats.sizes import long_row, wide_row
+from communities.files.formats.source import ByteSource
 from communities.files.formats.table import Line, Number, Table, Unusable
+from communities.files.formats.xlsx_parts import elements, open_workbook, parse
 from communities.files.log import ReadLog
-from communities.files.options import FileError
 
-_BOOK = "xl/workbook.xml"
+XLSX_INDEX = "xl/workbook.xml"
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)}
 _FORMAT_LITERAL = re.compile(r'"[^"]*"|\[[^\[\]]*\]|[\\_*].')
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 
 
-def sheets(path: Path, wanted: str) -> list[Table]:
-    """The sheet that is asked for, or else every visible one."""
-    with open_archive(path) as archive:
-        if _BOOK not in archive.namelist():
-            raise FileError(
-                _("The file is an archive but not an XLSX workbook. Unpack it, or save it as XLSX.")
-            )
+def xlsx_sheets(source: ByteSource, wanted: str) -> list[Table]:
+    with open_workbook(source) as archive:
         parts, by_kind = {}, {}
         for _place, link in elements(archive, "xl/_rels/workbook.xml.rels", "Relationships/Relationship"):
             part = posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/")
             parts[link["Id"]] = by_kind[link["Type"].rpartition("/")[2]] = part
-        entries = elements(archive, _BOOK, "sheets/sheet", "workbook/workbookPr")
+        entries = elements(archive, XLSX_INDEX, "sheets/sheet", "workbook/workbookPr")
         listed = [entry for place, entry in entries if place == "sheets/sheet"]
         names = [entry["name"] for entry in listed]
-        chosen = [entry for entry in listed if entry.get("state", "visible") == "visible"]
-        if wanted:
-            chosen = [entry for entry in listed if entry["name"].strip().lower() == wanted.strip().lower()]
-            chosen = chosen or [entry for number, entry in enumerate(listed, 1) if str(number) == wanted]
-        if not chosen:
-            raise FileError(
-                _("Name one of the workbook's sheets with --sheet: %(sheets)s.")
-                % {"sheets": ", ".join(names)},
-                "sheet",
-            )
+        chosen = chosen_sheets(
+            names, [entry.get("state", "visible") == "visible" for entry in listed], wanted
+        )
         book = _Book(
-            path,
+            source,
             names,
             _SharedStrings(archive, by_kind.get("sharedStrings")),
             _date_styles(archive, by_kind.get("styles")),
             EPOCH_1904 if any(entry.get("date1904") in ("1", "true") for _, entry in entries) else EPOCH_1900,
         )
-        return [_Sheet(book, entry["name"], parts[entry["id"]]) for entry in chosen]
+        return [_XlsxSheet(book, place, parts[listed[place]["id"]]) for place in chosen]
 
 
 class _SharedStrings:
@@ -82,28 +74,24 @@ class _SharedStrings:
 
 @dataclass
 class _Book:
-    path: Path
+    source: ByteSource
     names: list[str]
     strings: _SharedStrings
     date_styles: set[str]
     epoch: datetime
 
 
-class _Sheet(Table):
-    def __init__(self, book: _Book, name: str, part: str) -> None:
+class _XlsxSheet(Sheet):
+    def __init__(self, book: _Book, place: int, member: str) -> None:
+        super().__init__(book.names, place)
         self._book = book
-        self._part = part
-        self.note = _("The sheet %(name)s is read.") % {"name": repr(name)}
-        if others := [repr(other) for other in book.names if other != name]:
-            self.note += " " + _("Other sheets are not: %(sheets)s. Choose one with --sheet.") % {
-                "sheets": ", ".join(others)
-            }
+        self._member = member
 
-    def rows(self, report: ReadLog) -> Iterator[Line]:
+    def rows(self, log: ReadLog) -> Iterator[Line]:
         rows = _Rows(self._book)
-        with open_archive(self._book.path) as archive:
-            for done in parse(archive, self._part, limits.UNPACKED_BYTES, rows.start, rows.end):
-                report.advance(done)
+        with open_workbook(self._book.source) as archive:
+            for done in parse(archive, self._member, limits.UNPACKED_BYTES, rows.start, rows.end):
+                log.advance(done)
                 yield from rows.finished()
 
 
@@ -152,8 +140,8 @@ class _Rows:
             for column, (attributes, text) in raw.items():
                 cells[column] = self._cell(attributes, text)
                 size += len(cells[column])
-                if size > limits.CELL_CHARACTERS:
-                    check_size(line, cells)
+                if size > limits.ROW_CHARACTERS:
+                    raise long_row(line)
             if "".join(cells).strip():
                 yield line, cells
 

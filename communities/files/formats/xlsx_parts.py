@@ -1,15 +1,14 @@
-"""The XML parts of a workbook's archive, read as a stream and within limits."""
+"""The XML files inside an XLSX workbook, which is a zip. They are read as a stream and within limits."""
 
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from xml.parsers import expat
-from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
+from zipfile import ZipFile
 
 from django.utils.translation import gettext as _
 
 from communities.files import limits
+from communities.files.formats.source import ByteSource, check_member, open_zip
 from communities.files.options import FileError
 
 _CHUNK = 2**14
@@ -17,26 +16,12 @@ _LONGEST_ELEMENT = 2**21
 
 
 @contextmanager
-def open_archive(path: Path) -> Iterator[ZipFile]:
-    try:
-        with ZipFile(path) as archive:
-            # zipfile never unpacks more of a part than its stated size, so the sizes can be trusted.
-            if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
-                raise FileError(
-                    _("The workbook unpacks to over the limit of %(limit)s bytes. Save the sheet as CSV.")
-                    % {"limit": f"{limits.UNPACKED_BYTES:,}"}
-                )
+def open_workbook(source: ByteSource) -> Iterator[ZipFile]:
+    with open_zip(source) as archive:
+        try:
             yield archive
-    except (
-        BadZipFile,
-        EOFError,
-        LookupError,
-        RuntimeError,
-        ValueError,
-        expat.ExpatError,
-        zlib.error,
-    ) as error:
-        raise FileError(_("The workbook is damaged or cut short. Save it again.")) from error
+        except (LookupError, ValueError, expat.ExpatError) as error:
+            raise FileError(_("The workbook is damaged or cut short. Save it again.")) from error
 
 
 def parse(
@@ -53,8 +38,7 @@ def parse(
             _("The workbook's %(name)s is over the limit of %(limit)s bytes. Save the sheet as CSV.")
             % {"name": name, "limit": f"{limit:,}"}
         )
-    if part.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
-        raise BadZipFile("no spreadsheet writes this compression, and zipfile unpacks it without a bound")
+    check_member(part)
     tags = [""]
     text: list[str] = []
     since_tag = 0
@@ -90,7 +74,7 @@ def parse(
             if since_tag > _LONGEST_ELEMENT:
                 raise FileError(
                     _("The workbook has a cell over the limit of %(limit)s characters.")
-                    % {"limit": f"{limits.CELL_CHARACTERS:,}"}
+                    % {"limit": f"{limits.ROW_CHARACTERS:,}"}
                 )
             yield stream.tell() / part.file_size
         parser.Parse(b"", True)

@@ -1,0 +1,106 @@
+"""How well a file's bytes fit an encoding, and which encodings to suggest when they do not."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from itertools import chain
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from communities.files.formats.source import ByteSource
+from communities.files.options import FileError
+
+_COMMON = {
+    "utf-8": gettext_lazy("any language"),
+    "windows-1251": gettext_lazy("Cyrillic"),
+    "cp932": gettext_lazy("Japanese, Shift JIS"),
+    "gb18030": gettext_lazy("simplified Chinese"),
+    "big5": gettext_lazy("traditional Chinese"),
+    "cp949": gettext_lazy("Korean"),
+    "windows-1253": gettext_lazy("Greek"),
+    "windows-1252": gettext_lazy("Western European"),
+    "windows-1250": gettext_lazy("Central European"),
+    "mac-roman": gettext_lazy("Western European, from a Mac"),
+}
+_LATIN = ("windows-1252", "windows-1250", "mac-roman")
+_HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+# Shift JIS and Big5 write a character as two bytes, of which the second may be ASCII.
+_BYTE_PAIRS = re.compile(rb"(?:[\x81-\xfe][\x40-\xfe]){3,}")
+_RARE_IN_WESTERN = re.compile(rb"[\x81-\x83\x86-\x89\x8d\x8f\x90\xa4-\xa6\xa8\xac\xaf]")
+
+
+@dataclass(frozen=True)
+class Damage:
+    """The characters that an encoding cannot decode: how many, and the line of the first."""
+
+    count: int
+    line: int
+    is_slight: bool  # So few that they are stray bytes, and no sign of another encoding.
+
+
+def find_damage(source: ByteSource, encoding: str, skip: int = 0) -> Damage | None:
+    # Decoding twice tells the replaced bytes from any U+FFFD that the file itself holds.
+    replacing, ignoring = (codecs.getincrementaldecoder(encoding)(mode) for mode in ("replace", "ignore"))
+    bad = accented = feeds = returns = line = 0
+    try:
+        for chunk in chain(source.chunks(skip), [b""]):
+            text, kept = replacing.decode(chunk, not chunk), ignoring.decode(chunk, not chunk)
+            if not line and len(text) > len(kept):
+                before = text[: next((at for at, same in enumerate(kept) if text[at] != same), len(kept))]
+                line = 1 + max(feeds + before.count("\n"), returns + before.count("\r"))
+            bad += len(text) - len(kept)
+            accented += len(kept) - len(kept.encode("ascii", "ignore"))
+            feeds, returns = feeds + text.count("\n"), returns + text.count("\r")
+    except UnicodeError:  # UTF-16 and UTF-32, if named without a byte order, need a byte-order mark.
+        return Damage(source.size, 1, is_slight=False)
+    # Other text is seldom valid UTF-8 by chance, whereas nearly any byte is valid in a code page.
+    allowed = max(1, accented) if encoding.startswith("utf-8") else max(3, accented // 50)
+    return Damage(bad, line, bad <= max(allowed, max(feeds, returns) // 100)) if bad else None
+
+
+def looks_western(source: ByteSource) -> bool:
+    """Western text has accents here and there. Other scripts, and damaged UTF-8, have them in runs."""
+    western = other = high = paired = 0
+    for chunk in source.chunks():
+        for run in _HIGH_RUN.findall(chunk):
+            high += len(run)
+            if len(run) > 3 or run.decode("utf-8", "ignore"):
+                other += 1
+            else:
+                western += 1
+        paired += sum(len(pairs) for pairs in _BYTE_PAIRS.findall(chunk) if _RARE_IN_WESTERN.search(pairs))
+        if western + other > 100_000:
+            break
+    return western > 2 * other and paired <= high / 2
+
+
+def wrong_encoding(source: ByteSource, encoding: str, line: int) -> FileError:
+    """The refusal of a file that is not in `encoding`. It suggests those that fit, the likeliest first."""
+    if not find_damage(source, "utf-8"):
+        fitting = ["utf-8"]
+    else:
+        sample = next((chunk for chunk in source.chunks() if not chunk.isascii()), b"")
+        western = looks_western(source)
+        fitting = [name for name in _COMMON if name != "utf-8" and _reads(source, name)]
+        fitting.sort(key=lambda name: ((name in _LATIN) != western, _share_of_symbols(sample, name)))
+    choices = ", ".join(f"{name} ({_COMMON[name]})" for name in fitting)
+    return FileError(
+        _(
+            "Line %(line)s is not valid %(encoding)s text. Save the file as UTF-8, or give its own encoding. "
+            "These fit its bytes: --encoding %(choices)s."
+        )
+        % {"line": line, "encoding": encoding, "choices": choices},
+        "encoding",
+    )
+
+
+def _reads(source: ByteSource, encoding: str) -> bool:
+    damage = find_damage(source, encoding)
+    return not damage or (encoding == "windows-1252" and damage.is_slight)
+
+
+def _share_of_symbols(sample: bytes, encoding: str) -> float:
+    """Among the characters beyond ASCII. In the right encoding, nearly all of them are letters."""
+    found = re.findall(r"[^\0-\x7f]", sample.decode(encoding, "replace"))
+    return round(sum(not character.isalpha() for character in found) / max(len(found), 1), 1)
