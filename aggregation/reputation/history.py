@@ -38,9 +38,12 @@ class History(Struct):
 
 
 def history_of(resolved: ResolvedQuery, part: CommunityPart, points: int = POINTS) -> Sequence[HistoryPoint]:
+    """By whole days, since agents are not told the time of day of a rating."""
     if not part.weight or not part.accounts:
         return []
-    return history(part.ratings, resolved.context(part, over_time=True), points=points, **resolved.scoring)
+    return history(
+        part.ratings, resolved.context(part, over_time=True), points=points, daily=True, **resolved.scoring
+    )
 
 
 def histories(resolved: ResolvedQuery) -> History:

@@ -9,7 +9,7 @@ import numpy as np
 from aggregation.scoring.local import in_role, local_score
 from aggregation.scoring.model import Context
 from aggregation.scoring.params import Number, parse
-from aggregation.scoring.ratings import Floats, Ints, Ratings
+from aggregation.scoring.ratings import DAY, Floats, Ints, Ratings
 from aggregation.scoring.registry import DEFAULT_MODEL, model_named
 
 POINTS = Number(default=200, low=1, high=10_000, whole=True, label="Most points")
@@ -37,15 +37,20 @@ def history(
     role: str | None = None,
     filters: Mapping[str, object] | None = None,
     points: int = POINTS.default,
+    daily: bool = False,
 ) -> list[HistoryPoint]:
-    """At most `points` results of `local_score`: at moments when ratings came, and last at `as_of`."""
+    """At most `points` results of `local_score`: at moments when ratings came, and last at `as_of`.
+
+    With `daily`, a moment is the last second of a UTC day on which ratings came.
+    """
     chosen = model_named(model)
     settings = parse(chosen.params, params or {})
     ratings = in_role(ratings.until(context.as_of), role)
     points = min(POINTS.clean("points", points), max(FEWEST_POINTS, WORK // max(1, len(ratings))))
 
-    last_of_moment = np.flatnonzero(np.diff(ratings.time, append=context.as_of) > 0)
-    moments = ratings.time[last_of_moment]
+    times = np.minimum(np.ceil((ratings.time + 1) / DAY) * DAY - 1, context.as_of) if daily else ratings.time
+    last_of_moment = np.flatnonzero(np.diff(times, append=context.as_of) > 0)
+    moments = times[last_of_moment]
     if len(moments) >= points:
         course = chosen.course(ratings, settings) if chosen.course else _running_mean(ratings)
         moments = moments[_telling(moments, course[last_of_moment], points - 1)]

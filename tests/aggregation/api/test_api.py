@@ -154,9 +154,21 @@ def test_the_history_ends_at_the_score(api):
     [history] = api.post(f"{URL}/history", {"ratee": ALEX, "params": PLAIN, "as_of": AS_OF}).json()[
         "communities"
     ]
-    assert [point["score"] for point in history["points"][:3]] == pytest.approx([1, 1.25 / 1.5, 1.25 / 2])
     assert (history["points"][-1]["time"], history["points"][-1]["score"]) == (AS_OF, 0.65625)
     assert sum(point["negatives"] for point in history["points"]) == 2
+
+
+def test_the_history_has_one_point_for_each_day_and_no_time_of_a_rating(api, bazaar):
+    times = "2024-01-01T09:41:07Z", "2024-01-01T17:03:59Z", "2024-01-03T00:00:00Z", "2024-01-05T08:15:30Z"
+    values = "positive", "negative", "positive", "neutral"
+    store(bazaar, *(record(value, "bo", time=time) for value, time in zip(values, times, strict=True)))
+    query = {"ratee": "bazaar:bo", "model": "mean", "as_of": "2024-01-05T12:00:00Z"}
+    [history] = api.post(f"{URL}/history", query).json()["communities"]
+    assert [(point["time"], point["score"], point["negatives"]) for point in history["points"]] == [
+        ("2024-01-01T23:59:59Z", 1 / 2, 1),
+        ("2024-01-03T23:59:59Z", 2 / 3, 0),
+        ("2024-01-05T12:00:00Z", 2.5 / 4, 0),
+    ]
 
 
 def test_every_model_is_listed_and_answers_as_the_schema_says(api):
