@@ -1,4 +1,4 @@
-"""Stored ways to score: an admin's defaults, and a querying agent's profiles."""
+"""Stored ways to score: an admin's defaults, and querying agents' saved queries."""
 
 from django.conf import settings
 from django.db import models
