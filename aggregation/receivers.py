@@ -1,12 +1,14 @@
 from typing import Any
 
-from django.db.models.signals import post_delete
+from django.conf import settings
+from django.db.models.signals import post_delete, pre_delete
 from django.dispatch import receiver
 
 from aggregation.models import (
     Backtest,
     Certificate,
     CommunityPass,
+    Dispute,
     PendingScrub,
     SavedQuery,
     Statement,
@@ -44,3 +46,10 @@ def mend_saved_queries(instance: Community, **kwargs: Any) -> None:
     for saved in SavedQuery.objects.filter(query__has_key="communities").iterator():
         if saved.query["communities"].pop(instance.slug, None) is not None:
             saved.save(update_fields=["query"])
+
+
+@receiver(pre_delete, sender=settings.AUTH_USER_MODEL)
+def erase_complaints(instance: Any, **kwargs: Any) -> None:
+    """A deleted user's words go. A decision stays, or deleting the user would undo it."""
+    instance.disputes.filter(decision__in=["", Dispute.Decision.KEPT]).delete()
+    instance.disputes.update(complaint="")

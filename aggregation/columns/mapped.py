@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from aggregation.columns.packed import PackedColumns
+from aggregation.columns.packed import DISPUTED, PackedColumns
 from aggregation.columns.rules import CommunityRules, ScoringTable
 from aggregation.columns.standing import Blob, standing_for
 from aggregation.scoring import Outcome, Ratings
@@ -42,8 +42,15 @@ def apply_rules(
             details = columns.details[columns.details["name"] == columns.words.index(dimension)]
             words[details["row"]] = details["value"]
     outcomes, outcome = _match(table, columns.words, words, rows["time"])
-    causes = {"self": own, "dimension": ~own & (words < 0), "unmapped": ~own & (words >= 0) & (outcome < 0)}
-    kept = np.flatnonzero(~own & (outcome >= 0))
+    disputed = rows["value"] == (columns.words.index(DISPUTED) if DISPUTED in columns.words else -1)
+    counted = ~own & ~disputed
+    causes = {
+        "self": own,
+        "disputed": ~own & disputed,
+        "dimension": counted & (words < 0),
+        "unmapped": counted & (words >= 0) & (outcome < 0),
+    }
+    kept = np.flatnonzero(counted & (outcome >= 0))
     kept = kept[np.argsort(rows["time"][kept], kind="stable")]
     # One number stands for a whole column, and takes no memory.
     gammas = np.array([rules.gamma(word) for word in columns.words] if rules.gammas else [])

@@ -34,6 +34,9 @@ FIELDS = (
 )
 """The columns of Feedback that `PackedColumns.of` takes, in order and as the database driver gives them."""
 
+DISPUTED = ""
+"""Stands for the value of a rating that is left out after a dispute. No stored value is empty."""
+
 COMPRESS_FROM = 20_000_000
 """A database driver holds several copies of a blob at once, which matters at this size."""
 

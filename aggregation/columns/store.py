@@ -7,11 +7,16 @@ from typing import Any, NamedTuple
 
 from django.db import connection
 
-from aggregation.columns.packed import FIELDS, PackedColumns
+from aggregation.columns.packed import DISPUTED, FIELDS, PackedColumns
 from aggregation.models import Pack
 
 WORTH_EXTENDING = 500
 """A shorter history is read again whole, in one query with the other accounts."""
+
+_VALUE = f"""CASE WHEN (account_id, external_id) IN (
+        SELECT account_id, reference FROM aggregation_dispute WHERE decision = 'left_out'
+    ) THEN '{DISPUTED}' ELSE value END"""
+_SELECTED = ", ".join(_VALUE if name == "value" else name for name in FIELDS)
 
 
 class AccountVersion(NamedTuple):
@@ -78,7 +83,7 @@ def tail_since(account: AccountVersion, last_id: int, revision: int) -> PackedCo
 def _in_order(where: str, arguments: list[int], streamed: bool = False) -> Iterator[Any]:
     """By time, then id. Ids compare bytewise, so that every database gives the same order."""
     bytewise = '"C"' if connection.vendor == "postgresql" else "BINARY"
-    sql = f"""SELECT {", ".join(FIELDS)} FROM communities_feedback WHERE {where}
+    sql = f"""SELECT {_SELECTED} FROM communities_feedback WHERE {where}
         ORDER BY account_id, time, external_id COLLATE {bytewise}"""
     with connection.chunked_cursor() if streamed else connection.cursor() as cursor:
         cursor.execute(sql, arguments)

@@ -1,4 +1,5 @@
 from aggregation.models.backtests import Backtest
+from aggregation.models.disputes import Dispute
 from aggregation.models.look_ups import LookUpLog, Usage
 from aggregation.models.packs import CommunityPass, Pack, PendingScrub, Standing
 from aggregation.models.proof import Certificate, PublicProfile, SigningKey, UsedHandle
@@ -9,6 +10,7 @@ __all__ = [
     "Backtest",
     "Certificate",
     "CommunityPass",
+    "Dispute",
     "LookUpLog",
     "ModelDefaults",
     "Pack",

@@ -10,6 +10,7 @@ from allauth.account.models import EmailAddress
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import F
 
+from aggregation.disputes.opening import concerning
 from aggregation.models import Certificate, LookUpLog, PublicProfile, Statement, Vouch
 from communities.feedback.pseudonyms import pseudonyms
 from communities.feedback.records import as_number
@@ -87,6 +88,10 @@ def _records(user: User) -> dict[str, Any]:
             "statement_id", "at", "token"
         ),
         "vouches_given": Vouch.objects.filter(voucher__user=user).values("statement__text", "at", "token"),
+        "disputes_opened": user.disputes.values("kind", "opened_at", "complaint"),
+        "disputes_decided": concerning(user)
+        .exclude(decision="")
+        .values("kind", "decision", "reason", "decided_at"),
         "saved_profiles": user.saved_queries.values("name", "query", "is_default"),
         "api_keys": user.api_keys.values("name", "prefix", "created_at", "revoked_at"),
         "manages": user.managed_communities.values_list("slug", flat=True),

@@ -2,10 +2,10 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from aggregation.models import Certificate, SavedQuery, Statement, Vouch
+from aggregation.models import Certificate, Dispute, SavedQuery, Statement, Vouch
 from aggregation.pages.tokens import seal
 from aggregation.proof import vouching
-from communities.models import Account, Upload
+from communities.models import Account, Feedback, Upload
 from oras.models import ApiKey
 from tests.oras.routes import SIGNED_IN
 from tests.portal import ALEX, add_community, record, sign_up, store
@@ -26,7 +26,7 @@ def clients(bazaar, alex, settings):
 
 @pytest.fixture
 def url_of(bazaar, alex, clients):
-    store(bazaar, record(), record(ratee="bo@example.com"))
+    store(bazaar, record(comment="True"), record(ratee="bo@example.com"))
     add_community("etsy", url="http://127.0.0.1:9", adapter="etsy")
     alex.post("/me/public/", {"handle": "alex"})
     alex.post("/me/certificates/", {"subject": ALEX, "preset": "balanced", "days": 1})
@@ -40,13 +40,18 @@ def url_of(bazaar, alex, clients):
         "take_back_vouch": Vouch.objects.get(),
         "change_saved_query": SavedQuery.objects.create(owner=alex.user, name="Mine", query={}),
         "revoke_api_key": alex.user.api_keys.get(),
+        "dispute_rating report_text": (rating := Feedback.objects.get(account__email=ALEX)),
+        "decide_dispute": Dispute.objects.create(
+            kind="rating", account=rating.account, reference=rating.external_id
+        ),
         "upload": Upload.objects.create(community=bazaar),
     }
     keys = {name: row.pk for names, row in rows.items() for name in names.split()}
 
     def url_of(name, arguments):
         values = {"token": seal(ALEX), "slug": "etsy" if name == "link" else "bazaar", "handle": "alex"}
-        values |= {"action": "resume", "kind": "overall", "pk": keys.get(name), "key": "x", "uidb36": "x"}
+        values |= {"action": "resume", "pk": keys.get(name), "key": "x", "uidb36": "x"}
+        values["kind"] = "comment" if name == "report_text" else "overall"
         return reverse(name, kwargs={argument: values[argument] for argument in arguments})
 
     return url_of

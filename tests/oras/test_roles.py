@@ -21,6 +21,7 @@ ACCESS = [
     (
         SIGNED_IN,
         """find result compare feedback suggest community vouch ranking saved_queries api_keys managed
+        own_disputes disputes report_text report_handle
         api_reputation api_batch api_history
         dashboard own_look_ups consent_record own_public_profile own_certificates own_statements
         link link_callback change_sharing export export_csv delete_account
@@ -30,10 +31,13 @@ ACCESS = [
     ),
     (
         {"ratee"},  # These are about the ratee's own things, so even an admin is kept out.
-        """own_feedback disown withdraw revoke_certificate remove_statement take_back_vouch
+        """own_feedback dispute_rating disown withdraw revoke_certificate remove_statement take_back_vouch
         change_saved_query revoke_api_key""",
     ),
-    ({"manager", "admin"}, "manage manage_pull manage_settings manage_table manage_import upload"),
+    (
+        {"manager", "admin"},
+        "decide_dispute manage manage_pull manage_settings manage_table manage_import upload",
+    ),
     (set(), "metrics"),  # It has a token of its own.
 ]
 ALLOWED = {name: roles for roles, names in ACCESS for name in names.split()}

@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from aggregation.pages.agent import community, compare, feedback, home, ranking, result, saved_queries, vouch
 
@@ -14,4 +14,5 @@ urlpatterns = [
     path("ranking/", ranking.ranking, name="ranking"),
     path("profiles/", saved_queries.saved_queries, name="saved_queries"),
     path("profiles/<int:pk>/", saved_queries.change_saved_query, name="change_saved_query"),
+    path("", include("aggregation.pages.disputes.urls")),
 ]

@@ -1,0 +1,55 @@
+"""Deciding a dispute. Nothing is deleted, so a decision can be changed."""
+
+from typing import Any
+
+from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from aggregation.disputes.opening import about_the_same
+from aggregation.models import Dispute, PublicProfile, UsedHandle
+from communities import signals
+from communities.db.keys import hasher
+from communities.models import Account, Community, CommunityState
+
+Kind, Decision = Dispute.Kind, Dispute.Decision
+
+
+def decisions_for(kind: str) -> list[tuple[str, Any]]:
+    about_a_rating = kind in (Kind.RATING, Kind.COMMENT)
+    return [choice for choice in Decision.choices if about_a_rating or choice[0] != Decision.LEFT_OUT]
+
+
+@transaction.atomic
+def decide(user: Any, dispute: Dispute, decision: str, reason: str) -> None:
+    """The decision holds for every dispute about the same thing, and replaces any earlier one."""
+    alike, account = about_the_same(dispute), dispute.account
+    if account:
+        state = CommunityState.lock(account.community_id)
+        if alike.filter(decision=Decision.LEFT_OUT).exists() != (decision == Decision.LEFT_OUT):
+            revision = state.advance()
+            Account.objects.filter(pk=account.pk).update(revision=revision, rewritten=revision)
+            signals.changed.send(Community, community_id=account.community_id)
+    if dispute.profile:
+        _ban_handle(dispute.profile, dispute.reference, banned=decision == Decision.HIDDEN)
+
+    told = set(alike.exclude(decision=decision).values_list("opened_by", flat=True))
+    if decision != Decision.KEPT and (subject := account or dispute.statement or dispute.profile):
+        told.add(subject.ratee.user_id)
+    alike.update(decision=decision, reason=reason, decided_at=timezone.now())
+    text, path = _("A dispute or report that concerns you has been decided."), reverse("own_disputes")
+    signals.notify.send(Dispute, kind="dispute", user_ids=told - {None}, text=text, path=path)
+    action = f"Decided dispute {dispute.pk} about a {dispute.kind}: {decision}"
+    signals.audited.send(
+        Dispute, actor=user, action=action, community=account.community.slug if account else ""
+    )
+
+
+def _ban_handle(profile: PublicProfile, handle: str, *, banned: bool) -> None:
+    """A used handle without an owner can be published by nobody."""
+    UsedHandle.objects.filter(key=hasher("", "handle")(handle)).update(
+        ratee=None if banned else profile.ratee_id
+    )
+    if banned:
+        PublicProfile.objects.filter(pk=profile.pk, handle=handle).update(published_at=None)

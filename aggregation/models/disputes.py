@@ -1,0 +1,59 @@
+"""Disputed ratings and reported texts, with what was decided about them."""
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from aggregation.models.proof import PublicProfile
+from aggregation.models.statements import Statement
+from communities.feedback.records import MAX_ID
+from communities.models import Account
+
+MAX_TEXT = 1_000
+
+
+class Dispute(models.Model):
+    """One user's objection to one thing. It keeps no copy of that thing, and is erased with it."""
+
+    class Kind(models.TextChoices):
+        RATING = "rating", _("Rating")
+        COMMENT = "comment", _("Comment")
+        REPLY = "reply", _("Reply")
+        STATEMENT = "statement", _("Statement")
+        HANDLE = "handle", _("Handle")
+
+    class Decision(models.TextChoices):
+        KEPT = "kept", _("Keep it")
+        HIDDEN = "hidden", _("Hide the text")
+        LEFT_OUT = "left_out", _("Leave the rating out")
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    account = models.ForeignKey(Account, models.CASCADE, null=True, related_name="disputes")
+    statement = models.ForeignKey(Statement, models.CASCADE, null=True, related_name="disputes")
+    profile = models.ForeignKey(PublicProfile, models.CASCADE, null=True, related_name="disputes")
+    reference = models.CharField(max_length=MAX_ID, blank=True)
+    """The handle, or the community's id for the rating. So a decision holds if a rating is sent again."""
+
+    opened_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="disputes"
+    )
+    opened_at = models.DateTimeField(default=timezone.now)
+    complaint = models.CharField(_("What is wrong with it?"), max_length=MAX_TEXT)
+
+    decision = models.CharField(_("Decision"), max_length=10, choices=Decision, blank=True)
+    """Empty while the dispute is open."""
+    reason = models.CharField(_("Reason"), max_length=MAX_TEXT, blank=True)
+    decided_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        indexes = [
+            models.Index(
+                name="ratings_left_out", fields=["account", "reference"], condition=Q(decision="left_out")
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"dispute {self.pk}"

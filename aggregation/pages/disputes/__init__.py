@@ -1,0 +1,1 @@
+"""The pages on which disputes are opened, followed and decided."""
