@@ -1,4 +1,4 @@
-"""What this process has taken in, for Prometheus."""
+"""Prometheus counters of the records that this process has ingested, and of its failed pulls."""
 
 from prometheus_client import Counter
 

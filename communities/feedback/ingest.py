@@ -34,7 +34,7 @@ _UPDATE = f"""
 
 @dataclass
 class Tally:
-    """What became of the records."""
+    """How many records were added, changed, skipped and so on."""
 
     added: int = 0
     changed: int = 0
@@ -59,7 +59,7 @@ class Tally:
 
 
 def ingest(community: Community, items: Iterable[object], *, pulled: bool = True) -> Tally:
-    """Take in protocol items, or what a reader has made of them. Each batch is one transaction."""
+    """Store a feed's raw items, or records that are already parsed. Each batch is one transaction."""
     tally = Tally()
     for batch in batched(map(checked, items), RECORDS_AT_ONCE):
         with transaction.atomic(savepoint=False):  # Under a savepoint SQLite copies each page it changes.
@@ -77,7 +77,7 @@ def checked(item: object) -> Record | Retraction | Unusable:
 
 
 def remove(state: CommunityState, rows: QuerySet[Feedback]) -> int:
-    """Delete feedback from a locked community."""
+    """Delete ratings and return their number. The caller holds the community's lock."""
     accounts = list(rows.values_list("account_id", flat=True))
     if accounts:
         rows.delete()
@@ -122,7 +122,7 @@ class _Batch:
             aside.pop(item.id, None)
             if isinstance(item, Record) and item.ratee in accounts:
                 self.gone.discard(item.id)
-                self.tally.unchanged += item.id in self.rows  # Only its last version is compared.
+                self.tally.unchanged += item.id in self.rows  # Of an id repeated in a batch, the last counts.
                 self.rows[item.id] = (
                     *(accounts[item.ratee], self.pulled, item.value, item.time),
                     *(rater_key(item.rater) if item.rater else None, item.rater_reputation),

@@ -1,4 +1,4 @@
-"""Dellarocas's controlled anonymity: a rater has another name for each account that they rate."""
+"""Raters' pseudonyms, which differ for each account rated (Dellarocas's controlled anonymity)."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""What a community tells the portal: feedback records and members, checked field by field."""
+"""Feedback records and members as a community sends them, and the checks on each field."""
 
 import math
 import re
@@ -65,7 +65,7 @@ class Member:
 def parse_record(item: object, *, need_id: bool = True) -> Record | Retraction:
     """Check one item of the feedback feed. Unknown fields are ignored.
 
-    It runs for every rating, so absent fields are passed over without a call.
+    This runs for every rating, so absent fields are skipped inline, which saves a function call each.
     """
     if not isinstance(item, (dict, Mapping)):
         raise BadRecord("record", _("must be an object"))
@@ -101,7 +101,7 @@ def parse_record(item: object, *, need_id: bool = True) -> Record | Retraction:
 
 
 def parse_member(item: object) -> Member:
-    """Check one item of the members feed. A refusal needs only its id, so nothing else can spoil it."""
+    """Check one item of the members feed. `consent: false` counts whatever the other fields hold."""
     if not isinstance(item, Mapping):
         raise BadRecord("member", _("must be an object"))
     id_ = _text(item.get("id"), "id", MAX_ID, member_id) or _missing("id")
@@ -116,7 +116,7 @@ def parse_member(item: object) -> Member:
 
 
 def readable_id(item: object, field: str = "id") -> str | None:
-    """An id from an item that is otherwise unusable, if that much can be read."""
+    """The id or the ratee of an item that failed its checks, if that field itself is valid."""
     try:
         text = _text(item.get(field), field, MAX_ID) if isinstance(item, Mapping) else ""
     except BadRecord:
@@ -172,7 +172,7 @@ def parse_time(raw: object) -> float:
 
 
 def _text(raw: object, field: str, limit: int, fold: Fold | None = None) -> str:
-    """A change of letter case can lengthen text, so `fold` comes before the limit."""
+    """A field as trimmed text. `fold` changes its case, which can lengthen it, so the limit comes after."""
     if raw is None:
         return ""
     if isinstance(raw, str):

@@ -1,4 +1,4 @@
-"""Keeping what could not be used, with its reason and without its rater."""
+"""Storing the records that failed their checks, with the reason and without the rater."""
 
 import hashlib
 import json
@@ -29,7 +29,7 @@ class Unusable:
 
 
 def keep_aside(community: Community, items: Iterable[Unusable], accounts: Mapping[str, int]) -> None:
-    """`accounts` gives the account of each member who consents. Nobody else's content is kept."""
+    """`accounts` maps consenting members' ids to accounts. Of anyone else's record only the reason stays."""
     rows = []
     for item in items:
         account = accounts.get(item.ratee or "")

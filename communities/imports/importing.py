@@ -1,4 +1,4 @@
-"""Taking in a file whose sender attests that everybody in it consents."""
+"""Importing a file of feedback, whose sender attests that every ratee in it consents."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -43,7 +43,7 @@ class ImportReport:
         return {name: value for name, value in vars(self).items() if name != "tally"} | vars(self.tally)
 
     def lines(self) -> list[str]:
-        """The outcome, and then what else is worth knowing."""
+        """The report as sentences: the counts first, then the notes."""
         outcome = ngettext("%(rows)s row: %(tally)s.", "%(rows)s rows: %(tally)s.", self.rows)
         lines = [outcome % {"rows": f"{self.rows:,}", "tally": self.tally}]
         if self.dry_run:
@@ -114,7 +114,7 @@ def import_file(
 
 
 def _batches(file: FeedbackFile) -> Iterator[list[FileRow | BadRow]]:
-    """Shorter ones where rows have much text, to bound the memory."""
+    """The file's rows in batches, which are shorter where rows have much text, to bound the memory."""
     batch, text = list[FileRow | BadRow](), 0
     for row in file:
         batch.append(row)

@@ -13,7 +13,7 @@ _WORDS = {"positive": "1", "neutral": "0", "negative": "-1", "up": "1", "down": 
 
 
 class RowIds:
-    """An id comes from what the row says, not from where it stands or how it is spelled.
+    """Derives a row's id from its content, whatever its position in the file or its spelling.
 
     So a file that is imported again, longer or in another order adds no duplicates, while a row that one
     file has twice is two ratings. Stored ids depend on this recipe: changing it would double every row.
@@ -32,7 +32,7 @@ class RowIds:
         repeats: dict[int, int] = {}
         for record, key, before in zip(records, keys.tolist(), earlier.tolist(), strict=True):
             repeats[key] = repeats.get(key, before - 1) + 1
-            # Ids break ties in time. A first part that needs no key gives every portal the same order.
+            # Ratings of equal time are ordered by id. An unkeyed prefix gives all portals one order.
             order = zlib.crc32(ascii((record.time, _plain(record.value))).encode())
             record.id = f"~{order:08x}{key:016x}.{repeats[key]}"
         keys.sort()

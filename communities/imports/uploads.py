@@ -24,7 +24,7 @@ CHUNK_BYTES = 2**20
 ATTEMPTS = 3
 KEPT = timedelta(days=1)
 CHECKING = 0.2
-"""The share of the progress bar that goes to the first look through the file."""
+"""The share of the progress bar for the first pass over the file, which only checks it."""
 
 
 def size_refusal() -> str:
@@ -69,7 +69,7 @@ def _import(upload: Upload, lease: ActiveLease) -> None:
                 upload.save(update_fields=["progress"])
 
     community, upload.progress = upload.community, 0
-    # Counted beforehand, since a process that is killed can record nothing. Queueing it again starts afresh.
+    # The attempt is counted first, since a killed process records nothing. Queueing again resets the count.
     upload.options["attempts"] = upload.options.get("attempts", 0) + 1
     with lease.writing():
         upload.save(update_fields=["options"])

@@ -58,17 +58,17 @@ class Feedback(models.Model):
 
 
 class SetAside(models.Model):
-    """An item that could not be used, with the reason. It goes when a good one with its id arrives."""
+    """A record that failed its checks, with the reason. A valid record with the same id deletes it."""
 
     community = models.ForeignKey(
         Community, models.CASCADE, verbose_name=_("community"), related_name="set_aside", db_index=False
     )
     reference = models.CharField(_("reference"), max_length=MAX_ID)
-    """The item's id, or else something that tells where it was."""
+    """The record's id; without one, its line in the file or a hash of its content."""
     reason = models.TextField(_("reason"))
     account = models.ForeignKey(Account, models.CASCADE, null=True, related_name="set_aside")
     content = models.TextField(_("content"), blank=True)
-    """Its fields less the rater, kept only where it is about someone who consents."""
+    """The record as JSON, without its rater. Empty unless its ratee consents."""
     at = models.DateTimeField(_("when"), default=timezone.now)
 
     class Meta:

@@ -1,4 +1,4 @@
-"""A file on its way from a browser to a worker, which may be on another machine."""
+"""Uploaded files. They are stored in the database, since the worker may be on another machine."""
 
 from django.db import models
 from django.utils import timezone
@@ -31,7 +31,7 @@ class Upload(models.Model):
 
 
 class UploadChunk(models.Model):
-    """Encrypted, since the file names its raters, and deleted as soon as the import is over."""
+    """A part of an upload. It is encrypted, since the file names its raters, and deleted once imported."""
 
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="chunks")
     content = models.BinaryField()

@@ -1,4 +1,4 @@
-"""Importing a file from the browser: upload, map its columns, and watch a worker take it in."""
+"""Importing a file from the browser: upload, map its columns, and follow the worker's progress."""
 
 from typing import Any
 
