@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 from django.utils.translation import gettext as _
 
@@ -15,8 +15,13 @@ MAX_COMMENT = 20_000
 MAX_DIMENSIONS = 50
 MAX_TIME = 253_402_300_799  # The last second of the year 9999.
 ROLES = ("seller", "buyer")
+OPTIONAL_FIELDS = (
+    *("rater", "rater_reputation", "amount", "currency", "role", "dimensions", "comment"),
+    *("email", "name"),
+)
 
 Fold = Callable[[str], str]
+T = TypeVar("T")
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _ADDRESS = re.compile(r"[^@\s:]+@[^@\s:]+\.[^@\s:]+")
@@ -51,7 +56,10 @@ class Record:
 
 @dataclass(slots=True)
 class Retraction:
+    """`ratee` is set where a file names one, since a file's ids may be unique only for each ratee."""
+
     id: str
+    ratee: str | None = None
 
 
 @dataclass(slots=True)
@@ -73,7 +81,9 @@ def parse_record(item: object, *, need_id: bool = True) -> Record | Retraction:
         if not isinstance(retracted, bool):
             raise BadRecord("retracted", _("must be true or false"))
         if retracted:
-            return Retraction(_text(item.get("id"), "id", MAX_ID) or _missing("id"))
+            return Retraction(
+                _text(item.get("id"), "id", MAX_ID) or _missing("id"), readable_id(item, "ratee")
+            )
     record = Record(
         _text(item.get("id"), "id", MAX_ID) or (_missing("id") if need_id else None),
         _text(item.get("ratee"), "ratee", MAX_ID, member_id) or _missing("ratee"),
@@ -113,6 +123,19 @@ def parse_member(item: object) -> Member:
     if email and not is_address(email):
         raise BadRecord("email", _("is not an e-mail address"))
     return Member(id_, consent=True, email=email, name=_text(item.get("name"), "name", MAX_ID))
+
+
+def leniently(parse: Callable[[object], T], item: object) -> tuple[T, list[BadRecord]]:
+    """`parse_record` or `parse_member` of the item without its bad optional fields, and their faults."""
+    faults: list[BadRecord] = []
+    while True:
+        try:
+            return parse(item), faults
+        except BadRecord as error:
+            if error.field not in OPTIONAL_FIELDS or not isinstance(item, Mapping):
+                raise
+            faults.append(error.with_traceback(None))
+            item = {name: value for name, value in item.items() if name != error.field}
 
 
 def readable_id(item: object, field: str = "id") -> str | None:
