@@ -81,11 +81,11 @@ def remove(state: CommunityState, rows: QuerySet[Feedback]) -> int:
     accounts = list(rows.values_list("account_id", flat=True))
     if accounts:
         rows.delete()
-        _touch(state, rewritten=set(accounts))
+        touch(state, rewritten=set(accounts))
     return len(accounts)
 
 
-def _touch(state: CommunityState, *, rewritten: set[int], extended: Iterable[int] = ()) -> None:
+def touch(state: CommunityState, *, rewritten: set[int], extended: Iterable[int] = ()) -> None:
     revision = state.advance()
     Account.objects.filter(pk__among=rewritten).update(revision=revision, rewritten=revision)
     Account.objects.filter(pk__among=set(extended) - rewritten).update(revision=revision)
@@ -172,4 +172,4 @@ class _Batch:
             bulk.insert(Feedback, ("community_id", "external_id", *_FIELDS), inserts)
             note_growth(Feedback, community_id, len(inserts))
         if inserts or updates:
-            _touch(self.state, rewritten=rewritten, extended=extended)
+            touch(self.state, rewritten=rewritten, extended=extended)

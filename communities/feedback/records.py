@@ -139,12 +139,12 @@ def leniently(parse: Callable[[object], T], item: object) -> tuple[T, list[BadRe
 
 
 def readable_id(item: object, field: str = "id") -> str | None:
-    """The id or the ratee of an item that failed its checks, if that field itself is valid."""
+    """The id, ratee or rater of an item that failed its checks, if that field itself is valid."""
     try:
         text = _text(item.get(field), field, MAX_ID) if isinstance(item, Mapping) else ""
     except BadRecord:
         return None
-    return member_id(text) if text and field == "ratee" else text or None
+    return member_id(text) if text and field != "id" else text or None
 
 
 def is_address(text: str) -> bool:

@@ -19,13 +19,15 @@ class Unusable:
     reason: str
     ratee: str | None = None
     content: str = ""
+    rater: str | None = None
+    """Never stored. It tells whether the content is by a rater who has been erased."""
 
     @classmethod
     def of(cls, item: object, error: BadRecord) -> Self:
         known = {name: item[name] for name in _KEPT if name in item} if isinstance(item, Mapping) else {}
         content = json.dumps(known, default=str)[:MAX_CONTENT]
         reference = readable_id(item) or f"no id ({hashlib.sha256(content.encode()).hexdigest()[:12]})"
-        return cls(reference, str(error), readable_id(item, "ratee"), content)
+        return cls(reference, str(error), readable_id(item, "ratee"), content, readable_id(item, "rater"))
 
 
 def keep_aside(community: Community, items: Iterable[Unusable], accounts: Mapping[str, int]) -> None:

@@ -33,6 +33,8 @@ class Feedback(models.Model):
     comment = models.TextField(blank=True)
     reply = models.TextField(blank=True, db_default="")
     """The ratee's own words, shown beside the rating."""
+    held_at = models.DateTimeField(null=True)
+    """When a full read stopped listing it among many others. It is hidden until it returns or is removed."""
 
     class Meta:
         verbose_name_plural = "feedback"
