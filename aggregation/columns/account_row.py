@@ -20,6 +20,7 @@ class AccountRow(NamedTuple):
     pass_revision: int | None
     failures: int
     synced: datetime | None
+    set_aside: int
 
     @property
     def synced_at(self) -> datetime | None:

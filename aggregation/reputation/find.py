@@ -12,7 +12,8 @@ from communities.models import Account
 # Plain SQL: this runs for every look-up, and building it with the ORM takes longer than scoring does.
 _ACCOUNTS = """
     SELECT {asked}, a.id, a.ratee_id, a.key, a.revision, a.rewritten, a.last_error <> '', st.digest,
-           st.older_digest, s.community_id, s.settings_revision, p.revision, s.failures, s.synced_at
+           st.older_digest, s.community_id, s.settings_revision, p.revision, s.failures, s.synced_at,
+           (SELECT COUNT(*) FROM communities_setaside WHERE account_id = a.id)
     FROM {table} asked
     JOIN communities_account a ON a.ratee_id = asked.{ratee} AND NOT a.paused
     JOIN communities_communitystate s ON s.community_id = a.community_id

@@ -68,6 +68,11 @@ class CommunityPart:
         return self.accounts[0].synced_at if self.accounts else None
 
     @property
+    def set_aside(self) -> int:
+        """How many records about the ratee could not be stored."""
+        return sum(account.set_aside for account in self.accounts)
+
+    @property
     def stale(self) -> bool:
         community = self.rules.community
         return bool(community.adapter) and any(
