@@ -42,7 +42,7 @@ def erase_derived(community_id: int, ratee_ids: set[int], **kwargs: Any) -> None
 
 @receiver(post_delete, sender=Community)
 def mend_saved_queries(instance: Community, **kwargs: Any) -> None:
-    """A query that names an unknown community is refused, and a saved one must go on working."""
+    """Take a removed community out of saved queries, so that none applies to a later one with its slug."""
     for saved in SavedQuery.objects.filter(query__has_key="communities").iterator():
         if saved.query["communities"].pop(instance.slug, None) is not None:
             saved.save(update_fields=["query"])

@@ -36,7 +36,7 @@ def scrub() -> None:
 
 @shared_task
 def tidy() -> None:
-    """A community's own erasures are scrubbed together now and then, since that rewrites a SQLite file."""
+    """Scrub after the erasures that communities asked for, all at once, and delete what has expired."""
     scrub_erased()
     now = timezone.now()
     LookUpLog.objects.filter(at__lt=now - LOOK_UPS_KEPT).delete()

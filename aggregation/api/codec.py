@@ -11,7 +11,7 @@ from aggregation.reputation.query import BadJson, decode
 
 
 class JsonParser(BaseParser):
-    """The site refuses a body that is too large before it gets here."""
+    """Parses a JSON body. Middleware has already refused one that is too large."""
 
     media_type = "application/json"
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class AccountRow(NamedTuple):
-    """An account, with every revision that says whether something cached for it still holds."""
+    """A shared account, with the revisions and digests that its cached ratings are checked against."""
 
     id: int
     ratee_id: int

@@ -1,4 +1,4 @@
-"""A bounded cache in each process. An entry is used only at the very version that it was made for."""
+"""An LRU cache in each process, sized in ratings. An entry is returned only for its own version."""
 
 from collections.abc import Hashable
 from threading import Lock

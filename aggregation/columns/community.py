@@ -55,7 +55,7 @@ def with_stored_standing(mapped: MappedRatings, accounts: Collection[int]) -> Ma
 
 
 def graph_of(rules: CommunityRules, dimension: str | None, pass_revision: int | None) -> RatingGraph:
-    """Who rated whom, as of the last pass. An erasure raises the rules' revision, and so ends a graph."""
+    """The graph of who rated whom, as of the last pass. An erasure invalidates a cached one at once."""
     key = rules.community.pk, dimension
     if cached := _graphs.get(key, rules.revision):
         graph, built_for, built_at = cached
@@ -73,7 +73,7 @@ def _accounts(rules: CommunityRules) -> list[int]:
 
 
 def _by_member_id(accounts: Iterable[int]) -> list[int]:
-    """Sorted here, since databases collate text differently."""
+    """The accounts in order of member id. They are sorted in Python, since databases collate text differently."""
     named = (
         Account.objects.filter(pk__in=batch).values_list("member_id", "pk") for batch in batched(accounts)
     )

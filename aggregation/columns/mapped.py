@@ -15,6 +15,8 @@ from aggregation.scoring.ratings import COLUMNS, Floats, Ints, Mask
 
 @dataclass(frozen=True)
 class MappedRatings:
+    """Ratings after the lookup table has been applied, and what had to be left out."""
+
     ratings: Ratings
     ids: Ints
     """The Feedback row of each rating."""
@@ -33,7 +35,7 @@ class MappedRatings:
 def apply_rules(
     columns: PackedColumns, rules: CommunityRules, own: Mask, dimension: str | None = None
 ) -> MappedRatings:
-    """`own` marks the ratings that a ratee gave themselves."""
+    """Turn raw columns into ratings that can be scored. `own` marks those that a ratee gave themselves."""
     rows, table = columns.rows, rules.table(dimension)
     words = rows["value"]
     if dimension:
@@ -52,7 +54,7 @@ def apply_rules(
     }
     kept = np.flatnonzero(counted & (outcome >= 0))
     kept = kept[np.argsort(rows["time"][kept], kind="stable")]
-    # One number stands for a whole column, and takes no memory.
+    # Where a column has one value throughout, a scalar is passed to save memory.
     gammas = np.array([rules.gamma(word) for word in columns.words] if rules.gammas else [])
     reports = not np.isnan(rows["reputation"]).all()
     ratings = Ratings.of(
@@ -88,7 +90,7 @@ def _match(table: ScoringTable, values: list[str], codes: Ints, times: Floats) -
 
 
 def join_ratings(earlier: Ratings, later: Ratings) -> Ratings:
-    """Both under one lookup table. Ratings without a rater keep numbers that differ from each other."""
+    """Concatenate two runs of one community's ratings. Unnamed raters keep distinct negative numbers."""
     if earlier.outcomes != later.outcomes:
         outcomes = tuple(dict.fromkeys(earlier.outcomes + later.outcomes))
         renumbered = np.array([outcomes.index(each) for each in later.outcomes], np.intp)

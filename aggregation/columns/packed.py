@@ -38,16 +38,17 @@ DISPUTED = ""
 """Stands for the value of a rating that is left out after a dispute. No stored value is empty."""
 
 COMPRESS_FROM = 20_000_000
-"""A database driver holds several copies of a blob at once, which matters at this size."""
+"""Packs of more bytes are compressed, since a database driver holds several copies of a blob at once."""
 
-_ZLIB = b"x"  # How its output begins, and MessagePack's for an array never does.
+_ZLIB = b"x"  # The first byte of zlib's output. A MessagePack array never begins with it.
 _decode = msgspec.msgpack.Decoder(tuple[memoryview, memoryview, list[str]]).decode
 
 
 @dataclass(frozen=True)
 class PackedColumns:
-    """Values, currencies and the names of dimensions are indices into `words`.
+    """Feedback as two record arrays: `rows` for ratings, and `details` for their detailed ratings.
 
+    Values, currencies and the names of dimensions are indices into `words`.
     Stored packs have this layout. A change to it needs a migration that deletes them.
     """
 
@@ -122,7 +123,7 @@ class PackedColumns:
 
     @property
     def last_id(self) -> int:
-        """Ids only grow, so every row that is added later has a higher one."""
+        """The highest Feedback primary key here. Every row that is added later has a higher one."""
         return int(self.rows["id"].max(initial=0))
 
     @property

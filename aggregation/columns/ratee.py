@@ -20,7 +20,7 @@ from aggregation.scoring import Ratings
 
 @dataclass(frozen=True)
 class RateeRatings:
-    """A ratee may have several accounts in one community, or none. They are scored as one."""
+    """Which ratings to load: those of a ratee's accounts in one community. Several are scored as one."""
 
     rules: CommunityRules
     accounts: Sequence[AccountRow]
@@ -33,7 +33,7 @@ class RateeRatings:
 
 class _Entry(NamedTuple):
     accounts: Sequence[AccountRow]
-    """As they were when this was made."""
+    """The accounts, with the revisions that they had when this entry was cached."""
     last_id: int
     mapped: MappedRatings
 
@@ -41,53 +41,53 @@ class _Entry(NamedTuple):
 _cache = VersionedCache[_Entry](2_000_000)
 
 
-def load(holdings: Sequence[RateeRatings]) -> list[MappedRatings]:
-    """The ratings of each holding, in as many SQL queries for many as for one."""
-    cached = [_cached(holding) for holding in holdings]
-    made = _read([holding for holding, hit in zip(holdings, cached, strict=True) if hit is None])
-    return [hit or _keep(holding, next(made)) for holding, hit in zip(holdings, cached, strict=True)]
+def load(selections: Sequence[RateeRatings]) -> list[MappedRatings]:
+    """The ratings of each selection, in as many SQL queries for many as for one."""
+    cached = [_cached(selection) for selection in selections]
+    made = _read([selection for selection, hit in zip(selections, cached, strict=True) if hit is None])
+    return [hit or _keep(selection, next(made)) for selection, hit in zip(selections, cached, strict=True)]
 
 
-def load_draft(holdings: Sequence[RateeRatings]) -> list[MappedRatings]:
-    """For rules that have not been saved, and so must not be cached."""
-    return [entry.mapped for entry in _read(holdings)]
+def load_draft(selections: Sequence[RateeRatings]) -> list[MappedRatings]:
+    """Like `load`, but without the cache: for previewing rules that have not been saved."""
+    return [entry.mapped for entry in _read(selections)]
 
 
-def _cached(holding: RateeRatings) -> MappedRatings | None:
-    entry = _cache.get(holding.key, holding.rules.revision)
+def _cached(selection: RateeRatings) -> MappedRatings | None:
+    entry = _cache.get(selection.key, selection.rules.revision)
     if entry is None:
         return None
-    for then, now in zip(entry.accounts, holding.accounts, strict=True):
+    for then, now in zip(entry.accounts, selection.accounts, strict=True):
         if then.revision != now.revision or then.standing != now.standing:
-            grown = _grown(holding, entry)
-            return grown and _keep(holding, grown)
+            grown = _grown(selection, entry)
+            return grown and _keep(selection, grown)
     return entry.mapped
 
 
-def _keep(holding: RateeRatings, entry: _Entry) -> MappedRatings:
-    return _cache.put(holding.key, holding.rules.revision, entry, len(entry.mapped.ids)).mapped
+def _keep(selection: RateeRatings, entry: _Entry) -> MappedRatings:
+    return _cache.put(selection.key, selection.rules.revision, entry, len(entry.mapped.ids)).mapped
 
 
-def _read(holdings: Sequence[RateeRatings]) -> Iterator[_Entry]:
-    wanted = {a.id: _version(a) for holding in holdings for a in holding.accounts}
+def _read(selections: Sequence[RateeRatings]) -> Iterator[_Entry]:
+    wanted = {a.id: _version(a) for selection in selections for a in selection.accounts}
     columns = current_columns(list(wanted.values()), stored_packs(wanted))
     standing = {
         pk: blobs
         for pk, *blobs in Standing.objects.filter(pk__in=wanted).values_list("pk", "older", "recent")
     }
-    for holding in holdings:
-        joined = PackedColumns.join([columns[account.id] for account in holding.accounts])
-        blobs = chain.from_iterable(standing.get(account.id, ()) for account in holding.accounts)
-        yield _Entry(holding.accounts, joined.last_id, _mapped(holding, joined).with_standing(blobs))
+    for selection in selections:
+        joined = PackedColumns.join([columns[account.id] for account in selection.accounts])
+        blobs = chain.from_iterable(standing.get(account.id, ()) for account in selection.accounts)
+        yield _Entry(selection.accounts, joined.last_id, _mapped(selection, joined).with_standing(blobs))
 
 
-def _grown(holding: RateeRatings, entry: _Entry) -> _Entry | None:
-    """A long history that has only been added to is kept, and just its end is read again."""
-    old, then, now = entry.mapped, entry.accounts[0], holding.accounts[0]
+def _grown(selection: RateeRatings, entry: _Entry) -> _Entry | None:
+    """Extend a long cached history with its new ratings. None where it has to be read again whole."""
+    old, then, now = entry.mapped, entry.accounts[0], selection.accounts[0]
     if (
         len(old.ids) <= BLOCK
-        or len(holding.accounts) > 1
-        or holding.dimension
+        or len(selection.accounts) > 1
+        or selection.dimension
         or now.rewritten > then.revision
     ):
         return None
@@ -105,7 +105,7 @@ def _grown(holding: RateeRatings, entry: _Entry) -> _Entry | None:
     if recent is None:
         return None
     since = float(tail.rows["time"][0]) if tail else np.inf
-    kept, new = int(old.ratings.time.searchsorted(since)), _mapped(holding, tail)
+    kept, new = int(old.ratings.time.searchsorted(since)), _mapped(selection, tail)
     ids = np.concatenate([old.ids[:kept], new.ids])
     [places] = np.nonzero(ids[: kept + 1] == ids_in(recent)[0])
     if not len(places):
@@ -123,12 +123,12 @@ def _grown(holding: RateeRatings, entry: _Entry) -> _Entry | None:
     mapped = MappedRatings(
         replace(ratings, standing=standing), ids, left_out, sorted({*old.dimensions, *new.dimensions})
     )
-    return _Entry(holding.accounts, max(entry.last_id, tail.last_id), mapped)
+    return _Entry(selection.accounts, max(entry.last_id, tail.last_id), mapped)
 
 
-def _mapped(holding: RateeRatings, columns: PackedColumns) -> MappedRatings:
-    own = np.isin(columns.rows["rater"], [account.key for account in holding.accounts])
-    return apply_rules(columns, holding.rules, own, holding.dimension)
+def _mapped(selection: RateeRatings, columns: PackedColumns) -> MappedRatings:
+    own = np.isin(columns.rows["rater"], [account.key for account in selection.accounts])
+    return apply_rules(columns, selection.rules, own, selection.dimension)
 
 
 def _version(account: AccountRow) -> AccountVersion:

@@ -11,7 +11,7 @@ from aggregation.columns.packed import DISPUTED, FIELDS, PackedColumns
 from aggregation.models import Pack
 
 WORTH_EXTENDING = 500
-"""A shorter history is read again whole, in one query with the other accounts."""
+"""The fewest ratings for which an outdated pack is extended. A shorter one is read again whole."""
 
 _VALUE = f"""CASE WHEN (account_id, external_id) IN (
         SELECT account_id, reference FROM aggregation_dispute WHERE decision = 'left_out'
@@ -20,7 +20,7 @@ _SELECTED = ", ".join(_VALUE if name == "value" else name for name in FIELDS)
 
 
 class AccountVersion(NamedTuple):
-    """An account, as it was read before its columns are asked for."""
+    """An account, with the revisions that its columns must be at least as new as."""
 
     id: int
     key: int
@@ -67,7 +67,7 @@ def current_columns(
 
 
 def tail_since(account: AccountVersion, last_id: int, revision: int) -> PackedColumns:
-    """The account's feedback from the time of the earliest row that came after `last_id` on.
+    """The end of an account's history: all from the time of its earliest rating with an id over `last_id`.
 
     It is empty if anything has been rewritten since `revision`, which the same statement checks.
     """
@@ -81,7 +81,7 @@ def tail_since(account: AccountVersion, last_id: int, revision: int) -> PackedCo
 
 
 def _in_order(where: str, arguments: list[int], streamed: bool = False) -> Iterator[Any]:
-    """By time, then id. Ids compare bytewise, so that every database gives the same order."""
+    """Feedback rows by account, time and id. Ids compare bytewise, so that every database gives the same order."""
     bytewise = '"C"' if connection.vendor == "postgresql" else "BINARY"
     sql = f"""SELECT {_SELECTED} FROM communities_feedback WHERE {where}
         ORDER BY account_id, time, external_id COLLATE {bytewise}"""

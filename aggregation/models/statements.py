@@ -7,7 +7,7 @@ from communities.models import Ratee
 
 
 class Statement(models.Model):
-    """Never edited, since a vouch is for these very words."""
+    """Something that a ratee says of themselves. It is never edited, since vouches are for its wording."""
 
     ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="statements")
     text = models.CharField(max_length=200)
@@ -25,7 +25,7 @@ class Vouch(models.Model):
     voucher = models.ForeignKey(Ratee, models.CASCADE, related_name="vouches_given")
     at = models.DateTimeField()
     token = models.TextField()
-    """The portal's signed word that this vouch was given. It does not name the voucher."""
+    """A JWT in which the portal attests this vouch. It does not name the voucher."""
 
     class Meta:
         constraints = [models.UniqueConstraint(name="one_vouch_each", fields=["statement", "voucher"])]

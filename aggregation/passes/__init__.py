@@ -1,4 +1,4 @@
-"""The background pass over a community: bring its packs up to date, then replay what has changed."""
+"""Background work on a whole community. A pass updates its packs, raters' standing and the fit."""
 
 from contextlib import suppress
 from datetime import timedelta
@@ -26,7 +26,7 @@ def pass_if_behind(community_id: int) -> None:
 
 
 def finish_pass(community_id: int, *, afresh: bool = False) -> None:
-    """Return only when a pass has covered everything stored so far. `afresh` trusts no earlier pass."""
+    """Run a pass now, and return when all that is stored is covered. `afresh` recomputes everything."""
     if afresh:
         CommunityPass.objects.filter(pk=community_id).update(recipe="")
     if behind().filter(pk=community_id).exists():

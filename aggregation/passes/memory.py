@@ -1,4 +1,4 @@
-"""A pass over a large community needs much memory, so it first hands back what earlier steps left idle."""
+"""Returning freed memory to the operating system, to lower the peak of a large pass."""
 
 import ctypes
 import platform

@@ -15,7 +15,10 @@ ACCOUNTS_AT_ONCE = 500
 
 
 def refresh_packs(lease: ActiveLease, last: CommunityPass, *, since: int) -> None:
-    """`last.redo_from` commits with the packs, so a pass that is cut short leaves the next one its work."""
+    """Repack the accounts that changed after the revision `since`.
+
+    The time of the earliest change is saved with the packs, so a pass that is cut short loses nothing.
+    """
     touched = Account.objects.filter(community=lease.community_id, revision__gt=since)
     outdated = touched.filter(Q(pack=None) | Q(pack__revision__lt=F("revision"))).order_by("pk")
     for batch in batched(
@@ -36,7 +39,7 @@ def refresh_packs(lease: ActiveLease, last: CommunityPass, *, since: int) -> Non
 
 
 def _first_change(old: PackedColumns, new: PackedColumns) -> float:
-    """The time of the earliest rating that the two do not have alike."""
+    """The time of the earliest rating in which two versions of a pack differ."""
     row = shared = min(len(old), len(new))
     if shared:
         was, now = (

@@ -21,7 +21,7 @@ def scrub_erased() -> None:
 
 
 def _scrub_sqlite() -> bool:
-    """False if it cannot be done now. `secure_delete` alone misses the copies left by moved cells."""
+    """Rewrite the file and empty its log; `secure_delete` misses old copies. False if it must wait."""
     if connection.in_atomic_block:
         return False
     with connection.cursor() as cursor:

@@ -62,7 +62,7 @@ def accounts_of_each(ratee_ids: Collection[int]) -> list[AccountRow]:
 
 
 def sample_accounts(community_id: int, most: int) -> list[AccountRow]:
-    """Shared accounts of one community. Keys are hashes, so the lowest ones are a fair sample."""
+    """A random sample of a community's shared accounts: those with the lowest keyed hashes."""
     ids = list(
         Account.objects.filter(community=community_id).order_by("key").values_list("pk", flat=True)[:most]
     )

@@ -31,7 +31,7 @@ class OverLimit(Exception):
 
 
 def spend(user_id: int, what: str, amount: int, limit: int) -> None:
-    """Raises OverLimit, and then spends nothing."""
+    """Count `amount` against a limit. If it does not fit, raise OverLimit and count nothing."""
     key = user_id, what, int(time.time() // WINDOW_SECONDS)
     with _lock:
         left = _allowances.pop(key, 0)

@@ -22,7 +22,7 @@ _RECORD = """
 
 
 def log_look_ups(agent_id: int, ratee_ids: set[int]) -> None:
-    """Moving a slider is not a new look-up, so repeats within one visit are left out."""
+    """Log each ratee once in ten minutes for an agent, since moving a slider is not a new look-up."""
     with _lock:
         new = [ratee_id for ratee_id in ratee_ids if (agent_id, ratee_id) not in _recorded]
     if not new:

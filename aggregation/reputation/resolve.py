@@ -27,7 +27,7 @@ def resolve(
     now = timezone.now()
     defaults = default_params()
     rules_by_slug = _rules_by_slug(queries, found)
-    filled, held = [], []
+    filled, selections = [], []
     for place, query in enumerate(queries):
         by_community = defaultdict[str, list[AccountRow]](list)
         for account in found.get(query.ratee, ()):
@@ -39,16 +39,16 @@ def resolve(
             params = with_defaults(query.model, query.params, defaults)
             choices = {slug: _filled_choice(query, slug, rules_by_slug) for slug in slugs}
         filled.append(replace(query, as_of=query.as_of or now, params=params, communities=choices))
-        held.append(
+        selections.append(
             [RateeRatings(rules_by_slug[s], by_community[s], query.dimension) for s in slugs]
             if by_community
             else []
         )
 
-    loaded = iter(load([holding for each in held for holding in each]))
+    loaded = iter(load([selection for each in selections for selection in each]))
     resolved_queries: list[ResolvedQuery | None] = []
-    for query, each in zip(filled, held, strict=True):
-        parts = [CommunityPart.of(holding, next(loaded), query) for holding in each]
+    for query, each in zip(filled, selections, strict=True):
+        parts = [CommunityPart.of(selection, next(loaded), query) for selection in each]
         resolved_queries.append(
             ResolvedQuery(query, query.as_of or now, found[query.ratee][0].ratee_id, parts, viewer)
             if parts

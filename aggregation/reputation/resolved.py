@@ -23,7 +23,7 @@ from communities.models.state import is_stale
 
 @dataclass
 class Viewer:
-    """Whose eyes a personal model sees through: a ratee, or whichever ratee a user is."""
+    """Who is asking, as a ratee or as a user. A personal model starts from the ratings that they gave."""
 
     ratee_id: int | None = None
     user_id: int | None = None
@@ -50,10 +50,10 @@ class CommunityPart:
     """With the querying agent's own numbers for the outcomes."""
 
     @classmethod
-    def of(cls, holding: RateeRatings, mapped: MappedRatings, query: Query) -> Self:
-        choice = query.communities[holding.rules.community.slug]
+    def of(cls, selection: RateeRatings, mapped: MappedRatings, query: Query) -> Self:
+        choice = query.communities[selection.rules.community.slug]
         ratings = mapped.ratings.revalued(choice.values)
-        return cls(holding.rules, holding.accounts, mapped, choice.weight or 0.0, ratings)
+        return cls(selection.rules, selection.accounts, mapped, choice.weight or 0.0, ratings)
 
     @property
     def slug(self) -> str:
@@ -90,14 +90,14 @@ class ResolvedQuery:
     viewer: Viewer
 
     def plain_context(self, part: CommunityPart) -> Context:
-        """What costs nothing to give. The fits are to overall ratings, and say nothing of detailed ones."""
+        """The context without the rating graph. The fit is to overall ratings, so detailed ones get none."""
         fitted = None if self.query.dimension else part.forecast_fit.fitted
         return Context(
             as_of=self.as_of.timestamp(), ratee=tuple([a.key for a in part.accounts]), fitted=fitted
         )
 
     def context(self, part: CommunityPart, *, over_time: bool = False) -> Context:
-        """`over_time` is for a history, which asks about earlier moments too."""
+        """All that the query's model needs beside the ratings. `over_time` also covers earlier moments."""
         context, query = self.plain_context(part), self.query
         if not needs_graph(query.model, query.filters):
             return context
@@ -131,10 +131,10 @@ class ResolvedQuery:
             if bool(name) != bool(self.query.dimension):  # The agent's numbers were for the other table.
                 choices = {slug: CommunityChoice(choice.weight) for slug, choice in choices.items()}
             query = replace(self.query, dimension=name, communities=choices)
-            held = [RateeRatings(part.rules, part.accounts, name) for part in self.parts]
+            selections = [RateeRatings(part.rules, part.accounts, name) for part in self.parts]
             parts = [
-                CommunityPart.of(holding, mapped, query)
-                for holding, mapped in zip(held, load(held), strict=True)
+                CommunityPart.of(selection, mapped, query)
+                for selection, mapped in zip(selections, load(selections), strict=True)
             ]
             yield replace(self, query=query, parts=parts)
 
@@ -146,7 +146,7 @@ class ResolvedQuery:
 
 
 def _vouches_for(ratee_id: int, community_id: int) -> list[model.Vouch]:
-    """A voucher counts in a community only while they share an account there."""
+    """The vouches for a ratee's statements, from those who share an account in this community."""
     rows = Vouch.objects.filter(
         statement__ratee=ratee_id, voucher__accounts__community=community_id, voucher__accounts__paused=False
     ).values_list("statement_id", "voucher__accounts__key", "at")

@@ -15,12 +15,12 @@ from communities.db.batches import batched
 from communities.models import Account, Community
 
 SAMPLE = 500
-"""Shared ratees for each other community. Keys are hashes, so the lowest ones are a fair sample."""
+"""How many ratees in common are sampled for each other community: those with the lowest keyed hashes."""
 PER_MINUTE = 20
 
 
 def suggestions_for(user_id: int, target: Community) -> dict[str, Suggestion]:
-    """By the other communities' slugs, from default scores."""
+    """A weight for each other community, by slug, from how well its default scores agree with `target`'s."""
     spend(user_id, "suggestion", 1, PER_MINUTE)
     others = list(Community.objects.exclude(pk=target.pk))
     in_target = Account.objects.filter(community=target, ratee=OuterRef("ratee"), paused=False)
@@ -35,11 +35,11 @@ def suggestions_for(user_id: int, target: Community) -> dict[str, Suggestion]:
         groups = defaultdict[tuple[int, int], list[AccountRow]](list)
         for account in accounts_of_each(batch):
             groups[account.community_id, account.ratee_id].append(account)
-        held = [
+        selections = [
             RateeRatings(rules_of(own[0].community_id, own[0].settings_revision), own, None)
             for own in groups.values()
         ]
-        for (community_id, ratee_id), mapped in zip(groups, load(held), strict=True):
+        for (community_id, ratee_id), mapped in zip(groups, load(selections), strict=True):
             if (score := score_of(mapped.ratings)) is not None:
                 scores[community_id][ratee_id] = score
     return suggest_weights(scores[target.pk], {other.slug: scores[other.pk] for other in others})

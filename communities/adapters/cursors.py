@@ -15,7 +15,7 @@ def write_cursor(place: msgspec.Struct) -> str:
 
 
 def read_cursor(cursor: str, kind: type[Place]) -> Place | None:
-    """None for an empty cursor, and for one that something else wrote."""
+    """Decode a cursor. None if it is empty, or was not written by `write_cursor` for this type."""
     try:
         return msgspec.json.decode(base64.urlsafe_b64decode(cursor), type=kind)
     except (ValueError, msgspec.DecodeError):
@@ -23,5 +23,5 @@ def read_cursor(cursor: str, kind: type[Place]) -> Place | None:
 
 
 def next_offset(offset: int, rows: int) -> int:
-    """Pages overlap, because a removal between two requests moves later rows back over the boundary."""
+    """The next page's offset. Pages overlap, since a removal between requests shifts later rows back."""
     return offset + rows - min(OVERLAP, rows // 2)

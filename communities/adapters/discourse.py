@@ -17,7 +17,7 @@ LIMIT = 100
 LIKE, SOLUTION = 2, 15
 
 
-class _Place(msgspec.Struct):
+class _Cursor(msgspec.Struct):
     kinds: str
     since: float = 0
     """The newest action of the last finished read."""
@@ -51,9 +51,9 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
         # Asking for likes without a key makes the whole request a 404.
         kinds = f"{LIKE},{SOLUTION}" if self.connection.token else str(SOLUTION)
         pause = self._pause()
-        place = read_cursor(cursor, _Place)
+        place = read_cursor(cursor, _Cursor)
         if place is None or place.kinds != kinds:
-            place = _Place(kinds)
+            place = _Cursor(kinds)
         params = {"username": account.name, "filter": kinds, "offset": place.offset, "limit": LIMIT}
         rows = list_in(self._get("/user_actions.json", params), "user_actions")
         # An empty list names nobody, and from a name's new owner it would look like a removal of everything.
@@ -70,9 +70,9 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
         reached = place.offset + len(rows)
         more = bool(rows) and reached > place.reached and min(times, default=place.since) >= place.since
         if more:
-            place = _Place(kinds, place.since, newest, next_offset(place.offset, len(rows)), reached)
+            place = _Cursor(kinds, place.since, newest, next_offset(place.offset, len(rows)), reached)
         else:
-            place = _Place(kinds, since=newest)
+            place = _Cursor(kinds, since=newest)
         return Page([_item(row, account) for row in rows], write_cursor(place), more, wait=pause)
 
     def _pause(self) -> float:

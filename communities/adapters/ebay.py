@@ -36,7 +36,7 @@ _RATEE_ROLE = {"BUYER": "seller", "SELLER": "buyer"}  # eBay gives the rater's s
 _LINK_AGAIN = gettext_lazy("eBay no longer accepts this account's grant. Its owner must link it again.")
 
 
-class _Place(msgspec.Struct):
+class _Cursor(msgspec.Struct):
     started: float
     """When this read began. After its last page, offset is None."""
     period: int = 0
@@ -81,7 +81,7 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
         return Identity(user_id, username, {"refresh_token": _text(grant, "refresh_token")})
 
     def history(self, account: Identity, cursor: str) -> Page:
-        place = _resume(read_cursor(cursor, _Place))
+        place = _resume(read_cursor(cursor, _Cursor))
         offset = place.offset or 0
         reply = self._feedback(account, place)
         if reply.status == 401:  # An access token lasts two hours.
@@ -115,7 +115,7 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
         items = [_item(entry, account) for entry in entries if dig(entry, "automatedFeedback") is not True]
         return Page(items, write_cursor(place), more=place.offset is not None)
 
-    def _feedback(self, account: Identity, place: _Place) -> Reply:
+    def _feedback(self, account: Identity, place: _Cursor) -> Reply:
         access, username = self._session(account)
         params: dict[str, str | int] = {
             "user_id": username,
@@ -167,15 +167,15 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
         return _text(user, "userId"), _text(user, "username" if user.get("username") else "userId")
 
 
-def _resume(place: _Place | None) -> _Place:
+def _resume(place: _Cursor | None) -> _Cursor:
     """A read takes a whole look-back window: new feedback on an old sale sorts below known entries."""
     now = time.time()
     if place is None:
-        return _Place(now)
+        return _Cursor(now)
     if place.offset is not None:
         return place
     days = (now - place.started) / DAY
-    return _Place(now, period=30 if days < 20 else 365 if days < 330 else 0)
+    return _Cursor(now, period=30 if days < 20 else 365 if days < 330 else 0)
 
 
 def _item(entry: Any, account: Identity) -> dict[str, Any]:

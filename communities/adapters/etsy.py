@@ -25,7 +25,7 @@ LOOK_BACK = 100 * 86_400  # No filter finds edits, so recent reviews are read ag
 _NO_SHOP = gettext_lazy("Etsy has no such shop.")
 
 
-class _Place(msgspec.Struct):
+class _Cursor(msgspec.Struct):
     low: int
     high: int
     end: int
@@ -55,9 +55,9 @@ class EtsyAdapter(HttpAdapter, ProvesByCode):
         return identity, public_text(shop, "announcement", "title")
 
     def history(self, account: Identity, cursor: str) -> Page:
-        place, now = read_cursor(cursor, _Place), int(time.time())
+        place, now = read_cursor(cursor, _Cursor), int(time.time())
         if place is None or place.done:
-            place = _Place(place.end - LOOK_BACK if place else EARLIEST, now, now)
+            place = _Cursor(place.end - LOOK_BACK if place else EARLIEST, now, now)
         # A second's margin, as Etsy does not say whether the bounds are included.
         window = {"min_created": max(place.low - 1, EARLIEST), "max_created": place.high + 1}
         reply = self._get(f"/{account.member_id}/reviews", {"limit": LIMIT, "offset": place.offset, **window})
@@ -78,11 +78,11 @@ class EtsyAdapter(HttpAdapter, ProvesByCode):
         return reply
 
 
-def _advance(place: _Place, rows: int, count: int) -> _Place:
+def _advance(place: _Cursor, rows: int, count: int) -> _Cursor:
     if rows < LIMIT and place.offset + rows >= count:
         if place.high >= place.end:
-            return _Place(place.low, place.high, place.end, done=True)
-        return _Place(place.high + 1, place.end, place.end)
+            return _Cursor(place.low, place.high, place.end, done=True)
+        return _Cursor(place.high + 1, place.end, place.end)
     if not rows:
         raise AccountError(
             _("Etsy stopped listing reviews after %(listed)s of %(count)s.")
@@ -90,10 +90,10 @@ def _advance(place: _Place, rows: int, count: int) -> _Place:
         )
     offset = next_offset(place.offset, rows)
     if max(count, offset) <= MAX_OFFSET:
-        return _Place(place.low, place.high, place.end, offset)
+        return _Cursor(place.low, place.high, place.end, offset)
     if place.high <= place.low:
         raise AccountError(_("Etsy has more reviews from one moment than it will list."))
-    return _Place(place.low, (place.low + place.high) // 2, place.end)
+    return _Cursor(place.low, (place.low + place.high) // 2, place.end)
 
 
 def _item(review: Any, account: Identity) -> dict[str, Any]:

@@ -21,7 +21,7 @@ KEYLESS_PAGES = 25
 MAX_SLEEP = 30
 
 
-class _Place(msgspec.Struct):
+class _Cursor(msgspec.Struct):
     since: int = 0
     """The newest second of the last finished read."""
     newest: int = 0
@@ -64,7 +64,7 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
         return identity, html.unescape(public_text(user, "about_me", "location", "website_url"))
 
     def history(self, account: Identity, cursor: str) -> Page:
-        place = read_cursor(cursor, _Place) or _Place()
+        place = read_cursor(cursor, _Cursor) or _Cursor()
         events, bad, more, wait = self._events(account, place.page)
         # New events push old ones onto the next page, where they must not count again.
         if events and place.oldest is not None and events[0].time > place.oldest:
@@ -82,9 +82,9 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
         searching = any(newest >= place.since for _, newest in place.pending.values())
         more = more and (searching or not events or events[-1].time >= place.since)
         place.page += 1
-        return Page(items, write_cursor(place if more else _Place(since=place.newest)), more, wait=wait)
+        return Page(items, write_cursor(place if more else _Cursor(since=place.newest)), more, wait=wait)
 
-    def _drop_moved(self, account: Identity, place: _Place, wait: float) -> float:
+    def _drop_moved(self, account: Identity, place: _Cursor, wait: float) -> float:
         """Tell twin votes on either side of a boundary from one vote seen twice, by looking again."""
         if wait > MAX_SLEEP:
             raise PartnerError(_("Stack Exchange asks for a pause."), retry_after=wait)

@@ -6,7 +6,7 @@ T = TypeVar("T")
 
 BATCH = 1_000
 RECORDS_AT_ONCE = 25_000
-"""For one transaction of feedback. Each commit writes out every index page it touched, so fewer is faster."""
+"""Ratings in one transaction. A commit writes every index page it touched, so few commits are faster."""
 
 
 def batched(items: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:

@@ -1,4 +1,4 @@
-"""Many rows at once. The ORM spends longer building such statements than the database does running them."""
+"""Bulk writes in plain SQL, which the ORM takes longer to build than the database takes to run."""
 
 from collections.abc import Iterable, Sequence
 from itertools import chain, groupby
@@ -17,7 +17,7 @@ SQLITE_PARAMETERS = 999
 def insert(
     model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]], *, binary: bool = False
 ) -> None:
-    """Values go to the database as they are, and no default of the model applies.
+    """Insert rows. Values go to the database unconverted, and no default of the model applies.
 
     `binary` is for rows of numbers and blobs. As text, PostgreSQL's driver holds a blob four times over.
     """
@@ -41,7 +41,10 @@ def insert(
 
 
 def replace(model: type[Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """For rows of numbers and blobs that nothing refers to, primary key first. Use it in a transaction."""
+    """Delete and insert rows of numbers and blobs, by the primary key in their first column.
+
+    Use it in a transaction, and only for a table that no foreign key refers to.
+    """
     model._default_manager.filter(pk__in=[row[0] for row in rows]).delete()
     insert(model, columns, rows, binary=True)
 

@@ -21,7 +21,7 @@ SETTLE_SECONDS = 0.02
 
 
 class FileSource:
-    """Without a members file, every ratee consents. Raises SourceError if the files cannot be read."""
+    """Serves a feedback file. Without a members file, every ratee consents. May raise SourceError."""
 
     def __init__(self, path: Path, options: ReadOptions | None = None, members: Path | None = None) -> None:
         self._path = Path(path)

@@ -17,18 +17,21 @@ from communities.adapters.cursors import read_cursor, write_cursor
 from communities.partner.database import Row, Session
 
 
-class _Place(msgspec.Struct, array_like=True):
+class _Cursor(msgspec.Struct, array_like=True):
     feed: str
     """A hash of the query, since a place in one feed means nothing in another."""
     changed: int | float | str | None = None
     id: int | float | str | None = None
     sent: str = ""
     repeating: bool = False
-    """This stamp is being sent again. Once in a pull is enough, and ensures that the pull ends."""
+    """Whether rows with this stamp are being sent again. That happens once in a pull, so that it ends."""
 
 
 class Keyset:
-    """`query` is in parentheses. Without a `changed` column, all its rows count as having one stamp."""
+    """Keyset pagination of an SQL query in parentheses, by its `changed` column (the stamp) and then id.
+
+    Without a `changed` column, all rows count as having one stamp.
+    """
 
     def __init__(self, session: Session, query: str, stamped: bool, params: Sequence[Any] = ()) -> None:
         self._session = session
@@ -38,10 +41,10 @@ class Keyset:
         self._feed = _digest("", [query, *params])
 
     def page(self, cursor: str, limit: int) -> Page:
-        place = read_cursor(cursor, _Place)
+        place = read_cursor(cursor, _Cursor)
         restarted = bool(cursor) and (place is None or place.feed != self._feed)
         if place is None or restarted:
-            place = _Place(self._feed)
+            place = _Cursor(self._feed)
         if place.id is None:
             rows = list(self._select("1 = 1", [], limit + 1))
         else:
@@ -49,12 +52,12 @@ class Keyset:
             leaving = len(rows) <= limit or self._stamp(rows[-1]) != place.changed
             if leaving and not place.repeating and self._sent_so_far(place) != place.sent:
                 rows = list(self._select("changed >= {}", [place.changed], limit + 1))
-                place = _Place(self._feed, place.changed, repeating=True)
+                place = _Cursor(self._feed, place.changed, repeating=True)
                 restarted = not self._stamped
         more = len(rows) > limit
         for row in rows[:limit]:
             if self._stamp(row) != place.changed:
-                place = _Place(self._feed, self._stamp(row))
+                place = _Cursor(self._feed, self._stamp(row))
             place.id = self._session.portable(row["id"])
             place.sent = _digest(place.sent, row.values())
         place.repeating = place.repeating and more
@@ -63,7 +66,7 @@ class Keyset:
     def _stamp(self, row: Row) -> Any:
         return self._session.portable(row["changed"])
 
-    def _sent_so_far(self, place: _Place) -> str:
+    def _sent_so_far(self, place: _Cursor) -> str:
         sent = ""
         for row in self._select("changed = {} AND id <= {}", [place.changed, place.id]):
             sent = _digest(sent, row.values())

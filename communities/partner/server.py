@@ -21,7 +21,7 @@ RETRY_SECONDS = 2
 
 
 class PartnerServer:
-    """Listens once made, and answers from a thread inside `with`. Port 0 takes any free port."""
+    """Serves a source over HTTP, from a thread that runs inside `with`. Port 0 takes any free port."""
 
     def __init__(self, source: FeedSource, token: str, port: int = 0, host: str = "127.0.0.1") -> None:
         if not re.fullmatch(r"[!-~]+( +[!-~]+)*", token):
@@ -42,7 +42,7 @@ class PartnerServer:
 
 
 class _Listener(socketserver.ThreadingTCPServer):
-    allow_reuse_address = sys.platform != "win32"  # There it would let two servers share a port.
+    allow_reuse_address = sys.platform != "win32"  # On Windows it lets two servers share a port.
     daemon_threads = True
     request_queue_size = 64
 

@@ -12,7 +12,7 @@ _STRIDE = 256
 
 
 class Snapshot:
-    """A cursor is a position and a hash of all before it, so it holds while items are only appended."""
+    """A feed in memory. Its cursor is a position and a hash of all before it, and survives appends."""
 
     def __init__(self) -> None:
         self._items: list[bytes] = []

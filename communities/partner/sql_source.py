@@ -22,7 +22,7 @@ _DIMENSION = "dimension_"
 
 
 class SqlSource:
-    """Consent and the member filter are applied here, so the queries need not think of them."""
+    """Serves two SQL queries as feeds. It filters by consent and by member, so the queries need not."""
 
     def __init__(self, path: Path) -> None:
         config = read_config(path)

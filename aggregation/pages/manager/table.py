@@ -30,7 +30,7 @@ Outcomes: Any = inlineformset_factory(LookupTable, Outcome, OutcomeForm, Outcome
 
 @dataclass(frozen=True)
 class Effect:
-    """On the default score of a sample of accounts. It names none of them: a manager gets no listing."""
+    """What an edit does to the default scores of a sample of accounts. It names none of them."""
 
     accounts: int
     up: int
@@ -70,26 +70,30 @@ def edit_table(request: HttpRequest, community: Community, kind: str) -> HttpRes
 
 
 def effect_of(table: LookupTable, edited: ScoringTable) -> Effect:
-    """Raters keep the credibility that they have now, since working it out again takes a whole pass."""
+    """Score a sample under the saved and the edited table. Raters' standing is not worked out again."""
     rules = rules_of(table.community_id, table.community.state.settings_revision)
-    held = [RateeRatings(rules, [account], None) for account in sample_accounts(table.community_id, SAMPLE)]
+    selections = [
+        RateeRatings(rules, [account], None) for account in sample_accounts(table.community_id, SAMPLE)
+    ]
     if table.kind == LookupTable.Kind.DETAILED:
-        pairs = zip(held, load(held), strict=True)
-        held = [replace(each, dimension=name) for each, mapped in pairs for name in mapped.dimensions[:1]]
+        pairs = zip(selections, load(selections), strict=True)
+        selections = [
+            replace(each, dimension=name) for each, mapped in pairs for name in mapped.dimensions[:1]
+        ]
     draft = replace(rules, **{table.kind: edited})  # type: ignore[arg-type]
     score_of = default_scorer()
     before, after = (
         np.array([score_of(mapped.ratings) for mapped in each], float)
-        for each in (load(held), load_draft([replace(each, rules=draft) for each in held]))
+        for each in (load(selections), load_draft([replace(each, rules=draft) for each in selections]))
     )
     change = np.nan_to_num(after - before)
     return Effect(
-        accounts=len(held),
+        accounts=len(selections),
         up=int((change >= NOTICEABLE).sum()),
         down=int((change <= -NOTICEABLE).sum()),
         gained=int((np.isnan(before) & ~np.isnan(after)).sum()),
         lost=int((~np.isnan(before) & np.isnan(after)).sum()),
         before=None if np.isnan(before).all() else float(np.nanmean(before)),
         after=None if np.isnan(after).all() else float(np.nanmean(after)),
-        largest=float(change[np.abs(change).argmax()]) if held else 0.0,
+        largest=float(change[np.abs(change).argmax()]) if selections else 0.0,
     )

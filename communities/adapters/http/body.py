@@ -49,7 +49,7 @@ def read_body(chunks: Iterable[bytes], encoding: str, limit: int) -> bytes:
 
 
 def parse_json(body: bytes) -> Any:
-    """Lenient inside values: NaN, a huge number or a broken character spoils only its own item."""
+    """Parse JSON leniently: NaN, a huge number or a broken character spoils only its own item."""
     if not body.strip():
         raise PartnerError(_("The reply is empty, where JSON was expected."))
     if body.lstrip().startswith(b"<"):

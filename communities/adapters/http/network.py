@@ -22,7 +22,7 @@ def system_resolver(host: str, port: int) -> list[str]:
 
 
 class GuardedNetwork(httpcore.NetworkBackend):
-    """Sits below HTTP and TLS, so the Host header and the certificate's name stay those of the URL."""
+    """Connects only to checked addresses. Being below HTTP and TLS, it leaves the host name as it is."""
 
     def __init__(self, allow_private: bool, resolver: Resolver, sockets: httpcore.NetworkBackend) -> None:
         self._allow_private = allow_private
@@ -77,7 +77,7 @@ class GuardedNetwork(httpcore.NetworkBackend):
 
 
 class _TimedStream(httpcore.NetworkStream):
-    """Each step gets only the time that is left, where a timeout for each read would let a drip go on."""
+    """A socket with one deadline for all its reads, so that a slow drip of bytes cannot keep it open."""
 
     def __init__(self, stream: httpcore.NetworkStream, time_left: Callable[[], float]) -> None:
         self._stream = stream

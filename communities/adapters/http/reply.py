@@ -113,7 +113,7 @@ def dig(data: Any, *path: str | int) -> Any:
 
 
 def list_in(data: dict[str, Any], key: str) -> list[Any]:
-    """A missing list is a failure: taken for an empty one, it would make a full read erase everything."""
+    """The list at a path. A missing one is an error: taken as empty, a full read would remove all."""
     if not isinstance(data.get(key), list):
         raise PartnerError(_('The reply has no list named "%(key)s".') % {"key": key})
     return data[key]
