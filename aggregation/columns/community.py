@@ -73,7 +73,7 @@ def _accounts(rules: CommunityRules) -> list[int]:
 
 
 def _by_member_id(accounts: Iterable[int]) -> list[int]:
-    """The accounts in order of member id. They are sorted in Python, since databases collate text differently."""
+    """The accounts in order of member id. Sorted here, since databases collate text differently."""
     named = (
         Account.objects.filter(pk__in=batch).values_list("member_id", "pk") for batch in batched(accounts)
     )

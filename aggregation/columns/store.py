@@ -81,7 +81,7 @@ def tail_since(account: AccountVersion, last_id: int, revision: int) -> PackedCo
 
 
 def _in_order(where: str, arguments: list[int], streamed: bool = False) -> Iterator[Any]:
-    """Feedback rows by account, time and id. Ids compare bytewise, so that every database gives the same order."""
+    """Feedback rows by account, time and id. Ids compare bytewise, so that all databases agree."""
     bytewise = '"C"' if connection.vendor == "postgresql" else "BINARY"
     sql = f"""SELECT {_SELECTED} FROM communities_feedback WHERE {where}
         ORDER BY account_id, time, external_id COLLATE {bytewise}"""
