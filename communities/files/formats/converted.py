@@ -22,7 +22,7 @@ from communities.files.options import FileError
 _SCRIPT = Path(__file__).with_name("converter.py")
 _DECODER = json.JSONDecoder(parse_int=Number, parse_float=Number, parse_constant=str)
 _LONGEST_LINE = 2**24  # Room for a row at its limit, with every character escaped.
-_OUT_OF_ROOM = (b"MemoryError", b"memory allocation", b"limit exceeded", b"File too large")
+_OUT_OF_ROOM = (b"MemoryError", b"memory allocation", b"exceed", b"File too large")
 
 
 def converted_sheets(source: ByteSource, wanted: str) -> list[Table]:
@@ -67,11 +67,12 @@ class _ConvertedBook:
             )
         if done.returncode < 0 or any(sign in done.stderr for sign in _OUT_OF_ROOM):
             raise _too_large()
-        if b"PasswordError" in done.stderr:
-            raise FileError(_("The workbook has a password. Save it without one."))
-        if done.returncode:
+        if done.returncode:  # calamine gives one error for all of these causes.
             raise FileError(
-                _("The file is damaged, or is an office document but no workbook. Save it as XLSX or CSV.")
+                _(
+                    "The workbook cannot be read: it is damaged, has a password or has too many cells. "
+                    "Save it as XLSX or CSV, without a password."
+                )
             )
 
 

@@ -4,10 +4,12 @@ import codecs
 import re
 from dataclasses import dataclass
 from itertools import chain
+from typing import cast
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from communities.files import limits
 from communities.files.formats.source import ByteSource
 from communities.files.options import FileError
 
@@ -24,6 +26,10 @@ _COMMON = {
     "mac-roman": gettext_lazy("Western European, from a Mac"),
 }
 _LATIN = ("windows-1252", "windows-1250", "mac-roman")
+# Unlike U+FFFD, half a surrogate pair cannot be in the file itself, so it marks the damage beyond doubt.
+_DAMAGED = "\udc80"
+_MARK_DAMAGE = "oras-mark-damage"
+codecs.register_error(_MARK_DAMAGE, lambda error: (_DAMAGED, cast(UnicodeDecodeError, error).end))
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 # Shift JIS and Big5 write a character as two bytes, of which the second may be ASCII.
 _BYTE_PAIRS = re.compile(rb"(?:[\x81-\xfe][\x40-\xfe]){3,}")
@@ -40,18 +46,20 @@ class Damage:
 
 
 def find_damage(source: ByteSource, encoding: str, skip: int = 0) -> Damage | None:
-    # Decoding twice tells the replaced bytes from any U+FFFD that the file itself holds.
-    replacing, ignoring = (codecs.getincrementaldecoder(encoding)(mode) for mode in ("replace", "ignore"))
+    decoder = codecs.getincrementaldecoder(encoding)(_MARK_DAMAGE)
     bad = accented = feeds = returns = line = 0
     try:
         for chunk in chain(source.chunks(skip), [b""]):
-            text, kept = replacing.decode(chunk, not chunk), ignoring.decode(chunk, not chunk)
-            if not line and len(text) > len(kept):
-                before = text[: next((at for at, same in enumerate(kept) if text[at] != same), len(kept))]
-                line = 1 + max(feeds + before.count("\n"), returns + before.count("\r"))
-            bad += len(text) - len(kept)
-            accented += len(kept) - len(kept.encode("ascii", "ignore"))
+            text = decoder.decode(chunk, not chunk)
+            if not text.isascii():
+                if not line and _DAMAGED in text:
+                    before = text.partition(_DAMAGED)[0]
+                    line = 1 + max(feeds + before.count("\n"), returns + before.count("\r"))
+                bad += text.count(_DAMAGED)
+                accented += len(text) - len(text.encode("ascii", "ignore")) - text.count(_DAMAGED)
             feeds, returns = feeds + text.count("\n"), returns + text.count("\r")
+            if bad > limits.STRAY_CHARACTERS:
+                return Damage(bad, line, is_slight=False)
     except UnicodeError:  # UTF-16 and UTF-32, if named without a byte order, need a byte-order mark.
         return Damage(source.size, 1, is_slight=False)
     # Other text is seldom valid UTF-8 by chance, whereas nearly any byte is valid in a code page.

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy, gettext_noop
 from communities.files import limits
 from communities.files.cells.dates import looks_like_time
 from communities.files.formats.separators import find_separator, tidy_spaced_rows
-from communities.files.formats.sizes import long_row, wide_row
+from communities.files.formats.sizes import long_row, too_large, wide_row
 from communities.files.formats.table import Line, Table
 from communities.files.formats.text import TextFile
 from communities.files.log import ReadLog
@@ -52,7 +52,7 @@ class Delimited(Table):
     def _rows(self, log: ReadLog) -> Iterator[Line]:
         raw: list[str] = []
         with self._text.open() as stream:
-            line, width = 1, 0
+            line, width, empty = 1, 0, 0
             if self._declared:
                 stream.readline()
                 line = 2
@@ -75,8 +75,14 @@ class Delimited(Table):
                     if len(raw) > 1 and self._holds_rows(cells):
                         log.count(_ROWS_IN_CELL, number)
                     if cells and (cells[0].strip() or "".join(cells).strip()):
-                        width = len(cells)
+                        width, empty = len(cells), max(empty - 1, 0)
                         yield number, cells
+                    elif (empty := empty + 1) > limits.EMPTY_ROWS:
+                        raise too_large(
+                            _("Line %(line)s: the number of empty rows is over the limit of %(limit)s."),
+                            number,
+                            limits.EMPTY_ROWS,
+                        )
                 line += len(raw)
                 raw.clear()
 

@@ -34,7 +34,7 @@ class JsonCursor:
     def __init__(self, stream: TextIOWrapper, line: int = 1) -> None:
         self._stream = stream
         self._text = ""
-        self._at = self._depth = 0
+        self._at = self._depth = self._steps = 0
         self._ended = False
         self.line = line
 
@@ -89,6 +89,18 @@ class JsonCursor:
         except (json.JSONDecodeError, RecursionError):
             return None
 
+    def skip(self) -> None:
+        """Move past the next value, however large it is."""
+        mark = self.peek()
+        if mark not in ("[", "{"):
+            self.value()
+            return
+        try:
+            self._move(_DECODER.raw_decode(self._text, self._at)[1])
+        except (json.JSONDecodeError, RecursionError):
+            for _entry in self.elements() if mark == "[" else self.keys():
+                self.skip()
+
     def at_list_of_objects(self) -> bool:
         return bool(_LIST_OF_OBJECTS.match(self._text, self._at))
 
@@ -109,6 +121,13 @@ class JsonCursor:
         if self._depth > limits.NESTING:
             raise self._too_deep()
         while self.peek() != closing:
+            self._steps += 1
+            if self._steps > 2 * limits.ROWS:  # Those that are skipped count towards no other limit.
+                raise too_large(
+                    _("Line %(line)s: the JSON is over the limit of %(limit)s values."),
+                    self.line,
+                    2 * limits.ROWS,
+                )
             yield
             if self.peek() != closing:
                 self.take(",")

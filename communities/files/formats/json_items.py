@@ -52,7 +52,7 @@ def items_at(cursor: JsonCursor, path: str, inherit_ratee: bool) -> Items:
             for key in cursor.keys():  # noqa: SIM118
                 yield from search(joined(here, key), inherited)
         else:
-            skip(cursor)
+            cursor.skip()
 
     while cursor.peek():
         yield from search("", {})
@@ -71,16 +71,6 @@ def labels_of(record: dict[str, Any], depth: int = 4) -> list[str]:
         elif not isinstance(value, list):
             labels.append(key)
     return labels
-
-
-def skip(cursor: JsonCursor) -> None:
-    """Move past the next value, however large it is."""
-    mark = cursor.peek()
-    if mark == "[" or (mark == "{" and cursor.object_ahead() is None):
-        for _entry in cursor.elements() if mark == "[" else cursor.keys():
-            skip(cursor)
-    else:
-        cursor.value()
 
 
 def is_record(value: Any) -> bool:
@@ -105,7 +95,7 @@ def _envelope(cursor: JsonCursor) -> Items:
     line, found = cursor.line, ""
     for key in cursor.keys():  # noqa: SIM118
         if cursor.peek() != "[" or key.lower() not in ENVELOPES:
-            skip(cursor)
+            cursor.skip()
         elif found:
             raise FileError(
                 _(

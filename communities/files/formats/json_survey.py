@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from communities.files import limits
 from communities.files.formats.choice import looks_like_feedback, named_like_feedback
 from communities.files.formats.json_cursor import JsonCursor
-from communities.files.formats.json_items import ENVELOPES, is_record, joined, labels_of, skip
+from communities.files.formats.json_items import ENVELOPES, is_record, joined, labels_of
 from communities.files.options import FileError, ReadOptions
 
 TOP = ""  # The path of the records that are inside no object.
@@ -77,12 +77,12 @@ class ListSurvey:
 
     def _element(self, path: str) -> Iterator[str]:
         if self._seen[path] >= _SAMPLE and not self._leads_to_sought(path):
-            skip(self._cursor)
+            self._cursor.skip()
             return
         if self._cursor.peek() == "{":
             self._add(path, labels_of(self._cursor.object_ahead() or {}))
         yield from self._value(path)
-        if path in self.lists:
+        if path in self.lists or path == TOP:
             self._seen[path] += 1
             if self._seen[path] == _SAMPLE:
                 yield path

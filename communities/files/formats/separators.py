@@ -42,7 +42,7 @@ def tidy_spaced_rows(rows: Iterator[Line], log: ReadLog) -> Iterator[Line]:
     for line, cells in rows:
         if not cells[-1]:
             cells.pop()  # The line ends in a space.
-        if not width and cells[0].startswith(_COMMENT_MARKS):
+        if not width and line <= limits.HEAD_ROWS and cells[0].startswith(_COMMENT_MARKS):
             cells = list(filter(None, [cells[0].lstrip("%#"), *cells[1:]]))
             if len(recognised(cells)) < max(2, len(cells) - 1):  # Otherwise the comment is the header.
                 log.count(_COMMENT_SKIPPED, line)

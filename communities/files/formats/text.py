@@ -9,6 +9,7 @@ from typing import BinaryIO, cast
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from communities.files import limits
 from communities.files.formats.decoding import Damage, find_damage, looks_western, wrong_encoding
 from communities.files.formats.source import ByteSource
 from communities.files.log import ReadLog
@@ -61,6 +62,10 @@ class TextFile:
 
     def _accept(self, damage: Damage, name: str, log: ReadLog) -> None:
         """Note a few stray bytes, or refuse the file if it is more likely in another encoding."""
+        if self._mark and damage.count > limits.STRAY_CHARACTERS:
+            raise FileError(
+                _("The file is damaged from line %(line)s on. Export it again.") % {"line": damage.line}
+            )
         # A byte-order mark leaves no other encoding to try.
         if not self._mark and (not damage.is_slight or not find_damage(self._source, "utf-8")):
             raise wrong_encoding(self._source, name, damage.line)

@@ -132,7 +132,7 @@ REFUSALS = {
     "no list of records": '{"things": [1, 2]}',
     "Line 2: the JSON object has no list": f'{{"items": [{ITEM}]}}\n{{"errors": ["Too many requests"]}}',
     "code fence": f"```json\n[{ITEM}]\n```",
-    "damaged, or is an office document": b"\xd0\xcf\x11\xe0 and more",
+    "damaged, has a password": b"\xd0\xcf\x11\xe0 and more",
     "damaged": b"PK\x03\x04 cut",
     "HTML": "<!DOCTYPE html><p>Sign in</p>",
     "32 levels": '[{"a":' + "[" * 32 + "]" * 32 + "}]",
@@ -148,6 +148,21 @@ REFUSALS = {
 def test_a_file_is_refused_with_its_cause(read, message):
     with pytest.raises(FileError, match=message):
         read(REFUSALS[message])
+
+
+@pytest.mark.parametrize(
+    ("limit", "content", "message"),
+    [
+        ("EMPTY_ROWS", HEAD + ",,\n" * 9, "number of empty rows"),
+        ("ROWS", json.dumps({"other": [1] * 99, "items": []}), "limit of 4 values"),
+        ("STRAY_CHARACTERS", b"\xef\xbb\xbf" + HEAD.encode() + b"\xff" * 3, "damaged from line 2"),
+    ],
+)
+def test_limits_on_what_is_passed_over(read, monkeypatch, limit, content, message):
+    monkeypatch.setattr(limits, limit, 2)
+    monkeypatch.setattr(limits, "ROW_CHARACTERS", 30)
+    with pytest.raises(FileError, match=message):
+        read(content)
 
 
 @pytest.mark.parametrize("limit", ["FILE_BYTES", "ROWS", "UNPACKED_BYTES", "INDEX_BYTES"])
