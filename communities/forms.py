@@ -74,7 +74,7 @@ class CommunityForm(forms.ModelForm):
 
 
 class NewCommunityForm(CommunityForm):
-    anchors = forms.CharField(required=False, disabled=True)  # Its members have no hashes yet.
+    anchors = forms.CharField(required=False, disabled=True)  # Anchors are named once it has members.
     scale = forms.CharField(
         label=_("Scale"),
         required=False,

@@ -1,4 +1,4 @@
-"""Every edit to a community's settings raises its revision, which retires whatever was cached from them."""
+"""Every edit to a community's settings raises its revision, which invalidates what was cached from them."""
 
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""Celery tasks that find due pulls and uploads, and run them."""
+
 from celery import shared_task
 
 from communities.imports import uploads

@@ -13,7 +13,7 @@ def unguessable() -> str:
 
 
 class SigningKey(models.Model):
-    """The newest key signs. An older one has lost its private half, and stays so that others can check."""
+    """An Ed25519 key. The newest signs; older ones keep only their public half, for checking."""
 
     public_jwk = models.JSONField()
     encrypted_private_jwk = models.TextField(blank=True)
@@ -24,7 +24,7 @@ class SigningKey(models.Model):
 
 
 class Certificate(models.Model):
-    """A certificate is good only while it has a row, so erasing the row revokes it."""
+    """A signed result. It is valid only while this row exists, so deleting the row revokes it."""
 
     id = models.CharField(primary_key=True, max_length=24, default=unguessable)
     ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="certificates")
@@ -49,7 +49,7 @@ class PublicProfile(models.Model):
 
 
 class UsedHandle(models.Model):
-    """Pasted badges go on pointing to a handle, so it is never given to anybody else. Only a hash is kept."""
+    """The hash of a handle that was once used. Pasted badges still point to it, so nobody else gets it."""
 
     key = models.BigIntegerField(primary_key=True)
     ratee = models.ForeignKey(Ratee, models.SET_NULL, null=True, related_name="used_handles")

@@ -1,4 +1,4 @@
-"""A score that the portal has signed."""
+"""Issuing and checking certificates: results that the portal has signed."""
 
 from datetime import timedelta
 from typing import Any, Literal
@@ -19,7 +19,7 @@ KIND = "JWT"
 
 
 class Check(msgspec.Struct):
-    """`suspended`: the ratee has paused sharing. Only a valid or expired certificate has `claims`."""
+    """A certificate's status. `suspended` means hidden for now. Only `valid` and `expired` have claims."""
 
     valid: bool
     status: Literal["valid", "expired", "suspended", "revoked", "invalid"]
@@ -28,7 +28,7 @@ class Check(msgspec.Struct):
 
 @transaction.atomic
 def issue(ratee_id: int, query: Query, lifetime: timedelta, issuer: str) -> Certificate | None:
-    """None where there is no score to certify. The caller has checked that `query.ratee` names this ratee."""
+    """Sign the result, or give None if it has no score. The caller checks that the query names the ratee."""
     lock_identities()  # So a withdrawal either comes first, or finds this certificate and revokes it.
     [resolved] = look_up([query], ratee_id=ratee_id)
     if resolved is None or (result := evaluate(resolved)).score is None:

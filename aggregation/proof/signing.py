@@ -26,7 +26,7 @@ _REGISTRY = _Registry(algorithms=[ALGORITHM])
 
 @transaction.atomic
 def rotate(*, distrust: bool = False) -> SigningKey:
-    """With `distrust`, as after a leak, nothing that the older keys signed can be checked any more."""
+    """Start signing with a new key. `distrust` deletes the older keys, which voids all that they signed."""
     if distrust:
         SigningKey.objects.all().delete()
     SigningKey.objects.update(encrypted_private_jwk="")
@@ -45,7 +45,7 @@ def sign(claims: dict[str, Any], kind: str) -> str:
 
 
 def verified_claims(token: str, kind: str) -> dict[str, Any] | None:
-    """None unless this portal signed `token` as a `kind`."""
+    """The token's claims, or None unless this portal signed it with the type `kind`."""
     try:
         known = KeySet([OKPKey.import_key(jwk) for jwk in key_set()["keys"]])
         signed = jws.deserialize_compact(token, known, registry=_REGISTRY)

@@ -14,7 +14,7 @@ MAX_STATEMENTS = 10
 
 
 class Refused(Exception):
-    """The message is for the user."""
+    """A statement or vouch is not allowed. The message is shown to the user."""
 
 
 @transaction.atomic

@@ -27,7 +27,7 @@ _ANCHORS = ["anchors", "default_anchors"]
 
 
 class Usernames(forms.CharField):
-    """Typed, since a list of every user would not fit on the page."""
+    """Users as typed names, since a list of every user would not fit on the page."""
 
     def prepare_value(self, value: Any) -> Any:
         return value if isinstance(value, str) else " ".join(map(str, value or ()))
@@ -100,7 +100,7 @@ class CommunityAdmin(SimpleHistoryAdmin):
             self.message_user(request, format_html('<a href="{}">{}</a>', self.view_on_site(obj), step))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """Django would list every rating by name."""
+        """Show counts on the confirmation page, where Django would list every rating."""
         return [f"{community}: {_counts(community)}" for community in objs], {}, set(), []
 
     def delete_model(self, request: HttpRequest, obj: Community) -> None:
@@ -111,7 +111,7 @@ class CommunityAdmin(SimpleHistoryAdmin):
             remove_community(community)
 
     def revert_disabled(self, request: HttpRequest, obj: Any = None) -> bool:
-        """History leaves out the salt, and without that a community has lost its raters."""
+        """Forbid reverting: history omits the salt, without which stored hashes match nobody."""
         return True
 
     def history_form_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Who consents: accounts are opened on a community's word, and erased when it is taken back."""
+"""Opening and updating the accounts of members who consent, and erasing accounts."""
 
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
@@ -25,7 +25,7 @@ _COLUMNS = [field.attname for field in Account._meta.concrete_fields if not fiel
 def admit(community: Community, members: Iterable[Member], basis: Basis) -> None:
     """Open or update the accounts of one batch of consenting members, unless the ratee has said otherwise.
 
-    A file knows less about a member than the community's feed does, so it updates nothing.
+    An import opens accounts but never updates one, since a file has no names or current addresses.
     """
     CommunityState.lock(community.pk)
     listed = {member.id: member for member in members}
@@ -68,7 +68,7 @@ def admit(community: Community, members: Iterable[Member], basis: Basis) -> None
 
 
 def _move(community: Community, accounts: Sequence[Account], basis: Basis, holds: Holds) -> None:
-    """An account whose address changed goes to the owner of the new one, with what they have decided."""
+    """Give accounts whose address changed to the new address's ratee, and apply that ratee's holds."""
     CommunityState.lock(community.pk).advance(everything=True)  # Which ratings are a ratee's own may change.
     before = {account.pk: account.ratee_id for account in accounts}
     assign_ratees(accounts)
@@ -106,7 +106,7 @@ def erase(community: Community, accounts: QuerySet[Account], action: Consent.Act
 
 
 def drop_replies(account: Account) -> None:
-    """Replies are their author's, and do not go along when an account changes hands."""
+    """Delete the replies of an account that changes owner, since the former owner wrote them."""
     account.feedback.exclude(reply="").update(reply="")
 
 

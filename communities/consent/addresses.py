@@ -16,7 +16,7 @@ def ratee_of(user_id: int) -> Ratee:
 
 @transaction.atomic
 def claim_address(user_id: int, email: str) -> None:
-    """Everything known under the address becomes the user's, and comes under what they have decided."""
+    """Give the user the accounts attested for a newly verified address, and extend their holds to it."""
     if Address.objects.filter(email=email.lower(), ratee__user=user_id, verified=True).exists():
         return
     lock_everything()
@@ -32,7 +32,7 @@ def claim_address(user_id: int, email: str) -> None:
         _merge(address.ratee, ratee)
     Address.objects.filter(pk=address.pk).update(verified=True)
     for community_id, kind in decided:
-        # Someone who withdrew and has since linked an account takes part there again.
+        # Extending an old withdrawal would erase an account that they have linked there since.
         if kind != Hold.Kind.WITHDRAWN or community_id not in shared:
             decisions.extend(ratee, Community.objects.get(pk=community_id), Hold.Kind(kind))
     reconsider_own_ratings(ratee.pk)
@@ -40,7 +40,7 @@ def claim_address(user_id: int, email: str) -> None:
 
 @transaction.atomic
 def release_address(user_id: int, email: str) -> None:
-    """The accounts attested for it are no longer the user's. A pause or a withdrawal stays in force."""
+    """Take an address and the accounts attested for it from the user. Their holds stay in force."""
     owned = Address.objects.filter(email=email.lower(), ratee__user=user_id, verified=True)
     if not owned.exists():
         return
@@ -61,7 +61,7 @@ def release_address(user_id: int, email: str) -> None:
 
 @transaction.atomic
 def release_all(user_id: int) -> None:
-    """For a user who is deleted. What rested on their own consent goes; what communities attest stays."""
+    """Erase a deleted user's ratee and linked accounts. Accounts that communities attest stay, unclaimed."""
     for ratee in Ratee.objects.filter(user=user_id):
         lock_everything()
         for email in ratee.addresses.values_list("email", flat=True):
@@ -72,6 +72,7 @@ def release_all(user_id: int) -> None:
 
 
 def _merge(other: Ratee, ratee: Ratee) -> None:
+    """Move every row that refers to `other` over to `ratee`, and delete `other`."""
     for relation in Ratee._meta.related_objects:
         if relation.one_to_many:
             name = relation.field.name

@@ -23,12 +23,15 @@ Action, Kind = Consent.Action, Hold.Kind
 
 
 class CannotLink(Exception):
-    """The message is for the ratee."""
+    """An account cannot be linked. The message is shown to the ratee."""
 
 
 @contextmanager
 def _deciding(ratee: Ratee, community: Community) -> Iterator[QuerySet[Account]]:
-    """Under the community's lock, a pull stores a page either before a decision or knowing of it."""
+    """A transaction for one decision, which yields the ratee's accounts in the community.
+
+    It holds the community's lock, so a pull stores each page either before the decision or subject to it.
+    """
     with transaction.atomic():
         CommunityState.lock(community.pk)
         lock_identities()
@@ -58,7 +61,7 @@ def withdraw(ratee: Ratee, community: Community) -> None:
 
 
 def allow_again(ratee: Ratee, community: Community) -> None:
-    """Nothing was kept, so the community has to send it all again."""
+    """Lift a withdrawal, and ask for a full read, since the erased feedback has to be sent again."""
     with _deciding(ratee, community):
         if holds_of(ratee, community, Kind.WITHDRAWN).delete()[0]:
             record_consent(community, [ratee.pk], Action.ALLOWED, Basis.RATEE)
@@ -66,7 +69,7 @@ def allow_again(ratee: Ratee, community: Community) -> None:
 
 
 def disown(ratee: Ratee, community: Community, account_id: int) -> None:
-    """The account stays, as someone else's. One that rested on this ratee's own consent is erased."""
+    """Detach an account from the ratee. A linked one is erased, since only this ratee consented to it."""
     with _deciding(ratee, community) as accounts:
         erase(community, accounts.filter(pk=account_id, basis=Basis.RATEE), Action.DISOWNED, Basis.RATEE)
         for account in accounts.filter(pk=account_id):

@@ -1,4 +1,4 @@
-"""Matching a community's members against the decisions that are remembered about them."""
+"""Placing and lifting holds, and matching a community's members against them."""
 
 from collections.abc import Collection, Iterable
 
@@ -47,7 +47,7 @@ class Holds:
 
 
 def place(ratee: Ratee, community: Community, kind: Kind) -> None:
-    """On each member id, and on each address, so that a new member id does not get round it."""
+    """Place a hold on the ratee's member ids, and on their addresses so that a new id cannot evade it."""
     address_key = community.hasher("address")
     held = {key: key for key in map(address_key, ratee.addresses.values_list("email", flat=True))}
     for key, email in ratee.accounts.filter(community=community).values_list("key", "email"):
@@ -62,7 +62,7 @@ def place(ratee: Ratee, community: Community, kind: Kind) -> None:
 
 
 def place_disowned(ratee: Ratee, community: Community, keys: Collection[int]) -> None:
-    """These members are not the ratee, under any of their addresses."""
+    """Record that the members with these keys are not the ratee, under any of the ratee's addresses."""
     addresses = list(map(community.hasher("address"), ratee.addresses.values_list("email", flat=True)))
     Hold.objects.bulk_create(
         (
@@ -75,7 +75,7 @@ def place_disowned(ratee: Ratee, community: Community, keys: Collection[int]) ->
 
 
 def place_refusals(community: Community, keys: Iterable[int]) -> None:
-    """So that an older export does not bring these members in, until the feed says that they consent."""
+    """Record that these members do not consent, so that an import of an older file does not admit them."""
     holds = [Hold(community=community, key=key, kind=Kind.REFUSED) for key in keys]
     Hold.objects.bulk_create(holds, ignore_conflicts=True)
 
@@ -85,7 +85,7 @@ def lift_refusals(community: Community, keys: Iterable[int]) -> None:
 
 
 def holds_of(ratee: Ratee, community: Community, kind: Kind) -> QuerySet[Hold]:
-    """Also those placed before the ratee deleted their user, or by an earlier owner of their account."""
+    """The holds that a ratee may lift: their own, and any on one of their accounts or addresses."""
     members = Account.objects.filter(ratee=ratee, community=community).values("key")
     addresses = map(community.hasher("address"), ratee.addresses.values_list("email", flat=True))
     theirs = Q(ratee=ratee) | Q(key__in=members) | Q(address_key__in=list(addresses))
@@ -93,7 +93,7 @@ def holds_of(ratee: Ratee, community: Community, kind: Kind) -> QuerySet[Hold]:
 
 
 def withdrawn_from(ratee: Ratee, communities: Iterable[Community]) -> set[int]:
-    """The ids of those that a withdrawal keeps from sending this ratee's feedback."""
+    """The ids of the communities that this ratee has withdrawn from."""
     emails = list(ratee.addresses.values_list("email", flat=True))
     hashes = [key for community in communities for key in map(community.hasher("address"), emails)]
     holds = Hold.objects.filter(Q(ratee=ratee) | Q(address_key__in=hashes), kind=Kind.WITHDRAWN)

@@ -8,7 +8,7 @@ _LOCK = 0x4F524153
 
 
 def lock_identities() -> None:
-    """Ratees span communities, so a transaction that changes who owns what takes this lock.
+    """Lock who owns which account and address. A community's lock is not enough, as ratees span them.
 
     Take it after any community's lock. On SQLite a transaction already excludes all others.
     """
@@ -18,6 +18,6 @@ def lock_identities() -> None:
 
 
 def lock_everything() -> None:
-    """For a change that may reach into any community."""
+    """Take every community's lock and the one on identities, for a change that may affect any of them."""
     list(CommunityState.objects.select_for_update().order_by("pk"))
     lock_identities()

@@ -9,7 +9,7 @@ from communities.models import Account, Address, CommunityState, Ratee
 
 
 def reconsider_own_ratings(ratee_id: int) -> None:
-    """Ratings between one ratee's accounts never count, so a pass must follow when those accounts change."""
+    """Make a pass due wherever the ratee has several accounts, since ratings between those never count."""
     accounts = Account.objects.filter(ratee=ratee_id).values("community_id")
     for community_id in (
         accounts.annotate(n=Count("pk")).filter(n__gt=1).values_list("community_id", flat=True)
@@ -32,7 +32,7 @@ def assign_ratees(accounts: Sequence[Account]) -> None:
 
 
 def forget_unused(ratee_ids: Collection[int]) -> None:
-    """Drop the addresses that nothing vouches for any more, and the ratees who are left with nothing."""
+    """Delete unverified addresses that no account has, and ratees with neither an account nor a user."""
     lock_identities()
     attested = Account.objects.filter(ratee=OuterRef("ratee"), email=OuterRef("email"))
     Address.objects.filter(~Exists(attested), ratee__in=ratee_ids, verified=False).delete()

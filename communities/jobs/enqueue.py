@@ -11,7 +11,7 @@ from kombu.exceptions import KombuError
 from redis import RedisError
 
 QUIET_SECONDS = 5
-"""After a failure nothing is sent for this long, so a request with many nudges waits for one timeout."""
+"""After a failure nothing is sent for this long, so a request with many messages waits for one timeout."""
 
 logger = logging.getLogger(__name__)
 _quiet_until = 0.0

@@ -43,7 +43,7 @@ class Job:
         return Lease.objects.filter(job=self.name, until__gt=timezone.now())
 
     def interrupt(self, community_id: int) -> None:
-        """Whoever runs this job now will write nothing more."""
+        """End the current lease, so that its holder's next write raises Busy."""
         Lease.objects.filter(job=self.name, community_id=community_id).delete()
 
     @contextmanager
@@ -63,12 +63,12 @@ class Job:
         try:
             yield lease
         finally:
-            with suppress(Error):  # It runs out by itself.
+            with suppress(Error):  # A lease that cannot be deleted expires.
                 Lease.objects.filter(holder=lease.holder).delete()
             _holders.discard(lease.holder)
 
     def insist(self, community_id: int, work: Callable[["ActiveLease"], T]) -> T:
-        """Do `work` now, for someone who is waiting. If it is taken over in turn, wait and do it again."""
+        """Take the lease from any holder and do `work`. If it is taken away again, wait and start over."""
         take_over = True
         while True:
             with suppress(Busy), self.acquire(community_id, take_over=take_over) as lease:
@@ -101,7 +101,7 @@ class ActiveLease:
 
 
 def hand_back(seconds: float) -> None:
-    """For a process about to end: its jobs stop at their next write, and others can take them up at once."""
+    """Stop this process's jobs at their next write and release their leases, before it exits."""
     _stopping.set()
     deadline = time.monotonic() + seconds
     while _holders and time.monotonic() < deadline:

@@ -168,7 +168,7 @@ class Community(models.Model):
                 )
 
     def hasher(self, purpose: str = "member") -> keys.Hasher:
-        """With another key, raters would count as new people and withdrawals would be forgotten."""
+        """This community's keyed hash. It refuses a wrong rater key, which would forget every withdrawal."""
         if keys.hasher(self.salt, "check")("") != self.key_check:
             raise keys.WrongKey(
                 _("The rater key is not the one that %s was stored with. Restore keys/rater.") % self.slug

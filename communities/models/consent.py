@@ -1,4 +1,4 @@
-"""The record of consent, and the ratee's standing instructions that outrank a community's word."""
+"""The consent record, and the holds that make a ratee's decisions outrank what a community sends."""
 
 from typing import Any
 
@@ -49,13 +49,13 @@ class Consent(models.Model):
 
 
 class Hold(models.Model):
-    """Remembers a ratee's decision by a keyed hash alone, so that it outlives the account and the ratee."""
+    """A remembered decision. It names a member or address by a keyed hash, so it can outlive an erasure."""
 
     class Kind(models.TextChoices):
         PAUSED = "paused"
         WITHDRAWN = "withdrawn"
         DISOWNED = "disowned"
-        REFUSED = "refused"  # At the community, which can lift it.
+        REFUSED = "refused"  # The members feed said no, and can say yes again.
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="holds", db_index=False)
     key = models.BigIntegerField()

@@ -18,7 +18,7 @@ class Basis(models.TextChoices):
 
 
 class Ratee(models.Model):
-    """A person. They exist for as long as they have an account or a sign-in."""
+    """A person. They exist for as long as they have an account or a user."""
 
     user = models.OneToOneField(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="ratee")
 
@@ -56,7 +56,7 @@ class Account(models.Model):
     """The last revision that did more than add feedback."""
 
     backfill_due = models.BooleanField(default=True)
-    """Its past has yet to be fetched, since the community's feed may have passed it by."""
+    """Its earlier feedback has yet to be fetched: the feed's cursor may be past it already."""
     cursor = models.TextField(blank=True)
     encrypted_credentials = models.TextField(blank=True)
     last_error = models.TextField(blank=True)
@@ -71,7 +71,7 @@ class Account(models.Model):
                 name="account_revisions_in_order", condition=Q(rewritten__lte=F("revision"))
             ),
         ]
-        # None on `revision`: it changes with every write, and PostgreSQL would then update every index.
+        # No index on `revision`: it changes with every write, and PostgreSQL would then update every index.
         indexes = [
             models.Index(name="accounts_to_backfill", fields=["community"], condition=Q(backfill_due=True)),
         ]

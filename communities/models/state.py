@@ -1,4 +1,4 @@
-"""What the portal keeps track of for a community. It has its own row, so that no form overwrites it."""
+"""A community's revisions, cursors and leases. They are apart from its settings, which forms overwrite."""
 
 import time
 from datetime import datetime, timedelta
@@ -46,7 +46,7 @@ class CommunityState(models.Model):
 
     @classmethod
     def lock(cls, community_id: int) -> Self:
-        """Every transaction that writes a community's data starts here, so they take effect one by one."""
+        """Lock the community and return its state. Every transaction that writes its data starts here."""
         return cls.objects.select_for_update().get(pk=community_id)
 
     def advance(self, *, everything: bool = False) -> int:

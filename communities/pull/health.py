@@ -1,4 +1,4 @@
-"""How a community is doing, for those who look after it."""
+"""A community's health, as its managers and admins see it."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from communities.models import CommunityState
 
 
 def health(state: CommunityState) -> tuple[str, Any]:
-    """A code, and the same in words."""
+    """A code for style sheets and programs, and its translated label."""
     if not state.community.adapter:
         return "files", _("Takes files only")
     if state.failures:

@@ -18,13 +18,13 @@ from communities.models.people import Basis
 
 @dataclass
 class MemberChanges:
-    """The last word on each member in a stretch of the feed."""
+    """The latest item for each member in a part of the members feed, and the ids that refused in it."""
 
     latest: dict[str, Member | BadRecord] = field(default_factory=dict)
     refused: set[str] = field(default_factory=set)
 
     def add(self, items: Iterable[object], *, replay: bool = False) -> "MemberChanges":
-        """`replay` means that the feed is being read again, so a refusal since taken back is old news."""
+        """Add a page. In a `replay` from the start, a later consent cancels a refusal that was acted on."""
         for item in items:
             try:
                 member = parse_member(item)
@@ -50,7 +50,7 @@ class MemberChanges:
         lift_refusals(community, (key(each.id) for each in consenting))
         admit(community, consenting, Basis.PARTNER)
 
-        # Nothing shows that an unusable member consents, so a hash stands in for their id.
+        # A member whose item is unusable may not consent, so it is set aside under a hash of their id.
         references = {f"member {key(id_):x}": each for id_, each in self.latest.items()}
         SetAside.objects.filter(community=community, reference__among=references).delete()
         unusable = [

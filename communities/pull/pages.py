@@ -1,4 +1,4 @@
-"""Walking a feed page by page, without trusting it to answer or to end."""
+"""Fetching a feed page by page, with retries and with checks that it will end."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -47,7 +47,7 @@ def walk(fetch: Callable[[str], Page], cursor: str) -> Iterator[Page]:
 
 
 def gathered(pages: Iterator[Page]) -> Iterator[Page]:
-    """Full pages that come in quick succession, as one: they are stored much faster together."""
+    """Join full pages that arrive in quick succession, since they are stored much faster together."""
     waiting: Page | None = None
     since = time.monotonic()
     try:

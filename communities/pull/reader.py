@@ -46,7 +46,7 @@ class Reader:
             )
 
     def _members(self, adapter: FeedAdapter, cursor: str) -> None:
-        """On reading the feed again, nothing is done until its end: a log lists outdated items too."""
+        """Read the members feed. A full read acts only at its end, since a feed may list outdated items."""
         whole = MemberChanges() if self.full else None
         for page in self._pages(adapter.members, cursor):
             cursor = page.cursor
@@ -84,7 +84,7 @@ class Reader:
                 if page.restarted:
                     self._begin_again(state)
                     seen = SeenIds()
-                if from_start or page.restarted:  # This read will bring everybody's past.
+                if from_start or page.restarted:  # A read from the start makes backfills needless.
                     due = Account.objects.filter(community=self.community, backfill_due=True)
                     due.update(backfill_due=False)
                     from_start = False
@@ -95,7 +95,7 @@ class Reader:
             self._remove_unlisted(seen, Feedback.objects.filter(community=self.community))
 
     def _linked_accounts(self, accounts: QuerySet[Account], after: int) -> None:
-        """One account's trouble is shown to its owner, and does not hold up the others."""
+        """Read linked accounts one by one. An account's error is shown to its owner, and stops no other."""
         for account in self._in_turn(accounts.filter(pk__gt=after)):
             try:
                 self._history(account, "" if self.full else account.cursor, sweep=self.full)
@@ -140,7 +140,7 @@ class Reader:
                 self.tally.removed += remove(state, stored.filter(pk__in=gone, pulled=True))
 
     def _begin_again(self, state: CommunityState) -> None:
-        """If this read is cut short, its list is lost, and a later full read has to find the removals."""
+        """Treat a restarted feed as a full read, and make another due in case this one is cut short."""
         state.full_read_due_at = timezone.now()
         state.save(update_fields=["full_read_due_at"])
         self.time_slice.extend()
@@ -152,7 +152,7 @@ class Reader:
                 self.time_slice.give_way_if_over()
 
     def _in_turn(self, accounts: QuerySet[Account]) -> Iterator[Account]:
-        """At least one, so that every turn gets further."""
+        """Yield accounts until the time slice ends, but at least one, so that every pull makes progress."""
         for number, account in enumerate(accounts):
             if number:
                 self.time_slice.give_way_if_over()

@@ -63,7 +63,7 @@ def pull_now(community: Community, *, full: bool = False) -> PullResult:
 
 
 def back_off(failures: int, error: PartnerError) -> timedelta:
-    """Doubles with each failure, with jitter so that portals do not return in step."""
+    """The wait after a failed pull. It doubles with each failure, with jitter to spread portals out."""
     doublings = min(failures - 1 + (4 if error.permanent else 0), 20)
     seconds = min(FIRST_BACK_OFF * 2**doublings, LONGEST_BACK_OFF) * random.uniform(0.5, 1)
     asked = min(error.retry_after or 0, LONGEST_RETRY_AFTER)
@@ -71,7 +71,7 @@ def back_off(failures: int, error: PartnerError) -> timedelta:
 
 
 def _put_off_full_read(lease: ActiveLease) -> None:
-    """A full read begins at the start, so workers that kept dying in one would never get further."""
+    """Postpone a due full read after a crash. It cannot resume, so repeated crashes would stall pulls."""
     with lease.writing() as state:
         if state.full_read_due_at <= timezone.now():
             state.full_read_due_at = timezone.now() + FULL_READ_AFTER_CRASH
@@ -83,7 +83,7 @@ def _pull(
 ) -> PullResult:
     began = time.monotonic()
     before = CommunityState.objects.get(pk=community.pk)
-    # While a partner fails, keep to resuming: a full read that always broke off would never get further.
+    # No full read starts while pulls fail: an ordinary pull keeps its progress when it breaks off.
     full = full or (before.full_read_due_at <= timezone.now() and not before.failures)
     # A first read lists everything anyway, and with nothing stored it has nothing to remove.
     resumes = before.members_cursor or before.feedback_cursor or before.last_account_read

@@ -1,4 +1,4 @@
-"""What a full read has listed, so that what it has not can be removed once it has finished."""
+"""The feedback ids that a full read has listed, from which follows the stored feedback that it has not."""
 
 from array import array
 from collections.abc import Iterable, Iterator
@@ -11,7 +11,7 @@ from communities.models import Feedback
 
 
 class SeenIds:
-    """Keeps 8 bytes an id. Two ids with one hash can only spare a row, never remove one."""
+    """A set of 8-byte hashes. A collision can keep a row that should go, but never removes one."""
 
     def __init__(self) -> None:
         self._hashes = array("q")

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from threading import BoundedSemaphore
 
 UNBROKEN_AT_ONCE = 3
-"""In one process. A worker has more threads than this, so some are always left for pulls that give way."""
+"""How many pulls in one process may outrun their slice. A worker's other threads stay free for the rest."""
 
 _unbroken = BoundedSemaphore(UNBROKEN_AT_ONCE)
 
@@ -22,7 +22,7 @@ class TimeSlice(ExitStack):
         self._deadline = None if seconds is None else time.monotonic() + seconds
 
     def extend(self) -> bool:
-        """Ask to go on to the end, as a full read must: what it has listed lives only in memory."""
+        """Lift the deadline if a slot is free. A full read needs that, since it cannot be resumed."""
         if self._deadline is not None and _unbroken.acquire(blocking=False):
             self.callback(_unbroken.release)
             self._deadline = None

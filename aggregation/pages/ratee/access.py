@@ -10,7 +10,7 @@ from communities.consent.addresses import ratee_of
 
 
 def own_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """The view gets the signed-in user's ratee, and reaches everything else through it."""
+    """Require a sign-in, and pass the user's ratee. A view must reach all other rows through that ratee."""
 
     @login_required
     @never_cache

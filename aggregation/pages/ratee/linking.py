@@ -104,7 +104,7 @@ def callback(request: HttpRequest, ratee: Ratee) -> HttpResponse:
 
 
 def _begin(request: HttpRequest, community: Community, **about: str) -> dict[str, Any]:
-    """The code lives in this user's session alone, so it proves nothing for anyone who copies it."""
+    """Start a link with a one-time code. It is kept in this user's session, so a copy proves nothing."""
     code, until = f"oras-{secrets.token_hex(12)}", time.time() + PENDING_SECONDS
     request.session[PENDING] = {"community": community.pk, "code": code, "until": until, **about}
     return request.session[PENDING]

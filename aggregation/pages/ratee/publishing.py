@@ -41,7 +41,7 @@ class HandleForm(forms.Form):
 
 
 class CertificateForm(forms.Form):
-    """Only presets are offered: with numbers of their own choosing, a ratee could certify any score."""
+    """Asks for a certificate under a preset. With free parameters, a ratee could certify any score."""
 
     subject = forms.ChoiceField(
         label=_("Made out to"), help_text=_("Whoever gets the certificate sees this.")

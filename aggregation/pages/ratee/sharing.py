@@ -17,7 +17,7 @@ from communities.jobs.enqueue import enqueue
 from communities.models import Account, Community, Feedback, Ratee
 
 ERASE_WHILE_WAITING = 100_000
-"""In a portal with more ratings than this, a worker removes the last traces, since that takes a while."""
+"""In a portal with more ratings than this, the scrub is left to a worker, since it takes a while."""
 
 _CHANGES = {
     "pause": (decisions.pause, _("Nobody sees your feedback from %s until you resume.")),
