@@ -145,3 +145,17 @@ def test_editing_a_served_file_takes_effect_with_a_plain_pull(db, tmp_path):
         assert pull_now(community).tally == Tally(changed=1, removed=2)
     assert score("crafts:ana").score == 0.25
     assert score("crafts:bo") is None
+
+
+def test_a_file_does_not_bring_back_a_member_whom_the_feed_dropped(feed, shop):
+    feed.consent("bo")
+    pull_now(shop)
+    del feed.members[1]
+    pull_now(shop, full=True)
+    assert store(shop, record(ratee="bo")) == Tally(no_consent=1)
+
+
+def test_a_refusal_erases_even_if_consent_follows_in_the_same_pull(feed, shop):
+    feed.consent(ALEX, False)
+    feed.consent(ALEX)
+    assert pull_now(shop).tally == Tally(removed=7, added=7)

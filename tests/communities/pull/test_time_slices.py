@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from communities.adapters.base import AccountError, Adapter, Page
 from communities.consent.accounts import admit
+from communities.consent.decisions import withdraw
 from communities.feedback.ingest import Tally
 from communities.feedback.records import Member
 from communities.models import Community, CommunityState
@@ -87,3 +88,21 @@ def test_a_round_of_linked_accounts_resumes_where_it_gave_way(feed, monkeypatch)
     make_due()
     pull_if_due(feed.community.pk)
     assert asked[3:] == ["a"]
+
+
+def test_a_service_is_not_asked_about_someone_who_withdrew_during_the_round(feed, monkeypatch):
+    asked = []
+
+    class Service(Adapter):
+        def history(self, account, cursor):
+            asked.append(account.member_id)
+            withdraw(feed.community.accounts.get(member_id="b").ratee, feed.community)
+            return Page([], "", False)
+
+        def close(self):
+            pass
+
+    monkeypatch.setattr(Community, "connect", lambda community: Service(None))
+    admit(feed.community, [Member(member, True) for member in "ab"], Basis.RATEE)
+    pull_now(feed.community)
+    assert asked == ["a"]
