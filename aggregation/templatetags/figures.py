@@ -13,6 +13,7 @@ register = template.Library()
 _CAUSES = {
     "unmapped": _("not in the lookup table"),
     "self": _("given by the ratee themselves"),
+    "disputed": _("left out after a dispute"),
     "dimension": _("without this detailed rating"),
     "role": _("in another role, or in none"),
     "neighbours": _("from raters who judge unlike you"),

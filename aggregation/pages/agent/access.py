@@ -17,6 +17,7 @@ from aggregation.pages.tokens import unseal
 from aggregation.reputation import look_up
 from aggregation.reputation.query import BadJson, InvalidQuery, decode, json_object, parse_query
 from aggregation.reputation.resolved import ResolvedQuery, Viewer
+from aggregation.reputation.saved import up_to_date
 
 
 class NotShared(Exception):
@@ -53,7 +54,7 @@ def requested(request: HttpRequest) -> dict[str, Any]:
     if preset := PRESETS.get(request.GET.get("preset", "")):
         return preset.query
     default = SavedQuery.objects.filter(owner=request.user.pk, is_default=True).first()
-    return default.query if default else {}
+    return up_to_date(default.query) if default else {}
 
 
 def look_up_or_404(request: HttpRequest, identifier: str, raw_query: Mapping[str, Any]) -> ResolvedQuery:

@@ -9,7 +9,10 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from aggregation.columns.rules import CommunityRules
+from aggregation.disputes.marks import marks_of
 from aggregation.pages.agent.access import NotShared, look_up_or_404, query_string, ratee_page, requested
+from aggregation.pages.agent.feedback_filter import FeedbackFilter
+from aggregation.scoring.ratings import DAY
 from communities.feedback.pseudonyms import pseudonyms
 from communities.models import Feedback
 
@@ -24,9 +27,9 @@ def feedback(request: HttpRequest, token: str, identifier: str, slug: str) -> Ht
     part = next((each for each in resolved.parts if each.slug == slug and each.accounts), None)
     if part is None:
         raise NotShared
-    rows = Feedback.objects.filter(
-        account__in=[a.id for a in part.accounts], time__lte=resolved.as_of.timestamp()
-    )
+    # The whole of `as_of`'s day is listed, or else moving it would reveal a rating's time.
+    end = (resolved.as_of.timestamp() // DAY + 1) * DAY
+    rows = Feedback.objects.filter(account__in=[a.id for a in part.accounts], time__lt=end, held_at=None)
     context = {"token": token, "ratee": identifier, "link": query_string(raw_query)}
     own = [account.key for account in part.accounts]
     return render(request, "agent/feedback.html", context | feedback_page(request, rows, part.rules, own))
@@ -35,17 +38,21 @@ def feedback(request: HttpRequest, token: str, identifier: str, slug: str) -> Ht
 def feedback_page(
     request: HttpRequest, rows: Any, rules: CommunityRules, own_keys: Iterable[int]
 ) -> dict[str, Any]:
-    page = Paginator(rows.order_by("-time", "-pk"), PER_PAGE).get_page(request.GET.get("page"))
+    """The context for one page of `rows`, narrowed by the request's filter. The ratee's page shares it."""
+    filter_form = FeedbackFilter(rules.overall, request.GET)
+    rows = filter_form.narrow(rows).order_by("-time", "-pk")
+    page = Paginator(rows, PER_PAGE).get_page(request.GET.get("page"))
     pseudonym, own = pseudonyms(rules.community), set(own_keys)
     entries = []
-    for row in page:
+    for row, marks in zip(page, marks_of(page), strict=True):
         entries.append(
             {
                 "row": row,
+                "marks": marks,
                 "outcome": rules.overall.outcome(row.value, row.time),
                 "rater": pseudonym(row),
                 "own": row.rater_key in own,
                 "dimensions": sorted((row.dimensions or {}).items()),
             }
         )
-    return {"community": rules.community, "page": page, "entries": entries}
+    return {"community": rules.community, "page": page, "entries": entries, "filter_form": filter_form}

@@ -16,6 +16,7 @@ from aggregation.pages.agent.saved_queries import SavedQueryForm
 from aggregation.pages.presets import PRESETS
 from aggregation.reputation.query import InvalidQuery
 from aggregation.reputation.resolved import ResolvedQuery
+from aggregation.reputation.saved import up_to_date
 
 
 @ratee_page
@@ -69,7 +70,7 @@ def _page(
 ) -> HttpResponse:
     saved_queries = SavedQuery.objects.filter(owner=request.user.pk)
     choices = [(p.title, p.summary, p.query) for p in PRESETS.values()] + [
-        (saved.name, _("Your saved query"), saved.query) for saved in saved_queries
+        (saved.name, _("Your saved query"), up_to_date(saved.query)) for saved in saved_queries
     ]
     context = {
         "token": token,

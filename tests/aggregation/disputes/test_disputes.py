@@ -1,0 +1,182 @@
+import pytest
+
+from aggregation.models import Dispute, Statement
+from aggregation.passes import finish_pass
+from aggregation.proof import vouching
+from communities import signals
+from communities.consent import decisions
+from communities.models import Feedback
+from communities.pull import pull_now
+from tests.portal import ALEX, PLAIN, add_community, page_of, record, score, sign_up, store
+
+INSULT, RETORT, WHY = "A <b>crook</b>", "Liar!", {"complaint": "We never <i>traded</i>."}
+BAD = record("negative", id="bad", comment=INSULT, dimensions={"delivery": 1})
+
+
+@pytest.fixture
+def shop(feed, alex):
+    feed.consent(ALEX)
+    feed.feedback += [record(dimensions={"delivery": 5}), BAD]
+    pull_now(feed.community)
+    Feedback.objects.filter(external_id="bad").update(reply=RETORT)
+    return feed.community
+
+
+@pytest.fixture
+def manager(shop):
+    client = sign_up("manager")
+    shop.managers.add(client.user)
+    return client
+
+
+@pytest.fixture
+def mail():
+    sent = []
+
+    def receive(kind, user_ids, **rest):
+        sent.append((kind, user_ids))
+
+    signals.notify.connect(receive)
+    yield sent
+    signals.notify.disconnect(receive)
+
+
+def bad():
+    return Feedback.objects.get(external_id="bad").pk
+
+
+def dispute(client):
+    return client.post(f"/me/ratings/{bad()}/dispute/", WHY, follow=True)
+
+
+def report(client, kind, pk=None, ratee=ALEX):
+    return client.post(page_of(ratee, "report_text", kind, pk or bad()), WHY, follow=True)
+
+
+def decide(client, decision, reason="I checked the order."):
+    return client.post(f"/disputes/{Dispute.objects.first().pk}/", {"decision": decision, "reason": reason})
+
+
+def feedback(client):
+    return client.get(page_of(ALEX, "feedback", "shop")).text
+
+
+def test_a_disputed_rating_counts_and_is_marked_until_it_is_left_out(alex, manager, browser, mail):
+    assert "We never &lt;i&gt;traded" in dispute(alex).text
+    assert (score(params=PLAIN).score, "Disputed" in feedback(browser)) == (0.5, True)
+    assert "A &lt;b&gt;crook" in manager.get(f"/disputes/{Dispute.objects.get().pk}/").text
+
+    decide(manager, "left_out")
+    for query in {}, {"dimension": "delivery"}:
+        [local] = score(params=PLAIN, **query).communities
+        assert (local.score, local.excluded) == (1, {"disputed": 1})
+    assert "left out after a dispute" in feedback(browser)
+    assert "crook" not in feedback(browser)
+    assert "I checked the order." in alex.get("/me/disputes/").text
+    assert mail == [("report", {manager.user.pk}), ("dispute", {alex.user.pk})]
+
+    decide(manager, "kept")
+    assert (score(params=PLAIN).score, "crook" in feedback(browser)) == (0.5, True)
+    assert "Disputed" not in feedback(browser)
+
+
+def test_it_stays_out_whatever_the_next_pulls_bring(feed, shop, alex, manager):
+    dispute(alex)
+    decide(manager, "left_out")
+    for item in BAD | {"comment": "Edited"}, {"id": "bad", "retracted": True}, BAD:
+        feed.feedback.append(item)
+        pull_now(shop)
+        assert score(params=PLAIN).score == 1
+    pull_now(shop, full=True)
+    finish_pass(shop.pk, afresh=True)
+    assert score().communities[0].excluded == {"disputed": 1}
+
+
+def test_the_same_id_in_another_community_still_counts(bazaar, alex, manager):
+    dispute(alex)
+    decide(manager, "left_out")
+    store(bazaar, BAD)
+    assert {each.slug: each.count for each in score().communities} == {"bazaar": 1, "shop": 1}
+
+
+@pytest.mark.parametrize(
+    ("kind", "hidden", "shown"), [("comment", "crook", RETORT), ("reply", RETORT, "crook")]
+)
+def test_a_hidden_text_is_gone_from_the_page_and_the_rating_counts(
+    alex, manager, browser, kind, hidden, shown
+):
+    report(browser, kind)
+    assert hidden in feedback(browser)
+    assert "Disputed" not in feedback(browser)
+    assert "Waiting" not in alex.get("/me/disputes/").text
+    decide(manager, "hidden")
+    assert (hidden in feedback(browser), shown in feedback(browser), score().count) == (False, True, 2)
+    told = alex.get("/me/disputes/").text
+    assert ("I checked the order." in told, "traded" in told) == (True, False)
+
+
+def test_only_an_admin_hides_a_statement(alex, manager, browser, admin_client):
+    vouching.state(alex.ratee, "Rivals are thieves")
+    report(browser, "statement", Statement.objects.get().pk)
+    decide(manager, "hidden")
+    decide(admin_client, "left_out")
+    assert "thieves" in browser.get(page_of()).text
+    decide(admin_client, "hidden")
+    assert "thieves" not in browser.get(page_of()).text
+
+
+def test_a_hidden_handle_goes_dark_and_cannot_be_published_until_it_is_kept(
+    shop, alex, browser, admin_client
+):
+    alex.post("/me/public/", {"handle": "rude"})
+    browser.post("/p/rude/report/", WHY)
+    decide(admin_client, "hidden")
+    assert "This handle is taken" in alex.post("/me/public/", {"handle": "rude"}).text
+    assert browser.get("/p/rude/").status_code == 404
+    decide(admin_client, "kept")
+    alex.post("/me/public/", {"handle": "rude"})
+    assert "Shop" in browser.get("/p/rude/").text
+
+
+def test_one_decision_answers_all_who_reported_and_nobody_objects_twice(manager, browser, agent, mail):
+    other = sign_up("other")
+    report(browser, "comment")
+    report(other, "comment")
+    decide(manager, "kept")
+    assert "objected to this before" in report(browser, "comment").text
+    assert list(Dispute.objects.values_list("decision", flat=True)) == ["kept", "kept"]
+    assert mail[-1] == ("dispute", {agent.pk, other.user.pk})
+
+
+def test_nobody_objects_to_what_they_cannot_read(bazaar, shop, alex, browser):
+    store(bazaar, record(ratee="bo@example.com"))
+    dispute(browser)
+    report(browser, "comment", ratee="bo@example.com")
+    store(bazaar, record())
+    decisions.pause(alex.ratee, shop)
+    report(browser, "comment")
+    assert not Dispute.objects.exists()
+
+
+def test_a_decision_needs_a_reason_and_a_manager_who_is_not_the_ratee(shop, alex, manager):
+    outsider = sign_up("outsider")
+    add_community("other").managers.add(outsider.user)
+    shop.managers.add(alex.user)
+    dispute(alex)
+    for client in alex, outsider:
+        assert "traded" not in client.get("/disputes/").text
+        decide(client, "left_out")
+    assert "is required" in decide(manager, "left_out", reason=" ").text
+    assert Dispute.objects.get().decision == ""
+
+
+def test_a_deleted_user_loses_their_words_and_a_withdrawal_erases_the_dispute(
+    shop, alex, manager, browser, agent
+):
+    report(browser, "comment")
+    decide(manager, "hidden")
+    report(browser, "reply")
+    agent.delete()
+    assert list(Dispute.objects.values_list("decision", "complaint")) == [("hidden", "")]
+    decisions.withdraw(alex.ratee, shop)
+    assert not Dispute.objects.exists()
