@@ -1,25 +1,55 @@
-"""The geometry of the history chart, in percent of its width and height."""
+"""The chart of one community's local score over time. Positions are in percent of its width and height."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import NamedTuple, Self
 
-from aggregation.scoring import HistoryPoint
+from django.template.defaultfilters import floatformat
+from django.template.loader import render_to_string
+from django.utils.formats import date_format
+from django.utils.translation import get_language, ngettext
+
+from aggregation.columns.cache import VersionedCache
+from aggregation.reputation.history import history_of
+from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
+from aggregation.reputation.result import CommunityResult
+from aggregation.scoring import HistoryPoint, needs_graph
+from aggregation.scoring.ratings import DAY
+
+POINTS = 80
+
+_cache = VersionedCache[str](10_000)  # About 300 charts, of at most 25 kB each.
+
+
+def chart_html(resolved: ResolvedQuery, part: CommunityPart, result: CommunityResult) -> str:
+    """The chart, or "" for too short a history. It is cached, so that moving a weight is quick."""
+    query = resolved.query
+    if needs_graph(query.model, query.filters):  # The score may depend on the viewer and on other ratees.
+        return _render(resolved, part)
+    key = tuple(account.id for account in part.accounts), repr(resolved.scoring), query.dimension
+    # Within one day, the passing of time can change only the line's end.
+    end = resolved.as_of.timestamp() // DAY, result.count, round(result.score or 0, 3)
+    version = tuple(part.accounts), part.ratings.outcomes, end, get_language()
+    return _cache.get(key, version) or _cache.put(key, version, _render(resolved, part))
+
+
+def _render(resolved: ResolvedQuery, part: CommunityPart) -> str:
+    chart = Chart.of(history_of(resolved, part, POINTS))
+    return render_to_string("agent/result/chart.html", {"chart": chart}) if chart else ""
 
 
 class Mark(NamedTuple):
-    """A symbol on the chart. `figure` is a number of negative ratings, or the size of a deal."""
+    """A symbol on the chart, with its tooltip."""
 
     x: str
     y: str
-    time: datetime
-    figure: float
+    title: str
 
 
 @dataclass(frozen=True)
 class Chart:
-    """One community's local score over time. `path` is the SVG path of its step line."""
+    """`path` is the SVG path of the score's step line."""
 
     path: str
     negatives: list[Mark]
@@ -32,31 +62,26 @@ class Chart:
 
     @classmethod
     def of(cls, points: Sequence[HistoryPoint]) -> Self | None:
+        """Points are placed by their day, since an agent may not learn a rating's time."""
         scores = [point.score for point in points if point.score is not None]
-        if len(scores) < 2 or points[0].time == points[-1].time:
+        if len(scores) < 2 or (first := points[0].time // DAY) == (last := points[-1].time // DAY):
             return None
-        first, span = points[0].time, points[-1].time - points[0].time
         largest = max(point.amount or 0 for point in points)
-
-        def mark(point: HistoryPoint, height: float, figure: float = 0) -> Mark:
-            x, y = (point.time - first) / span, 1 - height
-            return Mark(f"{100 * x:.2f}", f"{100 * y:.2f}", datetime.fromtimestamp(point.time, UTC), figure)
-
-        steps, drawing = [], False
+        steps, negatives, deals, drawing = [], [], [], False
         for point in points:
-            at = mark(point, point.score or 0)
+            x = f"{100 * (point.time // DAY - first) / (last - first):.2f}"
+            y = f"{100 * (1 - (point.score or 0)):.2f}"
             if point.score is not None:  # A score holds until the next point; a gap is a time without data.
-                steps.append(f"H{at.x}V{at.y}" if drawing else f"M{at.x} {at.y}")
+                steps.append(f"H{x}V{y}" if drawing else f"M{x} {y}")
             elif drawing:
-                steps.append(f"H{at.x}")
+                steps.append(f"H{x}")
             drawing = point.score is not None
-        return cls(
-            path="".join(steps),
-            negatives=[mark(point, point.score or 0, point.negatives) for point in points if point.negatives],
-            deals=[mark(point, point.amount / largest, point.amount) for point in points if point.amount],
-            start=mark(points[0], 0).time,
-            end=mark(points[-1], 0).time,
-            lowest=min(scores),
-            highest=max(scores),
-            largest_deal=largest,
-        )
+            day = date_format(datetime.fromtimestamp(point.time, UTC), "j M Y")
+            if count := point.negatives:
+                words = ngettext("%(count)d negative rating", "%(count)d negative ratings", count)
+                negatives.append(Mark(x, y, f"{day}: {words % {'count': count}}"))
+            if point.amount:
+                top = f"{100 * (1 - point.amount / largest):.2f}"
+                deals.append(Mark(x, top, f"{day}: {floatformat(point.amount, '0g')}"))
+        start, end = (datetime.fromtimestamp(each * DAY, UTC) for each in (first, last))
+        return cls("".join(steps), negatives, deals, start, end, min(scores), max(scores), largest)

@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 
 from django.db.models import Count, Exists, OuterRef, Q
 
-from aggregation.models import Statement, Vouch
-from aggregation.pages.agent.chart import Chart
+from aggregation.models import Dispute, Statement, Vouch
+from aggregation.pages.agent.chart import chart_html
 from aggregation.reputation.evaluate import evaluate, local_scores
-from aggregation.reputation.history import history_of
 from aggregation.reputation.resolve import default_params, with_defaults
 from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
 from aggregation.reputation.result import CommunityResult, Result
@@ -47,8 +46,8 @@ class CommunityCard:
         return [bar for bar in bars if bar.probability or len(bars) <= 5] if self.result.probabilities else []
 
     @cached_property
-    def chart(self) -> Chart | None:
-        return Chart.of(history_of(self.resolved, self.part, points=80))
+    def chart(self) -> str:
+        return chart_html(self.resolved, self.part, self.result)
 
 
 @dataclass(frozen=True)
@@ -135,7 +134,7 @@ class ResultView:
             local = self.scores[card.result.slug]
             weights, rows = local.weights, local.rows
             if weights is not None and rows is not None and len(weights) and weights.min() < weights.max():
-                for place in weights.argsort()[-HEAVIEST:]:
+                for place in weights.argpartition(-min(HEAVIEST, len(weights)))[-HEAVIEST:]:
                     share = card.result.share * float(weights[place] / weights.sum())
                     found.append((share, card.result.name, int(card.part.mapped.ids[rows[place]])))
         top = sorted(found, reverse=True)[:HEAVIEST]
@@ -156,6 +155,7 @@ class ResultView:
         sharing = Q(vouches__voucher__accounts__paused=False)
         rows = list(
             Statement.objects.filter(ratee=resolved.ratee_id)
+            .exclude(disputes__decision=Dispute.Decision.HIDDEN)
             .annotate(vouchers=Count("vouches", filter=sharing, distinct=True), vouched=Exists(mine))
             .order_by("pk")
             .values()

@@ -58,3 +58,13 @@ def test_the_agents_own_numbers_do_not_bend_the_forecast(browser, model):
     expected = score(model="forecast", as_of=AS_OF).score
     assert score(model="forecast", **own).score != expected
     assert report_for(browser, model=model, **own).forecast.score == expected
+
+
+def test_what_was_left_out_counts_the_ratees_set_aside_records_and_shows_none(browser, bazaar):
+    store(add_community("forum", "thumbs"), record("up"))
+    unreadable = [record(time="private words"), record(time="soon"), record(ratee="bo", time="soon")]
+    store(bazaar, record(), record("odd"), *unreadable)
+    page = " ".join(browser.get(page_of()).text.split())
+    assert "Bazaar: 1 not in the lookup table. 2 records were set aside," in page
+    assert "Forum: nothing. </li>" in page
+    assert "private words" not in page
