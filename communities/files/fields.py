@@ -1,9 +1,14 @@
-"""The headers by which each field of a feedback record is known."""
+"""The fields of a feedback record, and the exact headers that name each.
+
+Release 0.1.0 knew only these headers, and the ids of the rows that it stored depend on the columns that it
+read. So this table must not change: add new words to `recognition.vocabulary`.
+"""
 
 import re
 from collections.abc import Collection, Iterable
 
 from communities.files.options import ReadOptions
+from communities.files.recognition.vocabulary import without_remarks
 
 DIMENSION = "dimensions."
 
@@ -47,7 +52,6 @@ _SYNONYMS = {
 FIELDS = tuple(_SYNONYMS)
 
 _PUNCTUATION = re.compile(r"[\W_]+")
-_REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _DIMENSION = re.compile(r"\W*dimensions?\s*[._:]\s*(\S.*)", re.IGNORECASE)
 
 
@@ -72,7 +76,7 @@ def meaning(label: str) -> tuple[str, float] | None:
         return DIMENSION + match[1].lower(), 0
     if found := _MEANINGS.get(plain(label)):
         return found
-    if found := _MEANINGS.get(plain(_REMARK.sub("", label))):
+    if found := _MEANINGS.get(plain(without_remarks(label))):
         return found[0], found[1] + 0.5
     return None
 
@@ -81,7 +85,7 @@ def recognised(labels: Iterable[str]) -> set[str]:
     return {found[0] for label in labels if (found := meaning(label))}
 
 
-def candidates(labels: list[str], taken: Iterable[int] = ()) -> dict[str, list[int]]:
+def exact_candidates(labels: list[str], taken: Iterable[int] = ()) -> dict[str, list[int]]:
     """For each field, the free columns whose headers name it best. More than one is a tie."""
     ranked: dict[str, dict[float, list[int]]] = {}
     free = {index: labels[index] for index in sorted(set(range(len(labels))) - set(taken))}

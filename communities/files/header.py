@@ -1,6 +1,6 @@
 """Tell a table's titles, header and data apart, from its first rows."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from statistics import multimode
 
 from communities.feedback.records import as_number
@@ -9,10 +9,15 @@ from communities.files.cells.dates import looks_like_time
 from communities.files.columns import ColumnChoices
 from communities.files.fields import missing_fields, plain, recognised
 from communities.files.options import ReadOptions
+from communities.files.recognition.headers import recognised_by_words
 
 
 def find_header(rows: list[list[str]], columns: ColumnChoices, options: ReadOptions) -> int | None:
-    at = _header_by_names(rows, columns, options)
+    """The index of the header among `rows`, if there is one. Exact headers count before other words."""
+    at, complete = _header_by_names(rows, columns, options, recognised)
+    if not complete:
+        by_words, complete = _header_by_names(rows, columns, options, recognised_by_words)
+        at = by_words if complete or at is None else at
     return _header_by_shape(rows, columns) if at is None else at
 
 
@@ -26,8 +31,13 @@ def titles_and_width(rows: list[list[str]], columns: ColumnChoices, *, even_rows
     return titles, max(widest, min(reach, limits.COLUMNS))
 
 
-def _header_by_names(rows: list[list[str]], columns: ColumnChoices, options: ReadOptions) -> int | None:
-    """The first row that names every needed field, or else the row that names most."""
+def _header_by_names(
+    rows: list[list[str]],
+    columns: ColumnChoices,
+    options: ReadOptions,
+    fields_of: Callable[[list[str]], set[str]],
+) -> tuple[int | None, bool]:
+    """The first row that names every required field and True, or else the row that names most and False."""
     wanted = {plain(label) or label: name for name, label in columns.headers.items()}
     best, most, dated, usual = None, 1, 0, _usual(map(_filled, rows))
     for index, cells in enumerate(rows):
@@ -38,16 +48,16 @@ def _header_by_names(rows: list[list[str]], columns: ColumnChoices, options: Rea
                 break
             continue
         keys = {plain(cell) or cell.strip() for cell in cells}
-        fields = recognised(cells) | {name for key, name in wanted.items() if key in keys}
+        fields = fields_of(cells) | {name for key, name in wanted.items() if key in keys}
         if len(fields) > 1 and not missing_fields(fields, options):
-            return index
+            return index, True
         if len(fields) > most and not dated and not _has_number(cells):
             best, most = index, len(fields)
-    return best
+    return best, False
 
 
 def _header_by_shape(rows: list[list[str]], columns: ColumnChoices) -> int | None:
-    """A header in unknown words is the first full row, with no number or date and no word of the data."""
+    """A header in unknown words: the first full row, if it has no number or date and no cell recurs below."""
     usual = _usual(map(_filled, rows))
     at, cells = next((index, cells) for index, cells in enumerate(rows) if _filled(cells) >= min(usual, 3))
     if _is_data(cells) or _has_number(cells):

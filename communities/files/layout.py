@@ -1,26 +1,49 @@
 """Decide which of a table's columns holds which field."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from django.utils.translation import gettext as _
 
 from communities.files.cells.dates import is_clock
 from communities.files.columns import ColumnChoices, parse_columns
-from communities.files.fields import candidates, meaning, missing_fields, plain
+from communities.files.fields import exact_candidates, meaning, missing_fields, plain
 from communities.files.formats.table import Line, Table
 from communities.files.header import find_header, titles_and_width
 from communities.files.options import FileError, ReadOptions
+from communities.files.recognition.advice import headers_sentence, several_columns, unclear_columns
+from communities.files.recognition.guessing import ColumnGuesser
+from communities.files.recognition.headers import header_matches
+from communities.files.recognition.vocabulary import concepts
 
 
 @dataclass
 class Layout:
+    """Where a table's data begins, and which column (its "place", from 0) holds which field."""
+
     labels: list[str]
     skip: int = 0  # Rows before the data: the titles and the header.
-    header: list[str] | None = None
+    header: list[str] | None = None  # The header row as written, if the table has one among its rows.
+    named: list[str] = field(default_factory=list)  # The header row or the JSON keys. Empty without either.
     places: dict[str, int] = field(default_factory=dict)
-    clock: int | None = None  # A column with the time of day, beside one with the date.
+    # A second column that is joined to a field's first: the time of day, or the cons after the pros.
+    joined: dict[str, int] = field(default_factory=dict)
+    exact_places: dict[str, int] = field(default_factory=dict)  # By --columns and exact headers alone.
     notes: list[str] = field(default_factory=list)
     problem: FileError | None = None  # Kept rather than raised, since a preview shows the table regardless.
+
+    def find(self, header: str) -> list[int]:
+        """The columns with this header: as written, or else without letter case and punctuation."""
+        found = [place for place, cell in enumerate(self.named) if cell.strip() == header]
+        return found or [place for place, cell in enumerate(self.named) if plain(cell) == plain(header) != ""]
+
+    def as_released(self) -> "Layout":
+        """The columns that release 0.1.0 read. A required one that it did not know had to be named."""
+        places = {name: self.places[name] for name in ("ratee", "value", "time") if name in self.places}
+        places |= self.exact_places
+        clock = self.joined.get("time")
+        if clock is None or not meaning(self.labels[clock]):
+            return replace(self, places=places, joined={})
+        return replace(self, places=places | {"time": self.places["time"]}, joined={"time": clock})
 
 
 def choose_table(tables: list[Table], options: ReadOptions) -> tuple[Table, Layout]:
@@ -39,14 +62,32 @@ def _lay_out(table: Table, options: ReadOptions) -> Layout:
     if not head:
         return Layout([], problem=FileError(_("The file is empty.")) if table.labels is None else None)
     layout = _label_columns(table, head, columns, options) if table.labels is None else Layout(table.labels)
-    named = layout.header or table.labels or []
+    layout.named = layout.header or table.labels or []
+    rows = [cells for _line, cells in head[layout.skip :] if cells != layout.header]
+    cells = [[row[at] if at < len(row) else "" for row in rows] for at in range(len(layout.labels))]
+    guesser = ColumnGuesser(layout.named, cells, options, layout.places)
     try:
-        _place(layout, named, columns, options)
-        _pair_date_and_clock(layout, named, head[layout.skip :])
-        _check(layout, named, options)
+        _place_as_told(layout, columns)
+        layout.exact_places = dict(layout.places)
+        # Positions alone, if they cover the required fields, are a whole mapping: nothing is added to them.
+        if not columns.listed and (columns.headers or missing_fields(layout.places, options)):
+            exact = exact_candidates(layout.named, layout.places.values())
+            layout.exact_places |= {
+                name: found[0]
+                for name, found in exact.items()
+                if name not in {*layout.places, *columns.unwanted}
+            }
+            retractions = "value" not in layout.exact_places and not missing_fields(
+                layout.exact_places, options
+            )
+            guesser.guess(columns.unwanted | ({"value", "time"} if retractions else set()))
+        _join_date_and_clock(layout, cells)
+        _join_pros_and_cons(layout)
+        if (missing := missing_fields(layout.places, options)) or guesser.ties:
+            raise unclear_columns(guesser, missing)
     except FileError as error:
         layout.problem = error
-    _describe(layout, named)
+    _describe(layout)
     return layout
 
 
@@ -72,85 +113,72 @@ def _label_columns(table: Table, head: list[Line], columns: ColumnChoices, optio
     return layout
 
 
-def _place(layout: Layout, named: list[str], columns: ColumnChoices, options: ReadOptions) -> None:
-    places = layout.places
+def _place_as_told(layout: Layout, columns: ColumnChoices) -> None:
     for name, place in columns.positions.items():
-        if place < len(layout.labels):
-            places[name] = place
-        else:
+        if place >= len(layout.labels):
             raise FileError(
                 _("--columns puts %(name)s in column %(position)s, but the file has %(columns)s.")
                 % {"name": name, "position": place + 1, "columns": len(layout.labels)},
                 "columns",
             )
+        layout.places[name] = place
     for name, label in columns.headers.items():
-        found = [index for index, cell in enumerate(named) if cell.strip() == label]
-        found = found or [index for index, cell in enumerate(named) if plain(cell) == plain(label) != ""]
+        found = layout.find(label)
         if not found:
             problem = _("--columns names the header %(header)s.") % {"header": repr(label)}
-            raise FileError(" ".join([problem, _headers(layout, named)]), "columns")
+            raise FileError(" ".join([problem, headers_sentence(layout.named)]), "columns")
         if len(found) > 1:
-            raise _tie(layout, name, found)
-        places[name] = found[0]
-    # Positions alone, if they cover the needed fields, are a whole mapping: what they omit stays omitted.
-    if columns.listed or (not columns.headers and not missing_fields(places, options)):
-        return
-    guesses = candidates(named, places.values())
-    guesses = {name: found for name, found in guesses.items() if name not in {*places, *columns.unwanted}}
-    places |= {name: found[0] for name, found in guesses.items() if len(found) == 1}
-    for name, found in guesses.items():
-        if len(found) > 1:
-            raise _tie(layout, name, found)
+            advice = _("Give its position, as in --columns %(example)s.") % {
+                "example": f"{name}=#{found[0] + 1}"
+            }
+            raise FileError(" ".join([several_columns(name, found, layout.named), advice]), "columns")
+        layout.places[name] = found[0]
 
 
-def _pair_date_and_clock(layout: Layout, named: list[str], data: list[Line]) -> None:
+def _join_date_and_clock(layout: Layout, cells: list[list[str]]) -> None:
     def holds_clocks(place: int) -> bool:
-        cells = [row[place] for _, row in data if place < len(row) and row[place].strip()]
-        return 2 * sum(map(is_clock, cells)) > len(cells)
+        filled = [cell for cell in cells[place] if cell.strip()]
+        return 2 * sum(map(is_clock, filled)) > len(filled)
 
-    place = layout.places.get("time")
-    others = candidates(named, layout.places.values()).get("time", [])
-    if place is None or len(others) != 1 or holds_clocks(place) == holds_clocks(others[0]):
+    if (place := layout.places.get("time")) is None:
         return
-    date, clock = (others[0], place) if holds_clocks(place) else (place, others[0])
-    layout.places["time"], layout.clock = date, clock
-    layout.notes.append(
-        _("The time is read from %(date)s and %(clock)s.")
-        % {"date": repr(layout.labels[date]), "clock": repr(layout.labels[clock])}
-    )
-
-
-def _check(layout: Layout, named: list[str], options: ReadOptions) -> None:
-    missing = missing_fields(layout.places, options)
-    if not missing:
+    others = [
+        (match, other)
+        for other, header in enumerate(layout.named)
+        if other not in layout.places.values()
+        and (match := header_matches(header).get("time"))
+        and not match.doubtful
+        and holds_clocks(other) != holds_clocks(place)
+    ]
+    if not others:
         return
-    if not named and not options.columns.strip():
-        raise FileError(
-            _(
-                "The file has no header. "
-                "Name its columns in order with --columns, as in --columns rater,ratee,value,time."
-            ),
-            "columns",
+    other = min(others)[1]
+    date, clock = (other, place) if holds_clocks(place) else (place, other)
+    if not any(":" in cell.strip().removesuffix(" 00:00:00") for cell in cells[date]):
+        layout.places["time"], layout.joined["time"] = date, clock
+
+
+def _join_pros_and_cons(layout: Layout) -> None:
+    found = [concepts(header) for header in layout.named]
+    if found and (place := layout.places.get("comment")) is not None and "pros" in found[place]:
+        cons = found[place] - {"pros"} | {"cons"}
+        if cons in found and found.index(cons) not in layout.places.values():
+            layout.joined["comment"] = found.index(cons)
+
+
+def _describe(layout: Layout) -> None:
+    for name, second in layout.joined.items():
+        layout.notes.append(
+            _("The %(name)s is read from %(first)s and %(second)s.")
+            % {
+                "name": name,
+                "first": repr(layout.labels[layout.places[name]]),
+                "second": repr(layout.labels[second]),
+            }
         )
-    example = ",".join(f"{name}={'HEADER' if named else '#N'}" for name in missing)
-    # Translators: joins the names of fields, as in "value and time".
-    fields = _(" and ").join(missing)
-    problem = _("No column is known for %(fields)s.") % {"fields": fields}
-    advice = (
-        _("Use --columns, as in --columns %(example)s, or give --ratee if the file is about one member.")
-        if "ratee" in missing
-        else _("Use --columns, as in --columns %(example)s.")
-    )
-    raise FileError(" ".join([problem, _headers(layout, named), advice % {"example": example}]), "columns")
-
-
-def _describe(layout: Layout, named: list[str]) -> None:
-    used = {*layout.places.values(), layout.clock}
-    if ignored := [repr(label) for place, label in enumerate(layout.labels) if place not in used]:
-        layout.notes.append(_("These columns are ignored: %(columns)s.") % {"columns": _listing(ignored)})
     for name, place in layout.places.items():
-        own, rank = (meaning(named[place]) if named else None) or (name, 0)
-        if own != name and rank == 0:
+        own, rank = (meaning(layout.named[place]) if layout.named else None) or (name, 0)
+        if own != name and rank == 0 and layout.exact_places.get(name) == place:
             layout.notes.append(
                 _("The column headed %(own)s is read as %(name)s, as --columns says.")
                 % {"own": own, "name": name}
@@ -161,29 +189,3 @@ def _describe(layout: Layout, named: list[str]) -> None:
             _("%(column)s is the ratee in every row, whatever its role says.")
             % {"column": repr(layout.labels[ratee])}
         )
-
-
-def _tie(layout: Layout, name: str, places: list[int]) -> FileError:
-    # Translators: one choice in a list, as in "value=#3 for 'Stars'".
-    choice = _("%(option)s for %(column)s")
-    # Translators: joins those choices.
-    choices = _(" or ").join(
-        choice % {"option": f"{name}=#{place + 1}", "column": repr(layout.labels[place])}
-        for place in places[:5]
-    )
-    return FileError(
-        _("More than one column could be %(name)s. Choose with --columns: %(choices)s.")
-        % {"name": name, "choices": choices},
-        "columns",
-    )
-
-
-def _headers(layout: Layout, named: list[str]) -> str:
-    if not named:
-        return _("The file has no header.")
-    headers = _listing(list(map(repr, layout.labels)))
-    return _("The headers are %(headers)s.") % {"headers": headers}
-
-
-def _listing(labels: list[str]) -> str:
-    return ", ".join(label[:60] for label in labels[:30]) + (", …" if len(labels) > 30 else "")

@@ -1,4 +1,4 @@
-"""What a pass over a file tells its user: how far it is, and what it decided."""
+"""The progress of a pass over a file, and the notes that it collects for the user."""
 
 from collections.abc import Callable, Hashable
 
@@ -20,9 +20,9 @@ class ReadLog:
         self._notes.append(text)
 
     def count(self, note: str, line: int, **values: Hashable) -> None:
-        """Note something that may recur on every row. It is told once, with its count and first line.
+        """Note something that may recur on every row. It is reported once, with its count and first line.
 
-        `note` is marked with gettext_noop, and translated only when it is told.
+        `note` is marked with gettext_noop, and translated only when it is reported.
         """
         self._counts.setdefault((note, tuple(values.items())), [line, 0])[1] += 1
 
@@ -30,6 +30,7 @@ class ReadLog:
         self._counts = dict(sorted(self._counts.items(), key=lambda entry: entry[1][0]))
 
     def absorb(self, other: "ReadLog") -> None:
+        """Add the recurring notes of `other` to these."""
         for note, (line, count) in other._counts.items():
             first, before = self._counts.get(note, (line, 0))
             self._counts[note] = [min(first, line), before + count]
@@ -42,12 +43,12 @@ class ReadLog:
     @property
     def notes(self) -> list[str]:
         return self._notes + [
-            _with_place(_(note) % dict(values), line, count)
+            with_place(_(note) % dict(values), line, count)
             for (note, values), (line, count) in self._counts.items()
         ]
 
 
-def _with_place(note: str, line: int, count: int) -> str:
+def with_place(note: str, line: int, count: int) -> str:
     if count == 1:
         return _("%(note)s (line %(line)s).") % {"note": note, "line": line}
     return ngettext(

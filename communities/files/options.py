@@ -1,8 +1,8 @@
-"""What the user can say about a file, and the error that asks them to say it."""
+"""The options for reading a file, and the error that refuses one."""
 
 import argparse
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -17,8 +17,14 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "date_order": {"choices": ("dmy", "mdy"), "help": "whether 01/02/2024 has the day or the month first"},
     "decimal": {"choices": ("point", "comma"), "help": "the decimal mark, for numbers such as 1.234"},
     "encoding": {"metavar": "NAME", "help": "the text encoding, such as windows-1251"},
-    "sheet": {"metavar": "NAME", "help": "the workbook's sheet, by name or number"},
-    "list_path": {"metavar": "PATH", "help": "the keys that lead to a JSON file's list, as in data.reviews"},
+    "sheet": {"metavar": "NAME", "help": "the workbook's sheet, by name or number, or the file in a zip"},
+    "list_path": {
+        "metavar": "PATH",
+        "help": "the JSON list that holds the records, such as response.reviews",
+    },
+    "only": {"metavar": "COLUMN=VALUE", "action": "append", "help": "read only such rows; may be repeated"},
+    "skip": {"metavar": "COLUMN=VALUE", "action": "append", "help": "leave out such rows; may be repeated"},
+    "exported_on": {"metavar": "DATE", "help": "the day that dates such as '2 months ago' count back from"},
 }
 
 
@@ -39,8 +45,14 @@ class ReadOptions:
     encoding: str = ""
     sheet: str = ""
     list_path: str | None = None
+    only: tuple[str, ...] = ()
+    skip: tuple[str, ...] = ()
+    exported_on: str = ""
+    # The rest come from the community or the program, and not from the user.
     time_zone: str = "UTC"
     scale_top: float | None = None
+    on_scale: Callable[[str], bool] | None = field(default=None, compare=False)  # `OutcomeMatcher.knows`.
+    as_released: bool = False  # Read cells as release 0.1.0 did, to find the rows that it stored.
 
 
 DEFAULTS = ReadOptions()
@@ -52,8 +64,11 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read_options(parsed: Mapping[str, Any], **overrides: Any) -> ReadOptions:
-    """The options among a command's parsed arguments, or a form's data."""
+    """The options among a command's parsed arguments, or a form's data, which has one condition a line."""
     given = {name: parsed[name] for name in _ARGUMENTS if parsed.get(name)}
+    for name in given.keys() & {"only", "skip"}:
+        conditions = given[name].splitlines() if isinstance(given[name], str) else given[name]
+        given[name] = tuple(filter(str.strip, conditions))
     return ReadOptions(**given | overrides)
 
 

@@ -1,19 +1,27 @@
-"""A feedback file: one pass to decide how to read it, then as many as are wanted to read it."""
+"""Reading a feedback file. A first pass decides how to read it, and each iteration is another pass."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from communities.feedback.records import Record
 from communities.files import limits
+from communities.files.faults import Faults
 from communities.files.formats import open_tables, reading
 from communities.files.formats.table import Line
 from communities.files.layout import choose_table
 from communities.files.log import ReadLog
 from communities.files.options import DEFAULTS, FileError, ReadOptions, check_choices
+from communities.files.recognition.advice import listing
+from communities.files.recognition.vocabulary import concepts
 from communities.files.rows import BadRow, FileRow, RowReader
+from communities.files.selection import RowSelection
 
 _BLOCK_CHARACTERS = 2**14
 _REPEATED_HEADER = gettext_noop("A repeat of the header is skipped")
@@ -22,7 +30,7 @@ _SHORT_ROW = gettext_noop("A row ends early, and its missing cells are read as e
 
 
 class FeedbackFile:
-    """Whatever refuses the file does so on construction, before a row is handed out.
+    """The rows of a file. The constructor raises FileError if the file as a whole cannot be used.
 
     The file must stay in place, unchanged, for as long as it is iterated.
     """
@@ -32,33 +40,113 @@ class FeedbackFile:
     ) -> None:
         check_choices(options)
         report = ReadLog(progress)
-        self._path = path
+        self._path, self._options, self._faults = path, options, Faults(options)
         with reading():
             self._stamp = self._current_stamp()
-            self._table, self._layout = choose_table(open_tables(path, options, report), options)
-            if self._layout.problem:
-                raise self._layout.problem
-            for note in filter(None, [self._table.note, *self._layout.notes]):
+            self._table, layout = choose_table(open_tables(path, options, report), options)
+            if layout.problem:
+                raise layout.problem
+            self._layout, self._selection = layout, RowSelection(layout, options)
+            for note in filter(None, [self._table.note, *layout.notes, *self._ignored_columns()]):
                 report.note(note)
-            self._reader = RowReader(self._layout, options, report)
+            self._reader = RowReader(layout, options, report)
+            self.left_out: Counter[str] = Counter()
+            """The number of rows that are left out, by cause. See `RowSelection`."""
             self.total: int = self._survey(report)
+            """The number of data rows, with those that are left out."""
         self._reader.settle()
-        report.advance(1.0)
         self.mapping: dict[str, str] = {
-            name: self._layout.labels[place] for name, place in self._layout.places.items()
+            name: layout.labels[at] for name, at in sorted(layout.places.items(), key=itemgetter(1))
         }
-        self.notes: list[str] = report.notes
+        """The header or position of each field that is read."""
+        self.part: str = self._table.part
+        """The name of the sheet, JSON list or file in a zip that is read, if there is one."""
+        header = concepts(self.mapping.get("ratee", ""))
+        handles = bool(header & {"username", "handle"}) or header >= {"user", "name"}
+        self.ratees_are_handles: bool = handles and "email" not in header and not options.ratee.strip()
+        """Whether ratees choose their own ids, so that an id like an address proves no mailbox."""
+        if self.ratees_are_handles:
+            note = _("%(column)s holds usernames, so none is taken for an e-mail address.")
+            report.note(note % {"column": repr(self.mapping["ratee"])})
+        report.advance(1.0)
+        self._notes = report.notes
+
+    @property
+    def mapping_note(self) -> str:
+        columns = ", ".join(f"{name} = {label!r}" for name, label in self.mapping.items())
+        return _("Columns read: %(columns)s.") % {"columns": columns}
+
+    @property
+    def notes(self) -> list[str]:
+        """What was decided about the file, and which optional cells the last iteration dropped."""
+        return self._notes + self._faults.cell_notes()
+
+    @property
+    def problems(self) -> list[str]:
+        """One message for each cause of bad rows in the last iteration."""
+        return self._faults.row_messages()
 
     def __iter__(self) -> Iterator[FileRow | BadRow]:
-        done = 0
+        """The rows that are not left out."""
+        if not self._selection.active:
+            return self.every_row()
+        return (row for row in self.every_row() if isinstance(row, BadRow) or not row.left_out)
+
+    def every_row(self, *, released: bool = False) -> Iterator[FileRow | BadRow]:
+        """Also the readable rows that are left out, with the cause in `left_out`.
+
+        With `released`, each row's `released` is the record that release 0.1.0 made of it, if any. The ids
+        that it stored can be derived from those. This reads the file twice more.
+        """
+        done, self._faults = 0, Faults(self._options)
         with reading():
             self._check_unchanged()
+            old_reader = self._released_reader() if released else None
             for block in _blocks(self._data(ReadLog())):
-                yield from self._reader.read(block, done + 1)
+                rows = self._reader.read(block, done + 1, self._faults)
+                if old_reader:
+                    for row, old in zip(rows, old_reader.read(block, done + 1, self._faults), strict=True):
+                        if isinstance(old, FileRow) and isinstance(old.record, Record):
+                            row.released = old.record
+                if self._selection.active:
+                    rows = list(self._selected(rows, block))
+                for bad_row in [row for row in rows if isinstance(row, BadRow)]:
+                    self._faults.add_row(
+                        bad_row.line, bad_row.column, bad_row.field, bad_row.cause, bad_row.ratee
+                    )
+                yield from rows
                 done += len(block)
             self._check_unchanged()
 
+    def _selected(self, rows: list[FileRow | BadRow], block: list[Line]) -> Iterator[FileRow | BadRow]:
+        for row, (_line, cells) in zip(rows, block, strict=True):
+            cause = self._selection.cause(cells)
+            if isinstance(row, FileRow):
+                row.left_out = cause
+                yield row
+            elif not cause:
+                yield row
+
+    def _released_reader(self) -> RowReader | None:
+        """None if release 0.1.0 refused the file."""
+        reader = RowReader(self._layout.as_released(), replace(self._options, as_released=True), ReadLog())
+        for block in _blocks(self._data(ReadLog())):
+            reader.observe(block)
+        try:
+            reader.settle()
+        except FileError:
+            return None
+        return reader
+
+    def _ignored_columns(self) -> list[str]:
+        used = {*self._layout.places.values(), *self._layout.joined.values(), *self._selection.places}
+        ignored = [label for place, label in enumerate(self._layout.labels) if place not in used]
+        return (
+            [_("These columns are ignored: %(columns)s.") % {"columns": listing(ignored)}] if ignored else []
+        )
+
     def _survey(self, report: ReadLog) -> int:
+        """The first pass. Returns the number of data rows."""
         total = 0
         for block in _blocks(self._data(report)):
             total += len(block)
@@ -68,6 +156,8 @@ class FeedbackFile:
                     % {"limit": f"{limits.ROWS:,}"}
                 )
             self._reader.observe(block)
+            if self._selection.active:
+                self.left_out.update(self._selection.count(block, report))
         report.order_by_line()
         return total
 

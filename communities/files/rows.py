@@ -1,9 +1,11 @@
 """Turn one row of cells into a record, or into the reason why it is not one."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
+from operator import itemgetter
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -19,23 +21,26 @@ from communities.feedback.records import (
     parse_record,
 )
 from communities.files.cells.amounts import Amounts, currency_code
-from communities.files.cells.column import Codes, Column, Comments, Flags, Read
+from communities.files.cells.column import TRUTH, Codes, Column, Comments, Flags, Read
 from communities.files.cells.ids import Ids
 from communities.files.cells.numbers import Numbers
+from communities.files.cells.raters import RaterIds
 from communities.files.cells.ratings import RatingColumn, RatingObjects
 from communities.files.cells.times import Times
+from communities.files.faults import Faults
 from communities.files.fields import DIMENSION
 from communities.files.formats.table import BrokenRow, Line, Unusable
 from communities.files.layout import Layout
 from communities.files.log import ReadLog
 from communities.files.options import FileError, ReadOptions
+from communities.files.plain_block import PLAIN_FIELDS, plain_records
 
 _KINDS: dict[str, type[Column]] = {
     "id": Ids,
     "ratee": Ids,
     "value": RatingColumn,
     "time": Times,
-    "rater": Ids,
+    "rater": RaterIds,
     "rater_reputation": Numbers,
     "amount": Amounts,
     "currency": Codes,
@@ -46,13 +51,27 @@ _KINDS: dict[str, type[Column]] = {
 }
 
 
+_ESSENTIAL = (
+    "record",
+    "ratee",
+    "value",
+    "time",
+    "retracted",
+)  # A fault in another field costs only its cell.
+
+
 @dataclass(slots=True)
 class FileRow:
-    """`line` is where an editor or a spreadsheet shows the row. `number` counts data rows from 1."""
+    """`line` is where an editor or a spreadsheet shows the row. `number` counts data rows from 1.
+
+    Only `FeedbackFile.every_row` sets `left_out` and `released`.
+    """
 
     line: int
     number: int
     record: Record | Retraction
+    left_out: str = ""
+    released: Record | None = None
 
 
 @dataclass(slots=True)
@@ -66,28 +85,30 @@ class BadRow:
     cause: str
     id: str | None
     ratee: str | None
+    released: Record | None = None
 
 
 class RowReader:
-    """Observes every row, settles its columns, and only then reads."""
+    """Call `observe` for every block of rows, then `settle`, and only then `read`. See `Column`."""
 
     def __init__(self, layout: Layout, options: ReadOptions, report: ReadLog) -> None:
-        self._layout = layout
+        self._layout, self._report, self._strict = layout, report, options.as_released
         self._width = len(layout.labels)
         self._ratee = member_id(options.ratee.strip())
         if len(self._ratee) > MAX_ID or not is_storable(self._ratee):
             raise FileError(
                 _("--ratee must be a member id of at most %(limit)s characters.") % {"limit": MAX_ID}, "ratee"
             )
+        kinds = _KINDS | {"rater": Ids} if options.as_released else _KINDS
         self._columns = {
-            name: (place, _KINDS.get(name, RatingColumn)(name, layout.labels[place], options, report))
+            name: (place, kinds.get(name, RatingColumn)(name, layout.labels[place], options, report))
             for name, place in layout.places.items()
         }
         self._flag = self._columns.get("retracted")
         self._dimensions = [name for name in self._columns if name.startswith(DIMENSION)]
 
     def observe(self, block: list[Line]) -> None:
-        quick = self._shortcuts(block)
+        quick = self._shortcuts(self._by_field(block))
         observers = [(place, c.observe) for name, (place, c) in self._columns.items() if name not in quick]
         if not observers:
             return
@@ -100,44 +121,93 @@ class RowReader:
                 observe(cells[place], line)
 
     def settle(self) -> None:
-        for _place, column in self._columns.values():
-            column.settle()
+        for name, (_place, column) in list(self._columns.items()):
+            try:
+                column.settle()
+            except FileError as error:
+                if name in _ESSENTIAL or name in self._layout.exact_places:
+                    raise
+                # An optional column that was only guessed from its words must not refuse the file.
+                del self._columns[name], self._layout.places[name]
+                self._report.note(str(error))
 
-    def read(self, block: list[Line], first_number: int) -> Iterator[FileRow | BadRow]:
-        quick = self._shortcuts(block)
+    def read(self, block: list[Line], first_number: int, faults: Faults) -> list[FileRow | BadRow]:
+        """The optional cells that had to be dropped are added to `faults`."""
+        by_field = self._by_field(block)
+        quick = self._shortcuts(by_field)
         readers = [(name, place, quick.get(name, c.read)) for name, (place, c) in self._columns.items()]
+        if (
+            "value" in quick
+            and "time" in by_field
+            and quick.keys() | {"time"} == self._columns.keys() <= PLAIN_FIELDS
+        ):
+            records = plain_records(by_field, {name: read for name, _place, read in readers}, self._ratee)
+            if records:
+                return list(map(FileRow, map(itemgetter(0), block), count(first_number), records))
+        rows: list[FileRow | BadRow] = []
         for number, (line, cells) in enumerate(block, first_number):
             try:
-                yield FileRow(
-                    line, number, parse_record(self._item(self._fit(cells), readers), need_id=False)
-                )
+                if not by_field or self._layout.joined or type(cells[0]) is BrokenRow:
+                    cells = self._fit(cells)
+                rows.append(FileRow(line, number, parse_record(self._item(cells, readers), need_id=False)))
             except BadRecord as error:
-                yield self._bad_row(line, number, cells, error)
+                rows.append(self._without_bad_cells(line, number, cells, error, faults))
+        return rows
 
-    def _shortcuts(self, block: list[Line]) -> dict[str, Read]:
-        """By field, for the columns that are plain throughout the block and that `_fit` leaves alone."""
+    def _without_bad_cells(
+        self, line: int, number: int, cells: list[str], error: BadRecord, faults: Faults
+    ) -> FileRow | BadRow:
+        """Empty the optional cells that are at fault, one by one, until the row can be read."""
+        readers = [(name, place, column.read) for name, (place, column) in self._columns.items()]
+        kept, dropped = list(cells), []
+        while error.field not in _ESSENTIAL and not self._strict:
+            names = [error.field, *(self._dimensions if error.field == "dimensions" else [])]
+            places = [self._columns[name][0] for name in names if name in self._columns]
+            if not (places := [place for place in places if kept[place]]):
+                break
+            # The check of the detailed ratings does not say which one is at fault.
+            place = max(places, key=lambda place: (not is_storable(kept[place]), len(kept[place])))
+            kept[place] = ""
+            dropped.append((self._layout.labels[place], error))
+            try:
+                record = parse_record(self._item(kept, readers), need_id=False)
+            except BadRecord as next_error:
+                error = next_error
+            else:
+                for column, fault in dropped:
+                    faults.add_cell(line, column, self._without_names(fault.cause, cells, "rater", "ratee"))
+                return FileRow(line, number, record)
+        place = self._layout.places.get(error.field, -1)
+        column = self._layout.labels[place] if place >= 0 else ""
+        cause = self._without_names(error.cause, cells, "rater")
+        ratee = member_id(self._readable("ratee", cells) or self._ratee) or None
+        return BadRow(line, number, column, error.field, cause, self._readable("id", cells), ratee)
+
+    def _by_field(self, block: list[Line]) -> dict[str, Sequence[str]]:
+        """The block's cells for each field that has a single column. Empty if the rows are uneven."""
         rows = [cells for _line, cells in block]
         if set(map(len, rows)) != {self._width}:
             return {}
         by_place = list(zip(*rows, strict=True))
         return {
-            name: read
-            for name, (place, column) in self._columns.items()
-            if (name != "time" or self._layout.clock is None) and (read := column.shortcut(by_place[place]))
+            name: by_place[at] for name, (at, _c) in self._columns.items() if name not in self._layout.joined
         }
 
-    def _bad_row(self, line: int, number: int, cells: list[str], error: BadRecord) -> BadRow:
-        place = self._layout.places.get(error.field)
-        cause = error.cause
-        # A misplaced cell can put the rater where a cause would quote it.
-        if rater := self._readable("rater", cells):
+    def _shortcuts(self, by_field: dict[str, Sequence[str]]) -> dict[str, Read]:
+        """The faster reading function of each field whose cells are all plain."""
+        return {
+            name: read for name, cells in by_field.items() if (read := self._columns[name][1].shortcut(cells))
+        }
+
+    def _without_names(self, cause: str, cells: list[str], *fields: str) -> str:
+        """A cause quotes the faulty cell, which can be someone's name if the row's cells are shifted."""
+        for name in filter(None, (self._readable(field, cells) for field in fields)):
             # Translators: stands in for a quoted cell, as in "the cell is not an amount".
-            cause = re.sub(re.escape(repr(rater)), _("the cell"), cause, flags=re.IGNORECASE)
-        ratee = member_id(self._readable("ratee", cells) or self._ratee) or None
-        column = "" if place is None else self._layout.labels[place]
-        return BadRow(line, number, column, error.field, cause, self._readable("id", cells), ratee)
+            cause = re.sub(re.escape(repr(name)), _("the cell"), cause, flags=re.IGNORECASE)
+        return cause
 
     def _fit(self, cells: list[str]) -> list[str]:
+        """The row with one cell for each column, and with second columns joined to their first."""
         if cells and type(cells[0]) is BrokenRow:
             raise BadRecord("record", str(cells[0]))
         if len(cells) != self._width:
@@ -154,21 +224,29 @@ class RowReader:
                     % {"cells": len(cells), "columns": self._width},
                 )
             cells = cells + [""] * (self._width - len(cells))
-        if self._layout.clock is not None and (clock := cells[self._layout.clock].strip()):
-            place = self._layout.places["time"]
-            day = cells[place].strip().removesuffix(" 00:00:00")
-            cells = [*cells[:place], f"{day} {clock}", *cells[place + 1 :]]
+        for name, second in self._layout.joined.items():
+            if (more := cells[second].strip()) and type(cells[second]) is not Unusable:
+                place = self._layout.places[name]
+                first = cells[place].strip()
+                both = f"{first.removesuffix(' 00:00:00')} {more}" if name == "time" else f"{first}\n{more}"
+                cells = [*cells[:place], both, *cells[place + 1 :]]
         return cells
 
     def _item(self, cells: list[str], readers: list[tuple[str, int, Read]]) -> dict[str, Any]:
         if self._flag:
             place, column = self._flag
             if column.read(cells[place]):
-                return {"retracted": True, "id": self._readable("id", cells)}
+                if id_ := self._readable("id", cells):
+                    return {
+                        "retracted": True,
+                        "id": id_,
+                        "ratee": self._readable("ratee", cells) or self._ratee,
+                    }
+                raise BadRecord("retracted", _("a retraction needs the id of the rating that it removes"))
         item: dict[str, Any] = {}
         for name, place, read in readers:
             cell = cells[place]
-            if type(cell) is Unusable and name != "retracted":
+            if type(cell) is Unusable and name != "retracted" and not (name == "value" and cell in TRUTH):
                 raise BadRecord(name, _("must be text or a number, but is %(cell)s") % {"cell": cell})
             item[name] = read(cell)
         if "currency" in item:

@@ -1,4 +1,4 @@
-"""A column sees all of its cells before it reads one, so it can settle what one cell leaves open."""
+"""The base class of the readers for one column, and the simplest of them."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,7 +12,7 @@ from communities.files.options import ReadOptions
 Read = Callable[[str], Any]
 
 _NINES = str.maketrans("012345678", "9" * 9)
-_TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromkeys(
+TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0", "0.0"), False
 )
 # What databases, data frames and spreadsheets write for an empty cell. The letter case is exact, since
@@ -23,6 +23,11 @@ BLANKS = NULLS | {"", "-", "\N{EN DASH}", "\N{EM DASH}", "NA", "null", "None", "
 
 
 class Column:
+    """Reads in two passes, since one cell can be ambiguous (01/02/2024) where the whole column is not.
+
+    The first pass calls `observe` for each cell and then `settle`. Later passes call `read`.
+    """
+
     def __init__(self, field: str, label: str, options: ReadOptions, report: ReadLog) -> None:
         self.field = field
         self.label = label
@@ -40,12 +45,12 @@ class Column:
         raise NotImplementedError
 
     def shortcut(self, cells: Sequence[str]) -> Read | None:
-        """A quick stand-in for `read`, if these cells are so plain that `observe` can skip them too."""
+        """A faster function than `read` for these cells, if all are plain. Then `observe` is skipped too."""
         return None
 
 
 def shapes(cells: Sequence[str]) -> set[str]:
-    """The cells with a 9 for each digit. Numbers have few shapes, so these are quicker to check."""
+    """The distinct cells once each digit is replaced by 9. There are few, so they are quick to check."""
     found = "\n".join(cells).translate(_NINES).split("\n")
     return set(found if len(found) == len(cells) else cells)
 
@@ -63,7 +68,7 @@ class Comments(Column):
 class Flags(Column):
     def read(self, cell: str) -> bool:
         text = cell.strip()
-        truth = False if text in BLANKS else _TRUTH.get(text.lower())
+        truth = False if text in BLANKS else TRUTH.get(text.lower())
         if truth is None:
             raise BadRecord(self.field, _("must be true or false"))
         return truth

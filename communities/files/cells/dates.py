@@ -1,4 +1,4 @@
-"""The spellings of a date and time. Nothing missing is filled in: a date needs its day, month and year."""
+"""The spellings of a whole date, with or without a time. `loose_dates` reads the others."""
 
 import re
 import unicodedata
@@ -32,7 +32,7 @@ _FILLERS = re.compile(
     r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|er|of|at|de|um|a|t"
 )
 # Abbreviations that stand for several zones, such as CST, BST and IST, are left out.
-_ZONES = {
+ZONES = {
     "Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2,
     "EET": 2, "EEST": 3, "JST": 9, "AEST": 10, "AEDT": 11, "EST": -5, "EDT": -4, "CDT": -5, "MST": -7,
     "MDT": -6, "PST": -8, "PDT": -7,
@@ -52,11 +52,12 @@ _UNIX = re.compile(r"\d{9,19}([.,]\d+)?", re.ASCII)
 
 
 class Spelled(NamedTuple):
-    """`readings` has the key "" if the spelling shows its order, or else each order that makes a date."""
+    """A parsed date. `readings` maps "dmy" and "mdy" to what each order gives, or "" to its one reading."""
 
     readings: dict[str, datetime]
     zone: str = ""  # An abbreviation that only the community's own zone can explain.
     short_year: bool = False
+    month_only: bool = False
 
 
 def parse_date(text: str) -> Spelled | None:
@@ -113,8 +114,8 @@ def _clock(match: re.Match[str]) -> tuple[time, str]:
     if match["sign"]:
         offset = timedelta(hours=int(match["hours"]), minutes=int(match["minutes"] or 0))
         zone = timezone(-offset if match["sign"] == "-" else offset)
-    elif name in _ZONES:
-        zone = timezone(timedelta(hours=_ZONES[name])) if _ZONES[name] else UTC
+    elif name in ZONES:
+        zone = timezone(timedelta(hours=ZONES[name])) if ZONES[name] else UTC
     microsecond = int(match["fraction"][:6].ljust(6, "0")) if match["fraction"] else 0
     return time(hour, minute, second, microsecond, zone), "" if zone else name
 
@@ -128,7 +129,7 @@ def _days(text: str) -> tuple[dict[str, date], bool]:
     words = [word for word in re.findall("[a-z]+", letters) if not _FILLERS.fullmatch(word)]
     if len(words) == 1 and len(numbers) == 2:
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-        orders = {"": (_month(words[0]), int(day))}
+        orders = {"": (month_number(words[0]), int(day))}
     elif words or len(numbers) != 3:
         return {}, False
     elif len(numbers[0]) == 4:
@@ -146,7 +147,7 @@ def _days(text: str) -> tuple[dict[str, date], bool]:
     return days, len(year) == 2
 
 
-def _month(word: str) -> int:
+def month_number(word: str) -> int:
     """The month whose name begins with `word`, or 0."""
     months = [number for number, names in enumerate(_MONTH_NAMES, 1) if f" {word}" in f" {names}"]
     return months[0] if len(word) >= 3 and len(months) == 1 else 0

@@ -29,6 +29,7 @@ _SPELLINGS = {
 
 
 def tidy(cell: str) -> str:
+    """The cell without surrounding space, and with ASCII for typographic signs and full-width digits."""
     return (cell if cell.isascii() else cell.translate(_SIGNS)).strip()
 
 
@@ -50,8 +51,8 @@ class Numbers(Column):
     def __init__(self, field: str, label: str, options: ReadOptions, report: ReadLog) -> None:
         super().__init__(field, label, options, report)
         self._mark = options.decimal
-        self._shown: dict[str, int] = {}
-        self._open: tuple[int, str] | None = None
+        self._shown: dict[str, int] = {}  # The first line that shows each decimal mark.
+        self._open: tuple[int, str] | None = None  # The first number with two readings, and its line.
 
     def observe(self, cell: str, line: int) -> None:
         if cell.isdigit() or type(cell) is Number:
@@ -62,6 +63,7 @@ class Numbers(Column):
             self.weigh(text, line)
 
     def weigh(self, text: str, line: int) -> None:
+        """Record what one number shows about the column's decimal mark."""
         if _EITHER.fullmatch(text):
             self._open = self._open or (line, text)
         elif "." in text or "," in text:
@@ -107,7 +109,7 @@ class Numbers(Column):
         if PLAIN.fullmatch(text):
             return text.replace(",", ".")
         if _EITHER.fullmatch(text):
-            return _reading(text, self._mark)
+            return _reading(text, self._mark or "point")
         return text if as_number(text) is not None else _reading(text, "point") or _reading(text, "comma")
 
     def read(self, cell: str) -> object:

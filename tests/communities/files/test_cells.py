@@ -16,8 +16,9 @@ def column(read):
     def column(field, *cells, show=None, **options):
         rows = [{"ratee": "ann", "value": "5", "time": "1700000000", field: cell} for cell in cells]
         file = read("\n".join("\t".join(row) for row in [rows[0], *map(dict.values, rows)]), **options)
+        rows = list(file)
         column.notes = " ".join(file.notes)
-        return [getattr(row.record, show or field) if isinstance(row, FileRow) else row.cause for row in file]
+        return [getattr(row.record, show or field) if isinstance(row, FileRow) else row.cause for row in rows]
 
     return column
 
@@ -64,7 +65,8 @@ def test_amounts(column, cell, currency):
 
 @pytest.mark.parametrize("cell", ["1,2,3", "12 pcs", "5k", "10-20", "€5 USD", "inf"])
 def test_other_text_is_not_an_amount(column, cell):
-    assert column("amount", cell) == [f"{cell!r} is not an amount"]
+    assert column("amount", cell) == [None]
+    assert f"its rating is kept: {cell!r} is not an amount (line 2)" in column.notes
 
 
 def test_the_column_settles_the_decimal_mark(column):
@@ -117,9 +119,20 @@ def test_a_moment_in_every_spelling(column, cell):
 
 
 @pytest.mark.parametrize(
-    "cell", ["March 2024", "25 March", "14:30", "2024-02-30", "2024-03-25 25:00", "2024-03-25 10:00 IST", "0"]
+    "cell",
+    [
+        "30 February 2024",
+        "Born 31st of April 2024",
+        "2024-13",
+        "25 March",
+        "14:30",
+        "2024-02-30",
+        "2024-03-25 25:00",
+        "2024-03-25 10:00 IST",
+        "0",
+    ],
 )
-def test_nothing_is_filled_into_a_date(column, cell):
+def test_an_impossible_date_or_one_without_a_year_is_a_bad_row(column, cell):
     good, cause = column("time", "2024-01-01", cell)
     assert good == utc(2024, 1, 1)
     assert repr(cell) in cause

@@ -41,8 +41,8 @@ def test_a_bad_first_row_is_not_taken_for_a_header(read, first):
     ("top", "columns", "message"),
     [
         ("", "", "no header"),
-        ("buyer,shop,stars,date\n", "", "No column is known for ratee"),
-        ("rating,seller,stars,date\n", "", "More than one column could be value"),
+        ("buyer,thing,stars,date\n", "", "No column is known for ratee"),
+        ("buyer,seller,stars,stars\n", "value=stars", "More than one column could be value"),
         ("rater,ratee,value,time\n", "value=Stars", "header 'Stars'"),
         ("", "rater,ratee,valeu,time", "not a field"),
         ("", "ratee,ratee,value,time", "twice"),
@@ -74,10 +74,10 @@ def test_a_date_and_a_clock_in_two_columns_are_joined(read):
 
 
 def test_a_preview_needs_no_known_header(save):
-    shown = preview(save("Shop,Stars,Wann\n" + "ann,5,01/02/2024\n" * 5), ReadOptions(), rows=2)
-    assert shown.labels == ["Shop", "Stars", "Wann"]
+    shown = preview(save("Laden,Stars,Wann\n" + "ann,5,01/02/2024\n" * 5), ReadOptions(), rows=2)
+    assert shown.labels == ["Laden", "Stars", "Wann"]
     assert shown.rows == [["ann", "5", "01/02/2024"]] * 2
-    assert shown.guess == {"value": 1}
+    assert shown.guess == {"value": 1, "time": 2}
     assert preview(save(DATA)).labels == ["#1", "#2", "#3", "#4"]
 
 

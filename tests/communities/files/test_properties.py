@@ -35,7 +35,7 @@ AMOUNTS = [
 
 
 def ratings(rng):
-    times = [1711377000, *(rng.randrange(10**9, 2 * 10**9) for _ in range(rng.randrange(12)))]
+    times = [1711377000, *(rng.randrange(10**9, 1711377000) for _ in range(rng.randrange(12)))]
     return [
         Record(
             None,

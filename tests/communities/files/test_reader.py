@@ -41,7 +41,8 @@ def test_bad_rows_say_where_and_why_but_never_who_rated(read):
         )
     )
     assert rows[0] == BadRow(2, 1, "Stars", "value", "is missing", "1", "ann")
-    assert [(row.line, row.column) for row in rows[1:]] == [(5, "Date"), (6, ""), (7, "Price")]
+    assert [(row.line, row.column) for row in rows[1:3]] == [(5, "Date"), (6, "")]
+    assert (rows[3].record.amount, rows[3].record.currency) == (None, "USD")
     assert "secret" not in repr(rows[1])
 
 
@@ -78,7 +79,7 @@ def test_an_unknown_option_value_is_named(read, option):
         ("ann,5,1700000000000,€3", ("ann", "5", 1700000000, 3)),
         (" ann ,NULL,1700000000,", "is missing"),
         ("NaN,5,1700000000,2.5", "is missing"),
-        ('ann,5,1700000000,"1\n2"', "'1\\n2' is not an amount"),
+        ('ann,5,1700000000,"1\n2"', ("ann", "5", 1700000000, None)),
     ],
 )
 def test_one_odd_row_among_thousands_of_plain_ones_is_read_with_care(read, odd, expected):
@@ -105,3 +106,26 @@ def test_cells_padded_to_a_fixed_width_are_read_like_the_others(read):
     file = read("ratee;time;value;rater_reputation;amount\n" + text)
     found = [attrgetter("value", "rater_reputation", "amount")(row.record) for row in file]
     assert found == [("4", 0.5, 1.5), ("3", 1234, 1234)]
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        "7,Ann@Example.com,Good,2024-03-25,Bo@Example.com",
+        ",ann,+5,1700000000.5,",
+        "7,,5,1700000000,bo",
+        "7,ann,,1700000000,bo",
+        "7,ann,5,,bo",
+        "7,ann,5,2024-13-01T00:00:00Z,bo",
+        f"7,ann,5,1700000000,{'b' * 256}",
+    ],
+    ids=lambda odd: odd[:30],
+)
+def test_plain_blocks_read_as_single_rows_do(read, odd):
+    """A comment column keeps a file off the faster path."""
+    rows = ["1,ann,5,1700000000,bo", odd]
+    plain = read("\n".join(["id,ratee,value,time,rater", *rows]))
+    careful = read(
+        ",\n".join(["id,ratee,value,time,rater,comment", *rows, ""]).replace("comment,", "comment")
+    )
+    assert list(plain) == list(careful)

@@ -25,11 +25,12 @@ def test_a_refusal_is_translated(read):
 def test_notes_and_causes_are_translated_into_plain_text_that_hides_the_rater(read):
     with translated(CATALOG):
         file = read("rater;ratee;value;time;amount\nsecret;ann;5;2024-03-25;secret\n")
-        [row] = file
-    assert json.loads(json.dumps([*file.notes, row.cause])) == [
+        list(file)
+        notes = file.notes
+    assert json.loads(json.dumps(notes)) == [
         "Semikolons trennen die Zellen.",
         "Zeiten ohne Zone gelten als UTC (Zeile 2).",
-        "Kein Betrag: die Zelle",
+        "In 'amount', a cell is dropped and its rating is kept: Kein Betrag: die Zelle (Zeile 2).",
     ]
 
 

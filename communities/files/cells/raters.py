@@ -1,0 +1,57 @@
+"""Raters: ids, except for the placeholders that many different people share."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext_noop
+
+from communities.files.cells.column import NULLS, Read
+from communities.files.cells.ids import Ids
+
+_NO_RATER = gettext_noop("In %(column)s, a placeholder such as “Anonymous” is read as no rater")
+
+# What sites show in place of a name: an adjective, a noun, or both, as in "Inactive Etsy Member".
+_ABSENT = "anonymous anon deleted removed unknown private hidden inactive deactivated suspended redacted"
+_GENERIC = (
+    "a former verified registered guest google facebook amazon kindle etsy ebay airbnb yelp tripadvisor"
+)
+_GENERIC += " trustpilot aliexpress walmart flipkart steam"
+_NOUNS = ("user", "member", "customer", "buyer", "reviewer", "shopper", "guest", "account", "traveler")
+_OTHERS = (
+    *("sign in with apple user", "no name", "not provided", "name withheld", "null", "none", "-", "--", "?"),
+    *("anonym", "anonyme", "anónimo", "anônimo", "anonimo", "anoniem", "аноним", "匿名", "gast", "kunde"),
+    *("amazon kunde", "cliente amazon", "client d'amazon", "cliente de amazon", "gelöschter nutzer"),
+)
+_PLACEHOLDERS = frozenset(
+    gap.join(phrase.split())
+    for phrase in (
+        *(*_ABSENT.split(), *_NOUNS, *_OTHERS),
+        *(f"{word} {noun}" for word in f"{_ABSENT} {_GENERIC}".split() for noun in _NOUNS),
+        *(
+            f"{word} {site} {noun}"
+            for word in ("a", "an", "inactive", "former")
+            for site in _GENERIC.split()
+            for noun in _NOUNS
+        ),
+    )
+    for gap in " _-"
+)
+
+
+def is_placeholder(text: str) -> bool:
+    return text.lower().strip("[]()<>") in _PLACEHOLDERS
+
+
+class RaterIds(Ids):
+    def observe(self, cell: str, line: int) -> None:
+        if is_placeholder(text := cell.strip()) and text not in NULLS:
+            self.report.count(_NO_RATER, line, column=repr(self.label))
+        else:
+            super().observe(cell, line)
+
+    def read(self, cell: str) -> str:
+        return "" if is_placeholder(cell.strip()) else super().read(cell)
+
+    def shortcut(self, cells: Sequence[str]) -> Read | None:
+        text = "".join(cells)
+        named = text.isdigit() or _PLACEHOLDERS.isdisjoint("\n".join(cells).lower().split("\n"))
+        return super().shortcut(cells) if named else None

@@ -1,0 +1,102 @@
+"""Choose a column for each field that --columns leaves open."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from communities.feedback.records import as_number
+from communities.files.fields import exact_candidates
+from communities.files.options import ReadOptions
+from communities.files.recognition.content import Suitability, suitability
+from communities.files.recognition.headers import HeaderMatch, header_matches
+from communities.files.recognition.vocabulary import concepts
+
+_FIRST = ("value", "time", "ratee", "id", "rater")  # These take their columns before the other fields do.
+_REQUIRED = ("value", "time", "ratee")
+
+
+@dataclass
+class ColumnGuesser:
+    headers: list[str]
+    cells: list[list[str]]  # For each column, its first cells.
+    options: ReadOptions
+    places: dict[str, int]
+    ties: dict[str, list[int]] = field(default_factory=dict)
+
+    def guess(self, unwanted: Collection[str]) -> None:
+        """Add to `places`, or to `ties` where several columns are equally good and the choice matters."""
+        matches = [header_matches(header) for header in self.headers]
+        if (source := exact_candidates(self.headers).get("rater")) and "rater" not in matches[source[0]]:
+            matches[source[0]] = {"rater": HeaderMatch(False, False, 0)}  # "source", beside "target".
+        for name in dict.fromkeys([*_FIRST, *(name for each in matches for name in each)]):
+            if name in self.places or name in unwanted:
+                continue
+            graded = {
+                place: (grade, each[name])
+                for place, each in enumerate(matches)
+                if name in each
+                and place not in self.places.values()
+                and (grade := self._grade(name, place, each[name])) is not None
+            }
+            if graded:
+                best = min(graded.values())
+                self._choose(name, [place for place in graded if graded[place] == best], best[1])
+
+    def suggestions(self, name: str) -> list[int]:
+        """The free columns that could hold a required field, whatever their headers, likeliest first."""
+        free = [place for place in range(len(self.cells)) if place not in self.places.values()]
+        found = {place: concepts(self.headers[place]) if self.headers else frozenset() for place in free}
+        if name == "ratee":
+            parties, naming = {"product", "user", "business"}, {"id", "name", "username", "handle"}
+            return [place for place in free if found[place] & parties and found[place] <= parties | naming]
+        named = [place for place in free if self.headers and name in header_matches(self.headers[place])]
+        suited = [place for place in free if self._suitability(name, place) == Suitability.GOOD]
+        suited.sort(key=lambda place: not found[place].isdisjoint({"id", "other"}))
+        return suited or (named if name == "value" else [])
+
+    def _suitability(self, name: str, place: int) -> Suitability:
+        return suitability(name, self.cells[place], self.options)
+
+    def _grade(self, name: str, place: int, match: HeaderMatch) -> int | None:
+        """Lower is better, and None rules the column out. An exact header is never ruled out."""
+        suits = self._suitability(name, place)
+        numbers = all(as_number(cell.strip()) is not None for cell in self.cells[place])
+        if not match.by_words:
+            if name in ("id", "ratee") or (name == "rater" and suits == Suitability.POSSIBLE):
+                return 0  # Stored ratings are known by these, so another column must not take over.
+            if name == "time" and numbers:  # Small numbers are seconds from zero.
+                suits = min(suits, Suitability.POSSIBLE)
+        elif (
+            suits == Suitability.POOR
+            or (match.doubtful and suits != Suitability.GOOD)
+            or (name == "time" and numbers and not concepts(self.headers[place]) & {"time", "created"})
+            or (name == "ratee" and self.options.ratee.strip())
+            or (name == "rater" and not self._could_be_raters(place, match))
+        ):
+            return None
+        if suits == Suitability.POOR:
+            return 3
+        return 2 if match.doubtful else int(suits)
+
+    def _could_be_raters(self, place: int, match: HeaderMatch) -> bool:
+        """A column such as "User" or "Name" may as well hold the ratee, or the product."""
+        names = [cell.strip() for cell in self.cells[place] if cell.strip()]
+        ratee = self.places.get("ratee")
+        ratees = {self.options.ratee.strip()} if ratee is None else set(map(str.strip, self.cells[ratee]))
+        found = concepts(self.headers[place])
+        if ratee is not None and found & concepts(self.headers[ratee]) & {"rater", "user"}:
+            return not concepts(self.headers[ratee]).isdisjoint({"ratee", "business"})
+        if match.doubtful:
+            return len(set(names)) > len(ratees) and len(set(names)) >= 0.75 * len(names)
+        return "rater" in found or len(set(names)) > 1 or (len(names) == 1 and names[0] not in ratees)
+
+    def _choose(self, name: str, best: list[int], match: HeaderMatch) -> None:
+        if name == "comment":
+            best = [max(best, key=lambda place: len("".join(self.cells[place])))]
+        elif name == "time":  # Of two spellings of one moment, the one in UTC leaves less open.
+            in_utc = [at for at in best if self.headers[at].lower().rstrip(")").endswith(("gmt", "utc"))]
+            best = in_utc or best
+        alike = all(self.cells[place] == self.cells[best[0]] for place in best)
+        if alike or (match.by_words and name not in _REQUIRED):
+            self.places[name] = best[0]
+        else:
+            self.ties[name] = best

@@ -1,0 +1,89 @@
+"""The fields that a header may name, and how well."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from communities.files.fields import meaning, plain
+from communities.files.recognition.vocabulary import UNKNOWN, concepts
+
+
+class HeaderMatch(NamedTuple):
+    """Better matches sort first."""
+
+    doubtful: bool
+    by_words: bool  # False for one of the exact headers in `fields`.
+    rank: float
+    extra_concepts: int = 0
+
+
+class _Pattern(NamedTuple):
+    phrases: str  # Sets of concepts, best first. A header must have all the concepts of one.
+    allowed: str = ""  # Other concepts that it may have. Any concept beyond these rules it out.
+    doubtful_phrases: str = ""
+    doubtful_concepts: str = ""
+
+
+_PATTERNS = {
+    "value": _Pattern(
+        "overall rating, overall score, review rating, overall, rating, review score, recommend, score, "
+        "review type, review value",
+        "rater user comment created",
+        "review, vote",
+        f"{UNKNOWN} product business ratee order",
+    ),
+    "time": _Pattern(
+        "review created, review time, review published, rating time, created, published, time",
+        "comment user rater value",
+        "updated, review, ",
+        f"{UNKNOWN} updated",
+    ),
+    "ratee": _Pattern(
+        "ratee id, ratee email, ratee username, ratee handle, ratee name, ratee, "
+        "business id, business username, business name, business",
+        "user review",
+    ),
+    "id": _Pattern("review id, rating id, recommend id, comment id, id"),
+    "rater": _Pattern(
+        "rater id, rater email, rater username, rater handle, rater name, rater, "
+        "user id, user email, username, user handle, user name, user, review email, review name",
+        "comment created published",
+        "email, name",
+    ),
+    "amount": _Pattern("order amount, amount", "value"),
+    "currency": _Pattern("currency", "amount order id"),
+    "comment": _Pattern(
+        "review text, review comment, comment text, text, comment, pros, review",
+        "rater user rating overall value created",
+        "review title",
+    ),
+}
+
+
+def header_matches(label: str) -> dict[str, HeaderMatch]:
+    found = concepts(label)
+    matches = {field: match for field, pattern in _PATTERNS.items() if (match := _match(found, pattern))}
+    if exact := meaning(label):
+        field, rank = exact
+        # "Feedback" and "Review" head ratings in some files and comments in others.
+        either = ("value", "comment") if field in ("value", "comment") else ()
+        matches = {name: match for name, match in matches.items() if name in either}
+        # Beside another rating, "vote" counts those who found the review helpful.
+        matches[field] = HeaderMatch(plain(label) == "vote", False, rank)
+    return matches
+
+
+def recognised_by_words(labels: Iterable[str]) -> set[str]:
+    """The fields that these headers name beyond doubt."""
+    return {field for label in labels for field, match in header_matches(label).items() if not match.doubtful}
+
+
+def _match(found: frozenset[str], pattern: _Pattern) -> HeaderMatch | None:
+    if not found or not found <= set(" ".join(pattern).replace(",", " ").split()):
+        return None
+    sure = pattern.phrases.split(",")
+    doubtful = pattern.doubtful_phrases.split(",") if pattern.doubtful_phrases else []
+    for rank, phrase in enumerate([*sure, *doubtful]):
+        if (needed := set(phrase.split())) <= found:
+            in_doubt = rank >= len(sure) or not found.isdisjoint(pattern.doubtful_concepts.split())
+            return HeaderMatch(in_doubt, True, rank, len(found - needed))
+    return None

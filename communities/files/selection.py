@@ -1,0 +1,142 @@
+"""Which rows are left out: by --only and --skip, by a moderator's mark, or for lack of consent."""
+
+from collections.abc import Callable, Iterator
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from communities.feedback.records import canonical
+from communities.files.cells.column import TRUTH
+from communities.files.formats.table import BrokenRow, Line
+from communities.files.layout import Layout
+from communities.files.log import ReadLog
+from communities.files.options import FileError, ReadOptions
+from communities.files.recognition.advice import headers_sentence
+from communities.files.recognition.vocabulary import concepts
+
+Rule = Callable[[str], str]
+"""From a cell, stripped and in lower case, to the cause for which its row is left out, or ""."""
+
+_NOTES = {
+    "filtered": gettext_noop("Rows are left out by --only or --skip on %(column)s"),
+    "no_consent": gettext_noop("Rows are left out because %(column)s says no"),
+    "spam": gettext_noop("Rows that %(column)s marks as spam are left out"),
+    "trash": gettext_noop("Rows that %(column)s marks as trash are left out"),
+    "deleted": gettext_noop("Rows that %(column)s marks as deleted are left out"),
+    "unapproved": gettext_noop("Rows that %(column)s marks as unapproved are left out"),
+}
+_STATUSES = {
+    "spam": "spam, junk, marked as spam",
+    "trash": "trash, trashed, post trashed",
+    "deleted": "deleted, removed",
+    "unapproved": "unapproved, not approved, disapproved, rejected, declined, pending, pending approval, "
+    "pending moderation, awaiting approval, awaiting moderation, in moderation, hold, unpublished, "
+    "not published, hidden, draft",
+}
+_CAUSES = {status: cause for cause, statuses in _STATUSES.items() for status in statuses.split(", ")}
+_NO = {word for word, truth in TRUTH.items() if not truth} | {"nein", "non", "não", "nee", "falsch", "faux"}
+_YES = {word for word, truth in TRUTH.items() if truth} | {
+    "ja",
+    "oui",
+    "sí",
+    "si",
+    "sim",
+    "wahr",
+    "vrai",
+    "x",
+}
+_REFUSED = _NO | {"declined", "denied", "refused", "withdrawn", "revoked", "not given", "opted out"}
+
+
+class RowSelection:
+    def __init__(self, layout: Layout, options: ReadOptions) -> None:
+        self._labels, self._retracted = layout.labels, layout.places.get("retracted")
+        only, skip = _conditions(layout, "only", options.only), _conditions(layout, "skip", options.skip)
+        self._rules = [(place, _filter(values, keep=True)) for place, values in only.items()]
+        self._rules += [(place, _filter(values, keep=False)) for place, values in skip.items()]
+        for place, header in enumerate(layout.named):
+            found = concepts(header) - {"review", "comment", "rating"}
+            if "consent" in found and found <= {"consent", "ratee", "business", "user", "created", "status"}:
+                self._rules.append((place, lambda cell: "no_consent" if cell in _REFUSED else ""))
+            # With --only on a column of marks, the user has said which of them to take.
+            elif place not in (*only, *layout.places.values()) and (rule := _moderation_rule(found)):
+                self._rules.append((place, rule))
+        self.places = {place for place, _rule in self._rules}
+        self.active = bool(self._rules)
+
+    def cause(self, cells: list[str]) -> str:
+        """One of the keys of `_NOTES`, or "" for a row that is kept."""
+        return self._judge(cells)[0]
+
+    def count(self, block: list[Line], report: ReadLog) -> Iterator[str]:
+        """Note the rows of this block that are left out, and yield their causes."""
+        for line, cells in block:
+            cause, place = self._judge(cells)
+            if cause:
+                report.count(_NOTES[cause], line, column=repr(self._labels[place]))
+                yield cause
+
+    def _judge(self, cells: list[str]) -> tuple[str, int]:
+        if cells and type(cells[0]) is BrokenRow:
+            return "", 0
+        for place, rule in self._rules:
+            if cause := rule(_cell(cells, place)):
+                # A retraction must get through, whatever its status, since it removes a stored rating.
+                retraction = self._retracted is not None and TRUTH.get(_cell(cells, self._retracted))
+                return "" if retraction and cause != "filtered" else cause, place
+        return "", 0
+
+
+def _cell(cells: list[str], place: int) -> str:
+    return cells[place].strip().lower() if place < len(cells) else ""
+
+
+def _conditions(layout: Layout, option: str, conditions: tuple[str, ...]) -> dict[int, set[str]]:
+    """The values that are given for each column. A column is a header, a field or a position."""
+    positions = {f"#{place + 1}": place for place in range(len(layout.labels))} | layout.places
+    values: dict[int, set[str]] = {}
+    for condition in conditions:
+        column, equals, value = map(str.strip, condition.partition("="))
+        if not equals:
+            problem = _("--%(option)s takes COLUMN=VALUE, not %(given)s.")
+            raise FileError(problem % {"option": option, "given": repr(condition)}, option)
+        found = layout.find(column) or ([positions[column]] if column in positions else [])
+        if not found:
+            problem = _("--%(option)s names the column %(column)s.") % {
+                "option": option,
+                "column": repr(column),
+            }
+            raise FileError(" ".join([problem, headers_sentence(layout.named)]), option)
+        values.setdefault(found[0], set()).add(canonical(value))
+    return values
+
+
+def _filter(values: set[str], *, keep: bool) -> Rule:
+    return lambda cell: "" if (canonical(cell) in values) == keep else "filtered"
+
+
+def _moderation_rule(found: frozenset[str]) -> Rule | None:
+    """The rule for a column whose header has these concepts, if it holds a moderator's marks."""
+    if found and found <= {"status", "approved", "published"}:
+        is_flag = found != {"status"}
+        return lambda cell: (
+            "unapproved"
+            if is_flag and cell in _NO
+            else _CAUSES.get(cell.replace("_", " ").replace("-", " "), "")
+        )
+    for concept, cause in (
+        ("spam", "spam"),
+        ("trash", "trash"),
+        ("deleted", "deleted"),
+        ("hidden", "unapproved"),
+    ):
+        if found - {"time"} == {concept}:
+            return _flag_rule(cause, dated="time" in found)
+    return None
+
+
+def _flag_rule(cause: str, *, dated: bool) -> Rule:
+    """A column such as `deleted_at` marks a row by holding any date, though not MySQL's 0000-00-00."""
+    if dated:
+        return lambda cell: cause if set(cell) & set("123456789") else ""
+    return lambda cell: cause if cell in _YES or cell in _CAUSES else ""
