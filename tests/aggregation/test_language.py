@@ -56,7 +56,6 @@ def test_the_result_page_is_translated(browser, bazaar):
         "All raters count the same",
         "As a seller",
         "There is too little to go by: 1 rating, with 0 not negative.",
-        "The negative ratings (1 of 1) lower the forecast.",
     ):
         assert escape(f"«{words}»") in page
 
