@@ -55,7 +55,7 @@ def params_schema(params: type) -> dict[str, Schema]:
 
 @translation.override(None)
 def add_components(result: Schema, **kwargs: Any) -> Schema:
-    """In English, like the docstrings that the rest of the document is made from."""
+    """Add the components to the OpenAPI document, in English like the docstrings that make up the rest."""
     _, components = msgspec.json.schema_components(
         [Result, History, Check, NotFound, ModelInfo, Problem], ref_template=ref("{name}")["$ref"]
     )

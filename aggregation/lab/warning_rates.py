@@ -31,9 +31,9 @@ def warning_rates(community: Ratings, venue: Ints | None = None) -> dict[str, An
         if venue is not None:
             where = venue[received.rows_of(context.ratee[0])[: len(ratings)]]
             scores = {str(each): local_score(ratings[where == each], context) for each in np.unique(where)}
-        cautions = warnings_for(ratings, context, local, amount=None if np.isnan(amount) else amount)
-        cautions += warnings_for_result(scores, global_score(scores, dict.fromkeys(scores, 1)))
-        fired[row, [CODES.index(each.code) for each in cautions]] = rated[row] = True
+        found = warnings_for(ratings, context, local, amount=None if np.isnan(amount) else amount)
+        found += warnings_for_result(scores, global_score(scores, dict.fromkeys(scores, 1)))
+        fired[row, [CODES.index(each.code) for each in found]] = rated[row] = True
 
     rated[community.repeats()[1]] = False
     early, polarity = rows < first_tested(len(rows)), community.polarity

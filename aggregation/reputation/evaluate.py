@@ -8,13 +8,13 @@ from django.utils.translation import gettext as _
 from aggregation.reputation.resolve import default_params
 from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
 from aggregation.reputation.result import CommunityResult, Result
-from aggregation.reputation.warnings import alerts
+from aggregation.reputation.warnings import warnings_of
 from aggregation.scoring import MODELS, Context, LocalScore, Ratings, global_score, local_score
 from aggregation.scoring.registry import DEFAULT_MODEL
 
 
 def evaluate(resolved: ResolvedQuery, scores: Mapping[str, LocalScore] | None = None) -> Result:
-    """`scores` are the query's `local_scores`, for a caller that has them already."""
+    """The query's result. A caller that has its `local_scores` already may pass them as `scores`."""
     query, scores = resolved.query, scores or local_scores(resolved)
     combined = global_score(scores, {part.slug: part.weight for part in resolved.parts})
     shares = combined.shares if combined else {}
@@ -29,7 +29,7 @@ def evaluate(resolved: ResolvedQuery, scores: Mapping[str, LocalScore] | None = 
         interval=combined.interval if combined else None,
         count=combined.count if combined else 0,
         covers=list(shares),
-        warnings=alerts(resolved, scores, combined),
+        warnings=warnings_of(resolved, scores, combined),
         communities=[
             _community(resolved, each, scores[each.slug], shares.get(each.slug, 0.0))
             for each in resolved.parts
@@ -43,7 +43,7 @@ def local_scores(resolved: ResolvedQuery) -> dict[str, LocalScore]:
 
 
 def default_scorer() -> Callable[[Ratings], float | None]:
-    """Gives the local score as of now under the portal's defaults, for uses that have no query."""
+    """A function that scores ratings as of now under the portal's defaults, for callers without a query."""
     context, params = Context(as_of=timezone.now().timestamp()), default_params().get(DEFAULT_MODEL)
     return lambda ratings: local_score(ratings, context, params=params).score
 

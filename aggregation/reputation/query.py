@@ -1,4 +1,4 @@
-"""A query as the contract has it, checked as far as that can be done without stored data."""
+"""Parsing a query (see docs/api.md), with every check that needs no stored data."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -86,7 +86,7 @@ class Query:
 
 @contextmanager
 def within(prefix: str) -> Iterator[None]:
-    """Report a fault as one of the field at `prefix`."""
+    """Put `prefix` before the name of the field in any error that the block raises."""
     try:
         yield
     except InvalidParam as error:
@@ -96,7 +96,7 @@ def within(prefix: str) -> Iterator[None]:
 
 
 def parse_query(data: object) -> Query:
-    """Parameters are checked later, together with the admin's defaults that they are merged with."""
+    """Check everything but `params`, which `resolve` checks after merging them with the admin's defaults."""
     given = json_object(data, "query", _KEYS, prefix="")
     filters = json_object(given.get("filters"), "filters")
     with within("filters."):
@@ -128,7 +128,7 @@ def parse_query(data: object) -> Query:
 def json_object(
     data: object, path: str, keys: tuple[str, ...] | None = None, prefix: str | None = None
 ) -> dict[str, Any]:
-    """Null counts as an empty object. With `keys`, any other key is refused."""
+    """`data` as a dict, where null counts as an empty one. With `keys`, any other key is refused."""
     if data is None:
         return {}
     if not isinstance(data, dict):
@@ -168,7 +168,7 @@ class BadJson(ValueError):
 
 
 def decode(text: str | bytes) -> Any:
-    """NaN and Infinity are let through, so that the field that holds one is refused by its name."""
+    """Parse JSON. NaN and Infinity pass here, so that the later error can name the field that holds one."""
     try:
         return json.loads(text)
     except RecursionError:

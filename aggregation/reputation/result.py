@@ -1,4 +1,4 @@
-"""The result of a query, as the contract has it. The API's schema is made from these classes."""
+"""The result of a query, as docs/api.md describes it. The OpenAPI schema is made from these classes."""
 
 from collections.abc import Mapping
 from datetime import datetime
@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
+from aggregation.scoring import ScoreWarning
 from aggregation.scoring.language import gettext_noop
 
 NOT_FOUND = gettext_noop("No ratee with this identifier shares their reputation here.")
@@ -30,15 +31,6 @@ class CommunityResult(Struct, kw_only=True):
     details: Mapping[str, Any]
 
 
-class Alert(Struct):
-    """A warning, about one community or, where that is null, about the whole result."""
-
-    code: str
-    community: str | None
-    message: str
-    evidence: Mapping[str, Any]
-
-
 class Result(Struct, kw_only=True):
     """A global reputation. It rests on the communities in `covers` alone: a ratee chooses what to share."""
 
@@ -52,6 +44,6 @@ class Result(Struct, kw_only=True):
     interval: tuple[float, float] | None
     count: int
     covers: list[str]
-    warnings: list[Alert]
+    warnings: list[ScoreWarning]
     communities: list[CommunityResult]
     query: Any

@@ -17,7 +17,9 @@ from aggregation.scoring.ratings import Outcome, Ratings
 from aggregation.scoring.registry import MODELS
 from aggregation.scoring.standing import default_anchors, with_standing
 from aggregation.scoring.timeline import HistoryPoint, history
-from aggregation.scoring.warnings import Caution, warnings_for, warnings_for_result
+from aggregation.scoring.warnings import ScoreWarning, warnings_for, warnings_for_result
+
+Caution = ScoreWarning  # Its released name, which stays public.
 
 __all__ = [
     "MODELS",
@@ -31,6 +33,7 @@ __all__ = [
     "Outcome",
     "RatingGraph",
     "Ratings",
+    "ScoreWarning",
     "Suggestion",
     "default_anchors",
     "fit",

@@ -1,8 +1,8 @@
 """One ratee's local reputation: their ratings in one community, through one model."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import InitVar, dataclass, field
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -15,20 +15,20 @@ from aggregation.scoring.ratings import ROLES, Floats, Ints, Ratings
 from aggregation.scoring.registry import DEFAULT_MODEL, model_named
 
 
-class Basis:
-    """What a score was made from; None without a score. They are not fields, so `asdict` shows no rater."""
+class CountedRatings(NamedTuple):
+    """What a local score was made from. All three are None without a score."""
 
-    counted: Ratings | None = None
+    ratings: Ratings | None = None
     """The ratings that passed the filters."""
     rows: Ints | None = None
-    """Where those are among the ratings given."""
+    """Their indexes among the ratings given."""
     weights: Floats | None = None
     """The weight of each, on no fixed scale. None where the model has no weights."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class LocalScore(Basis):
-    """With nothing to count, `score` is None and `reason` says why."""
+class LocalScore:
+    """A ratee's score in one community. With nothing to count, `score` is None and `reason` says why."""
 
     score: float | None = None
     reason: str | None = None
@@ -39,6 +39,25 @@ class LocalScore(Basis):
     excluded: Mapping[str, int] = field(default_factory=dict)
     """How many ratings were left out, by cause."""
     details: Mapping[str, Any] = field(default_factory=dict)
+    made_from: InitVar[CountedRatings | None] = None
+    """Not a field, so that `asdict` and `repr` show no rater."""
+    _made_from: ClassVar = CountedRatings()
+
+    def __post_init__(self, made_from: CountedRatings | None) -> None:
+        if made_from:
+            object.__setattr__(self, "_made_from", made_from)
+
+    @property
+    def counted(self) -> Ratings | None:
+        return self._made_from.ratings
+
+    @property
+    def rows(self) -> Ints | None:
+        return self._made_from.rows
+
+    @property
+    def weights(self) -> Floats | None:
+        return self._made_from.weights
 
 
 def local_score(
@@ -74,7 +93,9 @@ def local_score(
     if isinstance(estimate, NoData):
         return LocalScore(reason=estimate.reason, excluded=excluded)
     score = min(1.0, max(0.0, estimate.score))
-    result = LocalScore(
+    if role is not None:
+        rows = np.flatnonzero(so_far.role == ROLES[role])[rows]
+    return LocalScore(
         score=score,
         interval=wilson(score, estimate.evidence),
         evidence=estimate.evidence,
@@ -82,11 +103,8 @@ def local_score(
         probabilities=_probabilities(ratings, estimate),
         excluded=excluded,
         details=estimate.details,
+        made_from=CountedRatings(ratings, rows, estimate.weights),
     )
-    if role is not None:
-        rows = np.flatnonzero(so_far.role == ROLES[role])[rows]
-    vars(result).update(counted=ratings, rows=rows, weights=estimate.weights)
-    return result
 
 
 def needs_graph(model: str, filters: Mapping[str, object] | None = None) -> bool:

@@ -7,11 +7,11 @@ from aggregation.scoring.local import LocalScore
 from aggregation.scoring.model import Context
 from aggregation.scoring.ratings import Ratings
 from aggregation.scoring.warnings import record, result
-from aggregation.scoring.warnings.caution import Caution, Finding, Record, Scores
+from aggregation.scoring.warnings.warning import Finding, ScoredRatings, Scores, ScoreWarning
 
-__all__ = ["ON_RECORD", "ON_RESULT", "Caution", "warnings_for", "warnings_for_result"]
+__all__ = ["ON_RECORD", "ON_RESULT", "ScoreWarning", "warnings_for", "warnings_for_result"]
 
-ON_RECORD: Mapping[str, Callable[[Record], Finding]] = {
+ON_RECORD: Mapping[str, Callable[[ScoredRatings], Finding]] = {
     "recent_drop": record.recent_drop,
     "new_account_burst": record.new_account_burst,
     "few_raters": record.few_raters,
@@ -25,16 +25,18 @@ ON_RESULT: Mapping[str, Callable[[Scores], Finding]] = {
 
 def warnings_for(
     ratings: Ratings, context: Context, local: LocalScore, *, amount: float | None = None
-) -> list[Caution]:
+) -> list[ScoreWarning]:
     """For one community. `local` is what `local_score` made of these same `ratings`.
 
     `amount` is the deal that the agent has in mind, in the currency of the ratings.
     """
-    seen = Record(ratings, int(ratings.time.searchsorted(context.as_of, "right")), context, local, amount)
-    return [Caution(code, *found) for code, check in ON_RECORD.items() if (found := check(seen))]
+    seen = ScoredRatings(
+        ratings, int(ratings.time.searchsorted(context.as_of, "right")), context, local, amount
+    )
+    return [ScoreWarning(code, *found) for code, check in ON_RECORD.items() if (found := check(seen))]
 
 
-def warnings_for_result(scores: Scores, overall: GlobalScore | None) -> list[Caution]:
+def warnings_for_result(scores: Scores, overall: GlobalScore | None) -> list[ScoreWarning]:
     """For the whole result. `overall` is what `global_score` made of `scores`."""
     counted = {name: scores[name] for name in overall.shares} if overall else {}
-    return [Caution(code, *found) for code, check in ON_RESULT.items() if (found := check(counted))]
+    return [ScoreWarning(code, *found) for code, check in ON_RESULT.items() if (found := check(counted))]

@@ -9,7 +9,7 @@ from aggregation.scoring.language import gettext, ngettext
 from aggregation.scoring.models.forecast.fits import fit_as_of
 from aggregation.scoring.models.forecast.weights import SLIGHT, ratee_openness
 from aggregation.scoring.ratings import DAY, Mask, Ratings
-from aggregation.scoring.warnings.caution import Finding, Record
+from aggregation.scoring.warnings.warning import Finding, ScoredRatings
 
 TAIL = 500
 """How many of the last ratings stand for the ratee's past."""
@@ -19,7 +19,7 @@ FEW_RATERS, LEAST_RATINGS = 3, 10
 DEARER = 5
 
 
-def recent_drop(record: Record) -> Finding:
+def recent_drop(record: ScoredRatings) -> Finding:
     ratings, end = record.ratings, record.end
     if end < LATEST + 3:
         return None
@@ -48,7 +48,7 @@ def recent_drop(record: Record) -> Finding:
     return message % evidence, evidence
 
 
-def new_account_burst(record: Record) -> Finding:
+def new_account_burst(record: ScoredRatings) -> Finding:
     """Silent where most raters have no standing, since a new account then looks like any other."""
     ratings, end, as_of = record.ratings, record.end, record.context.as_of
     since = as_of - BURST_DAYS * DAY
@@ -82,7 +82,7 @@ def new_account_burst(record: Record) -> Finding:
     return message % evidence, evidence
 
 
-def few_raters(record: Record) -> Finding:
+def few_raters(record: ScoredRatings) -> Finding:
     """A long record is sampled evenly."""
     rows, weights = record.local.rows, record.local.weights
     if rows is None or len(rows) < LEAST_RATINGS:
@@ -114,7 +114,7 @@ _EVENLY = np.sort(np.arange(TAIL) * (5**0.5 - 1) / 2 % 1)
 """Steps of the golden ratio, which cannot fall in step with raters who take turns."""
 
 
-def small_deals(record: Record) -> Finding:
+def small_deals(record: ScoredRatings) -> Finding:
     """A large deal that went badly does not count as experience."""
     ratings, end, amount = record.ratings, record.end, record.amount
     if not amount:

@@ -1,7 +1,7 @@
 """Checks on a result as a whole."""
 
 from aggregation.scoring.language import gettext, ngettext
-from aggregation.scoring.warnings.caution import Finding, Scores
+from aggregation.scoring.warnings.warning import Finding, Scores
 
 GAP = 0.2
 SHORT, ENOUGH = 10, 3

@@ -1,8 +1,8 @@
-"""What a warning is given, and what it gives back."""
+"""A warning, and the types that its checks take and return."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from aggregation.scoring.local import LocalScore
 from aggregation.scoring.model import Context
@@ -10,23 +10,27 @@ from aggregation.scoring.ratings import Ratings
 
 
 @dataclass(frozen=True)
-class Caution:
+class ScoreWarning:
+    """A warning, about one community or, where that is null, about the whole result."""
+
     code: str
     message: str
     """A sentence for the querying agent."""
-    evidence: dict[str, object]
+    evidence: dict[str, Any]
     """The figures behind it, as plain JSON values. It never identifies a rater."""
+    community: str | None = None
 
 
 Finding = tuple[str, dict[str, object]] | None
-"""A check's message and evidence, if it has something to say."""
+"""What a check returns: the warning's message and evidence, or None if there is nothing to warn of."""
 
 
-class Record(NamedTuple):
-    """One ratee in one community. A check reads a bounded part of `ratings`, and never past `end`."""
+class ScoredRatings(NamedTuple):
+    """One ratee's ratings in one community, and the local score that was made of them."""
 
     ratings: Ratings
     end: int
+    """How many of the ratings had been given by `as_of`. No check reads further."""
     context: Context
     local: LocalScore
     amount: float | None
