@@ -15,7 +15,7 @@ from aggregation.scoring.registry import model_named
 
 MOST_TESTED = Number(default=None, low=1, high=10**9, whole=True, label="Most tested ratings")
 WORK_PER_TEST = 20_000
-"""Each test scores a history anew. Under `most_tested`, one this long uses up a whole test."""
+"""Where the tested ratees have more ratings than this on average, `most_tested` shrinks in proportion."""
 
 
 class Predictions(NamedTuple):
@@ -49,7 +49,7 @@ def predict(
 ) -> Predictions:
     """Score the last 15% of the ratings, or a sample of at most `most_tested` of them.
 
-    With `personal`, each rating's rater is the viewer. The default models are all that can then answer.
+    With `personal`, each rating's rater is the viewer. The default `models` then include the personal ones.
     """
     names = chosen_models(models, personal=personal)
     rows = _tested(community, MOST_TESTED.clean("most_tested", most_tested))
@@ -70,7 +70,7 @@ def predict(
 
 
 def summarise(predictions: Predictions) -> dict[str, Any]:
-    """A figure that the tested ratings cannot give, such as an AUC without a negative one, is None."""
+    """The report. A figure that cannot be worked out, such as an AUC without a negative rating, is None."""
     negative = predictions.negative
     return {
         "tested": len(negative),

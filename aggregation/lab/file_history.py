@@ -25,7 +25,10 @@ class FileHistory(NamedTuple):
 
 
 def read_history(path: Path, scale: Sequence[ScaleRow], options: ReadOptions) -> FileHistory:
-    """A repeated id replaces its record and a retraction removes it. Raises `FileError` if none is left."""
+    """Read the file's ratings. Raises `FileError` if it has none that can be used.
+
+    A repeated id replaces the earlier record, and a retraction removes it.
+    """
     file = FeedbackFile(path, options)
     outcome_of = {canonical(text): at for at, row in enumerate(scale) for text in (row.name, *row.spellings)}
     members: dict[str, int] = {}

@@ -1,4 +1,4 @@
-"""How well scores foretold ratings. A low score should come before a negative rating."""
+"""How well scores predicted ratings. A low score should come before a negative rating."""
 
 from typing import TypedDict
 

@@ -1,4 +1,4 @@
-"""A community's history, put to the scoring code as it stood just before each rating."""
+"""Replaying a community's history: the inputs that scoring would have had just before each rating."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -15,7 +15,7 @@ TRAINED_PERCENT = 85
 
 class Question(NamedTuple):
     place: int
-    """Into the rows that were asked for."""
+    """The index into the `rows` that `questions` was given."""
     ratings: Ratings
     context: Context
 

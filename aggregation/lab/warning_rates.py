@@ -1,4 +1,4 @@
-"""How often each warning is up just before a negative rating, and just before a positive one."""
+"""How often each warning is raised just before a negative rating, and just before a positive one."""
 
 from typing import Any
 
@@ -17,8 +17,8 @@ def warning_rates(community: Ratings, venue: Ints | None = None) -> dict[str, An
     """Plain JSON data, for the first 85% and the last 15%.
 
     A rating counts if its ratee had been rated, but not by this rater: regulars need no warning.
-    The query is the default one, with the coming deal's amount. `venue` deals the ratings out to several
-    communities, for the warnings on a whole result.
+    The query is the default one, with the coming deal's amount. `venue` gives each rating a community
+    number, which the warnings on a whole result need.
     """
     community = with_standing(community)
     rows, received = np.arange(len(community)), Grouped(community.ratee)

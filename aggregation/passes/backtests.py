@@ -19,7 +19,7 @@ GROWTH = 1.1
 
 
 def current_backtest(community_id: int) -> Backtest:
-    """The stored one, marked as wanted if there is none, or the community has since grown by a tenth."""
+    """The stored backtest. It is marked as wanted if it is missing or out of date."""
     stored, _ = Backtest.objects.get_or_create(pk=community_id)
     now = CommunityPass.objects.filter(pk=community_id).values_list("ratings", "settings_revision").first()
     if not stored.wanted and now and (now[0] > GROWTH * stored.ratings or now[1] != stored.settings_revision):
@@ -33,7 +33,7 @@ def wanted_backtests() -> QuerySet[Backtest]:
 
 
 def backtest_if_wanted(community_id: int) -> None:
-    """One at a time, since a backtest keeps a worker busy and pulls must go on."""
+    """Run the backtest unless any other is running, since each keeps a worker from its pulls."""
     if wanted_backtests().filter(pk=community_id).exists() and not BACKTEST.running().exists():
         with suppress(Busy), BACKTEST.acquire(community_id) as lease:
             store_backtest(lease)

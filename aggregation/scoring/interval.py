@@ -1,4 +1,4 @@
-"""How sure a score is."""
+"""The confidence interval of a score, and the effective sample size behind it."""
 
 import math
 
@@ -19,7 +19,7 @@ def wilson(score: float, evidence: float) -> tuple[float, float]:
 
 
 def effective_count(weights: Floats) -> float:
-    """Kish's sum(W)^2 / sum(W^2), and 0 if all weights are 0."""
+    """Kish's effective sample size, sum(W)^2 / sum(W^2), and 0 if all weights are 0."""
     if not weights.any():
         return 0.0
     total = float(weights.sum())

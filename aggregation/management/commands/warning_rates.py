@@ -5,7 +5,7 @@ from aggregation.lab.warning_rates import CODES, warning_rates
 
 
 class Command(LabCommand):
-    help = "Show how often each warning is up before a negative rating, and before a positive one."
+    help = "Show how often each warning is raised before a negative rating, and before a positive one."
 
     def handle(self, *args: str, **options: Any) -> None:
         if options["file"] is None:

@@ -1,4 +1,4 @@
-"""Checks on one community's ratings. They run on every look-up, so each leaves as early as it can."""
+"""Checks on one community's ratings. They run on every look-up, so each returns as early as it can."""
 
 import math
 
@@ -12,7 +12,7 @@ from aggregation.scoring.ratings import DAY, Mask, Ratings
 from aggregation.scoring.warnings.warning import Finding, ScoredRatings
 
 TAIL = 500
-"""How many of the last ratings stand for the ratee's past."""
+"""The most ratings that a check reads of a long record."""
 LATEST, DROP = 5, 0.3
 BURST_DAYS, BURST_RATINGS, BURST_TIMES = 7, 3, 4
 FEW_RATERS, LEAST_RATINGS = 3, 10
@@ -20,6 +20,7 @@ DEARER = 5
 
 
 def recent_drop(record: ScoredRatings) -> Finding:
+    """The share of negative ratings among the `LATEST` is at least `DROP` above the share before them."""
     ratings, end = record.ratings, record.end
     if end < LATEST + 3:
         return None
@@ -49,7 +50,10 @@ def recent_drop(record: ScoredRatings) -> Finding:
 
 
 def new_account_burst(record: ScoredRatings) -> Finding:
-    """Silent where most raters have no standing, since a new account then looks like any other."""
+    """Far more ratings than usual came from raters without standing in the last week.
+
+    It is never raised where most raters have no standing, since a new account then looks like any other.
+    """
     ratings, end, as_of = record.ratings, record.end, record.context.as_of
     since = as_of - BURST_DAYS * DAY
     if end < BURST_RATINGS or ratings.time[end - BURST_RATINGS] < since:
@@ -83,7 +87,7 @@ def new_account_burst(record: ScoredRatings) -> Finding:
 
 
 def few_raters(record: ScoredRatings) -> Finding:
-    """A long record is sampled evenly."""
+    """Three raters or fewer supply over 60% of the score's weight. A long record is sampled evenly."""
     rows, weights = record.local.rows, record.local.weights
     if rows is None or len(rows) < LEAST_RATINGS:
         return None
@@ -111,11 +115,11 @@ def few_raters(record: ScoredRatings) -> Finding:
 
 
 _EVENLY = np.sort(np.arange(TAIL) * (5**0.5 - 1) / 2 % 1)
-"""Steps of the golden ratio, which cannot fall in step with raters who take turns."""
+"""Sample positions on 0..1. With a fixed stride, raters who take turns could be missed altogether."""
 
 
 def small_deals(record: ScoredRatings) -> Finding:
-    """A large deal that went badly does not count as experience."""
+    """The deal in mind is at least `DEARER` times as large as any of the ratee's that went well."""
     ratings, end, amount = record.ratings, record.end, record.amount
     if not amount:
         return None

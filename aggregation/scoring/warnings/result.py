@@ -8,7 +8,7 @@ SHORT, ENOUGH = 10, 3
 
 
 def communities_disagree(scores: Scores) -> Finding:
-    """The two furthest apart of those whose intervals do not meet."""
+    """Two local scores are `GAP` apart and their intervals do not overlap. The widest such pair is named."""
     scored = [
         (local.score, *local.interval, name)
         for name, local in scores.items()
@@ -31,7 +31,7 @@ def communities_disagree(scores: Scores) -> Finding:
 
 
 def too_little_data(scores: Scores) -> Finding:
-    """A short record with few good deals. Shortness alone comes as often before good ratings as bad."""
+    """The record is short and has few good deals. A short record alone does not predict a bad rating."""
     count = sum(local.count for local in scores.values())
     if not scores or count >= SHORT:
         return None
