@@ -13,6 +13,7 @@ from aggregation.reputation import query
 from aggregation.reputation.history import History
 from aggregation.reputation.result import Result
 from aggregation.scoring import MODELS, Filters
+from aggregation.scoring.combine import COMBINE
 from aggregation.scoring.params import declared
 from communities.feedback.records import MAX_VALUE
 
@@ -96,5 +97,7 @@ def _query_schema() -> Schema:
             "description": "The parameters of the chosen model.",
         },
         "filters": closed(params_schema(Filters)),
+        "combine": COMBINE.schema(),
+        "verdict": query.VERDICT.schema(),
     }
     return closed(properties, "ratee") | {"examples": [{"ratee": "alex@example.com"}]}

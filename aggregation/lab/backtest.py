@@ -7,11 +7,13 @@ import numpy as np
 
 from aggregation.lab import metrics
 from aggregation.lab.replay import first_tested, just_before, questions
-from aggregation.scoring import MODELS, Ratings, local_score, with_standing
+from aggregation.lab.verdicts import rests_on, verdict_table
+from aggregation.scoring import MODELS, Ratings, local_score, summarise_record, verdict_for, with_standing
 from aggregation.scoring.models.forecast.fitting import fit_once
 from aggregation.scoring.params import Number
 from aggregation.scoring.ratings import Floats, Ints, Mask
 from aggregation.scoring.registry import model_named
+from aggregation.scoring.verdict import Level
 
 MOST_TESTED = Number(default=None, low=1, high=10**9, whole=True, label="Most tested ratings")
 WORK_PER_TEST = 20_000
@@ -25,6 +27,11 @@ class Predictions(NamedTuple):
     scores: Mapping[str, Floats]
     """By model. Where it had no data, the average of its scores so far, and 0.5 before the first."""
     no_data: Mapping[str, Mask]
+    constant: float
+    """The baseline's prediction: the share of the untested ratings that are not negative."""
+    levels: Sequence[Level]
+    """The verdict before each tested rating. Empty unless `verdicts` were asked for."""
+    fitted: Mapping[str, Any] | None
 
 
 def backtest(
@@ -36,7 +43,9 @@ def backtest(
     most_tested: int | None = None,
 ) -> dict[str, Any]:
     """The figures of `predict`, as plain JSON data."""
-    return summarise(predict(community, models, personal=personal, anchors=anchors, most_tested=most_tested))
+    return summarise(
+        predict(community, models, personal=personal, anchors=anchors, most_tested=most_tested, verdicts=True)
+    )
 
 
 def predict(
@@ -46,6 +55,7 @@ def predict(
     personal: bool = False,
     anchors: Sequence[int] = (),
     most_tested: int | None = None,
+    verdicts: bool = False,
 ) -> Predictions:
     """Score the last 15% of the ratings, or a sample of at most `most_tested` of them.
 
@@ -54,36 +64,47 @@ def predict(
     names = chosen_models(models, personal=personal)
     rows = _tested(community, MOST_TESTED.clean("most_tested", most_tested))
     scores = {name: np.full(len(rows), np.nan) for name in names}
+    levels: list[Level] = ["unproven"] * len(rows) if verdicts else []
+    fitted, constant = None, 0.5
     if len(rows):
         community = with_standing(community, anchors=anchors)
-        fitted = fit_once(community.until(just_before(community.time[first_tested(len(community))])))
+        trained = community.until(just_before(community.time[first_tested(len(community))]))
+        fitted, constant = fit_once(trained), float((trained.polarity >= 0).mean()) if trained else 0.5
         for place, ratings, context in questions(community, rows, fitted, personal=personal):
             for name in names:
                 if (score := local_score(ratings, context, model=name).score) is not None:
                     scores[name][place] = score
+            if verdicts:
+                summary = summarise_record(ratings, context)
+                levels[place] = verdict_for({"": summary}, {"": 1}, as_of=context.as_of).level
     return Predictions(
         rows,
         community.polarity[rows] < 0,
-        {name: _filled(each) for name, each in scores.items()},
+        {name: metrics.filled(each) for name, each in scores.items()},
         {name: np.isnan(each) for name, each in scores.items()},
+        constant,
+        levels,
+        fitted,
     )
 
 
 def summarise(predictions: Predictions) -> dict[str, Any]:
-    """The report. A figure that cannot be worked out, such as an AUC without a negative rating, is None."""
+    """The report, as plain JSON data. `predictions` must have been made with `verdicts`."""
     negative = predictions.negative
+    constant = metrics.figures(
+        np.full(len(negative), predictions.constant), negative, np.zeros_like(negative)
+    )
     return {
         "tested": len(negative),
         "negatives": int(negative.sum()),
         "models": {
-            name: {
-                "auc": metrics.auc(score, negative),
-                "average_precision": metrics.average_precision(score, negative),
-                "brier": metrics.brier(score, negative) if len(score) else None,
-                "no_data": float(predictions.no_data[name].mean()) if len(score) else None,
-                "calibration": metrics.calibration(score, negative),
-            }
+            name: metrics.figures(score, negative, predictions.no_data[name])
             for name, score in predictions.scores.items()
+        },
+        "constant": {"chance": predictions.constant, **constant},
+        "verdict": {
+            "rests_on": rests_on(predictions.fitted),
+            "levels": verdict_table(predictions.levels, negative),
         },
     }
 
@@ -102,10 +123,3 @@ def _tested(community: Ratings, most: int | None) -> Ints:
     usual_history = counts[ratees.searchsorted(community.ratee[rows])].mean()
     count = min(most, len(rows), max(1, round(most * WORK_PER_TEST / usual_history)))
     return np.sort(np.random.default_rng(0).choice(rows, count, replace=False))
-
-
-def _filled(scores: Floats) -> Floats:
-    known = ~np.isnan(scores)
-    so_far = known.cumsum()
-    average = np.where(so_far > 0, np.nancumsum(scores) / np.maximum(so_far, 1), 0.5)
-    return np.where(known, scores, average)

@@ -13,6 +13,7 @@ from aggregation.lab.file_history import FileHistory, read_history
 from aggregation.lab.market import Market, market
 from aggregation.scoring import MODELS
 from communities.files import FileError, add_read_arguments, read_options
+from communities.lookup_tables.matching import OutcomeMatcher
 from communities.lookup_tables.scales import parse_scale
 
 
@@ -38,16 +39,17 @@ class LabCommand(BaseCommand):
         with translation.override(None):  # Reports are English, whatever the portal's language.
             return super().execute(*args, **options)
 
-    def read(self, options: Mapping[str, Any]) -> FileHistory:
+    def read(self, options: Mapping[str, Any], members: dict[str, int] | None = None) -> FileHistory:
         if not options["scale"]:
             raise CommandError("A file needs --scale: ebay, stars, thumbs or MIN..MAX.")
         try:
             scale = parse_scale(options["scale"])
         except ValueError as error:
             raise CommandError(str(error)) from error
-        top = max((float(row.name) for row in scale if row.name.isdigit()), default=None)
+        matcher = OutcomeMatcher(scale)
         try:
-            history = read_history(Path(options["file"]), scale, read_options(options, scale_top=top))
+            reading = read_options(options, scale_top=matcher.top)
+            history = read_history(Path(options["file"]), scale, reading, members)
         except FileError as error:
             raise CommandError(f"{options['file']}: {error}") from error
         for note in history.notes:

@@ -3,6 +3,7 @@
 from array import array
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,8 +11,9 @@ import numpy as np
 
 from aggregation.scoring import Outcome, Ratings
 from aggregation.scoring.ratings import ROLES, Ints
-from communities.feedback.records import Record, Retraction, canonical
+from communities.feedback.records import Record, Retraction
 from communities.files import BadRow, FeedbackFile, FileError, ReadOptions
+from communities.lookup_tables.matching import OutcomeMatcher
 from communities.lookup_tables.scales import ScaleRow
 
 _FIELDS = ("number", "time", "outcome", "rater", "ratee", "amount", "role", "reported")
@@ -24,17 +26,26 @@ class FileHistory(NamedTuple):
     notes: list[str]
 
 
-def read_history(path: Path, scale: Sequence[ScaleRow], options: ReadOptions) -> FileHistory:
+def read_history(
+    path: Path, scale: Sequence[ScaleRow], options: ReadOptions, members: dict[str, int] | None = None
+) -> FileHistory:
     """Read the file's ratings. Raises `FileError` if it has none that can be used.
 
-    A repeated id replaces the earlier record, and a retraction removes it.
+    A repeated id replaces the earlier record, and a retraction removes it. `members` numbers the member
+    ids and is added to, so that several files can share it.
     """
     file = FeedbackFile(path, options)
-    outcome_of = {canonical(text): at for at, row in enumerate(scale) for text in (row.name, *row.spellings)}
-    members: dict[str, int] = {}
+    matcher, outcome_rows = OutcomeMatcher(scale), {row: at for at, row in enumerate(scale)}
+    members = {} if members is None else members
     cells, place_of, withdrawn = array("d"), dict[str, int](), []
     left_out: Counter[str] = Counter()
     first: dict[str, str] = {}
+
+    @cache
+    def outcome_of(value: str) -> int | None:
+        if between := matcher.between(value):
+            return outcome_rows.setdefault(between, len(outcome_rows))
+        return matcher.index(value)
 
     def leave_out(cause: str, line: int, detail: str = "") -> None:
         left_out[cause] += 1
@@ -49,7 +60,7 @@ def read_history(path: Path, scale: Sequence[ScaleRow], options: ReadOptions) ->
             withdrawn.append(place_of.pop(record.id))
         if isinstance(record, Retraction):
             continue
-        if (outcome := outcome_of.get(canonical(record.value))) is None:
+        if (outcome := outcome_of(record.value)) is None:
             leave_out("have a value that is not on the scale", row.line, repr(record.value))
         elif record.rater == record.ratee:
             leave_out("rate oneself", row.line)
@@ -70,7 +81,7 @@ def read_history(path: Path, scale: Sequence[ScaleRow], options: ReadOptions) ->
         columns["reported"][:] = np.nan
         notes.append("The raters' reputation is not on 0..1, so it is ignored.")
     numbers = columns.pop("number").astype(np.int64)
-    outcomes = [Outcome(row.name, row.value, row.polarity) for row in scale]
+    outcomes = [Outcome(row.name, row.value, row.polarity) for row in outcome_rows]
     return FileHistory(Ratings.of(outcomes, standing=None, **columns), numbers, file.notes + notes)
 
 

@@ -1,9 +1,10 @@
 """How well scores predicted ratings. A low score should come before a negative rating."""
 
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 
+from aggregation.scoring.interval import Z_90
 from aggregation.scoring.ratings import Floats, Mask
 
 BINS = 10
@@ -16,12 +17,47 @@ class Bin(TypedDict):
     """The share of ratings that were not negative."""
 
 
+def figures(score: Floats, negative: Mask, no_data: Mask) -> dict[str, Any]:
+    """All the figures, as plain JSON data. One that these ratings cannot give is None."""
+    return {
+        "auc": auc(score, negative),
+        "auc_interval": auc_interval(score, negative),
+        "average_precision": average_precision(score, negative),
+        "brier": brier(score, negative) if len(score) else None,
+        "no_data": float(no_data.mean()) if len(score) else None,
+        "calibration": calibration(score, negative),
+    }
+
+
+def filled(scores: Floats) -> Floats:
+    """`scores` with each NaN replaced by the average of the scores before it, and by 0.5 before the first."""
+    known = ~np.isnan(scores)
+    so_far = known.cumsum()
+    average = np.where(so_far > 0, np.nancumsum(scores) / np.maximum(so_far, 1), 0.5)
+    return np.where(known, scores, average)
+
+
 def auc(score: Floats, negative: Mask) -> float | None:
     """The chance that a negative rating scored lower than another; ties count half. None if one-sided."""
     if negative.all() or not negative.any():
         return None
-    lows, others = np.sort(score[negative]), score[~negative]
-    return float((lows.searchsorted(others) + lows.searchsorted(others, "right")).mean() / (2 * len(lows)))
+    return float(_share_below(score[~negative], score[negative]).mean())
+
+
+def auc_interval(score: Floats, negative: Mask) -> list[float] | None:
+    """The AUC's 90% interval by the method of DeLong et al. (1988). None without two ratings of each kind."""
+    lows, others = score[negative], score[~negative]
+    if min(len(lows), len(others)) < 2:
+        return None
+    placements = _share_below(others, lows), _share_below(lows, others)
+    half = Z_90 * np.sqrt(sum(each.var(ddof=1) / len(each) for each in placements))
+    return [float(np.clip(placements[0].mean() + side, 0, 1)) for side in (-half, half)]
+
+
+def _share_below(scores: Floats, others: Floats) -> Floats:
+    """For each of `scores`, the share of `others` that are lower. Ties count half."""
+    others = np.sort(others)
+    return (others.searchsorted(scores) + others.searchsorted(scores, "right")) / (2 * len(others))
 
 
 def average_precision(score: Floats, negative: Mask) -> float | None:

@@ -10,6 +10,7 @@ from django.utils import timezone
 from aggregation.columns.community import community_ratings
 from aggregation.columns.rules import rules_of
 from aggregation.lab.backtest import backtest
+from aggregation.lab.verdicts import rests_on
 from aggregation.models import Backtest, CommunityPass
 from communities.jobs.leases import ActiveLease, Busy, Job
 
@@ -22,7 +23,9 @@ def current_backtest(community_id: int) -> Backtest:
     """The stored backtest. It is marked as wanted if it is missing or out of date."""
     stored, _ = Backtest.objects.get_or_create(pk=community_id)
     now = CommunityPass.objects.filter(pk=community_id).values_list("ratings", "settings_revision").first()
-    if not stored.wanted and now and (now[0] > GROWTH * stored.ratings or now[1] != stored.settings_revision):
+    changed = now and (now[0] > GROWTH * stored.ratings or now[1] != stored.settings_revision)
+    lacks_verdict = stored.report and "verdict" not in stored.report  # An earlier release stored it.
+    if not stored.wanted and (changed or lacks_verdict):
         stored.wanted = True
         Backtest.objects.filter(pk=community_id).update(wanted=True)
     return stored
@@ -44,6 +47,9 @@ def store_backtest(lease: ActiveLease) -> dict[str, Any]:
         rules = rules_of(lease.community_id, state.settings_revision)
     ratings = community_ratings(rules).ratings
     report = backtest(ratings, anchors=rules.community.anchor_keys, most_tested=MOST_TESTED)
+    # The page must say what look-ups do, and they use the pass's fit, not the backtest's own.
+    if fitted := CommunityPass.objects.filter(pk=lease.community_id).values_list("fitted", flat=True).first():
+        report["verdict"]["rests_on"] = rests_on(fitted)
     with lease.writing():
         Backtest(
             pk=lease.community_id,

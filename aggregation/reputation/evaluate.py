@@ -1,13 +1,15 @@
-"""Scoring a resolved query: a local score for each community, and the global score from those."""
+"""Scoring a resolved query: the local scores, the global score from those, and the verdict."""
 
 from collections.abc import Callable, Mapping
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from msgspec import UNSET
 
 from aggregation.reputation.resolve import default_params
 from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
 from aggregation.reputation.result import CommunityResult, Result
+from aggregation.reputation.verdict import verdict_of
 from aggregation.reputation.warnings import warnings_of
 from aggregation.scoring import MODELS, Context, LocalScore, Ratings, global_score, local_score
 from aggregation.scoring.registry import DEFAULT_MODEL
@@ -16,7 +18,8 @@ from aggregation.scoring.registry import DEFAULT_MODEL
 def evaluate(resolved: ResolvedQuery, scores: Mapping[str, LocalScore] | None = None) -> Result:
     """The query's result. A caller that has its `local_scores` already may pass them as `scores`."""
     query, scores = resolved.query, scores or local_scores(resolved)
-    combined = global_score(scores, {part.slug: part.weight for part in resolved.parts})
+    weights = {part.slug: part.weight for part in resolved.parts}
+    combined = global_score(scores, weights, combine=query.combine)
     shares = combined.shares if combined else {}
     return Result(
         ratee=query.ratee,
@@ -28,6 +31,7 @@ def evaluate(resolved: ResolvedQuery, scores: Mapping[str, LocalScore] | None = 
         score=combined.score if combined else None,
         interval=combined.interval if combined else None,
         count=combined.count if combined else 0,
+        verdict=verdict_of(resolved) if query.verdict else UNSET,
         covers=list(shares),
         warnings=warnings_of(resolved, scores, combined),
         communities=[
@@ -73,6 +77,7 @@ def _community(
         count=local.count,
         probabilities=local.probabilities,
         excluded={**part.mapped.excluded(resolved.as_of.timestamp()), **local.excluded},
+        set_aside=part.set_aside,
         details=local.details,
     )
 

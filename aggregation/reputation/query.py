@@ -3,15 +3,16 @@
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import UTC, datetime
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from aggregation.scoring import MODELS, Filters, InvalidParam
+from aggregation.scoring.combine import COMBINE
 from aggregation.scoring.language import gettext_noop
-from aggregation.scoring.params import Choice, Number, parse, unknown_name
+from aggregation.scoring.params import Choice, Flag, Number, parse, unknown_name
 from aggregation.scoring.registry import DEFAULT_MODEL
 from communities.feedback.records import MAX_VALUE, BadRecord, is_storable, parse_time
 from communities.models.community import MAX_FIGURE, MAX_WEIGHT
@@ -47,8 +48,10 @@ AMOUNT = Number(
     ),
 )
 VALUE = Number(default=0, low=0, high=1, label=gettext_noop("Number"))
+VERDICT = Flag(
+    default=True, label=gettext_noop("Verdict"), help=gettext_noop("Whether the result has a verdict.")
+)
 
-_KEYS = ("ratee", "model", "as_of", "communities", "role", "dimension", "amount", "params", "filters")
 _BAD_RATEE = gettext_noop(
     "must be an e-mail address or SLUG:MEMBER-ID, as text of at most %(limit)d characters"
 )
@@ -82,6 +85,11 @@ class Query:
     amount: float | None = None
     params: Mapping[str, Any] = field(default_factory=dict)
     filters: Mapping[str, Any] = field(default_factory=dict)
+    combine: str = COMBINE.default
+    verdict: bool = VERDICT.default
+
+
+_KEYS = tuple(each.name for each in fields(Query))
 
 
 @contextmanager
@@ -105,6 +113,8 @@ def parse_query(data: object) -> Query:
         model = MODEL.clean("model", given.get("model", DEFAULT_MODEL))
         role = ROLE.clean("role", given.get("role"))
         amount = AMOUNT.clean("amount", given.get("amount"))
+        combine = COMBINE.clean("combine", given.get("combine", COMBINE.default))
+        verdict = VERDICT.clean("verdict", given.get("verdict", VERDICT.default))
     communities = json_object(given.get("communities"), "communities")
     if len(communities) > MAX_COMMUNITIES:
         problem = _("may name at most %(most)d communities")
@@ -122,6 +132,8 @@ def parse_query(data: object) -> Query:
         else _text(dimension, "dimension", MAX_VALUE, _BAD_DIMENSION).strip().lower(),
         params=json_object(given.get("params"), "params"),
         filters=filters,
+        combine=combine,
+        verdict=verdict,
     )
 
 

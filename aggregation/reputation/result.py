@@ -4,16 +4,19 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, Literal
 
-from msgspec import Struct
+from msgspec import UNSET, Struct, UnsetType
 
-from aggregation.scoring import ScoreWarning
+from aggregation.scoring import ScoreWarning, Verdict
 from aggregation.scoring.language import gettext_noop
 
 NOT_FOUND = gettext_noop("No ratee with this identifier shares their reputation here.")
 
 
 class CommunityResult(Struct, kw_only=True):
-    """A local reputation. `stale` means that the last pull failed or is overdue."""
+    """A local reputation. `stale` means that the last pull failed or is overdue.
+
+    `excluded` counts the stored ratings that were left out, and `set_aside` the records that were not stored.
+    """
 
     slug: str
     name: str
@@ -28,6 +31,7 @@ class CommunityResult(Struct, kw_only=True):
     count: int
     probabilities: Mapping[str, float]
     excluded: Mapping[str, int]
+    set_aside: int
     details: Mapping[str, Any]
 
 
@@ -43,6 +47,7 @@ class Result(Struct, kw_only=True):
     score: float | None
     interval: tuple[float, float] | None
     count: int
+    verdict: Verdict | UnsetType = UNSET
     covers: list[str]
     warnings: list[ScoreWarning]
     communities: list[CommunityResult]

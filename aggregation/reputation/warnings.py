@@ -3,17 +3,34 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from aggregation.reputation.resolved import ResolvedQuery
+from aggregation.columns.mapped import MappedRatings
+from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
 from aggregation.scoring import GlobalScore, LocalScore, ScoreWarning, warnings_for, warnings_for_result
+from aggregation.scoring.warnings.left_out import ratings_left_out
+
+_NOT_IN_THE_RECORD = ("self", "dimension")
+"""Causes that hide nothing: a rating of oneself, and a rating that lacks the detailed rating asked for."""
 
 
 def warnings_of(
     resolved: ResolvedQuery, scores: Mapping[str, LocalScore], combined: GlobalScore | None
 ) -> list[ScoreWarning]:
-    found = warnings_for_result(scores, combined)
+    found, as_of = warnings_for_result(scores, combined), resolved.as_of.timestamp()
     for part in resolved.parts:
+        local = []
+        if part.weight and (causes := unscorable(part, part.mapped, as_of)):
+            local += ratings_left_out(causes, scored=int(part.ratings.time.searchsorted(as_of, "right")))
         if combined and part.slug in combined.shares:
             context, amount = resolved.plain_context(part), resolved.query.amount
-            local = warnings_for(part.ratings, context, scores[part.slug], amount=amount)
-            found += [replace(each, community=part.slug) for each in local]
+            local += warnings_for(part.ratings, context, scores[part.slug], amount=amount)
+        found += [replace(each, community=part.slug) for each in local]
     return found
+
+
+def unscorable(part: CommunityPart, mapped: MappedRatings, as_of: float) -> dict[str, int]:
+    """How many of the ratee's ratings could not be scored, by cause.
+
+    Set-aside records count whatever `as_of` is, since their time may be just what could not be read.
+    """
+    counts = mapped.excluded(as_of) | {"set_aside": part.set_aside}
+    return {cause: count for cause, count in counts.items() if count and cause not in _NOT_IN_THE_RECORD}

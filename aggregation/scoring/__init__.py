@@ -17,6 +17,7 @@ from aggregation.scoring.ratings import Outcome, Ratings
 from aggregation.scoring.registry import MODELS
 from aggregation.scoring.standing import default_anchors, with_standing
 from aggregation.scoring.timeline import HistoryPoint, history
+from aggregation.scoring.verdict import RecordSummary, Verdict, summarise_record, verdict_for
 from aggregation.scoring.warnings import ScoreWarning, warnings_for, warnings_for_result
 
 Caution = ScoreWarning  # Its released name, which stays public.
@@ -33,8 +34,10 @@ __all__ = [
     "Outcome",
     "RatingGraph",
     "Ratings",
+    "RecordSummary",
     "ScoreWarning",
     "Suggestion",
+    "Verdict",
     "default_anchors",
     "fit",
     "global_score",
@@ -44,6 +47,8 @@ __all__ = [
     "refit_due",
     "score_everyone",
     "suggest_weights",
+    "summarise_record",
+    "verdict_for",
     "warnings_for",
     "warnings_for_result",
     "with_standing",

@@ -5,7 +5,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from aggregation.scoring.interval import wilson
+from aggregation.scoring.language import gettext_noop
 from aggregation.scoring.local import LocalScore
+from aggregation.scoring.params import Choice
+
+COMBINE = Choice(
+    default="weights",
+    options={
+        "weights": gettext_noop("By their weights"),
+        "evidence": gettext_noop("By their weights times their evidence"),
+    },
+    label=gettext_noop("Combine communities"),
+    help=gettext_noop("By weights alone, a community with one rating counts as much as one with a thousand."),
+)
 
 
 @dataclass(frozen=True)
@@ -17,8 +29,16 @@ class GlobalScore:
     """The communities that count, each with its share of the score."""
 
 
-def global_score(scores: Mapping[str, LocalScore], weights: Mapping[str, float]) -> GlobalScore | None:
-    """Combine local scores by community. One without data drops out; it never counts as 0."""
+def global_score(
+    scores: Mapping[str, LocalScore], weights: Mapping[str, float], *, combine: str = "weights"
+) -> GlobalScore | None:
+    """Combine local scores by community. One without data drops out; it never counts as 0.
+
+    With `combine="evidence"`, each weight is multiplied by the community's evidence, unless none has any.
+    """
+    if COMBINE.clean("combine", combine) == "evidence":
+        by_evidence = {name: weights[name] * local.evidence for name, local in scores.items()}
+        weights = by_evidence if any(by_evidence.values()) else weights
     counted = {
         name: local.score for name, local in scores.items() if local.score is not None and weights[name] > 0
     }

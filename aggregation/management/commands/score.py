@@ -9,10 +9,11 @@ from aggregation.reputation.find import find_accounts
 from aggregation.reputation.query import BadJson, InvalidQuery, decode, parse_query
 from aggregation.reputation.resolved import Viewer
 from aggregation.reputation.result import NOT_FOUND, CommunityResult, Result
+from aggregation.scoring import Verdict
 
 
 class Command(BaseCommand):
-    help = "Print a ratee's local and global reputations."
+    help = "Print the verdict on a ratee, and their local and global reputations."
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -39,11 +40,14 @@ class Command(BaseCommand):
         if options["json"]:
             self.stdout.write(msgspec.json.encode(result).decode())
             return
+        if result.verdict:
+            self.stdout.write("\n  ".join([_headline(result.verdict), *result.verdict.reasons]))
         self.stdout.write(f"{result.ratee} ({result.model}): {_summary(result)}")
         for local in result.communities:
             notes = [
                 f"weight {local.weight:g}",
                 *(f"{n} left out: {why}" for why, n in local.excluded.items()),
+                *[f"{local.set_aside} set aside"] * bool(local.set_aside),
             ]
             self.stdout.write(
                 f"  {local.slug}: {_summary(local)} ({', '.join(notes + ['stale'] * local.stale)})"
@@ -61,6 +65,14 @@ def _viewer(identifier: str | None) -> Viewer:
     if not accounts:
         raise CommandError(f"--viewer: {NOT_FOUND}")
     return Viewer(accounts[0].ratee_id)
+
+
+def _headline(verdict: Verdict) -> str:
+    if verdict.interval is None:
+        return f"Verdict: {verdict.level}"
+    low, high = verdict.interval
+    chance = f"chance that the next deal goes well {verdict.chance:.2f}"
+    return f"Verdict: {verdict.level}; {chance}, 90% interval {low:.2f} to {high:.2f}"
 
 
 def _summary(result: Result | CommunityResult) -> str:

@@ -33,9 +33,14 @@ def test_it_prints_one_json_value_and_writes_predictions_by_data_row(file, tmp_p
 
 
 def test_it_prints_a_table(file):
-    summary, _, row = run_command("backtest", file, "--scale=ebay", "--model=beta")[0].splitlines()
+    summary, _, row, constant, *rest = run_command("backtest", file, "--scale=ebay", "--model=beta")[
+        0
+    ].splitlines()
     assert summary == "Tested 2 ratings, of which 1 are negative."
-    assert row.split() == ["beta", "0.000", "0.500", "0.411", "0%"]
+    assert row.split() == ["beta", "0.000", "-", "0.500", "0.411", "0%"]
+    assert constant.split() == ["(constant)", "0.500", "-", "0.500", "0.500", "0%"]
+    assert "rests on the plain record" in rest[1]
+    assert rest[3].split() == ["good", "2", "100.0%", "50.0%", "100.0%"]
 
 
 def test_a_retraction_removes_its_rating_and_a_reputation_off_the_unit_scale_is_ignored(tmp_path):

@@ -1,0 +1,97 @@
+"""Whether reputation from elsewhere helps: a backtest of several communities that share their ratees."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from aggregation.lab import metrics
+from aggregation.lab.replay import first_tested, just_before
+from aggregation.lab.verdicts import verdict_table
+from aggregation.scoring import (
+    Context,
+    Ratings,
+    global_score,
+    local_score,
+    summarise_record,
+    verdict_for,
+    with_standing,
+)
+from aggregation.scoring.grouping import Grouped
+from aggregation.scoring.models.forecast.fitting import fit_once
+from aggregation.scoring.ratings import Ints
+from aggregation.scoring.verdict.pooling import pool
+
+FEW_RATINGS = 3
+PREDICTORS = ("local_score", "global_score", "local_verdict", "verdict")
+"""The paper's score and the verdict's chance, each from the community at hand alone and from all."""
+
+
+def split_by_rater(community: Ratings, shares: Sequence[float]) -> list[Ratings]:
+    """One community for each share. Every rater goes to one of them at random, with all their ratings."""
+    members, code = community.raters
+    home = np.random.default_rng(0).choice(len(shares), len(members), p=np.divide(shares, sum(shares)))
+    return [community[home[code] == each] for each in range(len(shares))]
+
+
+def portability(communities: Sequence[Ratings]) -> dict[str, Any]:
+    """Plain JSON data on the last 15% of all ratings, where the ratee had under `FEW_RATINGS` at hand.
+
+    A ratee has the same number in every community. All weights are 1. The verdict's chance is taken also
+    where the level is `unproven`, although a result does not show it then.
+    """
+    weights = {str(number): 1.0 for number in range(len(communities))}
+    rows, levels, outcomes, known_elsewhere = [], [], [], 0
+    for home, is_negative, records in _cases(communities):
+        scores = {name: local_score(*each) for name, each in records.items()}
+        summaries = {name: summarise_record(*each) for name, each in records.items()}
+        overall = global_score(scores, weights)
+        alone, pooled = pool({home: summaries[home]}, weights), pool(summaries, weights)
+        rows.append((scores[home].score, overall and overall.score, alone.chance, pooled.chance))
+        levels.append(verdict_for(summaries, weights, as_of=records[home][1].as_of).level)
+        outcomes.append(is_negative)
+        known_elsewhere += any(each for name, each in summaries.items() if name != home)
+    negative, table = np.array(outcomes, np.bool_), np.array(rows, np.float64).reshape(-1, len(PREDICTORS))
+    return {
+        "communities": [len(each) for each in communities],
+        "tested": len(negative),
+        "negatives": int(negative.sum()),
+        "known_elsewhere": known_elsewhere,
+        "predictors": {
+            name: metrics.figures(metrics.filled(scores), negative, np.isnan(scores))
+            for name, scores in zip(PREDICTORS, table.T, strict=True)
+        },
+        "levels": verdict_table(levels, negative),
+    }
+
+
+def _cases(communities: Sequence[Ratings]) -> Iterator[tuple[str, bool, dict[str, tuple[Ratings, Context]]]]:
+    """In time order: a tested rating's community, whether it is negative, and each record just before it."""
+    times = np.sort(np.concatenate([each.time for each in communities]))
+    start = times[first_tested(len(times))]
+    named = {str(number): with_standing(each) for number, each in enumerate(communities)}
+    fitted = {name: fit_once(each.until(just_before(start))) for name, each in named.items()}
+    received = {name: _rows_by_ratee(each) for name, each in named.items()}
+    tested = sorted(
+        (float(each.time[row]), name, int(each.ratee[row]), bool(negative[row]))
+        for name, each in named.items()
+        for negative in [each.polarity < 0]
+        for row in range(each.time.searchsorted(start), len(each))
+    )
+    for time, home, ratee, is_negative in tested:
+        as_of = just_before(time)
+        if named[home].time[received[home][ratee]].searchsorted(time) < FEW_RATINGS:
+            records = {
+                name: (
+                    each[received[name][ratee]],
+                    Context(as_of=as_of, ratee=(ratee,), fitted=fitted[name], latest=each),
+                )
+                for name, each in named.items()
+                if ratee in received[name]
+            }
+            yield home, is_negative, records
+
+
+def _rows_by_ratee(community: Ratings) -> dict[int, Ints]:
+    grouped = Grouped(community.ratee)
+    return {ratee: grouped.rows_of(ratee) for ratee in grouped.keys.tolist()}

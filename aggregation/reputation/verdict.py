@@ -1,0 +1,56 @@
+"""The verdict on a resolved query, from a cached summary of each community's record."""
+
+from dataclasses import replace
+
+from aggregation.columns.cache import VersionedCache
+from aggregation.columns.mapped import MappedRatings
+from aggregation.columns.ratee import RateeRatings, load
+from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
+from aggregation.reputation.warnings import unscorable
+from aggregation.scoring import Context, RecordSummary, Verdict, summarise_record, verdict_for
+from aggregation.scoring.models.forecast.fits import fit_as_of
+from aggregation.scoring.verdict.summary import forecast_moment
+
+_summaries = VersionedCache[RecordSummary](2_000_000)
+
+
+def verdict_of(resolved: ResolvedQuery) -> Verdict:
+    """It reads the overall ratings under the admin's lookup table, whatever the query scores."""
+    query, as_of = resolved.query, resolved.as_of.timestamp()
+    parts = [part for part in resolved.parts if part.weight and part.accounts]
+    if query.dimension:
+        overall = load([RateeRatings(part.rules, part.accounts, None) for part in parts])
+    else:
+        overall = [part.mapped for part in parts]
+    pairs = list(zip(parts, overall, strict=True))
+    return verdict_for(
+        {part.slug: _summary(part, mapped, as_of, query.role) for part, mapped in pairs},
+        {part.slug: part.weight for part in parts},
+        as_of=as_of,
+        amount=query.amount,
+        left_out=sum(sum(unscorable(part, mapped, as_of).values()) for part, mapped in pairs),
+    )
+
+
+def _summary(
+    part: CommunityPart, mapped: MappedRatings, as_of: float, role: str | None
+) -> RecordSummary | None:
+    ratings = mapped.ratings
+    if not (count := int(ratings.time.searchsorted(as_of, "right"))):
+        return None
+    stored = part.forecast_fit
+    context = Context(as_of=as_of, fitted=stored.fitted, latest=stored.latest(as_of))
+    key = part.rules.community.pk, role, *[account.id for account in part.accounts]
+    # The revisions that the columns are cached by, and all that a summary takes from `as_of` and the pass.
+    version = (
+        part.rules.revision,
+        *[(account.revision, account.standing) for account in part.accounts],
+        count,
+        forecast_moment(ratings, context),
+        fit_as_of(stored.fitted, as_of),
+    )
+    if summary := _summaries.get(key, version):
+        return summary
+    context = replace(context, ratee=tuple(account.key for account in part.accounts))
+    summary = summarise_record(ratings, context, role=role)
+    return summary and _summaries.put(key, version, summary, len(summary.times))

@@ -1,0 +1,108 @@
+"""What the verdict needs of one ratee's record in one community. No weight or amount changes it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from aggregation.scoring.local import local_score
+from aggregation.scoring.model import Context
+from aggregation.scoring.models.forecast.fits import fit_as_of
+from aggregation.scoring.models.forecast.weights import SLIGHT
+from aggregation.scoring.params import not_one_of
+from aggregation.scoring.ratings import DAY, ROLES, Floats, Ratings
+from aggregation.scoring.verdict import thresholds
+from aggregation.scoring.verdict.mirrors import RatingTimes
+from aggregation.scoring.verdict.plain import plain_chance, rests_on_forecast
+from aggregation.scoring.warnings.record import LATEST
+
+TAIL, TAIL_EVIDENCE = 1_000, 100
+"""Only the last `TAIL` ratings are read, or as many more as it takes to hold `TAIL_EVIDENCE`."""
+LEAST_PRICED = 3
+"""Fewer good deals with an amount say nothing of the size of the ratee's deals."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RecordSummary:
+    """One community's evidence for a verdict. It identifies no rater."""
+
+    chance: float
+    evidence: float
+    """In credible raters."""
+    by_forecast: bool
+    """Whether `chance` is from the forecast, and not from the plain record."""
+    few_complainers: bool
+    """Whether `chance` was raised because a few accounts made nearly all the complaints."""
+    recent_complainers: int
+    proven_amount: float | None
+    """The size of deal that enough credible praise reaches. None where the ratings have no amounts."""
+    times: RatingTimes
+    """Of the ratings that were read."""
+    total: int
+    """All the ratings in the role, read or not."""
+
+
+def summarise_record(ratings: Ratings, context: Context, *, role: str | None = None) -> RecordSummary | None:
+    """Summarise one ratee's `ratings` up to `as_of` for `verdict_for`. None if there are none."""
+    if role is not None and role not in ROLES:
+        raise not_one_of("role", ROLES)
+    ratings = ratings.until(context.as_of)
+    rows = None if role is None else np.flatnonzero(ratings.role == ROLES[role])
+    if not (total := len(ratings if rows is None else rows)):
+        return None
+    # Without `latest` the forecast leaves out the community's climate, which says nothing of this ratee.
+    asked = replace(context, as_of=forecast_moment(ratings, context), viewer=(), latest=None)
+    size = TAIL
+    while True:
+        tail = ratings[-size:] if rows is None else ratings[rows[-size:]]
+        forecast = local_score(tail, asked, model="forecast")
+        assert forecast.score is not None
+        assert forecast.weights is not None
+        _, rater = np.unique(tail.rater, return_inverse=True)
+        weight = forecast.weights / np.maximum(1, np.bincount(rater, forecast.weights))[rater]
+        if size >= total or weight.sum() >= TAIL_EVIDENCE:
+            break
+        size *= 8  # A flood of worthless ratings must not push the real ones out of sight.
+
+    negative, fit = tail.polarity < 0, fit_as_of(context.fitted, context.as_of)
+    good, bad = float(weight[~negative].sum()), float(weight[negative].sum())
+    chance = plain_chance(good, bad, fit)
+    if by_forecast := rests_on_forecast(fit):
+        chance = min(forecast.score, chance + thresholds.ABOVE_PLAIN)
+    others_bad = np.sort(np.bincount(rater, weight * negative))[: -thresholds.FEW_ACCOUNTS].sum()
+    clean = good >= thresholds.LONG_RECORD and others_bad <= thresholds.CLEAN_SHARE * good
+    few_complainers = bool(clean and chance < thresholds.FEW_ACCOUNTS_FLOOR)
+    # The latest credible ratings are read too, so that fake praise cannot bury a run of complaints.
+    latest = np.arange(len(tail))[-LATEST:], np.flatnonzero(forecast.weights >= SLIGHT)[-LATEST:]
+    return RecordSummary(
+        chance=thresholds.FEW_ACCOUNTS_FLOOR if few_complainers else chance,
+        evidence=good + bad,
+        by_forecast=by_forecast,
+        few_complainers=few_complainers,
+        recent_complainers=max(len(set(rater[each[negative[each]]].tolist())) for each in latest),
+        proven_amount=_proven_amount(tail.amount[~negative], weight[~negative]),
+        times=RatingTimes(tail.time[~negative], tail.time[negative]),
+        total=total,
+    )
+
+
+def forecast_moment(ratings: Ratings, context: Context) -> float:
+    """The time for which the forecast is asked. It moves once a day, so that a summary can be cached.
+
+    It is a whole number of days after the last of `ratings` up to `as_of`, of which there must be one. As in
+    the forecast, time stops a day after the whole community's last rating.
+    """
+    last, now = float(ratings.time[ratings.time.searchsorted(context.as_of, "right") - 1]), context.as_of
+    if context.latest is not None and (end := context.latest.time.searchsorted(now, "right")):
+        now = min(now, max(last, float(context.latest.time[end - 1])) + DAY)
+    fit = fit_as_of(context.fitted, context.as_of)
+    return max(last + (now - last) // DAY * DAY, fit["time"] if fit else last)
+
+
+def _proven_amount(amount: Floats, weight: Floats) -> float | None:
+    """The largest amount that `ENOUGH` of the praise reaches, or half of it if that is less."""
+    priced = np.flatnonzero(~np.isnan(amount))
+    if len(priced) < LEAST_PRICED:
+        return None
+    largest_first = priced[np.argsort(-amount[priced], kind="stable")]
+    reached = weight[largest_first].cumsum()
+    return float(amount[largest_first[reached.searchsorted(min(thresholds.ENOUGH, reached[-1] / 2))]])
