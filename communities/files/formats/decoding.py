@@ -30,6 +30,9 @@ _LATIN = ("windows-1252", "windows-1250", "mac-roman")
 _DAMAGED = "\udc80"
 _MARK_DAMAGE = "oras-mark-damage"
 codecs.register_error(_MARK_DAMAGE, lambda error: (_DAMAGED, cast(UnicodeDecodeError, error).end))
+MEND = "oras-mend"  # The error handler with which text is read.
+# Without the bytes that are more often left of a UTF-8 letter that was cut in two.
+_WESTERN_LETTER = re.compile(rb"[\xc4-\xcf\xd2-\xd6\xda-\xef\xf1-\xf6\xf8-\xfd]")
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 # Shift JIS and Big5 write a character as two bytes, of which the second may be ASCII.
 _BYTE_PAIRS = re.compile(rb"(?:[\x81-\xfe][\x40-\xfe]){3,}")
@@ -43,6 +46,17 @@ class Damage:
     count: int
     line: int
     is_slight: bool  # So few that they are stray bytes, and no sign of another encoding.
+
+
+def _mend(error: UnicodeError) -> tuple[str, int]:
+    """Read a stray byte as U+FFFD, unless it is a Windows-1252 letter in UTF-8, as pasting rows leaves."""
+    assert isinstance(error, UnicodeDecodeError)
+    stray = error.object[error.start : error.end]
+    is_letter = error.encoding == "utf-8" and _WESTERN_LETTER.fullmatch(stray)
+    return stray.decode("windows-1252") if is_letter else "\ufffd", error.end
+
+
+codecs.register_error(MEND, _mend)
 
 
 def find_damage(source: ByteSource, encoding: str, skip: int = 0) -> Damage | None:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from communities.files import limits
-from communities.files.formats.decoding import Damage, find_damage, looks_western, wrong_encoding
+from communities.files.formats.decoding import MEND, Damage, find_damage, looks_western, wrong_encoding
 from communities.files.formats.source import ByteSource
 from communities.files.log import ReadLog
 from communities.files.options import FileError
@@ -71,9 +71,9 @@ class TextFile:
             raise wrong_encoding(self._source, name, damage.line)
         log.note(
             ngettext(
-                "Line %(line)s: %(count)s character is not valid %(encoding)s, and is read as \ufffd.",
+                "Line %(line)s: %(count)s character is not valid %(encoding)s, and may be read wrongly.",
                 "From line %(line)s: %(count)s characters are not valid %(encoding)s, "
-                "and are read as \ufffd.",
+                "and may be read wrongly.",
                 damage.count,
             )
             % {"count": f"{damage.count:,}", "encoding": name, "line": damage.line}
@@ -84,7 +84,7 @@ class TextFile:
         """The text after any byte-order mark, with every line ending as a line feed."""
         with self._source.open() as file:
             file.seek(len(self._mark))
-            with TextIOWrapper(file, self.encoding, "replace") as stream:
+            with TextIOWrapper(file, self.encoding, MEND) as stream:
                 yield stream
 
     def done(self, stream: TextIOWrapper) -> float:

@@ -15,7 +15,8 @@ def with_comments(*comments):
 @pytest.mark.parametrize(
     ("content", "encoding", "comments"),
     [
-        (with_comments("Zoë".encode(), b"caf\xe9"), "", ["Zoë", "caf\ufffd"]),
+        (with_comments("Zoë".encode(), b"caf\xe9"), "", ["Zoë", "café"]),
+        (with_comments("Zoë".encode(), "café".encode()[:-1]), "", ["Zoë", "caf\ufffd"]),
         (with_comments("\ufffd".encode(), "ok 😀".encode()[:-1]), "", ["\ufffd", "ok \ufffd"]),
         (with_comments(b"caf\xe9", b"a\x81b"), "", ["café", "a\ufffdb"]),
         (with_comments(b"caf\xe9", b"a\x81\x8f"), "windows-1252", ["café", "a\ufffd\ufffd"]),
@@ -31,7 +32,7 @@ def with_comments(*comments):
 def test_a_stray_byte_costs_one_character(read, content, encoding, comments):
     file = read(content, encoding=encoding)
     assert [row.record.comment for row in file] == comments
-    assert any(re.search("[Ll]ine 3: .* read as \ufffd", note) for note in file.notes)
+    assert any(re.search("[Ll]ine 3: .* not valid", note) for note in file.notes)
 
 
 @pytest.mark.parametrize(
