@@ -9,7 +9,7 @@ import tempfile
 
 from tests.system.installation import ROOT, Installation
 
-SUITES = ["lookups", "intake", "increment", "otc"]
+SUITES = ["lookups", "first", "intake", "increment", "otc"]
 ON_REQUEST = ["shapes", "load"]
 
 

@@ -72,7 +72,7 @@ def faster(work: str, seconds: float, baseline: float, times: float) -> None:
         work,
         duration(seconds),
         duration(baseline),
-        f"{ratio:.1f} times as fast",
+        f"{ratio:.3g} times as fast",
         f"at least {times}",
         ratio >= times,
     )

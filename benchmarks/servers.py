@@ -2,7 +2,6 @@
 
 import http.client
 import json
-import os
 import subprocess
 import sys
 import time
@@ -12,6 +11,7 @@ from pathlib import Path
 
 import httpx
 
+from benchmarks.released import TODAY, Portal
 from communities.models import Community
 from oras.models import ApiKey, User
 from tests.portal import add_community
@@ -23,8 +23,8 @@ TOKEN = "benchmark"
 class Caller:
     """One API client, with a key of its own and a connection that is kept alive."""
 
-    def __init__(self, port: int) -> None:
-        key = ApiKey.issue(User.objects.create_user(f"agent-{time.time_ns()}"))
+    def __init__(self, port: int, key: str = "") -> None:
+        key = key or ApiKey.issue(User.objects.create_user(f"agent-{time.time_ns()}"))
         self._connection = http.client.HTTPConnection("127.0.0.1", port, timeout=120)
         self._headers = {"Authorization": f"Bearer {key}", "Content-Type": "application/json"}
 
@@ -38,9 +38,9 @@ class Caller:
 
 
 @contextmanager
-def web_server(workers: int = 1) -> Iterator[int]:
+def web_server(workers: int = 1, portal: Portal = TODAY) -> Iterator[int]:
     port = free_port()
-    with _listening(port, "run", "web", "--port", port, "--processes", workers):
+    with _listening(port, "run", "web", "--port", port, "--processes", workers, portal=portal):
         yield port
 
 
@@ -52,10 +52,10 @@ def partner(slug: str, scale: str, file: Path, *options: str) -> Iterator[Commun
 
 
 @contextmanager
-def _listening(port: int, *command: object) -> Iterator[None]:
+def _listening(port: int, *command: object, portal: Portal = TODAY) -> Iterator[None]:
     process = subprocess.Popen(
         [sys.executable, "-m", "oras", *map(str, command)],
-        env=os.environ | {"ORAS_PARTNER_TOKEN": TOKEN},
+        env={**portal, "ORAS_PARTNER_TOKEN": TOKEN},
         stdout=subprocess.DEVNULL,
         start_new_session=True,
     )

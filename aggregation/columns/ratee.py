@@ -13,9 +13,10 @@ from aggregation.columns.mapped import MappedRatings, apply_rules, join_ratings
 from aggregation.columns.packed import PackedColumns
 from aggregation.columns.rules import CommunityRules
 from aggregation.columns.standing import BLOCK, ids_in, standing_for
-from aggregation.columns.store import AccountVersion, current_columns, stored_packs, tail_since
+from aggregation.columns.store import AccountVersion, StoredPack, current_columns, tail_since
 from aggregation.models import Standing
 from aggregation.scoring import Ratings
+from communities.db.prepared import execute, marks
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,12 @@ class _Entry(NamedTuple):
     last_id: int
     mapped: MappedRatings
 
+
+_STORED = """
+    SELECT p.account_id, p.revision, p.columns, s.older, s.recent
+    FROM aggregation_pack p LEFT JOIN aggregation_standing s ON s.account_id = p.account_id
+    WHERE p.account_id IN ({})
+"""
 
 _cache = VersionedCache[_Entry](2_000_000)
 
@@ -70,11 +77,10 @@ def _keep(selection: RateeRatings, entry: _Entry) -> MappedRatings:
 
 def _read(selections: Sequence[RateeRatings]) -> Iterator[_Entry]:
     wanted = {a.id: _version(a) for selection in selections for a in selection.accounts}
-    columns = current_columns(list(wanted.values()), stored_packs(wanted))
-    standing = {
-        pk: blobs
-        for pk, *blobs in Standing.objects.filter(pk__in=wanted).values_list("pk", "older", "recent")
-    }
+    rows = execute(_STORED.format(marks(wanted)), [*wanted]) if wanted else []
+    packs = {pk: StoredPack(revision, PackedColumns.decode(blob)) for pk, revision, blob, *_ in rows}
+    standing = {pk: blobs for pk, _, _, *blobs in rows}
+    columns = current_columns(list(wanted.values()), packs)
     for selection in selections:
         joined = PackedColumns.join([columns[account.id] for account in selection.accounts])
         blobs = chain.from_iterable(standing.get(account.id, ()) for account in selection.accounts)

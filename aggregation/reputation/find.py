@@ -3,13 +3,11 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from django.db import connection
-
 from aggregation.columns.account_row import AccountRow
+from communities.db.prepared import execute, marks
 from communities.feedback.records import is_storable, member_id
 from communities.models import Account
 
-# Plain SQL: this runs for every look-up, and building it with the ORM takes longer than scoring does.
 _ACCOUNTS = """
     SELECT {asked}, a.id, a.ratee_id, a.key, a.revision, a.rewritten, a.last_error <> '', st.digest,
            st.older_digest, s.community_id, s.settings_revision, p.revision, s.failures, s.synced_at,
@@ -71,8 +69,6 @@ def sample_accounts(community_id: int, most: int) -> list[AccountRow]:
 
 def _select(sql: str, asked: Collection[str | int], *first: str) -> dict[str | int, list[AccountRow]]:
     found = defaultdict(list)
-    with connection.cursor() as cursor:
-        cursor.execute(sql.format(marks=", ".join(["%s"] * len(asked))), [*first, *asked])
-        for value, *fields in cursor.fetchall():
-            found[value].append(AccountRow(*fields))
+    for value, *fields in execute(sql.format(marks=marks(asked)), [*first, *asked]):
+        found[value].append(AccountRow(*fields))
     return found

@@ -1,12 +1,13 @@
 """The log of who looked whom up, which each ratee can read."""
 
-from contextlib import suppress
 from datetime import timedelta
 from threading import Lock
 
 from cachetools import TTLCache
-from django.db import IntegrityError, connection, transaction
+from django.db import connection
 from django.utils import timezone
+
+from communities.db.prepared import execute, marks
 
 LOOK_UPS_KEPT = timedelta(days=365)
 ONE_VISIT_SECONDS = 600
@@ -19,6 +20,8 @@ _RECORD = """
     INSERT INTO aggregation_lookuplog (ratee_id, agent_id, at)
     SELECT id, %s, %s FROM communities_ratee WHERE id IN ({}) AND (user_id IS NULL OR user_id <> %s)
 """
+_KEEP_RATEES = "FOR KEY SHARE"
+"""Waits for an erasure that is under way, whose foreign key would otherwise fail the whole batch's log."""
 
 
 def log_look_ups(agent_id: int, ratee_ids: set[int]) -> None:
@@ -28,7 +31,9 @@ def log_look_ups(agent_id: int, ratee_ids: set[int]) -> None:
     if not new:
         return
     now = connection.ops.adapt_datetimefield_value(timezone.now())
-    with suppress(IntegrityError), transaction.atomic(), connection.cursor() as cursor:
-        cursor.execute(_RECORD.format(", ".join(["%s"] * len(new))), [agent_id, now, *new, agent_id])
+    execute(
+        _RECORD.format(marks(new)) + (_KEEP_RATEES if connection.vendor == "postgresql" else ""),
+        [agent_id, now, *new, agent_id],
+    )
     with _lock:
         _recorded.update({(agent_id, ratee_id): True for ratee_id in new})

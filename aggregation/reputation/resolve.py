@@ -1,5 +1,6 @@
 """Joining queries to stored data, in a fixed number of SQL queries, and filling in their defaults."""
 
+import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -11,11 +12,11 @@ from django.utils.translation import gettext as _
 from aggregation.columns.account_row import AccountRow
 from aggregation.columns.ratee import RateeRatings, load
 from aggregation.columns.rules import CommunityRules, rules_of
-from aggregation.models import ModelDefaults
 from aggregation.reputation.query import CommunityChoice, InvalidQuery, Query, within
 from aggregation.reputation.resolved import CommunityPart, ResolvedQuery, Viewer
 from aggregation.scoring import MODELS
 from aggregation.scoring.params import parse
+from communities.db.prepared import execute
 from communities.feedback.records import is_storable
 from communities.models import CommunityState
 
@@ -59,7 +60,10 @@ def resolve(
 
 def default_params() -> dict[str, dict[str, Any]]:
     """What admins have set, by model."""
-    return dict(ModelDefaults.objects.values_list("model", "params"))
+    return {
+        model: json.loads(params)
+        for model, params in execute("SELECT model, params FROM aggregation_modeldefaults")
+    }
 
 
 def with_defaults(model: str, params: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
