@@ -136,7 +136,9 @@ def test_default_parameters_apply_where_a_query_names_none(admin_client, bazaar)
 
 def test_a_community_cannot_be_reverted(admin_client, bazaar):
     url = reverse("admin:communities_community_simple_history", args=[bazaar.pk, bazaar.history.get().pk])
+    Community.objects.update(name="Renamed")
     assert admin_client.post(url, form_values(admin_client.get(url))).status_code == 403
+    assert Community.objects.values_list("name", "salt").get() == ("Renamed", bazaar.salt)
 
 
 def test_an_empty_portal_guides_its_admin(admin_client, client):

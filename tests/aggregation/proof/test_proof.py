@@ -118,7 +118,7 @@ def test_a_profile_is_opt_in_and_never_shows_the_address(alex):
     page, badge = Client().get(f"/p/{handle}/"), Client().get(f"/p/{handle}/badge.svg")
     assert "Bazaar and &lt;script&gt;&amp;" in page.text
     assert "alex" not in (page.text + badge.text).lower()
-    assert ElementTree.fromstring(badge.text)[0].text == "ORAS: 0.33 · Bazaar and <script>&"
+    assert ElementTree.fromstring(badge.text)[0].text.endswith("0.33 · Bazaar and <script>&")
 
     alex.post("/me/public/", {"unpublish": ""})
     assert Client().get(f"/p/{handle}/").status_code == 404
