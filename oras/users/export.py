@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from allauth.account.models import EmailAddress
+from allauth.mfa.models import Authenticator
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import F
 
@@ -94,6 +95,11 @@ def _records(user: User) -> dict[str, Any]:
         .values("kind", "decision", "reason", "decided_at"),
         "saved_profiles": user.saved_queries.values("name", "query", "is_default"),
         "api_keys": user.api_keys.values("name", "prefix", "created_at", "revoked_at"),
+        "second_factors": Authenticator.objects.filter(user=user).values(
+            "type", "created_at", "last_used_at"
+        ),
+        "actions_as_admin_or_manager": user.audit_entries.values("at", "action", "community"),
+        "actions_by_admins": user.audit_mentions.values("at", "action"),
         "manages": user.managed_communities.values_list("slug", flat=True),
     }
     given = {
@@ -102,6 +108,7 @@ def _records(user: User) -> dict[str, Any]:
         ).count()
         for account in accounts.select_related("community")
     }
-    fields = "username", "first_name", "last_name", "email", "date_joined", "last_login"
+    fields: tuple[str, ...] = "username", "first_name", "last_name", "email", "date_joined", "last_login"
+    fields += "is_active", "approved", "muted_mail"
     about = {"user": {name: getattr(user, name) for name in fields}, "ratings_given": given}
     return about | {name: list(rows) for name, rows in sections.items()}

@@ -13,7 +13,7 @@ ACCESS = [
     (
         ROLES,
         """home healthz readyz jwks check_certificate certificate public_profile badge
-        schema api_docs api_models api_check_certificate
+        terms privacy contact schema api_docs api_models api_check_certificate
         account_login account_logout account_signup account_inactive account_email_verification_sent
         account_reset_password account_reset_password_done account_reset_password_from_key
         account_reset_password_from_key_done""",
@@ -25,6 +25,8 @@ ACCESS = [
         api_reputation api_batch api_history
         dashboard own_look_ups consent_record own_public_profile own_certificates own_statements
         link link_callback change_sharing export export_csv delete_account
+        mail_settings mfa_index mfa_activate_totp mfa_generate_recovery_codes mfa_reauthenticate
+        mfa_authenticate
         account_email account_confirm_email account_change_password account_set_password
         account_reauthenticate account_confirm_login_code
         account_request_reauthentication_code account_confirm_reauthentication_code""",
@@ -38,6 +40,8 @@ ACCESS = [
         {"manager", "admin"},
         "decide_dispute manage manage_pull manage_settings manage_table manage_import upload",
     ),
+    # These are for a user with a second factor: see test_two_factor.py.
+    (set(), "mfa_deactivate_totp mfa_view_recovery_codes mfa_download_recovery_codes"),
     (set(), "metrics"),  # It has a token of its own.
 ]
 ALLOWED = {name: roles for roles, names in ACCESS for name in names.split()}

@@ -10,6 +10,7 @@ from communities.consent import decisions
 from communities.models import Consent, Ratee
 from communities.pull import pull_now
 from oras.models import PortalSettings, User
+from tests.mail import deliver
 from tests.portal import ALEX, PASSWORD, PLAIN, add_community, page_of, record, score, sign_up, store
 
 WORK = "work@example.com"
@@ -24,7 +25,7 @@ def link_in(mail):
     return re.search(r"/accounts/confirm-email/\S+", mail.body)[0]
 
 
-def test_an_address_gives_rights_only_once_it_is_verified(client, bazaar, mailoutbox):
+def test_an_address_gives_rights_only_once_it_is_verified(client, bazaar):
     store(bazaar, record())
     register(client, "alex", "Alex@Example.com")
     account = bazaar.accounts.get()
@@ -34,18 +35,19 @@ def test_an_address_gives_rights_only_once_it_is_verified(client, bazaar, mailou
     client.post("/me/communities/bazaar/pause/")
     assert score().count == 1
 
-    client.post(link_in(mailoutbox[0]))
+    client.post(link_in(deliver()[0]))
     assert "1 rating" in client.get("/me/").text
     assert "Sharing began" in client.get("/me/consent/").text
 
 
-def test_someone_who_types_anothers_address_gains_nothing_and_blocks_nobody(bazaar, mailoutbox):
+def test_someone_who_types_anothers_address_gains_nothing_and_blocks_nobody(bazaar):
     store(bazaar, record())
     thief, owner = Client(), Client()
     register(thief, "thief", ALEX)
     register(owner, "alex", ALEX)
-    assert owner.post(link_in(mailoutbox[0])).status_code == 403
-    assert "login" in Client().post(link_in(mailoutbox[0])).url
+    link = link_in(deliver()[0])
+    assert owner.post(link).status_code == 403
+    assert "login" in Client().post(link).url
     assert not EmailAddress.objects.filter(verified=True).exists()
 
     EmailAddress.objects.filter(user__username="alex").get().set_verified()
