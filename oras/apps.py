@@ -11,6 +11,13 @@ class OrasConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("oras.celery")
-        import_module("oras.users.sign_in")
+        for receivers in (
+            "audit.log",
+            "mail.notifications",
+            "users.addresses",
+            "users.approval",
+            "users.two_factor",
+        ):
+            import_module(f"oras.{receivers}")
         if settings.ORAS_METRICS_TOKEN:
             import_module("oras.monitoring.metrics").count_in_files()

@@ -9,6 +9,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import DatabaseError
 
+from oras.audit.commands import audited_command
 from oras.runtime import tuning
 from oras.runtime.datadir import data_dir
 
@@ -23,7 +24,8 @@ def main() -> None:
         _keep_demo_apart()
     try:
         settings.INSTALLED_APPS  # noqa: B018 - Django's own start-up would hide why the settings failed.
-        execute_from_command_line()
+        with audited_command(sys.argv[1:]):
+            execute_from_command_line()
     except KeyboardInterrupt:
         sys.exit(130)
     except BrokenPipeError:  # As with `| head`.

@@ -80,6 +80,7 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
     "django_htmx",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -100,6 +101,8 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
+    "oras.users.access.RestrictUsers",
+    "oras.audit.pages.AuditForms",
     "oras.web.middleware.RefuseOverLimit",
 ]
 ROOT_URLCONF = "oras.urls"
@@ -175,21 +178,27 @@ CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 ORAS_LEASE_SECONDS = _number("ORAS_LEASE_SECONDS", 0)
 ORAS_SLICE_SECONDS = _number("ORAS_SLICE_SECONDS", 30)
 ORAS_MESSAGE_SECONDS = 900  # Long enough to wait behind many pulls, each of which takes a whole slice.
-_tick = _number("ORAS_TICK_SECONDS", 10, least=0.01)
+ORAS_TICK_SECONDS = _number("ORAS_TICK_SECONDS", 10, least=0.01)
 CELERY_BEAT_SCHEDULE = {
-    task: {"task": task, "schedule": ticks * _tick, "options": {"expires": ORAS_MESSAGE_SECONDS}}
+    task: {"task": task, "schedule": ticks * ORAS_TICK_SECONDS, "options": {"expires": ORAS_MESSAGE_SECONDS}}
     for task, ticks in {
         "communities.tasks.dispatch_pulls": 1,
         "communities.tasks.dispatch_uploads": 3,
         "aggregation.tasks.dispatch_passes": 1,
         "aggregation.tasks.tidy": 90,
+        "oras.tasks.dispatch_mail": 1,
+        "oras.tasks.dispatch_notifications": 3,
+        "oras.tasks.tidy": 90,
     }.items()
 }
 
 # Signing in
 
 AUTH_USER_MODEL = "oras.User"
-AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTHENTICATION_BACKENDS = [
+    "oras.users.passwords.PasswordBackend",
+    "allauth.account.auth_backends.AuthenticationBackend",  # Stored sessions may name it.
+]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ["UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword"]
@@ -205,6 +214,10 @@ ACCOUNT_ADAPTER = "oras.users.sign_in.AccountAdapter"
 ACCOUNT_MAX_EMAIL_ADDRESSES = 20
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_CONFIRMATION_AUTHENTICATED_REDIRECT_URL = "/me/"
+ACCOUNT_FORMS = {"reset_password": "oras.users.passwords.ResetForm"}
+MFA_ADAPTER = "oras.users.two_factor.TwoFactorAdapter"
+MFA_ALLOW_UNVERIFIED_EMAIL = True  # Otherwise a ratee with a second factor could never add an address.
+MFA_TOTP_TOLERANCE = 1  # A code may be one period early or late.
 
 # Limits. They are counted in the database, so they hold across processes and while Redis is down.
 
@@ -212,7 +225,8 @@ ORAS_LOOK_UPS_PER_MINUTE = int(_number("ORAS_LOOK_UPS_PER_MINUTE", 6_000))
 ACCOUNT_RATE_LIMITS = {
     "signup": env.str("ORAS_SIGN_UP_RATE", "60/h/ip"),
     "login": env.str("ORAS_SIGN_IN_RATE", "120/m/ip"),
-    "login_failed": "30/m/ip,10/5m/key",
+    "login_failed": "30/m/ip,10/5m/key",  # The key is a name at one IP address, or a user's second factor.
+    "login_failed_anywhere": "100/5m/key",
 }
 ALLAUTH_TRUSTED_PROXY_COUNT = int(_number("ORAS_PROXY_COUNT", 0))
 CACHES = {
@@ -232,7 +246,7 @@ DEFAULT_FROM_EMAIL = env.str("ORAS_EMAIL_FROM", f"oras@{_host}")
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["oras.users.authentication.ApiKeyAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PERMISSION_CLASSES": ["oras.users.authentication.MayLookUp"],
     "DEFAULT_PARSER_CLASSES": ["aggregation.api.codec.JsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["aggregation.api.codec.JsonRenderer"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",

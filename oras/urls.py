@@ -1,11 +1,12 @@
-from allauth.account.decorators import secure_admin_login
 from django.contrib import admin
 from django.urls import include, path, re_path
 
+from oras.mail.preferences import mail_settings
 from oras.monitoring import health, metrics
-from oras.users import account, api_keys, sign_in
+from oras.users import account, addresses, api_keys, sign_in
+from oras.web.notices import notice
 
-admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]
+admin.site.login = sign_in.admin_login  # type: ignore[method-assign]
 
 urlpatterns = [
     path("", include("aggregation.pages.agent.urls")),
@@ -17,11 +18,17 @@ urlpatterns = [
     path("me/delete/", account.delete, name="delete_account"),
     path("manage/", include("aggregation.pages.manager.urls")),
     re_path(
-        r"^accounts/confirm-email/(?P<key>[-:\w]+)/$", sign_in.confirm_own_email, name="account_confirm_email"
+        r"^accounts/confirm-email/(?P<key>[-:\w]+)/$",
+        addresses.confirm_own_email,
+        name="account_confirm_email",
     ),
+    path("accounts/notifications/", mail_settings, name="mail_settings"),
     path("accounts/", include("allauth.urls")),
     path("keys/", api_keys.api_keys, name="api_keys"),
     path("keys/<int:pk>/revoke/", api_keys.revoke, name="revoke_api_key"),
+    path("terms/", notice, {"field": "terms"}, name="terms"),
+    path("privacy/", notice, {"field": "privacy_notice"}, name="privacy"),
+    path("contact/", notice, {"field": "contact"}, name="contact"),
     path("admin/", admin.site.urls),
     path("healthz", health.alive, name="healthz"),
     path("readyz", health.ready, name="readyz"),

@@ -1,3 +1,6 @@
-from oras.models.users import ApiKey, PortalSettings, User
+from oras.models.audit import AuditEntry
+from oras.models.mail import CommunityWatch, Notification, QueuedMail
+from oras.models.settings import PortalSettings
+from oras.models.users import ApiKey, User
 
-__all__ = ["ApiKey", "PortalSettings", "User"]
+__all__ = ["ApiKey", "AuditEntry", "CommunityWatch", "Notification", "PortalSettings", "QueuedMail", "User"]

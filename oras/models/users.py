@@ -6,27 +6,25 @@ import secrets
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 
 class User(AbstractUser):
-    pass
+    """A user who is not `is_active` is suspended: see `oras.users.access` for what they can still do."""
 
-
-class PortalSettings(models.Model):
-    """At most one row. Without one, the defaults hold."""
-
-    registration_open = models.BooleanField(
-        _("registration open"), default=True, help_text=_("While it is closed, only an admin can add users.")
+    approved = models.BooleanField(
+        _("approved"),
+        default=True,  # Signing up sets it to False.
+        help_text=_("May look people up, whatever the portal's settings ask of other users."),
     )
+    muted_mail = models.JSONField(default=list, editable=False)
+    """The kinds of notification that the user has switched off."""
+    last_digest_at = models.DateTimeField(null=True, editable=False)
 
-    class Meta:
-        verbose_name = verbose_name_plural = _("portal settings")
-        constraints = [models.CheckConstraint(name="one_row_of_settings", condition=models.Q(id=1))]
-
-    def __str__(self) -> str:
-        return gettext("Portal settings")
+    def is_admin_or_manager(self) -> bool:
+        # With this permission, a user manages every community without being staff.
+        staff = self.is_staff or self.has_perm("communities.change_community")
+        return staff or self.is_superuser or self.managed_communities.exists()
 
 
 class ApiKey(models.Model):

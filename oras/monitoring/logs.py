@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 _ADDRESS = re.compile(r"[\w.+'%-]{1,64}(@|%40)[\w-]{1,63}(\.[\w-]{1,63}){1,8}")
 
 
-def _masked(text: str) -> str:
+def mask_addresses(text: str) -> str:
     return _ADDRESS.sub("[address]", text)
 
 
@@ -17,7 +17,7 @@ class PlainFormatter(logging.Formatter):
         super().__init__("%(asctime)s %(levelname)s %(name)s: %(message)s")
 
     def format(self, record: logging.LogRecord) -> str:
-        return _masked(super().format(record))
+        return mask_addresses(super().format(record))
 
 
 class JsonFormatter(logging.Formatter):
@@ -28,9 +28,9 @@ class JsonFormatter(logging.Formatter):
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(),
             "level": record.levelname,
             "logger": record.name,
-            "message": _masked(record.getMessage()),
+            "message": mask_addresses(record.getMessage()),
             **getattr(record, "facts", {}),
         }
         if record.exc_info:
-            line["exception"] = _masked(self.formatException(record.exc_info))
+            line["exception"] = mask_addresses(self.formatException(record.exc_info))
         return json.dumps(line)

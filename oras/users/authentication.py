@@ -1,14 +1,16 @@
-"""`Authorization: Bearer KEY` for the API."""
+"""Who may use the API: `Authorization: Bearer KEY`, from a user who may look people up."""
 
 from typing import Any
 
 from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
-from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
+from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
 from oras.models import ApiKey, User
+from oras.users.approval import look_up_refusal
 
 
 class ApiKeyAuthentication(BaseAuthentication):
@@ -26,6 +28,15 @@ class ApiKeyAuthentication(BaseAuthentication):
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
+
+
+class MayLookUp(BasePermission):
+    def has_permission(self, request: Request, view: Any) -> bool:
+        if not isinstance(request.user, User):
+            return False
+        if refusal := look_up_refusal(request.user):
+            raise PermissionDenied(refusal)
+        return True
 
 
 class ApiKeyScheme(OpenApiAuthenticationExtension):

@@ -1,54 +1,65 @@
-"""Where django-allauth meets the portal: who may register, and what a verified address gives."""
+"""The portal's changes to django-allauth: who may sign up, how mail leaves, and how guessing is limited."""
 
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
-from allauth.account.models import EmailAddress, get_emailconfirmation_model
-from django.contrib.auth.decorators import login_required
-from django.db.models.signals import post_delete, post_save, pre_delete, pre_save
-from django.dispatch import receiver
+from allauth.core import context, ratelimit
+from allauth.core.internal.ratelimit import get_ip
+from django.contrib.auth.views import redirect_to_login
+from django.contrib.sites.shortcuts import get_current_site
+from django.core.cache import cache
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.crypto import salted_hmac
 
-from communities.consent.addresses import claim_address, release_address, release_all
+from oras.mail.outbox import queue_mail
 from oras.models import PortalSettings, User
+
+KNOWN_ADDRESS_SECONDS = 30 * 86_400
 
 
 class AccountAdapter(DefaultAccountAdapter):
     def is_open_for_signup(self, request: HttpRequest) -> bool:
-        return not PortalSettings.objects.filter(registration_open=False).exists()
+        return PortalSettings.current().registration_open
+
+    def new_user(self, request: HttpRequest) -> User:
+        return User(approved=False)
+
+    def pre_login(self, request: HttpRequest, user: User, **kwargs: Any) -> None:
+        """django-allauth would turn a suspended user away here."""
+
+    def send_mail(self, template_prefix: str, email: str, details: dict[str, Any]) -> None:
+        request = context.request
+        shared = {"request": request, "email": email, "current_site": get_current_site(request)}
+        mail = self.render_mail(template_prefix, email, shared | details)
+        user = details.get("user") or User.objects.filter(emailaddress__email__iexact=email).first()
+        queue_mail(user, email, mail.subject, mail.body)
+
+    def authenticate(self, request: HttpRequest, **credentials: Any) -> User | None:
+        """Cap wrong passwords for one name from all IP addresses, other than those it has signed in from."""
+        name = super()._get_login_attempts_cache_key(request, **credentials)
+        name_here = self._get_login_attempts_cache_key(request, **credentials)
+        known = "signed-in-from:" + salted_hmac("oras.sign_in", name_here, algorithm="sha256").hexdigest()
+        limit = {"action": "login_failed_anywhere", "key": name}
+        if not cache.get(known) and not ratelimit.consume(request, dry_run=True, **limit):
+            raise self.validation_error("too_many_login_attempts")
+        if user := super().authenticate(request, **credentials):
+            cache.set(known, True, KNOWN_ADDRESS_SECONDS)
+        else:
+            ratelimit.consume(request, **limit)
+        return user
+
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
+        """Count wrong passwords for each name and IP address, so that a stranger locks nobody else out."""
+        return f"{super()._get_login_attempts_cache_key(request, **credentials)}:{get_ip(request)}"
 
 
-@login_required
-def confirm_own_email(request: HttpRequest, key: str) -> HttpResponse:
-    """Otherwise anyone could add a victim's address, and own their reputation once they click the link."""
-    from allauth.account.views import confirm_email  # Its views cannot be imported before the apps are ready.
-
-    confirmation = get_emailconfirmation_model().from_key(key)
-    if confirmation and confirmation.email_address.user_id != request.user.pk:
-        return render(request, "account/anothers_link.html", status=403)
-    return confirm_email(request, key=key)
-
-
-@receiver(pre_save, sender=EmailAddress)
-def address_edited(instance: EmailAddress, raw: bool, **kwargs: Any) -> None:
-    """An admin can change whose address it is, or what it says."""
-    before = EmailAddress.objects.filter(pk=instance.pk).exclude(user=instance.user_id, email=instance.email)
-    for user_id, email in () if raw else before.values_list("user_id", "email"):
-        release_address(user_id, email)
-
-
-@receiver(pre_delete, sender=User)
-def user_deleted(instance: User, **kwargs: Any) -> None:
-    release_all(instance.pk)
-
-
-@receiver(post_save, sender=EmailAddress)
-def address_saved(instance: EmailAddress, raw: bool, **kwargs: Any) -> None:
-    if not raw:
-        (claim_address if instance.verified else release_address)(instance.user_id, instance.email)
-
-
-@receiver(post_delete, sender=EmailAddress)
-def address_removed(instance: EmailAddress, **kwargs: Any) -> None:
-    release_address(instance.user_id, instance.email)
+def admin_login(request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+    """Replaces the admin's own sign-in form, which has no rate limit and asks for no second factor."""
+    if not request.user.is_authenticated:
+        return redirect_to_login(request.GET.get("next") or reverse("admin:index"))
+    if not request.user.is_staff:
+        raise PermissionDenied
+    return redirect("admin:index")

@@ -43,7 +43,8 @@ def test_a_portal_with_a_migration_pending_is_alive_but_not_ready(client, db):
 @pytest.mark.parametrize(("token", "sent"), [("", ""), ("", "Bearer "), ("right", ""), ("right", "Bearer é")])
 def test_metrics_are_not_public(client, settings, token, sent):
     settings.ORAS_METRICS_TOKEN = token
-    assert client.get("/metrics", headers={"Authorization": sent}).status_code == 404
+    reply = client.get("/metrics", headers={"Authorization": sent})
+    assert (reply.status_code, reply.text) == (404, client.get("/nowhere").text)
 
 
 def test_metrics_show_the_lag_and_the_errors_of_pulls(prometheus, feed):

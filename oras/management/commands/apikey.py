@@ -2,12 +2,14 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.utils.translation import gettext as _
 
+from oras.audit.log import audit
 from oras.models import ApiKey, User
 
 
 class Command(BaseCommand):
-    help = "Print a new API key for a user, who is created if needed."
+    help = "Print a new API key for a user, who is created if needed and approved for look-ups."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("username")
@@ -19,5 +21,7 @@ class Command(BaseCommand):
             raise CommandError(" ".join(error.messages)) from None
         user = User.objects.filter(username__iexact=username).first() or User.objects.create_user(username)
         if not user.is_active:
-            raise CommandError(f"The user {username} is deactivated, so a key would not work.")
+            raise CommandError(f"The user {username} is suspended, so a key would not work.")
+        User.objects.filter(pk=user.pk).update(approved=True)
+        audit(None, _("Made an API key"), subject=user)
         self.stdout.write(ApiKey.issue(user))

@@ -7,6 +7,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from oras.demo import seed
 from oras.demo.stories import STORIES
+from oras.mail.watch import check_communities
 from oras.runtime.processes import portal
 
 
@@ -27,6 +28,7 @@ class Command(BaseCommand):
             seed.start_communities(partners)
             running.start()
             running.wait_until(seed.pulled, "The communities were not pulled")
+            check_communities()  # Before they have users, or the invented past would be mailed as news.
             password = seed.create_users()
 
             self.say(

@@ -15,7 +15,7 @@ class Command(BaseCommand):
         web.add_argument("--host", default="127.0.0.1", help="The address to listen on.")
         web.add_argument("--port", type=int, default=DEFAULT_PORT)
         web.add_argument("--processes", type=int, default=1, help="About one for each core.")
-        parts.add_parser("worker", help="Pull, import and run the background passes.")
+        parts.add_parser("worker", help="Pull, import, run the background passes and send mail.")
         parts.add_parser("beat", help="Tell the workers to look for what is due.")
 
     def handle(self, *, part: str, **options: Any) -> None:

@@ -1,0 +1,80 @@
+"""Collecting what users are to be told, and mailing each of them one digest of it."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+from itertools import groupby
+from typing import Any
+
+from allauth.account.models import EmailAddress
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Q
+from django.dispatch import receiver
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from communities import signals
+from communities.db import keys
+from oras.mail.outbox import KEPT, queue_mail
+from oras.models import Notification, User
+
+DIGEST_TICKS = 30
+"""A user gets at most one digest in this many ticks of the scheduler."""
+MAX_LINES = 20
+"""For each kind in a digest. The rest are only counted."""
+STAFF_KINDS = {Notification.Kind.PULLS, Notification.Kind.REPORT}
+
+
+@receiver(signals.notify)
+def notify(kind: str, user_ids: Iterable[int | None], text: str, path: str = "", **kwargs: Any) -> None:
+    """Note `text` for these users' next digests. `path` is the page to link to."""
+    kind = Notification.Kind(kind)
+    line = " ".join(str(text).split()) + (f"\n  {settings.ORAS_BASE_URL}{path}" if path else "")
+    Notification.objects.bulk_create(
+        Notification(user=user, kind=kind, encrypted_text=keys.encrypt(line))
+        for user in User.objects.filter(pk__among=set(filter(None, user_ids)))
+        if kind not in user.muted_mail and (user.is_active or kind not in STAFF_KINDS)
+    )
+
+
+def admin_ids() -> list[int]:
+    return list(User.objects.filter(is_superuser=True, is_active=True).values_list("pk", flat=True))
+
+
+def address_of(user: User) -> str:
+    """Where a user's digests go. An address that is not verified is trusted only for admins and managers."""
+    verified = EmailAddress.objects.filter(user=user, verified=True).order_by("-primary", "pk").first()
+    return verified.email if verified else user.email if user.is_admin_or_manager() else ""
+
+
+def queue_digests() -> None:
+    now = timezone.now()
+    Notification.objects.filter(created_at__lt=now - KEPT).delete()
+    interval = timedelta(seconds=DIGEST_TICKS * settings.ORAS_TICK_SECONDS)
+    due = User.objects.filter(Q(last_digest_at=None) | Q(last_digest_at__lte=now - interval))
+    for user in due.filter(pk__in=Notification.objects.values("user")):
+        try:
+            with transaction.atomic():
+                if due.filter(pk=user.pk).update(last_digest_at=now):  # Otherwise another worker was first.
+                    _queue_digest(user)
+        except keys.WrongKey:  # These wait for the right key, or expire. Other users' may be readable.
+            continue
+
+
+def _queue_digest(user: User) -> None:
+    waiting = list(user.notifications.order_by("pk"))
+    sections = []
+    for kind in Notification.Kind:
+        lines = [keys.decrypt(each.encrypted_text) for each in waiting if each.kind == kind]
+        if lines and kind not in user.muted_mail:
+            shown = [(line, len(list(repeats))) for line, repeats in groupby(lines)][-MAX_LINES:]
+            more = len(lines) - sum(count for _line, count in shown)
+            sections.append({"title": kind.label, "lines": shown, "more": more})
+    if sections and (address := address_of(user)):
+        subject = sections[0]["title"] if len(sections) == 1 else _("News from the portal")
+        context = {"sections": sections, "settings_url": settings.ORAS_BASE_URL + reverse("mail_settings")}
+        body = render_to_string("oras/mail/digest.txt", context)
+        queue_mail(user, address, f"{settings.ACCOUNT_EMAIL_SUBJECT_PREFIX}{subject}", body)
+    Notification.objects.filter(pk__among=[each.pk for each in waiting]).delete()

@@ -1,0 +1,71 @@
+"""Queueing mail in the database, and sending what is due."""
+
+import json
+import logging
+from datetime import timedelta
+from email.utils import make_msgid
+from smtplib import SMTPRecipientsRefused
+from threading import Lock
+
+from celery import signature
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.utils import timezone
+
+from communities.db import keys
+from communities.jobs.enqueue import enqueue
+from oras.models import QueuedMail, User
+
+KEPT = timedelta(days=3)  # As long as the links in a mail work.
+LEASE_SECONDS = 180
+LONGEST_RETRY_TICKS = 90
+
+logger = logging.getLogger(__name__)
+_sending = Lock()  # A mail server that hangs may hold one of a worker's threads, and no more.
+
+
+def queue_mail(user: User | None, to: str, subject: str, body: str) -> None:
+    # The id is fixed now, so that a mail program can tell a second copy from a new message.
+    headers = {"Message-ID": make_msgid(domain=settings.ALLOWED_HOSTS[0])}
+    message = {"to": [to], "subject": subject, "body": body, "headers": headers}
+    QueuedMail.objects.create(user=user, encrypted_message=keys.encrypt(json.dumps(message)))
+    wake_worker()
+
+
+def wake_worker() -> None:
+    enqueue(signature("oras.tasks.dispatch_mail"))
+
+
+def send_due() -> None:
+    """Send every mail that is due. If a worker is killed meanwhile, one may arrive twice; none is lost."""
+    if not _sending.acquire(blocking=False):
+        return
+    try:
+        while mail := QueuedMail.objects.filter(due_at__lte=timezone.now()).order_by("due_at").first():
+            _attempt(mail)
+    finally:
+        _sending.release()
+
+
+def _attempt(mail: QueuedMail) -> None:
+    """Moving `due_at` ahead is the lease: only one worker's update finds the number of attempts unchanged."""
+    row = QueuedMail.objects.filter(pk=mail.pk)
+    lease_ends = timezone.now() + timedelta(seconds=settings.ORAS_LEASE_SECONDS or LEASE_SECONDS)
+    if not row.filter(attempts=mail.attempts).update(attempts=mail.attempts + 1, due_at=lease_ends):
+        return
+    if mail.created_at < timezone.now() - KEPT:
+        logger.error("Mail %d could not be sent for %d days, and is dropped.", mail.pk, KEPT.days)
+        row.delete()
+        return
+    try:
+        EmailMessage(**json.loads(keys.decrypt(mail.encrypted_message))).send()
+    except Exception as error:  # Whatever is wrong with one mail must not hold up the others.
+        final = isinstance(error, SMTPRecipientsRefused) and all(
+            code >= 500 for code, _ in error.recipients.values()
+        )
+        logger.warning("Mail %d %s: %r", mail.pk, "is refused" if final else "will be tried again", error)
+        if not final:
+            ticks = min(2**mail.attempts, LONGEST_RETRY_TICKS)
+            row.update(due_at=timezone.now() + timedelta(seconds=ticks * settings.ORAS_TICK_SECONDS))
+            return
+    row.delete()

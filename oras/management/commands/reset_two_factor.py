@@ -1,0 +1,25 @@
+from typing import Any
+
+from allauth.mfa.models import Authenticator
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from oras.audit.log import audit
+from oras.models import User
+
+
+class Command(BaseCommand):
+    help = "Remove the second factor of a user who has lost both their device and their recovery codes."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("username")
+
+    @transaction.atomic
+    def handle(self, *, username: str, **options: Any) -> None:
+        if not (user := User.objects.filter(username__iexact=username).first()):
+            raise CommandError(f"There is no user named {username}.")
+        if not Authenticator.objects.filter(user=user).delete()[0]:
+            raise CommandError(f"{username} has no second factor.")
+        audit(None, _("Removed a second factor"), subject=user)
+        self.stdout.write(f"{username} can now sign in with their password alone.")

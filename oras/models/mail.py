@@ -1,0 +1,57 @@
+"""Mail that waits for a worker. Its text may hold addresses and secret links, so it is encrypted."""
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from communities.models import Community
+from oras.models.users import User
+
+
+class QueuedMail(models.Model):
+    """One message. It is deleted when it is sent, when it expires, or with its user."""
+
+    user = models.ForeignKey(User, models.CASCADE, null=True, related_name="queued_mail")
+    encrypted_message = models.TextField()
+    created_at = models.DateTimeField(default=timezone.now)
+    due_at = models.DateTimeField(default=timezone.now, db_index=True)
+    attempts = models.PositiveIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"queued mail {self.pk}"
+
+
+class Notification(models.Model):
+    """One thing to tell a user, until it goes into their next digest."""
+
+    class Kind(models.TextChoices):
+        NEGATIVE = "negative", _("New negative ratings")
+        ACCOUNT = "account", _("Accounts that communities attach to you")
+        PROOF = "proof", _("Revoked certificates and badges")
+        DISPUTE = "dispute", _("Decided disputes")
+        APPROVAL = "approval", _("Approval for look-ups")
+        PULLS = "pulls", _("Pulls that fail or recover")
+        REPORT = "report", _("New reports")
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="notifications")
+    kind = models.CharField(max_length=20, choices=Kind)
+    encrypted_text = models.TextField()
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"notification {self.pk}"
+
+
+class CommunityWatch(models.Model):
+    """How much of a community's news its ratees and managers have been told."""
+
+    community = models.OneToOneField(Community, models.CASCADE, primary_key=True, related_name="watch")
+    revision = models.BigIntegerField(default=0)
+    """The community's revision when its ratings were last checked."""
+    last_feedback_id = models.BigIntegerField(default=0)
+    """Ratings with a higher id are new."""
+    failing = models.BooleanField(default=False)
+    """Its managers have been told that pulls fail, and not yet that they work again."""
+
+    def __str__(self) -> str:
+        return f"watch on community {self.pk}"

@@ -1,0 +1,32 @@
+"""The site's periodic jobs. A worker that starts also runs those named `dispatch_...` at once."""
+
+from celery import shared_task
+from django.contrib.sessions.backends.db import SessionStore
+from django.db import connection
+from django.utils import timezone
+
+from oras.audit.log import drop_old_entries
+from oras.mail.notifications import queue_digests
+from oras.mail.outbox import send_due
+from oras.mail.watch import check_communities
+
+
+@shared_task
+def dispatch_mail() -> None:
+    send_due()
+
+
+@shared_task
+def dispatch_notifications() -> None:
+    check_communities()
+    queue_digests()
+
+
+@shared_task
+def tidy() -> None:
+    """Delete what has expired. Django itself removes no session, and cache entries only when it is full."""
+    SessionStore.clear_expired()
+    with connection.cursor() as cursor:
+        now = connection.ops.adapt_datetimefield_value(timezone.now())
+        cursor.execute("DELETE FROM oras_cache WHERE expires < %s", [now])
+    drop_old_entries()

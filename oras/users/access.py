@@ -1,0 +1,52 @@
+"""Turning signed-in users away from pages: when suspended, without a second factor, or not yet approved.
+
+The lists name what stays open, so a new page is closed to the first two until it is listed.
+"""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext as _
+
+from oras.models import PortalSettings
+from oras.users.approval import look_up_refusal
+from oras.users.two_factor import missing_step
+
+PUBLIC_ROUTES = {
+    *("healthz", "readyz", "metrics", "jwks", "terms", "privacy", "contact", "account_logout"),
+    *("check_certificate", "certificate", "public_profile", "badge"),
+}
+OWN_DATA_ROUTES = {
+    *("dashboard", "consent_record", "own_look_ups", "own_disputes", "export", "export_csv"),
+    *("change_sharing", "withdraw", "disown", "revoke_certificate", "delete_account"),
+}
+"""With the pages under /accounts/, what a user needs to see, withdraw and delete their own data."""
+LOOK_UP_PATHS = "/ratees/", "/ranking/"
+
+
+class RestrictUsers(MiddlewareMixin):
+    """The API takes keys, never sessions, and has its own checks in `oras.users.authentication`."""
+
+    def process_view(self, request: Any, *args: Any) -> HttpResponse | None:
+        route, user = request.resolver_match.view_name, request.user
+        if route in PUBLIC_ROUTES or request.path.startswith("/api/") or not user.is_authenticated:
+            return None
+        own_page = route in OWN_DATA_ROUTES or request.path.startswith("/accounts/")
+        step = missing_step(request, user)
+        if step == "mfa_reauthenticate" and route != step:
+            return redirect(reverse(step, query={"next": request.get_full_path()}))
+        if own_page:
+            return None
+        if not user.is_active:
+            return redirect("dashboard") if route == "home" else render(request, "403.html", status=403)
+        if step:
+            messages.warning(request, _("Admins and managers need two-factor sign-in. Set it up to go on."))
+            return redirect(step)
+        if request.path.startswith(LOOK_UP_PATHS) and (refusal := look_up_refusal(user)):
+            context = {"refusal": refusal, "need": PortalSettings.current().look_ups_need}
+            return render(request, "oras/not_approved.html", context, status=403)
+        return None

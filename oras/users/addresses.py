@@ -1,0 +1,48 @@
+"""A verified address gives its user the accounts that communities attest for it, until it is removed."""
+
+from typing import Any
+
+from allauth.account.models import EmailAddress, get_emailconfirmation_model
+from django.contrib.auth.decorators import login_required
+from django.db.models.signals import post_delete, post_save, pre_delete, pre_save
+from django.dispatch import receiver
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from communities.consent.addresses import claim_address, release_address, release_all
+from oras.models import User
+
+
+@login_required
+def confirm_own_email(request: HttpRequest, key: str) -> HttpResponse:
+    """Otherwise anyone could add a victim's address, and own their reputation once they click the link."""
+    from allauth.account.views import confirm_email  # Its views cannot be imported before the apps are ready.
+
+    confirmation = get_emailconfirmation_model().from_key(key)
+    if confirmation and confirmation.email_address.user_id != request.user.pk:
+        return render(request, "account/anothers_link.html", status=403)
+    return confirm_email(request, key=key)
+
+
+@receiver(pre_save, sender=EmailAddress)
+def address_edited(instance: EmailAddress, raw: bool, **kwargs: Any) -> None:
+    """An admin can change whose address it is, or what it says."""
+    before = EmailAddress.objects.filter(pk=instance.pk).exclude(user=instance.user_id, email=instance.email)
+    for user_id, email in () if raw else before.values_list("user_id", "email"):
+        release_address(user_id, email)
+
+
+@receiver(pre_delete, sender=User)
+def user_deleted(instance: User, **kwargs: Any) -> None:
+    release_all(instance.pk)
+
+
+@receiver(post_save, sender=EmailAddress)
+def address_saved(instance: EmailAddress, raw: bool, **kwargs: Any) -> None:
+    if not raw:
+        (claim_address if instance.verified else release_address)(instance.user_id, instance.email)
+
+
+@receiver(post_delete, sender=EmailAddress)
+def address_removed(instance: EmailAddress, **kwargs: Any) -> None:
+    release_address(instance.user_id, instance.email)

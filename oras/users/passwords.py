@@ -1,0 +1,35 @@
+"""Checking and resetting passwords. Both work for a suspended user, who must be able to withdraw."""
+
+from typing import Any
+
+from allauth.account.auth_backends import AuthenticationBackend
+from allauth.account.forms import ResetPasswordForm
+from allauth.account.internal.userkit import filter_users_by_email
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest
+
+from oras.mail.outbox import wake_worker
+
+
+class PasswordBackend(AuthenticationBackend):
+    """Signs suspended users in too. `oras.users.access` then keeps them to their own data."""
+
+    def user_can_authenticate(self, user: Any) -> bool:
+        return True
+
+    def authenticate(self, request: HttpRequest | None, **credentials: Any) -> Any:
+        if user := super().authenticate(request, **credentials):
+            return user
+        raise PermissionDenied  # Or Django would hash the password again for the next backend.
+
+
+class ResetForm(ResetPasswordForm):
+    def clean_email(self) -> str:
+        email = super().clean_email()
+        self.users = filter_users_by_email(email, prefer_verified=True, for_login=True)
+        return email
+
+    def save(self, request: HttpRequest, **kwargs: Any) -> str:
+        # Also for an unknown address, or the wait for a broker that is down would show who has a user.
+        wake_worker()
+        return super().save(request, **kwargs)
