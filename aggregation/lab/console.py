@@ -48,7 +48,7 @@ class LabCommand(BaseCommand):
             raise CommandError(str(error)) from error
         matcher = OutcomeMatcher(scale)
         try:
-            reading = read_options(options, scale_top=matcher.top)
+            reading = read_options(options, scale_top=matcher.top, on_scale=matcher.knows)
             history = read_history(Path(options["file"]), scale, reading, members)
         except FileError as error:
             raise CommandError(f"{options['file']}: {error}") from error

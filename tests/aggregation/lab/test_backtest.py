@@ -75,3 +75,27 @@ def test_a_figure_that_needs_a_negative_rating_is_null_without_one(count):
     )
     assert result["negatives"] == 0
     assert {(each["auc"], each["average_precision"]) for each in result["models"].values()} == {(None, None)}
+
+
+def test_the_aucs_interval_is_delongs():
+    score, negative = np.array([0.1, 0.5, 0.5, 0.9, 1]), np.array([True, True, False, False, False])
+    # The negatives win 1 and 5/6 of their pairs, with variance 1/72; the others 3/4, 1 and 1, with 1/48.
+    half = 1.645 * (1 / 72 / 2 + 1 / 48 / 3) ** 0.5
+    assert metrics.auc_interval(score, negative) == pytest.approx([5.5 / 6 - half, 1], abs=1e-4)
+    assert metrics.auc_interval(score[1:], negative[1:]) is None
+
+
+def test_the_constant_and_the_verdicts_table_match_a_hand_count():
+    """Three ratees have 12 good ratings, 4 bad ones and 1 good one. Then each gets one more."""
+    signs = [POSITIVE] * 12 + [NEGATIVE] * 4 + [POSITIVE] + [POSITIVE, NEGATIVE, NEGATIVE]
+    records = series(signs, ratee=[1] * 12 + [2] * 4 + [3, 1, 2, 3], reported=1)
+    report = backtest(columns(records), [])
+    assert report["constant"]["chance"] == 13 / 17
+    assert report["constant"]["brier"] == pytest.approx(((4 / 17) ** 2 + 2 * (13 / 17) ** 2) / 3)
+    assert report["verdict"]["rests_on"] == "plain_record"
+    assert {level: list(row.values()) for level, row in report["verdict"]["levels"].items()} == {
+        "good": [1, 0, 1 / 3, 0, 0],
+        "caution": [0, 0, 0, None, 0],
+        "poor": [1, 1, 1 / 3, 1, 1 / 2],
+        "unproven": [1, 1, 1 / 3, 1, 1 / 2],
+    }

@@ -71,3 +71,9 @@ def test_bad_arguments_are_named_and_the_file_is_kept(file, arguments, cause):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(CommandError, match=r"absent\.csv"):
         run_command("backtest", tmp_path / "absent.csv", "--scale=ebay")
+
+
+def test_half_stars_are_read_as_the_portal_reads_them(tmp_path):
+    (path := tmp_path / "feedback.csv").write_text("ratee,value,time\nsam,4.5,10\nsam,1.5,20\n")
+    result = json.loads(run_command("backtest", path, "--scale=stars", "--model=mean", "--json")[0])
+    assert (result["negatives"], result["models"]["mean"]["brier"]) == (1, 0.875**2)

@@ -29,3 +29,9 @@ def test_nothing_to_count_is_no_score():
 def test_a_score_without_evidence_leaves_the_interval_open():
     result = global_score({"quiet": LocalScore(score=0.5, evidence=0)}, {"quiet": 1})
     assert result.interval == pytest.approx((0, 1))
+
+
+def test_combining_by_evidence_falls_back_to_the_weights_where_no_community_has_any():
+    scores = {"quiet": LocalScore(score=0.5), "other": LocalScore(score=1, evidence=2)}
+    assert global_score(scores, {"quiet": 1, "other": 1}, combine="evidence").shares == {"other": 1}
+    assert global_score(scores, {"quiet": 1, "other": 0}, combine="evidence").score == 0.5
