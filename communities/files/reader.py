@@ -105,20 +105,15 @@ class FeedbackFile:
             for block in _blocks(self._data(ReadLog())):
                 rows = self._reader.read(block, done + 1, self._faults)
                 if old_reader:
-                    for row, old in zip(rows, old_reader.read(block, done + 1, self._faults), strict=True):
-                        if isinstance(old, FileRow) and isinstance(old.record, Record):
-                            row.released = old.record
-                if self._selection.active:
-                    rows = list(self._selected(rows, block))
-                for bad_row in [row for row in rows if isinstance(row, BadRow)]:
-                    self._faults.add_row(
-                        bad_row.line, bad_row.column, bad_row.field, bad_row.cause, bad_row.ratee
-                    )
-                yield from rows
+                    rows = map(_with_released, rows, old_reader.read(block, done + 1, self._faults))
+                for row in self._selected(rows, block) if self._selection.active else rows:
+                    if isinstance(row, BadRow):
+                        self._faults.add_row(row.line, row.column, row.field, row.cause, row.ratee)
+                    yield row
                 done += len(block)
             self._check_unchanged()
 
-    def _selected(self, rows: list[FileRow | BadRow], block: list[Line]) -> Iterator[FileRow | BadRow]:
+    def _selected(self, rows: Iterator[FileRow | BadRow], block: list[Line]) -> Iterator[FileRow | BadRow]:
         for row, (_line, cells) in zip(rows, block, strict=True):
             cause = self._selection.cause(cells)
             if isinstance(row, FileRow):
@@ -166,6 +161,8 @@ class FeedbackFile:
         for row in islice(self._table.rows(report), self._layout.skip, None):
             if row[1] == header:
                 report.count(_REPEATED_HEADER, row[0])
+            elif len(row[1]) == width:
+                yield row
             elif len(row[1]) > width > 0 and not self._table.even_rows:
                 report.count(_LONG_ROW, row[0])
                 yield row[0], row[1][:width]
@@ -181,6 +178,12 @@ class FeedbackFile:
     def _check_unchanged(self) -> None:
         if self._current_stamp() != self._stamp:
             raise FileError(_("The file changed while it was being read. Try again."))
+
+
+def _with_released(row: FileRow | BadRow, old: FileRow | BadRow) -> FileRow | BadRow:
+    if isinstance(old, FileRow) and isinstance(old.record, Record):
+        row.released = old.record
+    return row
 
 
 def _blocks(rows: Iterator[Line]) -> Iterator[list[Line]]:

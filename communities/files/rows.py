@@ -1,7 +1,7 @@
 """Turn one row of cells into a record, or into the reason why it is not one."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
@@ -108,17 +108,19 @@ class RowReader:
         self._dimensions = [name for name in self._columns if name.startswith(DIMENSION)]
 
     def observe(self, block: list[Line]) -> None:
-        quick = self._shortcuts(self._by_field(block))
-        observers = [(place, c.observe) for name, (place, c) in self._columns.items() if name not in quick]
-        if not observers:
-            return
+        by_field = self._by_field(block)
+        quick = self._shortcuts(by_field)
+        slow = [place_and_column for name, place_and_column in self._columns.items() if name not in quick]
+        if slow and (not by_field or self._layout.joined):
+            block = list(self._fitted(block))
+        for place, column in slow:
+            for line, cells in block:
+                column.observe(cells[place], line)
+
+    def _fitted(self, block: list[Line]) -> Iterator[Line]:
         for line, cells in block:
-            try:
-                cells = self._fit(cells)
-            except BadRecord:
-                continue
-            for place, observe in observers:
-                observe(cells[place], line)
+            with suppress(BadRecord):
+                yield line, self._fit(cells)
 
     def settle(self) -> None:
         for name, (_place, column) in list(self._columns.items()):
@@ -131,7 +133,7 @@ class RowReader:
                 del self._columns[name], self._layout.places[name]
                 self._report.note(str(error))
 
-    def read(self, block: list[Line], first_number: int, faults: Faults) -> list[FileRow | BadRow]:
+    def read(self, block: list[Line], first_number: int, faults: Faults) -> Iterator[FileRow | BadRow]:
         """The optional cells that had to be dropped are added to `faults`."""
         by_field = self._by_field(block)
         quick = self._shortcuts(by_field)
@@ -143,16 +145,15 @@ class RowReader:
         ):
             records = plain_records(by_field, {name: read for name, _place, read in readers}, self._ratee)
             if records:
-                return list(map(FileRow, map(itemgetter(0), block), count(first_number), records))
-        rows: list[FileRow | BadRow] = []
+                yield from map(FileRow, map(itemgetter(0), block), count(first_number), records)
+                return
         for number, (line, cells) in enumerate(block, first_number):
             try:
                 if not by_field or self._layout.joined or type(cells[0]) is BrokenRow:
                     cells = self._fit(cells)
-                rows.append(FileRow(line, number, parse_record(self._item(cells, readers), need_id=False)))
+                yield FileRow(line, number, parse_record(self._item(cells, readers), need_id=False))
             except BadRecord as error:
-                rows.append(self._without_bad_cells(line, number, cells, error, faults))
-        return rows
+                yield self._without_bad_cells(line, number, cells, error, faults)
 
     def _without_bad_cells(
         self, line: int, number: int, cells: list[str], error: BadRecord, faults: Faults

@@ -77,7 +77,7 @@ class OutcomeMatcher:
     def _by_meaning(self, value: str) -> int | None:
         """The outcome for a word such as "Recommended", if the table has a word of the same meaning."""
         two_outcomes = len(self.outcomes) == 2
-        polarity = -1 if value == "0" and two_outcomes else polarity_meant(value)
+        polarity = -1 if value == "0" and two_outcomes and "down" in self._spelled else polarity_meant(value)
         if polarity is None:
             return None
         words = WORDS_BY_POLARITY[polarity]

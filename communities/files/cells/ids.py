@@ -40,6 +40,8 @@ class Ids(Column):
             raise BadRecord(self.field, _("was rounded by a spreadsheet; export the column as text"))
         if text in _ERRORS:
             raise BadRecord(self.field, _("is a spreadsheet's error, not an id"))
+        if self.field == "ratee" and "\N{REPLACEMENT CHARACTER}" in text and not self.options.as_released:
+            raise BadRecord(self.field, _("has a damaged character; check the file's --encoding"))
         return text
 
     def shortcut(self, cells: Sequence[str]) -> Read | None:

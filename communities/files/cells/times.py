@@ -221,10 +221,15 @@ class Times(Column):
         return seconds
 
     def shortcut(self, cells: Sequence[str]) -> Read | None:
+        found = shapes(cells)
+        if all(map(_ZONED.fullmatch, (shape.replace("T9", "T0") for shape in found))):
+            self._dates += len(cells)  # All that `observe` would learn from them.
+            return self.read
         # `shapes` turns a leading zero into 9, so the smallest cell is checked for one.
-        plain = min(cells) >= "1" and all(map(_SECONDS.fullmatch, shapes(cells)))
-        self._has_numbers |= plain
-        return float if plain and max(map(float, cells)) <= self._latest else None
+        if min(cells) < "1" or not all(map(_SECONDS.fullmatch, found)):
+            return None
+        self._has_numbers = True
+        return float if max(map(float, cells)) <= self._latest else None
 
     def _seconds(self, moment: datetime) -> float:
         if moment.tzinfo:

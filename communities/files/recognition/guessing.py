@@ -65,6 +65,14 @@ class ColumnGuesser:
                 return 0  # Stored ratings are known by these, so another column must not take over.
             if name == "time" and numbers:  # Small numbers are seconds from zero.
                 suits = min(suits, Suitability.POSSIBLE)
+            if (
+                name == "value"
+                and concepts(self.headers[place]) == {"rating"}
+                and {"review", "rating"} in map(concepts, self.headers)
+            ):
+                suits = max(
+                    suits, Suitability.POSSIBLE
+                )  # Beside "review_rating", "rating" is the ratee's mean.
         elif (
             suits == Suitability.POOR
             or (match.doubtful and suits != Suitability.GOOD)

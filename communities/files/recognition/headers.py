@@ -32,7 +32,7 @@ _PATTERNS = {
         f"{UNKNOWN} product business ratee order",
     ),
     "time": _Pattern(
-        "review created, review time, review published, rating time, created, published, time",
+        "review created, review time, review published, rating time, created, published, time, added",
         "comment user rater value",
         "updated, review, ",
         f"{UNKNOWN} updated",
@@ -47,7 +47,7 @@ _PATTERNS = {
         "rater id, rater email, rater username, rater handle, rater name, rater, "
         "user id, user email, username, user handle, user name, user, review email, review name",
         "comment created published",
-        "email, name",
+        "rater title, email, name",
     ),
     "amount": _Pattern("order amount, amount", "value"),
     "currency": _Pattern("currency", "amount order id"),

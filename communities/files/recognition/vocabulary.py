@@ -20,17 +20,19 @@ _WORDS = {
     "type": "type",
     "time": "time date datetime timestamp day when at on datum zeit uhrzeit am le heure fecha hora data "
     "дата 日 日付 日時 时间 日期 날짜 작성일",
-    "created": "created create creation submitted submission written left given received added "
-    "erstellt criacao creacion",
+    "created": "created create creation submit submitted submission written left given received "
+    "ctime erstellt criacao creacion",
     "published": "published publish publication posted 投稿",
-    "updated": "updated update modified modification edited last",
+    "added": "added add",
+    "updated": "updated mtime update modified modification edited last",
     "rater": "rater reviewer author buyer customer guest consumer client shopper purchaser traveler "
-    "traveller from by kunde kunden kaufer gast verfasser bewerter autor auteur acheteur cliente comprador "
-    "autore acquirente klant автор 投稿者",
+    "traveller commenter commenting from by kunde kunden kaufer gast verfasser bewerter "
+    "autor auteur acheteur cliente comprador autore acquirente klant автор 投稿者",
     "user": "user member profile person nutzer benutzer utilisateur usuario utente gebruiker 用户",
     "ratee": "ratee reviewee seller vendor merchant recipient to verkaufer vendeur vendedor venditore "
     "verkoper продавец",
-    "business": "business shop store company host hotel restaurant place provider freelancer supplier",
+    "business": "business shop store company firm employer host hotel restaurant place "
+    "provider freelancer supplier",
     "product": "product item listing asin sku app game movie book offering produkt artikel produit producto",
     "id": "id uuid guid oid identifier",
     "email": "email mail",
@@ -47,8 +49,8 @@ _WORDS = {
     "currency": "currency wahrung devise moneda valuta",
     "order": "order purchase sale transaction deal paid bestell commande pedido",
     "status": "status state curated moderation",
-    "approved": "approved approval visible",
-    "hidden": "hidden rejected unpublished",
+    "approved": "approved approval validate validated visible",
+    "hidden": "hidden rejected unpublished pending",
     "deleted": "deleted removed",
     "spam": "spam",
     "trash": "trash trashed",
@@ -61,7 +63,7 @@ _WORDS = {
     # These words add nothing to a header's meaning.
     "": "the of a an is has do your de da del du der di e display full first public original iso unix epoch "
     "utc gmt local ms millis seconds formatted label string str raw numeric int address code steam up "
-    "out service marked as",
+    "out service marked as and any other additional my",
 }
 _CONTAINERS = re.compile(r"^(?:(?:data|node|attributes|fields|properties|_source)\.)+", re.IGNORECASE)
 _REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")

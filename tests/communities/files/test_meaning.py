@@ -178,6 +178,11 @@ def test_a_bad_optional_cell_costs_only_itself(read, key, cell):
     assert note.startswith(f"In {key!r}") and "(3 times" in note
 
 
+def test_a_damaged_ratee_opens_no_account(read):
+    [row] = read("ratee,value,time\nZo\ufffd,5,1700000000\n")
+    assert (row.field, row.ratee) == ("ratee", None)
+
+
 def test_several_bad_cells_in_one_row(read):
     [row] = read(f"ratee,value,time,rater,amount,comment\n{ROW},#REF!,free,Fine\n")
     assert row.record == Record(None, "ann", "5", 1700000000, comment="Fine")

@@ -67,6 +67,10 @@ def test_what_the_admin_has_mapped_comes_first():
     assert [number(table, value) for value in values] == [1, 1, 0.9, 0, pytest.approx(0.925), None]
 
 
+def test_zero_is_not_negative_where_the_admin_removed_neutral():
+    assert number(parse_scale("ebay")[::2], "0") is None
+
+
 def test_the_middle_of_a_scale_is_neutral():
     matcher = OutcomeMatcher(parse_scale("1..10"))
     assert [matcher.between(value).polarity for value in ("5.4", "5.5", "5.6")] == [-1, 0, 1]
