@@ -1,4 +1,4 @@
-"""Template filters that format scores, shares and the causes for which ratings were left out."""
+"""Template filters that format verdicts, scores, shares and the causes for which ratings were left out."""
 
 from typing import Any
 
@@ -10,6 +10,12 @@ from django.utils.translation import gettext_lazy as _
 
 register = template.Library()
 
+_LEVELS = {
+    "good": ("✓", _("Good")),
+    "caution": ("!", _("Caution")),
+    "poor": ("✕", _("Poor")),
+    "unproven": ("?", _("Unproven")),
+}
 _CAUSES = {
     "unmapped": _("not in the lookup table"),
     "self": _("given by the ratee themselves"),
@@ -34,11 +40,16 @@ def signed(value: float) -> str:
 
 
 @register.filter
-def percent(share: float) -> str:
-    """A share as a whole percentage. Only exactly 0 and 1 are written as 0% and 100%."""
-    if 0 < share < 0.005:
-        return "<1%"
-    return ">99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
+def percent(share: float | None, places: int = 0) -> str:
+    """A share as a percentage. Only exactly 0 and 1 are written as 0% and 100%."""
+    if share is None:
+        return "\N{EN DASH}"
+    step = 10**-places
+    if 0 < 100 * share < step / 2:
+        return f"<{score(step, places)}%"
+    if 100 - step / 2 <= 100 * share < 100 - 1e-7:
+        return f">{score(100 - step, places)}%"
+    return f"{score(100 * share, places)}%"
 
 
 @register.filter
@@ -53,10 +64,14 @@ def from_top(share: float) -> str:
 
 
 @register.filter
-def level(value: float | None) -> str:
-    if value is None:
-        return "none"
-    return "high" if value >= 0.75 else "middle" if value >= 0.5 else "low"
+def level_name(level: str) -> Any:
+    return _LEVELS[level][1]
+
+
+@register.filter
+def level_sign(level: str) -> str:
+    """A symbol for a verdict's level, so that colour is never the only mark."""
+    return _LEVELS[level][0]
 
 
 @register.filter

@@ -26,7 +26,7 @@ def test_an_agent_weighs_what_matters_and_keeps_it(visit, demo):
     agent.inspect("home")
     agent.follow("Good here, bad there")
     expect(page.locator(".verdict")).to_contain_text("The communities disagree")
-    expect(page.locator("#forecast")).to_contain_text("chance that the next deal goes well")
+    expect(page.locator("#verdict")).to_contain_text("chance that the next deal goes well")
     page.click("#why summary")
     agent.inspect("result")
 
@@ -48,9 +48,15 @@ def test_an_agent_weighs_what_matters_and_keeps_it(visit, demo):
     page.get_by_text("Save this query").scroll_into_view_if_needed()
     expect(page.locator("#global-score")).not_to_be_in_viewport()
     expect(page.locator("#running")).to_be_in_viewport(ratio=1)
-    expect(page.locator("#running")).to_have_text(f"Global score {agent.score:.2f}")
+    expect(page.locator("#running")).to_contain_text(f"Score {agent.score:.2f}")
+    expect(page.locator("#running .level")).to_have_text(page.inner_text("#verdict .level"))
+    expect(page.get_by_text("Example Bazaar is left out")).to_be_visible()
     page.set_viewport_size({"width": 1280, "height": 900})
     changed(agent, lambda: slider.press("End"))
+
+    by_weights = agent.score
+    changed(agent, lambda: page.get_by_label("Combine communities").select_option("evidence"))
+    assert agent.score > by_weights  # The good record is the longer one.
 
     page.get_by_text("Model and its parameters").click()
     agent.expects_refusal = True
@@ -84,10 +90,14 @@ def test_the_demos_stories_come_out_as_told(visit):
         agent.look_up(f"{name}@example.com")
         agent.inspect(f"result-{name}")
         expect(agent.page.locator(".verdict .warning").first).to_be_visible()
-        balanced = agent.score
+        balanced, verdict = agent.score, agent.page.inner_text("#verdict")
+        assert "Good" not in verdict
         agent.follow(preset)
+        assert agent.page.inner_text("#verdict") == verdict
         assert agent.score < 0.5 < 0.75 < balanced
     agent.look_up("newcomer@example.com")
+    expect(agent.page.locator("#verdict")).to_contain_text("Unproven")
+    agent.inspect("result-newcomer")
     agent.page.goto(agent.page.url + '?q={"role":"buyer"}')
     expect(agent.page.locator(".verdict")).to_contain_text("No data")
     agent.inspect("result-no-data")
@@ -98,23 +108,36 @@ def test_the_pages_around_a_result(visit):
     page = agent.page
     agent.look_up("steady@example.com")
     assert agent.score > 0.9
+    expect(page.locator("#verdict")).to_contain_text("Good")
     agent.inspect("result-steady")
+    page.set_viewport_size({"width": 360, "height": 560})
+    for figure in "#verdict", "#global-score":
+        expect(page.locator(figure)).to_be_in_viewport(ratio=1)
     result = page.url
-    for name, link in {
-        "feedback": "Read the feedback",
-        "compare": "Compare all",
-        "suggest": "suggested weights",
-    }.items():
+    for name, link in {"compare": "Compare all", "suggest": "suggested weights"}.items():
+        page.click("#why summary")
         agent.follow(link)
         agent.inspect(name)
         page.goto(result)
+    agent.follow("Read the feedback from Example Bazaar")
+    page.get_by_label("Role").select_option("buyer")
+    agent.press("Filter")
+    expect(page.locator(".ratings li")).to_contain_text(["as a buyer"] * 12)
+    agent.inspect("feedback")
+    agent.follow("Show all")
+    expect(page.locator(".ratings li")).to_have_count(50)
+    agent.follow("Back to the result")
     agent.follow("Rank against others")
-    page.fill("[name=candidates]", "cheat@example.com\n" + page.input_value("[name=candidates]"))
+    page.fill(
+        "[name=candidates]",
+        "cheat@example.com\nnewcomer@example.com\n" + page.input_value("[name=candidates]"),
+    )
     agent.press("Rank them")
     expect(page.locator(".scored-rows li").first).to_contain_text("steady@example.com")
     agent.inspect("ranking")
 
     eventually(lambda: page.goto("/communities/bazaar/") and page.locator("#ranking").count())
+    expect(page.locator("#verdicts .level")).to_contain_text(["Good", "Caution", "Poor", "Unproven"])
     agent.inspect("community")
     page.goto("/keys/")
     agent.press("Make a key")

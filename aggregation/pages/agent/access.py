@@ -15,7 +15,7 @@ from aggregation.models import SavedQuery
 from aggregation.pages.presets import PRESETS
 from aggregation.pages.tokens import unseal
 from aggregation.reputation import look_up
-from aggregation.reputation.query import BadJson, InvalidQuery, decode, json_object, parse_query
+from aggregation.reputation.query import BadJson, InvalidQuery, Query, decode, json_object, parse_query
 from aggregation.reputation.resolved import ResolvedQuery, Viewer
 from aggregation.reputation.saved import up_to_date
 
@@ -57,8 +57,13 @@ def requested(request: HttpRequest) -> dict[str, Any]:
     return up_to_date(default.query) if default else {}
 
 
+def page_query(raw_query: Mapping[str, Any], identifier: str) -> Query:
+    """A page always has the verdict, or else a ratee could pass on a link that hides theirs."""
+    return parse_query({**raw_query, "ratee": identifier, "verdict": True})
+
+
 def look_up_or_404(request: HttpRequest, identifier: str, raw_query: Mapping[str, Any]) -> ResolvedQuery:
-    [resolved] = look_up([parse_query({**raw_query, "ratee": identifier})], Viewer(user_id=request.user.pk))
+    [resolved] = look_up([page_query(raw_query, identifier)], Viewer(user_id=request.user.pk))
     if resolved is None:
         raise NotShared
     return resolved

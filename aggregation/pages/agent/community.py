@@ -1,6 +1,6 @@
 """A community's backtest page, and the page that suggests weights for a deal in that community."""
 
-from typing import Any, cast
+from typing import Any, cast, get_args
 
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
@@ -11,6 +11,7 @@ from aggregation.pages.agent.access import NotShared, look_up_or_404, query_stri
 from aggregation.passes.backtests import current_backtest
 from aggregation.reputation.suggestions import suggestions_for
 from aggregation.scoring import MODELS
+from aggregation.scoring.verdict import Level
 from aggregation.tasks import run_backtest
 from communities.jobs.enqueue import enqueue
 from communities.models import Community
@@ -23,15 +24,21 @@ def community_page(request: HttpRequest, slug: str) -> HttpResponse:
     stored = current_backtest(community.pk)
     if stored.wanted:
         enqueue(run_backtest, community.pk)
-    figures = stored.report["models"] if stored.report else {}
-    rows = [{"model": MODELS[name], **each} for name, each in figures.items() if name in MODELS]
+    report = stored.report or {}  # One that release 0.1.0 stored has no "constant" and no "verdict".
+    models = {
+        name: {"model": MODELS[name], **each}
+        for name, each in report.get("models", {}).items()
+        if name in MODELS
+    }
+    rows = [*models.values(), report["constant"]] if "constant" in report else list(models.values())
     rows.sort(key=lambda row: (-(row["auc"] or 0), row["brier"] or 0))
-    plotted = request.GET.get("model", "forecast")
+    table = report.get("verdict", {}).get("levels")
     context = {
         "community": community,
         "backtest": stored,
         "rows": rows,
-        "plotted": next((row for row in rows if row["model"].name == plotted), None),
+        "plotted": models.get(request.GET.get("model", "forecast")),
+        "levels": table and [(level, table[level]) for level in get_args(Level)],
     }
     response = render(request, "agent/community.html", context)
     if stored.wanted and not stored.report:

@@ -19,12 +19,14 @@ def compare(request: HttpRequest, token: str, identifier: str) -> HttpResponse:
     for name, model in MODELS.items():
         # The chosen model keeps the agent's parameters; the others take their defaults.
         params = raw_query.get("params") or {} if name == resolved.query.model else {}
-        other = resolved.under(name, params=with_defaults(name, params, defaults))
+        other = resolved.under(name, params=with_defaults(name, params, defaults), verdict=False)
         link = query_string(raw_query | {"model": name, "params": params})
         rows.append({"model": model, "result": evaluate(other), "link": link})
     context = {
         "token": token,
         "ratee": identifier,
+        "result": evaluate(resolved),
+        "dated": raw_query.get("as_of") is not None,
         "link": query_string(raw_query),
         "general": [row for row, model in zip(rows, MODELS.values(), strict=True) if not model.personal],
         "personal": [row for row, model in zip(rows, MODELS.values(), strict=True) if model.personal],

@@ -11,6 +11,7 @@ from aggregation.forms import field_for, fields_for, given
 from aggregation.reputation import query as contract
 from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
 from aggregation.scoring import MODELS, Filters
+from aggregation.scoring.combine import COMBINE
 from aggregation.scoring.model import Model
 
 SLIDER_WEIGHT = 5
@@ -27,6 +28,7 @@ class QueryForm(forms.Form):
         self.fields = {
             "model": forms.ChoiceField(label=_("Model"), choices=model_groups(), initial=query.model),
             "amount": field_for(contract.AMOUNT, query.amount),
+            "combine": field_for(COMBINE, query.combine),
             "role": field_for(contract.ROLE, query.role),
             "dimension": forms.TypedChoiceField(
                 label=_("Rating"),
@@ -93,6 +95,7 @@ class QueryForm(forms.Form):
             "amount": data["amount"],
             "dimension": data["dimension"],
             "communities": communities,
+            "combine": data["combine"] != COMBINE.default and data["combine"],
             "params": given(data, "params.") if data["model"] == self.query.model else {},
             "filters": {name: value for name, value in given(data, "filters.").items() if value is not False},
         }

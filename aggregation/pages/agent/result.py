@@ -69,9 +69,12 @@ def _page(
     **more: Any,
 ) -> HttpResponse:
     saved_queries = SavedQuery.objects.filter(owner=request.user.pk)
-    choices = [(p.title, p.summary, p.query) for p in PRESETS.values()] + [
+    # A preset keeps the deal's price, since dropping it could turn the verdict good unnoticed.
+    deal = {"amount": resolved.query.amount} if resolved.query.amount else {}
+    choices = [(p.title, p.summary, p.query | deal) for p in PRESETS.values()] + [
         (saved.name, _("Your saved query"), up_to_date(saved.query)) for saved in saved_queries
     ]
+    dated = raw_query.get("as_of") is not None
     context = {
         "token": token,
         "ratee": resolved.query.ratee,
@@ -85,7 +88,8 @@ def _page(
             }
             for title, summary, each in choices
         ],
-        "form": QueryForm(resolved, dated=bool(raw_query.get("as_of"))),
+        "dated": dated,
+        "form": QueryForm(resolved, dated=dated),
         "save_form": SavedQueryForm(),
         "report": ResultView(resolved),
     }

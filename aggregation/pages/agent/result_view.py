@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from django.db.models import Count, Exists, OuterRef, Q
@@ -13,9 +13,8 @@ from aggregation.reputation.evaluate import evaluate, local_scores
 from aggregation.reputation.resolve import default_params, with_defaults
 from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
 from aggregation.reputation.result import CommunityResult, Result
-from aggregation.scoring import MODELS, Filters, LocalScore, global_score
+from aggregation.scoring import MODELS, LocalScore, global_score
 from aggregation.scoring.model import Model
-from aggregation.scoring.models import forecast
 from aggregation.scoring.models.personal import yenta
 from communities.models import Feedback
 
@@ -92,32 +91,17 @@ class ResultView:
             viewer.keys_in(card.part.rules.community.pk) for card in self.locals
         )
 
-    @property
+    @cached_property
     def without_each(self) -> list[dict[str, Any]]:
         """The global score if each community in turn were left out."""
         weights = {part.slug: part.weight for part in self.resolved.parts}
-        others = [(each, global_score(self.scores, weights | {each.slug: 0})) for each in self.covered]
+        pooled = partial(global_score, self.scores, combine=self.resolved.query.combine)
+        others = [(each, pooled(weights | {each.slug: 0})) for each in self.covered]
         return [
             {"name": each.name, "score": rest.score, "change": rest.score - (self.result.score or 0)}
             for each, rest in others
             if rest
         ]
-
-    @cached_property
-    def forecast(self) -> Result:
-        """Without the agent's filters, numbers or detailed rating, since the fit knows nothing of those."""
-        plain = self.resolved.under(forecast.MODEL.name, filters=vars(Filters()))
-        if plain.query.dimension:
-            [plain] = plain.by_dimension([None])
-        if plain.query == self.resolved.query and all(s.ratings is s.mapped.ratings for s in plain.parts):
-            return self.result
-        return evaluate(replace(plain, parts=[replace(s, ratings=s.mapped.ratings) for s in plain.parts]))
-
-    @property
-    def weakest_forecast(self) -> CommunityResult:
-        return min(
-            (each for each in self.forecast.communities if each.share), key=lambda each: each.score or 0
-        )
 
     @property
     def warnings(self) -> list[tuple[str, str]]:
@@ -171,10 +155,8 @@ class ResultView:
     @cached_property
     def dimensions(self) -> list[tuple[str, Result]]:
         names = self.resolved.dimensions[:MAX_DIMENSIONS]
-        return [
-            (name, evaluate(resolved))
-            for name, resolved in zip(names, self.resolved.by_dimension(names), strict=True)
-        ]
+        scores_only = replace(self.resolved, query=replace(self.resolved.query, verdict=False))
+        return list(zip(names, map(evaluate, scores_only.by_dimension(names)), strict=True))
 
     def _scores_under(self, model: Model) -> Mapping[str, LocalScore]:
         """Local scores under `model`: with the agent's parameters if they chose it, else the defaults."""

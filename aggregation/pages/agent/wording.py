@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from aggregation.reputation import query as contract
 from aggregation.scoring import MODELS, Filters
+from aggregation.scoring.combine import COMBINE
 from aggregation.scoring.params import Choice, Param, declared
 from aggregation.templatetags.figures import figure
 
@@ -19,7 +20,7 @@ def in_words(raw_query: Mapping[str, Any], names: Mapping[str, str]) -> Iterator
         weight, values = choice.get("weight"), choice.get("values")
         parts = [] if weight is None else [_("Weight %s") % figure(weight) if weight else _("Left out")]
         yield names.get(slug, slug), "; ".join([*parts, figure(values)] if values else parts)
-    for key, param in ("amount", contract.AMOUNT), ("role", contract.ROLE):
+    for key, param in ("amount", contract.AMOUNT), ("role", contract.ROLE), ("combine", COMBINE):
         if key in raw_query:
             yield _labelled(param, raw_query[key])
     for key, label in ("dimension", _("Rating")), ("as_of", _("As of (UTC)")):

@@ -1,4 +1,4 @@
-"""The forecast, warnings, backtests and suggested weights, as the portal serves them."""
+"""Warnings, backtests and suggested weights, as the portal serves them."""
 
 import json
 from urllib.parse import parse_qs
@@ -9,14 +9,8 @@ from aggregation import tasks
 from aggregation.models import Backtest
 from aggregation.passes import finish_pass
 from communities.consent import decisions
+from tests.aggregation.pages.reading import visible
 from tests.portal import ALEX, DAY, T0, add_community, form_values, page_of, record, run, score, store
-
-
-def test_the_page_shows_the_forecast_beside_the_agents_own_score(browser, bazaar):
-    store(bazaar, *(record(rater=str(n)) for n in range(8)), record("negative"))
-    page = browser.get(page_of(), {"q": '{"model": "mean", "filters": {"window_days": 1e6}}'})
-    assert f"a <strong>{score(model='forecast').score:.0%}</strong> chance" in page.text
-    assert page.context["report"].result.score == 8 / 9
 
 
 def test_a_warning_reaches_the_api_the_page_and_the_command_with_its_evidence(api, browser, bazaar):
@@ -59,10 +53,31 @@ def test_a_communitys_page_ranks_the_models_once_a_worker_has_tested_them(browse
     assert "predict 30 of the latest ratings" in page.text
     assert (page.context["plotted"]["auc"], page.context["plotted"]["brier"]) == (1, 0)
     assert 'cx="100.00%" cy="0.00%"' in page.text
+    assert "1.000 1.000\N{EN DASH}1.000" in visible(page)
+    assert "Baseline: 50% for everybody 0.500 0.500 0.250" in visible(page)
+    assert "Good 15 (50%) 0.0% 0% ! Caution 0 (0%) \N{EN DASH} 0% ✕ Poor 15 (50%) 100.0% 100%" in visible(
+        page
+    )
     assert not Backtest.objects.get().wanted
 
     decisions.withdraw(alex.ratee, bazaar)
     assert not Backtest.objects.exists()
+
+
+@pytest.mark.parametrize("rests_on", ["forecast", "plain_record", None])
+def test_a_communitys_page_says_where_the_verdict_rests_on_the_plain_record(browser, bazaar, rests_on):
+    """None stands for a backtest that release 0.1.0 stored."""
+    store(bazaar, *(record("positive" if n % 3 else "negative", rater=str(n)) for n in range(20)))
+    browser.get("/communities/bazaar/")
+    tasks.run_backtest(bazaar.pk)
+    report = Backtest.objects.get().report
+    report["verdict"]["rests_on"] = rests_on
+    Backtest.objects.update(
+        report=report if rests_on else {k: report[k] for k in ("tested", "negatives", "models")}
+    )
+    page = visible(browser.get("/communities/bazaar/"))
+    assert ("no better than the plain record" in page) == (rests_on == "plain_record")
+    assert ("Verdict beforehand" in page, "ORAS weighted average" in page) == (bool(rests_on), True)
 
 
 def test_weights_are_suggested_by_agreement_and_too_few_shared_ratees_is_said(browser, db):
