@@ -8,11 +8,13 @@ from django.utils.translation import gettext_lazy as _
 from communities.adapters import ADAPTERS
 from communities.db import keys
 from communities.feedback.records import member_id
+from communities.jobs.pulls import PULL, request_pull
+from communities.lifecycle.removing import predecessor
 from communities.lookup_tables.scales import parse_scale
 from communities.models import Community, CommunityState
-from communities.pull import PULL
 
 _CONNECTION = {"adapter", "url", "options"}
+_PULLING = {*_CONNECTION, "token", "allow_private", "pull_minutes"}
 
 
 class CommunityForm(forms.ModelForm):
@@ -47,7 +49,18 @@ class CommunityForm(forms.ModelForm):
         pulled = self.cleaned_data.get("adapter", self.instance.adapter)
         if pulled and self._moved and self.instance.encrypted_token and not self.cleaned_data.get("token"):
             self.add_error("token", _("Enter the token again, since it would go to another place."))
+        if not pulled and CommunityState.objects.filter(pk=self.instance.pk, removals_held=True).exists():
+            self.add_error(None, _("Removals are held. Accept them, or let the feed bring them back, first."))
         return super().clean()
+
+    def _post_clean(self) -> None:
+        """Only here does the instance have its new address."""
+        super()._post_clean()  # type: ignore[misc]
+        if not self.errors and (self._moved or not self.instance.pk):
+            try:
+                predecessor(self.instance, self.cleaned_data.get("replaces", ""))
+            except ValueError as error:
+                self.add_error(None, str(error))
 
     @property
     def _moved(self) -> bool:
@@ -63,9 +76,11 @@ class CommunityForm(forms.ModelForm):
             community.anchor_keys = sorted(set(map(community.hasher(), named)))
         elif self.cleaned_data["default_anchors"]:
             community.anchor_keys = []
-        if community.pk and self._moved:  # Cursors mean nothing to another server.
+        if community.pk and _PULLING & set(self.changed_data):
             CommunityState.lock(community.pk)
-            PULL.interrupt(community.pk)
+            PULL.interrupt(community.pk)  # It has the old settings.
+            request_pull(community)
+        if community.pk and self._moved:  # Cursors mean nothing to another server.
             CommunityState.objects.filter(pk=community.pk).update(
                 members_cursor="", feedback_cursor="", last_account_read=0
             )
@@ -79,6 +94,11 @@ class NewCommunityForm(CommunityForm):
         label=_("Scale"),
         required=False,
         help_text=_("ebay, stars, thumbs or MIN..MAX. It fills the lookup table, which you can edit later."),
+    )
+    replaces = forms.CharField(
+        label=_("Replaces"),
+        required=False,
+        help_text=_("The slug of a removed community that this one continues, so that its withdrawals hold."),
     )
 
     def clean(self) -> dict[str, Any] | None:

@@ -8,6 +8,9 @@ changed = Signal()
 erased = Signal()
 """Accounts of `ratee_ids` in `community_id` have been erased, so what was derived from them must go too."""
 
+dropped = Signal()
+"""Accounts in `community` are erased or change owner. `accounts` maps each id to its former ratee's."""
+
 notify = Signal()
 """Tell the users `user_ids` by mail: its `kind`, a sentence of `text`, and an optional `path`."""
 

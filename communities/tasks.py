@@ -16,8 +16,8 @@ def dispatch_pulls() -> None:
 
 @shared_task
 def pull(community_id: int) -> None:
-    report = pull_if_due(community_id)
-    if report and not report.finished:
+    """It is due again at once if it gave way to others, or if another pull was asked for meanwhile."""
+    if pull_if_due(community_id) and due_communities().filter(pk=community_id).exists():
         enqueue(pull, community_id)
 
 

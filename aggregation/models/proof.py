@@ -23,7 +23,17 @@ class SigningKey(models.Model):
         return self.public_jwk["kid"]
 
 
-class Certificate(models.Model):
+class Proof(models.Model):
+    """Something that a ratee shows to others. `aggregation.proof.continuity` says whether it still holds."""
+
+    covers = models.JSONField(default=list)
+    """The ids of the accounts that it rested on when it was made."""
+
+    class Meta:
+        abstract = True
+
+
+class Certificate(Proof):
     """A signed result. It is valid only while this row exists, so deleting the row revokes it."""
 
     id = models.CharField(primary_key=True, max_length=24, default=unguessable)
@@ -39,7 +49,9 @@ class Certificate(models.Model):
         return f"certificate {self.pk}"
 
 
-class PublicProfile(models.Model):
+class PublicProfile(Proof):
+    """A page and a badge with the current score. They are off while `published_at` is None."""
+
     ratee = models.OneToOneField(Ratee, models.CASCADE, related_name="public_profile")
     handle = models.CharField(max_length=40, unique=True)
     published_at = models.DateTimeField(null=True)

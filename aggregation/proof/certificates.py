@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from aggregation.models import Certificate
-from aggregation.proof.continuity import sharing_since
+from aggregation.proof.continuity import continuity, covered_accounts
 from aggregation.proof.signing import sign, verified_claims
 from aggregation.reputation import look_up
 from aggregation.reputation.evaluate import evaluate
@@ -35,6 +35,7 @@ def issue(ratee_id: int, query: Query, lifetime: timedelta, issuer: str) -> Cert
         return None
     now = timezone.now()
     certificate = Certificate(ratee_id=ratee_id, issued_at=now, expires_at=now + lifetime)
+    certificate.covers = covered_accounts(ratee_id, query.ratee)
     plain = msgspec.to_builtins(result)
     claims = {
         "iss": issuer,
@@ -54,8 +55,8 @@ def check(token: str) -> Check:
     claims = verified_claims("".join(token.split()), KIND)
     if claims is None:
         return Check(False, "invalid")
-    stored = Certificate.objects.filter(pk=claims["jti"]).values_list("ratee_id", "issued_at").first()
-    sharing = sharing_since(*stored) if stored else "ended"
+    stored = Certificate.objects.filter(pk=claims["jti"]).values_list("ratee_id", "covers").first()
+    sharing = continuity(*stored).status if stored else "ended"
     if sharing != "intact":
         return Check(False, "revoked" if sharing == "ended" else "suspended")
     if claims["exp"] <= timezone.now().timestamp():

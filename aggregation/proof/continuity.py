@@ -1,28 +1,67 @@
-"""Whether a ratee still shares all that they shared at some moment."""
+"""Which accounts a proof covers, and whether they are still shared. Every kind of proof follows this."""
 
+from collections.abc import Collection
 from datetime import datetime
-from typing import Literal
+from typing import Literal, NamedTuple
+
+from django.db.models import Exists, OuterRef, Q
 
 from aggregation.models import PublicProfile
-from communities.models import Consent
+from communities.models import Account, Consent, Feedback
+from communities.models.people import shared
 
 Action = Consent.Action
+_LEFT = (Action.ENDED, Action.DISOWNED, Action.MOVED, Action.ERASED)
 
 
-def sharing_since(ratee_id: int, moment: datetime) -> Literal["intact", "paused", "ended"]:
-    """A proof must not go on as if nothing had happened once a community has dropped out from under it."""
-    paused: dict[str, bool] = {}
-    for slug, action in Consent.objects.filter(ratee=ratee_id, at__gte=moment).values_list(
-        "community_slug", "action"
-    ):
-        if action in (Action.WITHDRAWN, Action.ENDED, Action.DISOWNED):
-            return "ended"
-        if action in (Action.PAUSED, Action.RESUMED):
-            paused[slug] = action == Action.PAUSED
-    return "paused" if any(paused.values()) else "intact"
+class Continuity(NamedTuple):
+    status: Literal["intact", "paused", "ended"]
+    missing: int = 0
+    """For a live proof that is intact: in how many communities an account has gone or is hidden."""
+
+
+def covered_accounts(ratee_id: int, subject: str = "") -> list[int]:
+    """What a proof made now covers: the shared accounts that have feedback, or that `subject` names."""
+    slug, _, member = subject.partition(":")
+    rated = Exists(Feedback.objects.filter(account=OuterRef("pk")))
+    accounts = Account.objects.filter(shared(), Q(rated) | Q(community__slug=slug, member_id=member))
+    return list(accounts.filter(ratee=ratee_id).values_list("pk", flat=True))
+
+
+def continuity(ratee_id: int, covers: Collection[int], *, live_since: datetime | None = None) -> Continuity:
+    """A proof ends when an account that it covers stops being the ratee's, and pauses while one is hidden.
+
+    A live proof shows the current score, so also accounts that arrived after `live_since`. The ratee's own
+    pause or withdrawal stops it whichever account that concerns, as does the suspension of their user. What a
+    stranger can bring about, such as attesting an account and taking it back, is only counted in `missing`.
+    """
+    accounts = Account.objects.filter(ratee=ratee_id).annotate(shown=shared())
+    rows = list(
+        accounts.values_list("pk", "paused", "shown", "community__slug", "ratee__user__is_active", named=True)
+    )
+    covered = [row for row in rows if row.pk in covers]
+    if len(covered) < len(covers):
+        return Continuity("ended")
+    if live_since is None:
+        return Continuity("intact" if all(row.shown for row in covered) else "paused")
+
+    entries = Consent.objects.filter(ratee=ratee_id, at__gte=live_since)
+    since = set(entries.values_list("community_slug", "action"))
+    if any(action == Action.WITHDRAWN for _, action in since):
+        return Continuity("ended")
+    for row in rows:
+        paused = row.paused and (row.pk in covers or (row.community__slug, Action.PAUSED) in since)
+        if paused or row.ratee__user__is_active is False:
+            return Continuity("paused")
+    hidden = {row.community__slug for row in rows if not row.shown and not row.paused}
+    return Continuity("intact", len(hidden | {slug for slug, action in since if action in _LEFT}))
+
+
+def profile_continuity(profile: PublicProfile) -> Continuity:
+    if profile.published_at is None:
+        return Continuity("ended")
+    return continuity(profile.ratee_id, profile.covers, live_since=profile.published_at)
 
 
 def is_lit(profile: PublicProfile) -> bool:
-    return (
-        profile.published_at is not None and sharing_since(profile.ratee_id, profile.published_at) == "intact"
-    )
+    return profile_continuity(profile).status == "intact"

@@ -8,7 +8,7 @@ from aggregation.models import Statement, Vouch
 from aggregation.proof.signing import sign
 from communities.consent.locks import lock_identities
 from communities.models import Consent, Ratee
-from communities.models.people import Basis
+from communities.models.people import Basis, shared
 
 MAX_STATEMENTS = 10
 
@@ -57,7 +57,7 @@ def take_back(voucher: Ratee, statement_id: int) -> None:
 
 def _need_account(ratee: Ratee) -> None:
     lock_identities()
-    if not ratee.accounts.filter(paused=False).exists():
+    if not ratee.accounts.filter(shared()).exists():
         raise Refused(_("This needs an account that you share. Verify your e-mail address, or link one."))
 
 

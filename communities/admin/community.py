@@ -13,12 +13,13 @@ from django.utils.translation import ngettext
 from simple_history.admin import SimpleHistoryAdmin
 
 from communities.forms import CommunityForm, NewCommunityForm
-from communities.jobs.pulls import request_pull
 from communities.lifecycle.adding import set_up
 from communities.lifecycle.removing import remove_community
+from communities.lifecycle.suspending import set_suspended
 from communities.lookup_tables.forms import RowsFormSet
 from communities.lookup_tables.unmapped import unmapped_values
 from communities.models import Community, DealSize
+from communities.pull.button import press_pull_now
 from communities.pull.health import health
 
 _SOURCE = (_("Pulling"), {"fields": ["adapter", "url", "token", "options", "allow_private", "pull_minutes"]})
@@ -55,7 +56,7 @@ class DealSizeInline(admin.TabularInline):
 class CommunityAdmin(SimpleHistoryAdmin):
     list_display = ["name", "slug", "status", "last_pull", "last_error", "default_weight"]
     list_select_related = ["state"]
-    actions = ["pull_now"]
+    actions = ["pull_now", "suspend", "resume"]
     inlines = [DealSizeInline]
 
     def get_form(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
@@ -69,7 +70,7 @@ class CommunityAdmin(SimpleHistoryAdmin):
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         if obj is None:
-            return [(None, {"fields": ["name", "slug", "scale", "time_zone"]}), _SOURCE]
+            return [(None, {"fields": ["name", "slug", "scale", "time_zone", "replaces"]}), _SOURCE]
         return [
             (None, {"fields": ["name", "slug", "time_zone", "managers"]}),
             (_("Health"), {"fields": ["status", "last_pull", "next_pull", "last_error", "stored"]}),
@@ -91,7 +92,7 @@ class CommunityAdmin(SimpleHistoryAdmin):
         if change:
             obj.save()
         else:
-            set_up(obj, form.cleaned_data["scale"])
+            set_up(obj, form.cleaned_data["scale"], form.cleaned_data["replaces"])
             step = (
                 _("Next, see how its first pull went.")
                 if obj.adapter
@@ -104,11 +105,11 @@ class CommunityAdmin(SimpleHistoryAdmin):
         return [f"{community}: {_counts(community)}" for community in objs], {}, set(), []
 
     def delete_model(self, request: HttpRequest, obj: Community) -> None:
-        remove_community(obj)
+        remove_community(obj, request.user)
 
     def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Community]) -> None:
         for community in queryset:
-            remove_community(community)
+            remove_community(community, request.user)
 
     def revert_disabled(self, request: HttpRequest, obj: Any = None) -> bool:
         """Forbid reverting: history omits the salt, without which stored hashes match nobody."""
@@ -122,13 +123,17 @@ class CommunityAdmin(SimpleHistoryAdmin):
     @admin.action(description=_("Pull now"), permissions=["change"])
     def pull_now(self, request: HttpRequest, queryset: QuerySet[Community]) -> None:
         for community in queryset:
-            if community.adapter:
-                request_pull(community)
-                self.message_user(
-                    request, _("A worker is pulling %s. Reload to see how it went.") % community
-                )
-            else:
-                self.message_user(request, _("%s takes files only.") % community, level="warning")
+            press_pull_now(request, community)
+
+    @admin.action(description=_("Suspend"), permissions=["change"])
+    def suspend(self, request: HttpRequest, queryset: QuerySet[Community]) -> None:
+        for community in queryset:
+            set_suspended(community, True, request.user)
+
+    @admin.action(description=_("Resume"), permissions=["change"])
+    def resume(self, request: HttpRequest, queryset: QuerySet[Community]) -> None:
+        for community in queryset:
+            set_suspended(community, False, request.user)
 
     @admin.display(description=_("Health"))
     def status(self, community: Community) -> str:

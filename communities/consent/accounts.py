@@ -1,6 +1,6 @@
 """Opening and updating the accounts of members who consent, and erasing accounts."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from operator import attrgetter
 
 from django.db import connection, transaction
@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from communities import signals
+from communities.consent import notices
 from communities.consent.holds import Holds
 from communities.consent.locks import lock_identities
 from communities.consent.ratees import assign_ratees, forget_unused
@@ -15,7 +16,7 @@ from communities.db import bulk
 from communities.db.analyze import note_growth
 from communities.db.batches import batched
 from communities.feedback.records import Member
-from communities.models import Account, Community, CommunityState, Consent
+from communities.models import Account, Address, Community, CommunityState, Consent, Feedback
 from communities.models.people import Basis
 
 _COLUMNS = [field.attname for field in Account._meta.concrete_fields if not field.primary_key]
@@ -45,7 +46,7 @@ def admit(community: Community, members: Iterable[Member], basis: Basis) -> None
         account = known.get(member.id)
         email = "" if holds.disowned(member) else member.email
         if account is None:
-            if not holds.withdrawn(member) and not holds.refused(member):
+            if not holds.barred(member):
                 account = Account(
                     community_id=community.pk, member_id=member.id, key=holds.member_key(member.id)
                 )
@@ -63,28 +64,43 @@ def admit(community: Community, members: Iterable[Member], basis: Basis) -> None
         bulk.insert(Account, _COLUMNS, map(attrgetter(*_COLUMNS), opened))
         note_growth(Account, community.pk, len(opened))
         record_consent(community, [account.ratee_id for account in opened], Consent.Action.GIVEN, basis)
+        notices.tell((each.ratee_id for each in opened if each.email), notices.ATTESTED % community)
     if moved:
-        _move(community, moved, basis, holds)
+        _follow_addresses(community, moved, basis, holds)
 
 
-def _move(community: Community, accounts: Sequence[Account], basis: Basis, holds: Holds) -> None:
-    """Give accounts whose address changed to the new address's ratee, and apply that ratee's holds."""
-    CommunityState.lock(community.pk).advance(everything=True)  # Which ratings are a ratee's own may change.
+def _follow_addresses(community: Community, accounts: Sequence[Account], basis: Basis, holds: Holds) -> None:
+    """Act on changed addresses. A user keeps their account unless another user has verified the new one."""
+    lock_identities()
+    barred = {each.pk for each in accounts if holds.barred(Member(each.member_id, True, each.email))}
+    erase(community, Account.objects.filter(pk__among=barred), Consent.Action.ENDED, basis)
+    accounts = [account for account in accounts if account.pk not in barred]
+    current = Account.objects.filter(pk__among=[account.pk for account in accounts])
+    claimed = set(current.filter(ratee__user__isnull=False).values_list("pk", flat=True))
+    addresses = Address.objects.filter(email__among=[account.email for account in accounts], verified=True)
+    verified = set(addresses.values_list("email", flat=True))
+    kept = [each for each in accounts if each.pk in claimed and each.email not in verified]
+    notices.tell((each.ratee_id for each in kept if each.email), notices.READDRESSED % community)
+    move(community, [each for each in accounts if each.pk not in claimed or each.email in verified], basis)
+
+
+def move(community: Community, accounts: Sequence[Account], basis: Basis) -> None:
+    """Give each account to the ratee who has its address, under that ratee's pause if there is one."""
     before = {account.pk: account.ratee_id for account in accounts}
     assign_ratees(accounts)
-    withdrawn = []
-    for account in accounts:
-        member = Member(account.member_id, True, account.email)
+    if not (accounts := [account for account in accounts if account.ratee_id != before[account.pk]]):
+        return
+    former = {account.pk: before[account.pk] for account in accounts}
+    take_away(community, former, Consent.Action.MOVED, basis)
+    members = [Member(account.member_id, True, account.email) for account in accounts]
+    holds = Holds(community, members)
+    for account, member in zip(accounts, members, strict=True):
         account.paused = holds.paused(member)
-        if holds.withdrawn(member):
-            withdrawn.append(account.pk)
-        if account.ratee_id != before[account.pk]:
-            drop_replies(account)
-            record_consent(community, [before[account.pk]], Consent.Action.ENDED, basis)
-            record_consent(community, [account.ratee_id], Consent.Action.GIVEN, basis)
     Account.objects.bulk_update(accounts, ["ratee", "paused"])
-    erase(community, Account.objects.filter(pk__in=withdrawn), Consent.Action.WITHDRAWN, Basis.RATEE)
-    forget_unused(set(before.values()))
+    record_consent(community, [account.ratee_id for account in accounts], Consent.Action.GIVEN, basis)
+    notices.tell(former.values(), notices.MOVED % community)
+    notices.tell((account.ratee_id for account in accounts), notices.ATTESTED % community)
+    forget_unused(set(former.values()))
 
 
 @transaction.atomic
@@ -99,15 +115,24 @@ def erase(community: Community, accounts: QuerySet[Account], action: Consent.Act
     for batch in batched(found):
         ratees = {ratee_id for _, ratee_id in batch}
         Account.objects.filter(pk__in=[pk for pk, _ in batch]).delete()
+        signals.dropped.send(Community, community=community, accounts=dict(batch))
         signals.erased.send(Community, community_id=community.pk, ratee_ids=ratees)
         record_consent(community, ratees, action, basis)
         forget_unused(ratees)
     return len(found)
 
 
-def drop_replies(account: Account) -> None:
-    """Delete the replies of an account that changes owner, since the former owner wrote them."""
-    account.feedback.exclude(reply="").update(reply="")
+def take_away(
+    community: Community, accounts: Mapping[int, int], action: Consent.Action, basis: Basis
+) -> None:
+    """End what former owners had in accounts that change hands: their replies, and proofs that cover them.
+
+    `accounts` maps each account's id to its former ratee's. The caller sets the new owner.
+    """
+    CommunityState.lock(community.pk).advance(everything=True)  # Which ratings are a ratee's own may change.
+    Feedback.objects.filter(account__in=accounts).exclude(reply="").update(reply="")
+    record_consent(community, accounts.values(), action, basis)
+    signals.dropped.send(Community, community=community, accounts=accounts)
 
 
 def record_consent(community: Community, ratees: Iterable[int], action: Consent.Action, basis: Basis) -> None:

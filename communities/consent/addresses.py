@@ -1,9 +1,10 @@
 """What a signed-in user owns: the accounts attested for an address that they have verified."""
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from communities.consent import decisions
-from communities.consent.accounts import drop_replies, erase, record_consent
+from communities.consent.accounts import erase, move, take_away
 from communities.consent.locks import lock_everything
 from communities.consent.ratees import forget_unused, reconsider_own_ratings
 from communities.models import Account, Address, Community, Consent, Hold, Ratee
@@ -31,6 +32,8 @@ def claim_address(user_id: int, email: str) -> None:
     if address.ratee != ratee:
         _merge(address.ratee, ratee)
     Address.objects.filter(pk=address.pk).update(verified=True)
+    # Accounts that stayed with their earlier user when the community changed their address to this one.
+    _move_to_their_addresses(Account.objects.filter(email=email.lower()).exclude(ratee=ratee))
     for community_id, kind in decided:
         # Extending an old withdrawal would erase an account that they have linked there since.
         if kind != Hold.Kind.WITHDRAWN or community_id not in shared:
@@ -46,14 +49,12 @@ def release_address(user_id: int, email: str) -> None:
         return
     lock_everything()
     for address in owned:
-        reconsider_own_ratings(address.ratee_id)
         accounts, nobody = (
             Account.objects.filter(ratee=address.ratee_id, email=address.email),
             Ratee.objects.create(),
         )
         for account in accounts.select_related("community"):
-            drop_replies(account)
-            record_consent(account.community, [address.ratee_id], Consent.Action.DISOWNED, Basis.RATEE)
+            take_away(account.community, {account.pk: address.ratee_id}, Consent.Action.DISOWNED, Basis.RATEE)
         accounts.update(ratee=nobody)
         Address.objects.filter(pk=address.pk).update(ratee=nobody, verified=False)
         forget_unused([nobody.pk])
@@ -64,11 +65,17 @@ def release_all(user_id: int) -> None:
     """Erase a deleted user's ratee and linked accounts. Accounts that communities attest stay, unclaimed."""
     for ratee in Ratee.objects.filter(user=user_id):
         lock_everything()
-        for email in ratee.addresses.values_list("email", flat=True):
-            release_address(user_id, email)
+        Ratee.objects.filter(pk=ratee.pk).update(user=None)  # So that no mail is queued for them.
+        ratee.addresses.all().delete()
+        _move_to_their_addresses(ratee.accounts.exclude(basis=Basis.RATEE))
         for community in Community.objects.filter(accounts__ratee=ratee).distinct():
             erase(community, community.accounts.filter(ratee=ratee), Consent.Action.ENDED, Basis.RATEE)
         ratee.delete()
+
+
+def _move_to_their_addresses(accounts: QuerySet[Account]) -> None:
+    for account in accounts.select_related("community"):
+        move(account.community, [account], Basis(account.basis))
 
 
 def _merge(other: Ratee, ratee: Ratee) -> None:

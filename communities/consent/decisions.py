@@ -9,12 +9,12 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from communities.adapters.base import Identity
-from communities.consent.accounts import drop_replies, erase, record_consent
-from communities.consent.holds import holds_of, place, place_disowned
+from communities.consent.accounts import erase, record_consent, take_away
+from communities.consent.holds import Holds, holds_of, place, place_disowned
 from communities.consent.locks import lock_everything, lock_identities
 from communities.consent.ratees import forget_unused
 from communities.db import keys
-from communities.feedback.records import BadRecord, parse_member
+from communities.feedback.records import BadRecord, Member, leniently, parse_member
 from communities.jobs.pulls import request_pull
 from communities.models import Account, Community, CommunityState, Consent, Hold, Ratee
 from communities.models.people import Basis
@@ -60,8 +60,18 @@ def withdraw(ratee: Ratee, community: Community) -> None:
             erase(community, accounts, Action.WITHDRAWN, Basis.RATEE)
 
 
+def block(ratee: Ratee, community: Community) -> bool:
+    """Withdraw in advance. False if the ratee has an account there, or no address to place the hold on."""
+    with _deciding(ratee, community) as accounts:
+        if accounts.exists() or not ratee.addresses.exists():
+            return False
+        place(ratee, community, Kind.WITHDRAWN)
+        record_consent(community, [ratee.pk], Action.BLOCKED, Basis.RATEE)
+    return True
+
+
 def allow_again(ratee: Ratee, community: Community) -> None:
-    """Lift a withdrawal, and ask for a full read, since the erased feedback has to be sent again."""
+    """Lift a withdrawal or a block, and ask for a full read, since all feedback has to be sent again."""
     with _deciding(ratee, community):
         if holds_of(ratee, community, Kind.WITHDRAWN).delete()[0]:
             record_consent(community, [ratee.pk], Action.ALLOWED, Basis.RATEE)
@@ -89,11 +99,15 @@ def extend(ratee: Ratee, community: Community, kind: Hold.Kind) -> None:
 def link(ratee: Ratee, community: Community, identity: Identity) -> None:
     """Bind an account that the ratee has just proved to be theirs, by its permanent member id."""
     try:
-        member = parse_member({"id": identity.member_id, "name": identity.name, "consent": True})
+        member, _faults = leniently(
+            parse_member, {"id": identity.member_id, "name": identity.name, "consent": True}
+        )
     except BadRecord as error:
         raise CannotLink(_("The service named an account that cannot be stored: %s") % error) from None
     key = community.hasher()(member.id)
     with _deciding(ratee, community) as accounts:
+        if community.holds.filter(key=key, kind=Kind.ERASED).exists():
+            raise CannotLink(_("An admin has erased this account for good, so it cannot be linked."))
         account = Account.objects.filter(community=community, key=key).select_related("ratee").first()
         if account and account.ratee != ratee and account.ratee.user_id:
             raise CannotLink(_("This account is linked to another user. They have to disown it first."))
@@ -129,7 +143,17 @@ def _hold_apart(ratee: Ratee, community: Community, keys: Collection[int]) -> No
     place_disowned(ratee, community, keys)
     for account in community.accounts.filter(ratee=ratee, key__in=keys):
         Hold.objects.filter(community=community, key=account.key, kind=Kind.PAUSED).delete()
-        drop_replies(account)
+        take_away(community, {account.pk: ratee.pk}, Action.DISOWNED, Basis.RATEE)
         community.accounts.filter(pk=account.pk).update(ratee=Ratee.objects.create(), email="", paused=False)
-        record_consent(community, [ratee.pk], Action.DISOWNED, Basis.RATEE)
-        CommunityState.lock(community.pk).advance(everything=True)
+    erase_disowned_addresses(community)
+
+
+def erase_disowned_addresses(community: Community) -> None:
+    """Erase each disowned account whose member id is the address of the ratee who disowned it.
+
+    Files name people that way. Such an account could be nobody else's, and would keep the address findable.
+    """
+    disowned = community.accounts.filter(key__in=community.holds.filter(kind=Kind.DISOWNED).values("key"))
+    members = [Member(id_, True, email=id_) for id_ in disowned.values_list("member_id", flat=True)]
+    if ids := [member.id for member in filter(Holds(community, members).disowned, members)]:
+        erase(community, disowned.filter(member_id__among=ids), Action.DISOWNED, Basis.RATEE)

@@ -32,11 +32,14 @@ class Holds:
     def paused(self, member: Member) -> bool:
         return self._covers(member, Kind.PAUSED)
 
-    def withdrawn(self, member: Member) -> bool:
-        return self._covers(member, Kind.WITHDRAWN)
-
-    def refused(self, member: Member) -> bool:
-        return bool(self._on_id(member, Kind.REFUSED))
+    def barred(self, member: Member) -> bool:
+        """Whether this member may have no account, whatever the community or a file says."""
+        return bool(self._held) and (
+            self._covers(member, Kind.WITHDRAWN)
+            or self._covers(member, Kind.ERASED)
+            or bool(self._on_id(member, Kind.REFUSED))
+            or self.disowned(Member(member.id, True, email=member.id))  # Its id is the disowner's address.
+        )
 
     def _on_id(self, member: Member, kind: Kind) -> set[int]:
         return self._held.get((self.member_key(member.id), kind), set()) if self._held else set()
@@ -74,9 +77,9 @@ def place_disowned(ratee: Ratee, community: Community, keys: Collection[int]) ->
     )
 
 
-def place_refusals(community: Community, keys: Iterable[int]) -> None:
-    """Record that these members do not consent, so that an import of an older file does not admit them."""
-    holds = [Hold(community=community, key=key, kind=Kind.REFUSED) for key in keys]
+def place_on_keys(community: Community, kind: Kind, keys: Iterable[int]) -> None:
+    """Place holds that are no ratee's to lift: a community's refusals, or an admin's erasures."""
+    holds = [Hold(community=community, key=key, kind=kind) for key in keys]
     Hold.objects.bulk_create(holds, ignore_conflicts=True)
 
 

@@ -19,15 +19,18 @@ _quiet_until = 0.0
 
 def enqueue(task: Task | Signature, *ids: int) -> None:
     """The message goes once the current transaction, if any, has committed."""
-    transaction.on_commit(lambda: _send(task, ids))
+    transaction.on_commit(lambda: send_now(task, *ids))
 
 
-def _send(task: Task | Signature, ids: tuple[int, ...]) -> None:
+def send_now(task: Task | Signature, *ids: int) -> bool:
+    """Whether the broker took the message."""
     global _quiet_until
     if time.monotonic() < _quiet_until:
-        return
+        return False
     try:
         task.apply_async(ids, expires=settings.ORAS_MESSAGE_SECONDS)
     except (KombuError, RedisError, OSError) as error:
         _quiet_until = time.monotonic() + QUIET_SECONDS
         logger.warning("The broker cannot be reached (%s); the work stays due.", type(error).__name__)
+        return False
+    return True

@@ -1,1 +1,1 @@
-"""Adding a community to the portal, and removing one."""
+"""Adding, suspending and removing a community."""

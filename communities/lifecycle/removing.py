@@ -1,13 +1,63 @@
-"""Removing a community with all of its feedback."""
+"""Removing a community with all of its feedback. Its holds are kept, in case it is added again."""
+
+from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
+from django.utils.translation import gettext as _
 
+from communities import signals
 from communities.consent.accounts import erase
-from communities.models import Community, Consent
+from communities.models import Community, CommunityState, Consent, Hold, Ratee
+from communities.models.consent import RemovedCommunity
 from communities.models.people import Basis
 
 
 @transaction.atomic
-def remove_community(community: Community) -> None:
+def remove_community(community: Community, actor: Any = None) -> None:
+    CommunityState.lock(community.pk)
     erase(community, community.accounts.all(), Consent.Action.ENDED, Basis.PARTNER)
+    identity = {"slug": community.slug, "salt": community.salt}
+    RemovedCommunity.objects.filter(**identity).delete()
+    if holds := list(community.holds.values_list("key", "kind", "address_key", "ratee_id")):
+        RemovedCommunity.objects.create(**identity, source=community.source, holds=holds)
+    signals.audited.send(Community, actor=actor, action="Removed the community", community=community.slug)
     community.delete()
+
+
+def predecessor(community: Community, replaces: str = "") -> RemovedCommunity | None:
+    """The removed community that had this one's slug or source, or the slug `replaces`.
+
+    Raises ValueError where holds would be lost: a community has one salt, which it keeps once it is stored.
+    """
+    same = Q(slug__in=[community.slug, replaces]) | (Q(source=community.source) & ~Q(source=""))
+    found = list(RemovedCommunity.objects.filter(same).order_by("pk"))
+    if replaces and not any(each.slug == replaces for each in found):
+        raise ValueError(_("No withdrawals or erasures are kept for a removed community %s.") % replaces)
+    slugs = ", ".join(sorted({each.slug for each in found}))
+    if community.pk and any(each.salt != community.salt for each in found):
+        problem = _(
+            "The removed community %s was pulled from there. Add it again, so that its withdrawals hold."
+        )
+        raise ValueError(problem % slugs)
+    if len({each.salt for each in found}) > 1:
+        problem = _("It matches several removed communities (%s), and can keep the withdrawals of only one.")
+        raise ValueError(f"{problem % slugs} {_('Choose another slug.')}")
+    return found[-1] if found else None
+
+
+def restore_holds(community: Community) -> None:
+    """Give a new community the holds that were kept under its salt."""
+    kept = [hold for each in RemovedCommunity.objects.filter(salt=community.salt) for hold in each.holds]
+    ratees = set(Ratee.objects.filter(pk__among={hold[3] or 0 for hold in kept}).values_list("pk", flat=True))
+    holds = [
+        Hold(
+            community=community,
+            key=key,
+            kind=kind,
+            address_key=under,
+            ratee_id=ratee if ratee in ratees else None,
+        )
+        for key, kind, under, ratee in kept
+    ]
+    Hold.objects.bulk_create(holds, ignore_conflicts=True)

@@ -1,6 +1,7 @@
 """A community, as its admin sets it up."""
 
 import secrets
+import unicodedata
 import zoneinfo
 from typing import Any
 
@@ -9,6 +10,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models import F, Q
+from django.db.models.functions import Lower
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -29,6 +31,16 @@ def validate_time_zone(name: str) -> None:
         zoneinfo.ZoneInfo(name)
     except (KeyError, ValueError, OSError):
         raise ValidationError(_("This is not a time zone. Use a name such as Europe/Lisbon.")) from None
+
+
+def comparable(name: str) -> str:
+    """A name without what a reader would overlook: case, accents, spaces and invisible characters."""
+    letters = unicodedata.normalize("NFKD", name).casefold()
+    return "".join(each for each in letters if each.isprintable() and not _is_overlooked(each))
+
+
+def _is_overlooked(character: str) -> bool:
+    return character.isspace() or "\u0300" <= character <= "\u036f"
 
 
 def new_salt() -> str:
@@ -117,6 +129,7 @@ class Community(models.Model):
         verbose_name_plural = _("communities")
         ordering = ["slug"]
         constraints = [
+            models.UniqueConstraint(Lower("name"), name="community_name_unique"),
             models.CheckConstraint(
                 name="community_weight_in_range", condition=Q(default_weight__range=(0, MAX_WEIGHT))
             ),
@@ -141,6 +154,18 @@ class Community(models.Model):
         if self._state.adding:
             self.key_check = keys.hasher(self.salt, "check")("")
         super().save(*args, **kwargs)
+
+    @property
+    def source(self) -> str:
+        """Where it is pulled from, in a form that can be compared. Empty if it takes files only."""
+        options = (f"{name}={value}" for name, value in sorted(self.options.items()))
+        return " ".join([self.url.lower().rstrip("/"), *options]) if self.url else ""
+
+    def clean_fields(self, exclude: Any = None) -> None:
+        super().clean_fields(exclude)
+        others = Community.objects.exclude(slug=self.slug).values_list("name", flat=True)
+        if "name" not in (exclude or ()) and comparable(self.name) in map(comparable, others):
+            raise ValidationError({"name": _("Another community has this name. Choose a different one.")})
 
     def clean(self) -> None:
         adapter = ADAPTERS.get(self.adapter)

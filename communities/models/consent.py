@@ -21,6 +21,9 @@ class Consent(models.Model):
         WITHDRAWN = "withdrawn", _("Withdrawn and erased")
         ALLOWED = "allowed", _("Allowed again")
         DISOWNED = "disowned", _("Account disowned")
+        BLOCKED = "blocked", _("Blocked")
+        MOVED = "moved", _("Account given to another user")
+        ERASED = "erased", _("Erased by an admin")
         STATED = "stated", _("Statement published")
         UNSTATED = "unstated", _("Statement removed")
         VOUCHED = "vouched", _("Vouch given")
@@ -56,6 +59,8 @@ class Hold(models.Model):
         WITHDRAWN = "withdrawn"
         DISOWNED = "disowned"
         REFUSED = "refused"  # The members feed said no, and can say yes again.
+        ERASED = "erased"  # An admin erased this member. Nobody can lift it.
+        ANONYMOUS = "anonymous"  # An admin erased this rater, or the rater of this rating.
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="holds", db_index=False)
     key = models.BigIntegerField()
@@ -70,6 +75,27 @@ class Hold(models.Model):
                 name="one_hold_per_key", fields=["community", "key", "kind", "address_key"]
             )
         ]
+        indexes = [
+            models.Index(name="erased_raters", fields=["community"], condition=models.Q(kind="anonymous"))
+        ]
 
     def __str__(self) -> str:
         return f"{self.kind} in {self.community}"
+
+
+class RemovedCommunity(models.Model):
+    """The holds of a community that was removed, which apply again if it is added again."""
+
+    slug = models.CharField(max_length=50)
+    source = models.TextField(blank=True)
+    """Its `Community.source`, by which it is recognised under another slug."""
+    salt = models.CharField(max_length=32)
+    """The holds' hashes match only in a community with this salt."""
+    holds = models.JSONField()
+    """Each hold's key, kind, address key and ratee id."""
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="removed_once", fields=["slug", "salt"])]
+
+    def __str__(self) -> str:
+        return self.slug

@@ -17,6 +17,12 @@ class Basis(models.TextChoices):
     RATEE = "ratee", _("The ratee in person")
 
 
+def shared(path: str = "") -> Q:
+    """The condition for an account that look-ups find. `path` leads to it, as in "voucher__accounts__"."""
+    conditions = {"paused": False, "held_at": None, "community__state__suspended": False}
+    return Q(**{path + name: value for name, value in conditions.items()})
+
+
 class Ratee(models.Model):
     """A person. They exist for as long as they have an account or a user."""
 
@@ -24,6 +30,10 @@ class Ratee(models.Model):
 
     def __str__(self) -> str:
         return f"ratee {self.pk}"
+
+    def latest_consent(self) -> dict[str, str]:
+        """The newest action in the consent record for each community's slug."""
+        return dict(self.consents.values_list("community_slug", "action"))
 
 
 class Address(models.Model):
@@ -49,6 +59,8 @@ class Account(models.Model):
     name = models.CharField(max_length=MAX_ID, blank=True)
     basis = models.CharField(max_length=10, choices=Basis)
     paused = models.BooleanField(default=False)
+    held_at = models.DateTimeField(null=True)
+    """When a full read stopped listing it among many others. It is hidden until it returns or is erased."""
 
     revision = models.BigIntegerField(default=0)
     """Raised by every write to this account's feedback, in that write's transaction."""

@@ -31,6 +31,11 @@ class CommunityState(models.Model):
     settings_revision = models.BigIntegerField(default=0)
     """Raised by a change that may bear on any of its scores: its settings, an erasure, a change of owner."""
 
+    suspended = models.BooleanField(db_default=False)
+    """By an admin. The community is not pulled, and no look-up finds its accounts."""
+    removals_held = models.BooleanField(db_default=False)
+    """Some of its accounts or feedback may have `held_at`. See `communities.pull.removals`."""
+
     members_cursor = models.TextField(blank=True)
     feedback_cursor = models.TextField(blank=True)
     last_account_read = models.BigIntegerField(default=0)

@@ -9,6 +9,10 @@ from communities.models import CommunityState
 
 def health(state: CommunityState) -> tuple[str, Any]:
     """A code for style sheets and programs, and its translated label."""
+    if state.suspended:
+        return "suspended", _("Suspended")
+    if state.removals_held:
+        return "failing", _("Failing: removals are held")
     if not state.community.adapter:
         return "files", _("Takes files only")
     if state.failures:

@@ -7,12 +7,12 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from communities.consent.accounts import admit, erase
-from communities.consent.holds import lift_refusals, place_refusals
+from communities.consent.holds import lift_refusals, place_on_keys
 from communities.db.batches import batched
 from communities.feedback.ingest import Tally
-from communities.feedback.records import BadRecord, Member, member_id, parse_member, readable_id
+from communities.feedback.records import BadRecord, Member, leniently, member_id, parse_member, readable_id
 from communities.feedback.set_aside import Unusable, keep_aside
-from communities.models import Account, Community, Consent, Feedback, SetAside
+from communities.models import Account, Community, Consent, Feedback, Hold, SetAside
 from communities.models.people import Basis
 
 
@@ -22,16 +22,20 @@ class MemberChanges:
 
     latest: dict[str, Member | BadRecord] = field(default_factory=dict)
     refused: set[str] = field(default_factory=set)
+    faults: dict[str, list[BadRecord]] = field(default_factory=dict)
+    """The optional fields that were dropped from a member's latest item."""
 
     def add(self, items: Iterable[object], *, replay: bool = False) -> "MemberChanges":
         """Add a page. In a `replay` from the start, a later consent cancels a refusal that was acted on."""
         for item in items:
             try:
-                member = parse_member(item)
+                member, faults = leniently(parse_member, item)
             except BadRecord as error:
                 self.latest[member_id(readable_id(item) or "")] = error.with_traceback(None)
                 continue
             self.latest[member.id] = member
+            if faults or member.id in self.faults:
+                self.faults[member.id] = faults
             if not member.consent:
                 self.refused.add(member.id)
             elif replay:
@@ -40,14 +44,17 @@ class MemberChanges:
 
     def parts(self) -> Iterable["MemberChanges"]:
         for ids in batched(self.latest):
-            yield MemberChanges({id_: self.latest[id_] for id_ in ids}, self.refused.intersection(ids))
+            yield MemberChanges(
+                {id_: self.latest[id_] for id_ in ids}, self.refused.intersection(ids), self.faults
+            )
 
     def store(self, community: Community) -> Tally:
         key = community.hasher()
         tally = end_consent(community, community.accounts.filter(member_id__among=self.refused))
-        place_refusals(community, map(key, self.refused))
+        place_on_keys(community, Hold.Kind.REFUSED, map(key, self.refused))
         consenting = [each for each in self.latest.values() if isinstance(each, Member) and each.consent]
         lift_refusals(community, (key(each.id) for each in consenting))
+        self._keep_stored_addresses(community, consenting)
         admit(community, consenting, Basis.PARTNER)
 
         # A member whose item is unusable may not consent, so it is set aside under a hash of their id.
@@ -58,13 +65,30 @@ class MemberChanges:
             for reference, each in references.items()
             if isinstance(each, BadRecord)
         ]
-        keep_aside(community, unusable, {})
+        notes = [
+            Unusable(reference, _("%s (in the members feed). The member is kept without it.") % faults[0])
+            for reference, each in references.items()
+            if isinstance(each, Member) and (faults := self.faults.get(each.id))
+        ]
+        keep_aside(community, [*unusable, *notes], {})
         tally.set_aside = len(unusable)
         return tally
+
+    def _keep_stored_addresses(self, community: Community, members: Iterable[Member]) -> None:
+        """A malformed address is not a change of address, which could give the account another owner."""
+        malformed = {
+            member.id: member
+            for member in members
+            if any(fault.field == "email" for fault in self.faults.get(member.id, ()))
+        }
+        for id_, email in community.accounts.filter(member_id__among=malformed).values_list(
+            "member_id", "email"
+        ):
+            malformed[id_].email = email
 
 
 def end_consent(community: Community, accounts: QuerySet[Account]) -> Tally:
     removed = Feedback.objects.filter(account__in=accounts).count()
-    place_refusals(community, accounts.values_list("key", flat=True))
+    place_on_keys(community, Hold.Kind.REFUSED, accounts.values_list("key", flat=True))
     erase(community, accounts, Consent.Action.ENDED, Basis.PARTNER)
     return Tally(removed=removed)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 from django.db.models import QuerySet
@@ -11,14 +11,16 @@ from django.utils.translation import gettext as _
 
 from communities.adapters.base import AccountError, Adapter, FeedAdapter, Identity, Page, PartnerError
 from communities.db import keys
-from communities.db.batches import batched
-from communities.feedback.ingest import Tally, checked, ingest, remove
+from communities.feedback.ingest import Tally, checked, ingest
+from communities.feedback.records import Record, Retraction
 from communities.feedback.set_aside import Unusable
 from communities.jobs.leases import ActiveLease
 from communities.models import Account, Community, CommunityState, Feedback
 from communities.models.people import Basis
-from communities.pull.members import MemberChanges, end_consent
+from communities.pull.held import release
+from communities.pull.members import MemberChanges
 from communities.pull.pages import gathered, walk
+from communities.pull.removals import Removals
 from communities.pull.seen_ids import SeenIds
 from communities.pull.time_slice import TimeSlice
 
@@ -30,7 +32,8 @@ class Reader:
     lease: ActiveLease
     full: bool
     time_slice: TimeSlice
-    tally: Tally = field(default_factory=Tally)
+    tally: Tally
+    removals: Removals
 
     def read(self) -> None:
         state = CommunityState.objects.get(pk=self.community.pk)
@@ -58,7 +61,7 @@ class Reader:
                     whole.add(page.items, replay=True)
                     continue
                 for part in MemberChanges().add(page.items).parts():
-                    self.tally.add(part.store(self.community))
+                    self._store_members(state, part)
                 self._save(members_cursor=cursor)
         if whole:
             self._settle_members(whole)
@@ -66,15 +69,15 @@ class Reader:
 
     def _settle_members(self, whole: MemberChanges) -> None:
         for part in whole.parts():
-            with self.lease.writing():
-                self.tally.add(part.store(self.community))
+            with self.lease.writing() as state:
+                self._store_members(state, part)
         attested = Account.objects.filter(community=self.community, basis=Basis.PARTNER)
-        unlisted = [
-            pk for pk, id_ in attested.values_list("pk", "member_id").iterator() if id_ not in whole.latest
-        ]
-        for gone in batched(unlisted):
-            with self.lease.writing():
-                self.tally.add(end_consent(self.community, attested.filter(pk__in=gone)))
+        stored = attested.values_list("pk", "member_id").iterator()
+        self.removals.settle(attested, (pk for pk, id_ in stored if id_ not in whole.latest))
+
+    def _store_members(self, state: CommunityState, changes: MemberChanges) -> None:
+        self.tally.add(changes.store(self.community))
+        release(state, self.community.accounts.filter(member_id__among=changes.latest))
 
     def _feedback(self, adapter: FeedAdapter, cursor: str) -> None:
         seen = SeenIds() if self.full else None
@@ -88,17 +91,20 @@ class Reader:
                     due = Account.objects.filter(community=self.community, backfill_due=True)
                     due.update(backfill_due=False)
                     from_start = False
-                self._store_feedback(page, seen)
+                self._store_feedback(state, page, seen)
                 state.feedback_cursor = page.cursor
                 state.save(update_fields=["feedback_cursor"])
-        if seen:
-            self._remove_unlisted(seen, Feedback.objects.filter(community=self.community))
+        if seen:  # The feedback of a hidden member stays or goes with that member.
+            hidden = self.community.accounts.exclude(held_at=None)
+            self._remove_unlisted(seen, self.community.feedback.exclude(account__in=hidden))
 
     def _linked_accounts(self, accounts: QuerySet[Account], after: int) -> None:
         """Read linked accounts one by one. An account's error is shown to its owner, and stops no other."""
         for account in self._in_turn(accounts.filter(pk__gt=after)):
             try:
                 self._history(account, "" if self.full else account.cursor, sweep=self.full)
+                if account.feedback.exclude(held_at=None).exists():
+                    raise AccountError(_("The service no longer lists many of this account's ratings."))
             except AccountError as error:
                 Account.objects.filter(pk=account.pk).update(last_error=str(error))
             self._save(last_account_read=account.pk)
@@ -121,23 +127,25 @@ class Reader:
             return
         seen = SeenIds() if sweep else None
         for page in self._pages(fetch, cursor):
-            with self.lease.writing():
-                self._store_feedback(page, seen)
+            with self.lease.writing() as state:
+                self._store_feedback(state, page, seen)
                 if not row.update(cursor=page.cursor, backfill_due=page.more, last_error=""):
                     return
         if seen:
             self._remove_unlisted(seen, Feedback.objects.filter(account=account))
 
-    def _store_feedback(self, page: Page, seen: SeenIds | None) -> None:
+    def _store_feedback(self, state: CommunityState, page: Page, seen: SeenIds | None) -> None:
         items = [checked(item) for item in page.items]
         self.tally.add(ingest(self.community, items))
         if seen:
-            seen.add(item.reference if isinstance(item, Unusable) else item.id for item in items)
+            seen.add(map(_id_of, items))
+        if state.removals_held:
+            listed = self.community.feedback.filter(external_id__among=map(_id_of, items))
+            release(CommunityState.lock(state.pk), listed)  # Locked anew, as ingest has raised the revision.
 
     def _remove_unlisted(self, seen: SeenIds, stored: QuerySet[Feedback]) -> None:
-        for gone in seen.missing(stored.filter(pulled=True)):
-            with self.lease.writing() as state:
-                self.tally.removed += remove(state, stored.filter(pk__in=gone, pulled=True))
+        pulled = stored.filter(pulled=True)
+        self.removals.settle(pulled, seen.missing(pulled))
 
     def _begin_again(self, state: CommunityState) -> None:
         """Treat a restarted feed as a full read, and make another due in case this one is cut short."""
@@ -157,3 +165,7 @@ class Reader:
             if number:
                 self.time_slice.give_way_if_over()
             yield account
+
+
+def _id_of(item: Record | Retraction | Unusable) -> str:
+    return item.reference if isinstance(item, Unusable) else item.id or ""

@@ -5,7 +5,8 @@ import random
 import time
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
+from typing import Any
 
 from django.conf import settings
 from django.db import InterfaceError, OperationalError
@@ -18,16 +19,19 @@ from communities.adapters.base import AccountError, PartnerError
 from communities.db.keys import WrongKey
 from communities.feedback.counters import count
 from communities.feedback.ingest import Tally
-from communities.jobs.leases import ActiveLease, Busy, Job
+from communities.jobs.leases import ActiveLease, Busy
+from communities.jobs.pulls import PULL, request_pull
 from communities.models import Community, CommunityState, Feedback
+from communities.pull.held import HELD_FOR, held_in_words
 from communities.pull.reader import Reader
+from communities.pull.removals import Removals
 from communities.pull.time_slice import OutOfTime, TimeSlice
 
-PULL = Job("pull", patience=timedelta(minutes=3))
 FULL_READ_EVERY = timedelta(days=1)
 SLICE_SECONDS = settings.ORAS_SLICE_SECONDS
 FULL_READ_PUT_OFF = timedelta(minutes=1)
 FULL_READ_AFTER_CRASH = timedelta(hours=1)
+FULL_READ_WHILE_HELD = timedelta(hours=1)
 FIRST_BACK_OFF = 60
 LONGEST_BACK_OFF = 6 * 3600
 LONGEST_RETRY_AFTER = 7 * 86_400
@@ -43,7 +47,9 @@ class PullResult:
 
 
 def due_communities() -> QuerySet[Community]:
-    due = Community.objects.exclude(adapter="").filter(state__due_at__lte=timezone.now())
+    due = Community.objects.exclude(adapter="").filter(
+        state__due_at__lte=timezone.now(), state__suspended=False
+    )
     return due.exclude(pk__in=PULL.running().values("community")).order_by("state__due_at")
 
 
@@ -51,15 +57,45 @@ def pull_if_due(community_id: int) -> PullResult | None:
     """A worker's task. A message that is repeated or out of date does nothing."""
     if community := due_communities().filter(pk=community_id).first():
         with suppress(Busy), PULL.acquire(community_id) as lease, TimeSlice(SLICE_SECONDS) as time_slice:
+            community.refresh_from_db()  # A change of its settings from now on interrupts this lease.
             if lease.after_crash:
                 _put_off_full_read(lease)
             return _pull(community, lease, time_slice)
     return None
 
 
-def pull_now(community: Community, *, full: bool = False) -> PullResult:
-    """Pull to the end in this process, whatever the schedule says."""
-    return PULL.insist(community.pk, lambda lease: _pull(community, lease, TimeSlice(), full=full))
+def pull_now(community: Community, *, full: bool = False, accept: bool = False) -> PullResult:
+    """Pull to the end in this process, whatever the schedule says.
+
+    With `accept`, the removals that were held before are carried out unless this pull brings them back.
+    """
+    held = CommunityState.objects.filter(pk=community.pk, removals_held=True).exists()
+    accepted = timezone.now() if accept and held else None
+    return PULL.insist(
+        community.pk, lambda lease: _pull(community, lease, TimeSlice(), full=full or held, accepted=accepted)
+    )
+
+
+def accept_removals(community: Community, actor: Any) -> None:
+    """Carry out the held removals now, without asking the community again."""
+
+    def carry_out(lease: ActiveLease) -> None:
+        _audit_acceptance(community, lease, actor)
+        Removals(community, lease, Tally(), timezone.now()).remove_all_due()
+        with lease.writing() as state:
+            state.removals_held, state.failures, state.last_error = False, 0, ""
+            state.save()
+            signals.changed.send(Community, community_id=community.pk)
+            request_pull(community)
+
+    PULL.insist(community.pk, carry_out)
+
+
+def _audit_acceptance(community: Community, lease: ActiveLease, actor: Any) -> None:
+    with lease.writing():
+        signals.audited.send(
+            Community, actor=actor, action="Accepted held removals", community=community.slug
+        )
 
 
 def back_off(failures: int, error: PartnerError) -> timedelta:
@@ -79,12 +115,23 @@ def _put_off_full_read(lease: ActiveLease) -> None:
 
 
 def _pull(
-    community: Community, lease: ActiveLease, time_slice: TimeSlice, *, full: bool = False
+    community: Community,
+    lease: ActiveLease,
+    time_slice: TimeSlice,
+    *,
+    full: bool = False,
+    accepted: datetime | None = None,
 ) -> PullResult:
     began = time.monotonic()
     before = CommunityState.objects.get(pk=community.pk)
+    if before.suspended:
+        return PullResult(Tally())
+    if accepted:
+        _audit_acceptance(community, lease, None)
     # No full read starts while pulls fail: an ordinary pull keeps its progress when it breaks off.
-    full = full or (before.full_read_due_at <= timezone.now() and not before.failures)
+    full = full or (
+        before.full_read_due_at <= timezone.now() and (before.removals_held or not before.failures)
+    )
     # A first read lists everything anyway, and with nothing stored it has nothing to remove.
     resumes = before.members_cursor or before.feedback_cursor or before.last_account_read
     first = not resumes and not Feedback.objects.filter(community=community, pulled=True).exists()
@@ -92,9 +139,10 @@ def _pull(
     put_off = full and not first and not time_slice.extend()
     full = full and not put_off
     tally, error, finished = Tally(), None, True
+    removals = Removals(community, lease, tally, accepted or timezone.now() - HELD_FOR)
     try:
         with closing(community.connect()) as adapter:
-            Reader(community, adapter, lease, full and not first, time_slice, tally).read()
+            Reader(community, adapter, lease, full and not first, time_slice, tally, removals).read()
     except OutOfTime:
         finished = False
     except PartnerError as failure:
@@ -111,31 +159,39 @@ def _pull(
     finally:
         count(community.slug, tally, failed=error is not None)
 
+    if finished and before.removals_held:
+        removals.remove_all_due()
     with lease.writing() as state:
-        now = timezone.now()
-        state.last_error = str(error or "")
+        held = held_in_words(community) if state.removals_held else ""
+        state.removals_held, state.last_error = bool(held), f"{error or ''} {held}".strip()
+        now, asked_meanwhile = timezone.now(), state.due_at != before.due_at
         if error and not isinstance(error, AccountError):
             state.failures += 1
-            state.due_at = now + back_off(state.failures, error)
+            wait = back_off(state.failures, error)
         else:
-            state.failures = 0
+            # Held removals fail the pull, but without a back-off, which would delay refusals and new ratings.
+            state.failures = max(state.failures, 1) if held and not error else 0
             pause = FULL_READ_PUT_OFF if put_off else timedelta(minutes=community.pull_minutes)
-            state.due_at = now + pause if finished else now
-            state.synced_at = now if finished else state.synced_at
-        asked_again = state.full_read_due_at != before.full_read_due_at
-        if not asked_again and (first or (full and not state.failures)):
-            state.full_read_due_at = now + FULL_READ_EVERY
+            wait = pause if finished else timedelta()
+            state.synced_at = now if finished and not state.failures else state.synced_at
+        if not asked_meanwhile:
+            state.due_at = now + wait
+        if state.full_read_due_at == before.full_read_due_at:  # Otherwise one was asked for meanwhile.
+            if first or (full and not state.failures):
+                state.full_read_due_at = now + FULL_READ_EVERY
+            elif full and held:
+                state.full_read_due_at = now + FULL_READ_WHILE_HELD
         state.save()
     if finished and state.revision != before.revision:
         signals.changed.send(Community, community_id=community.pk)
     facts = {
         "community": community.slug,
         "full": full,
-        "finished": finished and not error,
+        "finished": finished and not state.last_error,
         "failures": state.failures,
         "seconds": round(time.monotonic() - began, 3),
         **vars(tally),
     }
-    level = logging.WARNING if error else logging.INFO
-    logger.log(level, "Pulled %s: %s", community.slug, error or tally, extra={"facts": facts})
-    return PullResult(tally, str(error) if error else None, finished)
+    level = logging.WARNING if state.last_error else logging.INFO
+    logger.log(level, "Pulled %s: %s", community.slug, state.last_error or tally, extra={"facts": facts})
+    return PullResult(tally, state.last_error or None, finished)

@@ -1,7 +1,7 @@
 """The feedback ids that a full read has listed, from which follows the stored feedback that it has not."""
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 from django.db.models import QuerySet
@@ -19,11 +19,11 @@ class SeenIds:
     def add(self, ids: Iterable[str | None]) -> None:
         self._hashes.extend(map(hash, ids))
 
-    def missing(self, stored: QuerySet[Feedback]) -> Iterator[list[int]]:
-        """Batches of the primary keys in `stored` whose id was not listed."""
+    def missing(self, stored: QuerySet[Feedback]) -> list[int]:
+        """The primary keys in `stored` whose id was not listed."""
         seen = np.unique(np.append(np.asarray(self._hashes, np.int64), np.iinfo(np.int64).max))
         absent: list[int] = []
         for rows in batched(stored.values_list("pk", "external_id").iterator(), 20_000):
             hashes = np.array([hash(id_) for _, id_ in rows], np.int64)
             absent += [rows[row][0] for row in np.flatnonzero(seen[np.searchsorted(seen, hashes)] != hashes)]
-        return batched(absent)
+        return absent

@@ -18,19 +18,28 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("slug", nargs="?", help="Default: every community.")
         parser.add_argument("--full", action="store_true", help="Read all again, and remove what is gone.")
+        parser.add_argument(
+            "--accept-removals",
+            action="store_true",
+            help="Erase what is held for removal and still unlisted.",
+        )
         parser.add_argument("--json", action="store_true")
 
-    def handle(self, *, slug: str | None, full: bool, **options: Any) -> None:
+    def handle(self, *, slug: str | None, full: bool, accept_removals: bool, **options: Any) -> None:
+        if accept_removals and not slug:
+            raise CommandError("Name the community whose removals to accept: sync SLUG --accept-removals.")
         reports = {}
         for community in [community_named(slug)] if slug else Community.objects.all():
-            report = pull_now(community, full=full) if community.adapter else PullResult(Tally())
+            idle = _why_not_pulled(community)
+            if idle and accept_removals:
+                raise CommandError(f"{slug} {idle}.")
+            report = PullResult(Tally()) if idle else pull_now(community, full=full, accept=accept_removals)
             finish_pass(community.pk, afresh=full)
             reports[community.slug] = report
             if not options["json"]:
-                outcome = (
-                    report.tally if community.adapter else "takes files only, so there is nothing to pull"
+                self.stdout.write(
+                    f"{community.slug}: {'failed; ' if report.error else ''}{idle or report.tally}"
                 )
-                self.stdout.write(f"{community.slug}: {'failed; ' if report.error else ''}{outcome}")
         scrub_erased()
         if options["json"]:
             rows = [
@@ -41,3 +50,9 @@ class Command(BaseCommand):
             self.stdout.write("There are no communities yet. Add one with `community add`.")
         if failed := [f"{slug}: {report.error}" for slug, report in reports.items() if report.error]:
             raise CommandError("\n".join(failed))
+
+
+def _why_not_pulled(community: Community) -> str:
+    if community.state.suspended:
+        return "is suspended, so it is not pulled"
+    return "" if community.adapter else "takes files only, so there is nothing to pull"

@@ -12,13 +12,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from aggregation.pages.manager.access import managed_by, manager_page
+from aggregation.pages.ratee.sharing import complete_erasure
 from communities.adapters import DEFAULT_ADAPTER
 from communities.forms import CommunityForm
-from communities.jobs.pulls import request_pull
 from communities.lookup_tables.forms import RowsFormSet
 from communities.lookup_tables.unmapped import unmapped_values
 from communities.models import Community, DealSize
+from communities.pull.button import press_pull_now
 from communities.pull.health import health
+from communities.pull.held import held_in_words
+from communities.pull.schedule import accept_removals
 
 _SCORING = ["gamma", "reputation_mapping", "reputation_low", "reputation_high"]
 DealSizes: Any = inlineformset_factory(
@@ -48,18 +51,31 @@ def overview(request: HttpRequest, community: Community) -> HttpResponse:
 @manager_page
 @require_POST
 def pull(request: HttpRequest, community: Community) -> HttpResponse:
-    request_pull(community)
-    messages.success(request, _("A worker is pulling it. Reload to see how it went."))
+    press_pull_now(request, community)
+    return redirect("manage", community.slug)
+
+
+@manager_page
+@require_http_methods(["GET", "HEAD", "POST"])
+def removals(request: HttpRequest, community: Community) -> HttpResponse:
+    if not (held := held_in_words(community)):
+        messages.info(request, _("No removals are held."))
+    elif request.method == "POST":
+        accept_removals(community, request.user)
+        complete_erasure()
+        messages.success(request, _("What was no longer listed is erased."))
+    else:
+        return render(request, "manager/removals.html", {"community": community, "held": held})
     return redirect("manage", community.slug)
 
 
 @manager_page
 @require_http_methods(["GET", "HEAD", "POST"])
 def settings(request: HttpRequest, community: Community) -> HttpResponse:
-    """The default weight is the admin's. So is an address that may be private or gets OAuth grants."""
+    """Only an admin changes the name, the default weight, or a URL that is private or gets OAuth grants."""
     movable = community.adapter == DEFAULT_ADAPTER and not community.allow_private
     pulling = ["url", "pull_minutes"] if movable else ["pull_minutes"]
-    fields = ["name", "time_zone", *(pulling if community.adapter else []), *_SCORING]
+    fields = ["time_zone", *(pulling if community.adapter else []), *_SCORING]
     data = request.POST if request.method == "POST" else None
     form = modelform_factory(Community, CommunityForm, fields)(
         data, instance=Community.objects.get(pk=community.pk)

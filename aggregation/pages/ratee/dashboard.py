@@ -21,7 +21,8 @@ from aggregation.reputation import look_up
 from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.query import Query
 from communities.consent.holds import withdrawn_from
-from communities.models import Account, Community, Ratee
+from communities.models import Account, Community, Consent, Ratee
+from communities.models.people import shared
 
 MAX_REPLY = 500
 
@@ -33,8 +34,8 @@ class ReplyForm(forms.Form):
 
 def identifiers(ratee: Ratee) -> list[str]:
     """The names under which the ratee can be looked up now."""
-    shared = ratee.accounts.filter(paused=False).values_list("community__slug", "member_id")
-    members = [f"{slug}:{member}" for slug, member in shared]
+    accounts = ratee.accounts.filter(shared()).values_list("community__slug", "member_id")
+    members = [f"{slug}:{member}" for slug, member in accounts]
     return [*ratee.addresses.order_by("pk").values_list("email", flat=True), *members] if members else []
 
 
@@ -44,8 +45,9 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     names = identifiers(ratee)
     [resolved] = look_up([Query(ratee=names[0])], ratee_id=ratee.pk) if names else [None]
     accounts = list(ratee.accounts.annotate(ratings=Count("feedback")).order_by("pk"))
-    communities = list(Community.objects.all())
+    communities = list(Community.objects.select_related("state"))
     withdrawals, cards = withdrawn_from(ratee, communities), list[dict[str, Any]]()
+    latest, blockable = ratee.latest_consent(), []
     for community in communities:
         own = [account for account in accounts if account.community_id == community.pk]
         card = {
@@ -53,13 +55,21 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
             "paused": any(account.paused for account in own),
             "withdrawn": not own and community.pk in withdrawals,
             "linkable": can_link(community),
+            "moved": latest.get(community.slug) == Consent.Action.MOVED,
+            "erased": not own and latest.get(community.slug) == Consent.Action.ERASED,
         }
         if any(card.values()):
-            cards.append(card | {"community": community})
+            cards.append(
+                card
+                | {"community": community, "blocked": latest.get(community.slug) == Consent.Action.BLOCKED}
+            )
+        if not own and not card["withdrawn"]:
+            blockable.append(community)
     context = {
         "result": resolved and evaluate(resolved),
         "token": names and seal(names[0]),
         "cards": sorted(cards, key=lambda card: not card["accounts"]),
+        "blockable": blockable if ratee.addresses.exists() else [],
         "addresses": EmailAddress.objects.filter(user=request.user.pk),
     }
     return render(request, "ratee/dashboard.html", context)

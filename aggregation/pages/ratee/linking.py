@@ -31,7 +31,8 @@ class NameForm(forms.Form):
 
 
 def can_link(community: Community) -> bool:
-    return issubclass(ADAPTERS.get(community.adapter, object), ProvesByCode | ProvesByOAuth)
+    proves = issubclass(ADAPTERS.get(community.adapter, object), ProvesByCode | ProvesByOAuth)
+    return proves and not community.state.suspended
 
 
 @own_page
@@ -87,7 +88,7 @@ def _by_code(
 @require_GET
 def callback(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     pending, state = _pending(request), request.GET.get("state", "")
-    community = Community.objects.filter(pk=pending.get("community", 0)).first()
+    community = Community.objects.filter(pk=pending.get("community", 0), state__suspended=False).first()
     if community is None or not secrets.compare_digest(state.encode(), pending["code"].encode()):
         messages.error(request, _("This sign-in was not started here, or it took too long. Start again."))
         return redirect("dashboard")

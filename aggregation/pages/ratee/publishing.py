@@ -18,7 +18,7 @@ from aggregation.pages.presets import PRESETS
 from aggregation.pages.ratee.access import own_page
 from aggregation.pages.ratee.dashboard import identifiers
 from aggregation.proof.certificates import check, issue
-from aggregation.proof.continuity import is_lit
+from aggregation.proof.continuity import covered_accounts, is_lit
 from aggregation.reputation.limits import spend
 from aggregation.reputation.query import InvalidQuery, parse_query
 from communities.db.keys import hasher
@@ -74,7 +74,11 @@ def public(request: HttpRequest, ratee: Ratee) -> HttpResponse:
             key=hasher("", "handle")(handle), defaults={"ratee": ratee}
         )
         if used.ratee_id == ratee.pk:
-            published = {"handle": handle, "published_at": timezone.now()}
+            published = {
+                "handle": handle,
+                "published_at": timezone.now(),
+                "covers": covered_accounts(ratee.pk),
+            }
             PublicProfile.objects.update_or_create(ratee=ratee, defaults=published)
             return redirect("own_public_profile")
         form.add_error("handle", _("This handle is taken."))

@@ -1,4 +1,4 @@
-"""Pausing, resuming, withdrawing and disowning."""
+"""Pausing, resuming, withdrawing, blocking and disowning."""
 
 import logging
 
@@ -15,6 +15,7 @@ from aggregation.tasks import scrub
 from communities.consent import decisions
 from communities.jobs.enqueue import enqueue
 from communities.models import Account, Community, Feedback, Ratee
+from communities.models.people import Basis
 
 ERASE_WHILE_WAITING = 100_000
 """In a portal with more ratings than this, the scrub is left to a worker, since it takes a while."""
@@ -35,10 +36,23 @@ logger = logging.getLogger(__name__)
 @require_POST
 def change(request: HttpRequest, ratee: Ratee, slug: str, action: str) -> HttpResponse:
     community = get_object_or_404(Community, slug=slug)
-    decide, said = _CHANGES[action]
-    decide(ratee, community)
-    messages.success(request, said % community.name)
+    if action == "block":
+        _block(request, ratee, community)
+    else:
+        decide, said = _CHANGES[action]
+        decide(ratee, community)
+        messages.success(request, said % community.name)
     return redirect("dashboard")
+
+
+def _block(request: HttpRequest, ratee: Ratee, community: Community) -> None:
+    if decisions.block(ratee, community):
+        messages.success(request, _("%s can attach no account to your addresses.") % community.name)
+    else:
+        problem = _(
+            "To block %s, verify an address, and disown or withdraw the accounts that you have there."
+        )
+        messages.error(request, problem % community.name)
 
 
 @own_page
@@ -58,10 +72,13 @@ def withdraw(request: HttpRequest, ratee: Ratee, slug: str) -> HttpResponse:
 def disown(request: HttpRequest, ratee: Ratee, pk: int) -> HttpResponse:
     account = get_object_or_404(Account, ratee=ratee, pk=pk)
     if request.method != "POST":
-        return render(request, "ratee/disown.html", {"account": account})
+        erased = account.basis == Basis.RATEE or ratee.addresses.filter(email=account.member_id).exists()
+        return render(request, "ratee/disown.html", {"account": account, "erased": erased})
     decisions.disown(ratee, account.community, account.pk)
     complete_erasure()
     messages.success(request, _("That account no longer counts as yours."))
+    if "block" in request.POST:
+        _block(request, ratee, account.community)
     return redirect("dashboard")
 
 

@@ -56,7 +56,7 @@ def test_a_manager_cannot_set_what_is_the_admins(manager, feed):
     }
     manager.post(url, form_values(manager.get(url)) | more)
     shop = Community.objects.get(slug="shop")
-    assert (shop.name, shop.default_weight, shop.url, shop.allow_private) == ("Renamed", 1, feed.url, True)
+    assert (shop.name, shop.default_weight, shop.url, shop.allow_private) == ("Shop", 1, feed.url, True)
     assert shop.connect().connection.token == feed.token
 
 

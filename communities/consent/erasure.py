@@ -1,0 +1,70 @@
+"""An admin's answer to an erasure request: one member or one rater is erased, and can never come back."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import transaction
+
+from communities import signals
+from communities.consent.accounts import erase
+from communities.consent.holds import place_on_keys
+from communities.feedback.ingest import touch
+from communities.feedback.records import is_address
+from communities.models import Account, Community, CommunityState, Consent, Hold
+from communities.models.people import Basis
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """What is stored under one member id."""
+
+    member_id: str
+    account: Account | None
+    received: int
+    given: int
+    remembered: bool
+    """There is a hold on the id, as after a withdrawal or an earlier erasure."""
+
+    @property
+    def known(self) -> bool:
+        return bool(self.account or self.given or self.remembered)
+
+
+def footprint(community: Community, member_id: str) -> Footprint:
+    key = community.hasher()(member_id)
+    account = community.accounts.filter(key=key).first()
+    received, given = account.feedback.count() if account else 0, community.feedback.filter(rater_key=key)
+    return Footprint(member_id, account, received, given.count(), community.holds.filter(key=key).exists())
+
+
+@transaction.atomic
+def erase_member(community: Community, member_id: str, actor: Any = None) -> int:
+    """Erase the account, and bar its id and its address. Returns how many ratings went with it."""
+    CommunityState.lock(community.pk)
+    key = community.hasher()(member_id)
+    accounts = community.accounts.filter(key=key)
+    addresses = filter(is_address, [member_id, *accounts.values_list("email", flat=True)])
+    place_on_keys(community, Hold.Kind.ERASED, [key, *map(community.hasher("address"), addresses)])
+    ratings = community.feedback.filter(account__in=accounts).count()
+    erase(community, accounts, Consent.Action.ERASED, Basis.RATEE)
+    signals.audited.send(Community, actor=actor, action="Erased a member", community=community.slug)
+    return ratings
+
+
+@transaction.atomic
+def erase_rater(community: Community, member_id: str, actor: Any = None) -> int:
+    """Take the rater and the comment from each rating that they gave. Returns how many there were."""
+    state = CommunityState.lock(community.pk)
+    key = community.hasher()(member_id)
+    given = community.feedback.filter(rater_key=key)
+    ratings = dict(given.values_list("external_id", "account_id"))
+    place_on_keys(community, Hold.Kind.ANONYMOUS, [key, *map(community.hasher("rating"), ratings)])
+    given.update(comment="")
+    given.exclude(account__key=key).update(rater_key=None)  # Own ratings must not begin to count.
+    # Set-aside records keep no rater, so any of their comments may be this one's.
+    community.set_aside.filter(content__contains='"comment"').update(content="")
+    touch(state, rewritten=set(ratings.values()))
+    state.advance(everything=True)
+    signals.erased.send(Community, community_id=community.pk, ratee_ids=set())
+    signals.audited.send(Community, actor=actor, action="Erased a rater", community=community.slug)
+    return len(ratings)

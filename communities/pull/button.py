@@ -1,0 +1,23 @@
+"""What "Pull now" does and says, on the admin's pages and the manager's."""
+
+from django.contrib import messages
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+
+from communities.jobs.pulls import PULL, request_pull_now
+from communities.models import Community
+
+
+def press_pull_now(request: HttpRequest, community: Community) -> None:
+    running = PULL.running().filter(community=community).exists()
+    if not community.adapter:
+        messages.warning(request, _("%s takes files only.") % community)
+    elif community.state.suspended:
+        messages.warning(request, _("%s is suspended, so it is not pulled.") % community)
+    elif not request_pull_now(community):
+        problem = _("The task queue cannot be reached, so no worker was told. %s is pulled once it is back.")
+        messages.warning(request, problem % community)
+    elif running:
+        messages.success(request, _("%s is being pulled, and will be pulled again after that.") % community)
+    else:
+        messages.success(request, _("A pull of %s is queued. Reload to see how it went.") % community)

@@ -1,0 +1,68 @@
+"""Removing what a finished full read did not list, unless it is so much that the feed may be at fault."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Max, QuerySet
+
+from communities.db.batches import batched
+from communities.feedback.ingest import Tally, remove
+from communities.jobs.leases import ActiveLease
+from communities.models import Account, Community, Feedback
+from communities.pull.held import hold, release
+from communities.pull.members import end_consent
+
+
+def is_large(gone: int, before: int, now: int) -> bool:
+    """`before` counts the rows that were stored when the read began, and `now` also those that it added."""
+    return gone == now or (gone >= 3 and 2 * gone >= before) or (gone >= 10 and 5 * gone > before)
+
+
+class Removals:
+    """The removals of one pull. What was held at `due` or earlier has waited long enough, or was accepted.
+
+    Each batch commits by itself. The next full read judges all that is unlisted, held or not, so a worker
+    that is killed between two batches changes no outcome.
+    """
+
+    def __init__(self, community: Community, lease: ActiveLease, tally: Tally, due: datetime) -> None:
+        self._community, self._lease, self._tally, self._due = community, lease, tally, due
+        self._last_ids = {
+            model: model._default_manager.aggregate(last=Max("pk"))["last"] or 0
+            for model in (Account, Feedback)
+        }
+
+    def settle(self, stored: QuerySet[Any], unlisted: Iterable[int]) -> None:
+        """Remove or hold the `unlisted` primary keys among `stored`, which are accounts or feedback."""
+        if not (gone := set(unlisted)):
+            return
+        if not (gone := gone - set(self._remove_due(stored))):
+            return
+        before = stored.filter(pk__lte=self._last_ids[stored.model]).count()
+        if not is_large(len(gone), before, stored.count()):
+            self._remove(stored, gone)
+            return
+        for batch in batched(sorted(gone)):
+            with self._lease.writing() as state:
+                hold(state, stored.filter(pk__in=batch))
+
+    def remove_all_due(self) -> None:
+        with self._lease.writing() as state:
+            release(state, self._community.feedback.filter(pulled=False))  # An import has since listed them.
+        if state.removals_held:
+            self._remove_due(self._community.accounts.all())
+            self._remove_due(self._community.feedback.all())
+
+    def _remove_due(self, stored: QuerySet[Any]) -> list[int]:
+        due = list(stored.filter(held_at__lte=self._due).values_list("pk", flat=True))
+        self._remove(stored, due)
+        return due
+
+    def _remove(self, stored: QuerySet[Any], gone: Iterable[int]) -> None:
+        for batch in batched(sorted(gone)):
+            with self._lease.writing() as state:
+                if stored.model is Account:
+                    self._tally.add(end_consent(self._community, stored.filter(pk__in=batch)))
+                else:
+                    self._tally.removed += remove(state, stored.filter(pk__in=batch))
