@@ -6,7 +6,6 @@ from django.dispatch import receiver
 
 from aggregation.models import (
     Backtest,
-    Certificate,
     CommunityPass,
     Dispute,
     PendingScrub,
@@ -16,10 +15,13 @@ from aggregation.models import (
 )
 from aggregation.passes import PASS
 from aggregation.passes.backtests import BACKTEST
+from aggregation.proof.revoking import revoke_proofs
 from aggregation.tasks import run_pass
 from communities import signals
 from communities.jobs.enqueue import enqueue
 from communities.models import Community
+
+signals.dropped.connect(revoke_proofs)
 
 
 @receiver(signals.changed)
@@ -35,7 +37,6 @@ def erase_derived(community_id: int, ratee_ids: set[int], **kwargs: Any) -> None
     Backtest.objects.filter(pk=community_id).delete()
     PendingScrub.objects.create(community_id=community_id)
 
-    Certificate.objects.filter(ratee__in=ratee_ids).delete()
     Statement.objects.filter(ratee__in=ratee_ids, ratee__accounts=None).delete()
     Vouch.objects.filter(voucher__in=ratee_ids, voucher__accounts=None).delete()
 

@@ -7,7 +7,9 @@ from aggregation.passes.backtests import backtest_if_wanted, wanted_backtests
 from aggregation.passes.scrub import scrub_erased
 from aggregation.reputation.limits import WINDOW_SECONDS
 from aggregation.reputation.log import LOOK_UPS_KEPT
+from communities.consent.decisions import erase_disowned_addresses
 from communities.jobs.enqueue import enqueue
+from communities.models import Community, Hold
 
 
 @shared_task
@@ -37,6 +39,9 @@ def scrub() -> None:
 @shared_task
 def tidy() -> None:
     """Scrub after the erasures that communities asked for, all at once, and delete what has expired."""
+    # Accounts that release 0.1.0 kept when they were disowned.
+    for community in Community.objects.filter(holds__kind=Hold.Kind.DISOWNED).distinct():
+        erase_disowned_addresses(community)
     scrub_erased()
     now = timezone.now()
     LookUpLog.objects.filter(at__lt=now - LOOK_UPS_KEPT).delete()

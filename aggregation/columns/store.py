@@ -83,7 +83,7 @@ def tail_since(account: AccountVersion, last_id: int, revision: int) -> PackedCo
 def _in_order(where: str, arguments: list[int], streamed: bool = False) -> Iterator[Any]:
     """Feedback rows by account, time and id. Ids compare bytewise, so that all databases agree."""
     bytewise = '"C"' if connection.vendor == "postgresql" else "BINARY"
-    sql = f"""SELECT {_SELECTED} FROM communities_feedback WHERE {where}
+    sql = f"""SELECT {_SELECTED} FROM communities_feedback WHERE held_at IS NULL AND {where}
         ORDER BY account_id, time, external_id COLLATE {bytewise}"""
     with connection.chunked_cursor() if streamed else connection.cursor() as cursor:
         cursor.execute(sql, arguments)

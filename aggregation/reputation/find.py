@@ -13,8 +13,8 @@ _ACCOUNTS = """
            st.older_digest, s.community_id, s.settings_revision, p.revision, s.failures, s.synced_at,
            (SELECT COUNT(*) FROM communities_setaside WHERE account_id = a.id)
     FROM {table} asked
-    JOIN communities_account a ON a.ratee_id = asked.{ratee} AND NOT a.paused
-    JOIN communities_communitystate s ON s.community_id = a.community_id
+    JOIN communities_account a ON a.ratee_id = asked.{ratee} AND NOT a.paused AND a.held_at IS NULL
+    JOIN communities_communitystate s ON s.community_id = a.community_id AND NOT s.suspended
     LEFT JOIN aggregation_communitypass p ON p.community_id = a.community_id
     LEFT JOIN aggregation_standing st ON st.account_id = a.id
     WHERE {where} {asked} IN ({{marks}})
@@ -29,8 +29,10 @@ _BY_MEMBER = _ACCOUNTS.format(
     table="communities_account",
     asked="asked.member_id",
     ratee="ratee_id",
-    where="""asked.community_id = (SELECT id FROM communities_community WHERE slug = %s)
-        AND NOT asked.paused AND""",
+    where="""asked.community_id = (
+            SELECT id FROM communities_community JOIN communities_communitystate ON community_id = id
+            WHERE slug = %s AND NOT suspended
+        ) AND NOT asked.paused AND asked.held_at IS NULL AND""",
 )
 
 

@@ -18,6 +18,7 @@ from aggregation.reputation.query import CommunityChoice, Query
 from aggregation.scoring import Context, Ratings, model, needs_graph
 from aggregation.scoring.models import forecast
 from communities.models import Ratee
+from communities.models.people import shared
 from communities.models.state import is_stale
 
 
@@ -148,6 +149,6 @@ class ResolvedQuery:
 def _vouches_for(ratee_id: int, community_id: int) -> list[model.Vouch]:
     """The vouches for a ratee's statements, from those who share an account in this community."""
     rows = Vouch.objects.filter(
-        statement__ratee=ratee_id, voucher__accounts__community=community_id, voucher__accounts__paused=False
+        shared("voucher__accounts__"), statement__ratee=ratee_id, voucher__accounts__community=community_id
     ).values_list("statement_id", "voucher__accounts__key", "at")
     return [model.Vouch(statement, key, at.timestamp()) for statement, key, at in rows]

@@ -13,6 +13,7 @@ from aggregation.reputation.limits import spend
 from aggregation.scoring import Suggestion, suggest_weights
 from communities.db.batches import batched
 from communities.models import Account, Community
+from communities.models.people import shared
 
 SAMPLE = 500
 """How many ratees in common are sampled for each other community: those with the lowest keyed hashes."""
@@ -22,12 +23,12 @@ PER_MINUTE = 20
 def suggestions_for(user_id: int, target: Community) -> dict[str, Suggestion]:
     """A weight for each other community, by slug, from how well its default scores agree with `target`'s."""
     spend(user_id, "suggestion", 1, PER_MINUTE)
-    others = list(Community.objects.exclude(pk=target.pk))
-    in_target = Account.objects.filter(community=target, ratee=OuterRef("ratee"), paused=False)
+    others = list(Community.objects.exclude(pk=target.pk).filter(state__suspended=False))
+    in_target = Account.objects.filter(shared(), community=target, ratee=OuterRef("ratee"))
     ratees: set[int] = set()
     for other in others:
-        shared = other.accounts.filter(Exists(in_target), paused=False).order_by("key")
-        ratees.update(shared.values_list("ratee_id", flat=True)[:SAMPLE])
+        in_both = other.accounts.filter(shared(), Exists(in_target)).order_by("key")
+        ratees.update(in_both.values_list("ratee_id", flat=True)[:SAMPLE])
 
     score_of = default_scorer()
     scores = defaultdict[int, dict[int, float]](dict)

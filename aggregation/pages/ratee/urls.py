@@ -11,7 +11,7 @@ urlpatterns = [
     path("communities/<slug:slug>/link/", linking.start, name="link"),
     path("communities/<slug:slug>/withdraw/", sharing.withdraw, name="withdraw"),
     re_path(
-        r"^communities/(?P<slug>[-\w]+)/(?P<action>pause|resume|allow)/$",
+        r"^communities/(?P<slug>[-\w]+)/(?P<action>pause|resume|allow|block)/$",
         sharing.change,
         name="change_sharing",
     ),
