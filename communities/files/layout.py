@@ -38,7 +38,9 @@ class Layout:
 
     def as_released(self) -> "Layout":
         """The columns that release 0.1.0 read. A required one that it did not know had to be named."""
-        places = {name: self.places[name] for name in ("ratee", "value", "time") if name in self.places}
+        places: dict[str, int] = {
+            name: at for name, at in self.places.items() if name in ("ratee", "value", "time")
+        }
         places |= self.exact_places
         clock = self.joined.get("time")
         if clock is None or not meaning(self.labels[clock]):

@@ -20,7 +20,8 @@ from communities.files.log import ReadLog
 from communities.files.options import DEFAULTS, FileError, ReadOptions, check_choices
 from communities.files.recognition.advice import listing
 from communities.files.recognition.vocabulary import concepts
-from communities.files.rows import BadRow, FileRow, RowReader
+from communities.files.row_reader import RowReader
+from communities.files.rows import BadRow, FileRow
 from communities.files.selection import RowSelection
 
 _BLOCK_CHARACTERS = 2**14
@@ -39,20 +40,20 @@ class FeedbackFile:
         self, path: Path, options: ReadOptions = DEFAULTS, progress: Callable[[float], object] | None = None
     ) -> None:
         check_choices(options)
-        report = ReadLog(progress)
+        log = ReadLog(progress)
         self._path, self._options, self._faults = path, options, Faults(options)
         with reading():
             self._stamp = self._current_stamp()
-            self._table, layout = choose_table(open_tables(path, options, report), options)
+            self._table, layout = choose_table(open_tables(path, options, log), options)
             if layout.problem:
                 raise layout.problem
             self._layout, self._selection = layout, RowSelection(layout, options)
             for note in filter(None, [self._table.note, *layout.notes, *self._ignored_columns()]):
-                report.note(note)
-            self._reader = RowReader(layout, options, report)
+                log.note(note)
+            self._reader = RowReader(layout, options, log)
             self.left_out: Counter[str] = Counter()
             """The number of rows that are left out, by cause. See `RowSelection`."""
-            self.total: int = self._survey(report)
+            self.total: int = self._survey(log)
             """The number of data rows, with those that are left out."""
         self._reader.settle()
         self.mapping: dict[str, str] = {
@@ -67,9 +68,9 @@ class FeedbackFile:
         """Whether ratees choose their own ids, so that an id like an address proves no mailbox."""
         if self.ratees_are_handles:
             note = _("%(column)s holds usernames, so none is taken for an e-mail address.")
-            report.note(note % {"column": repr(self.mapping["ratee"])})
-        report.advance(1.0)
-        self._notes = report.notes
+            log.note(note % {"column": repr(self.mapping["ratee"])})
+        log.advance(1.0)
+        self._notes = log.notes
 
     @property
     def mapping_note(self) -> str:
@@ -140,10 +141,10 @@ class FeedbackFile:
             [_("These columns are ignored: %(columns)s.") % {"columns": listing(ignored)}] if ignored else []
         )
 
-    def _survey(self, report: ReadLog) -> int:
+    def _survey(self, log: ReadLog) -> int:
         """The first pass. Returns the number of data rows."""
         total = 0
-        for block in _blocks(self._data(report)):
+        for block in _blocks(self._data(log)):
             total += len(block)
             if total > limits.ROWS:
                 raise FileError(
@@ -152,23 +153,23 @@ class FeedbackFile:
                 )
             self._reader.observe(block)
             if self._selection.active:
-                self.left_out.update(self._selection.count(block, report))
-        report.order_by_line()
+                self.left_out.update(self._selection.count(block, log))
+        log.order_by_line()
         return total
 
-    def _data(self, report: ReadLog) -> Iterator[Line]:
+    def _data(self, log: ReadLog) -> Iterator[Line]:
         header, width = self._layout.header, len(self._layout.labels)
-        for row in islice(self._table.rows(report), self._layout.skip, None):
+        for row in islice(self._table.rows(log), self._layout.skip, None):
             if row[1] == header:
-                report.count(_REPEATED_HEADER, row[0])
+                log.count(_REPEATED_HEADER, row[0])
             elif len(row[1]) == width:
                 yield row
             elif len(row[1]) > width > 0 and not self._table.even_rows:
-                report.count(_LONG_ROW, row[0])
+                log.count(_LONG_ROW, row[0])
                 yield row[0], row[1][:width]
             else:
                 if len(row[1]) < width and self._table.even_rows:
-                    report.count(_SHORT_ROW, row[0])
+                    log.count(_SHORT_ROW, row[0])
                 yield row
 
     def _current_stamp(self) -> tuple[int, int]:

@@ -68,12 +68,12 @@ class RowSelection:
         """One of the keys of `_NOTES`, or "" for a row that is kept."""
         return self._judge(cells)[0]
 
-    def count(self, block: list[Line], report: ReadLog) -> Iterator[str]:
+    def count(self, block: list[Line], log: ReadLog) -> Iterator[str]:
         """Note the rows of this block that are left out, and yield their causes."""
         for line, cells in block:
             cause, place = self._judge(cells)
             if cause:
-                report.count(_NOTES[cause], line, column=repr(self._labels[place]))
+                log.count(_NOTES[cause], line, column=repr(self._labels[place]))
                 yield cause
 
     def _judge(self, cells: list[str]) -> tuple[str, int]:

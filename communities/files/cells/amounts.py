@@ -31,7 +31,7 @@ class Amounts(Numbers):
         text, currency, symbol = _split(text)
         super().weigh(text, line)
         if symbol and not currency:
-            self.report.count(_SETS_NONE, line, column=repr(self.label), symbol=symbol)
+            self.log.count(_SETS_NONE, line, column=repr(self.label), symbol=symbol)
 
     def read(self, cell: str) -> tuple[object, str]:
         if PLAIN.fullmatch(cell):

@@ -28,11 +28,11 @@ class Column:
     The first pass calls `observe` for each cell and then `settle`. Later passes call `read`.
     """
 
-    def __init__(self, field: str, label: str, options: ReadOptions, report: ReadLog) -> None:
+    def __init__(self, field: str, label: str, options: ReadOptions, log: ReadLog) -> None:
         self.field = field
         self.label = label
         self.options = options
-        self.report = report
+        self.log = log
 
     def observe(self, cell: str, line: int) -> None:
         """Take in one cell of the first pass."""

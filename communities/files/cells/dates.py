@@ -51,7 +51,7 @@ _ISO = re.compile(
 _UNIX = re.compile(r"\d{9,19}([.,]\d+)?", re.ASCII)
 
 
-class Spelled(NamedTuple):
+class ParsedDate(NamedTuple):
     """A parsed date. `readings` maps "dmy" and "mdy" to what each order gives, or "" to its one reading."""
 
     readings: dict[str, datetime]
@@ -60,11 +60,11 @@ class Spelled(NamedTuple):
     month_only: bool = False
 
 
-def parse_date(text: str) -> Spelled | None:
+def parse_date(text: str) -> ParsedDate | None:
     if len(text) > MAX_VALUE:
         return None
     if moment := parse_iso(text):
-        return Spelled({"": moment})
+        return ParsedDate({"": moment})
     text = " ".join(text.upper().split())
     clock, zone = time.min, ""
     try:
@@ -77,7 +77,7 @@ def parse_date(text: str) -> Spelled | None:
         readings = {order: datetime.combine(day, clock) for order, day in days.items()}
     except (ValueError, OverflowError):
         return None
-    return Spelled(readings, zone, short_year) if readings else None
+    return ParsedDate(readings, zone, short_year) if readings else None
 
 
 def parse_iso(text: str) -> datetime | None:

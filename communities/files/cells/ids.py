@@ -24,9 +24,9 @@ class Ids(Column):
             return
         text = cell.strip()
         if text in NULLS:
-            self.report.count(_READ_AS_EMPTY, line, column=repr(self.label), text=text)
+            self.log.count(_READ_AS_EMPTY, line, column=repr(self.label), text=text)
         elif _WHOLE.fullmatch(text):
-            self.report.count(_ZERO_DROPPED, line, column=repr(self.label))
+            self.log.count(_ZERO_DROPPED, line, column=repr(self.label))
 
     def read(self, cell: str) -> str:
         text = cell.strip()

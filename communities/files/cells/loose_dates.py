@@ -2,12 +2,15 @@
 
 import calendar
 import re
-from datetime import datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
 from communities.feedback.records import MAX_VALUE
-from communities.files.cells.dates import Spelled, parse_date
+from communities.files.cells.dates import ParsedDate, parse_date
+from communities.files.options import FileError
 
 _YEAR = re.compile(r"(?<![0-9])(19|20)[0-9]{2}(?![0-9])|[0-9][./][0-9]{1,2}[./][0-9]{2}")
 # A number, with any ending such as "th", or a word.
@@ -68,13 +71,26 @@ def time_ago(text: str) -> TimeAgo | None:
     return TimeAgo(months // 2, days // 2 + 15 * (months % 2)) if match["within"] else TimeAgo(months, days)
 
 
-def date_in_text(text: str) -> Spelled | None:
+def export_day(given: str) -> date | None:
+    """The day that --exported-on gives. Raises FileError unless it has one reading, and is past."""
+    if not given:
+        return None
+    parsed = parse_date(str(given).strip())
+    days = [moment.date() for moment in parsed.readings.values()] if parsed else []
+    tomorrow = datetime.now(UTC).date() + timedelta(days=1)
+    if len(days) != 1 or not date(1970, 1, 1) <= days[0] <= tomorrow:
+        problem = _("--exported-on must be a day such as 2024-06-30, and not in the future. It is %(given)s.")
+        raise FileError(problem % {"given": repr(given)}, "exported_on")
+    return days[0]
+
+
+def date_in_text(text: str) -> ParsedDate | None:
     """The longest run of words in `text` that is a date, or else a month with its year."""
     return _date_in_text(text) if len(text) <= MAX_VALUE and _YEAR.search(text) else None
 
 
 @lru_cache(maxsize=16_384)
-def _date_in_text(text: str) -> Spelled | None:
+def _date_in_text(text: str) -> ParsedDate | None:
     tokens = list(_TOKEN.finditer(text))
     numeric = [False, *(token[0][0].isdigit() for token in tokens), False]
     # A run may not end beside a number, or "30 February 2024" would pass as February 2024.
@@ -87,11 +103,11 @@ def _date_in_text(text: str) -> Spelled | None:
     runs = [run for run in runs if _YEAR.search(run)]
     for run in runs:
         # A word after a time, as in "10:00 by Ann", would be taken for its zone.
-        if (spelled := parse_date(run)) and not spelled.zone:
-            return spelled
+        if (parsed := parse_date(run)) and not parsed.zone:
+            return parsed
     for run in runs:
         if match := _MONTH_FIRST.fullmatch(run) or _YEAR_FIRST.fullmatch(run):
             month, year = match.groups() if match.re is _MONTH_FIRST else reversed(match.groups())
-            if spelled := parse_date(f"{year} {month} 1"):
-                return spelled._replace(month_only=True)
+            if parsed := parse_date(f"{year} {month} 1"):
+                return parsed._replace(month_only=True)
     return None

@@ -48,8 +48,8 @@ def _reading(text: str, mark: str) -> str | None:
 class Numbers(Column):
     """Only a number such as 1.234 has two readings. The option or the rest of its column picks one."""
 
-    def __init__(self, field: str, label: str, options: ReadOptions, report: ReadLog) -> None:
-        super().__init__(field, label, options, report)
+    def __init__(self, field: str, label: str, options: ReadOptions, log: ReadLog) -> None:
+        super().__init__(field, label, options, log)
         self._mark = options.decimal
         self._shown: dict[str, int] = {}  # The first line that shows each decimal mark.
         self._open: tuple[int, str] | None = None  # The first number with two readings, and its line.
@@ -101,7 +101,7 @@ class Numbers(Column):
             )
         )
         values = {"shown": shown, "text": text, "line": line, "number": self.number(text)}
-        self.report.note(note % {"column": repr(self.label), **values})
+        self.log.note(note % {"column": repr(self.label), **values})
 
     def number(self, text: str) -> str | None:
         if len(text) > MAX_VALUE:

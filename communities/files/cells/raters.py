@@ -44,7 +44,7 @@ def is_placeholder(text: str) -> bool:
 class RaterIds(Ids):
     def observe(self, cell: str, line: int) -> None:
         if is_placeholder(text := cell.strip()) and text not in NULLS:
-            self.report.count(_NO_RATER, line, column=repr(self.label))
+            self.log.count(_NO_RATER, line, column=repr(self.label))
         else:
             super().observe(cell, line)
 

@@ -37,8 +37,8 @@ def _split(text: str) -> tuple[str, int | None]:
 
 
 class RatingColumn(Numbers):
-    def __init__(self, field: str, label: str, options: ReadOptions, report: ReadLog) -> None:
-        super().__init__(field, label, options, report)
+    def __init__(self, field: str, label: str, options: ReadOptions, log: ReadLog) -> None:
+        super().__init__(field, label, options, log)
         # A detailed rating can have a scale of its own, as stars beside positive and negative do.
         self._top = options.scale_top if field == "value" else None
         self._small = self._top is not None and abs(self._top) < 1000 and not options.decimal
@@ -56,7 +56,7 @@ class RatingColumn(Numbers):
         super().settle()
         if self._top is None and self._tops:
             self._top = self._tops.most_common(1)[0][0]
-            self.report.note(
+            self.log.note(
                 _("The ratings in %(column)s are read as out of %(scale_top)s.")
                 % {"column": repr(self.label), "scale_top": self._top}
             )

@@ -8,9 +8,9 @@ from communities.feedback.records import MAX_VALUE, BadRecord, as_number
 from communities.files.cells.column import BLANKS
 from communities.files.cells.dates import parse_date
 from communities.files.cells.loose_dates import date_in_text, time_ago
+from communities.files.cells.numeric_times import is_numeric_time
 from communities.files.cells.raters import is_placeholder
 from communities.files.cells.ratings import RatingColumn
-from communities.files.cells.times import is_numeric_time
 from communities.files.log import ReadLog
 from communities.files.options import ReadOptions
 
@@ -76,5 +76,5 @@ def _is_number(cell: str) -> bool:
 def _is_full_date(cell: str) -> bool:
     if _is_number(cell):
         return is_numeric_time(cell)
-    spelled = parse_date(cell) or date_in_text(cell)
-    return spelled is not None and not spelled.month_only
+    parsed = parse_date(cell) or date_in_text(cell)
+    return parsed is not None and not parsed.month_only

@@ -68,7 +68,7 @@ class ColumnGuesser:
             if (
                 name == "value"
                 and concepts(self.headers[place]) == {"rating"}
-                and {"review", "rating"} in map(concepts, self.headers)
+                and frozenset({"review", "rating"}) in map(concepts, self.headers)
             ):
                 suits = max(
                     suits, Suitability.POSSIBLE

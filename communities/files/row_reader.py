@@ -1,0 +1,222 @@
+"""Turn rows of cells into records, or into the reasons why they are bad rows."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import count
+from operator import itemgetter
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from communities.feedback.records import (
+    MAX_ID,
+    BadRecord,
+    is_storable,
+    member_id,
+    parse_record,
+)
+from communities.files.cells.amounts import Amounts, currency_code
+from communities.files.cells.column import TRUTH, Codes, Column, Comments, Flags, Read
+from communities.files.cells.ids import Ids
+from communities.files.cells.numbers import Numbers
+from communities.files.cells.raters import RaterIds
+from communities.files.cells.ratings import RatingColumn, RatingObjects
+from communities.files.cells.times import Times
+from communities.files.faults import Faults
+from communities.files.fields import DIMENSION
+from communities.files.formats.table import BrokenRow, Line, Unusable
+from communities.files.layout import Layout
+from communities.files.log import ReadLog
+from communities.files.options import FileError, ReadOptions
+from communities.files.plain_block import PLAIN_FIELDS, plain_records
+from communities.files.row_shape import fit_row, fitting_rows
+from communities.files.rows import BadRow, FileRow
+
+_KINDS: dict[str, type[Column]] = {
+    "id": Ids,
+    "ratee": Ids,
+    "value": RatingColumn,
+    "time": Times,
+    "rater": RaterIds,
+    "rater_reputation": Numbers,
+    "amount": Amounts,
+    "currency": Codes,
+    "role": Codes,
+    "dimensions": RatingObjects,
+    "comment": Comments,
+    "retracted": Flags,
+}
+
+
+_ESSENTIAL = (
+    "record",
+    "ratee",
+    "value",
+    "time",
+    "retracted",
+)  # A fault in another field costs only its cell.
+
+
+class RowReader:
+    """Call `observe` for every block of rows, then `settle`, and only then `read`. See `Column`."""
+
+    def __init__(self, layout: Layout, options: ReadOptions, log: ReadLog) -> None:
+        self._layout, self._log, self._strict = layout, log, options.as_released
+        self._width = len(layout.labels)
+        self._ratee = member_id(options.ratee.strip())
+        if len(self._ratee) > MAX_ID or not is_storable(self._ratee):
+            raise FileError(
+                _("--ratee must be a member id of at most %(limit)s characters.") % {"limit": MAX_ID}, "ratee"
+            )
+        kinds = _KINDS | {"rater": Ids} if options.as_released else _KINDS
+        self._columns = {
+            name: (place, kinds.get(name, RatingColumn)(name, layout.labels[place], options, log))
+            for name, place in layout.places.items()
+        }
+        self._flag = self._columns.get("retracted")
+        self._dimensions = [name for name in self._columns if name.startswith(DIMENSION)]
+
+    def observe(self, block: list[Line]) -> None:
+        by_field = self._by_field(block)
+        quick = self._shortcuts(by_field)
+        slow = [place_and_column for name, place_and_column in self._columns.items() if name not in quick]
+        if slow and (not by_field or self._layout.joined):
+            block = list(fitting_rows(block, self._layout))
+        for place, column in slow:
+            for line, cells in block:
+                column.observe(cells[place], line)
+
+    def settle(self) -> None:
+        for name, (_place, column) in list(self._columns.items()):
+            try:
+                column.settle()
+            except FileError as error:
+                if name in _ESSENTIAL or name in self._layout.exact_places:
+                    raise
+                # An optional column that was only guessed from its words must not refuse the file.
+                del self._columns[name], self._layout.places[name]
+                self._log.note(str(error))
+
+    def read(self, block: list[Line], first_number: int, faults: Faults) -> Iterator[FileRow | BadRow]:
+        """The optional cells that had to be dropped are added to `faults`."""
+        by_field = self._by_field(block)
+        quick = self._shortcuts(by_field)
+        readers = [(name, place, quick.get(name, c.read)) for name, (place, c) in self._columns.items()]
+        if (
+            "value" in quick
+            and "time" in by_field
+            and quick.keys() | {"time"} == self._columns.keys() <= PLAIN_FIELDS
+        ):
+            records = plain_records(by_field, {name: read for name, _place, read in readers}, self._ratee)
+            if records:
+                yield from map(FileRow, map(itemgetter(0), block), count(first_number), records)
+                return
+        for number, (line, cells) in enumerate(block, first_number):
+            try:
+                if not by_field or self._layout.joined or type(cells[0]) is BrokenRow:
+                    cells = fit_row(cells, self._layout)
+                yield FileRow(line, number, parse_record(self._item(cells, readers), need_id=False))
+            except BadRecord as error:
+                yield self._without_bad_cells(line, number, cells, error, faults)
+
+    def _without_bad_cells(
+        self, line: int, number: int, cells: list[str], error: BadRecord, faults: Faults
+    ) -> FileRow | BadRow:
+        """Empty the optional cells that are at fault, one by one, until the row can be read."""
+        readers = [(name, place, column.read) for name, (place, column) in self._columns.items()]
+        kept, dropped = list(cells), []
+        while error.field not in _ESSENTIAL and not self._strict:
+            names = [error.field, *(self._dimensions if error.field == "dimensions" else [])]
+            places = [self._columns[name][0] for name in names if name in self._columns]
+            if not (places := [place for place in places if kept[place]]):
+                break
+            # The check of the detailed ratings does not say which one is at fault.
+            place = max(places, key=lambda place: (not is_storable(kept[place]), len(kept[place])))
+            kept[place] = ""
+            dropped.append((self._layout.labels[place], error))
+            try:
+                record = parse_record(self._item(kept, readers), need_id=False)
+            except BadRecord as next_error:
+                error = next_error
+            else:
+                for column, fault in dropped:
+                    faults.add_cell(line, column, self._without_names(fault.cause, cells, "rater", "ratee"))
+                return FileRow(line, number, record)
+        place = self._layout.places.get(error.field, -1)
+        column = self._layout.labels[place] if place >= 0 else ""
+        cause = self._without_names(error.cause, cells, "rater")
+        ratee = member_id(self._readable("ratee", cells) or self._ratee) or None
+        return BadRow(line, number, column, error.field, cause, self._readable("id", cells), ratee)
+
+    def _by_field(self, block: list[Line]) -> dict[str, Sequence[str]]:
+        """The block's cells for each field that has a single column. Empty if the rows are uneven."""
+        rows = [cells for _line, cells in block]
+        if set(map(len, rows)) != {self._width}:
+            return {}
+        by_place = list(zip(*rows, strict=True))
+        return {
+            name: by_place[at] for name, (at, _c) in self._columns.items() if name not in self._layout.joined
+        }
+
+    def _shortcuts(self, by_field: dict[str, Sequence[str]]) -> dict[str, Read]:
+        """The faster reading function of each field whose cells are all plain."""
+        return {
+            name: read for name, cells in by_field.items() if (read := self._columns[name][1].shortcut(cells))
+        }
+
+    def _without_names(self, cause: str, cells: list[str], *fields: str) -> str:
+        """A cause quotes the faulty cell, which can be someone's name if the row's cells are shifted."""
+        for name in filter(None, (self._readable(field, cells) for field in fields)):
+            # Translators: stands in for a quoted cell, as in "the cell is not an amount".
+            cause = re.sub(re.escape(repr(name)), _("the cell"), cause, flags=re.IGNORECASE)
+        return cause
+
+    def _item(self, cells: list[str], readers: Sequence[tuple[str, int, Read]]) -> dict[str, Any]:
+        if self._flag:
+            place, column = self._flag
+            if column.read(cells[place]):
+                if id_ := self._readable("id", cells):
+                    return {
+                        "retracted": True,
+                        "id": id_,
+                        "ratee": self._readable("ratee", cells) or self._ratee,
+                    }
+                raise BadRecord("retracted", _("a retraction needs the id of the rating that it removes"))
+        item: dict[str, Any] = {}
+        for name, place, read in readers:
+            cell = cells[place]
+            if type(cell) is Unusable and name != "retracted" and not (name == "value" and cell in TRUTH):
+                raise BadRecord(name, _("must be text or a number, but is %(cell)s") % {"cell": cell})
+            item[name] = read(cell)
+        if "currency" in item:
+            _set_money(item)
+        elif "amount" in item:
+            item["amount"], item["currency"] = item["amount"]
+        if self._dimensions:
+            detailed = {name.removeprefix(DIMENSION): item[name] for name in self._dimensions if item[name]}
+            item["dimensions"] = item.get("dimensions", {}) | detailed
+        if self._ratee:
+            if member_id(item.get("ratee") or self._ratee) != self._ratee:
+                raise BadRecord("ratee", _("is not the one given with --ratee"))
+            item["ratee"] = self._ratee
+        return item
+
+    def _readable(self, name: str, cells: list[str]) -> str | None:
+        if name in self._columns:
+            place, column = self._columns[name]
+            if place < len(cells) and not isinstance(cells[place], BrokenRow | Unusable):
+                with suppress(BadRecord):
+                    text = str(column.read(cells[place]))
+                    return text if 0 < len(text) <= MAX_ID and is_storable(text) else None
+        return None
+
+
+def _set_money(item: dict[str, Any]) -> None:
+    item["amount"], shown = item.get("amount", ("", ""))
+    stated = currency_code(item["currency"]).strip().upper()
+    if shown and stated and shown != stated:
+        raise BadRecord(
+            "amount", _("is in %(currency)s, which is not the row's currency") % {"currency": shown}
+        )
+    item["currency"] = stated or shown

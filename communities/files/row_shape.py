@@ -1,0 +1,45 @@
+"""Bring a row's cells into the shape of its table."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from django.utils.translation import ngettext
+
+from communities.feedback.records import BadRecord
+from communities.files.formats.table import BrokenRow, Line, Unusable
+from communities.files.layout import Layout
+
+
+def fit_row(cells: list[str], layout: Layout) -> list[str]:
+    """The row with one cell for each column, and with second columns joined to their first."""
+    width = len(layout.labels)
+    if cells and type(cells[0]) is BrokenRow:
+        raise BadRecord("record", str(cells[0]))
+    if len(cells) != width:
+        if "".join(cells[width:]).strip():
+            raise BadRecord(
+                "record",
+                ngettext(
+                    "has %(cells)s cell, but the file has %(columns)s columns; "
+                    "a cell that holds the separator needs quotes",
+                    "has %(cells)s cells, but the file has %(columns)s columns; "
+                    "a cell that holds the separator needs quotes",
+                    len(cells),
+                )
+                % {"cells": len(cells), "columns": width},
+            )
+        cells = cells + [""] * (width - len(cells))
+    for name, second in layout.joined.items():
+        if (more := cells[second].strip()) and type(cells[second]) is not Unusable:
+            place = layout.places[name]
+            first = cells[place].strip()
+            both = f"{first.removesuffix(' 00:00:00')} {more}" if name == "time" else f"{first}\n{more}"
+            cells = [*cells[:place], both, *cells[place + 1 :]]
+    return cells
+
+
+def fitting_rows(block: list[Line], layout: Layout) -> Iterator[Line]:
+    """The rows of a block that `fit_row` accepts."""
+    for line, cells in block:
+        with suppress(BadRecord):
+            yield line, fit_row(cells, layout)
