@@ -83,7 +83,9 @@ def _match(found: frozenset[str], pattern: _Pattern) -> HeaderMatch | None:
     sure = pattern.phrases.split(",")
     doubtful = pattern.doubtful_phrases.split(",") if pattern.doubtful_phrases else []
     for rank, phrase in enumerate([*sure, *doubtful]):
-        if (needed := set(phrase.split())) <= found:
-            in_doubt = rank >= len(sure) or not found.isdisjoint(pattern.doubtful_concepts.split())
-            return HeaderMatch(in_doubt, True, rank, len(found - needed))
+        needed = set(phrase.split())
+        odd = not (found - needed).isdisjoint(pattern.doubtful_concepts.split())
+        # A doubtful phrase with a doubtful word beside it, as in "review version", says too little.
+        if needed <= found and not (odd and needed and rank >= len(sure)):
+            return HeaderMatch(odd or rank >= len(sure), True, rank, len(found - needed))
     return None

@@ -111,6 +111,7 @@ def test_json_booleans_are_ratings(read):
     ("columns", "given", "field", "header"),
     [
         ({"Rating": CELLS["value"], "Stars": ["1", "2", "3"]}, "", "value", "Rating"),
+        ({"review_version": CELLS["value"]}, "", "value", "review_version"),
         ({"How we did": CELLS["value"]}, "rater=-", "value", "How we did"),
         ({"Agent's mark, a=b": CELLS["value"]}, "", "value", "Agent's mark, a=b"),
         ({"Stay date": CELLS["time"]}, "", "time", "Stay date"),
