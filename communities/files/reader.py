@@ -12,6 +12,7 @@ from django.utils.translation import gettext_noop
 
 from communities.feedback.records import Record
 from communities.files import limits
+from communities.files.cells.header_zone import zone_in_header
 from communities.files.faults import Faults
 from communities.files.formats import open_tables, reading
 from communities.files.formats.table import Line
@@ -76,6 +77,13 @@ class FeedbackFile:
     def mapping_note(self) -> str:
         columns = ", ".join(f"{name} = {label!r}" for name, label in self.mapping.items())
         return _("Columns read: %(columns)s.") % {"columns": columns}
+
+    @property
+    def keys_as_released(self) -> bool:
+        """Whether release 0.1.0 read the same ids and times, which are what identifies a served row."""
+        old, new = self._layout.as_released().places, self._layout.places
+        same_columns = all(old.get(name) == new.get(name) for name in ("id", "time"))
+        return same_columns and not zone_in_header(self.mapping.get("time", ""))
 
     @property
     def notes(self) -> list[str]:
