@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Any
 
 from django.conf import settings
@@ -54,3 +55,9 @@ def erase_complaints(instance: Any, **kwargs: Any) -> None:
     """A deleted user's words go. A decision stays, or deleting the user would undo it."""
     instance.disputes.filter(decision__in=["", Dispute.Decision.KEPT]).delete()
     instance.disputes.update(complaint="")
+
+
+@receiver(signals.dropped)
+def close_disputes(accounts: Mapping[int, int], **kwargs: Any) -> None:
+    """Only its ratee can dispute a rating, so an open dispute ends when the account changes owner."""
+    Dispute.objects.filter(account__in=accounts, kind=Dispute.Kind.RATING, decision="").delete()

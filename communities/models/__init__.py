@@ -1,5 +1,5 @@
 from communities.models.community import Community, DealSize
-from communities.models.consent import Consent, Hold
+from communities.models.consent import Consent, Hold, RemovedCommunity
 from communities.models.feedback import Feedback, SetAside
 from communities.models.lookup_tables import LookupTable, Outcome
 from communities.models.people import Account, Address, Ratee
@@ -19,6 +19,7 @@ __all__ = [
     "LookupTable",
     "Outcome",
     "Ratee",
+    "RemovedCommunity",
     "SetAside",
     "Upload",
     "UploadChunk",

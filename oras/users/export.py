@@ -15,7 +15,7 @@ from aggregation.disputes.opening import concerning
 from aggregation.models import Certificate, LookUpLog, PublicProfile, Statement, Vouch
 from communities.feedback.pseudonyms import pseudonyms
 from communities.feedback.records import as_number
-from communities.models import Account, Consent, Feedback, Hold, SetAside
+from communities.models import Account, Consent, Feedback, Hold, Ratee, RemovedCommunity, SetAside
 from oras.models import User
 
 COLUMNS = [
@@ -72,18 +72,28 @@ def _feedback(user: User) -> Iterator[dict[str, Any]]:
 def _records(user: User) -> dict[str, Any]:
     mine, slug = {"ratee__user": user}, F("community__slug")
     accounts = Account.objects.filter(**mine)
+    ratees = set(Ratee.objects.filter(user=user).values_list("pk", flat=True))
     sections = {
         "email_addresses": EmailAddress.objects.filter(user=user).values("email", "verified"),
-        "accounts": accounts.values("member_id", "email", "name", "basis", "paused", slug=slug),
+        "accounts": accounts.values(
+            "id", "member_id", "email", "name", "basis", "paused", "held_at", slug=slug
+        ),
         "consent_record": Consent.objects.filter(**mine).values("at", "community_slug", "action", "basis"),
         "standing_instructions": Hold.objects.filter(**mine).values("kind", slug=slug).distinct(),
+        "standing_instructions_for_removed_communities": [
+            {"kind": kind, "slug": removed.slug}
+            for removed in RemovedCommunity.objects.all()
+            for kind in sorted({kind for _, kind, _, ratee in removed.holds if ratee in ratees})
+        ],
         "records_set_aside": SetAside.objects.filter(account__in=accounts).values(
             "reason", "content", slug=slug
         ),
         "looked_up_by": LookUpLog.objects.filter(**mine).values("at", by=F("agent__username")),
         "look_ups_made": LookUpLog.objects.filter(agent=user).values("at"),
-        "certificates": Certificate.objects.filter(**mine).values("issued_at", "expires_at", "token"),
-        "public_profile": PublicProfile.objects.filter(**mine).values("handle", "published_at"),
+        "certificates": Certificate.objects.filter(**mine).values(
+            "issued_at", "expires_at", "token", "covers"
+        ),
+        "public_profile": PublicProfile.objects.filter(**mine).values("handle", "published_at", "covers"),
         "statements": Statement.objects.filter(**mine).values("id", "text", "at"),
         "vouches_received": Vouch.objects.filter(statement__ratee__user=user).values(
             "statement_id", "at", "token"

@@ -180,3 +180,12 @@ def test_a_deleted_user_loses_their_words_and_a_withdrawal_erases_the_dispute(
     assert list(Dispute.objects.values_list("decision", "complaint")) == [("hidden", "")]
     decisions.withdraw(alex.ratee, shop)
     assert not Dispute.objects.exists()
+
+
+def test_an_open_dispute_ends_when_its_ratee_disowns_the_account(feed, alex):
+    feed.consent("7", email=ALEX)
+    feed.feedback.append(BAD | {"ratee": "7"})
+    pull_now(feed.community)
+    assert "Waiting for a decision" in dispute(alex).text
+    decisions.disown(alex.ratee, feed.community, alex.ratee.accounts.get().pk)
+    assert (Feedback.objects.count(), Dispute.objects.count()) == (1, 0)
