@@ -44,7 +44,8 @@ class FileSource:
                 if (version := self._stat()) != self._version:
                     time.sleep(SETTLE_SECONDS)
                     members = read_members(self._members_path) if self._members_path else None
-                    feeds = _Feeds(self._records(), members)
+                    file = FeedbackFile(self._path, self._options)
+                    feeds = _Feeds(self._records(file), members, handles=file.ratees_are_handles)
                     if self._stat() != version:
                         raise SourceError("A file changed while it was being read.")
                     self._feeds, self._version = feeds, version
@@ -58,28 +59,31 @@ class FileSource:
         stats = [path.stat() for path in (self._path, self._members_path) if path]
         return [(stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for stat in stats]
 
-    def _records(self) -> Iterator[Record | Retraction]:
+    def _records(self, file: FeedbackFile) -> Iterator[Record | Retraction]:
         occurrences: Counter[str] = Counter()
-        file = FeedbackFile(self._path, self._options)
-        for row in file:
+        for row in file.every_row(released=not file.keys_as_released):
             if isinstance(row, BadRow):
-                # A misplaced cell can put the ratee where a cause quotes it.
-                cause = row.cause.replace(repr(row.ratee), "the cell") if row.ratee else row.cause
-                warn(f"{self._path}, line {row.line}: {row.field}: {cause}. Skipped.")
                 continue
             record = row.record
-            if isinstance(record, Record) and record.id is None:
-                # The portal stores ids as they are, so the rater has no part in one.
-                key = blake2b(f"{record.ratee}\0{record.time!r}".encode(), digest_size=10).hexdigest()
-                occurrences[key] += 1
-                record.id = f"{key}-{occurrences[key]}"
-            yield record
-        for note in file.notes:
-            warn(f"{self._path}: {note}")
+            if isinstance(record, Record):
+                # A row keeps the id under which release 0.1.0 served it, or the portal would have it twice.
+                known_as = row.released or record
+                record.id = record.id if "retracted" in file.mapping else known_as.id
+                if record.id is None:
+                    # The portal stores ids as they are, so the rater has no part in one.
+                    key = blake2b(f"{known_as.ratee}\0{known_as.time!r}".encode(), digest_size=10).hexdigest()
+                    occurrences[key] += 1
+                    record.id = f"{key}-{occurrences[key]}"
+            if not row.left_out:
+                yield record
+        for message in file.mapping_note, *file.problems, *file.notes:
+            warn(f"{self._path}: {message}")
 
 
 class _Feeds:
-    def __init__(self, records: Iterator[Record | Retraction], members: dict[str, Member] | None) -> None:
+    def __init__(
+        self, records: Iterator[Record | Retraction], members: dict[str, Member] | None, *, handles: bool
+    ) -> None:
         self.members = Snapshot()
         self.feedback = Snapshot()
         self.by_ratee: defaultdict[str, Snapshot] = defaultdict(Snapshot)
@@ -88,7 +92,7 @@ class _Feeds:
         for record in records:
             ratee = record.ratee if isinstance(record, Record) else None
             if ratee and members is None and ratee not in known:
-                known[ratee] = Member(ratee, True, email=ratee if is_address(ratee) else "")
+                known[ratee] = Member(ratee, True, email=ratee if is_address(ratee) and not handles else "")
             if record.id in listed_for and listed_for[record.id] != ratee:
                 self._list(Retraction(str(record.id)), listed_for.pop(record.id))
             if ratee in known and known[ratee].consent:

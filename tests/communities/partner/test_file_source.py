@@ -124,7 +124,7 @@ def test_a_bad_row_is_reported_by_line_and_no_member_is_logged(path, capsys):
         assert portal.history(Identity("zelda"), "").items == []
         assert len(portal.feedback("").items) == 3
     log = capsys.readouterr().err
-    assert "line 5: time" in log
+    assert "Line 5, time" in log
     assert "zelda" not in log
 
 
@@ -137,3 +137,21 @@ def test_all_of_bitcoin_otc_is_served():
     assert [(int(i["rater"]), int(i["ratee"]), int(i["value"]), i["time"]) for i in items] == rows
     assert len({item["id"] for item in items}) == 35_592
     assert len(of_35) == sum(row[1] == 35 for row in rows)
+
+
+def test_a_newly_known_id_column_or_zone_does_not_renumber_the_rows(path):
+    def served(header):
+        path.write_text(f"{header}\n7,ann,5,2024-03-25 09:00\n")
+        with serving(FileSource(path)) as portal:
+            return portal.feedback("").items[0]["id"]
+
+    assert served("comment_ID,ratee,value,Date (PST)") == served("ref,ratee,value,Date")
+
+
+def test_a_username_gives_no_address_and_spam_is_not_served(path):
+    path.write_text(
+        "seller username,rating,date,status\nmo@example.com,5,1700000001,\nbo,1,1700000002,spam\n"
+    )
+    with serving(FileSource(path)) as portal:
+        assert portal.members("").items == [{"id": "mo@example.com", "consent": True}]
+        assert values(portal.feedback("").items) == ["5"]
