@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-from django.db.models import Count, Exists, OuterRef, Q
+from django.db.models import Count, Exists, OuterRef
 
 from aggregation.models import Dispute, Statement, Vouch
 from aggregation.pages.agent.chart import chart_html
@@ -17,6 +17,7 @@ from aggregation.scoring import MODELS, LocalScore, global_score
 from aggregation.scoring.model import Model
 from aggregation.scoring.models.personal import yenta
 from communities.models import Feedback
+from communities.models.people import shared
 
 MAX_DIMENSIONS = 12
 HEAVIEST = 5
@@ -136,7 +137,7 @@ class ResultView:
         """The ratee's statements. `depth` counts the good ratings from the viewer to the nearest voucher."""
         resolved = self.resolved
         mine = Vouch.objects.filter(statement=OuterRef("pk"), voucher__user=resolved.viewer.user_id)
-        sharing = Q(vouches__voucher__accounts__paused=False)
+        sharing = shared("vouches__voucher__accounts__")
         rows = list(
             Statement.objects.filter(ratee=resolved.ratee_id)
             .exclude(disputes__decision=Dispute.Decision.HIDDEN)

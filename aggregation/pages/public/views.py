@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from aggregation.models import Certificate, PublicProfile
 from aggregation.proof.certificates import Check, check
-from aggregation.proof.continuity import is_lit
+from aggregation.proof.continuity import profile_continuity
 from aggregation.proof.signing import key_set
 from aggregation.reputation import look_up
 from aggregation.reputation.evaluate import evaluate
@@ -54,9 +54,10 @@ def _checked(request: HttpRequest, outcome: Check | None, token: str) -> HttpRes
 @never_cache
 @require_safe
 def public_profile(request: HttpRequest, handle: str) -> HttpResponse:
-    if (result := _public_result(handle)) is None:
+    result, missing = _public_result(handle)
+    if result is None:
         raise Http404
-    response = render(request, "public/profile.html", {"result": result})
+    response = render(request, "public/profile.html", {"result": result, "missing": missing})
     response["X-Robots-Tag"] = "noindex"
     return response
 
@@ -65,13 +66,14 @@ def public_profile(request: HttpRequest, handle: str) -> HttpResponse:
 @require_safe
 def badge(request: HttpRequest, handle: str) -> HttpResponse:
     """The public result as an image, or else "not shared", which browsers draw despite the 404."""
-    result = _public_result(handle)
+    result, _missing = _public_result(handle)
     return render(request, "public/badge.svg", {"result": result}, "image/svg+xml", 200 if result else 404)
 
 
-def _public_result(handle: str) -> Result | None:
+def _public_result(handle: str) -> tuple[Result | None, int]:
+    """The result, unless the profile is dark, and how many communities have dropped out of it."""
     profile = PublicProfile.objects.filter(handle=handle.lower()).first()
-    if profile is None or not is_lit(profile):
-        return None
+    if profile is None or (sharing := profile_continuity(profile)).status != "intact":
+        return None, 0
     [resolved] = look_up([Query(ratee=profile.handle)], ratee_id=profile.ratee_id)
-    return evaluate(resolved) if resolved else None
+    return evaluate(resolved) if resolved else None, sharing.missing
