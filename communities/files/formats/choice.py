@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection
 
 from communities.files.columns import parse_columns
-from communities.files.fields import plain, recognised
+from communities.files.fields import plain
 from communities.files.options import ReadOptions
+from communities.files.recognition.headers import recognised_by_words
 
 _FEEDBACK_WORD = re.compile("(?<!p)review|feedback|rating", re.IGNORECASE)
 
@@ -15,7 +16,7 @@ def looks_like_feedback(labels: Collection[str], options: ReadOptions) -> bool:
     named = parse_columns(options.columns).headers
     if not {plain(header) for header in named.values()} <= set(map(plain, labels)):
         return False
-    return {"value", "time"} <= recognised(labels) | named.keys()
+    return {"value", "time"} <= recognised_by_words(labels) | named.keys()
 
 
 def named_like_feedback(name: str) -> bool:

@@ -4,6 +4,7 @@ import re
 
 from django.utils.translation import gettext as _
 
+from communities.files.columns import parse_columns
 from communities.files.formats.choice import named_like_feedback
 from communities.files.formats.json_cursor import JsonCursor
 from communities.files.formats.json_survey import TOP, ListSurvey, tidy_path
@@ -11,7 +12,7 @@ from communities.files.formats.table import listing
 from communities.files.formats.text import TextFile
 from communities.files.options import FileError, ReadOptions
 
-_REVIEWS = re.compile("(reviews|feedback)[^.]*$", re.IGNORECASE)
+_REVIEWS = re.compile("(reviews|feedback)$", re.IGNORECASE)
 
 
 def choose_list(text: TextFile, options: ReadOptions, *, whole: bool) -> tuple[str, str]:
@@ -34,6 +35,8 @@ def choose_list(text: TextFile, options: ReadOptions, *, whole: bool) -> tuple[s
 
 
 def _likeliest(survey: ListSurvey, options: ReadOptions) -> str:
+    if parse_columns(options.columns).positions and survey.usual and not survey.is_one_object:
+        return TOP  # Positions say nothing of which list is meant.
     paths = survey.rated or list(survey.lists)
     if not survey.rated and not options.columns and survey.is_one_object:
         paths = [path for path in paths if path != TOP]  # Having no rating, it only wraps the lists.

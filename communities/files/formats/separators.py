@@ -15,6 +15,7 @@ from communities.files.cells.dates import is_clock, looks_like_time
 from communities.files.fields import recognised
 from communities.files.formats.table import Line
 from communities.files.log import ReadLog
+from communities.files.recognition.headers import recognised_by_words
 
 # In order of preference: a comma is the likeliest of them to stand inside a cell.
 _SEPARATORS = "\t;|,"
@@ -44,7 +45,8 @@ def tidy_spaced_rows(rows: Iterator[Line], log: ReadLog) -> Iterator[Line]:
             cells.pop()  # The line ends in a space.
         if not width and line <= limits.HEAD_ROWS and cells[0].startswith(_COMMENT_MARKS):
             cells = list(filter(None, [cells[0].lstrip("%#"), *cells[1:]]))
-            if len(recognised(cells)) < max(2, len(cells) - 1):  # Otherwise the comment is the header.
+            # A comment that names the columns is the header.
+            if len(recognised_by_words(cells)) < max(2, len(cells) - 1):
                 log.count(_COMMENT_SKIPPED, line)
                 continue
         if len(cells) > width:
@@ -66,7 +68,7 @@ def _fit(sample: str, separator: str) -> tuple[int, int]:
 
 
 def _shows_table(rows: list[list[str]]) -> bool:
-    return any(len(recognised(row)) > 1 or any(map(looks_like_time, row)) for row in rows)
+    return any(len(recognised_by_words(row)) > 1 or any(map(looks_like_time, row)) for row in rows)
 
 
 def _split(sample: str, separator: str) -> list[list[str]]:

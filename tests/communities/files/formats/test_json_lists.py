@@ -41,6 +41,17 @@ def test_records_at_the_top_are_read_before_the_lists_inside_them(read):
     assert "not read: 'history'" in file.notes[0]
 
 
+def test_a_list_is_known_by_the_words_of_its_keys(read):
+    review = {"starRating": 5, "createTime": "2024-03-25"}
+    file = read(json.dumps({"shop": {"orders": [{"total": 5}], "said": [review]}}), ratee="ann")
+    assert [row.record.value for row in file] == ["5"]
+
+
+def test_positions_count_in_the_records_at_the_top(read):
+    record = {"q1": "ann", "q2": 5, "q3": 1700000000, "history": [BO]}
+    assert ratees(read(json.dumps([record]), columns="ratee,value,time")) == ["ann"]
+
+
 def test_a_list_of_pages_is_one_list(read):
     assert ratees(read(json.dumps([[ANN], [BO]]))) == ["ann", "bo"]
 
