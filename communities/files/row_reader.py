@@ -25,7 +25,7 @@ from communities.files.cells.ratings import RatingColumn, RatingObjects
 from communities.files.cells.times import Times
 from communities.files.faults import Faults
 from communities.files.fields import DIMENSION
-from communities.files.formats.table import BrokenRow, Line, Unusable
+from communities.files.formats.table import BrokenRow, Line, UnusableCell
 from communities.files.layout import Layout
 from communities.files.log import ReadLog
 from communities.files.options import FileError, ReadOptions
@@ -186,7 +186,7 @@ class RowReader:
         item: dict[str, Any] = {}
         for name, place, read in readers:
             cell = cells[place]
-            if type(cell) is Unusable and name != "retracted" and not (name == "value" and cell in TRUTH):
+            if type(cell) is UnusableCell and name != "retracted" and not (name == "value" and cell in TRUTH):
                 raise BadRecord(name, _("must be text or a number, but is %(cell)s") % {"cell": cell})
             item[name] = read(cell)
         if "currency" in item:
@@ -205,7 +205,7 @@ class RowReader:
     def _readable(self, name: str, cells: list[str]) -> str | None:
         if name in self._columns:
             place, column = self._columns[name]
-            if place < len(cells) and not isinstance(cells[place], BrokenRow | Unusable):
+            if place < len(cells) and not isinstance(cells[place], BrokenRow | UnusableCell):
                 with suppress(BadRecord):
                     text = str(column.read(cells[place]))
                     return text if 0 < len(text) <= MAX_ID and is_storable(text) else None

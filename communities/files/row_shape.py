@@ -6,7 +6,7 @@ from contextlib import suppress
 from django.utils.translation import ngettext
 
 from communities.feedback.records import BadRecord
-from communities.files.formats.table import BrokenRow, Line, Unusable
+from communities.files.formats.table import BrokenRow, Line, UnusableCell
 from communities.files.layout import Layout
 
 
@@ -30,7 +30,7 @@ def fit_row(cells: list[str], layout: Layout) -> list[str]:
             )
         cells = cells + [""] * (width - len(cells))
     for name, second in layout.joined.items():
-        if (more := cells[second].strip()) and type(cells[second]) is not Unusable:
+        if (more := cells[second].strip()) and type(cells[second]) is not UnusableCell:
             place = layout.places[name]
             first = cells[place].strip()
             both = f"{first.removesuffix(' 00:00:00')} {more}" if name == "time" else f"{first}\n{more}"

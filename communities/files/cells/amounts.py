@@ -10,7 +10,7 @@ from django.utils.translation import gettext_noop
 from communities.feedback.records import MAX_VALUE, BadRecord, as_number
 from communities.files.cells.column import BLANKS, Read
 from communities.files.cells.numbers import PLAIN, Numbers, plain_number, tidy
-from communities.files.formats.table import Number
+from communities.files.formats.table import NumberCell
 
 _MONEY = re.compile(r"([+-]?)([^\d.,+-]*(?:(?<=[a-z])\.)?) *([+-]?[\d.,](?:[\d., ']*\d)?)(?:[.,]-+)? *(\D*)")
 _CODE = re.compile(r"[A-Z]{3}")
@@ -37,7 +37,7 @@ class Amounts(Numbers):
         if PLAIN.fullmatch(cell):
             return plain_number(cell), ""
         text = tidy(cell)
-        if type(cell) is Number or len(text) > MAX_VALUE:
+        if type(cell) is NumberCell or len(text) > MAX_VALUE:
             return cell, ""
         if text in BLANKS:
             return "", ""

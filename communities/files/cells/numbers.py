@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from communities.feedback.records import MAX_VALUE, as_number
 from communities.files.cells.column import BLANKS, Column, Read, shapes
-from communities.files.formats.table import Number
+from communities.files.formats.table import NumberCell
 from communities.files.log import ReadLog
 from communities.files.options import FileError, ReadOptions
 
@@ -55,7 +55,7 @@ class Numbers(Column):
         self._open: tuple[int, str] | None = None  # The first number with two readings, and its line.
 
     def observe(self, cell: str, line: int) -> None:
-        if cell.isdigit() or type(cell) is Number:
+        if cell.isdigit() or type(cell) is NumberCell:
             return
         if plain := PLAIN.fullmatch(cell):
             self._shown.setdefault(_MARKS[plain[1]], line)
@@ -115,7 +115,7 @@ class Numbers(Column):
     def read(self, cell: str) -> object:
         if PLAIN.fullmatch(cell):
             return plain_number(cell)
-        if type(cell) is Number:
+        if type(cell) is NumberCell:
             return cell
         text = tidy(cell)
         return "" if text in BLANKS else self.number(text) or text

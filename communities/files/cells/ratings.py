@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from communities.feedback.records import MAX_VALUE, BadRecord, canonical
 from communities.files.cells.column import BLANKS, NULLS, Read
 from communities.files.cells.numbers import Numbers, tidy
-from communities.files.formats.table import Number
+from communities.files.formats.table import NumberCell
 from communities.files.log import ReadLog
 from communities.files.options import ReadOptions
 
@@ -62,7 +62,7 @@ class RatingColumn(Numbers):
             )
 
     def read(self, cell: str) -> object:
-        if type(cell) is Number:
+        if type(cell) is NumberCell:
             return canonical(cell)
         value = self._known.get(cell)
         if value is None:
@@ -122,7 +122,7 @@ class RatingObjects(RatingColumn):
 
 def _decode(cell: str) -> dict[str, object] | None:
     try:
-        value = json.loads(cell, parse_int=Number, parse_float=Number) if cell else None
+        value = json.loads(cell, parse_int=NumberCell, parse_float=NumberCell) if cell else None
     except (ValueError, RecursionError):
         return None
     return value if isinstance(value, dict) else None

@@ -15,12 +15,12 @@ from communities.files import limits
 from communities.files.formats.sheets import Sheet, chosen_sheets
 from communities.files.formats.sizes import check_size
 from communities.files.formats.source import ByteSource
-from communities.files.formats.table import Line, Number, Table
+from communities.files.formats.table import Line, NumberCell, Table
 from communities.files.log import ReadLog
 from communities.files.options import FileError
 
 _SCRIPT = Path(__file__).with_name("converter.py")
-_DECODER = json.JSONDecoder(parse_int=Number, parse_float=Number, parse_constant=str)
+_DECODER = json.JSONDecoder(parse_int=NumberCell, parse_float=NumberCell, parse_constant=str)
 _LONGEST_LINE = 2**24  # Room for a row at its limit, with every character escaped.
 _OUT_OF_ROOM = (b"MemoryError", b"memory allocation", b"exceed", b"File too large")
 

@@ -10,26 +10,26 @@ from django.utils.translation import gettext as _
 
 from communities.files import limits
 from communities.files.formats.sizes import too_large
-from communities.files.formats.table import BrokenRow, Number, Unusable
+from communities.files.formats.table import BrokenRow, NumberCell, UnusableCell
 from communities.files.options import FileError
 
 # Also the stray bytes that joining or padding files leaves: byte-order marks, NULs and DOS's end of file.
 _SPACE = re.compile(r"[\s\ufeff\0\x1a]*")
 _LIST_OF_OBJECTS = re.compile(r"\[\s*\{")
 _DECODER = json.JSONDecoder(
-    parse_int=Number,
-    parse_float=Number,
-    parse_constant=lambda name: None if name == "NaN" else Unusable(name),
+    parse_int=NumberCell,
+    parse_float=NumberCell,
+    parse_constant=lambda name: None if name == "NaN" else UnusableCell(name),
     strict=False,
 )
 
 
 class _MoreFollows(json.JSONDecodeError):
-    pass
+    """A line has more text after its value."""
 
 
 class JsonCursor:
-    """A window on the text that always holds a whole item, if that item is within the limit."""
+    """A position in the text, with a window of at least one record's limit of characters read ahead."""
 
     def __init__(self, stream: TextIOWrapper, line: int = 1) -> None:
         self._stream = stream
@@ -50,12 +50,13 @@ class JsonCursor:
                 return self._text[self._at : self._at + 1]
             self._move(space.end())
 
-    def take(self, mark: str) -> None:
+    def _take(self, mark: str) -> None:
         if self.peek() != mark:
             raise self._malformed(_("Expecting %(mark)s") % {"mark": repr(mark)}, self._at)
         self._at += 1
 
     def value(self) -> Any:
+        """Decode the next value, and move past it."""
         self.peek()
         try:
             value, end = self._decode(self._text, self._at)
@@ -68,7 +69,7 @@ class JsonCursor:
         return value
 
     def value_within_line(self) -> Any:
-        """A broken line spoils only itself, unless it shows that the file was cut short."""
+        """The value on this line, or a BrokenRow. A broken last line refuses the file as cut short."""
         stop = self._text.find("\n", self._at)
         if stop < 0:
             return self.value()
@@ -112,17 +113,17 @@ class JsonCursor:
         """Stop at each value of the object ahead, and give its key. The caller must move past the value."""
         for _entry in self._entries("{", "}"):
             key = self.value()
-            self.take(":")
+            self._take(":")
             yield str(key)
 
     def _entries(self, opening: str, closing: str) -> Iterator[None]:
-        self.take(opening)
+        self._take(opening)
         self._depth += 1
         if self._depth > limits.NESTING:
             raise self._too_deep()
         while self.peek() != closing:
             self._steps += 1
-            if self._steps > 2 * limits.ROWS:  # Those that are skipped count towards no other limit.
+            if self._steps > 2 * limits.ROWS:  # Skipped values count towards no other limit.
                 raise too_large(
                     _("Line %(line)s: the JSON is over the limit of %(limit)s values."),
                     self.line,
@@ -130,8 +131,8 @@ class JsonCursor:
                 )
             yield
             if self.peek() != closing:
-                self.take(",")
-        self.take(closing)
+                self._take(",")
+        self._take(closing)
         self._depth -= 1
 
     def first_line_value(self) -> Any:

@@ -11,7 +11,7 @@ from communities.files.formats.json_cursor import JsonCursor
 from communities.files.formats.json_items import items, items_at
 from communities.files.formats.json_lists import choose_list
 from communities.files.formats.sizes import too_large
-from communities.files.formats.table import BrokenRow, Line, Table, Unusable
+from communities.files.formats.table import BrokenRow, Line, Table, UnusableCell
 from communities.files.formats.text import TextFile
 from communities.files.log import ReadLog
 from communities.files.options import ReadOptions
@@ -23,13 +23,13 @@ class JsonTable(Table):
     labels: list[str]
 
     def __init__(self, pages: list[TextFile], options: ReadOptions, log: ReadLog, *, whole: bool) -> None:
-        """A key may first appear in the last record, so all of them are read to learn the columns."""
         self._pages = pages
         self._path, self.note = choose_list(pages[0], options, whole=whole)
         self.part = self._path
         self._inherit_ratee = not options.ratee and "ratee" not in options.columns
         self._places: dict[str, int] = {}
         self.labels = []
+        # A key may first appear in the last record, so all of them are read to learn the columns.
         for _row in islice(self._rows(log, 0.0), limits.ROWS if whole else limits.HEAD_ROWS):
             pass
 
@@ -37,6 +37,7 @@ class JsonTable(Table):
         return self._rows(log, 0.5)
 
     def _rows(self, log: ReadLog, done_before: float) -> Iterator[Line]:
+        """One pass over the records, counted as half the progress, since checking a file takes two."""
         lines_before = 0
         for number, page in enumerate(self._pages):
             with page.open() as stream:
@@ -63,6 +64,7 @@ class JsonTable(Table):
         return cells
 
     def _fill(self, cells: list[str], line: int, item: dict[str, Any], prefix: str) -> None:
+        """Put the object's values into `cells`, and add a column for each new key."""
         for key, value in item.items():
             label = prefix + key.strip()
             if len(label) > _LONGEST_KEY:
@@ -92,8 +94,8 @@ class JsonTable(Table):
             if isinstance(value, str):
                 cells[place] = value
             elif value != []:
-                cells[place] = Unusable(str(value).lower() if isinstance(value, bool) else "[…]")
+                cells[place] = UnusableCell(str(value).lower() if isinstance(value, bool) else "[…]")
 
 
 class _SameKey(Exception):
-    pass
+    """Two keys of a record name one column, such as `Rating` and `rating`."""

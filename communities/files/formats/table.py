@@ -6,24 +6,26 @@ from itertools import islice
 from communities.files import limits
 from communities.files.log import ReadLog
 
-Line = tuple[int, list[str]]
+Line = tuple[int, list[str]]  # A row's line number, and its cells.
 
 
-class Number(str):
-    """A cell that the format itself types as a number, so its decimal mark is not in doubt."""
+class NumberCell(str):
+    """A cell that JSON or a workbook stores as a number. Its decimal mark is always a point."""
 
 
-class Unusable(str):
+class UnusableCell(str):
     """A cell that is neither text nor a number, such as a JSON list or a spreadsheet's error."""
 
 
 class BrokenRow(str):
-    """The only cell of a row that could not be split into cells. It holds the cause."""
+    """Stands in for a row that could not be split into cells: it is the only cell, and gives the cause."""
 
 
 class Table:
-    labels: list[str] | None = None  # Set where the format names its columns outside the rows.
-    even_rows = False  # Whether empty cells are written, so that a row of another length is suspect.
+    """A CSV file, a sheet or a JSON list, whose rows can be read any number of times."""
+
+    labels: list[str] | None = None  # The column names, if the format has no header row, as in JSON.
+    even_rows = False  # Whether all rows should have the same number of cells, as in CSV.
     note = ""  # Tells the user how the table was found.
     part = ""  # The sheet, JSON list or file in a zip that the table is, where a file can have several.
 
@@ -32,6 +34,7 @@ class Table:
         raise NotImplementedError
 
     def head(self) -> list[Line]:
+        """The first rows, among which the header is sought."""
         return list(islice(self.rows(ReadLog()), limits.HEAD_ROWS))
 
 

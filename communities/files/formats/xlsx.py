@@ -20,7 +20,7 @@ from communities.files.cells.dates import EPOCH_1900, EPOCH_1904, from_serial
 from communities.files.formats.sheets import Sheet, chosen_sheets
 from communities.files.formats.sizes import long_row, wide_row
 from communities.files.formats.source import ByteSource
-from communities.files.formats.table import Line, Number, Table, Unusable
+from communities.files.formats.table import Line, NumberCell, Table, UnusableCell
 from communities.files.formats.xlsx_parts import elements, open_workbook, parse
 from communities.files.log import ReadLog
 
@@ -53,7 +53,7 @@ def xlsx_sheets(source: ByteSource, wanted: str) -> list[Table]:
 
 
 class _SharedStrings:
-    """Packed into one buffer, because a million str objects would take several times the room."""
+    """The texts that cells refer to by index. One buffer holds them, in far less room than str objects."""
 
     def __init__(self, archive: ZipFile, part: str | None) -> None:
         self._bytes = bytearray()
@@ -63,7 +63,7 @@ class _SharedStrings:
                 pass
 
     def _end(self, tag: str, text: str, parent: str) -> None:
-        if tag == "t" and parent != "rPh":
+        if tag == "t" and parent != "rPh":  # rPh holds a Japanese text's pronunciation.
             self._bytes += _unescape(text).encode()
         elif tag == "si":
             self._ends.append(len(self._bytes))
@@ -96,7 +96,7 @@ class _XlsxSheet(Sheet):
 
 
 class _Rows:
-    """Gathers rows from a sheet's XML events. Cells stay raw until their row is handed out."""
+    """Builds rows from a sheet's XML: `c` is a cell, `v` its value, `t` its text and `f` its formula."""
 
     def __init__(self, book: _Book) -> None:
         self._book = book
@@ -133,6 +133,7 @@ class _Rows:
             self._ready.append((self._line, self._cells))
 
     def finished(self) -> Iterator[Line]:
+        """The rows completed since the last call. Shared strings are filled in only now, to bound memory."""
         ready, self._ready = self._ready, []
         for line, raw in ready:
             cells = [""] * (max(raw) + 1)
@@ -152,29 +153,31 @@ class _Rows:
         if kind == "b":
             return "true" if text == "1" else "false"
         if kind == "e" or (kind == "n" and not text):
-            return Unusable(text or self._unsaved)
+            return UnusableCell(text or self._unsaved)
         if kind != "n":
             return _unescape(text)
         number = float(text)
         if attributes.get("s", "0") in self._book.date_styles and 0 <= number < 2_900_000:
             moment = from_serial(number, self._book.epoch)
             return moment.time().isoformat() if number < 1 else moment.isoformat(" ")
-        return Number(text if text.isdigit() else repr(number))
+        return NumberCell(text if text.isdigit() else repr(number))
 
 
 @lru_cache(maxsize=2048)
 def _column(letters: str) -> int:
+    """The position of a column such as AB, from 0."""
     if not re.fullmatch("[A-Z]+", letters):
         raise ValueError("not a cell reference")
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
 def _unescape(text: str) -> str:
+    """Undo the escapes of control characters, such as `_x000D_`."""
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 
 
 def _date_styles(archive: ZipFile, part: str | None) -> set[str]:
-    """A date is stored as a number, and only its style tells it from one."""
+    """The indexes of the cell styles that show a date. A date is stored as a number with such a style."""
     found = elements(archive, part, "numFmts/numFmt", "cellXfs/xf") if part else []
     is_date = {str(number): True for number in _BUILT_IN_DATES}
     for place, entry in found:

@@ -31,7 +31,10 @@ def parse(
     start: Callable[[str, dict[str, str], str], None],
     end: Callable[[str, str, str], None] | None = None,
 ) -> Iterator[float]:
-    """Call `start(tag, attributes, parent)` and `end(tag, text, parent)`, pausing to yield the share done."""
+    """Parse one XML file, calling `start(tag, attributes, parent)` and `end(tag, text, parent)`.
+
+    After each chunk it yields the share of the file that is done.
+    """
     part = archive.getinfo(name)
     if part.file_size > limit:
         raise FileError(

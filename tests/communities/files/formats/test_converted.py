@@ -6,7 +6,7 @@ import pytest
 import xlwt
 
 from communities.files import FileError, limits
-from communities.files.formats.table import Number
+from communities.files.formats.table import NumberCell
 
 HEADER = ["ratee", "value", "time"]
 ROW = ["ann", 5, 1700000000]
@@ -67,7 +67,7 @@ def test_every_workbook_format_gives_the_same_cells(cells, write):
     )
     assert row[:6] == ["", "007", "zoë", "35", "1.234", "true"]
     assert row[6:] == ["2024-03-25 14:30:05", "2024-03-25 00:00:00", "09:05:00"]
-    assert [place for place, cell in enumerate(row) if type(cell) is Number] == [3, 4]
+    assert [place for place, cell in enumerate(row) if type(cell) is NumberCell] == [3, 4]
 
 
 @pytest.mark.parametrize("write", [xls, ods])
