@@ -65,14 +65,8 @@ class ColumnGuesser:
                 return 0  # Stored ratings are known by these, so another column must not take over.
             if name == "time" and numbers:  # Small numbers are seconds from zero.
                 suits = min(suits, Suitability.POSSIBLE)
-            if (
-                name == "value"
-                and concepts(self.headers[place]) == {"rating"}
-                and frozenset({"review", "rating"}) in map(concepts, self.headers)
-            ):
-                suits = max(
-                    suits, Suitability.POSSIBLE
-                )  # Beside "review_rating", "rating" is the ratee's mean.
+            if name == "value" and self._outranked(place):
+                suits = max(suits, Suitability.POSSIBLE)
         elif (
             suits == Suitability.POOR
             or (match.doubtful and suits != Suitability.GOOD)
@@ -85,6 +79,13 @@ class ColumnGuesser:
             return 3
         return 2 if match.doubtful else int(suits)
 
+    def _outranked(self, place: int) -> bool:
+        """Beside "review_rating", "rating" is the ratee's mean. Beside "overall", "value" is for money."""
+        found, others = concepts(self.headers[place]), list(map(concepts, self.headers))
+        if found == {"value"}:
+            return any("overall" in each for each in others)
+        return found == {"rating"} and frozenset({"review", "rating"}) in others
+
     def _could_be_raters(self, place: int, match: HeaderMatch) -> bool:
         """A column such as "User" or "Name" may as well hold the ratee, or the product."""
         names = [cell.strip() for cell in self.cells[place] if cell.strip()]
@@ -94,7 +95,8 @@ class ColumnGuesser:
         if ratee is not None and found & concepts(self.headers[ratee]) & {"rater", "user"}:
             return not concepts(self.headers[ratee]).isdisjoint({"ratee", "business"})
         if match.doubtful:
-            return len(set(names)) > len(ratees) and len(set(names)) >= 0.75 * len(names)
+            names_paths = any(name.count("/") > 1 for name in names)  # Google's "name" is the review's path.
+            return not names_paths and len(set(names)) > len(ratees) and len(set(names)) >= 0.75 * len(names)
         return "rater" in found or len(set(names)) > 1 or (len(names) == 1 and names[0] not in ratees)
 
     def _choose(self, name: str, best: list[int], match: HeaderMatch) -> None:

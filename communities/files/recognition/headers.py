@@ -29,7 +29,7 @@ _PATTERNS = {
         "review type, review value",
         "rater user comment created",
         "review, vote",
-        f"{UNKNOWN} product business ratee order",
+        f"{UNKNOWN} product business ratee order vote",
     ),
     "time": _Pattern(
         "review created, review time, review published, rating time, created, published, time, added",
@@ -55,6 +55,7 @@ _PATTERNS = {
         "review text, review comment, comment text, text, comment, pros, review",
         "rater user rating overall value created",
         "review title",
+        "pros title",
     ),
 }
 

@@ -9,9 +9,11 @@ UNKNOWN = "?"
 # Plurals in -s and words written together, such as "reviewdate" and "Bewertungsdatum", need no entry.
 _WORDS = {
     "review": "review reviewed feedback testimonial evaluation bewertung rezension avis opinion resena "
-    "valoracion recensione valutazione avaliacao beoordeling recensie opinia отзыв レビュー 评价 리뷰",
+    "valoracion recensione valutazione avaliacao beoordeling recensie opinia değerlendirme ulasan omdome "
+    "anmeldelse отзыв レビュー 评价 리뷰 отзыва отзывы 口コミ 후기",
     "rating": "rating rated rate star grade stern sterne note nota etoile estrella estrela stelle sterren "
-    "calificacion classificacao voto cijfer ocena betyg оценка рейтинг 評価 评分 星级 평점 별점",
+    "calificacion classificacao voto cijfer ocena betyg eval satisfaction csat zufriedenheit puan gwiazdki "
+    "оценка рейтинг 評価 评分 星级 평점 별점 звезд звезды 星 評分",
     "score": "score punkte puntuacion punteggio pontuacao",
     "overall": "overall gesamt global globale general",
     "recommend": "recommend recommended recommendation thumb voted sentiment",
@@ -19,29 +21,31 @@ _WORDS = {
     "value": "value",
     "type": "type",
     "time": "time date datetime timestamp day when at on datum zeit uhrzeit am le heure fecha hora data "
-    "дата 日 日付 日時 时间 日期 날짜 작성일",
-    "created": "created create creation submit submitted submission written left given received "
-    "ctime erstellt criacao creacion",
-    "published": "published publish publication posted 投稿",
+    "tarih tanggal dato дата 日 日付 日時 时间 日期 날짜 작성일",
+    "created": "created create creation submit submitted submission written left given received ctime "
+    "erstellt criacao creacion",
+    "published": "published publish publication post posted 投稿",
     "added": "added add",
     "updated": "updated mtime update modified modification edited last",
     "rater": "rater reviewer author buyer customer guest consumer client shopper purchaser traveler "
-    "traveller commenter commenting from by kunde kunden kaufer gast verfasser bewerter "
-    "autor auteur acheteur cliente comprador autore acquirente klant автор 投稿者",
+    "traveller commenter commenting from by kunde kunden kaufer gast verfasser bewerter autor auteur "
+    "acheteur cliente comprador autore acquirente klant student patient passenger rider diner tenant "
+    "visitor respondent requester submitter writer poster автор 投稿者 покупатель 投稿者名 작성자",
     "user": "user member profile person nutzer benutzer utilisateur usuario utente gebruiker 用户",
     "ratee": "ratee reviewee seller vendor merchant recipient to verkaufer vendeur vendedor venditore "
-    "verkoper продавец",
-    "business": "business shop store company firm employer host hotel restaurant place "
-    "provider freelancer supplier",
+    "verkoper instructor tutor driver продавец",
+    "business": "business shop store company firm employer host hotel restaurant place provider freelancer "
+    "supplier",
     "product": "product item listing asin sku app game movie book offering produkt artikel produit producto",
     "id": "id uuid guid oid identifier",
     "email": "email mail",
     "username": "username nickname nick login alias screenname pseudo pseudonym benutzername",
     "handle": "handle",
-    "name": "name nom nombre nome naam имя 名前",
-    "comment": "comment remark kommentar commentaire comentario commento opmerking комментарий コメント 评论",
+    "name": "name nom nombre nome naam prenom vorname fullname imie имя 名前 氏名 이름",
+    "comment": "comment remark kommentar commentaire comentario commento opmerking yorum komentarz komentar "
+    "комментарий コメント 评论 評論",
     "text": "text body content message snippet description detail inhalt texte contenu texto testo tekst "
-    "текст 本文 内容",
+    "tresc conteudo mensaje nachricht текст 本文 内容 내용",
     "title": "title headline summary titel titre titulo",
     "pros": "pro positive liked positiv",
     "cons": "con negative disliked negativ",
@@ -58,12 +62,12 @@ _WORDS = {
     # A header with one of these words is about something else, such as a reply, a tally or a visit.
     "other": "reply replies replied response responded answer owner antwort reponse helpful helpfulness "
     "useful funny like count number num total average avg mean weighted max best worst scraped crawled "
-    "export exported seen fetched stay stayed visit visited travel trip experience experienced check "
-    "birth joined since registered delivered shipped url link photo image ip parent post",
+    "export exported seen fetched stay stayed visit visited travel trip experience experienced check birth "
+    "joined since registered delivered shipped url link photo image ip parent",
     # These words add nothing to a header's meaning.
     "": "the of a an is has do your de da del du der di e display full first public original iso unix epoch "
-    "utc gmt local ms millis seconds formatted label string str raw numeric int address code steam up "
-    "out service marked as and any other additional my",
+    "utc gmt local ms millis seconds formatted label string str raw numeric int address code steam up out "
+    "service marked as and any other additional my attribution info l",
 }
 _CONTAINERS = re.compile(r"^(?:(?:data|node|attributes|fields|properties|_source)\.)+", re.IGNORECASE)
 _REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")

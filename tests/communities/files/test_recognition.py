@@ -73,6 +73,8 @@ def test_a_column_about_something_else_is_ignored(read, header, like):
         ("value", "vote", ["2", "3", "5"], "overall"),
         ("value", "score", ["0", "17", "240"], "Review Stars"),
         ("value", "rating", ["", "", ""], "stars"),
+        ("value", "Value", ["1", "2", "3"], "Overall rating"),
+        ("comment", "reviewTitle", ["A much longer title than the text"] * 3, "likedText"),
         ("value", "rating", ["4.3"] * 3, "review_rating"),
         ("time", "reviews.dateAdded", ["2025-01-01"] * 3, "reviews.date"),
         ("value", "feedback", CELLS["comment"], "overall"),
