@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from statistics import multimode
 
-from communities.feedback.records import as_number
+from communities.feedback.records import MAX_VALUE, as_number
 from communities.files import limits
 from communities.files.cells.dates import looks_like_time
 from communities.files.columns import ColumnChoices
@@ -78,7 +78,7 @@ def _is_data(cells: list[str]) -> bool:
 
 
 def _has_number(cells: list[str]) -> bool:
-    return any(as_number(cell.strip()) is not None for cell in cells)
+    return any(as_number(cell.strip()[:MAX_VALUE]) is not None for cell in cells)
 
 
 def _filled(cells: list[str]) -> int:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from django.utils.translation import gettext as _
 
+from communities.feedback.records import MAX_ID
 from communities.files.cells.dates import is_clock
 from communities.files.columns import ColumnChoices, parse_columns
 from communities.files.fields import exact_candidates, meaning, missing_fields, plain
@@ -66,7 +67,10 @@ def _lay_out(table: Table, options: ReadOptions) -> Layout:
     layout = _label_columns(table, head, columns, options) if table.labels is None else Layout(table.labels)
     layout.named = layout.header or table.labels or []
     rows = [cells for _line, cells in head[layout.skip :] if cells != layout.header]
-    cells = [[row[at] if at < len(row) else "" for row in rows] for at in range(len(layout.labels))]
+    cells = [
+        [row[at].strip()[:MAX_ID] if at < len(row) else "" for row in rows]
+        for at in range(len(layout.labels))
+    ]
     guesser = ColumnGuesser(layout.named, cells, options, layout.places)
     try:
         _place_as_told(layout, columns)

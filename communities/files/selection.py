@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from communities.feedback.records import canonical
+from communities.feedback.records import MAX_VALUE, canonical
 from communities.files.cells.column import TRUTH
 from communities.files.formats.table import BrokenRow, Line
 from communities.files.layout import Layout
@@ -107,12 +107,16 @@ def _conditions(layout: Layout, option: str, conditions: tuple[str, ...]) -> dic
                 "column": repr(column),
             }
             raise FileError(" ".join([problem, headers_sentence(layout.named)]), option)
-        values.setdefault(found[0], set()).add(canonical(value))
+        values.setdefault(found[0], set()).add(_comparable(value))
     return values
 
 
+def _comparable(text: str) -> str:
+    return canonical(text) if len(text) <= MAX_VALUE else text.casefold()
+
+
 def _filter(values: set[str], *, keep: bool) -> Rule:
-    return lambda cell: "" if (canonical(cell) in values) == keep else "filtered"
+    return lambda cell: "" if (_comparable(cell) in values) == keep else "filtered"
 
 
 def _moderation_rule(found: frozenset[str]) -> Rule | None:

@@ -57,10 +57,13 @@ class TimeAgo(NamedTuple):
         return moment.replace(year=year, month=month + 1, day=day) - timedelta(self.days)
 
 
-@lru_cache(maxsize=1024)
 def time_ago(text: str) -> TimeAgo | None:
     """How long ago a relative date is. A period such as "past 6 months" stands for its middle."""
-    text = " ".join(text[:MAX_VALUE].lower().split())
+    return _time_ago(" ".join(text.lower().split())) if len(text) <= MAX_VALUE else None
+
+
+@lru_cache(maxsize=1024)
+def _time_ago(text: str) -> TimeAgo | None:
     if text in _DAYS_AGO:
         return TimeAgo(0, _DAYS_AGO[text])
     match = _RELATIVE.fullmatch(text)

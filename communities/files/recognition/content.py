@@ -4,7 +4,7 @@ from collections.abc import Callable
 from enum import IntEnum
 from functools import cache
 
-from communities.feedback.records import MAX_VALUE, BadRecord, as_number
+from communities.feedback.records import BadRecord, as_number
 from communities.files.cells.column import BLANKS
 from communities.files.cells.dates import parse_date
 from communities.files.cells.loose_dates import date_in_text, time_ago
@@ -22,7 +22,7 @@ class Suitability(IntEnum):
 
 
 def suitability(field: str, cells: list[str], options: ReadOptions) -> Suitability:
-    filled = [cell.strip()[: 2 * MAX_VALUE] for cell in cells if cell.strip() not in BLANKS]
+    filled = [cell for cell in cells if cell not in BLANKS]
 
     def share(test: Callable[[str], object]) -> float:
         return sum(1 for cell in filled if test(cell)) / len(filled)

@@ -17,7 +17,7 @@ _REQUIRED = ("value", "time", "ratee")
 @dataclass
 class ColumnGuesser:
     headers: list[str]
-    cells: list[list[str]]  # For each column, its first cells.
+    cells: list[list[str]]  # For each column, its first cells, stripped and cut short.
     options: ReadOptions
     places: dict[str, int]
     ties: dict[str, list[int]] = field(default_factory=dict)
@@ -59,7 +59,7 @@ class ColumnGuesser:
     def _grade(self, name: str, place: int, match: HeaderMatch) -> int | None:
         """Lower is better, and None rules the column out. An exact header is never ruled out."""
         suits = self._suitability(name, place)
-        numbers = all(as_number(cell.strip()) is not None for cell in self.cells[place])
+        numbers = all(as_number(cell) is not None for cell in self.cells[place])
         if not match.by_words:
             if name in ("id", "ratee") or (name == "rater" and suits == Suitability.POSSIBLE):
                 return 0  # Stored ratings are known by these, so another column must not take over.
@@ -88,9 +88,9 @@ class ColumnGuesser:
 
     def _could_be_raters(self, place: int, match: HeaderMatch) -> bool:
         """A column such as "User" or "Name" may as well hold the ratee, or the product."""
-        names = [cell.strip() for cell in self.cells[place] if cell.strip()]
+        names = list(filter(None, self.cells[place]))
         ratee = self.places.get("ratee")
-        ratees = {self.options.ratee.strip()} if ratee is None else set(map(str.strip, self.cells[ratee]))
+        ratees = {self.options.ratee.strip()} if ratee is None else set(self.cells[ratee])
         found = concepts(self.headers[place])
         if ratee is not None and found & concepts(self.headers[ratee]) & {"rater", "user"}:
             return not concepts(self.headers[ratee]).isdisjoint({"ratee", "business"})
