@@ -18,7 +18,7 @@ from aggregation.proof.certificates import check, issue
 from aggregation.reputation.query import parse_query
 from communities.consent.decisions import withdraw
 from communities.models import Community, Feedback
-from oras.models import ApiKey, User
+from oras.models import ApiKey, PortalSettings, User
 from tests.aggregation.scoring import records, twins
 from tests.portal import ALEX, PASSWORD, PLAIN, T0, add_community, paper_example, record, sign_up, store
 from tests.upgrade import everything
@@ -75,6 +75,7 @@ def verify(folder):
     assert alex.check_password(PASSWORD)
     assert alex.saved_queries.get().query == expected["profile"]
     assert issue(alex.ratee.pk, parse_query({"ratee": ALEX}), timedelta(days=1), "https://oras.example")
+    assert PortalSettings.current().look_ups_need == "sign-in"
     assert cache.add("anything", 1)
 
     for derived in Pack, Standing, CommunityPass:

@@ -53,6 +53,7 @@ def test_a_data_directory_migrates(old, release):
         for name in tables
         if (columns := old.sql(f"PRAGMA table_info({name})"))
     ]
+    selections = list(filter(old.sql, selections))  # A migration may fill an empty table.
     before = list(map(old.sql, selections))
     old.run("migrate")
     for was, now in RENAMED.items():
@@ -76,6 +77,7 @@ def test_a_backup_keeps_every_value_and_the_keys_from_variables(old, new, releas
     old.env |= {f"ORAS_{name.upper()}_KEY": key for name, key in KEYS.items()}
     old.run("migrate")
     old.sql("""UPDATE communities_feedback SET comment = 'tab\t, \\N, "quote", é 💬' || char(10, 13)""")
+    old.sql("DELETE FROM communities_lease")  # A restore drops them, since no job is running.
     first, second = old.folder / "first.gz", old.folder / "second.gz"
     old.run("backup", first)
     assert stat.S_IMODE(first.stat().st_mode) == 0o600
