@@ -144,7 +144,7 @@ if _database.get("ENGINE", "").endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON; PRAGMA cache_size=-32000",
     }
 elif _database.get("ENGINE", "").endswith("postgresql"):
-    _database["OPTIONS"] = {"connect_timeout": 5} | _database.get("OPTIONS", {})
+    _database["OPTIONS"] = {"connect_timeout": 5, "prepare_threshold": 1} | _database.get("OPTIONS", {})
 else:
     raise ImproperlyConfigured("ORAS_DATABASE_URL must begin with postgresql://.")
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}

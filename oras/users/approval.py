@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from allauth.account.models import EmailAddress
 from allauth.account.signals import user_signed_up
 from django.db import transaction
 from django.db.models import QuerySet
@@ -10,20 +9,25 @@ from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from communities.db import prepared
 from oras.mail.notifications import admin_ids, notify
 from oras.models import Notification, PortalSettings, User
 
 Need = PortalSettings.LookUpsNeed
+_NEED_AND_VERIFIED = """
+    SELECT COALESCE((SELECT look_ups_need FROM oras_portalsettings), %s),
+           EXISTS (SELECT 1 FROM account_emailaddress WHERE user_id = %s AND verified)
+"""
 
 
 def look_up_refusal(user: User) -> str:
     """Why this user may not look people up, or nothing if they may."""
     if user.approved or user.is_superuser:
         return ""
-    need = PortalSettings.current().look_ups_need
+    [(need, verified)] = prepared.execute(_NEED_AND_VERIFIED, [PortalSettings().look_ups_need, user.pk])
     if need == Need.APPROVAL:
         return _("An admin must approve you before you can look people up.")
-    if need == Need.ADDRESS and not EmailAddress.objects.filter(user=user, verified=True).exists():
+    if need == Need.ADDRESS and not verified:
         return _("Verify an e-mail address before you look people up, or ask an admin to approve you.")
     return ""
 

@@ -9,8 +9,15 @@ from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
 from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
+from communities.db import prepared
 from oras.models import ApiKey, User
 from oras.users.approval import look_up_refusal
+
+_FIELDS = "id", "is_superuser", "approved"  # In the model's order. Any other is read when it is used.
+_USER_OF_KEY = f"""
+    SELECT u.{", u.".join(_FIELDS)} FROM oras_user u JOIN oras_apikey k ON k.user_id = u.id
+    WHERE k.digest = %s AND k.revoked_at IS NULL AND u.is_active
+"""
 
 
 class ApiKeyAuthentication(BaseAuthentication):
@@ -18,13 +25,9 @@ class ApiKeyAuthentication(BaseAuthentication):
         scheme, _space, key = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
         if scheme.lower() != "bearer":
             return None
-        try:
-            user = User.objects.get(
-                api_keys__digest=ApiKey.digest_of(key.strip()), api_keys__revoked_at=None, is_active=True
-            )
-        except User.DoesNotExist:
-            raise AuthenticationFailed(_("This API key is unknown or revoked.")) from None
-        return user, None
+        if not (rows := prepared.execute(_USER_OF_KEY, [ApiKey.digest_of(key.strip())])):
+            raise AuthenticationFailed(_("This API key is unknown or revoked."))
+        return User.from_db("default", _FIELDS, rows[0]), None
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
