@@ -67,7 +67,7 @@ services:
   redis:
     image: redis:7
     restart: unless-stopped
-    command: [redis-server, --save, ""] # It holds only nudges, so nothing is kept.
+    command: [redis-server, --save, ""] # Its messages only wake workers, so nothing is saved.
 
 volumes:
   data:

@@ -1,1 +1,1 @@
-"""The site: settings, sign-in, URLs, the Celery app, and the commands that run it all."""
+"""The site: settings, users, mail, the audit log, backups, and the commands that run it all."""

@@ -11,11 +11,11 @@ from django.db import connection
 from oras.runtime import tuning
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "oras.settings")
-os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # They would load every page's code into the worker.
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # Django's checks would import every view into the worker.
 
-UNWIND_SECONDS = 2
+UNWIND_SECONDS = 2  # How long a stopping worker waits for its jobs to release their leases.
 
-# The advice to use --uid is about pickled messages, and these are JSON that carries one number.
+# Celery warns that running as root is unsafe with pickled messages. These are JSON.
 warnings.filterwarnings("ignore", "You're running the worker with superuser privileges", SecurityWarning)
 
 app = Celery("oras")
@@ -26,7 +26,7 @@ app.set_default()
 
 @signals.setup_logging.connect
 def keep_logging(**kwargs: Any) -> None:
-    """With any receiver here, Celery leaves the levels and formats of the settings alone."""
+    """Keep Django's logging set-up. Celery replaces it unless this signal has a receiver."""
 
 
 @signals.worker_init.connect
@@ -36,18 +36,18 @@ def tune(**kwargs: Any) -> None:
 
 @signals.worker_ready.connect
 def look_for_work(**kwargs: Any) -> None:
-    """The scheduler's first tick may be many seconds away."""
+    """Run the dispatch tasks when a worker starts, rather than wait for the scheduler's next tick."""
     from communities.jobs.enqueue import enqueue
 
     for name in app.conf.beat_schedule:
         if ".dispatch_" in name:
             enqueue(app.tasks[name])
-    connection.close()  # Nothing checks this thread's connection, and `stop_at_once` needs a good one.
+    connection.close()  # Left open, it could be stale by the time `stop_at_once` uses it.
 
 
 @signals.worker_shutting_down.connect
 def stop_at_once(**kwargs: Any) -> None:
-    """Celery would wait for every job to end, and idle for seconds. Any job can be resumed, so none need."""
+    """Release the leases and exit. Celery would wait for running jobs, but another worker can resume them."""
     from communities.jobs.leases import hand_back
 
     hand_back(UNWIND_SECONDS)

@@ -23,7 +23,7 @@ def main() -> None:
     if sys.argv[1:2] == ["demo"]:
         _keep_demo_apart()
     try:
-        settings.INSTALLED_APPS  # noqa: B018 - Django's own start-up would hide why the settings failed.
+        settings.INSTALLED_APPS  # noqa: B018 - Load the settings here, since Django would hide their errors.
         with audited_command(sys.argv[1:]):
             execute_from_command_line()
     except KeyboardInterrupt:
@@ -38,7 +38,7 @@ def main() -> None:
 
 
 def _keep_demo_apart() -> None:
-    """The settings are read once, so the demo's must be in place before Django starts."""
+    """Give the demo its own data directory and variables, before Django reads the settings."""
     folder = data_dir() / "demo"
     for name in [name for name in os.environ if name.startswith("ORAS_")]:
         del os.environ[name]

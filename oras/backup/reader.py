@@ -34,7 +34,7 @@ class CannotRestore(CommandError):
 
 
 def load(file: IO[bytes]) -> str:
-    """Returns when the backup was made. If it fails, the portal is still empty and it can be run again."""
+    """Restore a backup, and return when it was made. After a failure the portal is still empty."""
     lines = _lines(file)
     header = next(lines, None)
     if not isinstance(header, dict) or header.get("format") != FORMAT:
@@ -86,13 +86,13 @@ def _build_schema(migrations: list[Migration]) -> None:
                 editor.execute(editor.sql_delete_table % {"table": editor.quote_name(table)})
     executor = MigrationExecutor(connection)
     wanted = set(migrations)
-    # As a target, a migration that another one has already brought in would mean going back to it.
+    # Run an explicit plan. Given as a target, a migration that is already applied means migrating backwards.
     whole = executor.migration_plan(executor.loader.graph.leaf_nodes())
     executor.migrate([], [(each, False) for each, _ in whole if (each.app_label, each.name) in wanted])
 
 
 def _fill(models: Mapping[str, type[Model]], lines: Iterator[Any]) -> None:
-    """Foreign keys are checked at the end, so the order of the tables does not matter."""
+    """Insert the rows. Foreign keys are checked at the end, so the order of the tables does not matter."""
     with connection.cursor() as cursor:
         for table in models:
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(table)}")

@@ -1,4 +1,4 @@
-"""The tables as some set of migrations left them, which need not be as today's models have them."""
+"""The tables as they were after a given set of migrations, which may differ from today's models."""
 
 from collections.abc import Iterable
 
@@ -17,14 +17,14 @@ def applied_migrations() -> list[Migration]:
 
 
 def unknown_migrations(migrations: Iterable[Migration]) -> str:
-    """Those that this release lacks, in words."""
+    """The names of the migrations that this release lacks, separated by commas."""
     loader = MigrationLoader(None)
     known = {*loader.graph.nodes, *(old for new in loader.replacements.values() for old in new.replaces)}
     return ", ".join(f"{app}.{name}" for app, name in migrations if (app, name) not in known)
 
 
 def models_after(migrations: Iterable[Migration]) -> dict[str, type[Model]]:
-    """By table. Such models have no methods of their own, and no receiver listens to them."""
+    """The historical model of each table. These have no custom methods and no signal receivers."""
     graph = MigrationLoader(None).graph
     state = graph.make_state([each for each in migrations if each in graph.nodes])
     models = state.apps.get_models(include_auto_created=True)
@@ -32,7 +32,10 @@ def models_after(migrations: Iterable[Migration]) -> dict[str, type[Model]]:
 
 
 def last_id(model: type[Model]) -> int | None:
-    """It may be that of a deleted row. Packs refer to rows by id, so an id must never be given out again."""
+    """The last id that the table gave out, perhaps to a row that is now deleted.
+
+    Packs refer to rows by id, so a restored table must not give an id out again.
+    """
     if not (field := model._meta.auto_field):
         return None
     table = model._meta.db_table

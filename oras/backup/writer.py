@@ -24,7 +24,7 @@ BLOBS_A_LINE = 8
 
 
 def dump(file: IO[bytes]) -> int:
-    """Returns the number of rows."""
+    """Write a backup, and return the number of rows."""
     rows = 0
     with gzip.GzipFile("", "wb", 2, file) as packed, _snapshot():
         for line in _lines():
@@ -64,7 +64,7 @@ def _lines() -> Iterator[Any]:
     for table, model in sorted(models.items()):
         fields = model._meta.local_concrete_fields
         yield {"table": table, "columns": [field.column for field in fields]}
-        # As text, JSON keeps its null apart from SQL's.
+        # JSON columns are read as text, so that JSON's null and SQL's NULL stay distinct.
         columns = [Cast(f.name, TextField()) if isinstance(f, JSONField) else f.attname for f in fields]
         size = BLOBS_A_LINE if any(isinstance(field, BinaryField) for field in fields) else ROWS_A_LINE
         yield from batched(model._base_manager.order_by("pk").values_list(*columns).iterator(size), size)
@@ -72,7 +72,7 @@ def _lines() -> Iterator[Any]:
 
 
 def _check_rater_key(communities: type[Model]) -> None:
-    """A command run without the portal's variables makes up keys, and a backup of those would be useless."""
+    """Refuse the wrong rater key. A command run without the portal's variables generates keys of its own."""
     for salt, check in communities._base_manager.values_list("salt", "key_check")[:1]:
         if hasher(salt, "check")("") != check:
             raise WrongKey(
@@ -82,5 +82,5 @@ def _check_rater_key(communities: type[Model]) -> None:
 
 
 def _as_text(value: object) -> str:
-    """In the form that the field's `to_python` reads."""
+    """A value that JSON lacks, as text that the field's `to_python` reads."""
     return base64.b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)

@@ -63,7 +63,7 @@ class TimeRequests:
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         began = time.perf_counter()
         response = self.get_response(request)
-        match = request.resolver_match  # Its name, since a path may hold a ratee's token.
+        match = request.resolver_match  # Label by route name: a path may hold a ratee's token.
         route = (match.namespace or match.url_name) if match else None
         _REQUESTS.labels(route or "other", response.status_code).observe(time.perf_counter() - began)
         return response
@@ -82,7 +82,7 @@ def scrape(request: HttpRequest) -> HttpResponse:
 
 
 class _Pulls(Collector):
-    """Read from the database at each scrape, so they also show a portal whose workers have all stopped."""
+    """Gauges of each community's pulls. They come from the database, so they work with no worker running."""
 
     def collect(self) -> Iterator[Metric]:
         try:

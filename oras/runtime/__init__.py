@@ -1,1 +1,1 @@
-"""Running the portal: its data directory, its processes and the queue folder."""
+"""Running the portal: its data directory and keys, its processes and the queue folder."""

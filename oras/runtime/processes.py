@@ -1,4 +1,4 @@
-"""Running the web server, a worker and the scheduler: one alone, or together with none left behind."""
+"""Running the web server, a worker and the scheduler: each alone for `run`, or all three for `serve`."""
 
 import ctypes
 import fcntl
@@ -95,7 +95,7 @@ class Portal:
                 self._spawn(name)
 
     def stop(self) -> None:
-        """A pull that is killed loses nothing, so the children get only a moment to finish."""
+        """Stop the children, and kill those that take too long. A job that is killed loses nothing."""
         for child in self._children.values():
             child.terminate()
         deadline = time.monotonic() + STOP_SECONDS
@@ -123,7 +123,7 @@ class Portal:
 
 @contextmanager
 def portal(host: str, port: int | None) -> Iterator[Portal]:
-    """Claim the data directory and a port. A signal ends the block quietly, and the children with it."""
+    """Lock the data directory and pick a port. A signal ends the block without an error, and the children."""
     signals = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
 
     def stop(number: int, frame: object) -> None:
@@ -142,7 +142,7 @@ def portal(host: str, port: int | None) -> Iterator[Portal]:
 
 
 def become(command: list[str]) -> NoReturn:
-    """Replace this process, so that whatever started it signals the command itself."""
+    """Replace this process with the command, so that a service manager's signals reach it directly."""
     with claim("running", shared=True) as lock:
         os.set_inheritable(lock.fileno(), True)
         os.chdir(_PACKAGE_ROOT)
@@ -151,17 +151,21 @@ def become(command: list[str]) -> NoReturn:
 
 @contextmanager
 def claim(name: str, *, shared: bool = False) -> Iterator[IO[str]]:
+    """Lock a file in the data directory. Running processes share "running"; a restore needs it alone."""
     with (settings.ORAS_DATA_DIR / f"{name}.lock").open("w+") as lock:
         try:
             fcntl.flock(lock, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
         except BlockingIOError:
-            what = "restore" if shared else "portal"
+            what = "restore or key rotation" if shared else "portal"
             raise CommandError(f"A {what} is already running on {settings.ORAS_DATA_DIR}.") from None
         yield lock
 
 
 def free_port(host: str, wanted: int | None) -> int:
-    """Without a wish, the usual port or else any. The web server would share a busy port without a word."""
+    """The wanted port, or by default 8000 or else any free one.
+
+    It is tried here because the web server would silently share a busy port.
+    """
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for port in [DEFAULT_PORT, 0] if wanted is None else [wanted]:
         try:

@@ -1,4 +1,4 @@
-"""Process settings for bulk work: commands and workers. Web processes are better off without them."""
+"""Memory and thread settings for commands and workers. They would slow a web process down."""
 
 import ctypes
 import gc
@@ -9,10 +9,10 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def for_bulk_work() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would only spin on matrices this small.
-    gc.set_threshold(50_000)  # At the default of 700, a batch of records is gone over many times.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are too small to gain from threads.
+    gc.set_threshold(50_000)  # At the default of 700, the collector scans each batch of records many times.
     if platform.libc_ver()[0] == "glibc":
         libc = ctypes.CDLL(None)
-        # Otherwise it keeps the memory of arrays that are freed, which adds a third to the peak of a pass.
+        # Return large arrays to the system when they are freed. Keeping them adds a third to a pass's peak.
         libc.mallopt(_M_MMAP_THRESHOLD, 2**20)
-        libc.mallopt(_M_TRIM_THRESHOLD, 2**24)  # But it need not hand back, and fetch again, every small one.
+        libc.mallopt(_M_TRIM_THRESHOLD, 2**24)  # Keep up to 16 MiB of small freed blocks for reuse.

@@ -1,1 +1,1 @@
-"""Signing in, API keys, and exporting or deleting a user's data."""
+"""Users: signing in, who may do what, API keys, and exporting or deleting their data."""

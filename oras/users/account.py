@@ -1,4 +1,4 @@
-"""Taking everything away, or having it all deleted."""
+"""The pages on which a user downloads all their data, or deletes it."""
 
 from typing import Any, cast
 

@@ -15,7 +15,10 @@ from oras.models import User
 
 @login_required
 def confirm_own_email(request: HttpRequest, key: str) -> HttpResponse:
-    """Otherwise anyone could add a victim's address, and own their reputation once they click the link."""
+    """Accept a confirmation link only from the user who added the address.
+
+    Otherwise anyone could add a victim's address, and own their reputation once the victim clicks the link.
+    """
     from allauth.account.views import confirm_email  # Its views cannot be imported before the apps are ready.
 
     confirmation = get_emailconfirmation_model().from_key(key)
@@ -26,7 +29,7 @@ def confirm_own_email(request: HttpRequest, key: str) -> HttpResponse:
 
 @receiver(pre_save, sender=EmailAddress)
 def address_edited(instance: EmailAddress, raw: bool, **kwargs: Any) -> None:
-    """An admin can change whose address it is, or what it says."""
+    """Release the old address when an admin edits it or gives it to another user."""
     before = EmailAddress.objects.filter(pk=instance.pk).exclude(user=instance.user_id, email=instance.email)
     for user_id, email in () if raw else before.values_list("user_id", "email"):
         release_address(user_id, email)

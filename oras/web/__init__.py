@@ -1,1 +1,1 @@
-"""What every request passes through: security headers and limits."""
+"""What belongs to every page: security headers, limits on requests, and the pages in the footer."""

@@ -17,7 +17,7 @@ MAX_BODY = 2 * 2**20
 
 
 class RefuseLargeBodies(MiddlewareMixin):
-    """It goes before the CSRF check, which would write anybody's upload to disk to find the token."""
+    """Answers 413. It goes before the CSRF check, which would save any upload to disk to find its token."""
 
     def process_view(self, request: HttpRequest, *args: Any) -> HttpResponse | None:
         stated = str(request.META.get("CONTENT_LENGTH", ""))
@@ -36,13 +36,13 @@ class RefuseLargeBodies(MiddlewareMixin):
 
 
 def with_chunked_bodies(application: WSGIApplication) -> WSGIApplication:
-    """Django takes a body without a stated length for an empty one, so this measures it first."""
+    """Read a chunked body and set its Content-Length, without which Django treats it as empty."""
 
     def measured(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if environ["REQUEST_METHOD"] == "POST" and not environ.get("CONTENT_LENGTH"):
             body = environ["wsgi.input"].read(MAX_BODY + 1)
             environ["wsgi.input"] = io.BytesIO(body)
-            # The rest is never read, so not even an upload may pass with its beginning alone.
+            # A longer body is cut off here, so give it a length that even an upload is refused for.
             environ["CONTENT_LENGTH"] = str(len(body) if len(body) <= MAX_BODY else sys.maxsize)
         return application(environ, start_response)
 

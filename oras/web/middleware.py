@@ -11,7 +11,7 @@ POLICY = (
 
 
 class ContentSecurityPolicy(MiddlewareMixin):
-    """Nothing inline, and nothing from another host."""
+    """Forbids inline scripts and styles, and anything from another host."""
 
     def process_response(self, request: HttpRequest, response: HttpResponseBase) -> HttpResponseBase:
         response["Content-Security-Policy"] = POLICY
