@@ -22,6 +22,8 @@ def fail(community, failures):
 
 def test_a_hundred_negative_ratings_make_one_mail(alex, bazaar, settings):
     settings.ORAS_BASE_URL = "https://oras.example"
+    store(bazaar, record())
+    deliver()  # The news of the account itself.
     others = [record("positive"), record("neutral"), record("unmapped"), record("negative", "bo@example.com")]
     store(bazaar, *others, *(record(value, comment="Private") for value in ["negative", "-1"] * 50))
     [mail] = deliver()

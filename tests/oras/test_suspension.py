@@ -2,6 +2,7 @@ import re
 
 import pytest
 from django.test import Client
+from django.urls import reverse
 
 from communities.models import Feedback
 from oras.models import ApiKey, User
@@ -17,6 +18,15 @@ def admin(alex, bazaar):
     alex.post("/me/public/", {"handle": "alex"})
     act(admin := make_admin(), "suspend", alex.user)
     return admin
+
+
+def test_the_profile_and_badge_are_dark_until_the_suspension_ends(admin, alex, client):
+    pages = "/p/alex/", reverse("badge", args=["alex"])
+    unknown = [client.get(page.replace("alex", "nobody")).text for page in pages]
+    assert [client.get(page).text for page in pages] == unknown
+    act(admin, "resume", alex.user)
+    assert all(client.get(page).text not in unknown for page in pages)
+    assert "Bazaar" in client.get(pages[0]).text
 
 
 def test_a_suspended_user_can_sign_in_export_and_withdraw(admin):
@@ -51,8 +61,9 @@ def test_a_suspended_user_can_do_nothing_else(admin, alex, bazaar):
 
 
 def test_a_suspended_user_can_reset_a_forgotten_password(admin, client):
+    deliver()
     client.post("/accounts/password/reset/", {"email": ALEX})
-    link = re.search(r"/accounts/password/reset/key/\S+", deliver()[-1].body)[0]
+    link = re.search(r"/accounts/password/reset/key/\S+", deliver()[0].body)[0]
     client.post(client.get(link).url, {"password1": "another long walk", "password2": "another long walk"})
     assert is_signed_in(sign_in("alex", "another long walk"))
 
