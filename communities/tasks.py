@@ -4,7 +4,6 @@ from celery import shared_task
 
 from communities.imports import uploads
 from communities.jobs.enqueue import enqueue
-from communities.models import Upload
 from communities.pull import due_communities, pull_if_due
 
 
@@ -23,10 +22,7 @@ def pull(community_id: int) -> None:
 
 @shared_task
 def dispatch_uploads() -> None:
-    uploads.drop_old()
-    queued = Upload.objects.filter(status=Upload.Status.QUEUED)
-    waiting = queued.exclude(community__in=uploads.IMPORT.running().values("community"))
-    for community_id in set(waiting.values_list("community", flat=True)):
+    for community_id in uploads.due():
         enqueue(import_uploads, community_id)
 
 

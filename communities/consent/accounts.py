@@ -16,7 +16,7 @@ from communities.db import bulk
 from communities.db.analyze import note_growth
 from communities.db.batches import batched
 from communities.feedback.records import Member
-from communities.models import Account, Address, Community, CommunityState, Consent, Feedback
+from communities.models import Account, Address, Community, CommunityState, Consent, EarlierVersion, Feedback
 from communities.models.people import Basis
 
 _COLUMNS = [field.attname for field in Account._meta.concrete_fields if not field.primary_key]
@@ -131,6 +131,7 @@ def take_away(
     """
     CommunityState.lock(community.pk).advance(everything=True)  # Which ratings are a ratee's own may change.
     Feedback.objects.filter(account__in=accounts).exclude(reply="").update(reply="")
+    EarlierVersion.objects.filter(account__in=accounts).update(reply="")
     record_consent(community, accounts.values(), action, basis)
     signals.dropped.send(Community, community=community, accounts=accounts)
 

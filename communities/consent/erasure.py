@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 
 from communities import signals
 from communities.consent.accounts import erase
 from communities.consent.holds import place_on_keys
 from communities.feedback.ingest import touch
 from communities.feedback.records import is_address
-from communities.models import Account, Community, CommunityState, Consent, Hold
+from communities.models import Account, Community, CommunityState, Consent, EarlierVersion, Hold
 from communities.models.people import Basis
 
 
@@ -23,7 +24,7 @@ class Footprint:
     received: int
     given: int
     remembered: bool
-    """There is a hold on the id, as after a withdrawal or an earlier erasure."""
+    """There is a hold on the id, as after a withdrawal, or a rating that an undo could restore."""
 
     @property
     def known(self) -> bool:
@@ -34,7 +35,9 @@ def footprint(community: Community, member_id: str) -> Footprint:
     key = community.hasher()(member_id)
     account = community.accounts.filter(key=key).first()
     received, given = account.feedback.count() if account else 0, community.feedback.filter(rater_key=key)
-    return Footprint(member_id, account, received, given.count(), community.holds.filter(key=key).exists())
+    versions = EarlierVersion.objects.filter(Q(member_key=key) | Q(rater_key=key), community=community)
+    remembered = community.holds.filter(key=key).exists() or versions.exists()
+    return Footprint(member_id, account, received, given.count(), remembered)
 
 
 @transaction.atomic
@@ -47,6 +50,7 @@ def erase_member(community: Community, member_id: str, actor: Any = None) -> int
     place_on_keys(community, Hold.Kind.ERASED, [key, *map(community.hasher("address"), addresses)])
     ratings = community.feedback.filter(account__in=accounts).count()
     erase(community, accounts, Consent.Action.ERASED, Basis.RATEE)
+    EarlierVersion.objects.filter(community=community, member_key=key).delete()
     signals.audited.send(Community, actor=actor, action="Erased a member", community=community.slug)
     return ratings
 
@@ -58,9 +62,15 @@ def erase_rater(community: Community, member_id: str, actor: Any = None) -> int:
     key = community.hasher()(member_id)
     given = community.feedback.filter(rater_key=key)
     ratings = dict(given.values_list("external_id", "account_id"))
-    place_on_keys(community, Hold.Kind.ANONYMOUS, [key, *map(community.hasher("rating"), ratings)])
+    versions = EarlierVersion.objects.filter(
+        Q(rater_key=key) | Q(external_id__among=ratings), community=community
+    )
+    ids = {*ratings, *versions.values_list("external_id", flat=True)}
+    place_on_keys(community, Hold.Kind.ANONYMOUS, [key, *map(community.hasher("rating"), ids)])
     given.update(comment="")
     given.exclude(account__key=key).update(rater_key=None)  # Own ratings must not begin to count.
+    versions.update(comment="")
+    versions.exclude(account__key=key).exclude(member_key=key).update(rater_key=None)
     # Set-aside records keep no rater, so any of their comments may be this one's.
     community.set_aside.filter(content__contains='"comment"').update(content="")
     touch(state, rewritten=set(ratings.values()))

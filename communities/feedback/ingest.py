@@ -1,35 +1,32 @@
 """The one way feedback gets in, from any source: validate, check consent, upsert in batches."""
 
-import json
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from operator import itemgetter
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
-from django.db import connection, transaction
-from django.db.models import QuerySet
+from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from communities.db import bulk
-from communities.db.analyze import note_growth
 from communities.db.batches import RECORDS_AT_ONCE, batched
-from communities.feedback.records import BadRecord, Record, Retraction, parse_record
-from communities.feedback.set_aside import Unusable, keep_aside
-from communities.models import Account, Community, CommunityState, Feedback, SetAside
-
-_CHECKED = (Record, Retraction, Unusable)
-_FIELDS = (
-    *("account_id", "pulled", "value", "time", "rater_key", "rater_reputation"),
-    *("amount", "currency", "role", "dimensions", "comment"),
+from communities.feedback.batch import RatingBatch, RatingContent, RatingRow, remove, touch
+from communities.feedback.duplicates import DuplicateFinder, agree_across_sources, differ
+from communities.feedback.erased_raters import anonymise
+from communities.feedback.records import (
+    BadRecord,
+    Record,
+    Retraction,
+    TrimmedRecord,
+    leniently,
+    parse_record,
+    scoped_id,
 )
-_DIMENSIONS = _FIELDS.index("dimensions")
-_UPDATE = f"""
-    UPDATE {Feedback._meta.db_table}
-    SET reply = CASE WHEN account_id = %s THEN reply ELSE '' END,
-        {", ".join(f"{name} = %s" for name in _FIELDS)}
-    WHERE community_id = %s AND external_id = %s
-"""
+from communities.feedback.set_aside import Unusable, keep_aside
+from communities.models import Community, EarlierVersion, SetAside
+
+__all__ = ["Checked", "Tally", "checked", "ingest", "open_batch", "remove", "touch"]
+
+Checked = Record | Retraction | Unusable
 
 
 @dataclass
@@ -57,119 +54,115 @@ class Tally:
     def add(self, other: "Tally") -> None:
         vars(self).update(Counter(vars(self)) + Counter(vars(other)))
 
+    def add_written(self, records: int, added: int, changed: int, removed: int) -> None:
+        """Count the result of `RatingBatch.write`, for a batch with this many records to store."""
+        self.add(Tally(added, changed, max(records - added - changed, 0), removed))
+
 
 def ingest(community: Community, items: Iterable[object], *, pulled: bool = True) -> Tally:
     """Store a feed's raw items, or records that are already parsed. Each batch is one transaction."""
     tally = Tally()
-    for batch in batched(map(checked, items), RECORDS_AT_ONCE):
+    for records in batched(map(checked, items), RECORDS_AT_ONCE):
         with transaction.atomic(savepoint=False):  # Under a savepoint SQLite copies each page it changes.
-            _Batch(community, CommunityState.lock(community.pk), pulled, tally).store(batch)
+            _store_by_id(open_batch(community, records, tally), records, pulled, tally)
     return tally
 
 
-def checked(item: object) -> Record | Retraction | Unusable:
-    if isinstance(item, _CHECKED):
+def checked(item: object) -> Checked:
+    """A bad optional field costs only that field. Any other fault makes the item unusable."""
+    if isinstance(item, (Record, Retraction, Unusable)):
         return item
     try:
-        return parse_record(item)
+        record, faults = leniently(parse_record, item)
     except BadRecord as error:
         return Unusable.of(item, error)
+    return TrimmedRecord.of(record, faults) if faults and isinstance(record, Record) else record
 
 
-def remove(state: CommunityState, rows: QuerySet[Feedback]) -> int:
-    """Delete ratings and return their number. The caller holds the community's lock."""
-    accounts = list(rows.values_list("account_id", flat=True))
-    if accounts:
-        rows.delete()
-        touch(state, rewritten=set(accounts))
-    return len(accounts)
+def open_batch(
+    community: Community,
+    items: list[Checked],
+    tally: Tally,
+    import_id: int | None = None,
+    others: Iterable[str] = (),
+) -> RatingBatch:
+    """The first step for feeds and files alike: lock, read consent, and set aside what is unusable.
+
+    `others` are more ratees whose accounts the caller needs.
+    """
+    batch = RatingBatch(community, {item.ratee for item in items if item.ratee}.union(others))
+    anonymise(community, items)
+    aside: dict[str, Unusable] = {}
+    for item in items:
+        if item.ratee and item.ratee not in batch.accounts and not isinstance(item, Retraction):
+            tally.no_consent += 1
+        elif isinstance(item, Unusable):
+            tally.set_aside += 1
+            aside[item.reference] = item
+        elif isinstance(item, TrimmedRecord):
+            reason = _("%s. The rating is stored without that.") % item.faults
+            aside[str(item.id)] = Unusable(str(item.id), reason, item.ratee)
+        elif aside:
+            aside.pop(str(item.id), None)
+    waiting = SetAside.objects.filter(community=community)
+    if waiting.exists():
+        usable = [item.id for item in items if not isinstance(item, Unusable)]
+        waiting.filter(reference__among=usable).delete()
+    keep_aside(community, aside.values(), batch.accounts, import_id)
+    return batch
 
 
-def touch(state: CommunityState, *, rewritten: set[int], extended: Iterable[int] = ()) -> None:
-    revision = state.advance()
-    Account.objects.filter(pk__among=rewritten).update(revision=revision, rewritten=revision)
-    Account.objects.filter(pk__among=set(extended) - rewritten).update(revision=revision)
+def _store_by_id(batch: RatingBatch, items: Sequence[Checked], pulled: bool, tally: Tally) -> None:
+    """A feed's ids are unique in the community, so the last item with an id replaces the stored rating."""
+    latest = {str(item.id): item for item in items if not isinstance(item, Unusable)}
+    records = sum(isinstance(item, Record) and item.ratee in batch.accounts for item in items)
+    batch.load_ids(latest)
+    from_files = [row for row in batch.rows.values() if not row.pulled]
+    batch.load_ids(scoped_id(row.external_id, row.content.account_id) for row in from_files)
+    finder, new, gone = DuplicateFinder(batch.community), dict[str, RatingContent](), []
+    for id_, item in latest.items():
+        row = batch.rows.get(id_)
+        content = batch.content(item) if isinstance(item, Record) and item.ratee in batch.accounts else None
+        if row and pulled and not row.pulled and isinstance(item, Record):
+            row = _unless_id_collides(batch, finder, row, content)
+        if content is None:
+            # A record that is now about someone who does not consent still replaces the old one.
+            gone.append(id_)
+            if row:
+                batch.remove(row)
+        elif row is None:
+            new[id_] = content
+        elif (row.content, row.pulled) != (content, pulled):
+            batch.edit(row)
+            row.content, row.pulled, row.import_id, row.row_number = content, pulled, None, None
+    if pulled and new and batch.stored.filter(pulled=False).exists():
+        _take_over_from_files(batch, finder, new)
+    batch.rows |= {id_: RatingRow(id_, pulled, None, None, content) for id_, content in new.items()}
+    # What the feed has retracted must not come back when an import is undone.
+    EarlierVersion.objects.filter(community=batch.community, external_id__among=gone).delete()
+    tally.add_written(records, *batch.write())
 
 
-@dataclass
-class _Batch:
-    community: Community
-    state: CommunityState
-    pulled: bool
-    tally: Tally
-    rows: dict[str, tuple[Any, ...]] = field(default_factory=dict)
-    gone: set[str] = field(default_factory=set)
+def _unless_id_collides(
+    batch: RatingBatch, finder: DuplicateFinder, row: RatingRow, content: RatingContent | None
+) -> RatingRow | None:
+    """A file's row with a feed's id. If it is another rating, it gets another id and None is returned."""
+    if content and content.account_id == row.content.account_id:
+        # Any two sources may both number their ratings from 1, whereas other ids seldom collide.
+        plausible = not row.external_id.isdigit() and not differ(row.content.rater_key, content.rater_key)
+        if plausible or finder.is_version(row.content, content):
+            return row
+    batch.edit(row, batch.free_id(scoped_id(row.external_id, row.content.account_id)))
+    return None
 
-    def store(self, batch: list[Record | Retraction | Unusable]) -> None:
-        ratees = {item.ratee for item in batch if not isinstance(item, Retraction) and item.ratee}
-        # Consent is read under the community's lock, so a withdrawal is either seen here or erases this.
-        accounts = dict(
-            Account.objects.filter(community=self.community, member_id__among=ratees).values_list(
-                "member_id", "pk"
-            )
-        )
-        rater_key = self.community.hasher()
-        aside: dict[str, Unusable] = {}
-        for item in batch:
-            if isinstance(item, Unusable):
-                if item.ratee and item.ratee not in accounts:
-                    self.tally.no_consent += 1
-                else:
-                    self.tally.set_aside += 1
-                    aside[item.reference] = item
-                continue
-            assert item.id is not None, "rows without an id get one before they are ingested"
-            aside.pop(item.id, None)
-            if isinstance(item, Record) and item.ratee in accounts:
-                self.gone.discard(item.id)
-                self.tally.unchanged += item.id in self.rows  # Of an id repeated in a batch, the last counts.
-                self.rows[item.id] = (
-                    *(accounts[item.ratee], self.pulled, item.value, item.time),
-                    *(rater_key(item.rater) if item.rater else None, item.rater_reputation),
-                    *(item.amount, item.currency, item.role, item.dimensions, item.comment),
-                )
-            else:
-                # A record that is now about someone who does not consent still replaces the old one.
-                self.tally.no_consent += isinstance(item, Record)
-                self.rows.pop(item.id, None)
-                self.gone.add(item.id)
 
-        stored = Feedback.objects.filter(community=self.community)
-        self.tally.removed += remove(self.state, stored.filter(external_id__among=self.gone))
-        self._upsert(stored)
-        waiting = SetAside.objects.filter(community=self.community)
-        if waiting.exists():
-            waiting.filter(reference__among=[*self.rows, *self.gone]).delete()
-        keep_aside(self.community, aside.values(), accounts)
+def _take_over_from_files(batch: RatingBatch, finder: DuplicateFinder, new: dict[str, RatingContent]) -> None:
+    """Where a file has already brought one of `new`, its row becomes the feed's and keeps its reply."""
+    ids, contents = list(new), list(new.values())
 
-    def _upsert(self, stored: QuerySet[Feedback]) -> None:
-        before = {
-            row[0]: row[1:]
-            for row in stored.filter(external_id__among=self.rows).values_list("external_id", *_FIELDS)
-        }
-        extended, rewritten, inserts, updates = set(), set(), list[Any](), list[Any]()
-        community_id = self.community.pk
-        for external_id, row in self.rows.items():
-            old = before.get(external_id)
-            if old == row:
-                self.tally.unchanged += 1
-                continue
-            if row[_DIMENSIONS]:
-                row = (*row[:_DIMENSIONS], json.dumps(row[_DIMENSIONS]), *row[_DIMENSIONS + 1 :])
-            if old is None:
-                extended.add(row[0])
-                inserts.append((community_id, external_id, *row))
-            else:
-                rewritten |= {old[0], row[0]}
-                updates.append((row[0], *row, community_id, external_id))
-        self.tally.added += len(inserts)
-        self.tally.changed += len(updates)
-        if updates:
-            with connection.cursor() as cursor:
-                cursor.executemany(_UPDATE, updates)
-        if inserts:
-            inserts.sort(key=itemgetter(2))  # By account, so that each index page is visited once.
-            bulk.insert(Feedback, ("community_id", "external_id", *_FIELDS), inserts)
-            note_growth(Feedback, community_id, len(inserts))
-        if inserts or updates:
-            touch(self.state, rewritten=rewritten, extended=extended)
+    def agree(index: int, row: RatingRow) -> bool:
+        return not row.pulled and agree_across_sources(contents[index], row.content)
+
+    for index, row in finder.pair(batch, contents, Q(pulled=False), agree).items():
+        batch.edit(row, ids[index])
+        row.content, row.pulled, row.import_id, row.row_number = new.pop(ids[index]), True, None, None

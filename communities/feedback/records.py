@@ -3,9 +3,9 @@
 import math
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
-from typing import NoReturn, TypeVar
+from typing import NoReturn, Self, TypeVar
 
 from django.utils.translation import gettext as _
 
@@ -15,6 +15,7 @@ MAX_COMMENT = 20_000
 MAX_DIMENSIONS = 50
 MAX_TIME = 253_402_300_799  # The last second of the year 9999.
 ROLES = ("seller", "buyer")
+SCOPE = "~~"
 OPTIONAL_FIELDS = (
     *("rater", "rater_reputation", "amount", "currency", "role", "dimensions", "comment"),
     *("email", "name"),
@@ -52,6 +53,17 @@ class Record:
     role: str = ""
     dimensions: dict[str, str] | None = None
     comment: str = ""
+
+
+@dataclass(slots=True)
+class TrimmedRecord(Record):
+    """A record without the optional fields that failed their checks. `faults` says which, and why."""
+
+    faults: str = ""
+
+    @classmethod
+    def of(cls, record: Record, faults: list[BadRecord]) -> Self:
+        return cls(**asdict(record), faults="; ".join(map(str, faults)))
 
 
 @dataclass(slots=True)
@@ -145,6 +157,11 @@ def readable_id(item: object, field: str = "id") -> str | None:
     except BadRecord:
         return None
     return member_id(text) if text and field != "id" else text or None
+
+
+def scoped_id(id_: str, account_id: int, detail: str = "") -> str:
+    """The id under which a file's rating is stored when another rating has its own id."""
+    return f"{id_[:200]}{SCOPE}{account_id}{detail and '.'}{detail}"
 
 
 def is_address(text: str) -> bool:

@@ -30,7 +30,9 @@ class Unusable:
         return cls(reference, str(error), readable_id(item, "ratee"), content, readable_id(item, "rater"))
 
 
-def keep_aside(community: Community, items: Iterable[Unusable], accounts: Mapping[str, int]) -> None:
+def keep_aside(
+    community: Community, items: Iterable[Unusable], accounts: Mapping[str, int], import_id: int | None = None
+) -> None:
     """`accounts` maps consenting members' ids to accounts. Of anyone else's record only the reason stays."""
     rows = []
     for item in items:
@@ -43,11 +45,12 @@ def keep_aside(community: Community, items: Iterable[Unusable], accounts: Mappin
                 reason=item.reason,
                 account_id=account,
                 content=content,
+                imported_by_id=import_id,
             )
         )
     SetAside.objects.bulk_create(
         rows,
         update_conflicts=True,
         unique_fields=["community", "reference"],
-        update_fields=["reason", "account", "content"],
+        update_fields=["reason", "account", "content", "imported_by"],
     )

@@ -1,122 +1,202 @@
 """Importing a file of feedback, whose sender attests that every ratee in it consents."""
 
+from bisect import bisect
 from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
+from communities import signals
 from communities.consent.accounts import admit
+from communities.consent.empty_accounts import close_empty_accounts
 from communities.db.batches import RECORDS_AT_ONCE
 from communities.feedback.counters import count
-from communities.feedback.ingest import Tally, ingest
-from communities.feedback.records import Member, Record, Retraction, is_address
+from communities.feedback.duplicates import overall_matcher
+from communities.feedback.ingest import Checked, Tally, open_batch
+from communities.feedback.records import Member, Record, Retraction, is_address, member_id
 from communities.feedback.set_aside import Unusable
-from communities.files import BadRow, FeedbackFile, FileRow, ReadOptions
+from communities.files import BadRow, FeedbackFile, FileError, FileRow, ReadOptions
+from communities.imports.earlier_imports import EarlierImports, describe_import
+from communities.imports.report import MAX_LISTED, ImportReport
 from communities.imports.row_ids import RowIds
-from communities.lookup_tables.matching import OutcomeMatcher
-from communities.models import Community, CommunityState, LookupTable, Outcome
+from communities.imports.storing import RowStore
+from communities.imports.undo import finish_undo
+from communities.lookup_tables.periods import periods
+from communities.models import Community, CommunityState, Import
+from communities.models.imports import IN_FORCE
 from communities.models.people import Basis
 
-MAX_LISTED = 1_000
 BY_LINE = "last import, line "
 TEXT_AT_ONCE = 10_000_000
-MAX_REMEMBERED = 250_000
-
-
-@dataclass
-class ImportReport:
-    """`bad_rows` and `unmapped` list the first thousand; the tally counts all."""
-
-    rows: int
-    dry_run: bool
-    notes: list[str]
-    tally: Tally = field(default_factory=Tally)
-    bad_rows: list[dict[str, Any]] = field(default_factory=list)
-    unmapped: dict[str, int] = field(default_factory=dict)
-
-    def as_json(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "tally"} | vars(self.tally)
-
-    def lines(self) -> list[str]:
-        """The report as sentences: the counts first, then the notes."""
-        outcome = ngettext("%(rows)s row: %(tally)s.", "%(rows)s rows: %(tally)s.", self.rows)
-        lines = [outcome % {"rows": f"{self.rows:,}", "tally": self.tally}]
-        if self.dry_run:
-            lines[0] += " " + _("This was a dry run: nothing was stored.")
-        if self.unmapped:
-            values = ", ".join(f"{value!r} ({n:,})" for value, n in list(self.unmapped.items())[:10])
-            lines.append(
-                _("Not in the lookup table, and left out of scores until they are mapped: %s.") % values
-            )
-        return [*lines, *self.notes]
-
-
-def overall_matcher(community: Community) -> OutcomeMatcher:
-    return OutcomeMatcher(
-        Outcome.objects.filter(table__community=community, table__kind=LookupTable.Kind.OVERALL)
-    )
+CHECKING = 0.2
+"""The share of the progress that goes to the first pass over the file, which only checks it."""
 
 
 def options_for(community: Community, options: ReadOptions) -> ReadOptions:
-    return replace(options, time_zone=community.time_zone, scale_top=overall_matcher(community).top)
+    matcher = overall_matcher(community)
+    return replace(options, time_zone=community.time_zone, scale_top=matcher.top, on_scale=matcher.knows)
 
 
 def import_file(
     community: Community,
-    file: FeedbackFile,
+    path: Path,
+    options: ReadOptions,
     *,
+    name: str = "",
+    user: Any = None,
     dry_run: bool = False,
-    on_bad_row: Callable[[BadRow], None] = lambda row: None,
-    on_progress: Callable[[int], object] = lambda rows: None,
+    on_progress: Callable[[float], object] = lambda share: None,
 ) -> ImportReport:
-    """Each batch commits by itself, so an import that was cut short is finished by running it again."""
-    report, values, ids = ImportReport(file.total, dry_run, file.notes), Counter[str](), RowIds(community)
-    if not dry_run:  # A line number means something only in the file that it came from.
-        community.set_aside.filter(reference__startswith=BY_LINE).delete()
-    admitted: set[str] = set()
-    for rows in _batches(file):
-        items: list[Record | Retraction | Unusable] = []
-        for row in rows:
-            if isinstance(row, FileRow):
-                items.append(row.record)
+    """Each batch commits by itself, so an import that was cut short is finished by running it again.
+
+    Raises FileError if the file is refused.
+    """
+    options = options_for(community, options)
+    file = FeedbackFile(path, options, lambda share: on_progress(CHECKING * share))
+    new = describe_import(community, path, file, options)
+    new.file, new.user = (name or path.name).encode(errors="replace").decode()[:255], user
+    run = _Run(new, file, dry_run)
+    for rows in _batches(file.every_row(released=run.has_unrecorded_rows)):
+        run.store(rows)
+        on_progress(CHECKING + (1 - CHECKING) * rows[-1].number / file.total)
+    if not dry_run:
+        run.finish(member_id(options.ratee.strip()))
+    return run.full_report()
+
+
+class _Run:
+    def __init__(self, new: Import, file: FeedbackFile, dry_run: bool) -> None:
+        self.community = community = new.community
+        self.file, self.report = file, ImportReport(file.total, dry_run, file.mapping)
+        with transaction.atomic():
+            _lock_active(community)
+            self.earlier = EarlierImports(new)
+            self.current = self.earlier.current
+            if dry_run:
+                self.current.pk = self.current.pk or 0
             else:
-                on_bad_row(row)
-                if len(report.bad_rows) < MAX_LISTED:
-                    report.bad_rows.append({"line": row.line, "column": row.column, "cause": row.cause})
+                self.current.save()
+                self.report.import_id = self.current.pk
+                # A line number means something only in the file that it came from.
+                community.set_aside.filter(reference__startswith=BY_LINE).delete()
+                action = f"Ran import {self.current.pk}"
+                signals.audited.send(Import, actor=new.user, action=action, community=community.slug)
+        self.has_unrecorded_rows = community.feedback.filter(pulled=False, imported_by=None).exists()
+        self.ids, self.released_ids = RowIds(community), RowIds(community)
+        self.rows = RowStore(self.earlier, self.report)
+        outcomes = overall_matcher(community).outcomes
+        self.periods = periods(outcomes, community.time_zone)  # type: ignore[arg-type]
+        self.values = Counter[tuple[int, str]]()
+
+    def store(self, batch: list[FileRow | BadRow]) -> None:
+        readable = [row for row in batch if isinstance(row, FileRow)]
+        without_id = {row.number for row in readable if not row.record.id}
+        # Rows that are left out get ids too, so that a filter does not change the ids of the others.
+        self.ids.fill_in([row.record for row in readable if isinstance(row.record, Record)])
+        if self.has_unrecorded_rows:
+            self.released_ids.fill_in([row.released for row in batch if row.released])
+        # A row marked as spam, say, removes its stored rating. One that a filter leaves out does nothing.
+        rows = [row for row in readable if row.left_out != "filtered"]
+        items: list[Checked] = [row.record for row in rows if not row.left_out]
+        starts = [period.start for period in self.periods]
+        self.values.update(
+            (bisect(starts, each.time) - 1, each.value) for each in items if isinstance(each, Record)
+        )
+        for row in batch:
+            if isinstance(row, BadRow):
+                self.report.add_bad_row(row)
                 items.append(
                     Unusable(row.id or f"{BY_LINE}{row.line}", f"{row.field}: {row.cause}", row.ratee)
                 )
-        records = [item for item in items if isinstance(item, Record)]
-        ids.fill_in(records)
-        values.update(record.value for record in records)
-        ratees = {item.ratee for item in items if not isinstance(item, Retraction) and item.ratee}
+        tally = Tally()
         with transaction.atomic():
-            new = ratees - admitted
-            admit(community, [Member(id_, True, id_ if is_address(id_) else "") for id_ in new], Basis.FILE)
-            report.tally.add(ingest(community, items, pulled=False))
-            transaction.set_rollback(dry_run)
-        if not dry_run and len(admitted) < MAX_REMEMBERED:
-            admitted |= new
-        on_progress(rows[-1].number)
-    if not dry_run:
-        count(community.slug, report.tally)
-    if not dry_run and not community.adapter:
-        CommunityState.objects.filter(pk=community.pk).update(synced_at=timezone.now())
-    matcher = overall_matcher(community)
-    unmapped = Counter({value: n for value, n in values.items() if matcher.index(value) is None})
-    report.unmapped = dict(unmapped.most_common(MAX_LISTED))
-    return report
+            self.rows.notice_other_writers(self._lock())
+            self._admit({item.ratee for item in items if item.ratee and not isinstance(item, Retraction)})
+            left_out = {row.record.ratee for row in rows if row.left_out and row.record.ratee}
+            ratings = open_batch(self.community, items, tally, self.current.pk, left_out)
+            self.rows.store(ratings, rows, without_id, tally)
+            self._count(tally)
+            transaction.set_rollback(self.report.dry_run)
+
+    def finish(self, ratee: str) -> None:
+        """Undo the imports that this one replaces. What it has too is its own by now, and stays."""
+        community, tally = self.community, self.report.tally
+        usable = tally.added + tally.changed + tally.unchanged + tally.removed or not tally.set_aside
+        if not usable:
+            self.earlier.replaced = []
+        with transaction.atomic():
+            self._lock()
+            replaced = Import.objects.filter(pk__in=[each.pk for each in self.earlier.replaced])
+            replaced.filter(status__in=IN_FORCE).update(
+                status=Import.Status.UNDOING, replaced_by=self.current
+            )
+            account = community.accounts.filter(member_id=ratee).first()
+            Import.objects.filter(pk=self.current.pk).update(status=Import.Status.DONE, account=account)
+        for each in community.imports.filter(status=Import.Status.UNDOING, replaced_by__isnull=False):
+            undone = finish_undo(each)
+            self._count(Tally(changed=undone["restored"], removed=undone["removed"]))
+        close_empty_accounts(community)
+        count(community.slug, tally)
+        if not community.adapter:
+            CommunityState.objects.filter(pk=community.pk).update(synced_at=timezone.now())
+
+    def full_report(self) -> ImportReport:
+        report, file, unmapped = self.report, self.file, Counter[str]()
+        for (period, value), rows in self.values.items():
+            if not self.periods[period].matcher.knows(value):
+                unmapped[value] += rows
+        report.unmapped = dict(unmapped.most_common(MAX_LISTED))
+        report.kind, report.kind_note = self.earlier.relation()
+        report.replaces = [each.pk for each in self.earlier.replaced]
+        report.left_out, report.problems, report.columns_note = (
+            dict(file.left_out),
+            file.problems,
+            file.mapping_note,
+        )
+        report.notes = [*report.match_notes(), *file.notes]
+        return report
+
+    def _lock(self) -> CommunityState:
+        state = _lock_active(self.community)
+        if Import.objects.filter(pk=self.current.pk).exclude(status__in=IN_FORCE).exists():
+            raise FileError(_("Import %s was undone or replaced while it ran.") % self.current.pk)
+        return state
+
+    def _admit(self, ratees: set[str]) -> None:
+        known = self.community.accounts.filter(member_id__among=ratees).values_list("member_id", flat=True)
+        addresses = not self.file.ratees_are_handles
+        members = [
+            Member(id_, True, id_ if addresses and is_address(id_) else "")
+            for id_ in ratees.difference(known)
+        ]
+        admit(self.community, members, Basis.FILE)
+
+    def _count(self, tally: Tally) -> None:
+        self.report.tally.add(tally)
+        recorded = Import.objects.filter(pk=self.current.pk)
+        for counts in recorded.values_list("counts", flat=True):
+            tally.add(Tally(**counts))
+            # A resumed import reads again the rows that it has stored, which are counted already.
+            tally.unchanged = max(self.report.tally.unchanged - (tally.added - self.report.tally.added), 0)
+            tally.set_aside, tally.no_consent = self.report.tally.set_aside, self.report.tally.no_consent
+            recorded.update(counts=vars(tally))
 
 
-def _batches(file: FeedbackFile) -> Iterator[list[FileRow | BadRow]]:
+def _lock_active(community: Community) -> CommunityState:
+    if (state := CommunityState.lock(community.pk)).suspended:
+        raise FileError(_("%s is suspended. An admin has to resume it first.") % community.slug)
+    return state
+
+
+def _batches(rows: Iterable[FileRow | BadRow]) -> Iterator[list[FileRow | BadRow]]:
     """The file's rows in batches, which are shorter where rows have much text, to bound the memory."""
     batch, text = list[FileRow | BadRow](), 0
-    for row in file:
+    for row in rows:
         batch.append(row)
         if isinstance(row, FileRow) and isinstance(row.record, Record):
             text += len(row.record.comment) + 100 * len(row.record.dimensions or ())

@@ -13,18 +13,18 @@ from django.utils.translation import gettext as _
 
 from communities import signals
 from communities.db import keys
-from communities.files import FeedbackFile, FileError, read_options
-from communities.imports.importing import import_file, options_for
+from communities.files import FileError, read_options
+from communities.imports.importing import import_file
+from communities.imports.undo import UNDO, finish_due_undos
+from communities.imports.versions import drop_expired
 from communities.jobs.leases import ActiveLease, Busy, Job
-from communities.models import Community, Upload
+from communities.models import Community, Import, Upload
 
 IMPORT = Job("import", patience=timedelta(minutes=3))
 MAX_BYTES = 256 * 2**20
 CHUNK_BYTES = 2**20
 ATTEMPTS = 3
 KEPT = timedelta(days=1)
-CHECKING = 0.2
-"""The share of the progress bar for the first pass over the file, which only checks it."""
 
 
 def size_refusal() -> str:
@@ -47,12 +47,28 @@ def on_disk(upload: Upload) -> Iterator[Path]:
         yield Path(file.name)
 
 
-def drop_old() -> None:
+def _drop_old() -> None:
     Upload.objects.filter(created_at__lt=timezone.now() - KEPT).exclude(status=Upload.Status.QUEUED).delete()
+    drop_expired()
+
+
+def due() -> set[int]:
+    """The communities with an upload or an undo that nobody is working on. It also drops what has expired."""
+    _drop_old()
+    queued = Upload.objects.filter(status=Upload.Status.QUEUED)
+    undoing = Import.objects.filter(status=Import.Status.UNDOING)
+    return {
+        community_id
+        for waiting, job in ((queued, IMPORT), (undoing, UNDO))
+        for community_id in waiting.exclude(community__in=job.running().values("community")).values_list(
+            "community", flat=True
+        )
+    }
 
 
 def import_queued(community_id: int) -> None:
     """An import that was cut short is still queued, and running it again adds no duplicates."""
+    finish_due_undos(community_id)
     queued = Upload.objects.filter(community=community_id, status=Upload.Status.QUEUED).order_by("pk")
     if queued.exists():
         with suppress(Busy), IMPORT.acquire(community_id) as lease:
@@ -77,13 +93,15 @@ def _import(upload: Upload, lease: ActiveLease) -> None:
         if upload.options["attempts"] > ATTEMPTS:
             raise FileError(_("The import broke off %d times. The worker's log may say why.") % ATTEMPTS)
         with on_disk(upload) as path:
-            options = options_for(community, read_options(upload.options))
-            file = FeedbackFile(path, options, lambda share: advance(CHECKING * share))
+            options = read_options(upload.options)
             report = import_file(
                 community,
-                file,
+                path,
+                options,
+                name=upload.name,
+                user=upload.user,
                 dry_run=upload.dry_run,
-                on_progress=lambda rows: advance(CHECKING + (1 - CHECKING) * rows / file.total),
+                on_progress=advance,
             )
     except (FileError, keys.WrongKey) as error:
         upload.status, upload.error = Upload.Status.FAILED, str(error)

@@ -1,6 +1,7 @@
 from communities.models.community import Community, DealSize
 from communities.models.consent import Consent, Hold, RemovedCommunity
 from communities.models.feedback import Feedback, SetAside
+from communities.models.imports import EarlierVersion, Import, UnchangedRows
 from communities.models.lookup_tables import LookupTable, Outcome
 from communities.models.people import Account, Address, Ratee
 from communities.models.state import CommunityState, Lease
@@ -13,14 +14,17 @@ __all__ = [
     "CommunityState",
     "Consent",
     "DealSize",
+    "EarlierVersion",
     "Feedback",
     "Hold",
+    "Import",
     "Lease",
     "LookupTable",
     "Outcome",
     "Ratee",
     "RemovedCommunity",
     "SetAside",
+    "UnchangedRows",
     "Upload",
     "UploadChunk",
 ]

@@ -12,14 +12,19 @@ from communities.models.community import Community
 from communities.models.people import Account
 
 
-class Feedback(models.Model):
-    """One rating. Write it through `ingest`, which raises the revisions that packs rely on."""
+class RatingFields(models.Model):
+    """The columns that a rating shares with its earlier versions."""
 
-    community = models.ForeignKey(Community, models.CASCADE, related_name="feedback", db_index=False)
-    account = models.ForeignKey(Account, models.CASCADE, related_name="feedback", db_index=False)
     external_id = models.CharField(max_length=MAX_ID)
     pulled = models.BooleanField()
     """False for a row from a file, which a full read of the community's feed must not remove."""
+    # No index or constraint, which would slow every insert. An import is deleted only with its community.
+    imported_by = models.ForeignKey(
+        "Import", models.DO_NOTHING, null=True, related_name="+", db_index=False, db_constraint=False
+    )
+    """The import that wrote this version. None for a feed's rating, and for one that release 0.1.0 stored."""
+    row_number = models.IntegerField(null=True)
+    """Its row in that import's file. None if the row only corrected another file's rating by its id."""
 
     value = models.CharField(max_length=MAX_VALUE)
     time = models.FloatField()
@@ -37,6 +42,16 @@ class Feedback(models.Model):
     """When a full read stopped listing it among many others. It is hidden until it returns or is removed."""
 
     class Meta:
+        abstract = True
+
+
+class Feedback(RatingFields):
+    """One rating. Write it through `ingest`, which raises the revisions that packs rely on."""
+
+    community = models.ForeignKey(Community, models.CASCADE, related_name="feedback", db_index=False)
+    account = models.ForeignKey(Account, models.CASCADE, related_name="feedback", db_index=False)
+
+    class Meta:
         verbose_name_plural = "feedback"
         constraints = [
             models.UniqueConstraint(name="one_feedback_per_id", fields=["community", "external_id"]),
@@ -49,6 +64,9 @@ class Feedback(models.Model):
         indexes = [
             models.Index(name="feedback_by_time", fields=["account", "time"]),
             models.Index(name="feedback_by_arrival", fields=["account", "id"]),
+            models.Index(
+                name="feedback_from_files", fields=["community", "imported_by"], condition=Q(pulled=False)
+            ),
         ]
 
     def __str__(self) -> str:
@@ -72,6 +90,15 @@ class SetAside(models.Model):
     content = models.TextField(_("content"), blank=True)
     """The record as JSON, without its rater. Empty unless its ratee consents."""
     at = models.DateTimeField(_("when"), default=timezone.now)
+    imported_by = models.ForeignKey(
+        "Import",
+        models.DO_NOTHING,
+        null=True,
+        editable=False,
+        related_name="+",
+        db_index=False,
+        db_constraint=False,
+    )
 
     class Meta:
         verbose_name = _("record set aside")

@@ -1,5 +1,6 @@
 """Uploaded files. They are stored in the database, since the worker may be on another machine."""
 
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
@@ -14,6 +15,8 @@ class Upload(models.Model):
         FAILED = "failed"
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="uploads")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    """Who started its import."""
     name = models.CharField(max_length=255)
     created_at = models.DateTimeField(default=timezone.now)
     status = models.CharField(max_length=6, choices=Status, default=Status.DRAFT)

@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 
 from communities import signals
 from communities.adapters.base import AccountError, PartnerError
+from communities.consent.empty_accounts import close_empty_accounts
 from communities.db.keys import WrongKey
 from communities.feedback.counters import count
 from communities.feedback.ingest import Tally
@@ -161,6 +162,8 @@ def _pull(
 
     if finished and before.removals_held:
         removals.remove_all_due()
+    if tally.removed:
+        close_empty_accounts(community)
     with lease.writing() as state:
         held = held_in_words(community) if state.removals_held else ""
         state.removals_held, state.last_error = bool(held), f"{error or ''} {held}".strip()

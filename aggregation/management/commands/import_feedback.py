@@ -7,12 +7,12 @@ from tqdm import tqdm
 
 from aggregation.management.community_argument import community_named
 from aggregation.passes import finish_pass
-from communities.files import BadRow, FeedbackFile, FileError, add_read_arguments, read_options
-from communities.imports.importing import import_file, options_for
+from communities.files import FileError, add_read_arguments, read_options
+from communities.imports.importing import import_file
 
 
 class Command(BaseCommand):
-    help = "Import a file of feedback: CSV, TSV, XLSX, JSON or JSON Lines."
+    help = "Import a file of feedback: CSV, TSV, XLSX, XLS, ODS, JSON or JSON Lines, also in a zip or gzip."
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -36,34 +36,21 @@ class Command(BaseCommand):
         community = community_named(slug)
         try:
             # `disable=None` draws a bar only on a terminal.
-            with tqdm(desc="Checking", total=100, unit="%", disable=None, leave=False) as checking:
-                rows = FeedbackFile(
-                    file,
-                    options_for(community, read_options(options)),
-                    lambda share: checking.update(int(100 * share) - checking.n),
-                )
-            with tqdm(desc="Importing", total=rows.total, unit=" rows", disable=None, leave=False) as bar:
-
-                def tell(row: BadRow) -> None:
-                    bar.clear()
-                    self.stderr.write(f"Line {row.line}, {row.column or 'whole row'}: {row.cause}", str)
-
+            with tqdm(desc="Importing", total=100, unit="%", disable=None, leave=False) as bar:
                 report = import_file(
                     community,
-                    rows,
+                    file,
+                    read_options(options),
                     dry_run=dry_run,
-                    on_bad_row=tell,
-                    on_progress=lambda done: bar.update(done - bar.n),
+                    on_progress=lambda share: bar.update(int(100 * share) - bar.n),
                 )
         except FileError as error:
             raise CommandError(error) from None
         if not dry_run:
             finish_pass(community.pk)
 
-        if options["json"]:
-            self.stdout.write(json.dumps(report.as_json()))
-        else:
-            for line in report.lines():
-                self.stdout.write(line)
-        if rows.total and report.tally.set_aside == rows.total:
+        for problem in report.problems:
+            self.stderr.write(problem, str)
+        self.stdout.write(json.dumps(report.as_json()) if options["json"] else "\n".join(report.lines()))
+        if report.tally.set_aside and report.tally.set_aside == report.rows - sum(report.left_out.values()):
             raise CommandError("No row of the file could be used.")

@@ -2,92 +2,61 @@
 
 from typing import Any
 
-from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from aggregation.pages.manager.access import manager_page
-from communities.files import FileError, Preview, preview, read_options
-from communities.files.fields import DIMENSION, FIELDS, plain
+from aggregation.pages.manager.upload_forms import FileForm, MappingForm, OptionsForm
+from communities.feedback.ingest import Tally
+from communities.files import FileError, preview, read_options
+from communities.files.fields import FIELDS
 from communities.imports import uploads
+from communities.imports.earlier_imports import option_words
+from communities.imports.importing import options_for
+from communities.imports.undo import CannotUndo, finish_undo, import_numbered, request_undo, undo_words
 from communities.jobs.enqueue import enqueue
 from communities.models import Community, Upload
+from communities.models.imports import UNDO_PERIOD
 from communities.tasks import import_uploads
 
-
-class FileForm(forms.Form):
-    file = forms.FileField(
-        label=_("File"), max_length=255, help_text=_("CSV, TSV, XLSX, JSON or JSON Lines.")
-    )
-
-    def clean_file(self) -> Any:
-        if self.cleaned_data["file"].size > uploads.MAX_BYTES:
-            raise forms.ValidationError(uploads.size_refusal())
-        return self.cleaned_data["file"]
-
-
-class OptionsForm(forms.Form):
-    date_order = forms.ChoiceField(
-        label=_("Dates such as 01/02/2024 (--date-order)"),
-        required=False,
-        choices=[("", _("Work it out")), ("dmy", _("Day first")), ("mdy", _("Month first"))],
-    )
-    decimal = forms.ChoiceField(
-        label=_("Decimal mark (--decimal)"),
-        required=False,
-        choices=[("", _("Work it out")), ("point", _("Point")), ("comma", _("Comma"))],
-    )
-    ratee = forms.CharField(
-        label=_("The one ratee that the file is about (--ratee)"), required=False, max_length=255
-    )
-    encoding = forms.CharField(label=_("Text encoding (--encoding)"), required=False, max_length=40)
-    sheet = forms.CharField(label=_("Sheet (--sheet)"), required=False, max_length=100)
-
-
-class MappingForm(forms.Form):
-    """One choice for each column of the file: the field that it holds."""
-
-    consent = forms.BooleanField(
-        label=_("Everybody rated in this file has agreed to share their feedback here.")
-    )
-
-    def __init__(self, shown: Preview, earlier: dict[str, int], data: Any) -> None:
-        super().__init__(data, use_required_attribute=False)
-        guessed = {column: field for field, column in (earlier or shown.guess).items()}
-        for column, label in enumerate(shown.labels):
-            guess = guessed.get(column, "")
-            detailed = (
-                guess if guess.startswith(DIMENSION) else DIMENSION + (plain(label)[:50] or str(column + 1))
-            )
-            choices = [
-                ("", _("Ignore")),
-                *((name, name) for name in FIELDS),
-                (detailed, _("a detailed rating")),
-            ]
-            self.fields[f"column{column}"] = forms.ChoiceField(
-                label=label, choices=choices, required=False, initial=guess
-            )
-
-    @property
-    def columns(self) -> list[forms.BoundField]:
-        return [field for field in self if field.name != "consent"]
-
-    def clean(self) -> None:
-        self.places: dict[str, int] = {}
-        for column, field in enumerate(self.columns):
-            if (name := self.cleaned_data.get(field.name)) and self.places.setdefault(name, column) != column:
-                raise forms.ValidationError(_("Two columns are both set to “%s”.") % name)
+UNDONE_WHILE_WAITING = 2_000
 
 
 @manager_page
 @require_http_methods(["GET", "HEAD", "POST"])
 def choose_file(request: HttpRequest, community: Community) -> HttpResponse:
+    if "undo" in request.POST:
+        return _undo(request, community)
     form = FileForm(request.POST, request.FILES) if request.method == "POST" else FileForm()
     if form.is_valid():
         return redirect("upload", community.slug, uploads.keep(community, form.cleaned_data["file"]).pk)
-    return render(request, "manager/import.html", {"community": community, "form": form})
+    page = Paginator(community.imports.select_related("user", "account").reverse(), 20).get_page(
+        request.GET.get("page")
+    )
+    context = {"community": community, "form": form, "page": page, "days": UNDO_PERIOD.days}
+    context["history"] = [(each, Tally(**each.counts), option_words(each)) for each in page]
+    return render(request, "manager/import.html", context)
+
+
+def _undo(request: HttpRequest, community: Community) -> HttpResponse:
+    """A small import is undone at once, and a large one by a worker."""
+    try:
+        undone = import_numbered(community, request.POST["undo"])
+        request_undo(undone, request.user)
+    except CannotUndo as error:
+        messages.error(request, str(error))
+    else:
+        if sum(undone.counts.values()) <= UNDONE_WHILE_WAITING:
+            outcome = undo_words(finish_undo(undone))
+            messages.success(request, f"{_('Import %s is undone.') % undone.pk} {outcome}")
+        else:
+            enqueue(import_uploads, community.pk)
+            messages.success(request, _("Import %s will be undone by a worker.") % undone.pk)
+    return redirect("manage_import", community.slug)
 
 
 @manager_page
@@ -106,13 +75,14 @@ def upload_page(request: HttpRequest, community: Community, pk: int) -> HttpResp
     starting = options.is_valid() and "reread" not in request.POST
     try:
         with uploads.on_disk(upload) as path:
-            shown = preview(path, read_options(chosen))
+            shown = preview(path, options_for(community, read_options(chosen)))
     except FileError as error:
         context["problem"] = error
     else:
         earlier = {} if options.is_bound else upload.options.get("places", {})
         mapping = MappingForm(shown, earlier, request.POST if starting else None)
         if mapping.is_valid():
+            upload.user_id = request.user.pk
             _queue(upload, chosen, mapping.places, dry_run="dry_run" in request.POST)
             return redirect(request.path)
         context |= {"mapping": mapping, "rows": shown.rows}

@@ -13,7 +13,7 @@ from aggregation.passes import finish_pass
 from aggregation.reputation.find import find_accounts
 from aggregation.reputation.resolved import Viewer
 from communities.consent import decisions
-from communities.feedback import ingest
+from communities.feedback.batch import RatingBatch
 from communities.models import Account, Feedback, Hold
 from communities.pull import pull_if_due, pull_now
 from tests.portal import ALEX, PASSWORD, PLAIN, T0, add_community, page_of, record, run, score, sign_up, store
@@ -111,15 +111,15 @@ def test_a_withdrawal_between_two_pages_of_a_pull_leaves_nothing(alex, feed, sho
 
 @pytest.mark.django_db(transaction=True)
 def test_a_withdrawal_while_a_page_is_being_written_leaves_nothing(alex, shop, monkeypatch):
-    upsert, threads = ingest._Batch._upsert, []
+    write, threads = RatingBatch.write, []
 
-    def withdraw_after_consent_was_checked(batch, stored):
+    def withdraw_after_consent_was_checked(batch):
         if not threads:
             threads.append(in_thread(lambda: decisions.withdraw(alex.ratee, shop)))
             threads[0].join(0.5)  # Without the lock it would finish now, and this page would come after it.
-        upsert(batch, stored)
+        return write(batch)
 
-    monkeypatch.setattr(ingest._Batch, "_upsert", withdraw_after_consent_was_checked)
+    monkeypatch.setattr(RatingBatch, "write", withdraw_after_consent_was_checked)
     assert pull_now(shop).error is None
     threads[0].join()
     assert [row.account.member_id for row in Feedback.objects.all()] == ["bo"]

@@ -31,6 +31,7 @@ def test_a_repeat_changes_nothing_not_even_a_revision(bazaar):
 
 def test_nothing_is_stored_about_someone_who_does_not_consent(bazaar):
     store(bazaar, record(id="a"))
+    Feedback.objects.update(pulled=True)
     tally = ingest(bazaar, [record(ratee="bo"), record(ratee="bo", time="junk"), record(ratee="bo", id="a")])
     assert tally == Tally(no_consent=3, removed=1)
     assert not Feedback.objects.exists()
@@ -46,6 +47,18 @@ def test_a_bad_record_is_set_aside_until_a_good_one_replaces_it(bazaar):
     assert "secret-rater" not in aside.content
 
     ingest(bazaar, [record(id="b")])
+    assert not SetAside.objects.exists()
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [{"amount": "Best Offer"}, {"comment": "a\0b"}, {"comment": "\ud83d", "rater": [1], "role": "boss"}],
+)
+def test_a_bad_optional_field_costs_that_field_with_a_note_until_it_is_mended(bazaar, bad):
+    assert store(bazaar, record(id="a", currency="EUR", **bad)) == Tally(added=1)
+    assert Feedback.objects.values_list("currency", "amount", "comment").get() == ("EUR", None, "")
+    assert all(f"{field}: " in SetAside.objects.get(reference="a").reason for field in bad)
+    ingest(bazaar, [record(id="a")])
     assert not SetAside.objects.exists()
 
 

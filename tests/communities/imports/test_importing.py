@@ -3,7 +3,7 @@ import zlib
 import pytest
 from django.core.management import CommandError
 
-from communities.models import Account, Feedback, Ratee, SetAside
+from communities.models import Account, CommunityState, Feedback, Ratee, SetAside
 from tests.portal import ALEX, add_community, run, score
 
 HEADER = "rater,ratee,value,time\n"
@@ -109,6 +109,18 @@ def test_an_undecidable_file_names_the_option_and_stores_nothing(take):
     with pytest.raises(CommandError, match="--date-order"):
         take(HEADER + f"bo,{ALEX},positive,01/02/2024\n")
     assert not Account.objects.exists()
+
+
+def test_a_suspended_community_takes_no_file(take):
+    CommunityState.objects.update(suspended=True)
+    with pytest.raises(CommandError, match="resume"):
+        take(HEADER + ROWS[0])
+    assert not Feedback.objects.exists()
+
+
+def test_many_rows_with_one_fault_give_one_message(take):
+    report = take(HEADER + ROWS[0] + f"bo,{ALEX},,2024-03-02\n" * 50)
+    assert (report["set_aside"], len(report["problems"]), "50" in report["problems"][0]) == (50, 1, True)
 
 
 def test_times_without_a_zone_are_the_communitys(take):

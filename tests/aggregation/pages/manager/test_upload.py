@@ -1,11 +1,14 @@
+import gzip
+import json
 from datetime import timedelta
 
+import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from communities import tasks
-from communities.models import Feedback, Upload, UploadChunk
-from tests.portal import ALEX, form_values, score
+from communities.models import Feedback, Import, Upload, UploadChunk
+from tests.portal import ALEX, add_community, form_values, score, sign_up
 
 FILE = f"""Wer;Von;Note;Tag;Preis
 {ALEX};secret-rater;+1;01/02/2024;5
@@ -71,3 +74,36 @@ def test_an_abandoned_upload_is_deleted_after_a_day(manager):
     Upload.objects.update(created_at=timezone.now() - timedelta(hours=25))
     tasks.dispatch_uploads()
     assert not UploadChunk.objects.exists()
+
+
+def test_a_packed_file_takes_every_option_of_the_command(manager):
+    reviews = [
+        {"rating": "+1", "date": "2 days ago", "item": "mug", "shop": "a"},
+        {"rating": "-1", "date": "3 days ago", "item": "bowl", "shop": "a"},
+        {"rating": "-1", "date": "4 days ago", "item": "mug", "shop": "b"},
+    ]
+    url = send(manager, gzip.compress(json.dumps({"new": reviews, "old": reviews[1:]}).encode()))
+    options = {"list_path": "new", "ratee": ALEX, "exported_on": "2024-06-30"}
+    options |= {"only": "item=mug\r\nitem=cup", "skip": "shop=b"}
+    shown = form_values(manager.post(url, options | {"reread": ""}))
+    page = start(manager, url, **shown | {"consent": "on"})
+    assert ("1 added, 2 left out" in page, "Columns read" in page) == (True, True)
+    assert f"{Feedback.objects.get().rated_at:%F}" == "2024-06-28"
+
+
+@pytest.mark.parametrize("large", [False, True])
+def test_the_manager_sees_who_imported_and_undoes_it(manager, bazaar, monkeypatch, large):
+    monkeypatch.setattr("aggregation.pages.manager.upload.UNDONE_WHILE_WAITING", 0 if large else 10)
+    start(manager, send(manager), date_order="dmy", **MAPPING)
+    page, undo = manager.get("/manage/bazaar/import/").text, {"undo": Import.objects.get().pk}
+    assert all(text in page for text in ("&lt;a&gt;.csv", "· manager ·", "--date-order dmy", 'name="undo"'))
+
+    add_community("other").managers.add(manager.user)
+    assert "has no import" in manager.post("/manage/other/import/", undo, follow=True).text
+    assert sign_up("stranger").post("/manage/bazaar/import/", undo).status_code == 403
+    assert Feedback.objects.count() == 2
+
+    page = manager.post("/manage/bazaar/import/", undo, follow=True).text
+    assert ("Being undone" if large else "2 removed") in page
+    tasks.import_uploads(bazaar.pk)
+    assert (Feedback.objects.count(), Import.objects.get().undone, 'name="undo"' in page) == (0, True, False)

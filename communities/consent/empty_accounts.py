@@ -1,0 +1,34 @@
+"""Closing the accounts that only a file had opened, once they have no rating left."""
+
+import json
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+
+from communities.consent.accounts import erase
+from communities.db import keys
+from communities.db.batches import batched
+from communities.models import Account, Community, CommunityState, Consent, EarlierVersion, Feedback, SetAside
+from communities.models.people import Basis
+
+
+def close_empty_accounts(community: Community) -> int:
+    """Returns how many there were. A rating that an undo may restore keeps what is needed to reopen one."""
+    rated = Feedback.objects.filter(account=OuterRef("pk"))
+    empty = Account.objects.filter(~Exists(rated), community=community, basis=Basis.FILE)
+    closed = 0
+    for found in batched(list(empty.values_list("pk", flat=True))):
+        with transaction.atomic():
+            CommunityState.lock(community.pk)
+            accounts = empty.filter(pk__among=found)
+            restorable = EarlierVersion.objects.filter(account=OuterRef("pk"))
+            for account in accounts.filter(Exists(restorable)).select_related("ratee"):
+                account.earlier_versions.update(
+                    account=None,
+                    member_key=account.key,
+                    encrypted_member=keys.encrypt(json.dumps([account.member_id, account.email])),
+                    ratee=account.ratee if account.ratee.user_id else None,
+                )
+            SetAside.objects.filter(account__in=accounts).update(account=None, content="")
+            closed += erase(community, accounts, Consent.Action.ENDED, Basis.FILE)
+    return closed

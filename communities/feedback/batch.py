@@ -1,0 +1,190 @@
+"""One transaction's changes to a community's ratings, which are made in memory and written together."""
+
+import json
+import secrets
+from collections.abc import Iterable
+from dataclasses import dataclass
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from django.db import connection
+from django.db.models import QuerySet
+from django.dispatch import Signal
+
+from communities.db import bulk
+from communities.db.analyze import note_growth
+from communities.feedback.records import Record
+from communities.models import Account, Community, CommunityState, Feedback
+
+ids_changed = Signal()
+"""Ratings have new external ids. `changes` maps (account id, old id) to the new id."""
+
+
+class RatingContent(NamedTuple):
+    """What a rating says, as it is stored."""
+
+    account_id: int
+    value: str
+    time: float
+    rater_key: int | None
+    rater_reputation: float | None
+    amount: float | None
+    currency: str
+    role: str
+    comment: str
+    dimensions: dict[str, str] | None
+
+
+_SOURCE = ("external_id", "pulled", "imported_by_id", "row_number")
+_COLUMNS = (*_SOURCE, *RatingContent._fields)
+_TABLE = Feedback._meta.db_table
+_UPDATE = f"""
+    UPDATE {_TABLE}
+    SET reply = CASE WHEN account_id = %s THEN reply ELSE '' END,
+        {", ".join(f"{name} = %s" for name in _COLUMNS)}
+    WHERE id = %s
+"""
+
+
+@dataclass(slots=True, eq=False)
+class RatingRow:
+    """A row of Feedback. `pk` and `loaded`, its values in the database, are None for a new one."""
+
+    external_id: str
+    pulled: bool
+    import_id: int | None
+    row_number: int | None
+    content: RatingContent
+    pk: int | None = None
+    loaded: "RatingRow | None" = None
+
+    @property
+    def changed(self) -> bool:
+        return self.loaded is not None and self.loaded.content != self.content
+
+    def columns(self) -> tuple[Any, ...]:
+        content = self.content
+        values = (*content[:-1], json.dumps(content.dimensions)) if content.dimensions else content
+        return (self.external_id, self.pulled, self.import_id, self.row_number, *values)
+
+
+class RatingBatch:
+    """Use it in a transaction: it locks the community. Load an id before giving it to a row."""
+
+    def __init__(self, community: Community, ratees: Iterable[str] = ()) -> None:
+        self.community, self.state = community, CommunityState.lock(community.pk)
+        # Consent is read under the community's lock, so a withdrawal is either seen here or erases this.
+        consenting = Account.objects.filter(community=community, member_id__among=ratees)
+        self.accounts: dict[str, int] = dict(consenting.values_list("member_id", "pk"))
+        self.stored = Feedback.objects.filter(community=community)
+        self.rows: dict[str, RatingRow] = {}
+        """The loaded and the new rows, by external id."""
+        self.removed: list[RatingRow] = []
+        self._by_pk: dict[int, RatingRow] = {}
+        self._edited: dict[RatingRow, None] = {}
+        self._rater_key = community.hasher()
+
+    def content(self, record: Record) -> RatingContent:
+        """For a record whose ratee is in `accounts`."""
+        return tuple.__new__(  # Three times as fast as the class's own constructor.
+            RatingContent,
+            (
+                *(self.accounts[record.ratee], record.value, record.time),
+                *(self._rater_key(record.rater) if record.rater else None, record.rater_reputation),
+                *(record.amount, record.currency, record.role, record.comment, record.dimensions),
+            ),
+        )
+
+    def load_ids(self, external_ids: Iterable[str]) -> None:
+        self.load(self.stored.filter(external_id__among=external_ids))
+
+    def load(self, ratings: QuerySet[Feedback]) -> list[RatingRow]:
+        """The rows of `ratings` as this batch has edited them, without those that it has removed."""
+        found = []
+        for values in ratings.values_list(*_COLUMNS, "pk"):
+            if (row := self._by_pk.get(values[-1])) is None:
+                row = RatingRow(*values[:4], tuple.__new__(RatingContent, values[4:-1]), values[-1])  # type: ignore[call-arg]
+                self._by_pk[values[-1]] = self.rows[row.external_id] = row
+            if self.rows.get(row.external_id) is row:
+                found.append(row)
+        return found
+
+    def free_id(self, wanted: str) -> str:
+        """`wanted`, which has been loaded, or a variant of it if a row has it."""
+        return f"{wanted[:240]}.{secrets.token_hex(6)}" if wanted in self.rows else wanted
+
+    def edit(self, row: RatingRow, external_id: str = "") -> None:
+        """Call it before changing a row. `external_id` gives the row another id, which must be free."""
+        if row.pk and row not in self._edited:
+            row.loaded = RatingRow(row.external_id, row.pulled, row.import_id, row.row_number, row.content)
+            self._edited[row] = None
+        if external_id:
+            del self.rows[row.external_id]
+            row.external_id, self.rows[external_id] = external_id, row
+
+    def remove(self, row: RatingRow) -> None:
+        self.edit(row)
+        del self.rows[row.external_id]
+        if row.pk:
+            del self._edited[row]
+            self.removed.append(row)
+
+    @property
+    def edited(self) -> list[RatingRow]:
+        return list(self._edited)
+
+    def write(self) -> tuple[int, int, int]:
+        """Returns how many ratings were added, changed and removed."""
+        removed = remove(self.state, Feedback.objects.filter(pk__among=[row.pk for row in self.removed]))
+        rewritten = self._update()
+        community_id = self.community.pk
+        inserts = [(community_id, *row.columns()) for row in self.rows.values() if row.pk is None]
+        if inserts:
+            account = itemgetter(1 + len(_SOURCE))
+            inserts.sort(key=account)  # So that each index page is visited once.
+            bulk.insert(Feedback, ("community_id", *_COLUMNS), inserts)
+            note_growth(Feedback, community_id, len(inserts))
+            touch(self.state, rewritten=rewritten, extended=map(account, inserts))
+        elif rewritten:
+            touch(self.state, rewritten=rewritten)
+        return len(inserts), sum(row.changed for row in self._edited), removed
+
+    def _update(self) -> set[int]:
+        """Returns the accounts whose ratings have changed, or changed order, which their ids decide."""
+        renamed, rewritten = {}, set()
+        for row in self._edited:
+            assert row.loaded
+            if row.external_id != row.loaded.external_id:
+                renamed[row.loaded.content.account_id, row.loaded.external_id] = row
+            elif not row.changed:
+                continue
+            rewritten |= {row.loaded.content.account_id, row.content.account_id}
+        # An id that passes from one row to another is freed first, since uniqueness is checked row by row.
+        freed = [(f"~moving {row.pk}", row.pk) for (_, old), row in renamed.items() if old in self.rows]
+        updates = [(row.content.account_id, *row.columns(), row.pk) for row in self._edited]
+        with connection.cursor() as cursor:
+            for sql, rows in (
+                (f"UPDATE {_TABLE} SET external_id = %s WHERE id = %s", freed),
+                (_UPDATE, updates),
+            ):
+                if rows:
+                    cursor.executemany(sql, rows)
+        if renamed:
+            ids_changed.send(Feedback, changes={old: row.external_id for old, row in renamed.items()})
+        return rewritten
+
+
+def remove(state: CommunityState, rows: QuerySet[Feedback]) -> int:
+    """Delete ratings and return their number. The caller holds the community's lock."""
+    accounts = list(rows.values_list("account_id", flat=True))
+    if accounts:
+        rows.delete()
+        touch(state, rewritten=set(accounts))
+    return len(accounts)
+
+
+def touch(state: CommunityState, *, rewritten: set[int], extended: Iterable[int] = ()) -> None:
+    """Raise the revisions of accounts whose ratings were changed or removed, or only added to."""
+    revision = state.advance()
+    Account.objects.filter(pk__among=rewritten).update(revision=revision, rewritten=revision)
+    Account.objects.filter(pk__among=set(extended) - rewritten).update(revision=revision)

@@ -1,0 +1,153 @@
+"""Recognising one rating in two sources, such as a file and a feed, whose ids and columns differ."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from datetime import datetime
+from functools import cache, cached_property, lru_cache
+from itertools import islice
+from zoneinfo import ZoneInfo
+
+from django.db import connection
+from django.db.models import Q
+
+from communities.feedback.batch import RatingBatch, RatingContent, RatingRow
+from communities.feedback.records import MAX_TIME, canonical
+from communities.lookup_tables.matching import OutcomeMatcher
+from communities.models import Community, Feedback, LookupTable, Outcome
+
+DAY = 86_400
+MOST_COMPARED = 200
+"""A new rating is compared with this many stored ones of the same key, which keeps a busy day linear."""
+
+_WITHIN = {
+    "postgresql": "json_array_elements(%s::json) AS w(value) JOIN {table} "
+    "ON account_id = (w.value->>0)::bigint AND time >= (w.value->>1)::float8 "
+    "AND time < (w.value->>2)::float8",
+    "sqlite": "json_each(%s) AS w CROSS JOIN {table} ON account_id = json_extract(w.value, '$[0]') "
+    "AND time >= json_extract(w.value, '$[1]') AND time < json_extract(w.value, '$[2]')",
+}
+
+
+def overall_matcher(community: Community) -> OutcomeMatcher:
+    return OutcomeMatcher(
+        Outcome.objects.filter(table__community=community, table__kind=LookupTable.Kind.OVERALL)
+    )
+
+
+def differ(one: object, other: object) -> bool:
+    """Whether two sources both have an optional field, and disagree on it."""
+    return one not in (None, "") and other not in (None, "") and one != other
+
+
+def same_rater(one: RatingContent, other: RatingContent) -> bool:
+    return one.rater_key is not None and one.rater_key == other.rater_key
+
+
+def same_second(one: RatingContent, other: RatingContent) -> bool:
+    """Whether the times are equal and have seconds, which two different ratings of a ratee seldom do."""
+    return int(one.time) == int(other.time) and int(one.time) % 60 != 0
+
+
+def agree_across_sources(one: RatingContent, other: RatingContent) -> bool:
+    """For a file's and a feed's rating of equal time and value. A file may name the rater in another way."""
+    if differ(one.rater_key, other.rater_key):
+        return same_second(one, other) or (one.comment == other.comment != "")
+    return same_rater(one, other) or same_second(one, other) or not differ(one.comment, other.comment)
+
+
+class DuplicateFinder:
+    def __init__(self, community: Community) -> None:
+        self._community, self._zone = community, ZoneInfo(community.time_zone)
+        self._midnight = lru_cache(100_000)(self._midnight_before)
+        self.meaning = cache(self._meaning)
+
+    def day(self, time: float) -> int:
+        """The start of the community's day, which is the time of a rating that has only a date."""
+        return self._midnight(int(time // 900))  # Every zone's offset is a multiple of 15 minutes.
+
+    def same_time(self, one: float, other: float) -> bool:
+        return int(one) == int(other) or self.day(one) == other or self.day(other) == one
+
+    def is_version(self, stored: RatingContent, new: RatingContent) -> bool:
+        """Whether two ratings with one id are surely the same rating, edited or not."""
+        if stored.account_id != new.account_id:
+            return False
+        if same_rater(stored, new) or same_second(stored, new):
+            return True
+        return self.same_time(stored.time, new.time) and (
+            not differ(stored.rater_key, new.rater_key)
+            or self.meaning(stored.value) == self.meaning(new.value)
+        )
+
+    def pair(
+        self,
+        batch: RatingBatch,
+        new: Sequence[RatingContent],
+        among: Q,
+        agree: Callable[[int, RatingRow], bool],
+    ) -> dict[int, RatingRow]:
+        """For each index of `new`, the stored row that is the same rating, if any. No row is used twice.
+
+        The two have one ratee, time and value, and `agree(index, row)` judges the rest. Closer matches are
+        made first. A rater's rating at the very same second matches with any value: it has been edited.
+        """
+        keys: list[Callable[[RatingContent], Hashable]] = [
+            lambda each: (int(each.time), self.meaning(each.value), each.rater_key, each.comment),
+            lambda each: each.rater_key and (self.day(each.time), self.meaning(each.value), each.rater_key),
+            lambda each: each.comment and (self.day(each.time), self.meaning(each.value), each.comment),
+            lambda each: (int(each.time), self.meaning(each.value)),
+            lambda each: (self.day(each.time), self.meaning(each.value)),
+            lambda each: each.rater_key and int(each.time) % 60 and (int(each.time), each.rater_key),
+        ]
+        free = dict.fromkeys(self._near(batch, new, among))
+        pairs: dict[int, RatingRow] = {}
+        for key_of in keys:
+            groups = defaultdict[Hashable, dict[RatingRow, None]](dict)
+            for row in free:
+                if key := key_of(row.content):
+                    groups[row.content.account_id, key][row] = None
+            for index, content in enumerate(new if groups else ()):
+                if index not in pairs and (group := groups.get((content.account_id, key_of(content)))):
+                    for row in islice(group, MOST_COMPARED):
+                        if self._same_deal(content, row.content) and agree(index, row):
+                            pairs[index] = row
+                            del group[row], free[row]
+                            break
+        return pairs
+
+    def _same_deal(self, one: RatingContent, other: RatingContent) -> bool:
+        conflict = differ(one.amount, other.amount) or differ(one.role, other.role)
+        return not conflict and self.same_time(one.time, other.time)
+
+    def _near(self, batch: RatingBatch, new: Sequence[RatingContent], among: Q) -> list[RatingRow]:
+        """The stored rows that have the ratee and the time of a new one."""
+        spans = set()
+        for each in new:
+            second, day = int(each.time), self.day(each.time)
+            if each.time == day:
+                spans.add((each.account_id, day, day + DAY + 3600))  # A day can have 25 hours.
+            else:
+                spans |= {(each.account_id, second, second + 1), (each.account_id, day, day + 1)}
+        if not spans:
+            return []
+        table = Feedback._meta.db_table
+        with connection.cursor() as cursor:
+            within = _WITHIN[connection.vendor].format(table=table)
+            cursor.execute(f"SELECT DISTINCT {table}.id FROM {within}", [json.dumps(sorted(spans))])
+            found = [pk for (pk,) in cursor.fetchall()]
+        return batch.load(Feedback.objects.filter(among, pk__among=found).order_by("pk"))
+
+    def _midnight_before(self, quarter_hours: int) -> int:
+        moment = datetime.fromtimestamp(min(quarter_hours * 900, MAX_TIME - DAY), self._zone)
+        return int(moment.replace(hour=0, minute=0, second=0, fold=0).timestamp())
+
+    @cached_property
+    def _matcher(self) -> OutcomeMatcher:
+        return overall_matcher(self._community)
+
+    def _meaning(self, value: str) -> str:
+        """One text for all spellings of a rating, such as FIVE and 5. A band's values stay apart."""
+        index = self._matcher.index(value)
+        outcome = self._matcher.between(value) if index is None else self._matcher.outcomes[index]
+        return canonical(outcome.name if outcome and outcome.low is None else value)

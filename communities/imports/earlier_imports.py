@@ -1,0 +1,139 @@
+"""Recording an import, and finding how it relates to the community's earlier ones."""
+
+import hashlib
+import shlex
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from communities.feedback.records import member_id
+from communities.files import FeedbackFile, ReadOptions
+from communities.models import Community, Feedback, Import
+from communities.models.imports import IN_FORCE
+
+_RECORDED = ("columns", "date_order", "decimal", "encoding", "sheet", "list_path", "exported_on", "time_zone")
+
+
+def describe_import(community: Community, path: Path, file: FeedbackFile, options: ReadOptions) -> Import:
+    """An unsaved import, without its file's name or its user."""
+    with path.open("rb") as stream:
+        digest = hashlib.file_digest(stream, "sha256").hexdigest()
+    keyed = community.hasher("import")
+    selection = (file.part, sorted(options.only), sorted(options.skip), member_id(options.ratee.strip()))
+    recorded: dict[str, Any] = {name: getattr(options, name) for name in _RECORDED}
+    for name in "only", "skip":
+        recorded[name] = [_without_person(condition, file.mapping) for condition in getattr(options, name)]
+    return Import(
+        community=community,
+        options={name: value for name, value in recorded.items() if value},
+        columns=file.mapping,
+        file_key=keyed(digest),
+        selection_key=keyed(ascii(selection)),
+    )
+
+
+def option_words(recorded: Import) -> str:
+    """The options as they would be typed. The ratee is shown only while their account exists."""
+    words = ["--ratee", recorded.account.member_id] if recorded.account else []
+    for name, given in recorded.options.items():
+        if name != "time_zone":
+            for value in given if isinstance(given, list) else [given]:
+                words += ["--" + name.removesuffix("_path").replace("_", "-"), value]
+    return shlex.join(words)
+
+
+def _without_person(condition: str, mapping: dict[str, str]) -> str:
+    """A filter as it is recorded: without its value if that may name a ratee or a rater."""
+    column, _equals, value = map(str.strip, condition.partition("="))
+    people = {name.casefold() for field in ("ratee", "rater") for name in (field, mapping.get(field, ""))}
+    personal = column.casefold() in people or column.startswith("#") or "@" in value
+    return f"{column}={'…' if personal else value}"
+
+
+class EarlierImports:
+    """How the imports in force relate to `current`: the new import, or an unfinished one that it resumes."""
+
+    def __init__(self, new: Import) -> None:
+        self._all = list(Import.objects.filter(community=new.community, status__in=IN_FORCE))
+        same_bytes = [each for each in self._all if each.file_key == new.file_key]
+        same_file = [each for each in same_bytes if each.selection_key == new.selection_key]
+        same = [each for each in same_file if _reading(each) == _reading(new)]
+        unfinished = [each for each in same if each.status == Import.Status.UNFINISHED and not each.expired]
+        self.resumed = bool(unfinished)
+        self.current = unfinished[0] if unfinished else new
+        self.repeated = {each.pk for each in same if each is not self.current}
+        """Imports of the same file with the same options."""
+        self.replaced = [each for each in same_file if each not in same]
+        """Imports of the same file with other options."""
+        self.same_file = {each.pk for each in same_file}
+        self._other_selections = [each.pk for each in same_bytes if each not in same_file]
+
+    @cached_property
+    def same_bytes(self) -> list[int]:
+        """The imports of this file, `current` too. Their ratings are known by id or position, not content."""
+        return [*self.same_file, *self._other_selections, self.current.pk]
+
+    @cached_property
+    def fields_read(self) -> dict[int | None, set[str]]:
+        return {each.pk: set(each.columns) for each in [*self._all, self.current]}
+
+    def ratings_at(self, row_numbers: Iterable[int]) -> QuerySet[Feedback]:
+        """The ratings that these rows of the same file became."""
+        numbers, pks = self._positions
+        return Feedback.objects.filter(
+            pk__among=pks[np.isin(numbers, list(row_numbers))].tolist(), imported_by__in=self.same_file
+        )
+
+    @cached_property
+    def _positions(self) -> np.ndarray:
+        rows = self.current.community.feedback.filter(
+            pulled=False, imported_by__in=self.same_file, row_number__isnull=False
+        )
+        pairs = chain.from_iterable(rows.values_list("row_number", "pk").iterator(20_000))
+        return np.fromiter(pairs, np.int64).reshape(-1, 2).T
+
+    def relation(self) -> tuple[str, str]:
+        """Whether the import is "new" or "replaces", "resumes" or "repeats" another, and that in words."""
+        namesakes = [
+            each.pk
+            for each in self._all
+            if each.file == self.current.file and _reading(each) != _reading(self.current)
+        ]
+        if self.replaced:
+            kind, ids = "replaces", [each.pk for each in self.replaced]
+            words = _("It replaces import %s, which read the same file with other options.")
+        elif self.resumed:
+            kind, ids, words = "resumes", [self.current.pk], _("It finishes import %s, which was cut short.")
+        elif self.repeated:
+            kind, ids, words = (
+                "repeats",
+                sorted(self.repeated),
+                _("It repeats import %s: the same file and options."),
+            )
+        elif self._other_selections:
+            kind, ids = "new", self._other_selections
+            words = _(
+                "It is a new import. Import %s read another sheet, list, filter or --ratee of this file, "
+                "and stays until it is undone."
+            )
+        elif namesakes:
+            kind, ids = "new", namesakes[-1:]
+            words = _(
+                "It is a new import. Import %s read another file of this name with other options. "
+                "If those were wrong, undo it."
+            )
+        else:
+            return "new", _("It is a new import.")
+        return kind, words % ", ".join(map(str, ids[-10:]))
+
+
+def _reading(each: Import) -> tuple[Any, ...]:
+    """How the rows were read. The upload page and the command spell the same columns differently."""
+    spelling = ("columns", "sheet", "list_path")
+    return each.columns, {name: value for name, value in each.options.items() if name not in spelling}

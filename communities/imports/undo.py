@@ -1,0 +1,102 @@
+"""Undoing an import, so that the ratings are as they would be without it.
+
+Every batch commits by itself, so an undo that was killed is finished by running it again.
+"""
+
+from collections import Counter
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from communities import signals
+from communities.consent.empty_accounts import close_empty_accounts
+from communities.db.batches import batched
+from communities.imports.version_chains import unlink
+from communities.jobs.leases import ActiveLease, Busy, Job
+from communities.models import Community, CommunityState, EarlierVersion, Import
+from communities.models.imports import UNDO_PERIOD
+
+UNDO = Job("undo", patience=timedelta(minutes=3))
+RATINGS_AT_ONCE = 10_000
+
+
+class CannotUndo(Exception):
+    """The message is for the user."""
+
+
+def undo_words(tally: Counter[str]) -> str:
+    words = _(
+        "Ratings: %(removed)s removed, %(restored)s restored, %(kept)s kept for later imports. "
+        "Accounts erased: %(accounts_erased)s."
+    )
+    return words % {name: f"{n:,}" for name, n in tally.items()}
+
+
+def import_numbered(community: Community, number: str) -> Import:
+    if (
+        number.isdecimal()
+        and len(number) < 18
+        and (found := community.imports.filter(pk=int(number)).first())
+    ):
+        return found
+    raise CannotUndo(_("%(community)s has no import %(id)r.") % {"community": community.slug, "id": number})
+
+
+@transaction.atomic
+def request_undo(undone: Import, actor: Any = None) -> None:
+    """From here on the undo is due: a worker finishes it if the caller does not."""
+    CommunityState.lock(undone.community_id)
+    undone.refresh_from_db()
+    if undone.status == Import.Status.UNDOING:
+        return
+    if undone.replaced_by_id:
+        problem = _("Import %(id)s was replaced by import %(later)s. Undo that one.")
+        raise CannotUndo(problem % {"id": undone.pk, "later": undone.replaced_by_id})
+    if undone.status == Import.Status.UNDONE:
+        raise CannotUndo(_("Import %s is already undone.") % undone.pk)
+    if undone.expired:
+        problem = _("Import %(id)s is more than %(days)s days old, and can no longer be undone.")
+        raise CannotUndo(problem % {"id": undone.pk, "days": UNDO_PERIOD.days})
+    undone.status = Import.Status.UNDOING
+    undone.save(update_fields=["status"])
+    signals.audited.send(
+        Import, actor=actor, action=f"Undid import {undone.pk}", community=undone.community.slug
+    )
+
+
+def finish_undo(undone: Import) -> Counter[str]:
+    """For someone who is waiting: it takes over from a worker, or from an undo that was killed."""
+    tally = Counter(removed=0, restored=0, kept=0, accounts_erased=0)
+    UNDO.insist(undone.community_id, lambda lease: _finish(undone, lease, tally))
+    return tally
+
+
+def finish_due_undos(community_id: int) -> None:
+    """For a worker."""
+    for undone in Import.objects.filter(community=community_id, status=Import.Status.UNDOING):
+        with suppress(Busy), UNDO.acquire(community_id) as lease:
+            _finish(undone, lease, Counter())
+
+
+def _finish(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
+    community = undone.community
+    for mentions, key in (
+        (community.feedback.filter(pulled=False, imported_by=undone), "pk"),
+        (EarlierVersion.objects.filter(community=community, imported_by=undone), "feedback_id"),
+        (undone.earlier_versions.all(), "feedback_id"),
+    ):
+        # Until none is left, since the undo of another import may pass ratings on to this one meanwhile.
+        while len(pks := np.fromiter(mentions.values_list(key, flat=True).iterator(20_000), np.int64)):
+            for some in batched(map(int, np.unique(pks)), RATINGS_AT_ONCE):
+                with lease.writing():
+                    tally.update(unlink(undone, some))
+    tally["accounts_erased"] += close_empty_accounts(community)
+    with lease.writing():
+        community.set_aside.filter(imported_by=undone).delete()
+        undone.unchanged_rows.all().delete()
+        Import.objects.filter(pk=undone.pk).update(status=Import.Status.UNDONE)
+        signals.changed.send(Community, community_id=community.pk)

@@ -1,0 +1,109 @@
+"""The record of each import, and what is kept so that it can be undone."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from communities.models.community import Community
+from communities.models.feedback import RatingFields
+from communities.models.people import Account, Ratee
+
+UNDO_PERIOD = timedelta(days=30)
+
+
+class Import(models.Model):
+    """One import of a file. It outlives the ratings, so it holds no member's id."""
+
+    class Status(models.TextChoices):
+        UNFINISHED = "unfinished"
+        DONE = "done"
+        UNDOING = "undoing"
+        UNDONE = "undone"
+
+    community = models.ForeignKey(Community, models.CASCADE, related_name="imports")
+    at = models.DateTimeField(default=timezone.now)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="imports")
+    """None for a command."""
+    file = models.CharField(max_length=255)
+    options = models.JSONField(default=dict)
+    columns = models.JSONField(default=dict)
+    account = models.ForeignKey(Account, models.SET_NULL, null=True, related_name="+")
+    """The one given with --ratee."""
+    counts = models.JSONField(default=dict)
+    """A `Tally`, as a dict."""
+
+    file_key = models.BigIntegerField()
+    """A keyed hash of the file's bytes."""
+    selection_key = models.BigIntegerField()
+    """A keyed hash of what chose its rows: the sheet or list, the filters and --ratee."""
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.UNFINISHED)
+    replaced_by = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    """The import of the same file with other options, which undid this one."""
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"import {self.pk}"
+
+    @property
+    def expired(self) -> bool:
+        return self.at < timezone.now() - UNDO_PERIOD
+
+    @property
+    def undone(self) -> bool:
+        return self.status == self.Status.UNDONE
+
+    @property
+    def can_undo(self) -> bool:
+        return self.status in IN_FORCE and not self.expired
+
+
+IN_FORCE = (Import.Status.UNFINISHED, Import.Status.DONE)
+
+
+class EarlierVersion(RatingFields):
+    """A rating as it was before an import changed or removed it."""
+
+    community = models.ForeignKey(Community, models.CASCADE, related_name="+", db_index=False)
+    replaced_by = models.ForeignKey(Import, models.CASCADE, related_name="earlier_versions")
+    feedback_id = models.BigIntegerField(db_index=True)
+    removed = models.BooleanField()
+    account = models.ForeignKey(Account, models.CASCADE, null=True, related_name="earlier_versions")
+    """None if the account was closed with its last rating. The next three fields then stand in for it."""
+
+    member_key = models.BigIntegerField(null=True)
+    encrypted_member = models.TextField(blank=True, db_default="")
+    """The member id and the address, as a JSON list."""
+    ratee = models.ForeignKey(Ratee, models.CASCADE, null=True, related_name="earlier_versions")
+    """Set if the ratee has a user, so that deleting the user deletes this too."""
+
+    class Meta:
+        indexes = [
+            models.Index(name="earlier_versions_by_id", fields=["community", "external_id"]),
+            models.Index(
+                name="versions_of_closed_accounts",
+                fields=["community", "member_key"],
+                condition=models.Q(member_key__isnull=False),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"earlier version of feedback {self.feedback_id}"
+
+
+class UnchangedRows(models.Model):
+    """A batch of an import's rows that an earlier import had already stored, or retracted.
+
+    If that earlier import is undone, these ratings stay as they are and become this import's.
+    """
+
+    found_by = models.ForeignKey(Import, models.CASCADE, related_name="unchanged_rows")
+    pairs = models.BinaryField()
+    """Each rating's primary key and row number, as little-endian 64-bit integers."""
+
+    def __str__(self) -> str:
+        return f"unchanged rows of import {self.found_by_id}"
