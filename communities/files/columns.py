@@ -1,4 +1,4 @@
-"""The notation of --columns."""
+"""Parse the --columns option."""
 
 import re
 from dataclasses import dataclass, field
@@ -13,10 +13,12 @@ _POSITION = re.compile(r"#([0-9]{1,6})")
 
 @dataclass
 class ColumnChoices:
+    """What --columns says, by field: a position from 0, a header, or that the field is not to be read."""
+
     positions: dict[str, int] = field(default_factory=dict)
     headers: dict[str, str] = field(default_factory=dict)
     unwanted: set[str] = field(default_factory=set)
-    listed: int = 0  # The length of a list in order, with its skipped columns.
+    listed: int = 0  # How many columns a list such as "rater,-,value" covers. 0 for FIELD=COLUMN.
 
 
 def parse_columns(notation: str) -> ColumnChoices:

@@ -1,4 +1,4 @@
-"""Tell a table's titles, header and data apart, from its first rows."""
+"""Find the header among a table's first rows, below any title rows."""
 
 from collections.abc import Callable, Iterable
 from statistics import multimode

@@ -1,4 +1,4 @@
-"""The start of a file as it stands, for a person to map its columns."""
+"""A file's first rows, unparsed, for the upload page on which a manager maps the columns."""
 
 from dataclasses import dataclass
 from itertools import islice

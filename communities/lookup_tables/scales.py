@@ -1,4 +1,4 @@
-"""The notation for a new community's lookup table, and the rows that each scale stands for."""
+"""The scales that a new community can start with (`stars`, `-10..10`), as rows of a lookup table."""
 
 import re
 from dataclasses import dataclass

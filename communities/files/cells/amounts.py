@@ -25,7 +25,7 @@ _SETS_NONE = gettext_noop("In %(column)s, %(symbol)s stands for several currenci
 
 
 class Amounts(Numbers):
-    """Reads to the amount and the currency that its symbol names, if it names only one."""
+    """`read` gives (amount, currency). The currency is "" without a symbol, or for a shared one like $."""
 
     def weigh(self, text: str, line: int) -> None:
         text, currency, symbol = _split(text)
@@ -56,7 +56,7 @@ def currency_code(text: str) -> str:
 
 
 def _split(text: str) -> tuple[str, str, str]:
-    """The number, the currency and any shared symbol. Text with other words in it comes back whole."""
+    """Split "US $12" into (number, currency, shared symbol). Other text comes back as the number."""
     match = None if as_number(text) is not None else _MONEY.fullmatch(text)
     if match and (units := _units(match[2], match[4])):
         return match[1] + match[3], *units
@@ -65,7 +65,7 @@ def _split(text: str) -> tuple[str, str, str]:
 
 @lru_cache(maxsize=64)
 def _units(*beside: str) -> tuple[str, str] | None:
-    """The currency and any shared symbol in the words beside a number, if that is all they hold."""
+    """The currency and shared symbol in the text around a number. None if it has other words."""
     currency = shared = ""
     for unit in filter(None, (words.replace(" ", "").rstrip(".") for words in beside)):
         if unit.lower() in _SHARED_SYMBOLS:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from communities.feedback.records import MAX_VALUE
 
-# Serial dates count a 29 February 1900 that never was, so later ones are days since 30 December 1899.
+# Spreadsheets store a date as a count of days. They count 1900 as a leap year, so day 0 is 30 December.
 EPOCH_1900 = datetime(1899, 12, 30)  # noqa: DTZ001
 EPOCH_1904 = datetime(1904, 1, 1)  # noqa: DTZ001
 
@@ -55,7 +55,7 @@ class ParsedDate(NamedTuple):
     """A parsed date. `readings` maps "dmy" and "mdy" to what each order gives, or "" to its one reading."""
 
     readings: dict[str, datetime]
-    zone: str = ""  # An abbreviation that only the community's own zone can explain.
+    zone: str = ""  # An ambiguous abbreviation such as BST. It is accepted if it is the community's.
     short_year: bool = False
     month_only: bool = False
 
@@ -81,7 +81,7 @@ def parse_date(text: str) -> ParsedDate | None:
 
 
 def parse_iso(text: str) -> datetime | None:
-    """The commonest spelling, which leaves nothing open but perhaps its zone."""
+    """An ISO 8601 date or time, with or without a zone."""
     try:
         return datetime.fromisoformat(text) if len(text) <= MAX_VALUE and _ISO.fullmatch(text) else None
     except ValueError:
@@ -89,7 +89,7 @@ def parse_iso(text: str) -> datetime | None:
 
 
 def from_serial(days: float, epoch: datetime = EPOCH_1900) -> datetime:
-    """A spreadsheet keeps times to the millisecond, and the digits beyond are noise."""
+    """The time for a spreadsheet's count of days, rounded to the milliseconds that it keeps."""
     return epoch + timedelta(milliseconds=round(days * 86_400_000))
 
 

@@ -1,4 +1,4 @@
-"""Ids are exact text. Only what a spreadsheet or an export did to them is undone."""
+"""Read ids as exact text, apart from a spreadsheet's changes: 35.0 is 35, and ="007" is 007."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Ratings: a number has one spelling, and any other text is left to the lookup table."""
+"""Read ratings. Numbers are normalised ("4,0" and "4/5" are "4"); words are kept for the lookup table."""
 
 import json
 import re
@@ -39,7 +39,7 @@ def _split(text: str) -> tuple[str, int | None]:
 class RatingColumn(Numbers):
     def __init__(self, field: str, label: str, options: ReadOptions, log: ReadLog) -> None:
         super().__init__(field, label, options, log)
-        # A detailed rating can have a scale of its own, as stars beside positive and negative do.
+        # Only the overall rating must be on the community's scale. eBay's detailed ratings are stars.
         self._top = options.scale_top if field == "value" else None
         self._small = self._top is not None and abs(self._top) < 1000 and not options.decimal
         self._tops: Counter[int] = Counter()
@@ -84,7 +84,7 @@ class RatingColumn(Numbers):
             return ""
         digits, top = _split(tidy(text))
         if self._small and digits.count(",") + digits.count(".") == 1:
-            # The scale does not reach a thousand, so a lone mark is the decimal one.
+            # The scale does not reach a thousand, so a single point or comma is the decimal mark.
             number = self.number(digits.replace(",", ".") + ("" if "e" in digits.lower() else "e0"))
         else:
             number = self.number(digits)
