@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from communities.partner.probe import Fault, Probe, Reading
+from communities.partner.probe import Fault, OutOfSeconds, Probe, Reading
 
 DEFAULT_SECONDS = 120.0
 FEEDS = ("members", "feedback")
@@ -15,7 +15,7 @@ FEEDS = ("members", "feedback")
 @dataclass(frozen=True)
 class CheckResult:
     check: str
-    status: Literal["ok", "failed", "skipped"]
+    status: Literal["ok", "failed", "skipped", "unfinished"]
     detail: str
 
 
@@ -36,6 +36,8 @@ def check_endpoint(url: str, token: str, seconds: float = DEFAULT_SECONDS) -> It
             yield CheckResult(name, "ok", check())
         except Fault as fault:
             yield CheckResult(name, "failed", str(fault))
+        except OutOfSeconds as reason:
+            yield CheckResult(name, "unfinished", str(reason))
         except _Untestable as reason:
             yield CheckResult(name, "skipped", str(reason))
 
@@ -69,11 +71,7 @@ class _Checker:
         for feed in FEEDS:
             self.whole[feed] = self.probe.read(feed)
         for feed, reading in self.whole.items():
-            if reading.bad:
-                raise Fault(
-                    f"/{feed} has {len(reading.bad):,} unusable items. The first: {reading.bad[0]}.",
-                    "give that field the form that docs/protocol.md describes.",
-                )
+            reading.refuse_bad_items(feed)
         members, feedback = (len(self.whole[feed].live) for feed in FEEDS)
         return f"{members:,} members and {feedback:,} ratings are well formed."
 

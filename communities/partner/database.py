@@ -1,53 +1,35 @@
-"""Read-only access to a community's SQLite or PostgreSQL database."""
+"""Read-only access to a community's SQLite, PostgreSQL, MySQL or MariaDB database."""
 
 import sqlite3
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import psycopg
 
+from communities.partner.mysql import mysql_session
+from communities.partner.session import TIMEOUT_SECONDS, Session
 from communities.partner.source import SourceError
-
-TIMEOUT_SECONDS = 20
-
-Row = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Session:
-    """One consistent view of the database."""
-
-    cursor: Callable[[], Any]
-    marker: str
-    """What starts a numbered placeholder."""
-    portable: Callable[[Any], Any]
-    """A column's value in a form that survives JSON and compares the same when bound again."""
-
-    def rows(self, sql: str, params: Sequence[Any] = ()) -> Iterator[Row]:
-        cursor = self.cursor().execute(sql, [self.portable(value) for value in params])
-        names = _names(cursor)
-        return (dict(zip(names, row, strict=True)) for row in cursor)
-
-    def columns(self, query: str) -> list[str]:
-        return _names(self.cursor().execute(f"SELECT * FROM {query} AS q LIMIT 0"))
 
 
 class Database:
     """Connects anew for each request, so a database that restarts needs no care."""
 
     def __init__(self, url: str, folder: Path) -> None:
-        if not url.startswith(("sqlite:///", "postgresql://", "postgres://")):
-            raise SourceError("database must start with sqlite:/// or postgresql://.")
+        if not url.startswith(("sqlite:///", "postgresql://", "postgres://", "mysql://")):
+            raise SourceError("database must start with sqlite:///, postgresql:// or mysql://.")
         self._url = url
         self._folder = folder
 
+    def text(self, column: str) -> str:
+        """SQL for a column as text that compares exactly."""
+        return f"CAST({column} AS {'CHAR' if self._url.startswith('mysql') else 'TEXT'})"
+
     @contextmanager
     def session(self) -> Iterator[Session]:
+        kinds = {"sqlite": self._sqlite, "mysql": lambda: mysql_session(self._url)}
         try:
-            with self._sqlite() if self._url.startswith("sqlite") else self._postgresql() as session:
+            with kinds.get(self._url.partition(":")[0], self._postgresql)() as session:
                 yield session
         except psycopg.DataError as error:  # Its message would quote the data.
             raise SourceError(f"The database refused a value: {type(error).__name__}.") from None
@@ -63,7 +45,7 @@ class Database:
         with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as connection:
             connection.text_factory = lambda raw: raw.decode(errors="replace")
             connection.execute("BEGIN")
-            yield Session(connection.cursor, "?", lambda value: value)
+            yield Session(connection.execute, "?", lambda value: value)
 
     @contextmanager
     def _postgresql(self) -> Iterator[Session]:
@@ -78,8 +60,4 @@ class Database:
             connection.isolation_level = psycopg.IsolationLevel.REPEATABLE_READ
             connection.execute(f"SET LOCAL statement_timeout = '{TIMEOUT_SECONDS}s'")
             # Text is bound without a type, so PostgreSQL reads it as that of the column beside it.
-            yield Session(connection.cursor, "$", str)
-
-
-def _names(cursor: Any) -> list[str]:
-    return [column[0].lower() for column in cursor.description]
+            yield Session(connection.execute, "$", str)

@@ -14,7 +14,10 @@ import msgspec
 
 from communities.adapters.base import Page
 from communities.adapters.cursors import read_cursor, write_cursor
-from communities.partner.database import Row, Session
+from communities.partner.session import Session, SqlRow
+
+# MariaDB uses no index for the second comparison alone.
+_AFTER = "changed >= {0} AND (changed, id) > ({0}, {1})"
 
 
 class _Cursor(msgspec.Struct, array_like=True):
@@ -48,7 +51,7 @@ class Keyset:
         if place.id is None:
             rows = list(self._select("1 = 1", [], limit + 1))
         else:
-            rows = list(self._select("(changed, id) > ({}, {})", [place.changed, place.id], limit + 1))
+            rows = list(self._select(_AFTER, [place.changed, place.id], limit + 1))
             leaving = len(rows) <= limit or self._stamp(rows[-1]) != place.changed
             if leaving and not place.repeating and self._sent_so_far(place) != place.sent:
                 rows = list(self._select("changed >= {}", [place.changed], limit + 1))
@@ -63,7 +66,7 @@ class Keyset:
         place.repeating = place.repeating and more
         return Page(rows[:limit], write_cursor(place), more, restarted)
 
-    def _stamp(self, row: Row) -> Any:
+    def _stamp(self, row: SqlRow) -> Any:
         return self._session.portable(row["changed"])
 
     def _sent_so_far(self, place: _Cursor) -> str:
@@ -72,7 +75,7 @@ class Keyset:
             sent = _digest(sent, row.values())
         return sent
 
-    def _select(self, condition: str, values: list[Any], limit: int | None = None) -> Iterator[Row]:
+    def _select(self, condition: str, values: list[Any], limit: int | None = None) -> Iterator[SqlRow]:
         params = [*self._params, *values]
         markers = [f"{self._session.marker}{n + 1}" for n in range(len(self._params), len(params))]
         sql = (

@@ -7,7 +7,7 @@ from typing import Any
 from communities.adapters.base import Connection, Page, PartnerError
 from communities.adapters.http.client import MAX_SECONDS
 from communities.adapters.http.reply import Reply
-from communities.adapters.protocol import LIMIT, ProtocolAdapter, read_page
+from communities.adapters.protocol import LIMIT, MAX_IDLE_PAGES, ProtocolAdapter, read_page
 from communities.feedback.records import BadRecord, Record, parse_member, parse_record
 
 TRIES = 3
@@ -18,6 +18,10 @@ class Fault(Exception):
 
     def __init__(self, problem: str, remedy: str) -> None:
         super().__init__(f"{problem} To mend it: {remedy}")
+
+
+class OutOfSeconds(Exception):
+    """The time allowed is over, which says nothing against the endpoint."""
 
 
 @dataclass
@@ -39,6 +43,13 @@ class Reading:
     @property
     def live(self) -> dict[str, Any]:
         return {id_: value for id_, value in self.latest.items() if value is not None}
+
+    def refuse_bad_items(self, feed: str) -> None:
+        if self.bad:
+            raise Fault(
+                f"/{feed} has {len(self.bad):,} unusable items. The first: {self.bad[0]}.",
+                "give that field the form that docs/protocol.md describes.",
+            )
 
     def add(self, feed: str, page: Page) -> None:
         ids = []
@@ -85,17 +96,22 @@ class Probe:
         return reply
 
     def read(self, feed: str, cursor: str = "", *, member: str = "", limit: int = LIMIT) -> Reading:
-        reading, seen = Reading(), {cursor}
+        reading, seen, idle = Reading(), {cursor}, 0
         while True:
             try:
                 page = read_page(self.ask(feed, cursor, member=member, limit=limit), "")
+            except OutOfSeconds:
+                reading.refuse_bad_items(feed)
+                raise
             except PartnerError as error:
                 raise Fault(
                     f"/{feed}: {error}",
                     'answer 200 with {"items": [...], "cursor": "...", "more": true or false}, '
                     "also for a cursor used before and for an unknown member.",
                 ) from None
+            known = len(reading.latest) + len(reading.bad)
             reading.add(feed, page)
+            idle = idle + 1 if len(reading.latest) + len(reading.bad) == known else 0
             cursor = page.cursor
             if not page.more:
                 return reading
@@ -104,13 +120,15 @@ class Probe:
                     f"/{feed} gave the same cursor twice while more was true, so it would never end.",
                     "move the cursor past every row looked at, and set more to false at the end.",
                 )
+            if idle > MAX_IDLE_PAGES:
+                raise Fault(
+                    f"/{feed} sent {MAX_IDLE_PAGES:,} pages in a row with nothing new in them.",
+                    "set more to false at the end of a feed.",
+                )
             seen.add(cursor)
 
     def _time_left(self) -> float:
         left = self._deadline - time.monotonic()
         if left <= 0:
-            raise Fault(
-                f"The check did not finish within {self._seconds:g} seconds.",
-                "set more to false at the end of a feed. If the feed is just large, raise --seconds.",
-            )
+            raise OutOfSeconds(f"It did not finish within {self._seconds:g} seconds. Raise --seconds.")
         return left

@@ -13,8 +13,9 @@ from zoneinfo import ZoneInfo
 from communities.adapters.base import Page
 from communities.feedback.records import BadRecord, as_number, is_address, parse_member, parse_record
 from communities.partner.config import read_config
-from communities.partner.database import Database, Row, Session
+from communities.partner.database import Database
 from communities.partner.keyset import Keyset
+from communities.partner.session import Session, SqlRow
 from communities.partner.source import CONSENTING, SourceError, feedback_item, member_item, warn
 
 _REQUIRED = {"members": ("id", "consent"), "feedback": ("id", "ratee", "value", "time")}
@@ -30,12 +31,13 @@ class SqlSource:
         self._zone = ZoneInfo(config.timezone)
         self._members = _subquery(config.members)
         self._feedback = _subquery(config.feedback)
-        self._consenting = f"FROM {self._members} AS m WHERE {_is_yes('m.consent')}"
+        self._consents = f"lower({self._database.text('m.consent')}) IN {CONSENTING!r}"
+        self._consenting = f"FROM {self._members} AS m WHERE {self._consents}"
         self._members_stamped = self._inspect("members", self._members)
         self._feedback_stamped = self._inspect("feedback", self._feedback)
 
     def members(self, cursor: str, limit: int) -> Page:
-        query = f"(SELECT m.*, {_is_yes('m.consent')} AS consents FROM {self._members} AS m)"
+        query = f"(SELECT m.*, {self._consents} AS consents FROM {self._members} AS m)"
         with self._database.session() as session:
             page = Keyset(session, query, self._members_stamped).page(cursor, limit)
         return replace(page, items=[item for row in page.items if (item := _member(row))])
@@ -48,14 +50,17 @@ class SqlSource:
         return replace(page, items=[item for row in page.items if (item := self._record(row))])
 
     def _whose(self, session: Session, member: str) -> tuple[str, list[Any]]:
+        ratee, id_ = self._database.text("f.ratee"), self._database.text("m.id")
         if not member:
-            return f"CAST(f.ratee AS TEXT) IN (SELECT CAST(m.id AS TEXT) {self._consenting})", []
-        spelled = "lower(CAST(m.id AS TEXT))" if is_address(member) else "CAST(m.id AS TEXT)"
+            return f"{ratee} IN (SELECT {id_} {self._consenting})", []
+        spelled = f"lower({id_})" if is_address(member) else id_
         sql = f"SELECT m.id AS id {self._consenting} AND {spelled} = {session.marker}1 ORDER BY 1"
         # Bound in the database's own type, the id can use an index on the ratee.
         ids = [form for row in session.rows(sql, [member]) for form in (row["id"], str(row["id"]))]
         markers = ", ".join(f"{session.marker}{n + 1}" for n in range(len(ids)))
-        return f"f.ratee IN ({markers})" if ids else "1 = 0", ids
+        # The column's own collation may ignore letter case, so its text is compared too.
+        exactly = f"{spelled.replace('m.id', 'f.ratee')} = {session.marker}{len(ids) + 1}"
+        return (f"f.ratee IN ({markers}) AND {exactly}", [*ids, member]) if ids else ("1 = 0", [])
 
     def _inspect(self, name: str, query: str) -> bool:
         """Refuse a query that would lose rows, and say whether it has a `changed` column."""
@@ -65,10 +70,15 @@ class SqlSource:
                 if missing := [column for column in _REQUIRED[name] if column not in columns]:
                     raise SourceError(f"It has no column named {', '.join(missing)}. Name columns with AS.")
                 keys = [key for key in ("changed", "id") if key in columns]
-                faults = {
-                    f"WHERE {key} IS NULL": f"{key} is NULL in some rows. Use COALESCE." for key in keys
+                faults = {  # As text, since MySQL calls a zero date NULL.
+                    f"WHERE {self._database.text(key)} IS NULL": f"{key} is NULL in some rows. Use COALESCE."
+                    for key in keys
                 }
                 faults["GROUP BY id HAVING count(*) > 1"] = "Some rows share an id. Each needs its own."
+                if name == "members":
+                    faults[f"WHERE {self._database.text('consent')} = '\x01'"] = (
+                        "consent is a BIT. Add 0 to it."
+                    )
                 for clause, fault in faults.items():
                     if any(session.rows(f"SELECT 1 AS found FROM {query} AS q {clause} LIMIT 1")):
                         raise SourceError(fault)
@@ -79,7 +89,7 @@ class SqlSource:
             raise SourceError(f"The {name} query cannot be served. {error}") from None
         return "changed" in columns
 
-    def _record(self, row: Row) -> dict[str, Any] | None:
+    def _record(self, row: SqlRow) -> dict[str, Any] | None:
         item = _plain(row)
         item["time"] = self._time(row["time"])
         item["retracted"] = str(row.get("retracted")).lower() in CONSENTING
@@ -104,7 +114,7 @@ class SqlSource:
         return value
 
 
-def _member(row: Row) -> dict[str, Any] | None:
+def _member(row: SqlRow) -> dict[str, Any] | None:
     """A bad name or address is left out rather than the member, whose feedback is listed either way."""
     item = _plain(row) | {"consent": bool(row["consents"])}
     while True:
@@ -117,12 +127,8 @@ def _member(row: Row) -> dict[str, Any] | None:
             del item[error.field]
 
 
-def _plain(row: Row) -> dict[str, Any]:
+def _plain(row: SqlRow) -> dict[str, Any]:
     return {key: str(value) if isinstance(value, Decimal | UUID) else value for key, value in row.items()}
-
-
-def _is_yes(column: str) -> str:
-    return f"lower(CAST({column} AS TEXT)) IN {CONSENTING!r}"
 
 
 def _subquery(sql: str) -> str:

@@ -7,13 +7,13 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from communities.adapters.base import Page, PartnerError
+from communities.adapters.protocol import MAX_IDLE_PAGES
 from communities.db.batches import RECORDS_AT_ONCE
 from communities.feedback.records import is_storable
 
 RETRY_PAUSES = (0.5, 1.5)
 LONGEST_RETRY_PAUSE = 5
 LONGEST_WAIT = 60
-MAX_IDLE_PAGES = 1_000
 FULL_PAGE = 1_000
 GATHER_SECONDS = 1
 

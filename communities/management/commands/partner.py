@@ -56,13 +56,16 @@ class Command(BaseCommand):
             check_url(url, allow_private=True)
         except PartnerError as error:
             raise CommandError(error) from None
-        failed = []
+        failed, unfinished = [], False
         for finding in check_endpoint(url, token, seconds):
-            self.stdout.write(f"{finding.status:8}{finding.check:15}{finding.detail}")
+            self.stdout.write(f"{finding.status:11}{finding.check:15}{finding.detail}")
             if finding.status == "failed":
                 failed.append(finding.check)
+            unfinished |= finding.status == "unfinished"
         if failed:
             raise CommandError(f"The endpoint failed these checks: {', '.join(failed)}.")
+        if unfinished:
+            raise CommandError("The check is unfinished, and found no fault so far. Give it more --seconds.")
 
     def _serve(self, token: str, options: dict[str, Any]) -> None:
         host, port = options["host"], options["port"]

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 
 from communities.partner.check import check_endpoint
@@ -93,11 +95,23 @@ def test_a_broken_server_is_told_what_to_mend(quirk, check, cause):
     assert "To mend it: " in first.detail
 
 
-def test_a_feed_that_never_ends_fails_when_the_time_is_up():
-    assert "--seconds" in findings(Partner("endless"), seconds=0.2)["shape"].detail
-
-
 def test_what_an_empty_feed_cannot_show_is_skipped_rather_than_passed():
     partner = Partner()
     partner.members, partner.feedback = [], []
     assert [finding.status for finding in findings(partner).values()] == ["ok", "ok", *["skipped"] * 4]
+
+
+def test_a_feed_that_never_ends_fails(monkeypatch):
+    monkeypatch.setattr("communities.partner.probe.MAX_IDLE_PAGES", 5)
+    shape = findings(Partner("endless"))["shape"]
+    assert (shape.status, "nothing new" in shape.detail) == ("failed", True)
+
+
+@pytest.mark.parametrize(("quirk", "status"), [("", "unfinished"), ("bad time", "failed")])
+def test_running_out_of_time_is_no_failure_unless_a_fault_was_seen(monkeypatch, quirk, status):
+    partner = Partner(quirk)
+    partner.feedback *= 1_000
+    clock = SimpleNamespace(monotonic=lambda: 10 * len(partner.requests))  # The token takes six requests.
+    monkeypatch.setattr("communities.partner.probe.time", clock)
+    found = findings(partner, seconds=85)
+    assert [finding.status for finding in found.values()] == ["ok", status, *["skipped"] * 4]

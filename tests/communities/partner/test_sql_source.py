@@ -4,6 +4,7 @@ import secrets
 import sqlite3
 from contextlib import closing
 from functools import partial
+from types import SimpleNamespace
 
 import psycopg
 import pytest
@@ -12,6 +13,7 @@ from communities.adapters.base import Identity, PartnerError
 from communities.partner import SourceError, SqlSource
 from communities.partner.check import check_endpoint
 from tests.communities.adapters.standins.server import drain
+from tests.communities.partner.mariadb import mariadb
 from tests.communities.partner.serving import TOKEN, serving
 
 POSTGRESQL = os.environ.get("ORAS_TEST_DATABASE_URL", "")
@@ -44,8 +46,13 @@ class Shop:
         return SqlSource(self.config)
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=["sqlite", "postgresql", "mariadb"])
 def shop(request, tmp_path):
+    if request.param == "mariadb":
+        with mariadb() as (cursor, url):
+            cursor.execute("CREATE FUNCTION random() RETURNS double RETURN RAND()")
+            yield Shop(SimpleNamespace(execute=lambda sql: (cursor.execute(sql), cursor)[1]), url, tmp_path)
+        return
     if request.param == "sqlite":
         with closing(sqlite3.connect(tmp_path / "shop.db", isolation_level=None)) as connection:
             connection.execute("PRAGMA synchronous = off")
@@ -149,7 +156,7 @@ def test_a_bad_address_does_not_hide_its_member(shop):
         ({"feedback": FEEDBACK.replace("updated", "NULL")}, "COALESCE"),
         ({"feedback": FEEDBACK.replace("SELECT id", "SELECT seller AS id")}, "share an id"),
         ({"feedback": "DELETE FROM reviews RETURNING *"}, "feedback query"),
-        ({"database": "mysql://db.example/shop"}, "must start with"),
+        ({"database": "oracle://localhost/shop"}, "must start with"),
         ({"database": "sqlite:///absent.db"}, "does not exist"),
         ({"timezone": "Mars/Base"}, "timezone"),
         ({"member": ""}, "unknown field `member`"),
@@ -162,7 +169,7 @@ def test_a_bad_configuration_is_refused_at_the_start(shop, change, cause):
 
 
 def test_the_connection_cannot_write(shop):
-    with pytest.raises(SourceError, match=r"read-?only"), shop.source()._database.session() as session:
+    with pytest.raises(SourceError, match=r"(?i)read.?only"), shop.source()._database.session() as session:
         session.rows("DELETE FROM reviews RETURNING id")
 
 
