@@ -111,7 +111,7 @@ class FeedbackFile:
         with reading():
             self._check_unchanged()
             old_reader = self._released_reader() if released else None
-            for block in _blocks(self._data(ReadLog())):
+            for block in self._blocks(ReadLog()):
                 rows = self._reader.read(block, done + 1, self._faults)
                 if old_reader:
                     rows = map(_with_released, rows, old_reader.read(block, done + 1, self._faults))
@@ -134,7 +134,7 @@ class FeedbackFile:
     def _released_reader(self) -> RowReader | None:
         """None if release 0.1.0 refused the file."""
         reader = RowReader(self._layout.as_released(), replace(self._options, as_released=True), ReadLog())
-        for block in _blocks(self._data(ReadLog())):
+        for block in self._blocks(ReadLog()):
             reader.observe(block)
         try:
             reader.settle()
@@ -152,7 +152,7 @@ class FeedbackFile:
     def _survey(self, log: ReadLog) -> int:
         """The first pass. Returns the number of data rows."""
         total = 0
-        for block in _blocks(self._data(log)):
+        for block in self._blocks(log):
             total += len(block)
             if total > limits.ROWS:
                 raise FileError(
@@ -165,20 +165,28 @@ class FeedbackFile:
         log.order_by_line()
         return total
 
-    def _data(self, log: ReadLog) -> Iterator[Line]:
+    def _blocks(self, log: ReadLog) -> Iterator[list[Line]]:
+        """The data rows, a block at a time."""
         header, width = self._layout.header, len(self._layout.labels)
-        for row in islice(self._table.rows(log), self._layout.skip, None):
-            if row[1] == header:
-                log.count(_REPEATED_HEADER, row[0])
-            elif len(row[1]) == width:
-                yield row
-            elif len(row[1]) > width > 0 and not self._table.even_rows:
-                log.count(_LONG_ROW, row[0])
-                yield row[0], row[1][:width]
+        for block in _in_blocks(islice(self._table.rows(log), self._layout.skip, None)):
+            rows = list(map(itemgetter(1), block))
+            if header not in rows and set(map(len, rows)) == {width}:
+                yield block
+            elif data := list(self._data_rows(block, log)):
+                yield data
+
+    def _data_rows(self, block: list[Line], log: ReadLog) -> Iterator[Line]:
+        width = len(self._layout.labels)
+        for line, cells in block:
+            if cells == self._layout.header:
+                log.count(_REPEATED_HEADER, line)
+            elif len(cells) > width > 0 and not self._table.even_rows:
+                log.count(_LONG_ROW, line)
+                yield line, cells[:width]
             else:
-                if len(row[1]) < width and self._table.even_rows:
-                    log.count(_SHORT_ROW, row[0])
-                yield row
+                if len(cells) < width and self._table.even_rows:
+                    log.count(_SHORT_ROW, line)
+                yield line, cells
 
     def _current_stamp(self) -> tuple[int, int]:
         status = self._path.stat()
@@ -195,7 +203,7 @@ def _with_released(row: FileRow | BadRow, old: FileRow | BadRow) -> FileRow | Ba
     return row
 
 
-def _blocks(rows: Iterator[Line]) -> Iterator[list[Line]]:
+def _in_blocks(rows: Iterator[Line]) -> Iterator[list[Line]]:
     """A few hundred ordinary rows at a time, and fewer long ones, to bound the memory."""
     block, size = [], 0
     for row in rows:

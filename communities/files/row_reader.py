@@ -29,7 +29,7 @@ from communities.files.formats.table import BrokenRow, Line, UnusableCell
 from communities.files.layout import Layout
 from communities.files.log import ReadLog
 from communities.files.options import FileError, ReadOptions
-from communities.files.plain_block import PLAIN_FIELDS, plain_records
+from communities.files.plain_block import plain_records
 from communities.files.row_shape import fit_row, fitting_rows
 from communities.files.rows import BadRow, FileRow
 
@@ -103,15 +103,10 @@ class RowReader:
         by_field = self._by_field(block)
         quick = self._shortcuts(by_field)
         readers = [(name, place, quick.get(name, c.read)) for name, (place, c) in self._columns.items()]
-        if (
-            "value" in quick
-            and "time" in by_field
-            and quick.keys() | {"time"} == self._columns.keys() <= PLAIN_FIELDS
-        ):
-            records = plain_records(by_field, {name: read for name, _place, read in readers}, self._ratee)
-            if records:
-                yield from map(FileRow, map(itemgetter(0), block), count(first_number), records)
-                return
+        by_name = {name: read for name, _place, read in readers}
+        if records := plain_records(by_field, by_name, set(quick), self._ratee):
+            yield from map(FileRow, map(itemgetter(0), block), count(first_number), records)
+            return
         for number, (line, cells) in enumerate(block, first_number):
             try:
                 if not by_field or self._layout.joined or type(cells[0]) is BrokenRow:

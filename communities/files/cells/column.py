@@ -64,6 +64,9 @@ class Comments(Column):
     def read(self, cell: str) -> str:
         return cell.replace("\r\n", "\n").replace("\r", "\n")
 
+    def shortcut(self, cells: Sequence[str]) -> Read:
+        return self.read if "\r" in "".join(cells) else str
+
 
 class Flags(Column):
     def read(self, cell: str) -> bool:

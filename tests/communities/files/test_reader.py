@@ -1,3 +1,4 @@
+import json
 from operator import attrgetter
 
 import pytest
@@ -5,6 +6,9 @@ import pytest
 from communities.feedback.records import Record, Retraction
 from communities.files import BadRow, FeedbackFile, FileError, ReadOptions
 from tests import otc
+
+PLAIN_ROW = {"id": 1, "ratee": "ann", "value": 5, "time": 1700000000, "rater": "bo"}
+PLAIN_ROW |= {"rater_reputation": 0.5, "amount": 12, "comment": "Fine"}
 
 
 @otc.needs_otc
@@ -109,23 +113,19 @@ def test_cells_padded_to_a_fixed_width_are_read_like_the_others(read):
 
 
 @pytest.mark.parametrize(
-    "odd",
+    ("field", "odd"),
     [
-        "7,Ann@Example.com,Good,2024-03-25,Bo@Example.com",
-        ",ann,+5,1700000000.5,",
-        "7,,5,1700000000,bo",
-        "7,ann,,1700000000,bo",
-        "7,ann,5,,bo",
-        "7,ann,5,2024-13-01T00:00:00Z,bo",
-        f"7,ann,5,1700000000,{'b' * 256}",
+        *[(field, "") for field in PLAIN_ROW],
+        *[("ratee", "Ann@Example.com"), ("rater", "Bo@Example.com"), ("rater", "b" * 256)],
+        *[("value", "Good"), ("value", "+5"), ("time", "2024-03-25"), ("time", "2024-13-01T00:00:00Z")],
+        *[("amount", "-1"), ("amount", "€3"), ("rater_reputation", 7), ("rater", True)],
+        *[("comment", cell) for cell in (" a\r\nb ", "a\0", "x" * 20_001, ["list"])],
     ],
-    ids=lambda odd: odd[:30],
+    ids=lambda value: ascii(value)[:20],
 )
-def test_plain_blocks_read_as_single_rows_do(read, odd):
-    """A comment column keeps a file off the faster path."""
-    rows = ["1,ann,5,1700000000,bo", odd]
-    plain = read("\n".join(["id,ratee,value,time,rater", *rows]))
-    careful = read(
-        ",\n".join(["id,ratee,value,time,rater,comment", *rows, ""]).replace("comment,", "comment")
-    )
-    assert list(plain) == list(careful)
+def test_plain_blocks_read_as_single_rows_do(read, field, odd):
+    """An empty role column keeps a file off the faster path."""
+    rows = [PLAIN_ROW, PLAIN_ROW | {field: odd}]
+    careful = list(read(json.dumps([row | {"role": ""} for row in rows])))
+    assert list(read(json.dumps(rows))) == careful
+    assert careful[0].record == Record("1", "ann", "5", 1700000000, "bo", 0.5, 12, comment="Fine")
