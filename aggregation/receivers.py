@@ -19,6 +19,7 @@ from aggregation.passes.backtests import BACKTEST
 from aggregation.proof.revoking import revoke_proofs
 from aggregation.tasks import run_pass
 from communities import signals
+from communities.feedback.batch import ids_changed
 from communities.jobs.enqueue import enqueue
 from communities.models import Community
 
@@ -61,3 +62,13 @@ def erase_complaints(instance: Any, **kwargs: Any) -> None:
 def close_disputes(accounts: Mapping[int, int], **kwargs: Any) -> None:
     """Only its ratee can dispute a rating, so an open dispute ends when the account changes owner."""
     Dispute.objects.filter(account__in=accounts, kind=Dispute.Kind.RATING, decision="").delete()
+
+
+@receiver(ids_changed)
+def move_disputes(changes: Mapping[tuple[int, str], str], **kwargs: Any) -> None:
+    """A dispute follows its rating when a corrected import or a feed gives that another id."""
+    disputes = Dispute.objects.filter(account__pk__among={account for account, _ in changes})
+    moved = [each for each in disputes if (each.account_id, each.reference) in changes]
+    for each in moved:
+        each.reference = changes[each.account_id or 0, each.reference]
+    Dispute.objects.bulk_update(moved, ["reference"])

@@ -7,7 +7,7 @@ from communities import signals
 from communities.consent import decisions
 from communities.models import Feedback
 from communities.pull import pull_now
-from tests.portal import ALEX, PLAIN, add_community, page_of, record, score, sign_up, store
+from tests.portal import ALEX, PLAIN, add_community, page_of, record, run, score, sign_up, store
 
 INSULT, RETORT, WHY = "A <b>crook</b>", "Liar!", {"complaint": "We never <i>traded</i>."}
 BAD = record("negative", id="bad", comment=INSULT, dimensions={"delivery": 1})
@@ -189,3 +189,14 @@ def test_an_open_dispute_ends_when_its_ratee_disowns_the_account(feed, alex):
     assert "Waiting for a decision" in dispute(alex).text
     decisions.disown(alex.ratee, feed.community, alex.ratee.accounts.get().pk)
     assert (Feedback.objects.count(), Dispute.objects.count()) == (1, 0)
+
+
+def test_a_rating_from_a_file_stays_out_when_the_feed_takes_it_over(feed, alex, admin_client, tmp_path):
+    (path := tmp_path / "old.csv").write_text(f"ratee,rater,value,time\n{ALEX},bo,negative,{BAD['time']}\n")
+    run("import_feedback", "shop", path, "--consent-attested")
+    alex.post(f"/me/ratings/{Feedback.objects.get().pk}/dispute/", WHY)
+    decide(admin_client, "left_out")
+    feed.consent(ALEX)
+    feed.feedback.append(BAD | {"rater": "bo"})
+    pull_now(feed.community)
+    assert (Feedback.objects.get().external_id, score().communities[0].excluded) == ("bad", {"disputed": 1})
