@@ -4,12 +4,14 @@ import io
 import os
 import sys
 
+import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import execute_from_command_line
+from django.core.management import execute_from_command_line, load_command_class
 from django.db import DatabaseError
 
 from oras.audit.commands import audited_command
+from oras.monitoring.logs import logging_config
 from oras.runtime import tuning
 from oras.runtime.datadir import data_dir
 
@@ -23,6 +25,9 @@ def main() -> None:
     if sys.argv[1:2] == ["demo"]:
         _keep_demo_apart()
     try:
+        if sys.argv[1:2] == ["partner"]:
+            _run_partner()
+            return
         settings.INSTALLED_APPS  # noqa: B018 - Load the settings here, since Django would hide their errors.
         with audited_command(sys.argv[1:]):
             execute_from_command_line()
@@ -35,6 +40,18 @@ def main() -> None:
         if "--traceback" in sys.argv:
             raise
         sys.exit(_explain(error))
+
+
+def _run_partner() -> None:
+    """Run `partner` with no data directory, keys or database, since it runs on a community's machine."""
+    settings.configure(
+        LOGGING=logging_config(),
+        TIME_ZONE="UTC",
+        LANGUAGE_CODE=os.environ.get("ORAS_LANGUAGE", "en"),
+        LOCALE_PATHS=[data_dir() / "locale"] if "ORAS_LANGUAGE" in os.environ else [],
+    )
+    django.setup()
+    load_command_class("communities", "partner").run_from_argv(sys.argv)
 
 
 def _keep_demo_apart() -> None:

@@ -3,11 +3,12 @@
 import math
 import re
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
+from oras.monitoring.logs import logging_config
 from oras.runtime.datadir import data_dir, optional_secret, private_folder, secret
 
 env = environ.Env()
@@ -23,10 +24,15 @@ def _number(name: str, default: float, *, least: float = 0) -> float:
     return value
 
 
-def _choice(name: str, default: str, *others: str) -> str:
-    if (value := env.str(name, "").lower() or default) not in (default, *others):
-        raise ImproperlyConfigured(f"{name} must be one of: {', '.join((default, *others))}.")
-    return value
+def _with_certificate_checks(url: str) -> str:
+    """Kombu accepts any certificate for a rediss:// URL, unless the URL's options say otherwise."""
+    parts = urlsplit(url)
+    if parts.scheme != "rediss":
+        return url
+    options = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"} | dict(parse_qsl(parts.query))
+    if not re.fullmatch("required|optional|none|CERT_(REQUIRED|OPTIONAL|NONE)", options["ssl_cert_reqs"]):
+        raise ImproperlyConfigured("ORAS_REDIS_URL must give ssl_cert_reqs as required, optional or none.")
+    return parts._replace(query=urlencode(options)).geturl()
 
 
 # A wheel carries templates/ and static/ inside this package; a checkout has them beside it.
@@ -152,7 +158,7 @@ DATABASES = {"default": _database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": 
 # Celery. A message only wakes a worker: the database says what is due.
 
 if _redis_url := env.str("ORAS_REDIS_URL", ""):
-    CELERY_BROKER_URL = _redis_url
+    CELERY_BROKER_URL = _with_certificate_checks(_redis_url)
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "global_keyprefix": env.str("ORAS_REDIS_PREFIX", "oras:"),
         "socket_connect_timeout": 2,
@@ -164,8 +170,7 @@ else:
     CELERY_BROKER_URL = "filesystem://localhost//"
     CELERY_BROKER_TRANSPORT = "oras.runtime.queue:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
-        "data_folder_in": _queue,
-        "data_folder_out": _queue,
+        "folder": _queue,
         "polling_interval": 0.5,
     }
 CELERY_TASK_IGNORE_RESULT = True
@@ -264,27 +269,4 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": ["aggregation.api.schema.add_components"],
 }
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {
-        "plain": {"()": "oras.monitoring.logs.PlainFormatter"},
-        "json": {"()": "oras.monitoring.logs.JsonFormatter"},
-    },
-    "handlers": {
-        "console": {
-            "class": "logging.StreamHandler",
-            "formatter": _choice("ORAS_LOG_FORMAT", "plain", "json"),
-        }
-    },
-    "root": {
-        "handlers": ["console"],
-        "level": _choice("ORAS_LOG_LEVEL", "warning", "debug", "info", "error", "critical").upper(),
-    },
-    "loggers": {
-        "django": {"handlers": [], "level": "ERROR"},
-        "httpx": {"level": "WARNING"},  # Below this it logs URLs, which hold member ids and keys.
-        "httpcore": {"level": "WARNING"},
-        "celery": {"level": "WARNING"},  # Below this it logs every tick.
-    },
-}
+LOGGING = logging_config()

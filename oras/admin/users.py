@@ -33,7 +33,7 @@ class UserAdmin(DjangoUserAdmin):
 
     @admin.action(description=_("Suspend"), permissions=["change"])
     def suspend(self, request: HttpRequest, users: QuerySet[User]) -> None:
-        if request.user in users:
+        if users.filter(pk=request.user.pk or 0).exists():
             self.message_user(request, _("You cannot suspend yourself, so nobody was suspended."), "error")
         else:
             users.update(is_active=False)

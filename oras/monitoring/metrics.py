@@ -3,7 +3,6 @@
 Every process counts in files of its own in the data directory, and a scrape adds them all up.
 """
 
-import fcntl
 import itertools
 import logging
 import math
@@ -50,7 +49,7 @@ def count_in_files() -> None:
     try:
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(private_folder(_folder()))
         values.ValueClass = values.MultiProcessValue(lambda: _slot(os.getpid()))
-    except OSError as error:
+    except (ImportError, OSError) as error:
         logger.warning("This process's counts are left out of the metrics: %s", error)
 
 
@@ -118,6 +117,8 @@ def _slot(pid: int) -> int:
 
     Process ids would clash between containers, and leave more files with every restart.
     """
+    import fcntl  # Windows lacks it, and its commands then go uncounted.
+
     for number in itertools.count():
         lock = os.open(_folder() / f"{number}.lock", os.O_CREAT | os.O_RDWR, 0o600)
         with suppress(BlockingIOError):

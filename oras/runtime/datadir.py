@@ -81,13 +81,16 @@ def _create(path: Path, key: str) -> None:
 
     A hard link appears whole or not at all, so processes that start together agree on one key.
     """
-    with tempfile.NamedTemporaryFile("w", dir=private_folder(path.parent)) as draft:
-        draft.write(key)
-        draft.flush()
-        os.fsync(draft.fileno())
-        os.link(draft.name, path)
-    folder = os.open(path.parent, os.O_RDONLY)
+    handle, draft = tempfile.mkstemp(dir=private_folder(path.parent))
     try:
-        os.fsync(folder)  # The key must survive a power cut before anything is encrypted with it.
+        with os.fdopen(handle, "w") as file:
+            file.write(key)
+            file.flush()
+            os.fsync(handle)
+        os.link(draft, path)
     finally:
+        Path(draft).unlink()
+    with suppress(PermissionError):  # Windows cannot open a folder.
+        folder = os.open(path.parent, os.O_RDONLY)
+        os.fsync(folder)  # The key must survive a power cut before anything is encrypted with it.
         os.close(folder)

@@ -1,7 +1,6 @@
 """Running the web server, a worker and the scheduler: each alone for `run`, or all three for `serve`."""
 
 import ctypes
-import fcntl
 import logging
 import math
 import os
@@ -17,7 +16,15 @@ from typing import IO, NoReturn
 
 import httpx
 from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management.base import CommandError
+
+try:
+    import fcntl
+except ImportError:
+    raise ImproperlyConfigured(
+        "This command needs Linux or macOS. On Windows, run it in WSL 2, or use docker/compose.yaml."
+    ) from None
 
 DEFAULT_PORT = 8000
 STOP_SECONDS = 5

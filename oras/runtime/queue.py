@@ -1,6 +1,7 @@
-"""Kombu's filesystem transport, made safe for processes that write and read at the same moment.
+"""A Kombu transport that keeps each message as a file in one folder.
 
-The stock channel creates a file and then fills it, so a reader can find it empty, which stops the worker.
+Kombu's own creates a file and then fills it, so a reader can find it empty, which stops the worker.
+On Windows it also needs pywin32.
 """
 
 import json
@@ -11,17 +12,17 @@ from pathlib import Path
 from queue import Empty
 from typing import Any
 
-from kombu.transport import filesystem, virtual
+from kombu.transport import virtual
 from kombu.utils.json import dumps, loads
 
 
-class Channel(filesystem.Channel):
-    # Bindings stay in memory. The file that shares them for fan-out has the same race.
-    supports_fanout = False
-    get_table: Any = virtual.Channel.get_table
+class Channel(virtual.Channel):
+    @property
+    def folder(self) -> Path:
+        return Path(self.connection.client.transport_options["folder"])
 
     def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:  # type: ignore[override]
-        draft = Path(self.data_folder_out, f"{time.time_ns()}_{uuid.uuid4()}")
+        draft = self.folder / f"{time.time_ns()}_{uuid.uuid4()}"
         try:
             draft.write_text(dumps(payload))
             draft.rename(f"{draft}.{queue}.msg")
@@ -30,7 +31,7 @@ class Channel(filesystem.Channel):
             raise
 
     def _get(self, queue: str, timeout: float | None = None) -> Any:
-        for path in sorted(Path(self.data_folder_in).glob(f"*.{queue}.msg")):
+        for path in sorted(self.folder.glob(f"*.{queue}.msg")):
             # Another reader may be first, and a power cut may leave a file short. Either loses one message.
             with suppress(FileNotFoundError, json.JSONDecodeError):
                 message = path.read_text()
@@ -39,5 +40,12 @@ class Channel(filesystem.Channel):
         raise Empty
 
 
-class Transport(filesystem.Transport):
+class Transport(virtual.Transport):
     Channel = Channel
+    driver_type = driver_name = "filesystem"
+    default_port = 0
+    global_state = virtual.BrokerState()
+
+    def __init__(self, client: Any, **kwargs: Any) -> None:
+        super().__init__(client, **kwargs)
+        self.state = self.global_state  # Celery declares a queue once for all connections of a process.

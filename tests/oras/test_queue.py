@@ -6,7 +6,7 @@ from oras.runtime.queue import Transport
 
 
 def test_messages_written_while_reading_all_arrive_and_a_short_file_is_skipped(tmp_path):
-    options = {"data_folder_in": str(tmp_path), "data_folder_out": str(tmp_path), "polling_interval": 0.001}
+    options = {"folder": str(tmp_path), "polling_interval": 0.001}
     (tmp_path / "0_cut.work.msg").touch()
 
     def write():

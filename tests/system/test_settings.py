@@ -23,6 +23,7 @@ def test_the_deployment_check_is_clean_with_an_https_address(site):
         ("ORAS_BASE_URL", "https://example.com?portal=oras"),
         ("ORAS_BASE_URL", "https://[oras"),
         ("ORAS_DATABASE_URL", "mysql://127.0.0.1/oras"),
+        ("ORAS_REDIS_URL", "rediss://127.0.0.1/0?ssl_cert_reqs=maybe"),
         ("ORAS_LEASE_SECONDS", "soon"),
         ("ORAS_TICK_SECONDS", "0"),
         ("ORAS_LOG_FORMAT", "xml"),
