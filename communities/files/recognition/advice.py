@@ -33,7 +33,9 @@ def unclear_columns(guesser: ColumnGuesser, missing: list[str]) -> FileError:
         others = [*entries, *(entry for entry in settled if not entry.startswith("ratee="))]
         option = f"--ratee ID {_option(others)}" if others else "--ratee ID"
         sentences.append(_("If the file is about one member, %(option)s is enough.") % {"option": option})
-    advice = _("If this is right, use: %(option)s") if all(choices.values()) else _("Fill in: %(option)s")
+    advice = (
+        _("The likeliest choice is to use: %(option)s") if all(choices.values()) else _("Fill in: %(option)s")
+    )
     return FileError(" ".join([*sentences, advice % {"option": _option([*entries, *settled])}]), "columns")
 
 
@@ -65,7 +67,9 @@ def _without_header(guesser: ColumnGuesser) -> FileError:
     names |= zip(free, parties, strict=False)
     order = [names.get(place, "-") for place in range(max(names, default=0) + 1)]
     example = order if len(guesser.places) == 2 else ["rater", "ratee", "value", "time"]
-    problem = _("The file has no header. Name its columns in order. If this is right, use: %(option)s")
+    problem = _(
+        "The file has no header. Name its columns in order. The likeliest choice is to use: %(option)s"
+    )
     return FileError(problem % {"option": _option(example)}, "columns")
 
 
