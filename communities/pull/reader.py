@@ -65,7 +65,9 @@ class Reader:
                 self._save(members_cursor=cursor)
         if whole:
             self._settle_members(whole)
-            self._save(members_cursor=cursor)
+            # A faulty feed's cursor may be its start, and the next pull would then act on old refusals.
+            if not self.community.accounts.exclude(held_at=None).exists():
+                self._save(members_cursor=cursor)
 
     def _settle_members(self, whole: MemberChanges) -> None:
         for part in whole.parts():

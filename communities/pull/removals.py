@@ -5,10 +5,13 @@ from datetime import datetime
 from typing import Any
 
 from django.db.models import Max, QuerySet
+from django.utils import timezone
 
+from communities import signals
 from communities.db.batches import batched
 from communities.feedback.ingest import Tally, remove
 from communities.jobs.leases import ActiveLease
+from communities.jobs.pulls import PULL, request_pull
 from communities.models import Account, Community, Feedback
 from communities.pull.held import hold, release
 from communities.pull.members import end_consent
@@ -66,3 +69,25 @@ class Removals:
                     self._tally.add(end_consent(self._community, stored.filter(pk__in=batch)))
                 else:
                     self._tally.removed += remove(state, stored.filter(pk__in=batch))
+
+
+def accept_removals(community: Community, actor: Any) -> None:
+    """Carry out the held removals now, without asking the community again."""
+
+    def carry_out(lease: ActiveLease) -> None:
+        audit_acceptance(community, lease, actor)
+        Removals(community, lease, Tally(), timezone.now()).remove_all_due()
+        with lease.writing() as state:
+            state.removals_held, state.failures, state.last_error = False, 0, ""
+            state.save()
+            signals.changed.send(Community, community_id=community.pk)
+            request_pull(community)
+
+    PULL.insist(community.pk, carry_out)
+
+
+def audit_acceptance(community: Community, lease: ActiveLease, actor: Any) -> None:
+    with lease.writing():
+        signals.audited.send(
+            Community, actor=actor, action="Accepted held removals", community=community.slug
+        )

@@ -6,7 +6,6 @@ import time
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Any
 
 from django.conf import settings
 from django.db import InterfaceError, OperationalError
@@ -21,11 +20,11 @@ from communities.db.keys import WrongKey
 from communities.feedback.counters import count
 from communities.feedback.ingest import Tally
 from communities.jobs.leases import ActiveLease, Busy
-from communities.jobs.pulls import PULL, request_pull
+from communities.jobs.pulls import PULL
 from communities.models import Community, CommunityState, Feedback
 from communities.pull.held import HELD_FOR, held_in_words
 from communities.pull.reader import Reader
-from communities.pull.removals import Removals
+from communities.pull.removals import Removals, audit_acceptance
 from communities.pull.time_slice import OutOfTime, TimeSlice
 
 FULL_READ_EVERY = timedelta(days=1)
@@ -77,28 +76,6 @@ def pull_now(community: Community, *, full: bool = False, accept: bool = False) 
     )
 
 
-def accept_removals(community: Community, actor: Any) -> None:
-    """Carry out the held removals now, without asking the community again."""
-
-    def carry_out(lease: ActiveLease) -> None:
-        _audit_acceptance(community, lease, actor)
-        Removals(community, lease, Tally(), timezone.now()).remove_all_due()
-        with lease.writing() as state:
-            state.removals_held, state.failures, state.last_error = False, 0, ""
-            state.save()
-            signals.changed.send(Community, community_id=community.pk)
-            request_pull(community)
-
-    PULL.insist(community.pk, carry_out)
-
-
-def _audit_acceptance(community: Community, lease: ActiveLease, actor: Any) -> None:
-    with lease.writing():
-        signals.audited.send(
-            Community, actor=actor, action="Accepted held removals", community=community.slug
-        )
-
-
 def back_off(failures: int, error: PartnerError) -> timedelta:
     """The wait after a failed pull. It doubles with each failure, with jitter to spread portals out."""
     doublings = min(failures - 1 + (4 if error.permanent else 0), 20)
@@ -128,7 +105,7 @@ def _pull(
     if before.suspended:
         return PullResult(Tally())
     if accepted:
-        _audit_acceptance(community, lease, None)
+        audit_acceptance(community, lease, None)
     # No full read starts while pulls fail: an ordinary pull keeps its progress when it breaks off.
     full = full or (
         before.full_read_due_at <= timezone.now() and (before.removals_held or not before.failures)

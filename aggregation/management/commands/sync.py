@@ -7,7 +7,7 @@ from aggregation.management.community_argument import community_named
 from aggregation.passes import finish_pass
 from aggregation.passes.scrub import scrub_erased
 from communities.feedback.ingest import Tally
-from communities.models import Community
+from communities.models import Community, CommunityState
 from communities.pull import PullResult, pull_now
 
 
@@ -29,12 +29,16 @@ class Command(BaseCommand):
         if accept_removals and not slug:
             raise CommandError("Name the community whose removals to accept: sync SLUG --accept-removals.")
         reports = {}
-        for community in [community_named(slug)] if slug else Community.objects.all():
+        for community in [community_named(slug)] if slug else Community.objects.select_related("state"):
             idle = _why_not_pulled(community)
             if idle and accept_removals:
                 raise CommandError(f"{slug} {idle}.")
-            report = PullResult(Tally()) if idle else pull_now(community, full=full, accept=accept_removals)
-            finish_pass(community.pk, afresh=full)
+            report = PullResult(Tally())
+            try:
+                report = report if idle else pull_now(community, full=full, accept=accept_removals)
+                finish_pass(community.pk, afresh=full)
+            except CommunityState.DoesNotExist:
+                report = PullResult(Tally(), "It was removed meanwhile.")
             reports[community.slug] = report
             if not options["json"]:
                 self.stdout.write(

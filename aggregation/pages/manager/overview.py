@@ -21,7 +21,7 @@ from communities.models import Community, DealSize
 from communities.pull.button import press_pull_now
 from communities.pull.health import health
 from communities.pull.held import held_in_words
-from communities.pull.schedule import accept_removals
+from communities.pull.removals import accept_removals
 
 _SCORING = ["gamma", "reputation_mapping", "reputation_low", "reputation_high"]
 DealSizes: Any = inlineformset_factory(

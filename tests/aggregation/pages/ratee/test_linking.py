@@ -7,7 +7,7 @@ from communities.models import Account, Community, CommunityState
 from communities.pull import pull_now
 from tests.communities.adapters.standins.ebay import Ebay
 from tests.communities.adapters.standins.etsy import Etsy
-from tests.portal import ALEX, add_community, record, score, sign_up, store, stored
+from tests.portal import ALEX, add_community, record, run, score, sign_up, store, stored
 
 LINK = "/me/communities/service/link/"
 
@@ -145,3 +145,27 @@ def test_a_manager_cannot_move_a_community_that_holds_ratees_grants(ebay, browse
     Community.objects.update(allow_private=False, url="https://api.ebay.com")
     ebay.community.managers.add(agent)
     assert not {"url", "options"} & browser.get("/manage/service/settings/").context["form"].fields.keys()
+
+
+def test_a_service_that_lists_none_of_an_accounts_ratings_erases_none(alex, ebay):
+    sign_in(alex, ebay, "u-1")
+    sign_in(sign_up("other"), ebay, "u-2")
+    pull_now(ebay.community)
+    had, ebay.entries["u-1"] = ebay.entries["u-1"], []
+    assert "ratings: 1" in pull_now(ebay.community, full=True).error
+    assert (score().count, len(stored(ebay.community))) == (0, 2)
+    assert [score(f"service:u-{n}").communities[0].stale for n in (1, 2)] == [True, False]
+    ebay.entries["u-1"] = had
+    assert (pull_now(ebay.community).error, score().count) == (None, 1)
+
+
+def test_an_account_that_an_admin_erased_cannot_be_linked_again(alex, etsy):
+    link_shop(alex, etsy)
+    run("community", "erase-member", "service", "77")
+    assert "erased this account for good" in link_shop(alex, etsy).text
+    assert not Account.objects.exists()
+
+
+def test_nothing_is_linked_to_a_suspended_community(alex, etsy):
+    run("community", "suspend", "service")
+    assert (alex.post(LINK, {"name": "AlexCrafts"}).status_code, etsy.requests) == (404, [])

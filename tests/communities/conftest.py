@@ -1,0 +1,3 @@
+from tests.signals import audits, notices
+
+__all__ = ["audits", "notices"]
