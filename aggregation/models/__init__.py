@@ -3,6 +3,7 @@ from aggregation.models.disputes import Dispute
 from aggregation.models.look_ups import LookUpLog, Usage
 from aggregation.models.packs import CommunityPass, Pack, PendingScrub, Standing
 from aggregation.models.proof import Certificate, PublicProfile, SigningKey, UsedHandle
+from aggregation.models.pull_keys import PullKey
 from aggregation.models.settings import ModelDefaults, SavedQuery
 from aggregation.models.statements import Statement, Vouch
 
@@ -16,6 +17,7 @@ __all__ = [
     "Pack",
     "PendingScrub",
     "PublicProfile",
+    "PullKey",
     "SavedQuery",
     "SigningKey",
     "Standing",

@@ -10,6 +10,8 @@ from communities.models import Ratee
 class LookUpLog(models.Model):
     ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="look_ups")
     agent = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="look_ups")
+    site = models.CharField(max_length=100, blank=True, db_default="")
+    """The name of the site that asked, where no agent did."""
     at = models.DateTimeField(default=timezone.now, db_index=True)
 
     class Meta:

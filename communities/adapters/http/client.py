@@ -59,9 +59,10 @@ class Client:
         params: Mapping[str, str | int] | None = None,
         headers: Mapping[str, str] | None = None,
         form: Mapping[str, str] | None = None,
+        content: bytes | None = None,
         secrets: Sequence[str] = (),
     ) -> Reply:
-        """GET `path` under the URL `base`, or POST a form to it. A reply may have any status."""
+        """GET `path` under the URL `base`, or POST a form or `content` to it. A reply may have any status."""
         check_url(base, self._allow_private)
         headers = {**_HEADERS, **(headers or {})}
         if not all(_HEADER_VALUE.fullmatch(value) for value in headers.values()):
@@ -75,13 +76,14 @@ class Client:
         try:
             url = httpx.URL(base)
             url = url.copy_with(path=url.path.rstrip("/") + path).copy_merge_params(params or {})
-            request = httpx.Request("GET" if form is None else "POST", url, headers=headers, data=form)
+            method = "GET" if form is None and content is None else "POST"
+            request = httpx.Request(method, url, headers=headers, data=form, content=content)
         except (httpx.InvalidURL, ValueError):
             raise PartnerError(_("The request is too long or holds broken text."), permanent=True) from None
         self._network.allow(self.seconds)
         for _hop in range(MAX_REDIRECTS + 1):
             reply = self._exchange(request, [*self._secrets, *secrets])
-            if reply.status not in _REDIRECTS or form is not None or "location" not in reply.headers:
+            if reply.status not in _REDIRECTS or method == "POST" or "location" not in reply.headers:
                 return reply
             request = httpx.Request("GET", _redirect(request.url, reply.headers["location"]), headers=headers)
         raise PartnerError(
