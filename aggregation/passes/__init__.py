@@ -5,24 +5,32 @@ from datetime import timedelta
 
 from django.db.models import F, QuerySet
 
-from aggregation.models import CommunityPass
+from aggregation.models import CommunityPass, PendingScrub
 from aggregation.passes.packing import refresh_packs
 from aggregation.passes.replaying import RECIPE, replay
 from communities.jobs.leases import ActiveLease, Busy, Job
 from communities.models import Community
 
 PASS = Job("pass", patience=timedelta(minutes=10))
+LARGE = 100_000
+"""With more ratings than this, starting over after an erasure is left to the scrub, which gathers many."""
 
 
 def behind() -> QuerySet[Community]:
     return Community.objects.exclude(last_pass__revision=F("state__revision"), last_pass__recipe=RECIPE)
 
 
-def pass_if_behind(community_id: int) -> None:
-    """A worker's task. A message that is repeated or out of date does nothing."""
-    if behind().filter(pk=community_id).exists():
-        with suppress(Busy), PASS.acquire(community_id) as lease:
-            _run(lease)
+def pass_if_behind(community_id: int, *, scrubbing: bool = False) -> bool:
+    """A worker's task. A message that is repeated or out of date does nothing.
+
+    False if the pass was interrupted, or another is running.
+    """
+    if not behind().filter(pk=community_id).exists():
+        return True
+    with suppress(Busy), PASS.acquire(community_id) as lease:
+        _run(lease, may_wait=not scrubbing)
+        return True
+    return False
 
 
 def finish_pass(community_id: int, *, afresh: bool = False) -> None:
@@ -33,8 +41,10 @@ def finish_pass(community_id: int, *, afresh: bool = False) -> None:
         PASS.insist(community_id, _run)
 
 
-def _run(lease: ActiveLease) -> None:
+def _run(lease: ActiveLease, *, may_wait: bool = False) -> None:
     with lease.writing() as state:
         last, _ = CommunityPass.objects.get_or_create(pk=lease.community_id)
     refresh_packs(lease, last, since=last.revision if last.recipe == RECIPE else -1)
-    replay(lease, last, state)
+    erased = PendingScrub.objects.filter(community_id=lease.community_id)
+    if not (may_wait and last.ratings > LARGE and erased.exists()):
+        replay(lease, last, state)
