@@ -2,9 +2,9 @@
 
 import json
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from operator import itemgetter
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from django.db import connection
@@ -35,8 +35,7 @@ class RatingContent(NamedTuple):
     dimensions: dict[str, str] | None
 
 
-_SOURCE = ("external_id", "pulled", "imported_by_id", "row_number")
-_COLUMNS = (*_SOURCE, *RatingContent._fields)
+_COLUMNS = ("external_id", "pulled", "imported_by_id", "row_number", *RatingContent._fields)
 _TABLE = Feedback._meta.db_table
 _UPDATE = f"""
     UPDATE {_TABLE}
@@ -86,14 +85,19 @@ class RatingBatch:
 
     def content(self, record: Record) -> RatingContent:
         """For a record whose ratee is in `accounts`."""
-        return tuple.__new__(  # Three times as fast as the class's own constructor.
-            RatingContent,
-            (
-                *(self.accounts[record.ratee], record.value, record.time),
-                *(self._rater_key(record.rater) if record.rater else None, record.rater_reputation),
-                *(record.amount, record.currency, record.role, record.comment, record.dimensions),
-            ),
+        values = (
+            self.accounts[record.ratee],
+            record.value,
+            record.time,
+            self._rater_key(record.rater) if record.rater else None,
+            record.rater_reputation,
+            record.amount,
+            record.currency,
+            record.role,
+            record.comment,
+            record.dimensions,
         )
+        return tuple.__new__(RatingContent, values)  # Faster than the class's own constructor.
 
     def load_ids(self, external_ids: Iterable[str]) -> None:
         self.load(self.stored.filter(external_id__among=external_ids))
@@ -137,17 +141,30 @@ class RatingBatch:
         """Returns how many ratings were added, changed and removed."""
         removed = remove(self.state, Feedback.objects.filter(pk__among=[row.pk for row in self.removed]))
         rewritten = self._update()
-        community_id = self.community.pk
-        inserts = [(community_id, *row.columns()) for row in self.rows.values() if row.pk is None]
-        if inserts:
-            account = itemgetter(1 + len(_SOURCE))
-            inserts.sort(key=account)  # So that each index page is visited once.
-            bulk.insert(Feedback, ("community_id", *_COLUMNS), inserts)
-            note_growth(Feedback, community_id, len(inserts))
-            touch(self.state, rewritten=rewritten, extended=map(account, inserts))
-        elif rewritten:
-            touch(self.state, rewritten=rewritten)
-        return len(inserts), sum(row.changed for row in self._edited), removed
+        new = [row for row in self.rows.values() if row.pk is None]
+        if new or rewritten:
+            touch(self.state, rewritten=rewritten, extended=self._insert(new) if new else ())
+        return len(new), sum(row.changed for row in self._edited), removed
+
+    def _insert(self, new: list[RatingRow]) -> Sequence[int]:
+        """Returns the rows' accounts."""
+        new.sort(key=lambda row: row.content[0])  # By account, so that each index page is visited once.
+        sources = (
+            list(map(attrgetter(name), new)) for name in ("external_id", "pulled", "import_id", "row_number")
+        )
+        values = [*sources, *zip(*map(attrgetter("content"), new), strict=True)]
+        columns: dict[str, Sequence[Any]] = dict(zip(_COLUMNS, values, strict=True))
+        # Python's SQLite driver takes far longer to bind None or a bool than a number.
+        columns = {name: column for name, column in columns.items() if column.count(None) < len(new)}
+        columns |= {
+            "pulled": list(map(int, columns["pulled"])),
+            "community_id": [self.community.pk] * len(new),
+        }
+        if "dimensions" in columns:
+            columns["dimensions"] = [each and json.dumps(each) for each in columns["dimensions"]]
+        bulk.insert(Feedback, list(columns), zip(*columns.values(), strict=True))
+        note_growth(Feedback, self.community.pk, len(new))
+        return columns["account_id"]
 
     def _update(self) -> set[int]:
         """Returns the accounts whose ratings have changed, or changed order, which their ids decide."""

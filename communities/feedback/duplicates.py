@@ -66,6 +66,13 @@ class DuplicateFinder:
         """The start of the community's day, which is the time of a rating that has only a date."""
         return self._midnight(int(time // 900))  # Every zone's offset is a multiple of 15 minutes.
 
+    def swapped(self, time: float) -> float | None:
+        """The time with its day and month exchanged, if that is another date."""
+        moment = datetime.fromtimestamp(time, self._zone)
+        if moment.day > 12 or moment.day == moment.month:
+            return None
+        return moment.replace(day=moment.month, month=moment.day).timestamp()
+
     def same_time(self, one: float, other: float) -> bool:
         return int(one) == int(other) or self.day(one) == other or self.day(other) == one
 

@@ -94,6 +94,8 @@ def open_batch(
     anonymise(community, items)
     aside: dict[str, Unusable] = {}
     for item in items:
+        if type(item) is Record and item.ratee in batch.accounts and not aside:
+            continue
         if item.ratee and item.ratee not in batch.accounts and not isinstance(item, Retraction):
             tally.no_consent += 1
         elif isinstance(item, Unusable):

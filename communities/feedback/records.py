@@ -175,7 +175,10 @@ def is_storable(text: str) -> bool:
 
 def member_id(text: str) -> str:
     """Member ids are exact, except that an e-mail address is the same in any letter case."""
-    return text.lower() if is_address(text) else text
+    return text.lower() if "@" in text and is_address(text) else text
+
+
+_KEEP_PLAIN = (None, member_id)
 
 
 def as_number(text: str) -> float | None:
@@ -215,6 +218,8 @@ def _text(raw: object, field: str, limit: int, fold: Fold | None = None) -> str:
     """A field as trimmed text. `fold` changes its case, which can lengthen it, so the limit comes after."""
     if raw is None:
         return ""
+    if type(raw) is str and raw.isalnum() and len(raw) <= limit and fold in _KEEP_PLAIN:
+        return raw  # Most ids and values, which need no trimming and no further check.
     if isinstance(raw, str):
         text = fold(raw.strip()) if fold else raw.strip()
     elif isinstance(raw, bool) or not isinstance(raw, (int, float)):

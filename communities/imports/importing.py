@@ -1,6 +1,6 @@
 """Importing a file of feedback, whose sender attests that every ratee in it consents."""
 
-from bisect import bisect
+import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -16,7 +16,7 @@ from communities.consent.accounts import admit
 from communities.consent.empty_accounts import close_empty_accounts
 from communities.db.batches import RECORDS_AT_ONCE
 from communities.feedback.counters import count
-from communities.feedback.duplicates import overall_matcher
+from communities.feedback.duplicates import DAY, overall_matcher
 from communities.feedback.ingest import Checked, Tally, open_batch
 from communities.feedback.records import Member, Record, Retraction, is_address, member_id
 from communities.feedback.set_aside import Unusable
@@ -61,7 +61,7 @@ def import_file(
     new = describe_import(community, path, file, options)
     new.file, new.user = (name or path.name).encode(errors="replace").decode()[:255], user
     run = _Run(new, file, dry_run)
-    for rows in _batches(file.every_row(released=run.has_unrecorded_rows)):
+    for rows in _batches(file.every_row(released=run.earlier.has_unrecorded_rows)):
         run.store(rows)
         on_progress(CHECKING + (1 - CHECKING) * rows[-1].number / file.total)
     if not dry_run:
@@ -86,27 +86,24 @@ class _Run:
                 community.set_aside.filter(reference__startswith=BY_LINE).delete()
                 action = f"Ran import {self.current.pk}"
                 signals.audited.send(Import, actor=new.user, action=action, community=community.slug)
-        self.has_unrecorded_rows = community.feedback.filter(pulled=False, imported_by=None).exists()
         self.ids, self.released_ids = RowIds(community), RowIds(community)
         self.rows = RowStore(self.earlier, self.report)
         outcomes = overall_matcher(community).outcomes
         self.periods = periods(outcomes, community.time_zone)  # type: ignore[arg-type]
-        self.values = Counter[tuple[int, str]]()
+        self.unmapped = Counter[str]()
 
     def store(self, batch: list[FileRow | BadRow]) -> None:
         readable = [row for row in batch if isinstance(row, FileRow)]
         without_id = {row.number for row in readable if not row.record.id}
         # Rows that are left out get ids too, so that a filter does not change the ids of the others.
         self.ids.fill_in([row.record for row in readable if isinstance(row.record, Record)])
-        if self.has_unrecorded_rows:
+        if self.earlier.has_unrecorded_rows:
             self.released_ids.fill_in([row.released for row in batch if row.released])
+            readable += _once_stored_in_the_future(batch)
         # A row marked as spam, say, removes its stored rating. One that a filter leaves out does nothing.
         rows = [row for row in readable if row.left_out != "filtered"]
         items: list[Checked] = [row.record for row in rows if not row.left_out]
-        starts = [period.start for period in self.periods]
-        self.values.update(
-            (bisect(starts, each.time) - 1, each.value) for each in items if isinstance(each, Record)
-        )
+        self._count_unmapped([each for each in items if isinstance(each, Record)])
         for row in batch:
             if isinstance(row, BadRow):
                 self.report.add_bad_row(row)
@@ -146,11 +143,8 @@ class _Run:
             CommunityState.objects.filter(pk=community.pk).update(synced_at=timezone.now())
 
     def full_report(self) -> ImportReport:
-        report, file, unmapped = self.report, self.file, Counter[str]()
-        for (period, value), rows in self.values.items():
-            if not self.periods[period].matcher.knows(value):
-                unmapped[value] += rows
-        report.unmapped = dict(unmapped.most_common(MAX_LISTED))
+        report, file = self.report, self.file
+        report.unmapped = dict(self.unmapped.most_common(MAX_LISTED))
         report.kind, report.kind_note = self.earlier.relation()
         report.replaces = [each.pk for each in self.earlier.replaced]
         report.left_out, report.problems, report.columns_note = (
@@ -160,6 +154,11 @@ class _Run:
         )
         report.notes = [*report.match_notes(), *file.notes]
         return report
+
+    def _count_unmapped(self, records: list[Record]) -> None:
+        for start, end, _rows, matcher in self.periods:
+            values = Counter([each.value for each in records if start <= each.time < end])
+            self.unmapped.update({value: n for value, n in values.items() if not matcher.knows(value)})
 
     def _lock(self) -> CommunityState:
         state = _lock_active(self.community)
@@ -185,6 +184,13 @@ class _Run:
             tally.unchanged = max(self.report.tally.unchanged - (tally.added - self.report.tally.added), 0)
             tally.set_aside, tally.no_consent = self.report.tally.set_aside, self.report.tally.no_consent
             recorded.update(counts=vars(tally))
+
+
+def _once_stored_in_the_future(batch: list[FileRow | BadRow]) -> Iterator[FileRow]:
+    """Release 0.1.0 stored rows that are dated in the future. As rows that are left out, they are removed."""
+    for row in batch:
+        if isinstance(row, BadRow) and row.released and row.released.time > time.time() + DAY:
+            yield FileRow(row.line, row.number, row.released, "future", row.released)
 
 
 def _lock_active(community: Community) -> CommunityState:

@@ -43,9 +43,12 @@ class RowMatcher:
         self._earlier, self._finder, self._total_rows = earlier, finder, total_rows
         self._taken = defaultdict[int, int](int)  # A bitmap of primary keys, in pages of 1,024.
 
-    def start(self, batch: RatingBatch, arrivals: Sequence[Arrival], first_number: int) -> None:
-        """Load the rows that the arrivals may be, and judge how far their ids can be trusted."""
-        self._batch, self._first_number = batch, first_number
+    def start(self, batch: RatingBatch, first_number: int) -> None:
+        self._batch, self._first_number, self._taken_in_batch = batch, first_number, 0
+
+    def consider(self, arrivals: Sequence[Arrival]) -> None:
+        """Load the other rows that the arrivals may be, and judge how far their ids can be trusted."""
+        batch = self._batch
         batch.load_ids(id_ for each in arrivals for id_ in each.ids() if id_ != each.id)
         batch.load_ids(each.released[0] for each in arrivals if each.released and each.released[0] != each.id)
         distinct = {
@@ -58,10 +61,11 @@ class RowMatcher:
             if self._is_row_number(each)
             for row in self._same_id(each)[:1]
         ]
-        self._renumbered = 2 * sum(agreeing) < len(agreeing)
+        self._renumbered = self._taken_in_batch + sum(agreeing) < agreeing.count(False)
 
     def take(self, row: RatingRow) -> None:
         if row.pk:
+            self._taken_in_batch += 1
             self._taken[row.pk >> 10] |= 1 << (row.pk & 1023)
 
     def is_taken(self, row: RatingRow) -> bool:
@@ -129,6 +133,22 @@ class RowMatcher:
                 if old.account_id == new.account_id and (old.time == new.time or old.value == new.value):
                     found[arrival] = row
         return found
+
+    def by_swapped_date(self, arrivals: Sequence[Arrival]) -> dict[Arrival, RatingRow]:
+        """What release 0.1.0, which recorded no imports, made of the rows under the other --date-order.
+
+        One such match may be chance, so it takes several, and one for every row that has two readings.
+        """
+        if not (self._earlier.has_unrecorded_rows and self._earlier.current.options.get("date_order")):
+            return {}
+        swapped = {each: time for each in arrivals if (time := self._finder.swapped(each.content.time))}
+        doubtful = list(swapped)
+        contents = [each.content._replace(time=time) for each, time in swapped.items()]
+        unrecorded = Q(pulled=False, imported_by=None)
+        pairs = self._finder.pair(
+            self._batch, contents, unrecorded, lambda at, row: self._agree(doubtful[at], row)
+        )
+        return {doubtful[at]: row for at, row in pairs.items()} if 1 < len(pairs) == len(doubtful) else {}
 
     def _agree(self, arrival: Arrival, row: RatingRow) -> bool:
         old, new = row.content, arrival.content

@@ -32,6 +32,10 @@ _MATCH_NOTES = {
         "Rows that another file has brought, with the same ratee, time and rating: %(rows)s, first on line "
         "%(line)s. They count once."
     ),
+    "swapped": gettext_noop(
+        "Rows that were stored with day and month exchanged, and are corrected: %(rows)s, first on line "
+        "%(line)s."
+    ),
     "pulled": gettext_noop(
         "Rows that the community's feed has brought: %(rows)s, first on line %(line)s. They count once."
     ),

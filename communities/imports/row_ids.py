@@ -27,24 +27,26 @@ class RowIds:
         """Give ids to the file's next records that have none."""
         if not (records := [record for record in records if not record.id]):
             return
-        keys = np.array([self._key(record) for record in records], np.int64)
+        # Both hashes are of tuples as `ascii` writes them. This part is in both, and is written once.
+        said = [f"{record.time!r}, {_plain(record.value)}" for record in records]
+        keys = np.array(list(map(self._key, records, said)), np.int64)
         earlier = self._seen.searchsorted(keys, "right") - self._seen.searchsorted(keys)
         repeats: dict[int, int] = {}
-        for record, key, before in zip(records, keys.tolist(), earlier.tolist(), strict=True):
-            repeats[key] = repeats.get(key, before - 1) + 1
+        for record, text, key, before in zip(records, said, keys.tolist(), earlier.tolist(), strict=True):
+            repeats[key] = repeat = repeats.get(key, before - 1) + 1
             # Ratings of equal time are ordered by id. An unkeyed prefix gives all portals one order.
-            order = zlib.crc32(ascii((record.time, _plain(record.value))).encode())
-            record.id = f"~{order:08x}{key:016x}.{repeats[key]}"
+            order = zlib.crc32(f"({text})".encode())
+            record.id = f"~{order << 64 | key:024x}.{repeat}"
         keys.sort()
         self._seen = np.insert(self._seen, self._seen.searchsorted(keys), keys)
 
-    def _key(self, record: Record) -> int:
+    def _key(self, record: Record, time_and_value: str) -> int:
         # Without a rater, two deals of one day differ only in these.
         party = record.rater or (record.amount, record.role, record.comment)
-        return self._keyed(ascii((record.ratee, record.time, _plain(record.value), party)))
+        return self._keyed(f"({record.ratee!a}, {time_and_value}, {party!a})")
 
 
 @lru_cache(maxsize=4096)
 def _plain(value: str) -> str:
     value = canonical(value)
-    return _WORDS.get(value, value)
+    return ascii(_WORDS.get(value, value))

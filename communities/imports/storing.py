@@ -22,6 +22,7 @@ class RowStore:
         self._earlier, self._report, self._import = earlier, report, earlier.current
         self._matcher = RowMatcher(earlier, DuplicateFinder(self._import.community), report.rows)
         self._replaced = {each.pk for each in earlier.replaced}
+        self._same_import = {self._import.pk, *earlier.repeated}
         self._revision, self._newest_account = -1, 0
 
     def notice_other_writers(self, state: CommunityState) -> None:
@@ -32,32 +33,48 @@ class RowStore:
     def store(self, batch: RatingBatch, rows: Sequence[FileRow], without_id: set[int], tally: Tally) -> None:
         """`without_id` has the numbers of the rows whose id is from `RowIds`."""
         self._batch, self._unchanged = batch, list[tuple[int, int]]()
-        batch.load_ids(str(row.record.id) for row in rows)
-        records, steps = self._add_new(rows, without_id)
+        # A derived id has its ratee in it, so in an account that this import opened it is certainly free.
+        old = {member for member, pk in batch.accounts.items() if pk <= self._newest_account}
+        batch.load_ids(
+            row.record.id or "" for row in rows if row.number not in without_id or row.record.ratee in old
+        )
+        self._matcher.start(batch, rows[0].number if rows else 0)
+        records, steps = self._store_plain(rows, without_id)
         if steps:
-            self._match(steps, rows[0].number, tally)
+            self._match(steps, tally)
         keep_versions(self._import, batch)
         keep_unchanged(self._import, self._unchanged)
         tally.add_written(records, *batch.write())
         self._revision = batch.state.revision
 
-    def _add_new(self, rows: Sequence[FileRow], without_id: set[int]) -> tuple[int, list[Arrival | FileRow]]:
-        """Add the rows that can match nothing. Returns the number of ratings, and the other rows."""
+    def _store_plain(
+        self, rows: Sequence[FileRow], without_id: set[int]
+    ) -> tuple[int, list[Arrival | FileRow]]:
+        """The fast path, for rows that can match nothing or are stored just as they are.
+
+        Returns the number of ratings among `rows`, and the rows that need matching.
+        """
         batch, import_id, records, steps = self._batch, self._import.pk, 0, list[Arrival | FileRow]()
-        waiting = set()
+        by_id, waiting = batch.rows, set[str]()
         for row in rows:
-            record, id_ = row.record, str(row.record.id)
+            record, id_ = row.record, row.record.id or ""
             if not isinstance(record, Record):
                 steps.append(row)
                 waiting.add(id_)
             elif record.ratee in batch.accounts:
                 content = batch.content(record)
-                records += not row.left_out
-                if content[0] > self._newest_account and not (
-                    row.left_out or id_ in batch.rows or id_ in waiting
-                ):
-                    batch.rows[id_] = RatingRow(id_, False, import_id, row.number, content)
-                    continue
+                if not row.left_out:
+                    records += 1
+                    if id_ in waiting:
+                        pass
+                    elif (stored := by_id.get(id_)) is None:
+                        if content[0] > self._newest_account:
+                            by_id[id_] = RatingRow(id_, False, import_id, row.number, content)
+                            continue
+                    elif stored.content == content and not self._matcher.is_taken(stored):
+                        self._matcher.take(stored)
+                        self._leave(stored, row.number)
+                        continue
                 released = (str(row.released.id), row.released.time) if row.released else None
                 has_id = row.number not in without_id
                 steps.append(
@@ -66,9 +83,9 @@ class RowStore:
                 waiting.add(id_)
         return records, steps
 
-    def _match(self, steps: list[Arrival | FileRow], first_number: int, tally: Tally) -> None:
+    def _match(self, steps: list[Arrival | FileRow], tally: Tally) -> None:
         matcher, self._matched_at = self._matcher, dict[RatingRow, int]()
-        matcher.start(self._batch, [each for each in steps if isinstance(each, Arrival)], first_number)
+        matcher.consider([each for each in steps if isinstance(each, Arrival)])
         self._load_retracted([each.record.id for each in steps if isinstance(each, FileRow)])
         unmatched: dict[str, list[Arrival]] = {}
         for step in steps:
@@ -90,9 +107,12 @@ class RowStore:
             self._update_by_content(row, arrivals[index])
         arrivals = [each for index, each in enumerate(arrivals) if index not in duplicates]
         same_position = matcher.by_position(arrivals)
+        swapped = matcher.by_swapped_date([each for each in arrivals if each not in same_position])
+        for arrival in swapped:
+            self._report.note("swapped", arrival.line)
         for arrival in arrivals:
             if not self._repeat(arrival):
-                if row := same_position.get(arrival):
+                if row := same_position.get(arrival) or swapped.get(arrival):
                     self._update(row, arrival, arrival.content, arrival.number)
                 else:
                     self._add(arrival)
@@ -150,8 +170,13 @@ class RowStore:
         if rename or content != row.content:
             self._batch.edit(row, self._id_for(arrival) if rename and row.external_id != arrival.id else "")
             row.content, row.pulled, row.import_id, row.row_number = content, False, self._import.pk, number
-        elif row.pk and row.import_id not in (None, self._import.pk, *self._earlier.repeated):
-            self._unchanged.append((row.pk, arrival.number))
+        else:
+            self._leave(row, arrival.number)
+
+    def _leave(self, row: RatingRow, number: int) -> None:
+        """Note that this import has the rating too, so that it stays if its own import is undone."""
+        if row.pk and row.import_id and row.import_id not in self._same_import:
+            self._unchanged.append((row.pk, number))
 
     def _id_for(self, arrival: Arrival) -> str:
         free = (id_ for id_ in arrival.ids() if id_ not in self._batch.rows)
@@ -171,7 +196,7 @@ class RowStore:
         gone = EarlierVersion.objects.filter(
             community=batch.community, external_id__among=wanted, removed=True
         )
-        gone = gone.exclude(replaced_by__in=[self._import.pk, *self._earlier.repeated])
+        gone = gone.exclude(replaced_by__in=self._same_import)
         self._unchanged += [(pk, 0) for pk in gone.values_list("feedback_id", flat=True)]
 
     def _retract(self, step: FileRow, unmatched: list[Arrival], tally: Tally) -> None:

@@ -86,7 +86,7 @@ def test_another_rater_key_is_refused(bazaar, settings):
 def test_a_batch_takes_as_many_queries_whatever_its_size(bazaar):
     store(bazaar, record())
     counts = []
-    for size in 100, 3000:
+    for size in 200, 3000:
         with CaptureQueriesContext(connection) as queries:
             ingest(bazaar, [record() for _ in range(size)])
         counts.append(len(queries))

@@ -111,6 +111,21 @@ def test_what_the_first_release_stored_is_mended_not_doubled(bring, stars):
     assert values() == {"ann": "2311"}
 
 
+def test_the_first_releases_wrong_date_order_and_future_dates_are_mended(bring, stars):
+    rows = [("5", at(2024, 1, 2), "bo"), ("4", at(2024, 3, 4), "cy"), ("1", at(2424, 5, 5), "di")]
+    records = [Record(None, "ann", *row) for row in rows]
+    RowIds(stars).fill_in(records)
+    store(stars, {"id": "other", "ratee": "ann", "value": 3, "time": at(2025, 1, 2)})
+    ingest(stars, records, pulled=False)
+    text = DOUBTFUL.replace("who", "buyer") + "ann,di,1,05/05/2424\n"
+    assert (counts(bring(text, "--date-order", "dmy")), values()) == (
+        {"changed": 2, "removed": 1},
+        {"ann": "543"},
+    )
+    by_chance = "seller,rating,date\nann,3,01/02/2025\nann,2,01/03/2025\n"
+    assert counts(bring(by_chance, "--date-order", "dmy")) == {"added": 2}
+
+
 FEED = [
     {"id": "1", "ratee": "ann", "rater": "bo", "value": 1, "time": "2024-01-01T10:20:30Z"},
     {"id": "2", "ratee": "ann", "rater": "cy", "value": 1, "time": "2024-01-01T11:20:30Z"},
