@@ -1,5 +1,7 @@
 """A community's rows grouped by a key, to find what came before a given row without a replay."""
 
+from functools import cached_property
+
 import numpy as np
 
 from aggregation.scoring.ratings import Floats, Ints, positions
@@ -19,11 +21,28 @@ class Grouped:
 
     def before(self, keys: Ints, rows: Ints | int) -> tuple[Ints, Ints]:
         """Each key's group, and the place at which that group's rows before `rows` end."""
-        size = len(self.rows) + 1
-        ascending = self.spread(np.arange(len(self.keys)) * size)
-        ascending += self.rows
         group = positions(self.keys, keys)
-        return group, ascending.searchsorted(group * size + rows)
+        return group, self.place(group, rows)
+
+    def place(self, group: Ints, rows: Ints | int) -> Ints:
+        """The place at which each group's rows before `rows` end."""
+        return self._ascending.searchsorted(group * (len(self.rows) + 1) + rows)
+
+    @cached_property
+    def _ascending(self) -> Ints:
+        return self.spread(np.arange(len(self.keys)) * (len(self.rows) + 1)) + self.rows
+
+    def earlier(self, values: Floats) -> Floats:
+        """For each row, the sum of `values` over the earlier rows of its group.
+
+        It adds whole multiples of 2^-30, so that no rounding makes one group's sums depend on the others.
+        """
+        sums = np.zeros(len(values) + 1, np.int64)
+        np.cumsum((values * 2**30).astype(np.int64)[self.rows], out=sums[1:])
+        sums[:-1] -= self.spread(sums[self.starts])
+        found = np.empty(len(values))
+        found[self.rows] = sums[:-1] / 2**30
+        return found
 
     def rows_of(self, key: int) -> Ints:
         """For a key that occurs."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aggregation.scoring.ratings import Floats, Ratings
-from aggregation.scoring.standing import anchored, derived, sporas
+from aggregation.scoring.standing import anchored, derived, sporas, voices, weights
 from aggregation.scoring.standing.anchored import default_anchors
 from aggregation.scoring.standing.replay import Replay
 
@@ -28,7 +28,11 @@ PASSES = {
     "derived": Pass(derived.fill, derived.UNKNOWN),
     "sporas": Pass(sporas.fill, sporas.UNKNOWN),
     "anchored": Pass(anchored.fill, anchored.UNKNOWN),
+    "voice": Pass(voices.fill, voices.UNKNOWN),
+    "open_weight": Pass(weights.fill_open, weights.UNKNOWN),
+    "closed_weight": Pass(weights.fill_closed, weights.UNKNOWN),
 }
+"""The last three are for `forecast`, and read the columns before them."""
 
 
 def with_standing(
@@ -40,17 +44,19 @@ def with_standing(
 
     With `start`, only the rows from there on are worked out. They must be all the community's ratings from
     some moment on. The rows before them must hold, with their standing, every earlier rating that those rows'
-    raters received.
+    raters and ratees received.
     """
     if start:
         _check_resumable(community, anchors, start)
-    replay = Replay(community, anchors if len(anchors) else default_anchors(community), start)
-    standing = {name: np.full(len(community), PASSES[name].unknown) for name in only}
-    for name, column in standing.items():
+    standing: dict[str, Floats] = {}
+    result = replace(community, standing=standing)
+    replay = Replay(result, anchors if len(anchors) else default_anchors(community), start)
+    for name in only:
+        standing[name] = column = np.full(len(community), PASSES[name].unknown)
         if start:
             column[:start] = community.standing[name][:start]
         PASSES[name].fill(replay, column)
-    return replace(community, standing=standing)
+    return result
 
 
 def standing_of(ratings: Ratings, name: str) -> Floats:

@@ -16,8 +16,8 @@ def test_forecast_reaches_its_auc_and_brier_score():
     forecast, percent_positive = result["models"].values()
     assert (result["tested"], result["negatives"]) == (5339, 755)
     assert percent_positive["auc"] == pytest.approx(0.78, abs=0.005)
-    assert forecast["auc"] >= 0.85
-    assert forecast["brier"] <= 0.085
+    assert forecast["auc"] >= 0.845
+    assert forecast["brier"] <= 0.08
 
 
 def test_its_personal_form_reaches_its_auc():

@@ -118,7 +118,7 @@ HISTORIES = {
 def test_a_pass_from_some_moment_on_equals_a_full_replay(history, share):
     full = with_standing(HISTORIES[history]())
     first = full.time.searchsorted(full.time[int(share * len(full))])
-    earlier = np.flatnonzero(np.isin(full.ratee[:first], full.rater[first:]))
+    earlier = np.flatnonzero(np.isin(full.ratee[:first], [full.rater[first:], full.ratee[first:]]))
     part = full[np.concatenate([earlier, np.arange(first, len(full))])]
     for column in part.standing.values():
         column[len(earlier) :] = np.nan

@@ -1,30 +1,67 @@
-"""How far a fit may take a forecast from what the record plainly says.
-
-A regression answers any mix of features, also one that it never saw, such as a long record after years of
-silence. The bounds use no dates and nothing of the fit but the usual rate.
-"""
+"""The two limits on what the regression gives: one from the plain record, and one on how fast it moves."""
 
 import math
+from collections import deque
 
-from aggregation.scoring.models.forecast.histories import Histories
+import numpy as np
+
 from aggregation.scoring.ratings import Floats, Mask
 
-BELOW, ABOVE = 0.5, 0.3
-"""In log-odds."""
-LATELY, LONG = 3, 20
-"""Half-lives, in ratings."""
-LATELY_USUAL, LONG_USUAL = 1, 4
-"""So many ratings at the usual rate are added to each."""
+BELOW, ABOVE = 2.0, 1.0
+"""In log-odds: how far a forecast may lie from the plain record."""
+USUAL_RATINGS = 4
+"""So many ratings at the community's usual rate are added to the whole record."""
+
+VOICES = 5
+"""This much weight moves a forecast by at most one allowance."""
+LIVE = 2 * VOICES
+"""A checkpoint limits the forecast until more than this much weight has followed it."""
+REPLAYED = 130
+"""How much of a record's last weight the limiter walks: enough to rise from 0 to 1 at its slowest."""
 
 
-def record_bounds(histories: Histories, weight: Floats, bad: Mask, usual_bad: float) -> tuple[float, float]:
-    """The least and the most log-odds for one ratee. A negative rating can only lower them."""
+def near_record(log_odds: Floats, sums: Floats, usual_bad: float) -> Floats:
+    """Clip each case to its plain record, which knows no dates.
 
-    def plain(half_life: float, added: float) -> float:
-        good_weight, bad_weight = histories.by_rank(weight, bad, half_life)[:, 0]
-        return math.log((good_weight + added * (1 - usual_bad)) / (bad_weight + added * usual_bad))
+    A regression answers any mix of features, also one that it never saw. With this, silence cannot sink a
+    long clean record, and one good rating cannot redeem a bad one.
+    """
+    good, bad, good_3, bad_3, good_20, bad_20 = sums
+    risk = (bad + USUAL_RATINGS * usual_bad) / (good + bad + USUAL_RATINGS)
+    risk = np.maximum(risk, (bad_3 + risk) / (good_3 + bad_3 + 1))
+    highest = np.log((good_20 + (1 - usual_bad)) / (bad_20 + usual_bad)) + ABOVE
+    return np.minimum(np.maximum(log_odds, np.log(1 / risk - 1) - BELOW), highest)
 
-    usual = math.log((1 - usual_bad) / usual_bad)
-    lately, long = plain(LATELY, LATELY_USUAL), plain(LONG, LONG_USUAL)
-    shortfall = max(0, usual - lately, usual - long)
-    return usual - BELOW - 2 * shortfall, long + ABOVE
+
+def allowances(good: float, bad: float) -> tuple[float, float]:
+    """How far `VOICES` units of weight may lower, and raise, the forecast of a record with these weights."""
+    return max(0.2, 1.1 / math.sqrt(good + bad + 1)), max(0.08, 0.8 / (bad + 1))
+
+
+def limited(chances: Floats, sums: Floats, weight: Floats, bad: Mask) -> float:
+    """The last of `chances`, which are the regression's just before each rating and now, after the limiter.
+
+    The limited chance before each rating is a checkpoint. Later ones stay within its allowances, which grow
+    in proportion once more than `VOICES` of bad or of good weight has come.
+    """
+    live = deque[tuple[float, float, float, float, float]]()
+    shown, good_so_far, bad_so_far = float(chances[0]), 0.0, 0.0
+    low, high = 0.0, 1.0  # A chance between these is within every live allowance, which saves checking each.
+    steps = chances[1:], weight, bad, sums[0, :-1], sums[1, :-1]
+    for wanted, added, negative, good_sum, bad_sum in zip(*(each.tolist() for each in steps), strict=True):
+        down, up = allowances(good_sum, bad_sum)
+        live.append((good_so_far, bad_so_far, shown, down, up))
+        low, high = max(low, shown - down), min(high, shown + up)
+        if negative:
+            bad_so_far += added
+            shown = min(shown, wanted)  # A complaint never raises a forecast.
+        else:
+            good_so_far += added
+            shown = wanted
+        if not low <= shown <= high:
+            while good_so_far + bad_so_far - live[0][0] - live[0][1] > LIVE + 1e-9:
+                live.popleft()
+            low = max(at - down * max(1, (bad_so_far - b) / VOICES) for _, b, at, down, _ in live)
+            high = min(at + up * max(1, (good_so_far - g) / VOICES) for g, _, at, _, up in live)
+            shown = min(max(shown, low), high)
+    return shown

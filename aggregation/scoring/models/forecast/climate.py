@@ -2,37 +2,49 @@
 
 import numpy as np
 
-from aggregation.scoring.credibility import proven
-from aggregation.scoring.models.forecast.weights import SLIGHT, least_doubt
-from aggregation.scoring.ratings import DAY, Floats, Ints, Ratings
+from aggregation.scoring.models.forecast import weights
+from aggregation.scoring.ratings import DAY, Floats, Ints, Mask, Ratings
 
-NAMES = ("climate_hour", "climate_last_50")
-WINDOW, REACH = 50, 1000
-"""The last 50 ratings of some weight are read, from among the community's last 1,000."""
-HALF_LIVES = (1800, 30 * DAY)
+NAMES = ("climate_minutes", "climate_month")
+HALF_LIVES = np.array([300, 30 * DAY])
 """In seconds, for each of `NAMES`."""
+WINDOW, REACH = 100, 1000
+"""The last 100 ratings with weight are read, from among the community's last 1,000."""
+RATERS = 10
+"""The raters of so many of the ratee's last ratings are passed over, so that they cannot act on it twice."""
 USUAL = 2
 """So many ratings at the usual rate are added to each sum."""
+LOWEST, HIGHEST = -2.0, 0.5
+"""What the climate may add to the log-odds."""
 
 
-def features(community: Ratings, now: Floats, accounts: Ints, *, openness: float, usual_bad: float) -> Floats:
+def features(
+    community: Ratings, now: Floats, accounts: Ints, raters: Ints, *, openness: float, usual_bad: float
+) -> Floats:
     """A row for each of `NAMES`: the log-odds of a negative rating up to each `now`, less the usual ones.
 
-    `accounts` has a row for each case, with the ratee's accounts. Their ratings are passed over.
+    `accounts` and `raters` have a row for each case, with the ratee's accounts and last raters. In an open
+    community the last minutes are left out, since anyone could fill them.
     """
     ends = community.time.searchsorted(now, "right")
-    first = max(0, int(ends.min()) - REACH)
-    community, ends = community[first : int(ends.max())], ends - first
-    weights = np.maximum(proven(community), least_doubt(community, openness))
-    if not len(weighty := np.flatnonzero(weights >= SLIGHT)):
+    reached = slice(first := max(0, int(ends.min()) - REACH), int(ends.max()))
+    standing = community.standing
+    weight = np.maximum(standing["closed_weight"][reached], openness * standing["open_weight"][reached])
+    if not len(weighty := np.flatnonzero(weight >= weights.LEAST)):
         return np.zeros((len(NAMES), len(now)))
-
-    places = weighty.searchsorted(ends)[:, None] - 1 - np.arange(WINDOW)
-    rows = weighty[np.maximum(places, 0)]
-    own = (community.ratee[rows][:, :, None] == accounts[:, None, :]).any(axis=2)
-    weight = weights[rows] * ((places >= 0) & (rows >= ends[:, None] - REACH) & ~own)
-    bad = (community.polarity < 0)[rows]
-    age = now[:, None] - community.time[rows]
-    left = np.array([weight * np.exp2(-np.clip(age / each, 0, 200)) for each in HALF_LIVES])
+    places = weighty.searchsorted(ends - first)[:, None] - np.arange(1, WINDOW + 1)
+    rows = weighty[np.maximum(places, 0)] + first
+    weight, rater = weight[rows - first], community.rater[rows]
+    weight *= (places >= 0) & (rows >= ends[:, None] - REACH) & ~_among(community.ratee[rows], accounts)
+    weight *= (rater < 0) | ~_among(rater, raters)
+    bad = np.array([each.polarity < 0 for each in community.outcomes])[community.outcome[rows]]
+    halvings = np.abs(now[:, None] - community.time[rows]) / HALF_LIVES[:, None, None]
+    left = weight * np.exp2(-np.minimum(halvings, 100))
     good_weight, bad_weight = (left * ~bad).sum(axis=2), (left * bad).sum(axis=2)
-    return np.log1p(bad_weight / (USUAL * usual_bad)) - np.log1p(good_weight / (USUAL * (1 - usual_bad)))
+    found = np.log1p(bad_weight / (USUAL * usual_bad)) - np.log1p(good_weight / (USUAL * (1 - usual_bad)))
+    found[0] *= 1 - openness
+    return found
+
+
+def _among(members: Ints, sets: Ints) -> Mask:
+    return (members[:, None, :] == sets[:, :, None]).any(axis=1)

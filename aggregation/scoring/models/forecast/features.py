@@ -1,22 +1,46 @@
 """What a forecast looks at. Every feature is 0 where there is no history.
 
-Most come in pairs, log(1 + good / GOOD) and log(1 + bad / BAD), over ratings that fade by age or by rank.
+Most come in pairs, log(1 + good / GOOD) and log(1 + bad / BAD), over sums of weight that fade.
 With coefficients 1 and -1, a pair and the intercept log(GOOD / BAD) make up a beta estimate: odds of
 good + GOOD to bad + BAD. The built-in forecast is the mean of three such log-odds, and is not fitted to data.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from aggregation.scoring.models.forecast import climate
-from aggregation.scoring.models.forecast.histories import Histories
-from aggregation.scoring.models.forecast.weights import SLIGHT
-from aggregation.scoring.ratings import DAY, Floats, Mask, Ratings
-from aggregation.scoring.standing import standing_of
+from aggregation.scoring.models.forecast.fading import Cases, Fading, rates
+from aggregation.scoring.ratings import DAY, Floats, Ratings
 
 GOOD, BAD = 0.3, 0.05
+STEADY_GOOD, STEADY_BAD = 3, 0.5
+"""For a second pair over the whole record, in which a single rating says less."""
+
+WHOLE = Fading("whole", 200, built_in=1 / 3)
+RECENT = (
+    Fading("last_3", 3, built_in=1 / 3),
+    Fading("last_20", 20, built_in=1 / 3),
+    Fading("last", 0.5),
+    Fading("day", 20, days=1),
+    Fading("month", 20, days=30),
+)
+SEASONED = Fading("seasoned", 20, days=180)
+"""Over the weights times the rater's Sporas standing, which only a long good record brings."""
+PAUSES = (2, 30, 200)
+"""In days. Each gives the feature p / (p + this), for the pause p since the last good rating that counts."""
+GIVEN = (
+    Fading("given_hour", 200, days=1 / 48),
+    Fading("given_day", 200, days=1),
+    Fading("given_month", 200, days=30),
+    Fading("given_last", 1),
+    Fading("given_last_10", 10, built_in=1 / 4),
+)
+RETURNED = (Fading("returned_day", 200, days=1), Fading("returned_last", 1, built_in=1 / 2))
+OWN = (Fading("own_last", 1, built_in=1 / 2),)
+"""The viewer's ratings of anyone, the ratee's of the viewer, and the viewer's of the ratee."""
 
 
 class Feature(NamedTuple):
@@ -24,45 +48,11 @@ class Feature(NamedTuple):
     topic: str
     """Under which it appears among the reasons."""
     sign: int
-    """That its coefficient must have, or 0 for either."""
+    """The sign that its coefficient must have, or 0 for either."""
     built_in: float = 0.0
 
 
-class Fading(NamedTuple):
-    name: str
-    built_in: float = 0.0
-    days: float = math.inf
-    ratings: float = math.inf
-    """Half-lives. At most one of the two is finite."""
-
-
-RECORD = Fading("ever", 1 / 3)
-STEADY_GOOD, STEADY_BAD = 3, 0.5
-"""For a second pair without fading, in which a single rating says less."""
-RECENT = (
-    Fading("day", days=1),
-    Fading("month", days=30),
-    Fading("half_year", days=180),
-    Fading("last", ratings=0.5),
-    Fading("last_3", 1 / 3, ratings=3),
-    Fading("last_20", 1 / 3, ratings=20),
-)
-SEASONED = (Fading("seasoned_half_year", days=180), Fading("seasoned_last", ratings=1))
-"""Over the weights times the rater's Sporas standing, which only a long good record brings."""
-PAUSES = (0.05, 2, 30, 200)
-"""In days. Each gives the feature p / (p + this), for the pause p since the last good rating that counts."""
-GIVEN = (
-    Fading("given_hour", days=1 / 48),
-    Fading("given_day", days=1),
-    Fading("given_month", days=30),
-    Fading("given_last", ratings=1),
-    Fading("given_last_10", 1 / 4, ratings=10),
-)
-RETURNED = (Fading("returned_day", days=1), Fading("returned_last", 1 / 2, ratings=1))
-OWN = (Fading("own_last", 1 / 2, ratings=1),)
-
-
-def _pairs(fadings: tuple[Fading, ...], good_topic: str, bad_topic: str) -> list[Feature]:
+def _pairs(fadings: Sequence[Fading], good_topic: str, bad_topic: str) -> list[Feature]:
     return [
         Feature(f"{kind}_{each.name}", topic, sign, sign * each.built_in)
         for each in fadings
@@ -70,85 +60,55 @@ def _pairs(fadings: tuple[Fading, ...], good_topic: str, bad_topic: str) -> list
     ]
 
 
-GENERAL = (
+RATEE = (
     Feature("intercept", "", 0, math.log(GOOD / BAD)),
-    *_pairs((RECORD, Fading("steady")), "praise", "complaints"),
-    *_pairs(RECENT + SEASONED, "praise", "recent complaints"),
+    *_pairs([WHOLE], "praise", "complaints"),
+    *_pairs([*RECENT, SEASONED], "praise", "recent complaints"),
+    *_pairs([Fading("steady", WHOLE.ratings)], "praise", "complaints"),
     Feature("warmth", "praise", 1),
     Feature("severity", "complaints", -1),
-    Feature("seasoned", "praise", 1),
     Feature("volume", "volume", -1),
     Feature("age", "praise", 0),
     *(Feature(f"pause_{days}", "age", -1) for days in PAUSES),
-    Feature("known", "volume", -1),
-    *(Feature(name, "climate", -1) for name in climate.NAMES),
 )
-AGES = [row for row, each in enumerate(GENERAL) if each.name.startswith(("age", "pause"))]
-"""The rows that grow with time alone."""
+GENERAL = (*RATEE, *(Feature(name, "climate", -1) for name in climate.NAMES))
 PERSONAL = (*GENERAL, *_pairs(GIVEN + RETURNED + OWN, "viewer", "viewer"), Feature("rates", "viewer", 0))
 
+_PAIRED = 2 * (len(RECENT) + 2)
+_RATES = rates([each for each in (WHOLE, *RECENT, SEASONED) for _ in range(2)] + [WHOLE] * 3)
+_AMOUNTS = np.array([0, 1] * (1 + len(RECENT)) + [2, 3, 4, 5, 6])
+_DIVISORS = np.array([[GOOD], [BAD]] * (_PAIRED // 2))
+_PAUSES = np.array(PAUSES)[:, None]
 
-def of_ratee(histories: Histories, weight: Floats, bad: Mask, ratings: Ratings) -> Floats:
-    """A row for each of `GENERAL` up to the climate, and a column for each case.
+
+def of_ratee(ratings: Ratings, cases: Cases) -> tuple[Floats, Floats]:
+    """A row for each of `RATEE` and a column for each case; and the sums behind its first three pairs.
 
     Ages are those of the good ratings, so that a negative one cannot help by ending a pause.
     """
-    time = ratings.time[histories.rows]
-    strength = weight * np.abs(2 * ratings.value - 1)[histories.rows]
-    seasoned = weight * 3 * standing_of(ratings, "sporas")[histories.rows]
-    pause = histories.days_since((weight >= SLIGHT) & ~bad, time)
-    good_weight, bad_weight = histories.total(weight * ~bad), histories.total(weight * bad)
-    total, now = good_weight + bad_weight, histories.now[histories.asked]
-    mean_age = np.maximum(0, now * good_weight - histories.total(weight * ~bad * time)) / (good_weight + BAD)
-    return np.vstack(
-        [
-            np.ones(len(total)),
-            _logs(np.array([good_weight, bad_weight])),
-            np.log1p([good_weight / STEADY_GOOD, bad_weight / STEADY_BAD]),
-            faded(histories, RECENT, weight, bad, time),
-            faded(histories, SEASONED, seasoned, bad, time),
-            histories.total(strength * ~bad) / (good_weight + 1),
-            np.log1p(histories.total(strength * bad)),
-            histories.total(seasoned * ~bad) / (good_weight + GOOD),
-            np.log1p(total / GOOD),
-            np.log1p(mean_age / DAY),
-            *(pause / (pause + days) for days in PAUSES),
-            total / (total + BAD),
-        ]
-    )
+    rows, bad, good = cases.rows, cases.bad, ~cases.bad
+    strength = np.array([abs(2 * each.value - 1) for each in ratings.outcomes])[ratings.outcome[rows]]
+    seasoned = 3 * ratings.standing["sporas"][rows] if "sporas" in ratings.standing else 0.0
+    start = cases.time.min(initial=cases.now[0])
+    amounts = [good, bad, good * seasoned, bad * seasoned, good * strength, bad * strength]
+    sums = cases.faded(np.array([*amounts, good * (cases.time - start)])[_AMOUNTS], _RATES)
+    good_weight, bad_weight, warm, severe, dated = sums[0], sums[1], *sums[_PAIRED:]
+    mean_age = np.maximum(0, (cases.now - start) * good_weight - dated) / (good_weight + BAD)
+    pause = cases.days_since(good)
+    single = [
+        np.log1p(good_weight / STEADY_GOOD),
+        np.log1p(bad_weight / STEADY_BAD),
+        warm / (good_weight + 1),
+        np.log1p(severe),
+        np.log1p((good_weight + bad_weight) / GOOD),
+        np.log1p(mean_age / DAY),
+    ]
+    parts = np.ones((1, len(pause))), np.log1p(sums[:_PAIRED] / _DIVISORS), single, pause / (pause + _PAUSES)
+    return np.concatenate(parts), sums[:6]
 
 
-class Past(NamedTuple):
-    """Ratings that the viewer gave or got. They all count in full."""
-
-    histories: Histories
-    bad: Mask
-    time: Floats
-
-    def features(self, fadings: tuple[Fading, ...]) -> Floats:
-        return faded(self.histories, fadings, np.ones(len(self.time)), self.bad, self.time)
-
-
-def of_viewer(given: Past, returned: Past, own: Past) -> Floats:
-    """The rows that `PERSONAL` adds: from the viewer to anyone, from the ratee to them, and the reverse."""
-    rates = given.histories.total(np.ones(len(given.time))) > 0
-    return np.vstack([given.features(GIVEN), returned.features(RETURNED), own.features(OWN), rates])
-
-
-def faded(
-    histories: Histories, fadings: tuple[Fading, ...], weight: Floats, bad: Mask, time: Floats
-) -> Floats:
-    return np.vstack(
-        [
-            _logs(
-                histories.by_age(weight, bad, time, each.days)
-                if each.days < math.inf
-                else histories.by_rank(weight, bad, each.ratings)
-            )
-            for each in fadings
-        ]
-    )
-
-
-def _logs(good_and_bad: Floats) -> Floats:
-    return np.log1p(good_and_bad / [[GOOD], [BAD]])
+def of_viewer(cases: Cases, fadings: Sequence[Fading]) -> Floats:
+    """The pairs for `GIVEN`, `RETURNED` or `OWN`."""
+    decay = rates([each for each in fadings for _ in range(2)])
+    sums = cases.faded(np.array([~cases.bad, cases.bad] * len(fadings)), decay)
+    return np.log1p(sums / ([[GOOD], [BAD]] * len(fadings)))

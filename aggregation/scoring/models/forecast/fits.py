@@ -7,7 +7,7 @@ The points are fixed counts of ratings, so a fit is the same however much came l
 from collections.abc import Mapping, Sequence
 from typing import Any, TypedDict
 
-VERSION = 1
+VERSION = 2
 """Of the model. Fits of another version are not used."""
 FIRST_POINT = 40
 
@@ -21,8 +21,10 @@ class Fit(TypedDict):
     """The share of negative ratings."""
     usual_viewer: float
     """What the viewer's features add to the personal log-odds, on average."""
-    oldest: list[float]
-    """The most that it saw of each feature in `AGES`."""
+    small: float
+    """The size of deal below which a rating counts less."""
+    beats_record: bool
+    """Whether the regression predicted held-out ratings clearly better than the plain share of good ones."""
     general: list[float]
     personal: list[float]
     """The coefficients, in the order of the features. `personal` is empty where no rater is named."""

@@ -1,12 +1,13 @@
 """Why a forecast is what it is, in words. A reason gives counts and directions, and never a rater."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+
+import numpy as np
 
 from aggregation.scoring.language import gettext, gettext_noop
-from aggregation.scoring.models.forecast.features import Feature
+from aggregation.scoring.models.forecast.prediction import Prediction
 from aggregation.scoring.models.forecast.weights import SLIGHT
-from aggregation.scoring.ratings import Floats, Mask
+from aggregation.scoring.ratings import Floats, Ratings
 
 MOST = 3
 NOTABLE = 0.1
@@ -42,6 +43,12 @@ SENTENCES = {
         gettext_noop("The latest ratings of other members here raise the forecast."),
         gettext_noop("The latest ratings of other members here lower the forecast."),
     ),
+    "limiter": (
+        gettext_noop("A few ratings can lower the forecast only so far, so it may fall further."),
+        gettext_noop(
+            "A few ratings can raise the forecast only so far, so the earlier record holds it down."
+        ),
+    ),
     # One topic for all of it, since its parts would tell how the ratee rated the viewer.
     "viewer": (
         gettext_noop("Your own past dealings in this community raise the forecast."),
@@ -51,24 +58,24 @@ SENTENCES = {
 """By topic: what to say if it raises the forecast, and if it lowers it."""
 
 
-def reasons(
-    declared: Sequence[Feature], effects: Floats, held: float, bad: Mask, weight: Floats
-) -> list[str]:
+def reasons(prediction: Prediction, ratings: Ratings, mass: Floats) -> list[str]:
     """The topics that move the log-odds furthest from those of someone without a history.
 
-    `held` is what the bounds added to the `effects`.
+    `mass` is the weight of each outcome.
     """
-    by_topic = _by_topic(declared, effects, held, bad, weight)
-    count, negative, latest = len(bad), int(bad.sum()), bad[-LATEST:]
-    if not latest.any():
+    is_bad = np.array([each.polarity < 0 for each in ratings.outcomes], np.bool_)
+    count, negative = len(ratings), int(np.bincount(ratings.outcome, minlength=len(is_bad)) @ is_bad)
+    latest = is_bad[ratings.outcome[-LATEST:]].tolist()
+    by_topic = _by_topic(prediction, float(mass @ is_bad / mass.sum()) if count else 0.0)
+    if not any(latest):
         by_topic["older complaints"] = by_topic.pop("recent complaints")
     counts = {
         "count": count,
         "good": count - negative,
         "negative": negative,
         "latest": len(latest),
-        "latest_negative": int(latest.sum()),
-        "slight": int((weight < SLIGHT).sum()),
+        "latest_negative": sum(latest),
+        "slight": int(np.count_nonzero(prediction.weights < SLIGHT)),
     }
     strongest = sorted(SENTENCES, key=lambda topic: -abs(by_topic[topic]))[:MOST]
     found = [
@@ -79,8 +86,8 @@ def reasons(
     if counts["slight"] > count / 5:
         found.append(
             gettext(
-                "Ratings that are quick repeats, or from accounts without standing "
-                "(%(slight)s of %(count)s), count for little."
+                "Ratings that are repeats, come in a burst, are for tiny deals or are from accounts "
+                "without standing of their own (%(slight)s of %(count)s) count for little."
             )
         )
     if not found:
@@ -89,16 +96,13 @@ def reasons(
     return [sentence % figures for sentence in found]
 
 
-def _by_topic(
-    declared: Sequence[Feature], effects: Floats, held: float, bad: Mask, weight: Floats
-) -> dict[str, float]:
+def _by_topic(prediction: Prediction, bad_share: float) -> dict[str, float]:
     """Net effects. The total weight only offsets the good and the bad weight, and is no reason by itself."""
-    found: dict[str, float] = defaultdict(float)
-    for feature, effect in zip(declared, effects.tolist(), strict=True):
+    found: dict[str, float] = defaultdict(float, limiter=prediction.limited)
+    for feature, effect in zip(prediction.features, prediction.effects.tolist(), strict=True):
         found[feature.topic] += effect
-    bad_share = weight[bad].sum() / total if (total := weight.sum()) else 0
-    found["complaints"] += (found["volume"] + min(0, held)) * bad_share
-    found["praise"] += (found["volume"] + held) * (1 - bad_share)
+    found["complaints"] += (found["volume"] + min(0, prediction.clipped)) * bad_share
+    found["praise"] += (found["volume"] + prediction.clipped) * (1 - bad_share)
     if found["praise"] < 0:
         found["age"] += found.pop("praise")
     return found

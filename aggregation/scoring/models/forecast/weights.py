@@ -1,88 +1,88 @@
-"""How much each rating counts in a forecast.
+"""How much each rating counts in a forecast, from 0 to 1.
 
-    weight = freshness * (proof + (1 - proof) * benefit of the doubt)
+    weight = max(closed weight, openness * open weight) * min(1, size of the deal / small)
 
-`proof` is the rater's anchored standing or reported reputation. What is missing of it makes them a stranger.
+The pass stores the closed and the open weight (see `standing.weights`), and the fit gives the rest.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
 from aggregation.scoring.credibility import proven
-from aggregation.scoring.models.forecast.histories import Histories
-from aggregation.scoring.ratings import DAY, Floats, Ints, Mask, Ratings
+from aggregation.scoring.grouping import Grouped
+from aggregation.scoring.models.forecast.fits import Fit
+from aggregation.scoring.ratings import DAY, Floats, Ratings
+from aggregation.scoring.standing import standing_of
+from aggregation.scoring.standing.weights import closed_weights, open_weights, unknowable
 
-FIRST_COMPLAINT = 0.5
-"""Victims are often newcomers, so a stranger's negative rating tells much. Their praise tells little."""
-SHIELD, BACKING = 3, 10
-"""This much proven praise halves a stranger's complaint. A proven complaint multiplies what it takes."""
-FIRST_PRAISE = 0.001
-NEXT_STRANGER = 0.75
-"""Each stranger counts this much of the one before, so any number of them add up to four times the first."""
-UNNAMED = 0.5
-"""A rater whom the community does not name cannot earn standing, so the lack of it says nothing."""
-REPEAT_DAYS = 7
+LEAST = 0.05
+"""A rating of less weight is ignored. A small deal alone takes no rating below this."""
 SLIGHT = 0.1
-"""A rating of less weight does not end a pause, and the reasons say that it counts for little."""
+"""A weight or a proof below this is said to count for little."""
+SMALL = 0.05
+"""The size of deal from which a rating counts in full: an amount of 20, where gamma is 400."""
 CLOSED_FROM, OPEN_UP_TO = 0.5, 0.1
-"""Mean proof at which a community's strangers get no more than the above, and at which they count in full."""
+"""The raters' mean proof at which a community's openness is 0, and at which it is 1."""
 MOST_VOTES = 30
+CONTEXT = 1000
+"""A rating that the pass has not reached is weighed against so many before it."""
 
 
-def weigh(histories: Histories, proof: Floats, fresh: Floats, bad: Mask, least: Floats) -> Floats:
-    """`least` is from `least_doubt`."""
-    vouched, strange = proof * fresh, (1 - proof) * fresh
-    backing = 1 + BACKING * histories.earlier(vouched * bad)
-    complaint = FIRST_COMPLAINT * backing / (backing + histories.earlier(vouched * ~bad) / SHIELD)
-    doubt = np.where(bad, complaint, FIRST_PRAISE)
-    doubt *= waning(np.where(bad, histories.earlier(strange * bad), histories.earlier(strange * ~bad)))
-    return vouched + strange * np.maximum(doubt, least)
+def of_record(ratings: Ratings, fit: Fit | None, *, several_accounts: bool = False) -> Floats:
+    """The weights of one ratee's ratings. The pass sees each account alone, so several are weighed anew."""
+    closed, open_ = standing_of(ratings, "closed_weight"), standing_of(ratings, "open_weight")
+    if not ratings:
+        return closed
+    if several_accounts or closed.min() < 0:
+        new = 0 if several_accounts else int(closed.argmin())
+        tail = ratings[max(0, new - CONTEXT) :]
+        tail = replace(tail, ratee=np.zeros(len(tail), np.int64))
+        tail_open = open_weights(tail, received := Grouped(tail.ratee))
+        tail_closed = closed_weights(tail, received, tail_open)
+        open_ = np.concatenate([open_[:new], tail_open[new - len(ratings) :]])
+        closed = np.concatenate([closed[:new], tail_closed[new - len(ratings) :]])
+    if fit:
+        return combined(closed, open_, ratings.size, fit["openness"], fit["small"])
+    mean_proof = proven(ratings).cumsum() / np.arange(1, len(ratings) + 1)
+    return combined(closed, open_, ratings.size, _openness(mean_proof), small_deal(ratings.size.max()))
 
 
-def least_doubt(ratings: Ratings, openness: float | Floats) -> Floats:
-    """The least benefit of the doubt that each rater gets."""
-    return np.maximum(openness, UNNAMED * _unknowable(ratings))
+def combined(closed: Floats, open_: Floats, size: Floats, openness: Floats | float, small: float) -> Floats:
+    weight = np.maximum(closed, openness * open_)
+    counts = weight >= LEAST
+    if size.min(initial=small) < small:
+        weight *= np.minimum(size / small, 1)
+        np.maximum(weight, LEAST, out=weight)
+    weight *= counts
+    return weight
 
 
-def _unknowable(ratings: Ratings) -> Mask:
-    return (ratings.rater < 0) & np.isnan(ratings.reported)
-
-
-def waning(strangers_before: Floats) -> Floats:
-    return np.exp(np.minimum(strangers_before, 200) * np.log(NEXT_STRANGER))
-
-
-def freshness(pair: Ints, bad: Mask, time: Floats) -> Floats:
-    """1, but less for a verdict that the same rater gave within `REPEAT_DAYS`. Pairs are numbered from 0."""
-    keys = np.sort((pair << 1 | bad) << 32 | np.arange(len(pair)))
-    again = np.flatnonzero(np.diff(keys >> 32) == 0)
-    earlier, later = keys[again] & 0xFFFFFFFF, keys[again + 1] & 0xFFFFFFFF
-    fresh = np.ones(len(pair))
-    fresh[later] = np.minimum(1, (time[later] - time[earlier]) / (REPEAT_DAYS * DAY))
-    return fresh
+def small_deal(usual_size: float) -> float:
+    """Where deals are usually small, or in a unit that makes them look so, the threshold is lower."""
+    return min(SMALL, float(usual_size) / 2)
 
 
 def community_openness(sample: Ratings) -> float:
-    """The least that a stranger counts. Where few raters have any proof, strangers are all there is.
+    """From 0 to 1, how much strangers count. Where few raters have any proof, strangers are all there is.
 
     A ratee has a vote for each day with a rating, up to `MOST_VOTES`. So busy shops outvote members who are
     seldom rated, and fake ratings of a few cannot open a community.
     """
-    if not (sample := sample[~_unknowable(sample)]):
+    if not (sample := sample[~unknowable(sample)]):
         return 1.0
     _, code = np.unique(sample.ratee, return_inverse=True)
     _, day = np.unique(sample.time // DAY, return_inverse=True)
     ratee_days, vote = np.unique(code * len(sample) + day, return_inverse=True)
     proof = np.bincount(vote, proven(sample)) / np.bincount(vote)
     days = np.bincount(voter := ratee_days // len(sample))
-    usual = np.average(proof, weights=np.minimum(1, MOST_VOTES / days)[voter])
-    return float(np.clip((CLOSED_FROM - usual) / (CLOSED_FROM - OPEN_UP_TO), 0, 1) ** 2)
+    return float(_openness(np.average(proof, weights=np.minimum(1, MOST_VOTES / days)[voter])))
 
 
 def ratee_openness(proof: Floats) -> float:
-    """The same without a fit: the more proven ratings the ratee has, the less strangers are needed."""
+    """A guess at the openness from one record: the more proven ratings, the less strangers are needed."""
     return float(np.exp(-proof.sum()))
 
 
-def unfitted_openness(proof: Floats, bad: Mask) -> Floats:
-    """For each rating. A proven complaint is no reason to doubt the complaints of strangers."""
-    return np.where(bad, ratee_openness(proof[~bad]), ratee_openness(proof))
+def _openness(mean_proof: Floats) -> Floats:
+    return np.clip((CLOSED_FROM - mean_proof) / (CLOSED_FROM - OPEN_UP_TO), 0, 1) ** 2

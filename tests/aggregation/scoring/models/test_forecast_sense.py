@@ -10,7 +10,6 @@ import pytest
 
 from aggregation.lab.market import market
 from aggregation.scoring import Context, fit, local_score, with_standing
-from aggregation.scoring.models.forecast.features import GENERAL
 from aggregation.scoring.models.forecast.fitting import fit_once
 from tests.aggregation.scoring.records import DAY, NEGATIVE, POSITIVE, STARS, Record, columns, otc_community
 from tests.aggregation.scoring.shops import shops
@@ -87,17 +86,6 @@ def test_the_clock_stops_when_the_whole_community_is_silent(kind):
     assert years_later.score == pytest.approx(next_day.score)
 
 
-def test_ages_beyond_any_that_the_fit_saw_count_as_the_oldest_that_it_did():
-    context = ending("fifty ratings")
-    by_age = context.fitted["fits"][0] | {"general": [0.2 * (each.name == "age") for each in GENERAL]}
-    fitted = context.fitted | {"fits": [by_age | {"usual_bad": 0.5}]}
-    young, old, older = (
-        forecast(record([POSITIVE] * 10, context.as_of - years * YEAR), context, fitted=fitted, latest=None)
-        for years in (0, 10, 20)
-    )
-    assert young.score < old.score == older.score
-
-
 @pytest.mark.parametrize("kind", [*KINDS, None])
 @pytest.mark.parametrize(("rater", "reported"), [(999, 1), (999, None), (None, None), (1, 0.1)])
 def test_a_negative_rating_never_raises_it(kind, rater, reported):
@@ -135,11 +123,11 @@ def test_the_reasons_are_true_of_the_ratings(kind):
 def test_unnamed_raters_are_heard_in_a_community_that_doubts_strangers(risk):
     context, draw = ending("mutual"), random.Random(0)
     unnamed = [
-        Record(context.as_of - ago, NEGATIVE if draw.random() < risk else POSITIVE)
+        Record(context.as_of - ago * DAY, NEGATIVE if draw.random() < risk else POSITIVE)
         for ago in range(500, 0, -1)
     ]
     assert context.fitted["fits"][-1]["openness"] == 0
-    score = forecast(record([POSITIVE] * 30, context.as_of - DAY) + unnamed, context).score
+    score = forecast(record([POSITIVE] * 30, context.as_of - 501 * DAY) + unnamed, context).score
     assert score == pytest.approx(1 - risk, abs=0.15)
 
 
@@ -161,6 +149,7 @@ def test_busy_shops_open_a_community_to_strangers_and_a_burst_of_fakes_does_not(
 
 
 @needs_otc
+@pytest.mark.slow
 def test_years_after_a_file_ends_a_spotless_trader_is_still_ahead_of_one_with_complaints():
     community = otc_community().ratings[:30_000]
     context = Context(as_of=community.time[-1] + 10 * YEAR, fitted=fit(community), latest=community)

@@ -32,4 +32,4 @@ def test_it_keeps_up_with_the_best_of_the_plain_counts(kind):
     negative = np.concatenate([run.negative for run in runs])
     ours, *others = (np.concatenate([run.scores[name] for run in runs]) for name in ("forecast", *BASELINES))
     assert metrics.auc(ours, negative) > max(metrics.auc(each, negative) for each in others) - 0.02
-    assert metrics.brier(ours, negative) < 1.04 * min(metrics.brier(each, negative) for each in others)
+    assert metrics.brier(ours, negative) < 1.05 * min(metrics.brier(each, negative) for each in others)

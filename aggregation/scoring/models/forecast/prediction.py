@@ -1,0 +1,114 @@
+"""One forecast: weigh the ratings, apply the regression before each of the latest and now, and limit it."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from aggregation.scoring.model import Context
+from aggregation.scoring.models.forecast import bounds, climate, features, weights
+from aggregation.scoring.models.forecast.fading import LONGEST_SILENCE, REMEMBERED, Cases
+from aggregation.scoring.models.forecast.features import GENERAL, PERSONAL, RATEE, Feature
+from aggregation.scoring.models.forecast.fits import Fit, fit_as_of
+from aggregation.scoring.models.forecast.logistic import chance
+from aggregation.scoring.network import Network
+from aggregation.scoring.ratings import Floats, Ratings
+
+ONE_RECORD = np.zeros(1, np.intp)
+
+
+class Prediction(NamedTuple):
+    chance: float
+    weights: Floats
+    """Each rating's weight, where 1 is a full and credible rating. They do not fade."""
+    features: Sequence[Feature]
+    """`PERSONAL` if the viewer has a history here, else `GENERAL`."""
+    effects: Floats
+    """What each feature adds to the log-odds."""
+    clipped: float
+    limited: float
+    """What the clip to the plain record, and what the limiter, added to the log-odds."""
+
+
+def predict(ratings: Ratings, context: Context) -> Prediction:
+    """`ratings` are the ratee's up to `as_of`. Without any, it gives the chance for a newcomer."""
+    fit = fit_as_of(context.fitted, context.as_of)
+    now = _community_time(ratings, context)
+    viewer = _viewer_features(ratings, context, now) if fit is None or fit["personal"] else None
+    declared = GENERAL if viewer is None else PERSONAL
+    if fit is None:
+        coefficients = np.array([each.built_in for each in declared])
+    else:
+        coefficients = np.array(fit["general"] if viewer is None else fit["personal"])
+    usual_viewer = fit["usual_viewer"] if fit and viewer is not None else 0.0
+
+    weight = weights.of_record(ratings, fit, several_accounts=len(context.ratee) > 1)
+    cases = _moments(ratings, weight, now)
+    x, sums = features.of_ratee(ratings, cases)
+    regressed = coefficients[: len(RATEE)] @ x + usual_viewer
+    log_odds = bounds.near_record(regressed, sums, fit["usual_bad"]) if fit else regressed
+    replayed = slice(cases.last[0] + 1, None)
+    shown = bounds.limited(chance(log_odds), sums, cases.weight[replayed], cases.bad[replayed])
+    shown_odds = math.log(max(shown, 1e-12) / max(1 - shown, 1e-12))
+
+    # The climate and the viewer's own experience are not the doing of the ratee's raters, and come on top.
+    rest = [_climate_features(ratings, context, fit), [] if viewer is None else viewer]
+    effects = np.concatenate([x[:, -1], *rest]) * coefficients
+    on_top = min(max(effects[len(RATEE) : len(GENERAL)].sum(), climate.LOWEST), climate.HIGHEST)
+    on_top += effects[len(GENERAL) :].sum() - usual_viewer
+    clipped, limited = float(log_odds[-1] - regressed[-1]), shown_odds - float(log_odds[-1])
+    return Prediction(float(chance(shown_odds + on_top)), weight, declared, effects, clipped, limited)
+
+
+def _moments(ratings: Ratings, weight: Floats, now: float) -> Cases:
+    """A case just before each rating that the limiter walks, and a last one for now."""
+    rows = np.flatnonzero(weight > 0)[-REMEMBERED:]
+    first = len(rows) - int(weight[rows[::-1]].cumsum().searchsorted(bounds.REPLAYED))
+    moments = np.append(ratings.time[rows[first:]], now)
+    return Cases.of(ratings, rows, weight, ONE_RECORD, np.arange(first - 1, len(rows)), moments)
+
+
+def _community_time(ratings: Ratings, context: Context) -> float:
+    """`as_of`, but the clock stops once the whole community is silent, which says nothing of the ratee."""
+    if context.latest is None or not (end := context.latest.time.searchsorted(context.as_of, "right")):
+        return context.as_of
+    last = max([context.latest.time[end - 1], *ratings.time[-1:]])
+    return min(context.as_of, float(last) + LONGEST_SILENCE)
+
+
+def _climate_features(ratings: Ratings, context: Context, fit: Fit | None) -> Floats:
+    if fit is None or context.latest is None or "closed_weight" not in context.latest.standing:
+        return np.zeros(len(climate.NAMES))
+    case = (
+        np.array([context.as_of]),
+        np.array([context.ratee], np.int64),
+        ratings.rater[None, -climate.RATERS :],
+    )
+    return climate.features(context.latest, *case, openness=fit["openness"], usual_bad=fit["usual_bad"])[:, 0]
+
+
+def _viewer_features(ratings: Ratings, context: Context, now: float) -> Floats | None:
+    """None without a viewer who has given or got a rating."""
+    if not context.viewer:
+        return None
+    network = Network(ratings, context)
+    given = network.given_by(context.viewer, repeats=True)
+    got = network.received_by(context.viewer, repeats=True)
+    own = ratings[ratings.by(context.viewer)]
+    if not (given or got or own):
+        return None
+
+    def case(*parts: Ratings) -> Cases:
+        time = np.concatenate([each.time for each in parts])
+        bad = np.concatenate([each.polarity < 0 for each in parts])
+        rows = np.argsort(time, kind="stable")[-REMEMBERED:]
+        last, moment = np.array([len(rows) - 1]), np.array([now])
+        return Cases(rows, time[rows], bad[rows], np.ones(len(rows)), ONE_RECORD, last, moment)
+
+    pairs = [
+        features.of_viewer(case(given, own), features.GIVEN),
+        features.of_viewer(case(got[np.isin(got.rater, context.ratee)]), features.RETURNED),
+        features.of_viewer(case(own), features.OWN),
+    ]
+    return np.append(np.concatenate(pairs), bool(given or own))

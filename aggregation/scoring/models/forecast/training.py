@@ -1,0 +1,88 @@
+"""What a fit learns from: the features just before each sampled rating, and how much each case counts."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from aggregation.scoring.credibility import proven
+from aggregation.scoring.grouping import Grouped, first_of_moment
+from aggregation.scoring.models.forecast import climate, features, weights
+from aggregation.scoring.models.forecast.fading import before
+from aggregation.scoring.ratings import Floats, Ints, Mask, Ratings
+from aggregation.scoring.standing import weights as stored
+
+
+def with_weights(community: Ratings) -> Ratings:
+    """For a caller who gave the standing by hand, or none."""
+    if "closed_weight" in community.standing:
+        return community
+    open_ = stored.open_weights(community, received := Grouped(community.ratee))
+    added = {"open_weight": open_, "closed_weight": stored.closed_weights(community, received, open_)}
+    return replace(community, standing={**community.standing, **added})
+
+
+def novelty(community: Ratings) -> Floats:
+    """The open weight of each rating, but blind to its outcome, since that would bias the fit."""
+    fresh = stored.freshness(community, community.rater, np.zeros(len(community), np.bool_))
+    return fresh * stored.pace(community.time, Grouped(community.ratee))
+
+
+def credence(sample: Ratings, openness: float) -> Floats:
+    """In a closed community only a ratee's first few strangers count, or fakes would teach the fit."""
+    proof = proven(sample)
+    doubt = np.maximum(stored.waning(Grouped(sample.ratee).earlier(1 - proof)), openness)
+    return proof + (1 - proof) * np.maximum(doubt, stored.UNNAMED * stored.unknowable(sample))
+
+
+def last_raters(community: Ratings, cases: Ints) -> tuple[Ints, Mask]:
+    """A row for each case with its ratee's last raters, and whether the ratee had been rated at all."""
+    received = Grouped(community.ratee)
+    group, end = received.before(community.ratee[cases], first_of_moment(community.time, cases))
+    places, start = end[:, None] - np.arange(1, climate.RATERS + 1), received.starts[group, None]
+    raters = community.rater[received.rows[np.maximum(places, 0)]]
+    return np.where(places >= start, raters, -1), end > start[:, 0]
+
+
+def ratee_features(community: Ratings, cases: Ints, openness: float, small: float) -> tuple[Floats, Floats]:
+    """What `features.of_ratee` gives before each of the rows `cases`."""
+    closed, open_ = community.standing["closed_weight"], community.standing["open_weight"]
+    weight = weights.combined(closed, open_, community.size, openness, small)
+    x, sums = np.empty((len(features.RATEE), len(cases))), np.empty((6, len(cases)))
+    wanted, now = community.ratee[cases], community.time[cases]
+    for places, chunk in before(community, community.ratee, weight, wanted, now):
+        x[:, places], sums[:, places] = features.of_ratee(community, chunk)
+    return x, sums
+
+
+def climate_features(
+    community: Ratings, cases: Ints, raters: Ints, openness: float, usual_bad: float
+) -> Floats:
+    """The climate before each of the rows `cases`. A part at a time, to bound the memory."""
+    now, accounts = np.nextafter(community.time[cases], -np.inf), community.ratee[cases, None]
+    of = partial(climate.features, community, openness=openness, usual_bad=usual_bad)
+    parts = (slice(at, at + 1000) for at in range(0, len(cases), 1000))
+    return np.hstack([of(now[part], accounts[part], raters[part]) for part in parts])
+
+
+def viewer_features(community: Ratings, cases: Ints) -> Floats:
+    """What the personal form adds before each of the rows `cases`, with its rater as the viewer."""
+    rater, ratee = community.rater[cases], community.ratee[cases]
+    pair, in_full = _pair(community.rater, community.ratee), np.broadcast_to(1.0, len(community))
+    found, has_rated = [], np.empty(len(cases))
+    for fadings, key, wanted in (
+        (features.GIVEN, community.rater, rater),
+        (features.RETURNED, pair, _pair(ratee, rater)),
+        (features.OWN, pair, pair[cases]),
+    ):
+        found.append(x := np.empty((2 * len(fadings), len(cases))))
+        for places, chunk in before(community, key, in_full, wanted, community.time[cases]):
+            x[:, places] = features.of_viewer(chunk, fadings)
+            if fadings is features.GIVEN:
+                has_rated[places] = chunk.last >= 0
+    return np.vstack([*found, has_rated])
+
+
+def _pair(rater: Ints, ratee: Ints) -> Ints:
+    """One key for two members. The product wraps around, and two pairs agree by a chance of 2^-64."""
+    return rater * 0x5851F42D4C957F2D + ratee

@@ -1,0 +1,42 @@
+"""Voices: which raters may all be one person, since they owe their standing to the same sponsor.
+
+A member speaks with the voice of their first endorser, until endorsers with `INDEPENDENT` different voices
+have praised them. From then on they have a voice of their own. So a ring of accounts with at most five
+sponsors has at most five voices, however its members rate each other.
+
+Anchors are trusted, so each member whom an anchor endorses counts as a new voice.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from aggregation.scoring.ratings import Floats
+from aggregation.scoring.standing.replay import Replay, numbers
+
+UNKNOWN = -1.0
+INDEPENDENT = 6
+
+
+def fill(replay: Replay, column: Floats) -> None:
+    """A voice is a member's number as a float. Two members share a float by a chance of about 2^-53."""
+    community, start = replay.community, replay.start
+    column[start:] = np.maximum(community.rater[start:], UNKNOWN)
+    endorses = numbers((community.polarity > 0) & (community.standing["anchored"] > 0))
+    received, by_anchor, voice = numbers(replay.received.rows), numbers(replay.by_anchor), numbers(column)
+    counted, independent = numbers(replay.received.starts.copy()), bytearray(replay.members)
+    sponsors = defaultdict[int, list[float]](list)
+    for row, rater, end in replay.steps():
+        if independent[rater] or by_anchor[row]:
+            continue
+        heard = sponsors[rater]
+        for each in received[counted[rater] : end]:
+            if endorses[each] and (sponsor := voice[row if by_anchor[each] else each]) not in heard:
+                heard.append(sponsor)
+                if len(heard) == INDEPENDENT:
+                    independent[rater] = True
+                    del sponsors[rater]
+                    break
+        counted[rater] = end
+        if heard and not independent[rater]:
+            voice[row] = heard[0]

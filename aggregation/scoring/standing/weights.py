@@ -1,0 +1,106 @@
+"""The two weights that `forecast` starts from. Each depends only on the ratee's ratings up to that one.
+
+The closed weight is for a community where raters can earn standing, so that the lack of it is suspect. The
+open weight is for a community of one-time buyers, where only repeats and bursts are suspect.
+"""
+
+import numpy as np
+
+from aggregation.scoring.grouping import Grouped
+from aggregation.scoring.ratings import DAY, Floats, Ints, Mask, Ratings
+from aggregation.scoring.standing.replay import Replay
+
+UNKNOWN = -1.0
+MONTH, REPEAT_MONTHS = 30 * DAY, 6
+"""A repeated praise or complaint regains a sixth of its weight with each new month."""
+FIRST_COMPLAINT = 0.5
+"""The weight of a stranger's complaint, since victims are often newcomers. A stranger's praise has none."""
+SHIELD, BACKING = 3, 10
+"""`SHIELD` units of proven praise halve that weight. Each proven complaint adds `BACKING` times as many."""
+NEXT_STRANGER = 0.75
+"""Each stranger counts this much of the one before, so any number of them add up to four times the first."""
+UNNAMED = 0.5
+"""The share of the open weight that a rater without a name keeps, having no way to earn standing."""
+BURST, USUAL = 2 * DAY, 60 * DAY
+"""The ratings of the last two days are compared with the ratee's rate over the last 60."""
+FREE_RATINGS, FREE_TIMES = 2, 4
+"""In a burst, two ratings plus four times the usual number count in full. If the ratee's ratings always come
+in clumps, as many do as on their average day with any."""
+
+
+def fill_open(replay: Replay, column: Floats) -> None:
+    column[replay.start :] = open_weights(replay.community, replay.received)[replay.start :]
+
+
+def fill_closed(replay: Replay, column: Floats) -> None:
+    community = replay.community
+    found = closed_weights(community, replay.received, community.standing["open_weight"])
+    column[replay.start :] = found[replay.start :]
+
+
+def open_weights(ratings: Ratings, received: Grouped) -> Floats:
+    return freshness(ratings, ratings.rater, ratings.polarity < 0) * pace(ratings.time, received)
+
+
+def closed_weights(ratings: Ratings, received: Grouped, open_weight: Floats) -> Floats:
+    bad = ratings.polarity < 0
+    fresh = freshness(ratings, ratings.rater, bad)
+    anchored = ratings.standing.get("anchored", 0.0)
+    if "voice" in ratings.standing:
+        anchored = anchored * np.minimum(fresh, freshness(ratings, ratings.standing["voice"], bad))
+    else:
+        anchored = anchored * fresh
+    weight = np.fmax(anchored, ratings.reported * fresh)
+    weight[bad] += _strangers_complaints(received, weight, fresh - weight, bad)
+    return np.maximum(weight, UNNAMED * unknowable(ratings) * open_weight, out=weight)
+
+
+def unknowable(ratings: Ratings) -> Mask:
+    """Which ratings have neither a rater nor a reported reputation."""
+    return (ratings.rater < 0) & np.isnan(ratings.reported)
+
+
+def freshness(ratings: Ratings, speaker: Ints | Floats, bad: Mask) -> Floats:
+    """1, or less where the same `speaker` gave the ratee a rating of the same kind in the last six months."""
+    order = np.lexsort((bad, speaker, ratings.ratee))
+    again = speaker[order[1:]] >= 0
+    for key in (bad, speaker, ratings.ratee):
+        again &= key[order[1:]] == key[order[:-1]]
+    earlier, later = order[:-1][again], order[1:][again]
+    months = ratings.time[later] // MONTH - ratings.time[earlier] // MONTH
+    fresh = np.ones(len(ratings))
+    fresh[later] = np.minimum(1, months / REPEAT_MONTHS)
+    return fresh
+
+
+def pace(time: Floats, received: Grouped) -> Floats:
+    """1, or less for a rating in a burst. However large a burst is, it adds up to twice its free ratings.
+
+    For a record under 20 days old a burst is the last tenth of it, so an even record always counts in full.
+    """
+    found = np.ones(len(time))
+    days = np.append(0, np.diff(time[received.rows] // DAY) != 0).cumsum(dtype=np.int32)
+    for at in range(0, len(time), 100_000):  # In parts, to bound the memory.
+        places = np.arange(at, min(at + 100_000, len(time)))
+        group = received.starts.searchsorted(places, "right") - 1
+        first, now = received.starts[group], time[received.rows[places]]
+        age = now - time[received.rows[first]]
+        burst, usual = np.minimum(BURST, age / 10), np.minimum(USUAL, age)
+        start, usual_start = (received.place(group, time.searchsorted(now - span)) for span in (burst, usual))
+        expected = (start - usual_start) * burst / np.maximum(usual - burst, 1e-9)
+        on_a_day = (start - first) / np.maximum(1, days[start] - days[first])
+        free = np.maximum(FREE_RATINGS + FREE_TIMES * expected, on_a_day)
+        count = np.where(age > 0, places + 1 - start, 1)
+        found[received.rows[places]] = np.minimum(1, free / count) ** 2
+    return found
+
+
+def waning(strangers_before: Floats) -> Floats:
+    return NEXT_STRANGER ** np.minimum(strangers_before, 200)
+
+
+def _strangers_complaints(received: Grouped, proven: Floats, unproven: Floats, bad: Mask) -> Floats:
+    """For each negative rating, the benefit of the doubt for the part of it that is not proven."""
+    backing = 1 + BACKING * received.earlier(proven * bad)[bad]
+    first = FIRST_COMPLAINT * backing / (backing + received.earlier(proven * ~bad)[bad] / SHIELD)
+    return unproven[bad] * first * waning(received.earlier(unproven * bad)[bad])
