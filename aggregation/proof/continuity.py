@@ -21,10 +21,12 @@ class Continuity(NamedTuple):
 
 
 def covered_accounts(ratee_id: int, subject: str = "") -> list[int]:
-    """What a proof made now covers: the shared accounts that have feedback, or that `subject` names."""
+    """What a new proof covers: the shared accounts whose feedback it may show, or that `subject` names."""
     slug, _, member = subject.partition(":")
     rated = Exists(Feedback.objects.filter(account=OuterRef("pk")))
-    accounts = Account.objects.filter(shared(), Q(rated) | Q(community__slug=slug, member_id=member))
+    accounts = Account.objects.filter(
+        shared(), Q(rated, community__restricted=False) | Q(community__slug=slug, member_id=member)
+    )
     return list(accounts.filter(ratee=ratee_id).values_list("pk", flat=True))
 
 

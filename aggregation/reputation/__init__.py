@@ -24,20 +24,26 @@ from aggregation.reputation.resolved import ResolvedQuery, Viewer
 
 
 def look_up(
-    queries: Sequence[Query], viewer: Viewer | None = None, *, ratee_id: int | None = None, prefix: str = ""
+    queries: Sequence[Query],
+    viewer: Viewer | None = None,
+    *,
+    ratee_id: int | None = None,
+    prefix: str = "",
+    public: bool = False,
 ) -> list[ResolvedQuery | None]:
     """Resolve each query, or give None where its ratee is unknown, paused or withdrawn.
 
     Only a viewer who is a user is limited and logged; each of their queries counts, found or not. With
     `ratee_id` the ratee is known already, and a query's `ratee` is only what the result calls them. `prefix`
-    formats a query's place in a batch for the field of an InvalidQuery.
+    formats a query's place in a batch for the field of an InvalidQuery. `public` is for a result that leaves the
+    portal, as in a badge, a certificate or a site: restricted communities are then withheld from it.
     """
     viewer = viewer or Viewer()
     if viewer.user_id:
         spend(viewer.user_id, "look-up", len(queries), settings.ORAS_LOOK_UPS_PER_MINUTE)
     names = [query.ratee for query in queries]
     found = find_accounts(names) if ratee_id is None else dict.fromkeys(names, accounts_of(ratee_id))
-    resolved = resolve(queries, found, viewer, prefix)
+    resolved = resolve(queries, found, viewer, prefix, public)
     if viewer.user_id:
         log_look_ups(viewer.user_id, {each.ratee_id for each in resolved if each})
     return resolved

@@ -22,13 +22,13 @@ from communities.models import CommunityState
 
 
 def resolve(
-    queries: Sequence[Query], found: Mapping[str, list[AccountRow]], viewer: Viewer, prefix: str
+    queries: Sequence[Query], found: Mapping[str, list[AccountRow]], viewer: Viewer, prefix: str, public: bool
 ) -> list[ResolvedQuery | None]:
     """`found` has the accounts behind each identifier. A query whose ratee has none gives None."""
     now = timezone.now()
     defaults = default_params()
     rules_by_slug = _rules_by_slug(queries, found)
-    filled, selections = [], []
+    filled, selections, withheld_from = [], [], []
     for place, query in enumerate(queries):
         by_community = defaultdict[str, list[AccountRow]](list)
         for account in found.get(query.ratee, ()):
@@ -39,6 +39,10 @@ def resolve(
         with within(prefix.format(place)):
             params = with_defaults(query.model, query.params, defaults)
             choices = {slug: _filled_choice(query, slug, rules_by_slug) for slug in slugs}
+        withheld = [s for s in by_community if public and rules_by_slug[s].community.restricted]
+        for slug in withheld:
+            by_community[slug], choices[slug] = [], CommunityChoice(0.0, choices[slug].values)
+        withheld_from.append(sorted(withheld))
         filled.append(replace(query, as_of=query.as_of or now, params=params, communities=choices))
         selections.append(
             [RateeRatings(rules_by_slug[s], by_community[s], query.dimension) for s in slugs]
@@ -48,10 +52,10 @@ def resolve(
 
     loaded = iter(load([selection for each in selections for selection in each]))
     resolved_queries: list[ResolvedQuery | None] = []
-    for query, each in zip(filled, selections, strict=True):
+    for query, each, withheld in zip(filled, selections, withheld_from, strict=True):
         parts = [CommunityPart.of(selection, next(loaded), query) for selection in each]
         resolved_queries.append(
-            ResolvedQuery(query, query.as_of or now, found[query.ratee][0].ratee_id, parts, viewer)
+            ResolvedQuery(query, query.as_of or now, found[query.ratee][0].ratee_id, parts, viewer, withheld)
             if parts
             else None
         )

@@ -89,6 +89,8 @@ class ResolvedQuery:
     ratee_id: int
     parts: Sequence[CommunityPart]
     viewer: Viewer
+    withheld: Sequence[str] = ()
+    """The slugs of restricted communities that a public look-up leaves out. Their parts have no accounts."""
 
     def plain_context(self, part: CommunityPart) -> Context:
         """The context without the rating graph. The fit is to overall ratings, so detailed ones get none."""

@@ -77,6 +77,8 @@ class Adapter(ABC):
     """The lookup table that a new community starts with, written as for `community add --scale`."""
     reputation_top: ClassVar[float | None] = None
     """Where rater reputation is a count, the count that means full credibility on a logarithmic scale."""
+    restricted: ClassVar[bool] = False
+    """Whether a new community starts as `Community.restricted`, because of the service's licence."""
     options: ClassVar[Mapping[str, Option]] = {}
 
     def __init__(self, connection: Connection) -> None:

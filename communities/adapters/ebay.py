@@ -50,6 +50,7 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
     default_url = "https://api.ebay.com"
     default_scale = "ebay"
     reputation_top = 1000.0
+    restricted = True
     options = {
         "client_id": Option(gettext_lazy("The application's App ID.")),
         "ru_name": Option(gettext_lazy("The RuName whose accepted URL is the portal's /me/link/callback/.")),

@@ -22,7 +22,8 @@ from communities.models import Community, DealSize
 from communities.pull.button import press_pull_now
 from communities.pull.health import health
 
-_SOURCE = (_("Pulling"), {"fields": ["adapter", "url", "token", "options", "allow_private", "pull_minutes"]})
+_PULLING = ["adapter", "url", "token", "options", "allow_private", "pull_minutes", "requests_per_day"]
+_SOURCE = (_("Pulling"), {"fields": _PULLING})
 _SCORING = ["default_weight", "gamma", "reputation_mapping", "reputation_low", "reputation_high"]
 _ANCHORS = ["anchors", "default_anchors"]
 
@@ -72,7 +73,7 @@ class CommunityAdmin(SimpleHistoryAdmin):
         if obj is None:
             return [(None, {"fields": ["name", "slug", "scale", "time_zone", "replaces"]}), _SOURCE]
         return [
-            (None, {"fields": ["name", "slug", "time_zone", "managers"]}),
+            (None, {"fields": ["name", "slug", "time_zone", "managers", "restricted"]}),
             (_("Health"), {"fields": ["status", "last_pull", "next_pull", "last_error", "stored"]}),
             _SOURCE,
             (_("Scoring"), {"fields": ["lookup_tables", *_SCORING, *_ANCHORS]}),

@@ -21,6 +21,7 @@ def set_up(community: Community, scale: str, replaces: str = "") -> None:
     if adapter and adapter.reputation_top and community.reputation_high == 1:
         community.reputation_mapping = Community.Mapping.LOG
         community.reputation_high = adapter.reputation_top
+    community.restricted |= bool(adapter and adapter.restricted)
     if removed := predecessor(community, replaces):
         community.salt = removed.salt
     community.save()

@@ -84,6 +84,21 @@ class Community(models.Model):
     pull_minutes = models.PositiveIntegerField(
         _("minutes between pulls"), default=15, validators=[MinValueValidator(1), MaxValueValidator(525_600)]
     )
+    requests_per_day = models.PositiveIntegerField(
+        _("requests a day"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(100), MaxValueValidator(100_000_000)],
+        help_text=_("The budget for reading linked accounts. Leave it empty for the service's usual quota."),
+    )
+    restricted = models.BooleanField(
+        _("only for signed-in look-ups"),
+        default=False,
+        help_text=_(
+            "Keeps it out of public profiles, badges, certificates and sites, and fits no model to it. "
+            "For a service whose licence forbids those."
+        ),
+    )
     time_zone = models.CharField(
         _("time zone"),
         max_length=64,

@@ -72,6 +72,12 @@ class Account(models.Model):
     cursor = models.TextField(blank=True)
     encrypted_credentials = models.TextField(blank=True)
     last_error = models.TextField(blank=True)
+    read_at = models.DateTimeField(null=True)
+    """For a linked account: when it was last read to the end."""
+    full_read_at = models.DateTimeField(null=True)
+    """For a linked account: when a read from its start last began."""
+    retry_at = models.DateTimeField(null=True)
+    """For a linked account whose last read failed: no worker tries again before this."""
 
     class Meta:
         constraints = [

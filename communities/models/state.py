@@ -81,3 +81,17 @@ class Lease(models.Model):
 
     def __str__(self) -> str:
         return f"{self.job} of {self.community}"
+
+
+class Budget(models.Model):
+    """The requests lately sent under one quota of a service. See `communities.pull.budget`."""
+
+    service = models.CharField(primary_key=True, max_length=64)
+    """A hash of whatever the service counts by, such as its URL and the key."""
+    spent = models.JSONField(default=dict)
+    """Requests by the hour since 1970, and then by purpose."""
+    reported_limit = models.BigIntegerField(null=True)
+    paused_until = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"budget {self.service[:8]}"
