@@ -29,7 +29,7 @@ def test_no_score_is_stale_after_any_write(bazaar, monkeypatch, seed):
         else:
             value, ratee = dice.choice(list(VALUES)), dice.choice([ALEX, ALEX, ALEX, "bo"])
             item = truth[id_] = record(value, ratee, id=id_, time=T0 + dice.randrange(9))
-        ingest(bazaar, [item])
+        ingest(bazaar, [item], pulled=False)
         if dice.random() < 0.3:
             finish_pass(bazaar.pk)
 
