@@ -32,7 +32,9 @@ def current_backtest(community_id: int) -> Backtest:
 
 
 def wanted_backtests() -> QuerySet[Backtest]:
-    return Backtest.objects.filter(wanted=True).exclude(pk__in=BACKTEST.running().values("community"))
+    """Never of a restricted community, since a backtest fits models."""
+    wanted = Backtest.objects.filter(wanted=True, community__restricted=False)
+    return wanted.exclude(pk__in=BACKTEST.running().values("community"))
 
 
 def backtest_if_wanted(community_id: int) -> None:

@@ -33,6 +33,7 @@ def evaluate(resolved: ResolvedQuery, scores: Mapping[str, LocalScore] | None = 
         count=combined.count if combined else 0,
         verdict=verdict_of(resolved) if query.verdict else UNSET,
         covers=list(shares),
+        withheld=list(resolved.withheld),
         warnings=warnings_of(resolved, scores, combined),
         communities=[
             _community(resolved, each, scores[each.slug], shares.get(each.slug, 0.0))
@@ -53,6 +54,10 @@ def default_scorer() -> Callable[[Ratings], float | None]:
 
 
 def _local(resolved: ResolvedQuery, part: CommunityPart) -> LocalScore:
+    if part.slug in resolved.withheld:
+        return LocalScore(
+            reason=_("%s is left out: its terms do not allow showing it here.") % part.rules.community
+        )
     if not part.weight:
         return LocalScore(reason=_("Its weight is 0."))
     if not part.accounts:
@@ -84,4 +89,5 @@ def _community(
 
 def _why_no_data(resolved: ResolvedQuery, scores: Mapping[str, LocalScore]) -> str:
     reasons = [scores[part.slug].reason or "" for part in resolved.parts if part.weight and part.accounts]
+    reasons += [scores[slug].reason or "" for slug in resolved.withheld]
     return " ".join(dict.fromkeys(reasons)) or _("Every community that the ratee shares has weight 0.")

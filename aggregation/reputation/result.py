@@ -36,7 +36,10 @@ class CommunityResult(Struct, kw_only=True):
 
 
 class Result(Struct, kw_only=True):
-    """A global reputation. It rests on the communities in `covers` alone: a ratee chooses what to share."""
+    """A global reputation. It rests on the communities in `covers` alone: a ratee chooses what to share.
+
+    `withheld` names the communities that the ratee shares but that may not be shown outside the portal.
+    """
 
     ratee: str
     model: str
@@ -49,6 +52,7 @@ class Result(Struct, kw_only=True):
     count: int
     verdict: Verdict | UnsetType = UNSET
     covers: list[str]
+    withheld: list[str]
     warnings: list[ScoreWarning]
     communities: list[CommunityResult]
     query: Any
