@@ -35,8 +35,8 @@ def look_up(
 
     Only a viewer who is a user is limited and logged; each of their queries counts, found or not. With
     `ratee_id` the ratee is known already, and a query's `ratee` is only what the result calls them. `prefix`
-    formats a query's place in a batch for the field of an InvalidQuery. `public` is for a result that leaves the
-    portal, as in a badge, a certificate or a site: restricted communities are then withheld from it.
+    formats a query's place in a batch for the field of an InvalidQuery. `public` withholds restricted
+    communities, for a result that leaves the portal in a badge, a certificate or a site.
     """
     viewer = viewer or Viewer()
     if viewer.user_id:
