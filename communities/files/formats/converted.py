@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterator
+from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryFile
 from weakref import finalize
@@ -51,6 +52,8 @@ class _ConvertedBook:
                 self.offsets.append(self.file.tell())
 
     def _convert(self, source: ByteSource) -> None:
+        if not find_spec("resource"):  # Without it, the script cannot cap its memory.
+            raise FileError(_("XLS, XLSB and ODS cannot be read on Windows. Save the file as XLSX or CSV."))
         if source.size > limits.CONVERSION_BYTES:
             raise _too_large()
         caps = [str(limits.CONVERSION_BYTES), str(limits.CONVERSION_SECONDS)]

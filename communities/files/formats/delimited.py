@@ -108,7 +108,10 @@ class Delimited(Table):
         if len(raw) == 1 and not raw[0].count('"') % 2 and '\\"' not in raw[0]:
             mark = re.escape(self._separator)
             cell = rf'(?: *"((?:[^"]|"")*)" *|([^{mark}]*)){mark}'
-            found = re.findall(cell, raw[0].removesuffix("\n") + self._separator)
+            text = raw[0].removesuffix("\n")
+            if self._separator == " ":  # A run of spaces is one separator.
+                cell, text = cell + "+", text.strip(" ")
+            found = re.findall(cell, text + self._separator)
             return [[bare or quoted.replace('""', '"') for quoted, bare in found]]
         unquoted = [text.removesuffix("\n").split("\t") for text in raw]
         if self._separator == "\t" and all(len(cells) == width or cells == [""] for cells in unquoted):

@@ -31,7 +31,9 @@ from communities.files.options import FileError, ReadOptions
 _DATA = re.compile(r"\.(csv|tsv|tab|txt|dat|json|jsonl|ndjson|xls[xmb]?|ods)(\.gz)?$", re.IGNORECASE)
 _HIDDEN = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$)")
 # What follows the name of a JSON export's later pages: a page number, or a long token as in Google Takeout.
-_PAGE = re.compile(r"[-_ ](?:(?i:page|part)[-_ ]?\d+|(?=[\w-]*[a-z])[A-Z][A-Z0-9][\w-]{18,})(?=\.json$)")
+_PAGE = re.compile(
+    r"[-_ ](?:(?i:page|part)[-_ ]?\d+|(?=[\w-]{,40}[a-z])[A-Z][A-Z0-9][\w-]{18,200})(?=\.json$)"
+)
 
 
 def zipped_tables(source: ByteSource, options: ReadOptions, log: ReadLog, *, whole: bool) -> list[Table]:

@@ -1,4 +1,5 @@
 import io
+import sys
 from datetime import date, datetime, time
 from zipfile import ZipFile
 
@@ -99,3 +100,9 @@ def test_the_limit_applies_to_the_unpacked_workbook(read, monkeypatch):
 def test_a_workbook_that_is_cut_short_is_refused(read):
     with pytest.raises(FileError, match="damaged"):
         read(xls({"S": [HEADER, ROW]})[:2_000])
+
+
+def test_a_workbook_is_refused_where_memory_cannot_be_capped(read, monkeypatch):
+    monkeypatch.setitem(sys.modules, "resource", None)
+    with pytest.raises(FileError, match="Windows"):
+        read(xls({"S": [HEADER, ROW]}))

@@ -97,6 +97,7 @@ def test_western_text_needs_no_option(read, comment):
             "ratee time value\nann 2024-03-25 14:30 5\n",
             ["ratee time value", ["ann", "2024-03-25 14:30", "5"]],
         ),
+        (' ann   5  2024-03-25 "Good"ish\n', [["ann", "5", "2024-03-25", '"Good"ish']]),
         ("value date time\n5 2024-03-25 14:30\n", ["value date time", "5 2024-03-25 14:30"]),
     ],
 )
