@@ -52,7 +52,10 @@ def verdict_for(
             reasons.insert(0, gettext("Too few credible raters have dealt with this ratee to say."))
         return Verdict("unproven", None, None, reasons)
     level: Level = "poor" if is_poor else "caution" if serious or chance < thresholds.GOOD_FROM else "good"
-    if level == "caution" and not serious:
+    if level == "good":
+        message = gettext("The record is worth about %(raters)s credible raters, with no serious warning.")
+        reasons.insert(0, message % {"raters": f"{pooled.evidence:,.0f}"})
+    elif level == "caution" and not serious:
         message = gettext("The chance is below the %(least)s that a good verdict needs.")
         reasons.append(message % {"least": f"{thresholds.GOOD_FROM:.0%}"})
     return Verdict(level, chance, wilson(chance, pooled.evidence), reasons)

@@ -4,7 +4,7 @@ from aggregation.scoring.models.forecast.fits import Fit
 
 PRIOR_RATINGS = 5
 """So many ratings at the community's usual rate are added to a record."""
-LEAST_USUAL_BAD, UNFITTED_USUAL_BAD, MOST_USUAL_BAD = 0.05, 0.15, 0.2
+LEAST_USUAL_BAD, UNFITTED_USUAL_BAD, MOST_USUAL_BAD = 0.05, 0.1, 0.2
 """The usual share of negative ratings is bounded, since one busy ratee may make up a whole community."""
 
 
@@ -16,4 +16,4 @@ def plain_chance(good: float, bad: float, fit: Fit | None) -> float:
 
 def rests_on_forecast(fit: Fit | None) -> bool:
     """Whether the forecast has predicted this community's ratings better than the plain record has."""
-    return fit is not None and bool(fit.get("beats_record", True))
+    return fit is not None and fit["beats_record"]

@@ -1,6 +1,6 @@
 """Pooling communities by their evidence and the querying agent's weights.
 
-    chance = sum(M_j * chance_j) / sum(M_j)        M_j = W_j * own_j * E_j^2 / (E_j + THIN)
+    chance = sum(M_j * chance_j) / sum(M_j)    M_j = W_j * own_j * E_j * E_j^2 / (E_j^2 + THIN^2)
 
 E_j is a community's evidence, and own_j the share of its ratings that no stronger community also holds.
 """
@@ -12,7 +12,7 @@ from aggregation.scoring.verdict.mirrors import mirrored
 from aggregation.scoring.verdict.summary import RecordSummary
 
 THIN = 3
-"""A record with this much evidence counts half. One rating, which anybody can upload, counts a quarter."""
+"""A record with this much evidence counts half. One rating, which anybody can upload, counts a tenth."""
 
 
 class Pool(NamedTuple):
@@ -42,7 +42,7 @@ def pool(summaries: Mapping[str, RecordSummary | None], weights: Mapping[str, fl
         if good + bad:
             records[name] = record
         own = record.evidence * (good + bad) / len(record.times)
-        if mass := weights[name] * own * record.evidence / (record.evidence + THIN):
+        if mass := weights[name] * own * record.evidence**2 / (record.evidence**2 + THIN**2):
             terms.append((mass, record.chance, own))
     if not (total := sum(mass for mass, _, _ in terms)):
         return Pool(records, None, 0.0, all_good, all_bad, copies)

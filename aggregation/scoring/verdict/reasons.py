@@ -20,8 +20,8 @@ def serious_warnings(pool: Pool, amount: float | None, left_out: int) -> Iterato
     run = max((each.recent_complainers for each in records if each.times.all[-1] >= since), default=0)
     if run >= thresholds.RUN:
         message = ngettext(
-            "%(count)d rater has complained in the latest ratings.",
-            "%(count)d different raters have complained in the latest ratings.",
+            "%(count)d of the latest raters has complained.",
+            "%(count)d of the latest raters have complained.",
             run,
         )
         yield message % {"count": run}

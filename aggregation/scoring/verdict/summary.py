@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from aggregation.scoring.local import local_score
 from aggregation.scoring.model import Context
+from aggregation.scoring.models.forecast import predict
 from aggregation.scoring.models.forecast.fits import fit_as_of
 from aggregation.scoring.models.forecast.weights import SLIGHT
 from aggregation.scoring.params import not_one_of
@@ -33,6 +33,7 @@ class RecordSummary:
     few_complainers: bool
     """Whether `chance` was raised because a few accounts made nearly all the complaints."""
     recent_complainers: int
+    """How many of the `LATEST` raters complained."""
     proven_amount: float | None
     """The size of deal that enough credible praise reaches. None where the ratings have no amounts."""
     times: RatingTimes
@@ -54,11 +55,11 @@ def summarise_record(ratings: Ratings, context: Context, *, role: str | None = N
     size = TAIL
     while True:
         tail = ratings[-size:] if rows is None else ratings[rows[-size:]]
-        forecast = local_score(tail, asked, model="forecast")
-        assert forecast.score is not None
-        assert forecast.weights is not None
-        _, rater = np.unique(tail.rater, return_inverse=True)
-        weight = forecast.weights / np.maximum(1, np.bincount(rater, forecast.weights))[rater]
+        forecast = predict(tail, asked)
+        # A rater counts at most 1, shared evenly among their ratings.
+        rater = tail.raters.code
+        credibility = np.minimum(1, np.bincount(rater, forecast.weights))[rater]
+        weight = credibility / np.bincount(rater)[rater]
         if size >= total or weight.sum() >= TAIL_EVIDENCE:
             break
         size *= 8  # A flood of worthless ratings must not push the real ones out of sight.
@@ -67,18 +68,19 @@ def summarise_record(ratings: Ratings, context: Context, *, role: str | None = N
     good, bad = float(weight[~negative].sum()), float(weight[negative].sum())
     chance = plain_chance(good, bad, fit)
     if by_forecast := rests_on_forecast(fit):
-        chance = min(forecast.score, chance + thresholds.ABOVE_PLAIN)
+        chance = min(forecast.chance, chance + thresholds.ABOVE_PLAIN)
     others_bad = np.sort(np.bincount(rater, weight * negative))[: -thresholds.FEW_ACCOUNTS].sum()
     clean = good >= thresholds.LONG_RECORD and others_bad <= thresholds.CLEAN_SHARE * good
     few_complainers = bool(clean and chance < thresholds.FEW_ACCOUNTS_FLOOR)
-    # The latest credible ratings are read too, so that fake praise cannot bury a run of complaints.
-    latest = np.arange(len(tail))[-LATEST:], np.flatnonzero(forecast.weights >= SLIGHT)[-LATEST:]
+    # The latest credible raters are read too, so that fake praise cannot bury a run of complaints.
+    latest = tail.latest()
+    latest_raters = negative[latest][-LATEST:], negative[latest & (credibility >= SLIGHT)][-LATEST:]
     return RecordSummary(
         chance=thresholds.FEW_ACCOUNTS_FLOOR if few_complainers else chance,
         evidence=good + bad,
         by_forecast=by_forecast,
         few_complainers=few_complainers,
-        recent_complainers=max(len(set(rater[each[negative[each]]].tolist())) for each in latest),
+        recent_complainers=max(int(each.sum()) for each in latest_raters),
         proven_amount=_proven_amount(tail.amount[~negative], weight[~negative]),
         times=RatingTimes(tail.time[~negative], tail.time[negative]),
         total=total,

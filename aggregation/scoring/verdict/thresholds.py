@@ -3,7 +3,7 @@
 Evidence is counted in credible raters: each rating has the forecast's weight, and a rater counts at most 1.
 """
 
-GOOD_FROM, POOR_BELOW = 0.9, 0.6
+GOOD_FROM, POOR_BELOW = 0.92, 0.6
 """The chances that divide `good`, `caution` and `poor`."""
 ENOUGH, ENOUGH_FOR_POOR = 5.5, 1.5
 """The least evidence for a verdict: more than five accounts can supply, and for `poor` more than one."""
@@ -13,5 +13,6 @@ FEW_ACCOUNTS, LONG_RECORD, CLEAN_SHARE, FEW_ACCOUNTS_FLOOR = 5, 10, 0.1, 0.7
 ABOVE_PLAIN = 0.15
 """The most that the forecast may exceed the plain record by, so that a good spell cannot erase a bad past."""
 RUN = 2
-"""This many raters complaining in a community's latest ratings are a run of complaints."""
+"""This many complaints among a community's latest raters are a run."""
 RECENT_DAYS = 180
+"""A run no longer counts once a solid record elsewhere has gone on for this long after it."""

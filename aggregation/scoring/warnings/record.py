@@ -7,7 +7,7 @@ import numpy as np
 from aggregation.scoring.credibility import proven
 from aggregation.scoring.language import gettext, ngettext
 from aggregation.scoring.models.forecast.fits import fit_as_of
-from aggregation.scoring.models.forecast.weights import SLIGHT, ratee_openness
+from aggregation.scoring.models.forecast.weights import SLIGHT
 from aggregation.scoring.ratings import DAY, Mask, Ratings
 from aggregation.scoring.warnings.warning import Finding, ScoredRatings
 
@@ -65,7 +65,8 @@ def new_account_burst(record: ScoredRatings) -> Finding:
     proof, time = proven(ratings, rows), ratings.time[rows]
     new, week = proof < SLIGHT, int(time.searchsorted(since))
     count = int(np.count_nonzero(new[week:]))
-    if count < BURST_RATINGS or (fit is None and ratee_openness(proof) > 0.5):
+    # Without a fit, the ratee's own raters must show that standing can be had here.
+    if count < BURST_RATINGS or (fit is None and proof.sum() < math.log(2)):
         return None
     usual = int(np.count_nonzero(new[:week])) / max(1.0, float(since - time[0]) / (BURST_DAYS * DAY))
     if count < BURST_TIMES * usual:

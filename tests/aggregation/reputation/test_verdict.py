@@ -33,11 +33,11 @@ def seller(bazaar):
 def test_the_api_a_batch_and_the_command_give_the_same_verdict(api, seller):
     found = api.post(URL, {"ratee": ALEX}).json()["verdict"]
     assert list(found) == ["level", "chance", "interval", "reasons"]
-    assert (found["level"], found["chance"]) == ("caution", pytest.approx((12 + 4.25) / 25))
+    assert (found["level"], found["chance"]) == ("caution", pytest.approx((12 + 4.5) / 25))
     [entry] = api.post(f"{URL}/batch", {"queries": [{"ratee": ALEX}]}).json()["results"]
     assert entry["verdict"] == run("score", ALEX, "--json")["verdict"] == found
     headline, *lines = run("score", ALEX).splitlines()
-    assert headline == "Verdict: caution; chance that the next deal goes well 0.65, 90% interval 0.47 to 0.80"
+    assert headline == "Verdict: caution; chance that the next deal goes well 0.66, 90% interval 0.48 to 0.81"
     assert lines[0].strip() == found["reasons"][0]
 
 
@@ -124,15 +124,15 @@ def test_the_cache_follows_new_ratings_edits_and_the_lookup_table(bazaar):
 
     records = history(["positive"] * 10)
     store(bazaar, *records[:9])
-    assert chance() == pytest.approx(13.25 / 14)
+    assert chance() == pytest.approx(13.5 / 14)
     store(bazaar, records[9], finish=False)
-    assert chance() == pytest.approx(14.25 / 15)
+    assert chance() == pytest.approx(14.5 / 15)
     store(bazaar, records[0] | {"value": "negative"}, finish=False)
-    assert chance() == pytest.approx(13.25 / 15)
+    assert chance() == pytest.approx(13.5 / 15)
     outcome = bazaar.tables.get(kind="overall").outcomes.get(name="negative")
     outcome.polarity = 0
     outcome.save()
-    assert chance() == pytest.approx(14.25 / 15)
+    assert chance() == pytest.approx(14.5 / 15)
 
 
 @pytest.mark.parametrize("decide", [decisions.pause, decisions.withdraw])

@@ -79,10 +79,5 @@ def community_openness(sample: Ratings) -> float:
     return float(_openness(np.average(proof, weights=np.minimum(1, MOST_VOTES / days)[voter])))
 
 
-def ratee_openness(proof: Floats) -> float:
-    """A guess at the openness from one record: the more proven ratings, the less strangers are needed."""
-    return float(np.exp(-proof.sum()))
-
-
 def _openness(mean_proof: Floats) -> Floats:
     return np.clip((CLOSED_FROM - mean_proof) / (CLOSED_FROM - OPEN_UP_TO), 0, 1) ** 2

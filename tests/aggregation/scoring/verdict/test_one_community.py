@@ -23,7 +23,7 @@ FIVE = [1, 2, 3, 4, 5]
 
 def test_the_plain_record_adds_five_ratings_at_the_usual_rate():
     found = verdict(credible("+-+++-++++++"))
-    assert found.chance == pytest.approx((10 + 5 * 0.85) / (12 + 5))
+    assert found.chance == pytest.approx((10 + 5 * 0.9) / (12 + 5))
     assert found.interval == pytest.approx(wilson(found.chance, 12))
     assert (found.level, found.reasons[0]) == ("caution", "Negative ratings: 2 of 12.")
 
@@ -54,8 +54,8 @@ def test_no_ratings_are_unproven():
 
 def test_a_role_counts_only_its_own_ratings():
     record = credible("+" * 12, role="seller") + credible("-" * 8, start=1, role="buyer")
-    assert summary(record, role="seller").chance == pytest.approx((12 + 4.25) / 17)
-    assert summary(record, role="buyer").chance == pytest.approx(4.25 / 13)
+    assert summary(record, role="seller").chance == pytest.approx((12 + 4.5) / 17)
+    assert summary(record, role="buyer").chance == pytest.approx(4.5 / 13)
     with pytest.raises(InvalidParam, match="role"):
         summary(record, role="thief")
 
@@ -72,7 +72,7 @@ def test_a_run_of_complaints_gives_caution_at_once_and_good_deals_end_it(forecas
     found = verdict(past + run, forecast=forecast)
     assert (found.level, found.reasons[0]) == (
         "caution",
-        "2 different raters have complained in the latest ratings.",
+        "2 of the latest raters have complained.",
     )
     assert found.chance > (0.6 if forecast else 0.9)
     assert verdict(past + run + credible("+" * 40, start=604), forecast=forecast).level == "good"
@@ -82,9 +82,15 @@ def test_one_rater_who_complains_again_and_again_is_no_run():
     assert verdict(credible("+" * 100) + credible("---", start=200, raters=[1])).level == "good"
 
 
-def test_fake_praise_does_not_bury_a_run_of_complaints():
-    record = credible("+" * 100 + "---") + deals("+" * 30, start=205, days=0.01)
-    assert says(verdict(record, forecast=True), "3 different raters")
+def test_a_regular_counts_once_and_their_complaint_by_its_share_of_their_ratings():
+    found = verdict(credible("-" + "+" * 35, raters=range(12)))
+    assert found.chance == pytest.approx((12 - 1 / 3 + 4.5) / 17)
+
+
+@pytest.mark.parametrize("praiser", [{}, {"raters": [1], "reported": 1.0}], ids=["new accounts", "a friend"])
+def test_fake_praise_does_not_bury_a_run_of_complaints(praiser):
+    record = credible("+" * 100 + "---") + deals("+" * 30, start=205, days=0.01, **praiser)
+    assert says(verdict(record, forecast=True), "3 of the latest raters")
 
 
 @either
@@ -144,7 +150,10 @@ def test_praise_by_raters_without_standing_proves_nothing_where_others_have_it()
 def test_only_the_end_of_a_long_record_is_read_unless_it_is_a_flood(monkeypatch):
     monkeypatch.setattr(summary_module, "TAIL", 120)
     found = verdict(credible("-" * 50 + "+" * 120))
-    assert found.reasons == ["Negative ratings: 0 of the latest 120."]
+    assert found.reasons == [
+        "The record is worth about 120 credible raters, with no serious warning.",
+        "Negative ratings: 0 of the latest 120.",
+    ]
     flooded = credible("-" * 50) + credible("+" * 120, start=100, days=0.01, raters=[1, 2, 3])
     assert verdict(flooded).level == "poor"
 

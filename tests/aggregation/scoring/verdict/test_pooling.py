@@ -17,8 +17,8 @@ def copy_of(records, time=lambda time: time):
 @pytest.mark.parametrize("weights", [(1, 1), (1, 3), (1e6, 3e6)])
 def test_communities_count_by_weight_and_evidence(weights):
     found = verdict(credible("+" * 12), credible("-+++++", start=0.5), weights=weights)
-    masses = weights[0] * 12**2 / 15, weights[1] * 6**2 / 9
-    assert found.chance == pytest.approx((masses[0] * 16.25 / 17 + masses[1] * 9.25 / 11) / sum(masses))
+    masses = weights[0] * 12 * 144 / 153, weights[1] * 6 * 36 / 45
+    assert found.chance == pytest.approx((masses[0] * 16.5 / 17 + masses[1] * 9.5 / 11) / sum(masses))
 
 
 def test_weight_0_leaves_a_community_out():
@@ -87,7 +87,7 @@ def test_mirrored_ratings_count_once(signs, time):
     record = credible(signs, start=0.61234, days=2.01)
     once, twice = verdict(record), verdict(record, copy_of(record, time), copy_of(record))
     assert says(twice, "counted once")
-    assert replace(twice, reasons=twice.reasons[:-1] if once.chance is None else once.reasons) == once
+    assert replace(twice, reasons=[each for each in twice.reasons if "counted once" not in each]) == once
 
 
 def test_a_mirror_does_not_outvote_a_third_community():
@@ -98,12 +98,12 @@ def test_a_mirror_does_not_outvote_a_third_community():
 def test_a_record_that_was_moved_and_then_grew_counts_each_rating_once():
     old = credible("+-" + "+" * 18)
     found = verdict(old, copy_of(old[10:]) + credible("+" * 15, start=50))
-    assert found.reasons[0] == "Negative ratings: 1 of 35."
+    assert "Negative ratings: 1 of 35." in found.reasons
 
 
 def test_ratings_that_coincide_now_and_then_are_no_mirror():
     found = verdict(credible("+" * 20, days=2), credible("+" * 14, days=3))
-    assert found.reasons == ["Negative ratings: 0 of 34."]
+    assert found.reasons[1:] == ["Negative ratings: 0 of 34."]
 
 
 @pytest.mark.parametrize(("left_out", "level"), [(2, "good"), (3, "caution")])
