@@ -14,7 +14,7 @@ from communities.lookup_tables.scales import parse_scale
 from communities.models import Community, CommunityState
 
 _CONNECTION = {"adapter", "url", "options"}
-_PULLING = {*_CONNECTION, "token", "allow_private", "pull_minutes"}
+_PULLING = {*_CONNECTION, "token", "allow_private", "pull_minutes", "requests_per_day"}
 
 
 class CommunityForm(forms.ModelForm):
@@ -79,11 +79,10 @@ class CommunityForm(forms.ModelForm):
         if community.pk and _PULLING & set(self.changed_data):
             CommunityState.lock(community.pk)
             PULL.interrupt(community.pk)  # It has the old settings.
+            community.accounts.exclude(retry_at=None).update(retry_at=None)
             request_pull(community)
         if community.pk and self._moved:  # Cursors mean nothing to another server.
-            CommunityState.objects.filter(pk=community.pk).update(
-                members_cursor="", feedback_cursor="", last_account_read=0
-            )
+            CommunityState.objects.filter(pk=community.pk).update(members_cursor="", feedback_cursor="")
             community.accounts.exclude(cursor="").update(cursor="")
         return super().save(commit)
 

@@ -3,6 +3,8 @@
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from communities.models.state import is_linked_stale, is_stale
+
 
 class AccountRow(NamedTuple):
     """A shared account, with the revisions and digests that its cached ratings are checked against."""
@@ -21,7 +23,16 @@ class AccountRow(NamedTuple):
     failures: int
     synced: datetime | None
     set_aside: int
+    linked: bool = False
+    read: datetime | None = None
 
     @property
     def synced_at(self) -> datetime | None:
-        return self.synced and self.synced.replace(tzinfo=self.synced.tzinfo or UTC)
+        """When the account was last read: by itself if it is linked, and otherwise with its community."""
+        moment = self.read if self.linked else self.synced
+        return moment and moment.replace(tzinfo=moment.tzinfo or UTC)
+
+    def is_stale(self, pull_minutes: int) -> bool:
+        if self.linked:
+            return self.failing or is_linked_stale(pull_minutes, self.synced_at)
+        return self.failing or is_stale(pull_minutes, self.failures, self.synced_at)

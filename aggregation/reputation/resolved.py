@@ -19,7 +19,6 @@ from aggregation.scoring import Context, Ratings, model, needs_graph
 from aggregation.scoring.models import forecast
 from communities.models import Ratee
 from communities.models.people import shared
-from communities.models.state import is_stale
 
 
 @dataclass
@@ -66,7 +65,8 @@ class CommunityPart:
 
     @property
     def synced_at(self) -> datetime | None:
-        return self.accounts[0].synced_at if self.accounts else None
+        """That of the account which was read longest ago."""
+        return min(filter(None, (account.synced_at for account in self.accounts)), default=None)
 
     @property
     def set_aside(self) -> int:
@@ -77,8 +77,7 @@ class CommunityPart:
     def stale(self) -> bool:
         community = self.rules.community
         return bool(community.adapter) and any(
-            account.failing or is_stale(community.pull_minutes, account.failures, account.synced_at)
-            for account in self.accounts
+            account.is_stale(community.pull_minutes) for account in self.accounts
         )
 
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 if TYPE_CHECKING:
     from django.utils.functional import _StrOrPromise as Translatable
@@ -25,6 +25,27 @@ class AccountError(PartnerError):
     """One account could not be read, as when its owner's token has expired. The others may be fine."""
 
 
+class Throttled(PartnerError):
+    """The service wants fewer requests, or the portal's budget for it is spent."""
+
+
+class Quota(NamedTuple):
+    """A service's daily allowance. Communities whose `counted_by` is the same share it."""
+
+    counted_by: str
+    per_day: int
+
+
+class Meter:
+    """What an adapter tells of its requests. This one ignores it; a pull gives one that keeps a budget."""
+
+    def charge(self) -> None:
+        """Called before each request. Raises Throttled if it must not be sent."""
+
+    def report(self, remaining: object, limit: object) -> None:
+        """Called with what a reply says of the daily quota, unchecked."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Connection:
     """How to reach one community."""
@@ -42,13 +63,16 @@ class Identity:
 
     member_id: str
     name: str = ""
-    credentials: Mapping[str, str] = field(default_factory=dict, repr=False)
-    """The owner's own tokens, where the service needs them. The portal stores them encrypted."""
+    credentials: dict[str, str] = field(default_factory=dict, repr=False)
+    """The owner's own tokens, if any. The portal stores them encrypted, with what `history` changes here."""
 
 
 @dataclass(frozen=True)
 class Page:
-    """One step through a feed. Items have the protocol's shape and are not checked yet."""
+    """One step through a feed. Items have the protocol's shape and are not checked yet.
+
+    A linked account's item may have `"time_is_estimate": True`. A time that is already stored is then kept.
+    """
 
     items: Sequence[Any]
     cursor: str
@@ -83,6 +107,11 @@ class Adapter(ABC):
 
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
+        self.meter = Meter()
+
+    def quota(self) -> Quota:
+        """For reading linked accounts. The default is for a service that sets no daily limit."""
+        return Quota(self.connection.url, 10_000)
 
     @abstractmethod
     def history(self, account: Identity, cursor: str) -> Page:
@@ -117,6 +146,9 @@ class ProvesByCode(ABC):
 
 class ProvesByOAuth(ABC):
     """An adapter whose accounts are linked by signing in at the service."""
+
+    grant_note: ClassVar["Translatable"] = ""
+    """What the ratee should know about the access that they are asked for."""
 
     @abstractmethod
     def authorize_url(self, state: str, redirect_uri: str) -> str: ...

@@ -18,21 +18,22 @@ from communities.adapters.base import (
     Page,
     PartnerError,
     ProvesByOAuth,
+    Quota,
 )
 from communities.adapters.cursors import read_cursor, write_cursor
+from communities.adapters.ebay_entries import DAY, item_of
 from communities.adapters.http.adapter import HttpAdapter
 from communities.adapters.http.guard import check_url
-from communities.adapters.http.reply import Reply, dig, list_in
+from communities.adapters.http.reply import Reply, dig, list_in, wait_of
 
 LIMIT = 200
-DAY = 86_400
-SCOPES = (
-    "https://api.ebay.com/oauth/api_scope/commerce.identity.readonly",
-    "https://api.ebay.com/oauth/api_scope/commerce.feedback.readonly",
-)
+SCOPE = "https://api.ebay.com/oauth/api_scope"
+# Only an application can have commerce.feedback.readonly, so a user is asked for the scope that also writes.
+USER_SCOPES = (f"{SCOPE}/commerce.identity.readonly", f"{SCOPE}/commerce.feedback")
+EXPIRY_MARGIN = 60
+_USER = "/commerce/identity/v1/user/"
 _NO_FEEDBACK = "501039"
 _BAD_USER = "501000"
-_RATEE_ROLE = {"BUYER": "seller", "SELLER": "buyer"}  # eBay gives the rater's side.
 _LINK_AGAIN = gettext_lazy("eBay no longer accepts this account's grant. Its owner must link it again.")
 
 
@@ -51,6 +52,10 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
     default_scale = "ebay"
     reputation_top = 1000.0
     restricted = True
+    grant_note = gettext_lazy(
+        "eBay has no read-only access to feedback, so it will ask you to let this portal manage yours. "
+        "The portal only reads it."
+    )
     options = {
         "client_id": Option(gettext_lazy("The application's App ID.")),
         "ru_name": Option(gettext_lazy("The RuName whose accepted URL is the portal's /me/link/callback/.")),
@@ -60,7 +65,11 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
 
     def __init__(self, connection: Connection) -> None:
         super().__init__(connection)
-        self._sessions: dict[str, tuple[str, str]] = {}
+        self._usernames: dict[str, str] = {}
+
+    def quota(self) -> Quota:
+        """A cautious figure, since the Feedback API's own allowance is not known."""
+        return Quota(f"{self.url} {self.connection.options.get('client_id')}", 5_000)
 
     def authorize_url(self, state: str, redirect_uri: str) -> str:
         """eBay takes the RuName in place of `redirect_uri`."""
@@ -70,7 +79,7 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
             "client_id": self.option("client_id"),
             "response_type": "code",
             "redirect_uri": self.option("ru_name"),
-            "scope": " ".join(SCOPES),
+            "scope": " ".join(USER_SCOPES),
             "state": state,
         }
         return str(httpx.URL(url, params=params))
@@ -78,24 +87,27 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
     def identify(self, code: str, redirect_uri: str) -> Identity:
         form = {"grant_type": "authorization_code", "code": code, "redirect_uri": self.option("ru_name")}
         grant = self._grant(form, code, _("eBay did not accept the sign-in. Try linking again."))
-        user_id, username = self._user(_text(grant, "access_token"))
-        return Identity(user_id, username, {"refresh_token": _text(grant, "refresh_token")})
+        user_id, username = _user(
+            self._get(self.option("identity_url"), _USER, _text(grant, "access_token"), {})
+        )
+        return Identity(user_id, username, {"refresh_token": _text(grant, "refresh_token"), **_access(grant)})
 
     def history(self, account: Identity, cursor: str) -> Page:
         place = _resume(read_cursor(cursor, _Cursor))
         offset = place.offset or 0
         reply = self._feedback(account, place)
-        if reply.status == 401:  # An access token lasts two hours.
-            del self._sessions[account.member_id]
-            reply = self._feedback(account, place)
         error = str(reply.peek("errors", 0, "errorId")) if reply.status == 400 else ""
         if reply.status in (401, 403) or error == _BAD_USER:
             raise AccountError(str(reply.failure()), permanent=True)
         data = {"pagination": {"total": 0}} if error == _NO_FEEDBACK else reply.json()
-        total = dig(data, "pagination", "total")
-        if not isinstance(total, int):
+        total, count = (dig(data, "pagination", name) for name in ("total", "count"))
+        if isinstance(total, int):
+            entries = list_in(data, "feedbackEntries") if total > offset else []
+        elif isinstance(count, int):  # The published sample has no total. A full page may then have a next.
+            entries = list_in(data, "feedbackEntries") if count else []
+            total, place.total = offset + len(entries) + (len(entries) >= LIMIT), 0
+        else:
             raise PartnerError(_("eBay's reply does not say how many entries there are."))
-        entries = list_in(data, "feedbackEntries") if total > offset else []
         if total < place.total and offset:
             # A removal moved entries back over the boundary of a page that was already read.
             place.offset = max(0, offset - LIMIT * math.ceil((place.total - total) / LIMIT))
@@ -113,13 +125,21 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
                 % {"listed": f"{offset:,}", "total": f"{total:,}"}
             )
         place.total = total
-        items = [_item(entry, account) for entry in entries if dig(entry, "automatedFeedback") is not True]
+        items = [
+            item_of(entry, account.member_id)
+            for entry in entries
+            if dig(entry, "automatedFeedback") is not True
+        ]
         return Page(items, write_cursor(place), more=place.offset is not None)
 
     def _feedback(self, account: Identity, place: _Cursor) -> Reply:
-        access, username = self._session(account)
+        if account.member_id not in self._usernames:  # The stored name may have passed to someone else.
+            user_id, username = _user(self._as_owner(account, self.option("identity_url"), _USER, {}))
+            if user_id != account.member_id:
+                raise AccountError(str(_LINK_AGAIN), permanent=True)
+            self._usernames[user_id] = username
         params: dict[str, str | int] = {
-            "user_id": username,
+            "user_id": self._usernames[account.member_id],
             "feedback_type": "FEEDBACK_RECEIVED",
             "sort": "TIME",  # The default, relevance, has no stable order to page through.
             "limit": LIMIT,
@@ -127,24 +147,35 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
         }
         if place.period:
             params["filter"] = f"period:{place.period}"
-        path = "/commerce/feedback/v1/feedback"
-        return self.client.send(self.url, path, params=params, headers=_bearer(access), secrets=[access])
+        return self._as_owner(account, self.url, "/commerce/feedback/v1/feedback", params)
 
-    def _session(self, account: Identity) -> tuple[str, str]:
-        """An access token and today's username: the stored one may have passed to someone else."""
-        if account.member_id not in self._sessions:
-            refresh = account.credentials.get("refresh_token")
-            if not refresh:
-                raise AccountError(str(_LINK_AGAIN), permanent=True)
-            grant = self._grant(
-                {"grant_type": "refresh_token", "refresh_token": refresh}, refresh, str(_LINK_AGAIN)
-            )
-            access = _text(grant, "access_token")
-            user_id, username = self._user(access)
-            if user_id != account.member_id:
-                raise AccountError(str(_LINK_AGAIN), permanent=True)
-            self._sessions[account.member_id] = access, username
-        return self._sessions[account.member_id]
+    def _as_owner(self, account: Identity, base: str, path: str, params: dict[str, str | int]) -> Reply:
+        """GET with the owner's access token, which is renewed only once it has expired or is refused."""
+        tokens = account.credentials
+        if float(tokens.get("expires", 0)) > time.time():
+            reply = self._get(base, path, tokens["access_token"], params)
+            if reply.status != 401:
+                return reply
+        tokens.pop("expires", None)
+        if not (refresh := tokens.get("refresh_token")):
+            raise AccountError(str(_LINK_AGAIN), permanent=True)
+        form = {"grant_type": "refresh_token", "refresh_token": refresh}
+        tokens.update(_access(self._grant(form, refresh, str(_LINK_AGAIN))))
+        return self._get(base, path, tokens["access_token"], params)
+
+    def application_token(self) -> dict[str, str]:
+        """The portal's own `access_token`, and when it `expires`."""
+        form = {"grant_type": "client_credentials", "scope": SCOPE}
+        return _access(self._grant(form, "", _("eBay did not accept the application's keys.")))
+
+    def public_key(self, key_id: str, access: str) -> str:
+        """The key that signs eBay's notices, as PEM without line breaks. Empty if eBay has no such key."""
+        reply = self._get(self.url, f"/commerce/notification/v1/public_key/{key_id}", access, {})
+        return "" if reply.status in (400, 404) else _text(reply.json(), "key")
+
+    def _get(self, base: str, path: str, access: str, params: dict[str, str | int]) -> Reply:
+        headers = {"Authorization": f"Bearer {access}"}
+        return self.client.send(base, path, params=params, headers=headers, secrets=[access])
 
     def _grant(self, form: dict[str, str], secret: str, refusal: str) -> dict[str, Any]:
         basic = base64.b64encode(f"{self.option('client_id')}:{self.connection.token}".encode()).decode()
@@ -159,13 +190,13 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
             raise AccountError(refusal, permanent=True)
         return reply.json()
 
-    def _user(self, access: str) -> tuple[str, str]:
-        path = "/commerce/identity/v1/user/"
-        reply = self.client.send(self.option("identity_url"), path, headers=_bearer(access), secrets=[access])
-        if reply.status in (401, 403):
-            raise AccountError(str(reply.failure()), permanent=True)
-        user = reply.json()
-        return _text(user, "userId"), _text(user, "username" if user.get("username") else "userId")
+
+def _user(reply: Reply) -> tuple[str, str]:
+    """The permanent id and the username in a reply of the Identity API."""
+    if reply.status in (401, 403):
+        raise AccountError(str(reply.failure()), permanent=True)
+    user = reply.json()
+    return _text(user, "userId"), _text(user, "username" if user.get("username") else "userId")
 
 
 def _resume(place: _Cursor | None) -> _Cursor:
@@ -179,32 +210,12 @@ def _resume(place: _Cursor | None) -> _Cursor:
     return _Cursor(now, period=30 if days < 20 else 365 if days < 330 else 0)
 
 
-def _item(entry: Any, account: Identity) -> dict[str, Any]:
-    rater = dig(entry, "providerUserDetail", "userId")
-    price = dig(entry, "orderLineItemSummary", "listingPrice")
-    comment = dig(entry, "feedbackComment")
-    details = dig(entry, "feedbackRatings")
+def _access(grant: dict[str, Any]) -> dict[str, str]:
+    seconds = wait_of(grant.get("expires_in")) or 0
     return {
-        "id": dig(entry, "feedbackId"),
-        "ratee": account.member_id,
-        "value": str(dig(entry, "commentType") or "").lower(),
-        "time": dig(entry, "feedbackEnteredDate"),
-        "rater": None if "**" in str(rater) else rater,  # Many people share one masked name.
-        "rater_reputation": dig(entry, "providerUserDetail", "feedbackScore"),
-        "role": _RATEE_ROLE.get(str(dig(entry, "providerUserDetail", "role"))),
-        "amount": dig(price, "value"),
-        "currency": dig(price, "currency"),
-        "comment": None if dig(comment, "commentTextRemovedPerPolicy") else dig(comment, "commentText"),
-        "dimensions": {
-            str(dig(detail, "ratingType")).lower().removeprefix("dsr_"): dig(detail, "value")
-            for detail in (details if isinstance(details, list) else [])
-            if dig(detail, "ratingType")
-        },
+        "access_token": _text(grant, "access_token"),
+        "expires": str(time.time() + seconds - EXPIRY_MARGIN),
     }
-
-
-def _bearer(access: str) -> dict[str, str]:
-    return {"Authorization": f"Bearer {access}"}
 
 
 def _text(data: dict[str, Any], key: str) -> str:

@@ -12,7 +12,7 @@ import msgspec
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from communities.adapters.base import AccountError, Identity, Page, PartnerError, ProvesByCode
+from communities.adapters.base import AccountError, Identity, Page, PartnerError, ProvesByCode, Quota
 from communities.adapters.cursors import next_offset, read_cursor, write_cursor
 from communities.adapters.http.adapter import HttpAdapter, public_text
 from communities.adapters.http.reply import Reply, dig, list_in
@@ -41,6 +41,9 @@ class EtsyAdapter(HttpAdapter, ProvesByCode):
     name_label = gettext_lazy("Shop name or number")
     # Translators: completes "Put this code in ... and save it."
     code_place = gettext_lazy("your shop announcement")
+
+    def quota(self) -> Quota:
+        return Quota(f"{self.url} {self.connection.token.partition(':')[0]}", 10_000)
 
     def profile(self, name: str) -> tuple[Identity, str]:
         name = name.strip()
@@ -73,6 +76,7 @@ class EtsyAdapter(HttpAdapter, ProvesByCode):
             raise PartnerError(_("Etsy needs the token KEYSTRING:SHARED_SECRET."), permanent=True)
         headers = {"x-api-key": self.connection.token}
         reply = self.client.send(self.url, f"/v3/application/shops{path}", params=params, headers=headers)
+        self.meter.report(reply.headers.get("x-remaining-today"), reply.headers.get("x-limit-per-day"))
         if reply.status == 404:
             raise AccountError(str(_NO_SHOP), permanent=True)
         return reply

@@ -10,7 +10,16 @@ import msgspec
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from communities.adapters.base import AccountError, Identity, Option, Page, PartnerError, ProvesByCode
+from communities.adapters.base import (
+    AccountError,
+    Identity,
+    Option,
+    Page,
+    PartnerError,
+    ProvesByCode,
+    Quota,
+    Throttled,
+)
 from communities.adapters.cursors import read_cursor, write_cursor
 from communities.adapters.http.adapter import HttpAdapter, public_text
 from communities.adapters.http.reply import dig, list_in, wait_of
@@ -48,6 +57,10 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
     name_label = gettext_lazy("User number or profile link")
     # Translators: completes "Put this code in ... and save it."
     code_place = gettext_lazy("the About me or Location of your profile")
+
+    def quota(self) -> Quota:
+        """It is counted for the portal's address, over all sites."""
+        return Quota(f"{self.url} with a key", 10_000) if self.connection.token else Quota(self.url, 300)
 
     def profile(self, name: str) -> tuple[Identity, str]:
         number = re.fullmatch(r"(?:.*/(?:users|u)/)?([0-9]{1,10})(?:[/?#].*)?", name.strip())
@@ -87,7 +100,7 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
     def _drop_moved(self, account: Identity, place: _Cursor, wait: float) -> float:
         """Tell twin votes on either side of a boundary from one vote seen twice, by looking again."""
         if wait > MAX_SLEEP:
-            raise PartnerError(_("Stack Exchange asks for a pause."), retry_after=wait)
+            raise Throttled(_("Stack Exchange asks for a pause."), retry_after=wait)
         time.sleep(wait)
         previous, _bad, _more, wait = self._events(account, place.page - 1)
         still_there = sum(event.time == place.oldest for event in previous)
@@ -129,10 +142,12 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
         reply = self.client.send(self.url, path, params=params | key)
         error = reply.peek("error_id")
         if not isinstance(error, int):
-            return reply.json()
+            data = reply.json()
+            self.meter.report(data.get("quota_remaining"), data.get("quota_max"))
+            return data
         # Every error comes as HTTP 400, and only error_id tells a throttle from a mistake.
         wait = re.search(r"(\d+) seconds", str(reply.peek("error_message")))
-        raise PartnerError(
+        raise (Throttled if error == 502 else PartnerError)(
             reply.with_quote(_("Stack Exchange reported error %(error)s.") % {"error": error}),
             permanent=error < 500,
             retry_after=wait_of(wait[1] if wait else 60) if error == 502 else None,

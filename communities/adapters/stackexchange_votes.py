@@ -2,6 +2,7 @@
 
 Events have no id and no voter. A vote is known by its type, post and second, plus a count among its twins.
 A reversal is an event of its own, which cancels the nearest earlier vote that it fits.
+A deleted post loses all of its votes, unless it was undeleted later.
 """
 
 from collections import Counter
@@ -29,9 +30,13 @@ _UNDOES = {
 # These say only how many points went, so the number of votes follows from what one is worth.
 _UNDOES_MANY = ("vote_fraud_reversal", "user_deleted")
 _POINTS = {UP: 10, DOWN: 2}
+_OUTLIVES_DELETION = ("post_flagged_as_spam", "post_flagged_as_offensive")  # They are why it is deleted.
 
 Pending = dict[str, tuple[int, int]]
-"""Reversals that have not met their vote, by type and post: how many, and the time of the newest."""
+"""Reversals that have not met their vote, by type and post: how many, and the time of the newest.
+
+Under `deleted:POST` is 1 if the post is deleted now and 0 if it was undeleted, with the time of that.
+"""
 
 
 class Event(NamedTuple):
@@ -51,16 +56,20 @@ def ratings(events: Iterable[Event], pending: Pending, site: str, user: str) -> 
             else:
                 _note_reversal(event, pending)
         for key in sorted(votes):
-            kind = key.partition(":")[0]
+            kind, _, post = key.partition(":")
+            deleted = pending.get(f"deleted:{post}", (0, 0))[0] and kind not in _OUTLIVES_DELETION
             for twin in range(votes[key], 0, -1):
                 id_ = f"{site}:{user}:{key}:{second}:{twin}"
-                if _take(pending, key) or _take(pending, f"{kind}:0"):
+                if _take(pending, key) or _take(pending, f"{kind}:0") or deleted:
                     yield {"id": id_, "retracted": True}
                 else:
                     yield {"id": id_, "ratee": user, "value": VALUES[kind], "time": second}
 
 
 def _note_reversal(event: Event, pending: Pending) -> None:
+    if event.kind in ("post_deleted", "post_undeleted") and event.post:
+        pending.setdefault(f"deleted:{event.post}", (int(event.kind == "post_deleted"), event.time))
+        return
     if event.kind in _UNDOES:
         kind, votes = _UNDOES[event.kind], 1
     elif event.kind in _UNDOES_MANY and event.points:

@@ -116,6 +116,7 @@ def link(ratee: Ratee, community: Community, identity: Identity) -> None:
         account.ratee, account.email, account.name, account.basis = ratee, "", member.name, Basis.RATEE
         account.encrypted_credentials = keys.encrypt(json.dumps(dict(identity.credentials)))
         account.paused, account.last_error = accounts.filter(paused=True).exists(), ""
+        account.backfill_due, account.retry_at = True, None  # It is read first, as a new account.
         account.save()
         if before != ratee.pk:
             record_consent(community, [ratee.pk], Action.GIVEN, Basis.RATEE)

@@ -21,6 +21,7 @@ def request_pull(community: Community, *, full: bool = False) -> None:
 
 def request_pull_now(community: Community) -> bool:
     """The same outside a transaction, for someone who waits to hear whether the broker was reached."""
+    community.accounts.exclude(retry_at=None).update(retry_at=None)
     _make_due(community, False)
     return send_now(signature(_TASK), community.pk)
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 from communities.models.community import Community
 
 GRACE = timedelta(minutes=5)
+LINKED_FRESH_FOR = timedelta(days=3)
 
 
 def next_revision(revision: int) -> int:
@@ -21,6 +22,12 @@ def is_stale(pull_minutes: int, failures: int, synced_at: datetime | None) -> bo
     """For a community that is pulled: whether the last pull failed, or a whole further one was missed."""
     allowed = 2 * timedelta(minutes=pull_minutes) + GRACE
     return failures > 0 or synced_at is None or timezone.now() - synced_at > allowed
+
+
+def is_linked_stale(pull_minutes: int, read_at: datetime | None) -> bool:
+    """For a linked account, which the budget may leave unread for days."""
+    allowed = max(LINKED_FRESH_FOR, 2 * timedelta(minutes=pull_minutes))
+    return read_at is None or timezone.now() - read_at > allowed
 
 
 class CommunityState(models.Model):
@@ -39,7 +46,7 @@ class CommunityState(models.Model):
     members_cursor = models.TextField(blank=True)
     feedback_cursor = models.TextField(blank=True)
     last_account_read = models.BigIntegerField(default=0)
-    """Where accounts are read one by one: the primary key that the current round has reached."""
+    """Not used any more: each linked account has its own `read_at`."""
     due_at = models.DateTimeField(default=timezone.now)
     full_read_due_at = models.DateTimeField(default=timezone.now)
     synced_at = models.DateTimeField(null=True)

@@ -1,10 +1,18 @@
 """A community's health, as its managers and admins see it."""
 
+from contextlib import closing
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from communities.models import CommunityState
+from communities.adapters import ADAPTERS
+from communities.adapters.base import FeedAdapter
+from communities.db.keys import WrongKey
+from communities.models import Community, CommunityState
+from communities.models.people import Basis
+from communities.models.state import LINKED_FRESH_FOR
+from communities.pull.budget import BudgetMeter
 
 
 def health(state: CommunityState) -> tuple[str, Any]:
@@ -20,3 +28,22 @@ def health(state: CommunityState) -> tuple[str, Any]:
     if state.synced_at is None:
         return "waiting", _("Not pulled yet")
     return ("overdue", _("Overdue")) if state.stale else ("healthy", _("Healthy"))
+
+
+def budget_facts(community: Community) -> dict[str, Any] | None:
+    """The request budget of a community whose accounts are linked, and how fresh it keeps them."""
+    if issubclass(ADAPTERS.get(community.adapter, FeedAdapter), FeedAdapter):
+        return None
+    try:
+        with closing(community.connect()) as adapter:
+            meter = BudgetMeter(community, adapter)
+    except WrongKey:  # The pull's own error says so.
+        return None
+    now, linked = timezone.now(), community.accounts.filter(basis=Basis.RATEE, paused=False)
+    return {
+        "limit": meter.limit,
+        "spent": meter.spent(),
+        "paused_until": meter.row.paused_until if meter.row.paused_until > now else None,
+        "accounts": linked.count(),
+        "behind": linked.exclude(read_at__gt=now - LINKED_FRESH_FOR).count(),
+    }

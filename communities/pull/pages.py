@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from communities.adapters.base import Page, PartnerError
+from communities.adapters.base import Page, PartnerError, Throttled
 from communities.adapters.protocol import MAX_IDLE_PAGES
 from communities.db.batches import RECORDS_AT_ONCE
 from communities.feedback.records import is_storable
@@ -38,7 +38,7 @@ def walk(fetch: Callable[[str], Page], cursor: str) -> Iterator[Page]:
         contents.add(content)
         yield page
         if page.wait > LONGEST_WAIT:
-            raise PartnerError(_("The service asked the portal to wait."), retry_after=page.wait)
+            raise Throttled(_("The service asked the portal to wait."), retry_after=page.wait)
         time.sleep(page.wait)
         if not page.more:
             return

@@ -1,16 +1,13 @@
 """One pull: reading a community's feeds and storing each page together with its cursor."""
 
-import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
 from django.db.models import QuerySet
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
-from communities.adapters.base import AccountError, Adapter, FeedAdapter, Identity, Page, PartnerError
-from communities.db import keys
+from communities.adapters.base import Adapter, FeedAdapter, Identity, Page
 from communities.feedback.ingest import Tally, checked, ingest
 from communities.feedback.records import Record, Retraction
 from communities.feedback.set_aside import Unusable
@@ -36,16 +33,15 @@ class Reader:
     removals: Removals
 
     def read(self) -> None:
+        """Read the feeds of a community that has them. `LinkedReader` reads any other."""
+        adapter = self.adapter
+        assert isinstance(adapter, FeedAdapter)
         state = CommunityState.objects.get(pk=self.community.pk)
-        accounts = Account.objects.filter(community=self.community).order_by("pk")
-        if isinstance(self.adapter, FeedAdapter):
-            self._members(self.adapter, "" if self.full else state.members_cursor)
-            self._feedback(self.adapter, "" if self.full else state.feedback_cursor)
-            for account in self._in_turn(accounts.filter(backfill_due=True)):
-                self._history(account, account.cursor)
-        else:
-            self._linked_accounts(
-                accounts.filter(basis=Basis.RATEE, paused=False), 0 if self.full else state.last_account_read
+        self._members(adapter, "" if self.full else state.members_cursor)
+        self._feedback(adapter, "" if self.full else state.feedback_cursor)
+        for account in self.in_turn(self.community.accounts.filter(backfill_due=True).order_by("pk")):
+            self.history(
+                account, partial(adapter.history, Identity(account.member_id, account.name)), account.cursor
             )
 
     def _members(self, adapter: FeedAdapter, cursor: str) -> None:
@@ -100,30 +96,14 @@ class Reader:
             hidden = self.community.accounts.exclude(held_at=None)
             self._remove_unlisted(seen, self.community.feedback.exclude(account__in=hidden))
 
-    def _linked_accounts(self, accounts: QuerySet[Account], after: int) -> None:
-        """Read linked accounts one by one. An account's error is shown to its owner, and stops no other."""
-        for account in self._in_turn(accounts.filter(pk__gt=after)):
-            try:
-                self._history(account, "" if self.full else account.cursor, sweep=self.full)
-                if account.feedback.exclude(held_at=None).exists():
-                    raise AccountError(_("The service no longer lists many of this account's ratings."))
-            except AccountError as error:
-                Account.objects.filter(pk=account.pk).update(last_error=str(error))
-            self._save(last_account_read=account.pk)
-        self._save(last_account_read=0)
-        if errors := list(accounts.exclude(last_error="").values_list("last_error", flat=True)):
-            total = accounts.count()
-            kind = PartnerError if len(errors) == total else AccountError
-            problem = _("%(failed)d of %(total)d accounts could not be read. %(first)s")
-            raise kind(problem % {"failed": len(errors), "total": total, "first": errors[0]})
-
     def _save(self, **progress: str | int) -> None:
         with self.lease.writing():
             CommunityState.objects.filter(pk=self.community.pk).update(**progress)
 
-    def _history(self, account: Account, cursor: str, *, sweep: bool = False) -> None:
-        credentials = json.loads(keys.decrypt(account.encrypted_credentials) or "{}")
-        fetch = partial(self.adapter.history, Identity(account.member_id, account.name, credentials))
+    def history(
+        self, account: Account, fetch: Callable[[str], Page], cursor: str, *, sweep: bool = False
+    ) -> None:
+        """Read one account's feedback. With `sweep`, what it does not list is then removed or held."""
         row = Account.objects.filter(pk=account.pk)
         if not row.exists():  # Withdrawn since this pull began.
             return
@@ -161,7 +141,7 @@ class Reader:
             if page.more:
                 self.time_slice.give_way_if_over()
 
-    def _in_turn(self, accounts: QuerySet[Account]) -> Iterator[Account]:
+    def in_turn(self, accounts: Iterable[Account]) -> Iterator[Account]:
         """Yield accounts until the time slice ends, but at least one, so that every pull makes progress."""
         for number, account in enumerate(accounts):
             if number:

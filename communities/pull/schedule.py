@@ -14,7 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from communities import signals
-from communities.adapters.base import AccountError, PartnerError
+from communities.adapters.base import AccountError, FeedAdapter, PartnerError
 from communities.consent.empty_accounts import close_empty_accounts
 from communities.db.keys import WrongKey
 from communities.feedback.counters import count
@@ -23,6 +23,7 @@ from communities.jobs.leases import ActiveLease, Busy
 from communities.jobs.pulls import PULL
 from communities.models import Community, CommunityState, Feedback
 from communities.pull.held import HELD_FOR, held_in_words
+from communities.pull.linked import LinkedReader
 from communities.pull.reader import Reader
 from communities.pull.removals import Removals, audit_acceptance
 from communities.pull.time_slice import OutOfTime, TimeSlice
@@ -44,6 +45,8 @@ class PullResult:
     tally: Tally
     error: str | None = None
     finished: bool = True
+    postponed: int = 0
+    """Linked accounts that `pull_now` left unread because the budget is spent."""
 
 
 def due_communities() -> QuerySet[Community]:
@@ -72,7 +75,10 @@ def pull_now(community: Community, *, full: bool = False, accept: bool = False) 
     held = CommunityState.objects.filter(pk=community.pk, removals_held=True).exists()
     accepted = timezone.now() if accept and held else None
     return PULL.insist(
-        community.pk, lambda lease: _pull(community, lease, TimeSlice(), full=full or held, accepted=accepted)
+        community.pk,
+        lambda lease: _pull(
+            community, lease, TimeSlice(), full=full or held, accepted=accepted, everyone=True
+        ),
     )
 
 
@@ -99,6 +105,7 @@ def _pull(
     *,
     full: bool = False,
     accepted: datetime | None = None,
+    everyone: bool = False,
 ) -> PullResult:
     began = time.monotonic()
     before = CommunityState.objects.get(pk=community.pk)
@@ -106,12 +113,13 @@ def _pull(
         return PullResult(Tally())
     if accepted:
         audit_acceptance(community, lease, None)
+    asked_full, linked = full, None
     # No full read starts while pulls fail: an ordinary pull keeps its progress when it breaks off.
     full = full or (
         before.full_read_due_at <= timezone.now() and (before.removals_held or not before.failures)
     )
     # A first read lists everything anyway, and with nothing stored it has nothing to remove.
-    resumes = before.members_cursor or before.feedback_cursor or before.last_account_read
+    resumes = before.members_cursor or before.feedback_cursor
     first = not resumes and not Feedback.objects.filter(community=community, pulled=True).exists()
     # With too many full reads under way, an ordinary pull keeps the community fresh meanwhile.
     put_off = full and not first and not time_slice.extend()
@@ -120,7 +128,13 @@ def _pull(
     removals = Removals(community, lease, tally, accepted or timezone.now() - HELD_FOR)
     try:
         with closing(community.connect()) as adapter:
-            Reader(community, adapter, lease, full and not first, time_slice, tally, removals).read()
+            if isinstance(adapter, FeedAdapter):
+                Reader(community, adapter, lease, full and not first, time_slice, tally, removals).read()
+            else:  # Each linked account has its own time for a full read.
+                linked = LinkedReader(
+                    community, adapter, lease, asked_full, time_slice, tally, removals, everyone
+                )
+                linked.read()
     except OutOfTime:
         finished = False
     except PartnerError as failure:
@@ -174,4 +188,4 @@ def _pull(
     }
     level = logging.WARNING if state.last_error else logging.INFO
     logger.log(level, "Pulled %s: %s", community.slug, state.last_error or tally, extra={"facts": facts})
-    return PullResult(tally, state.last_error or None, finished)
+    return PullResult(tally, state.last_error or None, finished, linked.postponed if linked else 0)

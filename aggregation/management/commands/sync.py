@@ -40,6 +40,10 @@ class Command(BaseCommand):
             except CommunityState.DoesNotExist:
                 report = PullResult(Tally(), "It was removed meanwhile.")
             reports[community.slug] = report
+            if report.postponed:
+                self.stderr.write(
+                    f"{community.slug}: the budget is spent; accounts that wait: {report.postponed:,}."
+                )
             if not options["json"]:
                 self.stdout.write(
                     f"{community.slug}: {'failed; ' if report.error else ''}{idle or report.tally}"
@@ -47,7 +51,8 @@ class Command(BaseCommand):
         scrub_erased()
         if options["json"]:
             rows = [
-                {"slug": s, "ok": not r.error, "error": r.error, **vars(r.tally)} for s, r in reports.items()
+                {"slug": s, "ok": not r.error, "error": r.error, "postponed": r.postponed, **vars(r.tally)}
+                for s, r in reports.items()
             ]
             self.stdout.write(json.dumps({"communities": rows}))
         elif not reports:

@@ -20,6 +20,7 @@ from communities.adapters import ADAPTERS
 from communities.adapters.base import Identity, PartnerError, ProvesByCode, ProvesByOAuth
 from communities.consent.decisions import CannotLink, link
 from communities.models import Community, Ratee
+from communities.pull.budget import LINKING, BudgetMeter
 
 PENDING = "pending_link"
 PENDING_SECONDS = 3600
@@ -43,8 +44,10 @@ def start(request: HttpRequest, ratee: Ratee, slug: str) -> HttpResponse:
         raise Http404
     context: dict[str, Any] = {"community": community}
     with closing(community.connect()) as adapter:
+        BudgetMeter(community, adapter, LINKING)
         try:
             if isinstance(adapter, ProvesByOAuth):
+                context["note"] = adapter.grant_note
                 state = _begin(request, community)["code"]
                 context["authorize_url"] = adapter.authorize_url(state, _callback_url(request))
             elif isinstance(adapter, ProvesByCode) and _by_code(request, ratee, community, adapter, context):
@@ -94,6 +97,7 @@ def callback(request: HttpRequest, ratee: Ratee) -> HttpResponse:
         return redirect("dashboard")
     del request.session[PENDING]
     with closing(community.connect()) as adapter:
+        BudgetMeter(community, adapter, LINKING)
         try:
             if not isinstance(adapter, ProvesByOAuth) or not request.GET.get("code"):
                 raise CannotLink(_("The service did not grant access, so nothing was linked."))

@@ -13,7 +13,11 @@ class HttpAdapter(Adapter):
     def __init__(self, connection: Connection) -> None:
         super().__init__(connection)
         self.url = connection.url or self.default_url
-        self.client = Client(allow_private=connection.allow_private, secrets=[connection.token])
+        self.client = Client(
+            allow_private=connection.allow_private,
+            secrets=[connection.token],
+            before_request=lambda: self.meter.charge(),
+        )
 
     def option(self, key: str) -> str:
         value = self.connection.options.get(key) or self.options[key].default

@@ -7,7 +7,7 @@ purpose: it logs whole URLs, keeps cookies, reads proxy variables and unpacks re
 import logging
 import re
 import ssl
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
 import httpcore
@@ -43,8 +43,10 @@ class Client:
         max_bytes: int = MAX_BYTES,
         resolver: Resolver = system_resolver,
         sockets: httpcore.NetworkBackend | None = None,
+        before_request: Callable[[], None] = lambda: None,
     ) -> None:
         self.seconds = seconds
+        self._before_request = before_request
         self._allow_private = allow_private
         self._secrets = secrets
         self._max_bytes = max_bytes
@@ -94,6 +96,7 @@ class Client:
         self._pool.close()
 
     def _exchange(self, request: httpx.Request, secrets: Sequence[str]) -> Reply:
+        self._before_request()
         url = request.url
         target = httpcore.URL(scheme=url.raw_scheme, host=url.raw_host, port=url.port, target=url.raw_path)
         try:

@@ -12,7 +12,7 @@ import httpx
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from communities.adapters.base import PartnerError
+from communities.adapters.base import PartnerError, Throttled
 from communities.adapters.http.body import parse_json
 from communities.feedback.records import as_number
 
@@ -63,7 +63,7 @@ class Reply:
             meaning = _("The service is failing or unavailable.")
         else:
             meaning = str(_MEANINGS.get(self.status) or _("The request was refused."))
-        return PartnerError(
+        return (Throttled if self.status == 429 else PartnerError)(
             self.with_quote(_("HTTP %(status)s: %(meaning)s") % {"status": self.status, "meaning": meaning}),
             permanent=300 <= self.status < 500 and self.status not in _PASSING,
             retry_after=self._retry_after(),

@@ -68,7 +68,7 @@ def test_a_later_pull_stops_at_what_is_known(forum, adapter):
     forum.rate(42, 500, time=99)
     forum.requests.clear()
     assert "2:500:7" in pull(adapter, ANN, cursor)[0]
-    assert len(forum.requests) == 1
+    assert [request.path for request in forum.requests] == ["/user_actions.json", "/solution/by_user.json"]
 
 
 @pytest.mark.parametrize("likes", [0, 1])
@@ -94,3 +94,54 @@ def test_either_kind_of_throttle_gives_its_wait(forum, adapter, answer):
 def test_pages_are_paced(forum):
     forum.rate(42, 1)
     assert DiscourseAdapter(replace(forum.connection(), options={})).history(ANN, "").wait == 60 / 50
+
+
+def keyless(forum):
+    return DiscourseAdapter(replace(forum.connection(), token=""))
+
+
+def test_only_what_the_public_can_see_counts(forum, adapter):
+    forum.public_categories, forum.loaded_later = {4, 6}, {6}
+    for action_type in 2, 15:
+        for post, fields in enumerate([{}, {"post_type": 4}, {"category_id": 5}, {"category_id": 6}]):
+            forum.rate(42, post, action_type=action_type, **fields)
+    assert pull(adapter, ANN)[0].keys() == {"2:0:7", "2:3:7", "15:0:7", "15:3:7"}
+
+
+def test_a_forum_that_shows_the_public_nothing_says_so(forum, adapter):
+    forum.rate(42, 1)
+    forum.login_required = True
+    with pytest.raises(PartnerError, match="only to those who sign in"):
+        pull(adapter, ANN)
+
+
+def test_a_moved_solution_counts_once_and_at_its_new_post(forum, adapter):
+    for post in range(150):
+        forum.rate(42, post, action_type=15, time=post)
+    stored, cursor = pull(adapter, ANN)
+    assert len(stored) == 150
+    forum.move_solution(42, 3, 900)
+    stored, cursor = pull(adapter, ANN, cursor, stored)
+    assert "15:900:0" in stored
+    assert stored.keys() - pull(adapter, ANN)[0].keys() == {"15:3:7"}
+    forum.rate(42, 900, action_type=15, time=200)
+    assert [id_ for id_ in pull(adapter, ANN, cursor, stored)[0] if ":900:" in id_] == ["15:900:7"]
+
+
+def test_a_hidden_new_user_is_not_told_to_change_what_they_cannot(forum):
+    forum.hidden_users.add(42)
+    for attempt in lambda: keyless(forum).profile("ann"), lambda: pull(keyless(forum), ANN):
+        with pytest.raises(AccountError, match="new users"):
+            attempt()
+    forum.hidden_users.clear()
+    forum.users[42]["trust_level"] = 0
+    with pytest.raises(AccountError, match="trust level 1"):
+        keyless(forum).profile("ann")
+
+
+def test_a_hidden_activity_tab_is_not_taken_for_a_renamed_account(forum, adapter):
+    forum.rate(42, 1)
+    forum.hides_activity = True
+    with pytest.raises(AccountError, match="hides everybody's activity"):
+        pull(keyless(forum), ANN)
+    assert len(pull(adapter, ANN)[0]) == 1

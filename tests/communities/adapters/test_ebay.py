@@ -2,6 +2,7 @@ import time
 from dataclasses import replace
 from urllib.parse import parse_qsl, urlsplit
 
+import httpx
 import pytest
 
 from communities.adapters.base import AccountError, PartnerError
@@ -112,6 +113,55 @@ def test_an_expired_access_token_is_renewed_and_an_expired_grant_fails_only_its_
 
 
 def test_a_wrong_client_secret_fails_the_whole_community(ebay, ann):
+    ebay.access_tokens.clear()
     with pytest.raises(PartnerError, match="401") as caught:
         pull(EbayAdapter(replace(ebay.connection(), token="wrong")), ann)
     assert not isinstance(caught.value, AccountError)
+
+
+def test_a_user_is_asked_only_for_scopes_that_a_user_can_grant(ebay, adapter):
+    ebay.signed_in, ebay.callback = "u-1", "https://portal.example/"
+    reply = httpx.get(adapter.authorize_url("s", ""), trust_env=False)
+    assert "code=" in reply.headers.get("Location", reply.text)
+
+
+@pytest.mark.parametrize("state", ["WITHDRAWN", "DESCORED", "HIDDEN"])
+def test_what_ebay_no_longer_counts_or_shows_is_taken_back(ebay, adapter, ann, state):
+    for number in 1, 2:
+        ebay.rate("u-1", number, "NEGATIVE", feedbackState="ENTERED", feedbackComment={"commentText": "Bad"})
+    stored, cursor = pull(adapter, ann)
+    second, first = ebay.entries["u-1"]
+    first["feedbackState"] = second["feedbackComment"]["state"] = state
+    stored, _ = pull(adapter, ann, cursor, stored)
+    assert [(record.id, record.comment) for record in stored.values()] == [("2", "")]
+
+
+@pytest.mark.parametrize("entries", [1, 200, 201])
+def test_the_shape_of_the_published_sample_is_read(ebay, adapter, ann, entries):
+    ebay.gives_total = False
+    for number in range(entries):
+        ebay.rate(
+            *("u-1", number),
+            feedbackEnteredDate=None,
+            feedbackEnteredPeriod={"value": 90, "unit": "DAY"},
+            listingTransactionSummary={"listingPrice": {"value": 12.0, "currency": "GBP"}},
+            feedbackRatings=[
+                {"ratingType": "DSR_COMMUNICATION", "value": "4"},
+                {"ratingType": "ON_TIME_DELIVERY", "value": "BUYER_DIDNT_PROVIDE_ANSWER"},
+            ],
+        )
+    stored, _ = pull(adapter, ann)
+    record = stored["0"]
+    assert (len(stored), record.amount, record.dimensions) == (entries, 12, {"communication": "4"})
+    assert 60 <= (time.time() - record.time) / 86_400 < 61.1  # Midway between 30 and 90 days.
+
+
+def test_an_access_token_is_used_until_it_expires(ebay, ann, monkeypatch):
+    def grants_after_a_pull():
+        pull(EbayAdapter(ebay.connection()), ann)
+        return sum(request.path.endswith("/token") for request in ebay.requests)
+
+    assert [grants_after_a_pull(), grants_after_a_pull()] == [1, 1]
+    later = time.time() + 7200
+    monkeypatch.setattr(time, "time", lambda: later)
+    assert [grants_after_a_pull(), grants_after_a_pull()] == [2, 2]

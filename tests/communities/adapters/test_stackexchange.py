@@ -114,3 +114,19 @@ def test_a_history_too_long_to_read_without_a_key_does_not_look_complete(site, a
     with pytest.raises(AccountError, match="API key"):
         pull(StackExchangeAdapter(replace(site.connection(), token="")), ANN)
     assert len(pull(adapter, ANN)[0]) == 101
+
+
+def test_a_deleted_post_takes_back_its_votes_until_it_is_undeleted(site, adapter):
+    for time, kind in enumerate(
+        ["post_upvoted", "post_downvoted", "answer_accepted", "post_flagged_as_spam"]
+    ):
+        site.rate(42, kind, post=1, time=time + 1)
+    for post in range(10, 20):
+        site.rate(42, post=post, time=post)
+    whole, cursor = pull(adapter, ANN)
+    site.rate(42, "post_deleted", post=1, time=30, points=-23)
+    stored, cursor = pull(adapter, ANN, cursor, whole)
+    assert sorted(record.time for record in stored.values()) == [4, *range(10, 20)]  # The penalty stays.
+    assert stored == pull(adapter, ANN)[0]
+    site.rate(42, "post_undeleted", post=1, time=40, points=23)
+    assert pull(adapter, ANN, cursor, stored)[0] == whole

@@ -6,11 +6,12 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from communities.adapters.base import AccountError, Adapter, Page
+from communities.adapters.base import AccountError, Adapter, Connection, Page
 from communities.consent.accounts import admit
 from communities.consent.decisions import withdraw
 from communities.feedback.ingest import Tally
 from communities.feedback.records import Member
+from communities.jobs.pulls import request_pull_now
 from communities.models import Community, CommunityState
 from communities.models.people import Basis
 from communities.pull import pull_if_due, pull_now
@@ -80,12 +81,12 @@ def test_a_round_of_linked_accounts_resumes_where_it_gave_way(feed, monkeypatch)
         def close(self):
             pass
 
-    monkeypatch.setattr(Community, "connect", lambda community: Service(None))
+    monkeypatch.setattr(Community, "connect", lambda community: Service(Connection(url="service")))
     admit(feed.community, [Member(member, True) for member in "abc"], Basis.RATEE)
     *_, last = (pull_if_due(feed.community.pk) for _ in range(3))
     assert last.error == "1 of 3 accounts could not be read. The token has expired."
     assert (asked, len(stored(feed.community))) == (["a", "b", "c"], 2)
-    make_due()
+    request_pull_now(feed.community)
     pull_if_due(feed.community.pk)
     assert asked[3:] == ["a"]
 
@@ -102,7 +103,7 @@ def test_a_service_is_not_asked_about_someone_who_withdrew_during_the_round(feed
         def close(self):
             pass
 
-    monkeypatch.setattr(Community, "connect", lambda community: Service(None))
+    monkeypatch.setattr(Community, "connect", lambda community: Service(Connection(url="service")))
     admit(feed.community, [Member(member, True) for member in "ab"], Basis.RATEE)
     pull_now(feed.community)
     assert asked == ["a"]

@@ -123,6 +123,7 @@ def test_one_expired_grant_marks_only_that_account_stale(alex, ebay):
     sign_in(alex, ebay, "u-1")
     pull_now(ebay.community)
     ebay.refresh_tokens.clear()
+    ebay.access_tokens.clear()
     sign_in(sign_up("other"), ebay, "u-2")
     assert "1 of 2 accounts" in pull_now(ebay.community).error
     assert len(stored(ebay.community)) == 2
@@ -130,6 +131,7 @@ def test_one_expired_grant_marks_only_that_account_stale(alex, ebay):
     assert "link it again" in alex.get("/me/").text
 
     ebay.refresh_tokens.clear()
+    ebay.access_tokens.clear()
     pull_now(ebay.community)
     assert CommunityState.objects.get().failures == 1
 

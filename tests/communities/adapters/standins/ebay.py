@@ -1,12 +1,20 @@
 """eBay's OAuth, Identity and Feedback APIs on one host."""
 
 import base64
+import json
 import time
 from datetime import UTC, datetime
 from urllib.parse import urlencode
 
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
+
 from communities.adapters.base import Connection
 from tests.communities.adapters.standins.server import Answer, StandIn
+
+SCOPE = "https://api.ebay.com/oauth/api_scope"
+USER_SCOPES = {f"{SCOPE}/commerce.identity.readonly", f"{SCOPE}/commerce.feedback"}
+APPLICATION, KEY_ID = "the application", "0a1b2c3d-0000-4000-8000-000000000001"
 
 
 class Ebay(StandIn):
@@ -20,6 +28,8 @@ class Ebay(StandIn):
         self.codes, self.refresh_tokens, self.access_tokens = {}, {}, {}
         self.signed_in, self.callback = None, ""
         self.max_offset = 10**6
+        self.gives_total = True  # The published sample reply has none.
+        self.signing_key = ec.generate_private_key(ec.SECP256R1())
 
     @property
     def options(self):
@@ -43,8 +53,16 @@ class Ebay(StandIn):
         self.codes[code] = user_id
         return code
 
+    def signature(self, body, kid=KEY_ID):
+        """The X-EBAY-SIGNATURE of a notice."""
+        signed = base64.b64encode(self.signing_key.sign(body, ec.ECDSA(hashes.SHA1()))).decode()
+        header = {"alg": "ecdsa", "kid": kid, "signature": signed, "digest": "SHA1"}
+        return base64.b64encode(json.dumps(header).encode()).decode()
+
     def answer(self, request):
         if request.path == "/oauth2/authorize":
+            if not set(request.query["scope"].split()) <= USER_SCOPES:
+                return Answer({"error": "invalid_scope"}, 400)
             query = urlencode({"code": self.sign_in(self.signed_in), "state": request.query["state"]})
             return Answer(status=302, headers={"Location": f"{self.callback}?{query}"})
         if request.path == "/identity/v1/oauth2/token":
@@ -52,6 +70,11 @@ class Ebay(StandIn):
         user_id = self.access_tokens.get(request.headers.get("Authorization", "").removeprefix("Bearer "))
         if user_id is None:
             return _error(401, 1001)
+        if request.path.startswith("/commerce/notification/v1/public_key/"):
+            if user_id != APPLICATION or not request.path.endswith(KEY_ID):
+                return _error(404, 195001)
+            form = serialization.Encoding.PEM, serialization.PublicFormat.SubjectPublicKeyInfo
+            return {"key": self.signing_key.public_key().public_bytes(*form).decode().replace("\n", "")}
         if request.path == "/commerce/identity/v1/user/":
             return {"userId": user_id, "username": self.usernames[user_id]}
         return (
@@ -69,7 +92,9 @@ class Ebay(StandIn):
                 {"error": "invalid_client", "error_description": "client authentication failed"}, 401
             )
         form, grant = request.form, {"access_token": f"access-{len(self.requests)}", "expires_in": 7200}
-        if form["grant_type"] == "refresh_token":
+        if form["grant_type"] == "client_credentials":
+            user_id = form["scope"] == SCOPE and APPLICATION
+        elif form["grant_type"] == "refresh_token":
             user_id = self.refresh_tokens.get(form["refresh_token"])
         elif user_id := form["redirect_uri"] == "Portal-ru" and self.codes.pop(form["code"], None):
             grant["refresh_token"] = f"v^1.1#refresh+{len(self.requests)}"
@@ -88,14 +113,18 @@ class Ebay(StandIn):
         if "filter" in query:
             start = time.time() - {"period:30": 30, "period:365": 365}[query["filter"]] * 86_400
             entries = [
-                e for e in entries if datetime.fromisoformat(e["feedbackEnteredDate"]).timestamp() > start
+                e
+                for e in entries
+                if not e["feedbackEnteredDate"]
+                or datetime.fromisoformat(e["feedbackEnteredDate"]).timestamp() > start
             ]
         if query.get("sort") != "TIME":
             entries = sorted(entries, key=lambda entry: hash((entry["feedbackId"], len(self.requests))))
         if not entries:
             return _error(400, 501039)
         page = entries[offset : offset + limit] if offset <= self.max_offset else []
-        pagination = {"count": len(page), "limit": limit, "offset": offset, "total": len(entries)}
+        pagination = {"count": len(page), "limit": limit, "offset": offset}
+        pagination |= {"total": len(entries)} if self.gives_total else {}
         return {"feedbackEntries": page, "pagination": pagination}
 
 

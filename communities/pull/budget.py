@@ -1,0 +1,109 @@
+"""A daily budget of requests to a service, shared by every community and process that uses its quota."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from communities.adapters.base import Adapter, Meter, Throttled
+from communities.db import keys
+from communities.models import Community
+from communities.models.state import Budget
+
+HOURS = 25
+"""Requests count for this many clock hours, which cover any 24 hours however the service draws its day."""
+
+NEW, WANTED, ROUND, LINKING, ELSEWHERE = "new", "wanted", "round", "linking", "elsewhere"
+"""What requests are for: first reads, accounts that are looked up or active, the round of all others, proofs
+of ownership, and those that only the service has counted."""
+
+PACE = {WANTED: 0.40, ROUND: 0.55}
+"""The share of the budget that a worker spreads evenly over the day. The rest is kept for new accounts."""
+LINKING_SHARE = 0.5
+"""The most that users' attempts to link can take."""
+
+
+class BudgetMeter(Meter):
+    def __init__(self, community: Community, adapter: Adapter, purpose: str = NEW) -> None:
+        """It becomes the adapter's meter."""
+        self.purpose, self._community, self._quota = purpose, community, adapter.quota()
+        service = f"{keys.hasher('', 'budget')(self._quota.counted_by):x}"
+        self.row = Budget.objects.filter(pk=service).first() or Budget(service)
+        adapter.meter = self
+
+    @property
+    def limit(self) -> int:
+        known = [each for each in (self._community.requests_per_day, self.row.reported_limit) if each]
+        return min(known, default=self._quota.per_day)
+
+    def spent(self, purpose: str | None = None, hours: int = HOURS) -> int:
+        since = _hour() - hours
+        recent = (counts for hour, counts in self.row.spent.items() if int(hour) > since)
+        return sum(counts.get(purpose, 0) if purpose else sum(counts.values()) for counts in recent)
+
+    def allowance(self, purpose: str, *, paced: bool = True) -> int:
+        """How many requests may be begun for `purpose` now."""
+        if self.row.paused_until > timezone.now():
+            return 0
+        left = self.limit * (sum(PACE.values()) if purpose in PACE else 1) - self.spent()
+        if purpose == LINKING:
+            left = min(left, self.limit * LINKING_SHARE - self.spent(LINKING))
+        elif paced and purpose in PACE:
+            hours = min(math.ceil(self._community.pull_minutes / 60), HOURS)
+            left = min(left, self.limit * PACE[purpose] * hours / HOURS - self.spent(purpose, hours))
+        return max(0, math.floor(left))
+
+    def charge(self) -> None:
+        """A read that has begun may go beyond its pace, but never beyond the limit."""
+        with self._locked():
+            if not self.allowance(LINKING if self.purpose == LINKING else NEW):
+                raise BudgetSpent(
+                    _("The portal may send this service no more requests for now. Try again later."),
+                    retry_after=3_600,
+                )
+            self._add(self.purpose, 1)
+
+    def report(self, remaining: object, limit: object) -> None:
+        """Where the service says that less is left, others have used the same quota."""
+        remaining, limit = _count(remaining), _count(limit)
+        if remaining is None:
+            return
+        with self._locked():
+            self.row.reported_limit = limit or self.row.reported_limit
+            for counts in self.row.spent.values():
+                counts.pop(ELSEWHERE, None)
+            self._add(ELSEWHERE, max(0, self.limit - self.spent() - remaining))
+
+    def pause(self, seconds: float) -> None:
+        with self._locked():
+            self.row.paused_until = timezone.now() + timedelta(seconds=seconds)
+
+    def _add(self, purpose: str, requests: int) -> None:
+        counts = self.row.spent.setdefault(str(_hour()), {})
+        counts[purpose] = counts.get(purpose, 0) + requests
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        with transaction.atomic():
+            self.row, _new = Budget.objects.select_for_update().get_or_create(pk=self.row.pk)
+            since = _hour() - HOURS
+            self.row.spent = {hour: counts for hour, counts in self.row.spent.items() if int(hour) > since}
+            yield
+            self.row.save()
+
+
+class BudgetSpent(Throttled):
+    """The portal itself held a request back."""
+
+
+def _hour() -> int:
+    return int(timezone.now().timestamp() // 3_600)
+
+
+def _count(value: object) -> int | None:
+    text = str(value)
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 12 else None
