@@ -1,7 +1,8 @@
 from celery import shared_task
 from django.utils import timezone
 
-from aggregation.models import Certificate, LookUpLog, Usage
+from aggregation.models import Certificate, LookUpLog, ProofRequest, Usage
+from aggregation.models.approval import REQUESTS_KEPT
 from aggregation.passes import PASS, behind, pass_if_behind
 from aggregation.passes.backtests import backtest_if_wanted, wanted_backtests
 from aggregation.passes.scrub import scrub_erased
@@ -45,5 +46,6 @@ def tidy() -> None:
     scrub_erased()
     now = timezone.now()
     LookUpLog.objects.filter(at__lt=now - LOOK_UPS_KEPT).delete()
+    ProofRequest.objects.filter(made_at__lt=now - REQUESTS_KEPT).delete()
     Usage.objects.filter(window__lt=now.timestamp() // WINDOW_SECONDS).delete()
     Certificate.objects.filter(expires_at__lt=now - LOOK_UPS_KEPT).delete()

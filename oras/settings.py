@@ -232,6 +232,7 @@ ACCOUNT_RATE_LIMITS = {
     "login": env.str("ORAS_SIGN_IN_RATE", "120/m/ip"),
     "login_failed": "30/m/ip,10/5m/key",  # The key is a name at one IP address, or a user's second factor.
     "login_failed_anywhere": "100/5m/key",
+    "proof_request": env.str("ORAS_PROOF_REQUEST_RATE", "20/h/ip"),
 }
 ALLAUTH_TRUSTED_PROXY_COUNT = int(_number("ORAS_PROXY_COUNT", 0))
 CACHES = {

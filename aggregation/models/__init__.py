@@ -1,3 +1,4 @@
+from aggregation.models.approval import ProofRequest, Unlisted
 from aggregation.models.backtests import Backtest
 from aggregation.models.disputes import Dispute
 from aggregation.models.look_ups import LookUpLog, Usage
@@ -16,12 +17,14 @@ __all__ = [
     "ModelDefaults",
     "Pack",
     "PendingScrub",
+    "ProofRequest",
     "PublicProfile",
     "PullKey",
     "SavedQuery",
     "SigningKey",
     "Standing",
     "Statement",
+    "Unlisted",
     "Usage",
     "UsedHandle",
     "Vouch",

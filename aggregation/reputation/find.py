@@ -1,4 +1,4 @@
-"""Finding ratees by their exact identifier. Unknown, paused and withdrawn ratees are all just not found."""
+"""Finding ratees by their exact identifier. Unknown, paused, withdrawn and unlisted ones are not found."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -20,7 +20,10 @@ _ACCOUNTS = """
     WHERE {where} {asked} IN ({{marks}})
     ORDER BY a.id
 """
-_BY_ADDRESS = _ACCOUNTS.format(table="communities_address", asked="asked.email", ratee="ratee_id", where="")
+_LISTED = "NOT EXISTS (SELECT 1 FROM aggregation_unlisted WHERE ratee_id = asked.ratee_id) AND"
+_BY_ADDRESS = _ACCOUNTS.format(
+    table="communities_address", asked="asked.email", ratee="ratee_id", where=_LISTED
+)
 _BY_RATEE = _ACCOUNTS.format(table="communities_ratee", asked="asked.id", ratee="id", where="")
 _BY_ACCOUNT = _ACCOUNTS.format(
     table="communities_account", asked="asked.id", ratee="ratee_id", where="a.id = asked.id AND"
@@ -29,7 +32,7 @@ _BY_MEMBER = _ACCOUNTS.format(
     table="communities_account",
     asked="asked.member_id",
     ratee="ratee_id",
-    where="""asked.community_id = (
+    where=f"""{_LISTED} asked.community_id = (
             SELECT id FROM communities_community JOIN communities_communitystate ON community_id = id
             WHERE slug = %s AND NOT suspended
         ) AND NOT asked.paused AND asked.held_at IS NULL AND""",
@@ -54,6 +57,7 @@ def find_accounts(identifiers: Iterable[str]) -> dict[str, list[AccountRow]]:
 
 
 def accounts_of(ratee_id: int) -> list[AccountRow]:
+    """The shared accounts of a ratee who is known already, even an unlisted one."""
     return accounts_of_each([ratee_id])
 
 

@@ -27,7 +27,7 @@ def suggestions_for(user_id: int, target: Community) -> dict[str, Suggestion]:
     in_target = Account.objects.filter(shared(), community=target, ratee=OuterRef("ratee"))
     ratees: set[int] = set()
     for other in others:
-        in_both = other.accounts.filter(shared(), Exists(in_target)).order_by("key")
+        in_both = other.accounts.filter(shared(), Exists(in_target), ratee__unlisted=None).order_by("key")
         ratees.update(in_both.values_list("ratee_id", flat=True)[:SAMPLE])
 
     score_of = default_scorer()

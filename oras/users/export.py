@@ -12,7 +12,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import F
 
 from aggregation.disputes.opening import concerning
-from aggregation.models import Certificate, LookUpLog, PublicProfile, Statement, Vouch
+from aggregation.models import Certificate, LookUpLog, ProofRequest, PublicProfile, Statement, Unlisted, Vouch
 from communities.feedback.pseudonyms import pseudonyms
 from communities.feedback.records import as_number
 from communities.models import Account, Consent, Feedback, Hold, Ratee, RemovedCommunity, SetAside
@@ -94,6 +94,9 @@ def _records(user: User) -> dict[str, Any]:
             "issued_at", "expires_at", "token", "covers"
         ),
         "public_profile": PublicProfile.objects.filter(**mine).values("handle", "published_at", "covers"),
+        "requests_approved": ProofRequest.objects.filter(**mine).values(
+            "words", "amount", "answered_at", "covers"
+        ),
         "statements": Statement.objects.filter(**mine).values("id", "text", "at"),
         "vouches_received": Vouch.objects.filter(statement__ratee__user=user).values(
             "statement_id", "at", "token"
@@ -120,5 +123,6 @@ def _records(user: User) -> dict[str, Any]:
     }
     fields: tuple[str, ...] = "username", "first_name", "last_name", "email", "date_joined", "last_login"
     fields += "is_active", "approved", "muted_mail"
-    about = {"user": {name: getattr(user, name) for name in fields}, "ratings_given": given}
+    about: dict[str, Any] = {"user": {name: getattr(user, name) for name in fields}, "ratings_given": given}
+    about["unlisted"] = Unlisted.objects.filter(**mine).exists()
     return about | {name: list(rows) for name, rows in sections.items()}

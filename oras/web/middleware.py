@@ -11,10 +11,10 @@ POLICY = (
 
 
 class ContentSecurityPolicy(MiddlewareMixin):
-    """Forbids inline scripts and styles, and anything from another host."""
+    """Forbids inline scripts and styles, and anything from another host. The embed sets its own policy."""
 
     def process_response(self, request: HttpRequest, response: HttpResponseBase) -> HttpResponseBase:
-        response["Content-Security-Policy"] = POLICY
+        response.setdefault("Content-Security-Policy", POLICY)
         return response
 
 

@@ -2,7 +2,7 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from aggregation.models import Certificate, Dispute, SavedQuery, Statement, Vouch
+from aggregation.models import Certificate, Dispute, ProofRequest, SavedQuery, Statement, Vouch
 from aggregation.pages.tokens import seal
 from aggregation.proof import vouching
 from communities.models import Account, Feedback, Upload
@@ -33,6 +33,7 @@ def url_of(bazaar, alex, clients):
     for ratee in alex.ratee, sign_up("bo", "bo@example.com").ratee:
         vouching.state(ratee, "True")
     vouching.vouch(alex.ratee, Statement.objects.last(), "test")
+    ProofRequest.objects.create(link="take_back_approval", answer="approved", ratee=alex.ratee)
     rows = {
         "own_feedback disown": Account.objects.get(email=ALEX),
         "certificate revoke_certificate": Certificate.objects.get(),
@@ -44,13 +45,14 @@ def url_of(bazaar, alex, clients):
         "decide_dispute": Dispute.objects.create(
             kind="rating", account=rating.account, reference=rating.external_id
         ),
+        "proof_request": ProofRequest.objects.create(link="answer_request"),
         "upload": Upload.objects.create(community=bazaar),
     }
     keys = {name: row.pk for names, row in rows.items() for name in names.split()}
 
     def url_of(name, arguments):
         values = {"token": seal(ALEX), "slug": "etsy" if name == "link" else "bazaar", "handle": "alex"}
-        values |= {"action": "resume", "pk": keys.get(name), "key": "x", "uidb36": "x"}
+        values |= {"action": "resume", "pk": keys.get(name), "key": "x", "uidb36": "x", "link": name}
         values["kind"] = "comment" if name == "report_text" else "overall"
         return reverse(name, kwargs={argument: values[argument] for argument in arguments})
 

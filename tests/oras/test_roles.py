@@ -6,6 +6,7 @@ import pytest
 from django.db import transaction
 from django.urls import reverse
 
+from aggregation.pages.public.profile import EMBED_POLICY
 from oras.web.middleware import POLICY
 from tests.oras.routes import OURS, ROLES, ROUTES, SIGNED_IN
 
@@ -13,6 +14,7 @@ ACCESS = [
     (
         ROLES,
         """home healthz readyz jwks check_certificate certificate public_profile badge
+        embed profile_json make_request proof_request
         terms privacy contact schema api_docs api_models api_check_certificate
         account_login account_logout account_signup account_inactive account_email_verification_sent
         account_reset_password account_reset_password_done account_reset_password_from_key
@@ -24,7 +26,7 @@ ACCESS = [
         own_disputes disputes report_text report_handle
         api_reputation api_batch api_history
         dashboard own_look_ups consent_record own_public_profile own_certificates own_statements
-        link link_callback change_sharing export export_csv delete_account
+        answer_request change_listing link link_callback change_sharing export export_csv delete_account
         mail_settings mfa_index mfa_activate_totp mfa_generate_recovery_codes mfa_reauthenticate
         mfa_authenticate
         account_email account_confirm_email account_change_password account_set_password
@@ -34,7 +36,7 @@ ACCESS = [
     (
         {"ratee"},  # These are about the ratee's own things, so even an admin is kept out.
         """own_feedback dispute_rating disown withdraw revoke_certificate remove_statement take_back_vouch
-        change_saved_query revoke_api_key""",
+        change_saved_query revoke_api_key take_back_approval""",
     ),
     (
         {"manager", "admin"},
@@ -58,7 +60,8 @@ def gets_in(client, url):
             reply = send(url)
             transaction.set_rollback(True)
         client.cookies.load(cookies.replace("Set-Cookie:", ""))
-        assert reply["Content-Security-Policy"] == POLICY
+        framed = url.endswith("/embed/") and send == client.get
+        assert reply["Content-Security-Policy"] == (EMBED_POLICY if framed else POLICY)
         if reply.status_code != 405:
             to_sign_in = re.match(r"/(accounts|admin)/login/", reply.get("Location", ""))
             outcomes.append(reply.status_code not in (401, 403, 404) and not to_sign_in)

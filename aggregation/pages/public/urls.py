@@ -1,11 +1,15 @@
 from django.urls import path
 
-from aggregation.pages.public import views
+from aggregation.pages.public import certificates, profile, requests
 
 urlpatterns = [
-    path(".well-known/jwks.json", views.jwks, name="jwks"),
-    path("certificates/", views.check_certificate, name="check_certificate"),
-    path("certificates/<slug:pk>/", views.certificate, name="certificate"),
-    path("p/<slug:handle>/", views.public_profile, name="public_profile"),
-    path("p/<slug:handle>/badge.svg", views.badge, name="badge"),
+    path(".well-known/jwks.json", certificates.jwks, name="jwks"),
+    path("certificates/", certificates.check_certificate, name="check_certificate"),
+    path("certificates/<slug:pk>/", certificates.certificate, name="certificate"),
+    path("p/<slug:handle>/", profile.public_profile, name="public_profile"),
+    path("p/<slug:handle>/badge.svg", profile.badge, name="badge"),
+    path("p/<slug:handle>/embed/", profile.embed, name="embed"),
+    path("p/<slug:handle>/profile.json", profile.profile_json, name="profile_json"),
+    path("prove/", requests.make_request, name="make_request"),
+    path("prove/<slug:pk>/", requests.request_page, name="proof_request"),
 ]

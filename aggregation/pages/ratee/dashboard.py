@@ -17,6 +17,7 @@ from aggregation.pages.agent.feedback import feedback_page
 from aggregation.pages.ratee.access import own_page
 from aggregation.pages.ratee.linking import can_link
 from aggregation.pages.tokens import seal
+from aggregation.proof.requests import kept_requests
 from aggregation.reputation import look_up
 from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.query import Query
@@ -67,6 +68,7 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
             blockable.append(community)
     context = {
         "result": resolved and evaluate(resolved),
+        "unlisted": hasattr(ratee, "unlisted"),
         "token": names and seal(names[0]),
         "cards": sorted(cards, key=lambda card: not card["accounts"]),
         "blockable": blockable if ratee.addresses.exists() else [],
@@ -99,7 +101,8 @@ def own_feedback(request: HttpRequest, ratee: Ratee, pk: int) -> HttpResponse:
 @require_safe
 def look_ups(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     page = Paginator(ratee.look_ups.select_related("agent"), 100).get_page(request.GET.get("page"))
-    return render(request, "ratee/look_ups.html", {"page": page})
+    approved = kept_requests().filter(ratee=ratee).order_by("-answered_at")
+    return render(request, "ratee/look_ups.html", {"page": page, "approved": approved})
 
 
 @own_page

@@ -63,6 +63,8 @@ def public(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     if "unpublish" in request.POST:
         PublicProfile.objects.filter(ratee=ratee).update(published_at=None)
         return redirect("own_public_profile")
+    if hasattr(ratee, "unlisted"):
+        return render(request, "ratee/public.html", {"unlisted": True})
     shares = bool(identifiers(ratee))
     form = HandleForm(
         request.POST if request.method == "POST" else None, initial={"handle": profile and profile.handle}

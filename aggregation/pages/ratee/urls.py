@@ -1,6 +1,6 @@
 from django.urls import path, re_path
 
-from aggregation.pages.ratee import dashboard, linking, publishing, sharing, statements
+from aggregation.pages.ratee import approving, dashboard, linking, publishing, sharing, statements
 
 urlpatterns = [
     path("", dashboard.dashboard, name="dashboard"),
@@ -16,6 +16,9 @@ urlpatterns = [
         name="change_sharing",
     ),
     path("link/callback/", linking.callback, name="link_callback"),
+    path("listing/", approving.change_listing, name="change_listing"),
+    path("requests/<slug:link>/", approving.answer_request, name="answer_request"),
+    path("requests/<slug:link>/take-back/", approving.take_back_approval, name="take_back_approval"),
     path("public/", publishing.public, name="own_public_profile"),
     path("certificates/", publishing.certificates, name="own_certificates"),
     path("certificates/<slug:pk>/revoke/", publishing.revoke, name="revoke_certificate"),

@@ -1,0 +1,60 @@
+"""The seller's side of "prove it is you", and the choice to be seen only by approval."""
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST
+
+from aggregation.models import PublicProfile, Unlisted
+from aggregation.pages.public.live import live_proof
+from aggregation.pages.ratee.access import own_page
+from aggregation.proof import requests
+from aggregation.proof.continuity import Continuity
+from aggregation.reputation.query import Query
+from communities.models import Ratee
+
+
+@own_page
+@require_http_methods(["GET", "HEAD", "POST"])
+def answer_request(request: HttpRequest, ratee: Ratee, link: str) -> HttpResponse:
+    """Shows the request and what the buyer would see. Only a POST uses the link up."""
+    asked = requests.open_requests().filter(link=link).first()
+    if asked is None:
+        return render(request, "ratee/request_closed.html", status=404)
+    preview = live_proof(ratee.pk, Continuity("intact"), Query(ratee="", amount=asked.amount))
+    if "approve" in request.POST and preview:
+        answered, said = requests.approve(link, ratee.pk), _("Approved. The buyer now sees your verdict.")
+    elif "decline" in request.POST:
+        answered, said = requests.decline(link), _("Declined. The buyer learns nothing about you.")
+    else:
+        return render(request, "ratee/answer_request.html", preview | {"asked": asked})
+    if not answered:
+        return render(request, "ratee/request_closed.html", status=404)
+    messages.success(request, said)
+    return redirect("own_look_ups")
+
+
+@own_page
+@require_POST
+def take_back_approval(request: HttpRequest, ratee: Ratee, link: str) -> HttpResponse:
+    if not requests.take_back(link, ratee.pk):
+        raise Http404
+    messages.success(request, _("That buyer no longer sees your verdict."))
+    return redirect("own_look_ups")
+
+
+@own_page
+@require_POST
+@transaction.atomic
+def change_listing(request: HttpRequest, ratee: Ratee) -> HttpResponse:
+    """Unlisting also unpublishes the public profile, since anybody can open that without approval."""
+    if "unlist" in request.POST:
+        Unlisted.objects.get_or_create(ratee=ratee)
+        PublicProfile.objects.filter(ratee=ratee).update(published_at=None)
+        messages.success(request, _("Only the sites and requests that you approve see you now."))
+    elif "list" in request.POST:
+        Unlisted.objects.filter(ratee=ratee).delete()
+        messages.success(request, _("You can be looked up again."))
+    return redirect("dashboard")

@@ -1,0 +1,40 @@
+"""Answering a proof request ("prove it is you"). Its link works once, and only until it expires."""
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from aggregation.models import ProofRequest
+from aggregation.models.approval import LINK_LIFETIME, REQUESTS_KEPT
+from aggregation.proof.continuity import covered_accounts
+from communities.consent.locks import lock_identities
+
+Answer = ProofRequest.Answer
+
+
+def kept_requests() -> QuerySet[ProofRequest]:
+    """Those whose page the buyer can still open. Older ones only wait to be deleted."""
+    return ProofRequest.objects.filter(made_at__gt=timezone.now() - REQUESTS_KEPT)
+
+
+def open_requests() -> QuerySet[ProofRequest]:
+    return ProofRequest.objects.filter(answer="", made_at__gt=timezone.now() - LINK_LIFETIME)
+
+
+@transaction.atomic
+def approve(link: str, ratee_id: int) -> bool:
+    """Whether the request was still open. One UPDATE decides, so two answers at once cannot both count."""
+    lock_identities()  # So a withdrawal either comes first, or ends this proof.
+    approval = {"answer": Answer.APPROVED, "ratee": ratee_id, "covers": covered_accounts(ratee_id)}
+    return bool(open_requests().filter(link=link).update(answered_at=timezone.now(), **approval))
+
+
+def decline(link: str) -> bool:
+    """Whether the request was still open. Who declined is not stored."""
+    return bool(open_requests().filter(link=link).update(answer=Answer.DECLINED, answered_at=timezone.now()))
+
+
+def take_back(link: str, ratee_id: int) -> bool:
+    """Whether this ratee had approved the request."""
+    approved = ProofRequest.objects.filter(link=link, ratee=ratee_id)
+    return bool(approved.update(answer=Answer.TAKEN_BACK, ratee=None, covers=[]))
