@@ -21,6 +21,8 @@ from communities.models import Community
 @require_safe
 def community_page(request: HttpRequest, slug: str) -> HttpResponse:
     community = get_object_or_404(Community, slug=slug)
+    if community.restricted:
+        return render(request, "agent/community.html", {"community": community})
     stored = current_backtest(community.pk)
     if stored.wanted:
         enqueue(run_backtest, community.pk)

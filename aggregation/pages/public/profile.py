@@ -23,8 +23,8 @@ NOT_INDEXED = {"X-Robots-Tag": "noindex"}
 EMBED_POLICY = "default-src 'none'; style-src 'self'; form-action 'none'; base-uri 'none'"
 """No scripts or forms, and no `frame-ancestors`, so any site may frame it."""
 # The JSON has only what the page shows: no warnings, outcomes or model details.
-RESULT_KEYS = "as_of", "verdict", "score", "interval", "count"
-COMMUNITY_KEYS = "slug", "name", "score", "interval", "count", "stale"
+RESULT_KEYS = "as_of", "verdict", "score", "interval", "count", "withheld"
+COMMUNITY_KEYS = "slug", "name", "reason", "score", "interval", "count", "stale"
 
 
 @never_cache

@@ -30,6 +30,7 @@ class ProofRequestForm(forms.Form):
     words = forms.CharField(
         label=_("A few words about the deal"),
         max_length=200,
+        widget=forms.Textarea({"rows": 3}),
         help_text=_(
             "Name the item, the marketplace and both of your names there, so that nobody else would approve."
         ),

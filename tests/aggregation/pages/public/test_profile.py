@@ -2,8 +2,9 @@
 
 import pytest
 
+from aggregation.models import Certificate, ProofRequest
 from tests.aggregation.pages.reading import visible
-from tests.portal import add_community, record, score, store
+from tests.portal import ALEX, add_community, record, score, store
 
 JSON, EMBED = "/p/shop/profile.json", "/p/shop/embed/"
 
@@ -44,6 +45,19 @@ def test_the_embed_has_the_verdict_count_and_communities_and_links_to_the_profil
 @pytest.mark.parametrize(("theme", "expected"), [("dark", "dark"), ("light", "light"), ("unseen", "")])
 def test_the_embed_takes_only_a_known_theme(client, theme, expected):
     assert f'class="embed {expected}"' in client.get(EMBED, {"theme": theme}).text
+
+
+def test_a_restricted_community_is_left_out_of_every_proof_and_each_says_so(alex, client):
+    store(add_community("auctions", restricted=True), *(record("negative") for _ in range(7)))
+    alex.post("/me/certificates/", {"subject": ALEX, "preset": "balanced", "days": 1})
+    asked = ProofRequest.objects.create(words="A lamp")
+    alex.post(f"/me/requests/{asked.link}/", {"approve": ""})
+    certificate = f"/certificates/{Certificate.objects.get().pk}/"
+    for url in "/p/shop/", "/p/shop/badge.svg", EMBED, JSON, certificate, f"/prove/{asked.pk}/":
+        text = client.get(url).text
+        assert "Auctions is left out: its terms" in text
+        assert "4 ratings" in text or '"count": 4' in text
+    assert "is not tested" in alex.get("/communities/auctions/").text
 
 
 def test_only_the_embed_may_be_framed(client):
