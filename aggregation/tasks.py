@@ -5,7 +5,7 @@ from aggregation.models import Certificate, LookUpLog, ProofRequest, Usage
 from aggregation.models.approval import REQUESTS_KEPT
 from aggregation.passes import PASS, behind, pass_if_behind
 from aggregation.passes.backtests import backtest_if_wanted, wanted_backtests
-from aggregation.passes.scrub import scrub_erased
+from aggregation.passes.scrub import due_scrubs, scrub_if_due
 from aggregation.reputation.limits import WINDOW_SECONDS
 from aggregation.reputation.log import LOOK_UPS_KEPT
 from communities.consent.decisions import erase_disowned_addresses
@@ -20,6 +20,8 @@ def dispatch_passes() -> None:
         enqueue(run_pass, community_id)
     for community_id in wanted_backtests().values_list("pk", flat=True)[:1]:
         enqueue(run_backtest, community_id)
+    if due_scrubs().exists():
+        enqueue(scrub)
 
 
 @shared_task
@@ -34,16 +36,15 @@ def run_backtest(community_id: int) -> None:
 
 @shared_task
 def scrub() -> None:
-    scrub_erased()
+    scrub_if_due()
 
 
 @shared_task
 def tidy() -> None:
-    """Scrub after the erasures that communities asked for, all at once, and delete what has expired."""
+    """Delete what has expired."""
     # Accounts that release 0.1.0 kept when they were disowned.
     for community in Community.objects.filter(holds__kind=Hold.Kind.DISOWNED).distinct():
         erase_disowned_addresses(community)
-    scrub_erased()
     now = timezone.now()
     LookUpLog.objects.filter(at__lt=now - LOOK_UPS_KEPT).delete()
     ProofRequest.objects.filter(made_at__lt=now - REQUESTS_KEPT).delete()

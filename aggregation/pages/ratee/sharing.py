@@ -11,9 +11,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from aggregation.pages.ratee.access import own_page
 from aggregation.passes.scrub import scrub_erased
-from aggregation.tasks import scrub
 from communities.consent import decisions
-from communities.jobs.enqueue import enqueue
 from communities.models import Account, Community, Feedback, Ratee
 from communities.models.people import Basis
 
@@ -88,4 +86,3 @@ def complete_erasure() -> None:
             scrub_erased()
         except OperationalError:
             logger.exception("The scrub after an erasure is left to a worker")
-    enqueue(scrub)

@@ -1,6 +1,9 @@
 """What goes with an erased account, and what must stay."""
 
+from datetime import timedelta
+
 import pytest
+from django.utils import timezone
 
 from aggregation import tasks
 from aggregation.models import Backtest, CommunityPass, PendingScrub, Statement, Vouch
@@ -64,8 +67,9 @@ def test_an_address_goes_with_the_last_account_that_had_it(feed):
 
 
 @pytest.mark.django_db(transaction=True)
-@pytest.mark.parametrize("finish", [tasks.tidy, lambda: run("sync")], ids=["tidy", "sync"])
-def test_a_communitys_own_erasures_are_scrubbed(feed, finish):
+@pytest.mark.parametrize("finish", [tasks.scrub, lambda: run("sync")], ids=["worker", "sync"])
+def test_a_communitys_own_erasures_are_scrubbed(feed, finish, monkeypatch):
+    monkeypatch.setattr("aggregation.passes.scrub.WAIT", timedelta())
     for consent in True, False:
         feed.consent(ALEX, consent)
         pull_now(feed.community)
@@ -78,6 +82,9 @@ def test_a_large_portal_leaves_the_scrub_to_a_worker(alex, bazaar, monkeypatch):
     store(bazaar, record(), record(ratee="bo"))
     sent = []
     monkeypatch.setattr("aggregation.pages.ratee.sharing.ERASE_WHILE_WAITING", 0)
-    monkeypatch.setattr("aggregation.pages.ratee.sharing.enqueue", sent.append)
+    monkeypatch.setattr("aggregation.tasks.enqueue", lambda task, *ids: sent.append(task))
     alex.post("/me/communities/bazaar/withdraw/")
-    assert (sent, PendingScrub.objects.count()) == ([tasks.scrub], 1)
+    for minutes, enqueued in (4, False), (5, True):
+        PendingScrub.objects.update(since=timezone.now() - timedelta(minutes=minutes))
+        tasks.dispatch_passes()
+        assert (tasks.scrub in sent, PendingScrub.objects.count()) == (enqueued, 1)
