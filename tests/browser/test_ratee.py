@@ -100,7 +100,8 @@ def test_a_ratee_joins_shows_their_score_and_withdraws(visit, demo, services):
     stranger.page.goto("/p/invented/")
     stranger.inspect("public-profile")
     agent.look_up(ME)
-    assert agent.score == pytest.approx(stranger.score)
+    expect(stranger.page.get_by_text("Auctions stand-in is left out")).to_be_visible()
+    assert agent.score == pytest.approx((2 * stranger.score + 1) / 3)  # Its local score is 1.
     agent.press("I know this is true")
     agent.follow("Read the feedback from Shops")
     expect(agent.page.get_by_text("I refunded this one.")).to_be_visible()
