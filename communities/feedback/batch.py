@@ -4,7 +4,7 @@ import json
 import secrets
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple
 
 from django.db import connection
@@ -35,7 +35,7 @@ class RatingContent(NamedTuple):
     dimensions: dict[str, str] | None
 
 
-_COLUMNS = ("external_id", "pulled", "imported_by_id", "row_number", *RatingContent._fields)
+_COLUMNS = ("external_id", "pulled", "imported_by_id", "row_number", "digest", *RatingContent._fields)
 _TABLE = Feedback._meta.db_table
 _UPDATE = f"""
     UPDATE {_TABLE}
@@ -55,6 +55,8 @@ class RatingRow:
     row_number: int | None
     content: RatingContent
     pk: int | None = None
+    digest: int | None = None
+    """To be written. The stored one is never loaded."""
     loaded: "RatingRow | None" = None
 
     @property
@@ -64,7 +66,7 @@ class RatingRow:
     def columns(self) -> tuple[Any, ...]:
         content = self.content
         values = (*content[:-1], json.dumps(content.dimensions)) if content.dimensions else content
-        return (self.external_id, self.pulled, self.import_id, self.row_number, *values)
+        return (self.external_id, self.pulled, self.import_id, self.row_number, self.digest, *values)
 
 
 class RatingBatch:
@@ -105,7 +107,7 @@ class RatingBatch:
     def load(self, ratings: QuerySet[Feedback]) -> list[RatingRow]:
         """The rows of `ratings` as this batch has edited them, without those that it has removed."""
         found = []
-        for values in ratings.values_list(*_COLUMNS, "pk"):
+        for values in ratings.values_list(*_COLUMNS[:4], *RatingContent._fields, "pk"):
             if (row := self._by_pk.get(values[-1])) is None:
                 row = RatingRow(*values[:4], tuple.__new__(RatingContent, values[4:-1]), values[-1])  # type: ignore[call-arg]
                 self._by_pk[values[-1]] = self.rows[row.external_id] = row
@@ -148,21 +150,25 @@ class RatingBatch:
 
     def _insert(self, new: list[RatingRow]) -> Sequence[int]:
         """Returns the rows' accounts."""
-        new.sort(key=lambda row: row.content[0])  # By account, so that each index page is visited once.
         sources = (
-            list(map(attrgetter(name), new)) for name in ("external_id", "pulled", "import_id", "row_number")
+            list(map(attrgetter(name), new))
+            for name in ("external_id", "pulled", "import_id", "row_number", "digest")
         )
         values = [*sources, *zip(*map(attrgetter("content"), new), strict=True)]
         columns: dict[str, Sequence[Any]] = dict(zip(_COLUMNS, values, strict=True))
         # Python's SQLite driver takes far longer to bind None or a bool than a number.
-        columns = {name: column for name, column in columns.items() if column.count(None) < len(new)}
+        columns = {
+            name: column for name, column in columns.items() if any(each is not None for each in column)
+        }
         columns |= {
             "pulled": list(map(int, columns["pulled"])),
             "community_id": [self.community.pk] * len(new),
         }
         if "dimensions" in columns:
             columns["dimensions"] = [each and json.dumps(each) for each in columns["dimensions"]]
-        bulk.insert(Feedback, list(columns), zip(*columns.values(), strict=True))
+        # By account, so that each index page is visited once.
+        rows = sorted(zip(*columns.values(), strict=True), key=itemgetter(list(columns).index("account_id")))
+        bulk.insert(Feedback, list(columns), rows)
         note_growth(Feedback, self.community.pk, len(new))
         return columns["account_id"]
 

@@ -22,6 +22,7 @@ from communities.feedback.records import (
     scoped_id,
 )
 from communities.feedback.set_aside import Unusable, keep_aside
+from communities.feedback.unchanged import digests_of, unchanged_ids
 from communities.models import Community, EarlierVersion, SetAside
 
 __all__ = ["Checked", "Tally", "checked", "ingest", "open_batch", "remove", "touch"]
@@ -59,12 +60,25 @@ class Tally:
         self.add(Tally(added, changed, max(records - added - changed, 0), removed))
 
 
-def ingest(community: Community, items: Iterable[object], *, pulled: bool = True) -> Tally:
-    """Store a feed's raw items, or records that are already parsed. Each batch is one transaction."""
+def ingest(
+    community: Community, items: Iterable[object], *, pulled: bool = True, listed: list[str] | None = None
+) -> Tally:
+    """Store a feed's raw items, or records that are already parsed. Each batch is one transaction.
+
+    A full read gives `listed`. The items' ids are appended to it, and unchanged items are skipped unchecked.
+    """
     tally = Tally()
-    for records in batched(map(checked, items), RECORDS_AT_ONCE):
+    for raw in batched(items, RECORDS_AT_ONCE):
+        digests = digests_of(community, raw) if pulled else [None] * len(raw)
+        skipped = [None] * len(raw) if listed is None else unchanged_ids(community, raw, digests)
+        records = [checked(item) for item, id_ in zip(raw, skipped, strict=True) if id_ is None]
+        digests = [digest for digest, id_ in zip(digests, skipped, strict=True) if id_ is None]
+        tally.unchanged += len(raw) - len(records)
+        if listed is not None:
+            listed += filter(None, skipped)
+            listed += [each.reference if isinstance(each, Unusable) else each.id or "" for each in records]
         with transaction.atomic(savepoint=False):  # Under a savepoint SQLite copies each page it changes.
-            _store_by_id(open_batch(community, records, tally), records, pulled, tally)
+            _store_by_id(open_batch(community, records, tally), records, digests, pulled, tally)
     return tally
 
 
@@ -108,21 +122,27 @@ def open_batch(
             aside.pop(str(item.id), None)
     waiting = SetAside.objects.filter(community=community)
     if waiting.exists():
-        usable = [item.id for item in items if not isinstance(item, Unusable)]
+        usable = {item.id for item in items if not isinstance(item, Unusable)}
         waiting.filter(reference__among=usable).delete()
     keep_aside(community, aside.values(), batch.accounts, import_id)
     return batch
 
 
-def _store_by_id(batch: RatingBatch, items: Sequence[Checked], pulled: bool, tally: Tally) -> None:
+def _store_by_id(
+    batch: RatingBatch, items: Sequence[Checked], digests: list[int | None], pulled: bool, tally: Tally
+) -> None:
     """A feed's ids are unique in the community, so the last item with an id replaces the stored rating."""
-    latest = {str(item.id): item for item in items if not isinstance(item, Unusable)}
+    latest = {
+        item.id or "": (item, digest)
+        for item, digest in zip(items, digests, strict=True)
+        if not isinstance(item, Unusable)
+    }
     records = sum(isinstance(item, Record) and item.ratee in batch.accounts for item in items)
     batch.load_ids(latest)
     from_files = [row for row in batch.rows.values() if not row.pulled]
     batch.load_ids(scoped_id(row.external_id, row.content.account_id) for row in from_files)
-    finder, new, gone = DuplicateFinder(batch.community), dict[str, RatingContent](), []
-    for id_, item in latest.items():
+    finder, new, gone = DuplicateFinder(batch.community), dict[str, RatingRow](), []
+    for id_, (item, digest) in latest.items():
         row = batch.rows.get(id_)
         content = batch.content(item) if isinstance(item, Record) and item.ratee in batch.accounts else None
         if row and pulled and not row.pulled and isinstance(item, Record):
@@ -133,16 +153,26 @@ def _store_by_id(batch: RatingBatch, items: Sequence[Checked], pulled: bool, tal
             if row:
                 batch.remove(row)
         elif row is None:
-            new[id_] = content
-        elif (row.content, row.pulled) != (content, pulled):
-            batch.edit(row)
-            row.content, row.pulled, row.import_id, row.row_number = content, pulled, None, None
+            new[id_] = RatingRow(id_, pulled, None, None, content, None, digest)
+        elif digest or (row.content, row.pulled) != (content, pulled):
+            _overwrite(batch, row, RatingRow(id_, pulled, None, None, content, None, digest))
     if pulled and new and batch.stored.filter(pulled=False).exists():
         _take_over_from_files(batch, finder, new)
-    batch.rows |= {id_: RatingRow(id_, pulled, None, None, content) for id_, content in new.items()}
+    batch.rows |= new
     # What the feed has retracted must not come back when an import is undone.
     EarlierVersion.objects.filter(community=batch.community, external_id__among=gone).delete()
     tally.add_written(records, *batch.write())
+
+
+def _overwrite(batch: RatingBatch, row: RatingRow, new: RatingRow) -> None:
+    batch.edit(row, new.external_id)
+    row.content, row.pulled, row.digest, row.import_id, row.row_number = (
+        new.content,
+        new.pulled,
+        new.digest,
+        None,
+        None,
+    )
 
 
 def _unless_id_collides(
@@ -158,13 +188,12 @@ def _unless_id_collides(
     return None
 
 
-def _take_over_from_files(batch: RatingBatch, finder: DuplicateFinder, new: dict[str, RatingContent]) -> None:
+def _take_over_from_files(batch: RatingBatch, finder: DuplicateFinder, new: dict[str, RatingRow]) -> None:
     """Where a file has already brought one of `new`, its row becomes the feed's and keeps its reply."""
-    ids, contents = list(new), list(new.values())
+    ids, contents = list(new), [row.content for row in new.values()]
 
     def agree(index: int, row: RatingRow) -> bool:
         return not row.pulled and agree_across_sources(contents[index], row.content)
 
     for index, row in finder.pair(batch, contents, Q(pulled=False), agree).items():
-        batch.edit(row, ids[index])
-        row.content, row.pulled, row.import_id, row.row_number = new.pop(ids[index]), True, None, None
+        _overwrite(batch, row, new.pop(ids[index]))

@@ -25,6 +25,8 @@ class RatingFields(models.Model):
     """The import that wrote this version. None for a feed's rating, and for one that release 0.1.0 stored."""
     row_number = models.IntegerField(null=True)
     """Its row in that import's file. None if the row only corrected another file's rating by its id."""
+    digest = models.BigIntegerField(null=True)
+    """A keyed hash of the feed item that it was made from. Any other write clears it."""
 
     value = models.CharField(max_length=MAX_VALUE)
     time = models.FloatField()

@@ -4,6 +4,7 @@ from django.test.utils import CaptureQueriesContext
 
 from communities.db.keys import WrongKey
 from communities.feedback.ingest import Tally, ingest
+from communities.feedback.records import parse_record
 from communities.models import Account, Feedback, Outcome, SetAside
 from tests.portal import ALEX, add_community, record, store, stored
 
@@ -27,6 +28,31 @@ def test_a_repeat_changes_nothing_not_even_a_revision(bazaar):
     before = Account.objects.values().get()
     assert ingest(bazaar, [full], pulled=False) == Tally(unchanged=1)
     assert Account.objects.values().get() == before
+
+
+def test_an_item_that_is_stored_as_it_was_sent_is_not_checked_again(bazaar, monkeypatch):
+    store(bazaar, record(id="from a file"))
+    items, parsed, listed = [record(id=7), record(id="b", rater="bo")], [], []
+    ingest(bazaar, items)
+    monkeypatch.setattr(
+        "communities.feedback.ingest.parse_record", lambda item: parsed.append(item) or parse_record(item)
+    )
+    edited = items[1] | {"comment": "Late"}
+    assert ingest(bazaar, [items[0], edited], listed=listed) == Tally(changed=1, unchanged=1)
+    assert (parsed, listed) == ([edited], ["7", "b"])
+
+
+def test_an_item_is_not_skipped_if_anything_came_between(bazaar):
+    good = record(id="a")
+    store(bazaar, record(id="from a file"))
+    ingest(bazaar, [good])
+    ingest(bazaar, [good | {"value": "negative"}, good], listed=[])
+    assert stored(bazaar)["a"] == "positive"
+    store(bazaar, good | {"value": "negative"})
+    assert ingest(bazaar, [good], listed=[]) == Tally(changed=1)
+    ingest(bazaar, [good | {"time": "junk"}])
+    ingest(bazaar, [good], listed=[])
+    assert not SetAside.objects.exists()
 
 
 def test_nothing_is_stored_about_someone_who_does_not_consent(bazaar):
