@@ -1,65 +1,63 @@
-"""Importing and pulling a large history: whole commands, with their start-up and the pass that ends them."""
+"""Importing, pulling and reading again a large history, beside the last release.
 
-from django.db import connection, transaction
+Each is a whole command, with its start-up and the pass that ends it.
+"""
 
+import json
+
+from benchmarks import released
 from benchmarks.invented import market, write_csv
-from benchmarks.measure import SHRINK, command, duration, report, timed
-from benchmarks.servers import partner
-from communities.db import bulk
-from communities.models import Feedback
+from benchmarks.measure import SHRINK, at_most, command, duration, faster, report
+from benchmarks.released import TODAY, released_portal
+from benchmarks.servers import TOKEN, partner
+from communities.models import Community
 from tests.portal import add_community
 
 COUNT = 1_000_000 // SHRINK
+# What a worker does daily. `sync --full` also starts the pass over, which a worker does not.
+FULL_READ = f"""
+from aggregation.passes import finish_pass
+from communities.models import Community
+from communities.pull import pull_now
+community = Community.objects.get(slug="pulled")
+assert pull_now(community, full=True).tally.unchanged == {COUNT}
+finish_pass(community.pk)
+"""
 
 
 def run() -> None:
-    tenth, whole = write_csv("tenth.csv", market(COUNT // 10)), write_csv("whole.csv", market(COUNT))
-    add_community("tenth")
-    small, _ = command("import_feedback", "tenth", tenth, "--consent-attested")
-    _empty()
-
-    add_community("imported")
-    seconds, peak = command("import_feedback", "imported", whole, "--consent-attested")
-    ratio = f"{seconds / small:.1f} times as long"
-    _report(f"Import of {COUNT:,} ratings", seconds, peak)
-    report("The same, beside a tenth of the rows", duration(seconds), duration(small), ratio, "about 10")
-
-    with partner("pulled", "ebay", whole):
-        seconds, peak = command("sync", "pulled")
-    _report(f"Pull of {COUNT:,} ratings", seconds, peak)
-
-
-def _bare_insert() -> float:
-    """The rows just stored, in the file's order, into the emptied table in one transaction."""
-    columns = [field.attname for field in Feedback._meta.concrete_fields if not field.primary_key]
-    rows = list(Feedback.objects.order_by("time").values_list(*columns))
-    if len(rows) != COUNT:
-        raise RuntimeError(f"{len(rows):,} ratings were stored.")
-    _empty()
-
-    @transaction.atomic
-    def insert() -> None:
-        if connection.vendor == "postgresql":
-            bulk.insert(Feedback, columns, rows)
-            return
-        with connection.cursor() as cursor:
-            into = f"communities_feedback ({', '.join(columns)})"
-            cursor.executemany(f"INSERT INTO {into} VALUES ({', '.join(['%s'] * len(columns))})", rows)
-
-    seconds = timed(insert)
-    _empty()
-    return seconds
-
-
-def _empty() -> None:
-    with connection.cursor() as cursor:
-        cursor.execute(
-            f"{'TRUNCATE' if connection.vendor == 'postgresql' else 'DELETE FROM'} communities_feedback"
+    file = write_csv("whole.csv", market(COUNT))
+    with released_portal() as then:
+        add_community("imported")
+        released.run(then, "community", "add", "imported", "--scale=ebay")
+        arguments = "import_feedback", "imported", file, "--consent-attested"
+        _compare(
+            f"Import of {COUNT:,} ratings", *(command(*arguments, portal=each) for each in (TODAY, then))
         )
+        _expect("imported", COUNT)
+
+        with partner("pulled", "ebay", file) as pulled:
+            source = "--scale=ebay", f"--url={pulled.url}", "--allow-private"
+            released.run({**then, "ORAS_PARTNER_TOKEN": TOKEN}, "community", "add", "pulled", *source)
+            first = command("sync", "pulled")
+            _compare(f"Pull of {COUNT:,} ratings", first, command("sync", "pulled", portal=then))
+            _expect("pulled", COUNT)
+            again, _ = command("shell", "--no-imports", "-c", FULL_READ)
+        at_most("A full read of the same, beside that first pull", again, first[0], 0.33)
+
+    [imported] = json.loads(released.run(TODAY, "imports", "list", "imported", "--json"))
+    seconds, peak = command("imports", "undo", "imported", imported["id"])
+    _expect("imported", 0)
+    report(f"Undo of the import of {COUNT:,} ratings", duration(seconds), result=f"{peak:.0f} MB")
 
 
-def _report(work: str, seconds: float, peak: float) -> None:
-    bare = _bare_insert()
-    rate = f"{bare / seconds:.2f} of its rate"
-    report(work, duration(seconds), duration(bare), rate, "at least 0.2", bare / seconds >= 0.2)
-    report("The same, peak memory", f"{peak:.0f} MB", target="under 400 MB", met=peak < 400)
+def _compare(work: str, today: tuple[float, float], then: tuple[float, float]) -> None:
+    faster(work, today[0], then[0], 1)
+    report(
+        "The same, peak memory", f"{today[1]:.0f} MB", f"{then[1]:.0f} MB", "", "under 400 MB", today[1] < 400
+    )
+
+
+def _expect(slug: str, ratings: int) -> None:
+    if (stored := Community.objects.get(slug=slug).feedback.count()) != ratings:
+        raise RuntimeError(f"{slug} has {stored:,} ratings.")

@@ -6,7 +6,7 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 SHRINK = int(os.environ.get("BENCHMARK_SHRINK", "1"))
@@ -31,11 +31,11 @@ def medians(rounds: int, *works: Callable[[], object]) -> list[float]:
     return [statistics.median(each) for each in zip(*times, strict=True)]
 
 
-def command(*arguments: object) -> tuple[float, float]:
+def command(*arguments: object, portal: Mapping[str, str] = os.environ) -> tuple[float, float]:
     """The seconds that an `oras-portal` command takes, start-up included, and its peak memory in MB."""
     start = time.perf_counter()
     peak = subprocess.check_output(
-        [sys.executable, "-c", _PEAK, sys.executable, "-m", "oras", *map(str, arguments)]
+        [sys.executable, "-c", _PEAK, sys.executable, "-m", "oras", *map(str, arguments)], env=portal
     )
     return time.perf_counter() - start, int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6
 
@@ -60,7 +60,7 @@ def at_most(work: str, seconds: float, baseline: float, times: float) -> None:
         work,
         duration(seconds),
         duration(baseline),
-        f"{ratio:.1f} times as long",
+        f"{ratio:.2g} times as long",
         f"at most {times}",
         ratio <= times,
     )
