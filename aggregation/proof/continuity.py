@@ -38,8 +38,8 @@ def continuity(ratee_id: int, covers: Collection[int], *, live_since: datetime |
     stranger can bring about, such as attesting an account and taking it back, is only counted in `missing`.
     """
     accounts = Account.objects.filter(ratee=ratee_id).annotate(shown=shared())
-    rows = list(
-        accounts.values_list("pk", "paused", "shown", "community__slug", "ratee__user__is_active", named=True)
+    rows = accounts.values_list(
+        "pk", "paused", "shown", "community__slug", "ratee__user__is_active", named=True
     )
     covered = [row for row in rows if row.pk in covers]
     if len(covered) < len(covers):

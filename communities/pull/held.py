@@ -1,6 +1,7 @@
 """Held removals: accounts and feedback that are hidden because a read dropped too many of them at once."""
 
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.db.models import Count, Min, QuerySet
 from django.utils import timezone
@@ -56,9 +57,7 @@ def held_in_words(community: Community) -> str:
     }
 
 
-def _set_held_at(
-    state: CommunityState, rows: QuerySet[Account] | QuerySet[Feedback], moment: datetime | None
-) -> None:
+def _set_held_at(state: CommunityState, rows: QuerySet[Any], moment: datetime | None) -> None:
     if rows.model is Account:  # The feedback feed may leave a member out for as long as they are hidden.
         rows.update(held_at=moment, backfill_due=moment is None, cursor="")
     elif accounts := set(rows.values_list("account_id", flat=True)):
