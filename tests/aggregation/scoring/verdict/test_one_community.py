@@ -33,7 +33,6 @@ def test_the_plain_record_adds_five_ratings_at_the_usual_rate():
     [
         ("+++", "unproven"),
         ("+++++", "unproven"),
-        ("-", "unproven"),
         ("+" * 30, "good"),
         ("-+++" * 8 + "+", "caution"),
         ("--+" * 10, "poor"),
@@ -44,6 +43,12 @@ def test_the_levels(signs, level, forecast):
     found = verdict(credible(signs), forecast=forecast)
     assert found.level == level
     assert (found.chance is None) == (found.interval is None) == (level == "unproven")
+
+
+def test_one_complaint_is_no_verdict_under_the_plain_record_or_from_a_stranger():
+    assert verdict(credible("-")).level == verdict(deals("-")).level == "unproven"
+    founders = [each._replace(ratee=7) for each in credible("+" * 12)]
+    assert verdict(founders + deals("-", start=30), forecast=True).level == "unproven"
 
 
 def test_no_ratings_are_unproven():
