@@ -133,7 +133,8 @@ def _grown(selection: RateeRatings, entry: _Entry) -> _Entry | None:
 
 
 def _mapped(selection: RateeRatings, columns: PackedColumns) -> MappedRatings:
-    own = np.isin(columns.rows["rater"], [account.key for account in selection.accounts])
+    keys = np.array([account.key for account in selection.accounts], np.int64)
+    own = (columns.rows["rater"] == keys[:, None]).any(axis=0)
     return apply_rules(columns, selection.rules, own, selection.dimension)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,8 +21,9 @@ class ScoringTable:
     def __init__(self, rows: Iterable[models.Outcome], time_zone: str = "UTC") -> None:
         self.periods = periods(rows, time_zone)
         self.scored = tuple(_scored(row) for period in self.periods for row in period.rows)
+        self.outcome = lru_cache(maxsize=4096)(self._outcome)
 
-    def outcome(self, value: str, time: float) -> Outcome | None:
+    def _outcome(self, value: str, time: float) -> Outcome | None:
         """What a rating at `time` means. A value between two rows, such as 4.5 stars, is not in `scored`."""
         period = next(period for period in self.periods if time < period.end)
         if (index := period.matcher.index(value)) is not None:

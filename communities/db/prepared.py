@@ -11,14 +11,13 @@ from django.db import connection
 
 
 def execute(sql: str, arguments: Sequence[Any] = ()) -> list[Any]:
-    """The rows of the result, if it has any. Values are converted by the driver only."""
+    """The rows of a SELECT, and none for another statement. Values are converted by the driver only."""
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             # Django's own cursor puts the arguments into the text, which leaves nothing to prepare.
-            cursor.cursor.close()
             cursor.cursor = psycopg.Cursor(connection.connection)
         cursor.execute(sql, arguments)
-        return cursor.fetchall() if cursor.description else []
+        return cursor.fetchall() if sql.lstrip().startswith("SELECT") else []
 
 
 def marks(values: Collection[Any]) -> str:
