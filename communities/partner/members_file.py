@@ -5,7 +5,7 @@ import csv
 import io
 from pathlib import Path
 
-from communities.feedback.records import BadRecord, Member, parse_member
+from communities.feedback.records import BadRecord, Member, leniently, parse_member
 from communities.partner.source import CONSENTING, SourceError, warn
 
 _COLUMNS = ["id", "email", "name", "consent"]
@@ -39,9 +39,11 @@ def read_members(path: Path) -> dict[str, Member]:
         if answer not in CONSENTING + _REFUSING:
             warn(f"{path}, line {line}: consent is neither yes nor no, so it counts as no.")
         try:
-            member = parse_member({**cells, "consent": answer in CONSENTING})
+            member, faults = leniently(parse_member, {**cells, "consent": answer in CONSENTING})
         except BadRecord as error:
             warn(f"{path}, line {line}: {error}. Skipped.")
         else:
             members[member.id] = member
+            for fault in faults:
+                warn(f"{path}, line {line}: {fault}. Left out.")
     return members

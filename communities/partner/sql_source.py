@@ -11,7 +11,14 @@ from uuid import UUID
 from zoneinfo import ZoneInfo
 
 from communities.adapters.base import Page
-from communities.feedback.records import BadRecord, as_number, is_address, parse_member, parse_record
+from communities.feedback.records import (
+    BadRecord,
+    as_number,
+    is_address,
+    leniently,
+    parse_member,
+    parse_record,
+)
 from communities.partner.config import read_config
 from communities.partner.database import Database
 from communities.partner.keyset import Keyset
@@ -99,10 +106,13 @@ class SqlSource:
             with suppress(ValueError, RecursionError):
                 item["dimensions"] = json.loads(item["dimensions"])
         try:
-            return feedback_item(parse_record(item))
+            record, faults = leniently(parse_record, item)
         except BadRecord as error:
             warn(f"Feedback {item['id']!r}: {error}. Skipped.")
             return None
+        for fault in faults:
+            warn(f"Feedback {item['id']!r}: {fault}. Left out.")
+        return feedback_item(record)
 
     def _time(self, value: Any) -> Any:
         if isinstance(value, date | Decimal):
@@ -117,14 +127,13 @@ class SqlSource:
 def _member(row: SqlRow) -> dict[str, Any] | None:
     """A bad name or address is left out rather than the member, whose feedback is listed either way."""
     item = _plain(row) | {"consent": bool(row["consents"])}
-    while True:
-        try:
-            return member_item(parse_member(item))
-        except BadRecord as error:
-            warn(f"A row of the members query: {error}. Left out.")
-            if error.field == "id":
-                return None
-            del item[error.field]
+    try:
+        member, faults = leniently(parse_member, item)
+    except BadRecord as error:
+        member, faults = None, [error]
+    for fault in faults:
+        warn(f"A row of the members query: {fault}. Left out.")
+    return member_item(member) if member else None
 
 
 def _plain(row: SqlRow) -> dict[str, Any]:

@@ -5,9 +5,11 @@ import math
 import re
 import zlib
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import accumulate
 from typing import Any
 
+import msgspec
 from django.utils.translation import gettext as _
 
 from communities.adapters.base import PartnerError
@@ -56,6 +58,9 @@ def parse_json(body: bytes) -> Any:
         raise PartnerError(_("The reply is a web page, where JSON was expected. Check the URL."))
     _check_structure(body)
     huge = b"0" * (MAX_DIGITS + 1) in body.translate(_DIGITS_AS_ZERO)
+    with suppress(ValueError):  # Three times as fast, but strict.
+        if not huge:
+            return msgspec.json.decode(body)
     try:
         text = body.decode("utf-8-sig", "surrogateescape")
         return json.loads(text, parse_int=_integer if huge else None, strict=False)
