@@ -86,6 +86,7 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "allauth",
     "allauth.account",
+    "allauth.idp.oidc",
     "allauth.mfa",
     "django_htmx",
     "drf_spectacular",
@@ -111,6 +112,8 @@ MIDDLEWARE = [
     "oras.audit.pages.AuditForms",
     "oras.web.middleware.RefuseOverLimit",
 ]
+if ORAS_DEMO:
+    MIDDLEWARE.append("oras.demo.shortcuts.OpenExamples")
 ROOT_URLCONF = "oras.urls"
 WSGI_APPLICATION = "oras.wsgi.application"
 TEMPLATES = [
@@ -193,6 +196,8 @@ CELERY_BEAT_SCHEDULE = {
         "aggregation.tasks.tidy": 90,
         "oras.tasks.dispatch_mail": 1,
         "oras.tasks.dispatch_notifications": 3,
+        "oras.tasks.dispatch_site_changes": 1,
+        "oras.tasks.dispatch_webhooks": 1,
         "oras.tasks.tidy": 90,
     }.items()
 }
@@ -223,6 +228,9 @@ ACCOUNT_FORMS = {"reset_password": "oras.users.passwords.ResetForm"}
 MFA_ADAPTER = "oras.users.two_factor.TwoFactorAdapter"
 MFA_ALLOW_UNVERIFIED_EMAIL = True  # Otherwise a ratee with a second factor could never add an address.
 MFA_TOTP_TOLERANCE = 1  # A code may be one period early or late.
+IDP_OIDC_ADAPTER = "oras.sites.provider.ProviderAdapter"
+IDP_OIDC_AUTH_METHODS = ["client_secret_basic", "client_secret_post"]
+IDP_OIDC_SCOPE_CHOICES = ["openid", "reputation"]
 
 # Limits. They are counted in the database, so they hold across processes and while Redis is down.
 
@@ -231,6 +239,7 @@ ACCOUNT_RATE_LIMITS = {
     "signup": env.str("ORAS_SIGN_UP_RATE", "60/h/ip"),
     "login": env.str("ORAS_SIGN_IN_RATE", "120/m/ip"),
     "login_failed": "30/m/ip,10/5m/key",  # The key is a name at one IP address, or a user's second factor.
+    "request_pull": "120/m/key",
     "login_failed_anywhere": "100/5m/key",
     "proof_request": env.str("ORAS_PROOF_REQUEST_RATE", "20/h/ip"),
 }

@@ -1,5 +1,6 @@
 """The site's periodic jobs. A worker that starts also runs those named `dispatch_...` at once."""
 
+from allauth.idp.oidc.models import Token
 from celery import shared_task
 from django.contrib.sessions.backends.db import SessionStore
 from django.db import connection
@@ -9,6 +10,8 @@ from oras.audit.log import drop_old_entries
 from oras.mail.notifications import queue_digests
 from oras.mail.outbox import send_due
 from oras.mail.watch import check_communities
+from oras.sites.changes import announce_changes
+from oras.sites.webhooks import deliver_due, drop_old_deliveries
 
 
 @shared_task
@@ -23,6 +26,16 @@ def dispatch_notifications() -> None:
 
 
 @shared_task
+def dispatch_site_changes() -> None:
+    announce_changes()
+
+
+@shared_task
+def dispatch_webhooks() -> None:
+    deliver_due()
+
+
+@shared_task
 def tidy() -> None:
     """Delete what has expired. Django itself removes no session, and cache entries only when it is full."""
     SessionStore.clear_expired()
@@ -30,3 +43,5 @@ def tidy() -> None:
         now = connection.ops.adapt_datetimefield_value(timezone.now())
         cursor.execute("DELETE FROM oras_cache WHERE expires < %s", [now])
     drop_old_entries()
+    drop_old_deliveries()
+    Token.objects.expired().delete()

@@ -1,6 +1,8 @@
+from django.conf import settings
 from django.contrib import admin
 from django.urls import include, path, re_path
 
+from oras.demo.shortcuts import open_marketplace
 from oras.mail.preferences import mail_settings
 from oras.monitoring import health, metrics
 from oras.users import account, addresses, api_keys, sign_in
@@ -9,6 +11,7 @@ from oras.web.notices import notice
 admin.site.login = sign_in.admin_login  # type: ignore[method-assign]
 
 urlpatterns = [
+    path("", include("oras.sites.urls")),
     path("", include("aggregation.pages.agent.urls")),
     path("api/v1/", include("aggregation.api.urls")),
     path("", include("aggregation.pages.public.urls")),
@@ -34,3 +37,5 @@ urlpatterns = [
     path("readyz", health.ready, name="readyz"),
     path("metrics", metrics.scrape, name="metrics"),
 ]
+if settings.ORAS_DEMO:
+    urlpatterns.append(path("demo/marketplace/", open_marketplace, name="demo_marketplace"))

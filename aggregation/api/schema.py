@@ -21,7 +21,7 @@ Schema = dict[str, Any]
 
 _REFUSALS = {
     400: "The request is not valid.",
-    401: "The API key is missing, unknown or revoked.",
+    401: "The key or token is missing, unknown or revoked.",
     403: "This user may not look people up yet.",
     404: "The ratee is unknown, paused or withdrawn.",
     413: "The request body is larger than 2 MiB.",
@@ -44,9 +44,9 @@ def closed(properties: Schema, *required: str) -> Schema:
     }
 
 
-def replies(success: Schema, *refusals: int) -> dict[int, Any]:
-    return {200: success} | {
-        status: OpenApiResponse(ref("Problem"), _REFUSALS[status]) for status in (*refusals, 503)
+def replies(success: Schema, *refusals: int, status: int = 200) -> dict[int, Any]:
+    return {status: success} | {
+        code: OpenApiResponse(ref("Problem"), _REFUSALS[code]) for code in (*refusals, 503)
     }
 
 
@@ -62,8 +62,15 @@ def add_components(result: Schema, **kwargs: Any) -> Schema:
     )
     for name in "Result", "History":
         components[name]["properties"]["query"] = ref("Query")
-    result.setdefault("components", {}).setdefault("schemas", {}).update(components, Query=_query_schema())
+    result.setdefault("components", {}).setdefault("schemas", {}).update(
+        components, Query=_query_schema(), SiteQuery=_site_query_schema()
+    )
     return result
+
+
+def _site_query_schema() -> Schema:
+    properties = _query_schema()["properties"]
+    return closed({name: each for name, each in properties.items() if name != "ratee"}) | {"examples": [{}]}
 
 
 def _query_schema() -> Schema:

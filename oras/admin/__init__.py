@@ -1,5 +1,6 @@
 """The admin pages of users, API keys, the portal's settings and the audit log."""
 
+from allauth.idp.oidc.admin import Client, Token
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
@@ -7,4 +8,5 @@ from oras.admin import audit, settings, users
 
 __all__ = ["audit", "settings", "users"]
 
+admin.site.unregister([Client, Token])  # Sites have pages of their own, which keep their rules.
 admin.site.site_header = admin.site.site_title = _("ORAS administration")

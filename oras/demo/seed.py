@@ -1,11 +1,14 @@
 """Setting the demo up. Every step can be run again on a demo that is already there."""
 
 import json
+import os
 import secrets
 import time
 from contextlib import ExitStack
+from threading import Thread
 
 from allauth.account.models import EmailAddress
+from allauth.idp.oidc.models import Client
 from django.conf import settings
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -18,9 +21,13 @@ from communities.db import keys
 from communities.lifecycle.adding import set_up
 from communities.models import Community, CommunityState, Consent, Lease, Ratee
 from communities.partner import FileSource, PartnerServer
+from oras.demo.marketplace import Marketplace
+from oras.demo.shortcuts import MARKETPLACE
 from oras.demo.stories import COMMUNITIES, REGULARS, STORIES, VIEWER, invent
 from oras.models import User
 from oras.runtime.datadir import private_folder, secret
+from oras.runtime.processes import free_port
+from oras.sites.registration import SiteForm, issue_secrets
 
 USERS = {
     "agent": "a querying agent, with ratings of their own for the personal models",
@@ -85,3 +92,18 @@ def _add_statement() -> None:
 
 def _states() -> QuerySet[CommunityState]:
     return CommunityState.objects.filter(community__slug__in=COMMUNITIES)
+
+
+def start_marketplace(stack: ExitStack, portal_url: str) -> str:
+    """Register the example marketplace and serve it on loopback. Returns its address."""
+    port = free_port("127.0.0.1", 0)
+    url = f"http://127.0.0.1:{port}"
+    Client.objects.filter(name=MARKETPLACE).delete()  # It keeps nothing from an earlier run.
+    addresses = {"redirect_uris": f"{url}/callback", "webhook_url": f"{url}/webhook", "allow_private": True}
+    form = SiteForm({"name": MARKETPLACE, **addresses})
+    form.full_clean()
+    os.environ["no_proxy"] = "127.0.0.1"  # Its HTTP library would otherwise send loopback calls to a proxy.
+    server = stack.enter_context(Marketplace(portal_url, issue_secrets(form.save()), port))
+    Thread(target=server.serve_forever, daemon=True).start()
+    stack.callback(server.shutdown)
+    return url

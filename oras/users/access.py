@@ -19,12 +19,12 @@ from oras.users.two_factor import missing_step
 PUBLIC_ROUTES = {
     *("healthz", "readyz", "metrics", "jwks", "terms", "privacy", "contact", "account_logout"),
     *("check_certificate", "certificate", "public_profile", "badge", "embed", "profile_json"),
-    *("make_request", "proof_request"),
+    *("make_request", "proof_request", "idp:oidc:configuration", "idp:oidc:jwks"),
 }
 OWN_DATA_ROUTES = {
     *("dashboard", "consent_record", "own_look_ups", "own_disputes", "export", "export_csv"),
     *("change_sharing", "withdraw", "disown", "revoke_certificate", "delete_account"),
-    *("change_listing", "take_back_approval"),
+    *("change_listing", "take_back_approval", "own_sites", "change_site_access"),
 }
 """With the pages under /accounts/, what a user needs to see, withdraw and delete their own data."""
 LOOK_UP_PATHS = "/ratees/", "/ranking/"

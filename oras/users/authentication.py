@@ -3,12 +3,11 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
-from drf_spectacular.extensions import OpenApiAuthenticationExtension
-from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
 from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
+from aggregation.api.bearer import BearerAuthentication
 from communities.db import prepared
 from oras.models import ApiKey, User
 from oras.users.approval import look_up_refusal
@@ -20,17 +19,13 @@ _USER_OF_KEY = f"""
 """
 
 
-class ApiKeyAuthentication(BaseAuthentication):
-    def authenticate(self, request: Request) -> tuple[User, None] | None:
-        scheme, _space, key = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
-        if scheme.lower() != "bearer":
-            return None
-        if not (rows := prepared.execute(_USER_OF_KEY, [ApiKey.digest_of(key.strip())])):
+class ApiKeyAuthentication(BearerAuthentication):
+    scheme_name = "apiKey"
+
+    def identify(self, token: str, request: Any) -> tuple[User, None]:
+        if not (rows := prepared.execute(_USER_OF_KEY, [ApiKey.digest_of(token)])):
             raise AuthenticationFailed(_("This API key is unknown or revoked."))
         return User.from_db("default", _FIELDS, rows[0]), None
-
-    def authenticate_header(self, request: Request) -> str:
-        return "Bearer"
 
 
 class MayLookUp(BasePermission):
@@ -40,11 +35,3 @@ class MayLookUp(BasePermission):
         if refusal := look_up_refusal(request.user):
             raise PermissionDenied(refusal)
         return True
-
-
-class ApiKeyScheme(OpenApiAuthenticationExtension):
-    target_class = ApiKeyAuthentication
-    name = "apiKey"
-
-    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
-        return {"type": "http", "scheme": "bearer"}

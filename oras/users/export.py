@@ -88,7 +88,7 @@ def _records(user: User) -> dict[str, Any]:
         "records_set_aside": SetAside.objects.filter(account__in=accounts).values(
             "reason", "content", slug=slug
         ),
-        "looked_up_by": LookUpLog.objects.filter(**mine).values("at", by=F("agent__username")),
+        "looked_up_by": LookUpLog.objects.filter(**mine).values("at", "site", by=F("agent__username")),
         "look_ups_made": LookUpLog.objects.filter(agent=user).values("at"),
         "certificates": Certificate.objects.filter(**mine).values(
             "issued_at", "expires_at", "token", "covers"
@@ -113,6 +113,7 @@ def _records(user: User) -> dict[str, Any]:
         ),
         "actions_as_admin_or_manager": user.audit_entries.values("at", "action", "community"),
         "actions_by_admins": user.audit_mentions.values("at", "action"),
+        "sites": user.site_grants.values("granted_at", "looked_up_at", name=F("site__client__name")),
         "manages": user.managed_communities.values_list("slug", flat=True),
     }
     given = {

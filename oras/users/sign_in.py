@@ -18,6 +18,8 @@ from oras.mail.outbox import queue_mail
 from oras.models import PortalSettings, User
 
 KNOWN_ADDRESS_SECONDS = 30 * 86_400
+RETURN_TO = "site_request"
+"""The session's key for a site's request that the user has yet to answer."""
 
 
 class AccountAdapter(DefaultAccountAdapter):
@@ -29,6 +31,10 @@ class AccountAdapter(DefaultAccountAdapter):
 
     def pre_login(self, request: HttpRequest, user: User, **kwargs: Any) -> None:
         """django-allauth would turn a suspended user away here."""
+
+    def get_email_verification_redirect_url(self, email_address: Any) -> str:
+        default = super().get_email_verification_redirect_url(email_address)
+        return self.request.session.get(RETURN_TO) or default
 
     def send_mail(self, template_prefix: str, email: str, details: dict[str, Any]) -> None:
         request = context.request

@@ -6,8 +6,10 @@ from aggregation.models import Certificate, Dispute, ProofRequest, SavedQuery, S
 from aggregation.pages.tokens import seal
 from aggregation.proof import vouching
 from communities.models import Account, Feedback, Upload
-from oras.models import ApiKey
+from oras.models import ApiKey, Site
+from oras.sites.grants import allow
 from tests.oras.routes import SIGNED_IN
+from tests.oras.sites.marketplace import add_site
 from tests.portal import ALEX, add_community, record, sign_up, store
 
 
@@ -34,7 +36,9 @@ def url_of(bazaar, alex, clients):
         vouching.state(ratee, "True")
     vouching.vouch(alex.ratee, Statement.objects.last(), "test")
     ProofRequest.objects.create(link="take_back_approval", answer="approved", ratee=alex.ratee)
+    site = Site.objects.get(pk=add_site("Other", "--community", "bazaar")["client_id"])
     rows = {
+        "change_site_access": allow(site, alex.user),
         "own_feedback disown": Account.objects.get(email=ALEX),
         "certificate revoke_certificate": Certificate.objects.get(),
         "vouch remove_statement": Statement.objects.first(),
@@ -53,6 +57,7 @@ def url_of(bazaar, alex, clients):
     def url_of(name, arguments):
         values = {"token": seal(ALEX), "slug": "etsy" if name == "link" else "bazaar", "handle": "alex"}
         values |= {"action": "resume", "pk": keys.get(name), "key": "x", "uidb36": "x", "link": name}
+        values["client_id"] = site.pk
         values["kind"] = "comment" if name == "report_text" else "overall"
         return reverse(name, kwargs={argument: values[argument] for argument in arguments})
 

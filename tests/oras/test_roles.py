@@ -15,6 +15,7 @@ ACCESS = [
         ROLES,
         """home healthz readyz jwks check_certificate certificate public_profile badge
         embed profile_json make_request proof_request
+        idp:oidc:configuration idp:oidc:jwks idp:oidc:authorization
         terms privacy contact schema api_docs api_models api_check_certificate
         account_login account_logout account_signup account_inactive account_email_verification_sent
         account_reset_password account_reset_password_done account_reset_password_from_key
@@ -23,7 +24,7 @@ ACCESS = [
     (
         SIGNED_IN,
         """find result compare feedback suggest community vouch ranking saved_queries api_keys managed
-        own_disputes disputes report_text report_handle
+        own_sites own_disputes disputes report_text report_handle
         api_reputation api_batch api_history
         dashboard own_look_ups consent_record own_public_profile own_certificates own_statements
         answer_request change_listing link link_callback change_sharing export export_csv delete_account
@@ -36,16 +37,19 @@ ACCESS = [
     (
         {"ratee"},  # These are about the ratee's own things, so even an admin is kept out.
         """own_feedback dispute_rating disown withdraw revoke_certificate remove_statement take_back_vouch
-        change_saved_query revoke_api_key take_back_approval""",
+        change_saved_query revoke_api_key take_back_approval change_site_access""",
     ),
     (
         {"manager", "admin"},
         "decide_dispute manage manage_pull manage_settings manage_table manage_import upload",
     ),
-    ({"manager", "admin"}, "manage_removals"),
+    ({"manager", "admin"}, "manage_removals sites site"),
     ({"admin"}, "manage_tools"),
     # These are for a user with a second factor: see test_two_factor.py.
     (set(), "mfa_deactivate_totp mfa_view_recovery_codes mfa_download_recovery_codes"),
+    # These take a site's secret or token, or a community's key: see tests/oras/sites/.
+    (set(), "api_site_reputation api_pull idp:oidc:userinfo idp:oidc:device_code idp:oidc:logout"),
+    (ROLES, "idp:oidc:token idp:oidc:revoke"),  # A request with no secret in it is answered as malformed.
     (set(), "metrics"),  # It has a token of its own.
 ]
 ALLOWED = {name: roles for roles, names in ACCESS for name in names.split()}

@@ -28,6 +28,7 @@ CHECKS = [
 ]
 RATEES = [ALEX, "bazaar:bo", "market:cy", "nobody@example.com"]
 EXAMPLES = 40
+NOT_FOR_API_KEYS = "/api/v1/me/reputation", "/api/v1/communities/{slug}/pull"
 
 
 @pytest.fixture
@@ -90,6 +91,11 @@ def test_replies_conform_to_the_schema(alex):
         send(case)
 
     for operation in (each.ok() for each in schema.get_all_operations()):
+        if operation.path in NOT_FOR_API_KEYS:
+            case = operation.Case(path_parameters={"slug": "bazaar"} if "slug" in operation.path else None)
+            assert "detail" in send(case)
+            del answered[operation.path]
+            continue
         send(operation.Case(), headers={})
         for mode in list(GenerationMode) if operation.body else [GenerationMode.POSITIVE]:
             fuzz(operation.as_strategy(generation_mode=mode))

@@ -5,6 +5,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from aggregation.management.add_community import add_community, add_options
 from aggregation.management.community_argument import community_named
+from aggregation.models import PullKey
 from aggregation.passes.scrub import scrub_erased
 from communities.adapters import DEFAULT_ADAPTER
 from communities.consent.erasure import erase_member, erase_rater, footprint
@@ -16,6 +17,7 @@ from communities.pull.health import health
 
 _ON_ONE_COMMUNITY = {
     "add": "Add a community. Its token or key is read from ORAS_PARTNER_TOKEN.",
+    "key": "Print a key that can only ask for its pull. It replaces any earlier one.",
     "suspend": "Stop pulling it, and leave it out of every result. Nothing is erased.",
     "resume": "End a suspension.",
     "remove": "Erase it with all of its feedback. Its withdrawals and erasures are kept.",
@@ -50,6 +52,8 @@ class Command(BaseCommand):
             changed = set_suspended(community_named(slug), action == "suspend")
             status = "suspended" if action == "suspend" else "active"
             self.stdout.write(f"{slug} {'is now' if changed else 'was already'} {status}.")
+        elif action == "key":
+            self.stdout.write(PullKey.issue(community_named(slug)))
         elif action == "remove":
             self._remove(community_named(slug), options["yes"])
         else:

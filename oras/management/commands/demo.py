@@ -30,6 +30,7 @@ class Command(BaseCommand):
             running.wait_until(seed.pulled, "The communities were not pulled")
             check_communities()  # Before they have users, or the invented past would be mailed as news.
             password = seed.create_users()
+            marketplace = seed.start_marketplace(partners, running.url)
 
             self.say(
                 f"\nThe ORAS demo is running at {running.url}/\n\nSign in with the password {password} as:"
@@ -39,6 +40,7 @@ class Command(BaseCommand):
             self.say("\nThen look up:")
             for story in STORIES:
                 self.say(f"  {story.email:<24}{story.title}")
+            self.say(f"\nAn example marketplace, where `steady` can bring their reputation: {marketplace}/")
             self.say(f"\nThe demo's data is in {settings.ORAS_DATA_DIR}. Ctrl-C stops it.")
             running.serve_forever()
 

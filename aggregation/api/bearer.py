@@ -1,0 +1,41 @@
+"""`Authorization: Bearer TOKEN`. Each kind of token has a subclass, and opens only routes that name it."""
+
+from typing import Any
+
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.permissions import BasePermission
+from rest_framework.request import Request
+
+
+class BearerAuthentication(BaseAuthentication):
+    scheme_name: str
+    """Its name in the OpenAPI document."""
+
+    def identify(self, token: str, request: Any) -> tuple[Any, Any]:
+        """The request's `user` and `auth`, or else raise AuthenticationFailed."""
+        raise NotImplementedError
+
+    def authenticate(self, request: Request) -> tuple[Any, Any] | None:
+        scheme, _space, token = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
+        return self.identify(token.strip(), request) if scheme.lower() == "bearer" else None
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Bearer"
+
+
+class HasToken(BasePermission):
+    def has_permission(self, request: Request, view: Any) -> bool:
+        return request.auth is not None
+
+
+class BearerScheme(OpenApiAuthenticationExtension):
+    target_class = BearerAuthentication
+    match_subclasses = True
+
+    def __init__(self, target: Any) -> None:
+        super().__init__(target)
+        self.name = target.scheme_name
+
+    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
+        return {"type": "http", "scheme": "bearer"}

@@ -1,0 +1,63 @@
+"""The portal's settings for django-allauth's OpenID Connect provider, and its signing key."""
+
+import secrets
+from typing import Any
+
+from allauth.core.internal.jwkkit import load_jwk_from_pem
+from allauth.idp.oidc.adapter import DefaultOIDCAdapter
+from allauth.idp.oidc.models import PrivateKey
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.cache import cache_control
+from django.views.decorators.http import require_safe
+from joserfc.jwk import RSAKey
+
+from aggregation.pages.origin import origin
+from aggregation.proof.signing import key_set
+from communities.db import keys
+from oras.models import IdTokenKey
+
+GRANT_TYPES = ["authorization_code", "refresh_token"]
+
+
+class ProviderAdapter(DefaultOIDCAdapter):
+    def generate_client_secret(self) -> str:
+        return secrets.token_urlsafe(32)  # Clients disagree on how to escape other characters in Basic auth.
+
+    def get_issuer(self) -> str:
+        return origin(self.request)
+
+    def get_user_sub(self, client: Any, user: Any) -> str:
+        return client.site.sub(user.pk)
+
+    def get_user_by_sub(self, client: Any, sub: str) -> None:
+        """Only signing out through a site needs this, and that is not offered."""
+
+    def list_private_keys(self, **filters: Any) -> list[Any]:
+        return [PrivateKey(pem=keys.decrypt(id_token_key().encrypted_pem))]
+
+    def populate_server_metadata(self, data: dict[str, Any]) -> None:
+        del data["device_authorization_endpoint"], data["end_session_endpoint"]
+        data.update(
+            grant_types_supported=GRANT_TYPES,
+            response_types_supported=["code"],
+            subject_types_supported=["pairwise"],
+        )
+
+
+def id_token_key() -> IdTokenKey:
+    """It is generated on first use."""
+    if key := IdTokenKey.objects.first():
+        return key
+    pem = RSAKey.generate_key(2048).as_pem(private=True).decode()
+    jwk = load_jwk_from_pem(pem)[0] | {"use": "sig", "alg": "RS256"}
+    jwk.pop("key_ops", None)  # RFC 7517 advises against it beside `use`.
+    values = {"public_jwk": jwk, "encrypted_pem": keys.encrypt(pem)}
+    return IdTokenKey.objects.get_or_create(pk=1, defaults=values)[0]
+
+
+@require_safe
+@cache_control(public=True, max_age=300)
+def jwks(request: HttpRequest) -> JsonResponse:
+    """The public keys of certificates, and then that of ID tokens."""
+    published = [*key_set()["keys"], id_token_key().public_jwk]
+    return JsonResponse({"keys": published}, headers={"Access-Control-Allow-Origin": "*"})
