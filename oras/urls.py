@@ -2,6 +2,7 @@ from django.conf import settings
 from django.contrib import admin
 from django.urls import include, path, re_path
 
+from aggregation.pages.public.ebay import account_deletion
 from oras.demo.shortcuts import open_marketplace
 from oras.mail.preferences import mail_settings
 from oras.monitoring import health, metrics
@@ -33,6 +34,7 @@ urlpatterns = [
     path("privacy/", notice, {"field": "privacy_notice"}, name="privacy"),
     path("contact/", notice, {"field": "contact"}, name="contact"),
     path("admin/", admin.site.urls),
+    path("ebay/<slug:slug>/account-deletion/", account_deletion, name="ebay_deletion"),
     path("healthz", health.alive, name="healthz"),
     path("readyz", health.ready, name="readyz"),
     path("metrics", metrics.scrape, name="metrics"),

@@ -1,8 +1,9 @@
 import django.db.models.deletion
 import django.utils.timezone
-import oras.models.sites
 from django.conf import settings
 from django.db import migrations, models
+
+import oras.models.sites
 
 
 class Migration(migrations.Migration):

@@ -50,6 +50,7 @@ ACCESS = [
     # These take a site's secret or token, or a community's key: see tests/oras/sites/.
     (set(), "api_site_reputation api_pull idp:oidc:userinfo idp:oidc:device_code idp:oidc:logout"),
     (ROLES, "idp:oidc:token idp:oidc:revoke"),  # A request with no secret in it is answered as malformed.
+    (set(), "ebay_deletion"),  # Only for eBay communities, and it trusts only eBay's signature.
     (set(), "metrics"),  # It has a token of its own.
 ]
 ALLOWED = {name: roles for roles, names in ACCESS for name in names.split()}

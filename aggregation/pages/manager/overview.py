@@ -12,14 +12,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from aggregation.pages.manager.access import managed_by, manager_page
+from aggregation.pages.public.ebay import registration
 from aggregation.pages.ratee.sharing import complete_erasure
 from communities.adapters import DEFAULT_ADAPTER
+from communities.adapters.ebay import EbayAdapter
 from communities.forms import CommunityForm
 from communities.lookup_tables.forms import RowsFormSet
 from communities.lookup_tables.unmapped import unmapped_values
 from communities.models import Community, DealSize
 from communities.pull.button import press_pull_now
-from communities.pull.health import health
+from communities.pull.health import budget_facts, health
 from communities.pull.held import held_in_words
 from communities.pull.removals import accept_removals
 
@@ -42,6 +44,8 @@ def overview(request: HttpRequest, community: Community) -> HttpResponse:
     context = {
         "community": community,
         "health": health(community.state),
+        "budget": budget_facts(community),
+        "deletion": community.adapter == EbayAdapter.name and registration(request, community),
         "tables": [(table, unmapped_values(table)) for table in community.tables.all()],
         "set_aside": community.set_aside.order_by("-pk")[:20],
     }
