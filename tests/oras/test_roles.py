@@ -43,7 +43,8 @@ ACCESS = [
         {"manager", "admin"},
         "decide_dispute manage manage_pull manage_settings manage_table manage_import upload",
     ),
-    ({"manager", "admin"}, "manage_removals sites site"),
+    ({"manager", "admin"}, "manage_removals site"),
+    ({"manager", "other manager", "admin"}, "sites"),
     ({"admin"}, "manage_tools"),
     # These are for a user with a second factor: see test_two_factor.py.
     (set(), "mfa_deactivate_totp mfa_view_recovery_codes mfa_download_recovery_codes"),
