@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -19,6 +20,15 @@ Kind, Decision = Dispute.Kind, Dispute.Decision
 def decisions_for(kind: str) -> list[tuple[str, Any]]:
     about_a_rating = kind in (Kind.RATING, Kind.COMMENT)
     return [choice for choice in Decision.choices if about_a_rating or choice[0] != Decision.LEFT_OUT]
+
+
+def upheld_elsewhere(dispute: Dispute) -> QuerySet[Dispute]:
+    """A rating's dispute and its comment's report are decided apart. This gives the other, if upheld."""
+    if dispute.kind not in (Kind.RATING, Kind.COMMENT):
+        return Dispute.objects.none()
+    other = Kind.COMMENT if dispute.kind == Kind.RATING else Kind.RATING
+    same_rating = Dispute.objects.filter(account=dispute.account, reference=dispute.reference, kind=other)
+    return same_rating.filter(decision__in=[Decision.HIDDEN, Decision.LEFT_OUT])
 
 
 @transaction.atomic

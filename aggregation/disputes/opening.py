@@ -24,8 +24,8 @@ def open_dispute(user: Any, dispute: Dispute) -> bool:
         dispute.opened_by = user
         dispute.save()
         deciders = Q(is_superuser=True)
-        if dispute.account:
-            deciders |= Q(managed_communities=dispute.account.community_id)
+        if account := dispute.account:
+            deciders |= Q(managed_communities=account.community_id) & ~Q(ratee=account.ratee_id)
         signals.notify.send(
             Dispute,
             kind="report",

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
-from aggregation.disputes.deciding import decide, decisions_for
+from aggregation.disputes.deciding import decide, decisions_for, upheld_elsewhere
 from aggregation.disputes.opening import concerning, decided_by
 from aggregation.models.disputes import MAX_TEXT, Dispute
 from communities.models import Feedback
@@ -61,7 +61,7 @@ def decision(request: HttpRequest, pk: int) -> HttpResponse:
         messages.success(request, _("The decision is saved."))
         return redirect("disputes")
     rating = Feedback.objects.filter(account=dispute.account, external_id=dispute.reference).first()
-    context = {"form": form, "dispute": dispute, "rating": rating}
+    context = {"form": form, "dispute": dispute, "rating": rating, "other": upheld_elsewhere(dispute).first()}
     return render(request, "disputes/decide.html", context, status=400 if form.errors else 200)
 
 

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
+from aggregation.disputes.marks import marks_of
 from aggregation.disputes.opening import open_dispute
 from aggregation.models import Dispute, PublicProfile, Statement
 from aggregation.pages.agent.access import look_up_or_404, ratee_page
@@ -30,11 +31,13 @@ def report_text(request: HttpRequest, token: str, identifier: str, kind: str, pk
     """It takes a look-up, so that only someone who can read a text can report it."""
     resolved = look_up_or_404(request, identifier, {})
     if kind == Kind.STATEMENT:
-        statement = get_object_or_404(Statement, ratee=resolved.ratee_id, pk=pk)
+        shown = Statement.objects.exclude(disputes__decision=Dispute.Decision.HIDDEN)
+        statement = get_object_or_404(shown, ratee=resolved.ratee_id, pk=pk)
         return _form(request, Dispute(kind=kind, statement=statement))
     accounts = [account.id for part in resolved.parts for account in part.accounts]
-    rating = get_object_or_404(Feedback, account__in=accounts, pk=pk)
-    if not getattr(rating, kind):
+    rating = get_object_or_404(Feedback, account__in=accounts, held_at=None, pk=pk)
+    [marks] = marks_of([rating])
+    if not getattr(rating, kind) or (marks.reply_hidden if kind == Kind.REPLY else marks.comment_hidden):
         raise Http404
     return _form(request, _about(rating, kind), rating)
 

@@ -1,4 +1,5 @@
 import pytest
+from django.utils import timezone
 
 from aggregation.models import Dispute, Statement
 from aggregation.passes import finish_pass
@@ -200,3 +201,34 @@ def test_a_rating_from_a_file_stays_out_when_the_feed_takes_it_over(feed, alex, 
     feed.feedback.append(BAD | {"rater": "bo"})
     pull_now(feed.community)
     assert (Feedback.objects.get().external_id, score().communities[0].excluded) == ("bad", {"disputed": 1})
+
+
+@pytest.mark.parametrize("kind", ["comment", "reply", "statement"])
+def test_a_hidden_text_cannot_be_reported_back_into_the_queue(shop, alex, browser, admin_client, kind):
+    vouching.state(alex.ratee, "Rivals are thieves")
+    pk = Statement.objects.get().pk if kind == "statement" else None
+    report(browser, kind, pk)
+    decide(admin_client, "hidden")
+    report(alex, kind, pk)
+    assert list(Dispute.objects.values_list("decision", flat=True)) == ["hidden"]
+
+
+def test_the_report_form_does_not_show_a_rating_whose_removal_is_held(shop, browser):
+    form = page_of(ALEX, "report_text", "comment", bad())
+    assert "negative" in browser.get(form).text
+    Feedback.objects.filter(pk=bad()).update(held_at=timezone.now())
+    assert "negative" not in browser.get(form).text
+
+
+def test_a_manager_is_not_told_of_a_report_about_themselves(shop, alex, manager, browser, mail):
+    shop.managers.add(alex.user)
+    report(browser, "reply")
+    assert mail == [("report", {manager.user.pk})]
+
+
+def test_whoever_decides_is_shown_another_decision_that_keeps_the_rating_out(alex, manager, browser):
+    report(browser, "comment")
+    decide(manager, "left_out")
+    dispute(alex)
+    newer, older = (manager.get(f"/disputes/{each.pk}/").text for each in Dispute.objects.all())
+    assert ("decided as “Leave the rating out”" in newer, "decided as" in older) == (True, False)
