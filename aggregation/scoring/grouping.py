@@ -4,7 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from aggregation.scoring.ratings import Floats, Ints, positions
+from aggregation.scoring.ratings import Floats, Ints, Mask, positions
+
+_ODD = 0x5851F42D4C957F2D
+"""A multiplier that spreads a key's bits, so that the highest ones serve as its hash."""
 
 
 class Grouped:
@@ -38,10 +41,12 @@ class Grouped:
         It adds whole multiples of 2^-30, so that no rounding makes one group's sums depend on the others.
         """
         sums = np.zeros(len(values) + 1, np.int64)
-        np.cumsum((values * 2**30).astype(np.int64)[self.rows], out=sums[1:])
+        np.multiply(values[self.rows], 2**30, out=sums[1:], casting="unsafe")
+        np.cumsum(sums, out=sums)
         sums[:-1] -= self.spread(sums[self.starts])
         found = np.empty(len(values))
-        found[self.rows] = sums[:-1] / 2**30
+        found[self.rows] = sums[:-1]
+        found /= 2**30
         return found
 
     def rows_of(self, key: int) -> Ints:
@@ -57,3 +62,21 @@ class Grouped:
 def first_of_moment(time: Floats, rows: slice | Ints) -> Ints:
     """For each of `rows`, the first row of its moment. Only the rows before that are strictly earlier."""
     return time.searchsorted(time[rows])
+
+
+def pair_key(first: Ints, second: Ints) -> Ints:
+    """One key for two members. The product wraps around, and two pairs agree by a chance of 2^-64."""
+    return first * _ODD + second
+
+
+def maybe_among(keys: Ints, wanted: Ints) -> Mask:
+    """True for the keys that are in `wanted`, and for a few others. It hashes, where `np.isin` sorts."""
+    marked = np.zeros(1 << (bits := min(22, len(wanted).bit_length() + 6)), np.bool_)
+    marked[wanted * _ODD >> 64 - bits] = True
+    return marked[keys * _ODD >> 64 - bits]
+
+
+def maybe_repeated(keys: Ints) -> Ints:
+    """The rows whose key occurs more than once, and a few others."""
+    ascending = np.sort(keys)
+    return np.flatnonzero(maybe_among(keys, ascending[1:][ascending[1:] == ascending[:-1]]))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aggregation.scoring.grouping import Grouped, first_of_moment
-from aggregation.scoring.ratings import Floats, Ints, Ratings, positions
+from aggregation.scoring.ratings import Floats, Ints, Mask, Ratings, positions
 
 CHUNK = 50_000
 
@@ -35,14 +35,15 @@ class Replay:
         )
         self._ratee = positions(self.received.keys, community.ratee[:start])
 
-    def steps(self) -> Iterator[tuple[int, int, int]]:
+    def steps(self, settled: Mask | None = None) -> Iterator[tuple[int, int, int]]:
         """Each row from `start` whose rater had been rated, the rater, and the place where those ratings end.
 
-        Ratings of one moment do not see each other.
+        Ratings of one moment do not see each other. Members who are `settled` by then may be passed over.
         """
         for at in range(0, len(self._end), CHUNK):
             rater, end = self._rater[at : at + CHUNK], self._end[at : at + CHUNK]
-            rated = np.flatnonzero(end > self.received.starts[rater])
+            due = end > self.received.starts[rater]
+            rated = np.flatnonzero(due if settled is None else due & ~settled[rater])
             rows = rated + at + self.start
             yield from zip(rows.tolist(), rater[rated].tolist(), end[rated].tolist(), strict=True)
 

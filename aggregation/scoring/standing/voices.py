@@ -24,9 +24,10 @@ def fill(replay: Replay, column: Floats) -> None:
     column[start:] = np.maximum(community.rater[start:], UNKNOWN)
     endorses = numbers((community.polarity > 0) & (community.standing["anchored"] > 0))
     received, by_anchor, voice = numbers(replay.received.rows), numbers(replay.by_anchor), numbers(column)
-    counted, independent = numbers(replay.received.starts.copy()), bytearray(replay.members)
+    settled = np.zeros(replay.members + 1, np.bool_)
+    counted, independent = numbers(replay.received.starts.copy()), numbers(settled)
     sponsors = defaultdict[int, list[float]](list)
-    for row, rater, end in replay.steps():
+    for row, rater, end in replay.steps(settled):
         if independent[rater] or by_anchor[row]:
             continue
         heard = sponsors[rater]

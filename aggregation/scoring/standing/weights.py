@@ -6,7 +6,7 @@ open weight is for a community of one-time buyers, where only repeats and bursts
 
 import numpy as np
 
-from aggregation.scoring.grouping import Grouped
+from aggregation.scoring.grouping import Grouped, maybe_repeated, pair_key
 from aggregation.scoring.ratings import DAY, Floats, Ints, Mask, Ratings
 from aggregation.scoring.standing.replay import Replay
 
@@ -39,20 +39,22 @@ def fill_closed(replay: Replay, column: Floats) -> None:
 
 
 def open_weights(ratings: Ratings, received: Grouped) -> Floats:
-    return freshness(ratings, ratings.rater, ratings.polarity < 0) * pace(ratings.time, received)
+    weight = pace(ratings.time, received)
+    weight *= freshness(ratings, ratings.rater, ratings.polarity < 0)
+    return weight
 
 
 def closed_weights(ratings: Ratings, received: Grouped, open_weight: Floats) -> Floats:
-    bad = ratings.polarity < 0
+    bad, standing = ratings.polarity < 0, ratings.standing
+    weight = freshness(ratings, standing.get("voice", ratings.rater), bad)
     fresh = freshness(ratings, ratings.rater, bad)
-    anchored = ratings.standing.get("anchored", 0.0)
-    if "voice" in ratings.standing:
-        anchored = anchored * np.minimum(fresh, freshness(ratings, ratings.standing["voice"], bad))
-    else:
-        anchored = anchored * fresh
-    weight = np.fmax(anchored, ratings.reported * fresh)
-    weight[bad] += _strangers_complaints(received, weight, fresh - weight, bad)
-    return np.maximum(weight, UNNAMED * unknowable(ratings) * open_weight, out=weight)
+    np.minimum(weight, fresh, out=weight)
+    weight *= standing.get("anchored", 0.0)
+    np.fmax(weight, ratings.reported * fresh, out=weight)
+    unproven = fresh[bad] - weight[bad]
+    del fresh  # A large community's columns take much memory.
+    weight[bad] += unproven * _benefit_of_the_doubt(ratings, received, weight, unproven, bad)
+    return np.maximum(weight, UNNAMED * open_weight, out=weight, where=unknowable(ratings))
 
 
 def unknowable(ratings: Ratings) -> Mask:
@@ -62,7 +64,8 @@ def unknowable(ratings: Ratings) -> Mask:
 
 def freshness(ratings: Ratings, speaker: Ints | Floats, bad: Mask) -> Floats:
     """1, or less where the same `speaker` gave the ratee a rating of the same kind in the last six months."""
-    order = np.lexsort((bad, speaker, ratings.ratee))
+    rows = maybe_repeated(pair_key(speaker.view(np.int64), ratings.ratee))
+    order = rows[np.lexsort((bad[rows], speaker[rows], ratings.ratee[rows]))]
     again = speaker[order[1:]] >= 0
     for key in (bad, speaker, ratings.ratee):
         again &= key[order[1:]] == key[order[:-1]]
@@ -78,13 +81,15 @@ def pace(time: Floats, received: Grouped) -> Floats:
 
     For a record under 20 days old a burst is the last tenth of it, so an even record always counts in full.
     """
+    times = time[received.rows]
+    days = np.append(False, np.diff(np.floor(times / DAY)) != 0).cumsum(dtype=np.int32)
+    crowded = np.flatnonzero(times[FREE_RATINGS:] - times[:-FREE_RATINGS] <= BURST) + FREE_RATINGS
     found = np.ones(len(time))
-    days = np.append(0, np.diff(time[received.rows] // DAY) != 0).cumsum(dtype=np.int32)
-    for at in range(0, len(time), 100_000):  # In parts, to bound the memory.
-        places = np.arange(at, min(at + 100_000, len(time)))
+    for at in range(0, len(crowded), 100_000):  # In parts, to bound the memory.
+        places = crowded[at : at + 100_000]
         group = received.starts.searchsorted(places, "right") - 1
-        first, now = received.starts[group], time[received.rows[places]]
-        age = now - time[received.rows[first]]
+        first, now = received.starts[group], times[places]
+        age = now - times[first]
         burst, usual = np.minimum(BURST, age / 10), np.minimum(USUAL, age)
         start, usual_start = (received.place(group, time.searchsorted(now - span)) for span in (burst, usual))
         expected = (start - usual_start) * burst / np.maximum(usual - burst, 1e-9)
@@ -99,8 +104,10 @@ def waning(strangers_before: Floats) -> Floats:
     return NEXT_STRANGER ** np.minimum(strangers_before, 200)
 
 
-def _strangers_complaints(received: Grouped, proven: Floats, unproven: Floats, bad: Mask) -> Floats:
-    """For each negative rating, the benefit of the doubt for the part of it that is not proven."""
-    backing = 1 + BACKING * received.earlier(proven * bad)[bad]
-    first = FIRST_COMPLAINT * backing / (backing + received.earlier(proven * ~bad)[bad] / SHIELD)
-    return unproven[bad] * first * waning(received.earlier(unproven * bad)[bad])
+def _benefit_of_the_doubt(
+    ratings: Ratings, received: Grouped, proven: Floats, unproven: Floats, bad: Mask
+) -> Floats:
+    """For each negative rating, how much the part of it that is `unproven` counts."""
+    praise, complaints = received.earlier(proven * ~bad)[bad], Grouped(ratings.ratee[bad])
+    backing = 1 + BACKING * complaints.earlier(proven[bad])
+    return FIRST_COMPLAINT * backing / (backing + praise / SHIELD) * waning(complaints.earlier(unproven))

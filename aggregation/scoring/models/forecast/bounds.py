@@ -1,6 +1,5 @@
 """The two limits on what the regression gives: one from the plain record, and one on how fast it moves."""
 
-import math
 from collections import deque
 
 import numpy as np
@@ -16,7 +15,7 @@ VOICES = 5
 """This much weight moves a forecast by at most one allowance."""
 LIVE = 2 * VOICES
 """A checkpoint limits the forecast until more than this much weight has followed it."""
-REPLAYED = 130
+REPLAYED = 80
 """How much of a record's last weight the limiter walks: enough to rise from 0 to 1 at its slowest."""
 
 
@@ -33,9 +32,9 @@ def near_record(log_odds: Floats, sums: Floats, usual_bad: float) -> Floats:
     return np.minimum(np.maximum(log_odds, np.log(1 / risk - 1) - BELOW), highest)
 
 
-def allowances(good: float, bad: float) -> tuple[float, float]:
+def allowances(good: Floats, bad: Floats) -> tuple[Floats, Floats]:
     """How far `VOICES` units of weight may lower, and raise, the forecast of a record with these weights."""
-    return max(0.2, 1.1 / math.sqrt(good + bad + 1)), max(0.08, 0.8 / (bad + 1))
+    return np.maximum(0.2, 1.1 / np.sqrt(good + bad + 1)), np.maximum(0.07, 0.7 / (bad + 1))
 
 
 def limited(chances: Floats, sums: Floats, weight: Floats, bad: Mask) -> float:
@@ -47,9 +46,8 @@ def limited(chances: Floats, sums: Floats, weight: Floats, bad: Mask) -> float:
     live = deque[tuple[float, float, float, float, float]]()
     shown, good_so_far, bad_so_far = float(chances[0]), 0.0, 0.0
     low, high = 0.0, 1.0  # A chance between these is within every live allowance, which saves checking each.
-    steps = chances[1:], weight, bad, sums[0, :-1], sums[1, :-1]
-    for wanted, added, negative, good_sum, bad_sum in zip(*(each.tolist() for each in steps), strict=True):
-        down, up = allowances(good_sum, bad_sum)
+    steps = chances[1:], weight, bad, *allowances(sums[0, :-1], sums[1, :-1])
+    for wanted, added, negative, down, up in zip(*(each.tolist() for each in steps), strict=True):
         live.append((good_so_far, bad_so_far, shown, down, up))
         low, high = max(low, shown - down), min(high, shown + up)
         if negative:
@@ -61,7 +59,7 @@ def limited(chances: Floats, sums: Floats, weight: Floats, bad: Mask) -> float:
         if not low <= shown <= high:
             while good_so_far + bad_so_far - live[0][0] - live[0][1] > LIVE + 1e-9:
                 live.popleft()
-            low = max(at - down * max(1, (bad_so_far - b) / VOICES) for _, b, at, down, _ in live)
-            high = min(at + up * max(1, (good_so_far - g) / VOICES) for g, _, at, _, up in live)
+            low = max([at - fall * max(1, (bad_so_far - b) / VOICES) for _, b, at, fall, _ in live])
+            high = min([at + rise * max(1, (good_so_far - g) / VOICES) for g, _, at, _, rise in live])
             shown = min(max(shown, low), high)
     return shown

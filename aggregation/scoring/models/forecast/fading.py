@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from aggregation.scoring.grouping import Grouped
+from aggregation.scoring.grouping import Grouped, maybe_among
 from aggregation.scoring.ratings import DAY, Floats, Ints, Mask, Ratings
 
 REMEMBERED = 2000
@@ -89,7 +89,7 @@ def before(
 
     They come in chunks, to bound the memory, each with its places in `wanted`.
     """
-    kept = np.flatnonzero((weight > 0) & np.isin(key, wanted))
+    kept = np.flatnonzero((weight > 0) & maybe_among(key, wanted))
     grouped = Grouped(key[kept])
     group, end = grouped.before(wanted, community.time[kept].searchsorted(now))
     previous = community.time[np.maximum(community.time.searchsorted(now) - 1, 0)]

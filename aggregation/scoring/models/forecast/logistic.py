@@ -1,4 +1,4 @@
-"""Logistic regression that is pulled toward given coefficients, and keeps given signs."""
+"""Logistic regression with a normal prior on each coefficient, and constraints on their signs."""
 
 import numpy as np
 
@@ -21,9 +21,7 @@ def regress(x: Floats, good: Mask, weight: Floats, *, prior: Floats, pull: Float
 
     def loss(b: Floats) -> float:
         log_odds = np.einsum("i,ij->j", b, x)
-        return float(
-            (weight * (np.logaddexp(0, log_odds) - good * log_odds)).sum() + pull @ (b - prior) ** 2 / 2
-        )
+        return float((weight * (_softplus(log_odds) - good * log_odds)).sum() + pull @ (b - prior) ** 2 / 2)
 
     b, least = prior, loss(prior)
     for _ in range(MOST_STEPS):
@@ -41,9 +39,14 @@ def regress(x: Floats, good: Mask, weight: Floats, *, prior: Floats, pull: Float
         else:
             break
         b, gain, least = tried, least - reached, reached
-        if gain < 1e-6:
+        if gain < 1e-3:
             break
     return b
+
+
+def _softplus(x: Floats) -> Floats:
+    """log(1 + exp(x)), several times as fast as `np.logaddexp`."""
+    return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
 
 
 def _gram(x: Floats) -> Floats:

@@ -48,17 +48,18 @@ def predict(ratings: Ratings, context: Context) -> Prediction:
     x, sums = features.of_ratee(ratings, cases)
     regressed = coefficients[: len(RATEE)] @ x + usual_viewer
     log_odds = bounds.near_record(regressed, sums, fit["usual_bad"]) if fit else regressed
+    clipped = float(log_odds[-1] - regressed[-1])
+    rest = [_climate_features(ratings, context, fit), [] if viewer is None else viewer]
+    effects = np.concatenate([x[:, -1], *rest]) * coefficients
+    mood = min(max(float(effects[len(RATEE) : len(GENERAL)].sum()), climate.LOWEST), climate.HIGHEST)
+
+    # A good climate goes through the limiter, so that praise for others cannot lift a bad record.
+    log_odds[-1] += max(0, mood)
     replayed = slice(cases.last[0] + 1, None)
     shown = bounds.limited(chance(log_odds), sums, cases.weight[replayed], cases.bad[replayed])
     shown_odds = math.log(max(shown, 1e-12) / max(1 - shown, 1e-12))
-
-    # The climate and the viewer's own experience are not the doing of the ratee's raters, and come on top.
-    rest = [_climate_features(ratings, context, fit), [] if viewer is None else viewer]
-    effects = np.concatenate([x[:, -1], *rest]) * coefficients
-    on_top = min(max(effects[len(RATEE) : len(GENERAL)].sum(), climate.LOWEST), climate.HIGHEST)
-    on_top += effects[len(GENERAL) :].sum() - usual_viewer
-    clipped, limited = float(log_odds[-1] - regressed[-1]), shown_odds - float(log_odds[-1])
-    return Prediction(float(chance(shown_odds + on_top)), weight, declared, effects, clipped, limited)
+    total = shown_odds + min(0, mood) + effects[len(GENERAL) :].sum() - usual_viewer
+    return Prediction(float(chance(total)), weight, declared, effects, clipped, shown_odds - log_odds[-1])
 
 
 def _moments(ratings: Ratings, weight: Floats, now: float) -> Cases:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from aggregation.scoring.credibility import proven
-from aggregation.scoring.grouping import Grouped, first_of_moment
+from aggregation.scoring.grouping import Grouped, first_of_moment, pair_key
 from aggregation.scoring.models.forecast import climate, features, weights
 from aggregation.scoring.models.forecast.fading import before
 from aggregation.scoring.ratings import Floats, Ints, Mask, Ratings
@@ -23,9 +23,9 @@ def with_weights(community: Ratings) -> Ratings:
 
 
 def novelty(community: Ratings) -> Floats:
-    """The open weight of each rating, but blind to its outcome, since that would bias the fit."""
+    """The open weights, but a change of mind counts as a repeat: a weight by outcome would bias the fit."""
     fresh = stored.freshness(community, community.rater, np.zeros(len(community), np.bool_))
-    return fresh * stored.pace(community.time, Grouped(community.ratee))
+    return np.minimum(fresh, community.standing["open_weight"], out=fresh)
 
 
 def credence(sample: Ratings, openness: float) -> Floats:
@@ -68,11 +68,11 @@ def climate_features(
 def viewer_features(community: Ratings, cases: Ints) -> Floats:
     """What the personal form adds before each of the rows `cases`, with its rater as the viewer."""
     rater, ratee = community.rater[cases], community.ratee[cases]
-    pair, in_full = _pair(community.rater, community.ratee), np.broadcast_to(1.0, len(community))
+    pair, in_full = pair_key(community.rater, community.ratee), np.broadcast_to(1.0, len(community))
     found, has_rated = [], np.empty(len(cases))
     for fadings, key, wanted in (
         (features.GIVEN, community.rater, rater),
-        (features.RETURNED, pair, _pair(ratee, rater)),
+        (features.RETURNED, pair, pair_key(ratee, rater)),
         (features.OWN, pair, pair[cases]),
     ):
         found.append(x := np.empty((2 * len(fadings), len(cases))))
@@ -81,8 +81,3 @@ def viewer_features(community: Ratings, cases: Ints) -> Floats:
             if fadings is features.GIVEN:
                 has_rated[places] = chunk.last >= 0
     return np.vstack([*found, has_rated])
-
-
-def _pair(rater: Ints, ratee: Ints) -> Ints:
-    """One key for two members. The product wraps around, and two pairs agree by a chance of 2^-64."""
-    return rater * 0x5851F42D4C957F2D + ratee

@@ -65,7 +65,7 @@ def allowances(records, weights):
         added = (1 - kept) / (1 - 0.5 ** (1 / 200))
         good = good * kept + added * (record.outcome != NEGATIVE)
         bad = bad * kept + added * (record.outcome == NEGATIVE)
-    return max(0.2, 1.1 / math.sqrt(good + bad + 1)), max(0.08, 0.8 / (bad + 1))
+    return max(0.2, 1.1 / math.sqrt(good + bad + 1)), max(0.07, 0.7 / (bad + 1))
 
 
 def worst_excess(attack, seed):

@@ -151,7 +151,7 @@ def test_busy_shops_open_a_community_to_strangers_and_a_burst_of_fakes_does_not(
 @needs_otc
 @pytest.mark.slow
 def test_years_after_a_file_ends_a_spotless_trader_is_still_ahead_of_one_with_complaints():
-    community = otc_community().ratings[:30_000]
+    community = otc_community().ratings
     context = Context(as_of=community.time[-1] + 10 * YEAR, fitted=fit(community), latest=community)
     spotless, mixed = (
         local_score(community[community.ratee == each], replace(context, ratee=(each,)), model="forecast")
