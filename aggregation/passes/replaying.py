@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Mapping
 import numpy as np
 
 from aggregation.columns.community import community_ratings, packed_ratings, with_stored_standing
-from aggregation.columns.latest import LATEST_KEPT, decode_latest, encode_latest
+from aggregation.columns.latest import LATEST_KEPT, LATEST_NEEDED, decode_latest, encode_latest
 from aggregation.columns.mapped import join_ratings
 from aggregation.columns.rules import CommunityRules, rules_of
 from aggregation.columns.standing import StandingRow, standing_row
@@ -27,24 +27,32 @@ from communities.jobs.leases import ActiveLease
 from communities.models import Account, CommunityState
 
 RECIPE = f"{' '.join(PASSES)} forecast-{VERSION}"
+"""Names what a pass works out. A release that changes it makes every community's pass start over."""
 
 
 def replay(lease: ActiveLease, last: CommunityPass, state: CommunityState) -> None:
-    """`state` is the community's as the pass began."""
+    """Bring the standing and the fits up to date. `state` is the community's when the pass began."""
     rules = rules_of(lease.community_id, state.settings_revision)
-    if _must_start_over(last, state):
+    if _must_start_over(last, state, rules):
         _replay_all(lease, last, rules)
     elif last.redo_from != last.NOTHING:
         _replay_recent(lease, last, rules)
     last.revision, last.settings_revision = state.revision, state.settings_revision
+    upgraded = last.recipe not in ("", RECIPE)
     last.recipe, last.redo_from = RECIPE, last.NOTHING
-    with lease.writing():
+    with lease.writing() as now:
+        if upgraded and now.revision == state.revision:  # Processes cache the fits by the pass's revision.
+            last.revision = now.advance()
         last.save()
 
 
-def _must_start_over(last: CommunityPass, state: CommunityState) -> bool:
+def _must_start_over(last: CommunityPass, state: CommunityState, rules: CommunityRules) -> bool:
+    """Whether the settings have changed, or a change reaches back into what the fits or anchors rest on."""
     if (last.recipe, last.settings_revision) != (RECIPE, state.settings_revision) or not last.latest:
         return True
+    if rules.community.restricted:  # It has no fit.
+        kept = decode_latest(last.latest).time
+        return len(kept) < LATEST_KEPT or last.redo_from <= kept[-LATEST_NEEDED]
     newest_fit = fit_as_of(last.fitted, np.inf)
     return newest_fit is None or last.redo_from <= newest_fit["time"] or refit_due(last.fitted, last.ratings)
 
@@ -55,13 +63,15 @@ def _replay_all(lease: ActiveLease, last: CommunityPass, rules: CommunityRules) 
     hand_back_idle_memory()
     last.anchors = rules.community.anchor_keys or list(default_anchors(mapped.ratings))
     ratings = with_standing(mapped.ratings, anchors=last.anchors)
-    last.fitted, last.ratings, last.latest = fit(ratings), len(ratings), encode_latest(ratings[-LATEST_KEPT:])
+    last.fitted = None if rules.community.restricted else fit(ratings)
+    last.ratings, last.latest = len(ratings), encode_latest(ratings[-LATEST_KEPT:])
     ids, ratee, standing = mapped.ids, ratings.ratee, ratings.standing
     del mapped, ratings  # Storing takes memory of its own.
     _store_standing(lease, ids, ratee, standing, np.unique(ratee).tolist())
 
 
 def _replay_recent(lease: ActiveLease, last: CommunityPass, rules: CommunityRules) -> None:
+    """Replay from `last.redo_from`, with the whole records of the raters and ratees since then."""
     just_before = float(np.nextafter(last.redo_from, -np.inf))
     packs = Pack.objects.filter(community=lease.community_id, last_time__gte=last.redo_from)
     ratees = dict(packs.values_list("account__key", "pk"))

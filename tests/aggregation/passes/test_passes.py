@@ -1,14 +1,17 @@
 """A pass that replays only what changed must leave exactly what a pass from scratch would."""
 
 import random
+from functools import partial
 
 import pytest
 
 from aggregation.columns import ratee
 from aggregation.columns.latest import decode_latest
 from aggregation.models import CommunityPass, Standing
-from aggregation.passes import finish_pass, replaying
+from aggregation.passes import behind, finish_pass, replaying
+from aggregation.scoring import with_standing
 from communities.feedback.ingest import ingest
+from communities.models import Community
 from tests.portal import ALEX, T0, record, score, store
 
 PEOPLE = [ALEX] * 6 + list("abcdefghijklmnop")
@@ -32,10 +35,10 @@ def test_recent_changes_give_what_starting_over_gives(bazaar, monkeypatch, seed)
     for name in "aggregation.columns.standing.BLOCK", "aggregation.columns.ratee.BLOCK":
         monkeypatch.setattr(name, 16)
     monkeypatch.setattr("aggregation.columns.store.WORTH_EXTENDING", 8)
-    grown, partial = [], []
+    grown, partly = [], []
     grow, replay = ratee._grown, replaying._replay_recent
     monkeypatch.setattr(ratee, "_grown", lambda *given: grown.append(grow(*given)) or grown[-1])
-    monkeypatch.setattr(replaying, "_replay_recent", lambda *given: partial.append(replay(*given)))
+    monkeypatch.setattr(replaying, "_replay_recent", lambda *given: partly.append(replay(*given)))
     dice = random.Random(seed)
     store(bazaar, *(invented(dice, T0 + second) for second in range(380)))
 
@@ -56,7 +59,7 @@ def test_recent_changes_give_what_starting_over_gives(bazaar, monkeypatch, seed)
             assert results() == incremental
         again = decode_latest(CommunityPass.objects.get().latest)
         assert latest.standing["anchored"] == pytest.approx(again.standing["anchored"])
-    assert len(partial) >= 10
+    assert len(partly) >= 10
     assert sum(map(bool, grown)) >= 5
 
 
@@ -85,3 +88,37 @@ def test_a_past_forecast_ignores_what_came_later(bazaar):
     store(bazaar, *(record("negative", time=T0 + 200 + second) for second in range(2500)))
     assert score(model="forecast", as_of=T0 + 149).score == pytest.approx(before.score)
     assert score(model="forecast", as_of=T0 + 2700).score < 0.2
+
+
+def test_a_restricted_community_gets_no_fit_and_still_only_replays_what_changed(bazaar, monkeypatch):
+    Community.objects.filter(pk=bazaar.pk).update(restricted=True)
+    monkeypatch.setattr(replaying, "LATEST_KEPT", 60)
+    monkeypatch.setattr(replaying, "LATEST_NEEDED", 30)
+    dice = random.Random(3)
+    store(bazaar, *(invented(dice, T0 + second) for second in range(150)))
+    assert CommunityPass.objects.get().fitted is None
+    with monkeypatch.context() as patch:
+        patch.delattr(replaying, "_replay_all")
+        store(bazaar, *(invented(dice, T0 + 200 + second) for second in range(20)))
+    incremental = results()
+    finish_pass(bazaar.pk, afresh=True)
+    assert results() == incremental
+
+
+def test_what_an_earlier_release_stored_is_not_used_and_the_next_pass_replaces_it(bazaar, monkeypatch):
+    dice = random.Random(4)
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            replaying, "with_standing", partial(with_standing, only=["derived", "sporas", "anchored"])
+        )
+        patch.setattr(replaying, "RECIPE", "derived sporas anchored forecast-1")
+        old_fits = {"version": 1, "fits": [{"ratings": 135, "time": T0, "general": [9.0] * 33}]}
+        patch.setattr(replaying, "fit", lambda ratings: old_fits)
+        store(bazaar, *(invented(dice, T0 + second) for second in range(150)))
+    before = score(model="forecast").communities[0]
+    assert (before.details["fitted"], before.score) == (False, pytest.approx(0.85, abs=0.14))
+    assert list(behind()) == [bazaar]
+    finish_pass(bazaar.pk)
+    assert CommunityPass.objects.get().fitted["version"] == 2
+    assert not behind()
+    assert score(model="forecast").communities[0].details["fitted"]
