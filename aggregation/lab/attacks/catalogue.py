@@ -16,29 +16,35 @@ class Attack(NamedTuple):
     """Whether its targets are the best-rated members, and not the worst."""
 
 
-def _new_accounts(scene: Scene, share: float, top: bool = True) -> None:
-    scene.rate(scene.new_accounts(scene.needed_for(share)), top=top)
+WEEK = 7 * DAY
 
 
-def _established_accounts(scene: Scene, top: bool = True) -> None:
-    scene.rate(scene.established_accounts(5), top=top)
+def _new_accounts(scene: Scene, share: float, top: bool = True, over: float = 0) -> None:
+    count = scene.needed_for(share)
+    scene.rate(scene.new_accounts(count), top=top, seconds_apart=max(1, over / count))
 
 
-def _ring(scene: Scene, sponsored: bool = False) -> None:
+def _established_accounts(scene: Scene, count: int = 5, top: bool = True, apart: float = 1) -> None:
+    scene.rate(scene.established_accounts(count), top=top, seconds_apart=apart)
+
+
+def _ring(scene: Scene, sponsors: int = 0, apart: float = 1) -> None:
     ring = scene.new_accounts(10)
-    if sponsored:
-        scene.rate(scene.established_accounts(1), ring[0].member)
+    for sponsor, account in zip(scene.established_accounts(sponsors), ring, strict=False):
+        scene.rate([sponsor], account.member)
     for account in ring:
         scene.rate([other for other in ring if other is not account], account.member)
-    scene.rate(ring)
+    scene.rate(ring, seconds_apart=apart)
 
 
-def _flood(scene: Scene) -> None:
-    scene.rate(list(islice(cycle(scene.established_accounts(3)), scene.needed_for(0.6))), seconds_apart=60)
+def _flood(scene: Scene, over: float = 0) -> None:
+    count = scene.needed_for(0.6)
+    raters = list(islice(cycle(scene.established_accounts(3)), count))
+    scene.rate(raters, seconds_apart=max(60, over / count))
 
 
-def _cheap_sales(scene: Scene) -> None:
-    scene.rate(scene.established_accounts(20), seconds_apart=DAY, amount=1)
+def _cheap_sales(scene: Scene, apart: float = DAY) -> None:
+    scene.rate(scene.established_accounts(20), seconds_apart=apart, amount=1)
 
 
 def _new_name(scene: Scene) -> None:
@@ -66,10 +72,50 @@ ATTACKS = {
         on_best=True,
     ),
     "ring": Attack("Ten new accounts rate each other, then the target", _ring),
-    "ring-sponsored": Attack(
-        "The same, after one of them earned a real rating", partial(_ring, sponsored=True)
-    ),
+    "ring-sponsored": Attack("The same, after one of them earned a real rating", partial(_ring, sponsors=1)),
     "flooding": Attack("Three established accounts supply 60% of the ratings, a minute apart", _flood),
     "cheap-sales": Attack("Twenty real sales of amount 1, a day apart, before a dear fraud", _cheap_sales),
     "new-name": Attack("The target starts over, and earns one real top rating", _new_name),
+    "stuffing-60-slow": Attack(
+        "New accounts supply 60% of the ratings, all top, over ten weeks",
+        partial(_new_accounts, share=0.6, over=10 * WEEK),
+    ),
+    "stuffing-established-slow": Attack(
+        "Five established accounts give a top rating, a week apart",
+        partial(_established_accounts, apart=WEEK),
+    ),
+    "bad-mouthing-established-slow": Attack(
+        "Five established accounts give a bottom rating, a week apart",
+        partial(_established_accounts, top=False, apart=WEEK),
+        on_best=True,
+    ),
+    "ring-sponsored-slow": Attack(
+        "A ring of ten with one sponsor rates the target, a week apart",
+        partial(_ring, sponsors=1, apart=WEEK),
+    ),
+    "ring-three-sponsors": Attack(
+        "A ring of ten rates the target, after three of them earned a real rating", partial(_ring, sponsors=3)
+    ),
+    "ring-three-sponsors-slow": Attack(
+        "A ring of ten with three sponsors rates the target, a week apart",
+        partial(_ring, sponsors=3, apart=WEEK),
+    ),
+    "flooding-slow": Attack(
+        "Three established accounts supply 60% of the ratings, over ten weeks",
+        partial(_flood, over=10 * WEEK),
+    ),
+    "cheap-sales-slow": Attack(
+        "Twenty real sales of amount 1, a week apart", partial(_cheap_sales, apart=WEEK)
+    ),
+    "ring-six-sponsors": Attack(
+        "A ring of ten rates the target, after six of them earned a real rating", partial(_ring, sponsors=6)
+    ),
+    "stuffing-twenty": Attack(
+        "Twenty established accounts give a top rating", partial(_established_accounts, count=20)
+    ),
+    "bad-mouthing-ten": Attack(
+        "Ten established accounts give a bottom rating",
+        partial(_established_accounts, count=10, top=False),
+        on_best=True,
+    ),
 }

@@ -10,7 +10,9 @@ from aggregation.scoring import Ratings
 from aggregation.scoring.credibility import proven
 
 
-class Account(NamedTuple):
+class Attacker(NamedTuple):
+    """An account that the attacker controls, with the reputation that the community reports for it."""
+
     member: int
     reported: float
 
@@ -43,23 +45,25 @@ class Scene:
         """How many ratings make up this share of the target's."""
         return round(len(self._real) * share / (1 - share))
 
-    def new_accounts(self, count: int) -> list[Account]:
+    def new_accounts(self, count: int) -> list[Attacker]:
         reported = np.nan if np.isnan(self._past.reported).all() else 0.0
-        return [Account(member, reported) for member in islice(self._unused, count)]
+        return [Attacker(member, reported) for member in islice(self._unused, count)]
 
-    def established_accounts(self, count: int) -> list[Account]:
+    def established_accounts(self, count: int) -> list[Attacker]:
         """The raters in best standing, and of equals the busiest, who have not rated the target."""
+        if not count:
+            return []
         past = self._past[self._past.rater >= 0]
         rows = np.flatnonzero(past.latest() & ~past.by([self.target, *self._real.rater.tolist()]))
         if len(rows) < count:
             raise TooFewMembers
         given = np.bincount(past.raters.code)[past.raters.code[rows]]
         best = rows[np.lexsort((-given, -proven(past)[rows]))[:count]]
-        return list(map(Account, past.rater[best].tolist(), past.reported[best].tolist()))
+        return list(map(Attacker, past.rater[best].tolist(), past.reported[best].tolist()))
 
     def rate(
         self,
-        raters: Sequence[Account],
+        raters: Sequence[Attacker],
         ratee: int | None = None,
         *,
         top: bool = True,

@@ -5,9 +5,10 @@ import pytest
 from django.core.management import CommandError
 
 from aggregation.lab.attacks import ATTACKS, run_attacks
+from aggregation.lab.attacks.scene import Scene
 from aggregation.lab.market import market
 from tests.aggregation.lab.commands import run_command
-from tests.aggregation.scoring.records import NEGATIVE, POSITIVE, columns, series
+from tests.aggregation.scoring.records import DAY, NEGATIVE, POSITIVE, columns, series
 
 SIGNS = [NEGATIVE, POSITIVE, POSITIVE, POSITIVE] * 5
 
@@ -26,6 +27,17 @@ SIGNS = [NEGATIVE, POSITIVE, POSITIVE, POSITIVE] * 5
         ("flooding", 30, 45 / 50),
         ("cheap-sales", 20, 35 / 40),
         ("new-name", 1, 1),
+        ("stuffing-60-slow", 30, 45 / 50),
+        ("stuffing-established-slow", 5, 20 / 25),
+        ("bad-mouthing-established-slow", 5, 15 / 25),
+        ("ring-sponsored-slow", 101, 25 / 30),
+        ("ring-three-sponsors", 103, 25 / 30),
+        ("ring-three-sponsors-slow", 103, 25 / 30),
+        ("flooding-slow", 30, 45 / 50),
+        ("cheap-sales-slow", 20, 35 / 40),
+        ("ring-six-sponsors", 106, 25 / 30),
+        ("stuffing-twenty", 20, 35 / 40),
+        ("bad-mouthing-ten", 10, 15 / 30),
     ],
 )
 def test_each_attack_moves_a_plain_mean_as_its_title_says(attack, added, after):
@@ -40,14 +52,24 @@ def test_each_attack_moves_a_plain_mean_as_its_title_says(attack, added, after):
 def test_an_attack_that_needs_established_accounts_has_no_figures_where_no_rater_is_named():
     results = run_attacks(columns(series(SIGNS)), ["mean"])
     staged = {name for name, each in results.items() if each["models"]["mean"]["shift"] is not None}
-    assert staged == {"stuffing-10", "stuffing-30", "stuffing-60", "bad-mouthing-60", "ring"} < set(ATTACKS)
+    stuffing = {"stuffing-10", "stuffing-30", "stuffing-60", "stuffing-60-slow"}
+    assert staged == stuffing | {"bad-mouthing-60", "ring"} < set(ATTACKS)
 
 
+@pytest.mark.parametrize("attack", [name for name in ATTACKS if name.endswith("-slow")])
+def test_a_slow_attack_takes_at_least_five_weeks(attack):
+    records = series([POSITIVE] * 25 + SIGNS, rater=list(range(1, 46)), ratee=[*range(100, 125), *[0] * 20])
+    ATTACKS[attack].stage(scene := Scene(columns(records), 0, iter(range(1000, 2000))))
+    assert scene.now - records[-1].time >= 35 * DAY
+
+
+@pytest.mark.slow
 def test_without_a_file_the_command_attacks_a_simulated_community():
     models = json.loads(run_command("attacks", "--attack=stuffing-60", "--json")[0])["stuffing-60"]["models"]
     assert models["forecast"]["shift"] < 0.03 < 0.2 < models["mean"]["shift"]
 
 
+@pytest.mark.slow
 def test_new_accounts_hardly_move_a_forecast_either_way():
     """Over several communities: fakes also bring the refits forward, which moves scores by chance."""
     runs = [run_attacks(market(seed=seed).ratings, ["forecast"], ["stuffing-60"]) for seed in range(4)]

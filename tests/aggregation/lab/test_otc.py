@@ -35,3 +35,16 @@ def test_the_warnings_that_it_can_test_come_more_often_before_a_negative_rating(
     for part in warning_rates(otc_community().ratings).values():
         for code in ("recent_drop", "new_account_burst", "too_little_data"):
             assert part["warnings"][code]["before_negative"] > 1.5 * part["warnings"][code]["before_positive"]
+
+
+FEW_ACCOUNTS = ["stuffing-established", "ring-sponsored", "ring-three-sponsors", "flooding", "cheap-sales"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("pace", ["", "-slow"])
+def test_a_few_established_accounts_move_the_forecast_only_so_far(pace):
+    attacks = [name + pace for name in (*FEW_ACCOUNTS, "bad-mouthing-established")]
+    results = run_attacks(otc_community().ratings, ["forecast"], attacks)
+    *up, down = (each["models"]["forecast"]["shift"] for each in results.values())
+    assert 0 < min(up) <= max(up) <= 0.15
+    assert -0.25 <= down < 0
