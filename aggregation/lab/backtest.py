@@ -7,6 +7,7 @@ import numpy as np
 
 from aggregation.lab import metrics
 from aggregation.lab.replay import first_tested, just_before, questions
+from aggregation.lab.stuffing import stuffed
 from aggregation.lab.verdicts import rests_on, verdict_table
 from aggregation.scoring import MODELS, Ratings, local_score, summarise_record, verdict_for, with_standing
 from aggregation.scoring.models.forecast.fitting import fit_once
@@ -32,6 +33,8 @@ class Predictions(NamedTuple):
     levels: Sequence[Level]
     """The verdict before each tested rating. Empty unless `verdicts` were asked for."""
     fitted: Mapping[str, Any] | None
+    suspect: int
+    """How many ratings were not tested, because they look like ballot stuffing."""
 
 
 def backtest(
@@ -62,13 +65,14 @@ def predict(
     With `personal`, each rating's rater is the viewer. The default `models` then include the personal ones.
     """
     names = chosen_models(models, personal=personal)
-    rows = _tested(community, MOST_TESTED.clean("most_tested", most_tested))
+    most, community = MOST_TESTED.clean("most_tested", most_tested), with_standing(community, anchors=anchors)
+    suspect = stuffed(community, first := first_tested(len(community)))
+    rows = _sampled(community, first + np.flatnonzero(~suspect), most)
     scores = {name: np.full(len(rows), np.nan) for name in names}
     levels: list[Level] = ["unproven"] * len(rows) if verdicts else []
     fitted, constant = None, 0.5
     if len(rows):
-        community = with_standing(community, anchors=anchors)
-        trained = community.until(just_before(community.time[first_tested(len(community))]))
+        trained = community.until(just_before(community.time[first]))
         fitted, constant = fit_once(trained), float((trained.polarity >= 0).mean()) if trained else 0.5
         for place, ratings, context in questions(community, rows, fitted, personal=personal):
             for name in names:
@@ -85,6 +89,7 @@ def predict(
         constant,
         levels,
         fitted,
+        int(suspect.sum()),
     )
 
 
@@ -97,6 +102,7 @@ def summarise(predictions: Predictions) -> dict[str, Any]:
     return {
         "tested": len(negative),
         "negatives": int(negative.sum()),
+        "suspect": predictions.suspect,
         "models": {
             name: metrics.figures(score, negative, predictions.no_data[name])
             for name, score in predictions.scores.items()
@@ -115,8 +121,7 @@ def chosen_models(models: Iterable[str] | None, *, personal: bool = False) -> li
     return [model_named(name).name for name in dict.fromkeys(models)]
 
 
-def _tested(community: Ratings, most: int | None) -> Ints:
-    rows = np.arange(first_tested(len(community)), len(community))
+def _sampled(community: Ratings, rows: Ints, most: int | None) -> Ints:
     if most is None or not len(rows):
         return rows
     ratees, counts = np.unique(community.ratee, return_counts=True)

@@ -84,6 +84,8 @@ class Command(LabCommand):
     def _print(self, report: Mapping[str, Any], source: str) -> None:
         write = self.stdout.write
         write(f"Tested {report['tested']:,} ratings{source}, of which {report['negatives']:,} are negative.")
+        if report["suspect"]:
+            write(f"{report['suspect']:,} more look like ballot stuffing, and were not tested.")
         ranked = sorted(report["models"].items(), key=lambda each: -(each[1]["auc"] or 0))
         self._print_figures("model", dict(ranked) | {"(constant)": report["constant"]})
         write(f"\n{_RESTS_ON[report['verdict']['rests_on']]}")

@@ -1,0 +1,29 @@
+"""Ballot stuffing among the ratings that a backtest would test.
+
+A backtest takes each tested rating as the truth. Fake ones would reward the models that they fool.
+"""
+
+import numpy as np
+
+from aggregation.scoring import Ratings
+from aggregation.scoring.credibility import proven
+from aggregation.scoring.models.forecast.weights import SLIGHT, community_openness
+from aggregation.scoring.ratings import Mask
+from aggregation.scoring.standing.weights import unknowable
+
+LEAST_STRANGERS, LEAST_SHARE = 20, 0.8
+
+
+def stuffed(community: Ratings, first: int) -> Mask:
+    """For each row from `first` on, whether it is one of a crowd of strangers around one ratee.
+
+    A crowd is 20 ratings or more, and four fifths of the ratee's in those rows. It counts only where most
+    earlier raters had standing. The outcomes are never read, so that no model is favoured by what is left.
+    """
+    late = community[first:]
+    if community_openness(community[:first]) > 0:
+        return np.zeros(len(late), np.bool_)
+    stranger = (proven(late) < SLIGHT) & ~unknowable(late)
+    _, ratee, ratings = np.unique(late.ratee, return_inverse=True, return_counts=True)
+    strangers = np.bincount(ratee, stranger, minlength=len(ratings))
+    return stranger & (strangers >= np.maximum(LEAST_STRANGERS, LEAST_SHARE * ratings))[ratee]

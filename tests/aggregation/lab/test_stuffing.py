@@ -1,0 +1,24 @@
+import pytest
+
+from aggregation.lab.backtest import backtest
+from tests.aggregation.scoring.records import NEGATIVE, POSITIVE, columns, series
+
+
+@pytest.mark.parametrize("outcome", [POSITIVE, NEGATIVE])
+@pytest.mark.parametrize(
+    ("reported", "strangers", "ratee", "suspect"),
+    [(1, 20, 99, 20), (1, 19, 99, 0), (1, 20, 0, 0), (None, 20, 99, 0)],
+    ids=["a crowd", "too few", "among known raters", "where all are strangers"],
+)
+def test_a_backtest_skips_a_crowd_of_strangers_whatever_they_say(
+    outcome, reported, strangers, ratee, suspect
+):
+    known = 200 - strangers
+    records = series(
+        [POSITIVE] * known + [outcome] * strangers,
+        rater=list(range(1000, 1200)),
+        ratee=[0] * known + [ratee] * strangers,
+        reported=[reported] * known + [None] * strangers,
+    )
+    report = backtest(columns(records), ["mean"])
+    assert (report["tested"], report["suspect"]) == (30 - suspect, suspect)
