@@ -22,7 +22,8 @@ def hold(state: CommunityState, rows: QuerySet[Account] | QuerySet[Feedback]) ->
     state.removals_held = True
     state.save(update_fields=["removals_held"])
     community = state.community
-    users = community.managers.all() or community.managers.model.objects.filter(is_superuser=True)
+    admins = community.managers.model.objects.filter(is_superuser=True)
+    users = community.managers.filter(is_active=True) or admins
     text = _(
         "%(name)s has stopped listing many of its members or ratings. They are hidden, and will be erased "
         "in %(days)d days unless it lists them again."

@@ -8,9 +8,8 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from communities.adapters.base import Adapter, FeedAdapter, Identity, Page
-from communities.feedback.ingest import Tally, checked, ingest
-from communities.feedback.records import Record, Retraction
-from communities.feedback.set_aside import Unusable
+from communities.feedback.ingest import Tally, ingest
+from communities.feedback.records import readable_id
 from communities.jobs.leases import ActiveLease
 from communities.models import Account, Community, CommunityState, Feedback
 from communities.models.people import Basis
@@ -117,13 +116,35 @@ class Reader:
             self._remove_unlisted(seen, Feedback.objects.filter(account=account))
 
     def _store_feedback(self, state: CommunityState, page: Page, seen: SeenIds | None) -> None:
-        items = [checked(item) for item in page.items]
-        self.tally.add(ingest(self.community, items))
+        ids: list[str] = []
+        wanted = ids if seen or state.removals_held else None
+        strays = self._strays(page) if seen else set()
+        items = [item for item in page.items if readable_id(item) not in strays] if strays else page.items
+        self.tally.no_consent += len(strays)
+        self.tally.add(ingest(self.community, items, listed=wanted))
         if seen:
-            seen.add(map(_id_of, items))
+            seen.add(ids)
+            seen.discard(strays)
         if state.removals_held:
-            listed = self.community.feedback.filter(external_id__among=map(_id_of, items))
+            listed = self.community.feedback.filter(external_id__among=ids)
             release(CommunityState.lock(state.pk), listed)  # Locked anew, as ingest has raised the revision.
+
+    def _strays(self, page: Page) -> set[str]:
+        """The ids of stored ratings that are now about someone without an account.
+
+        They count as unlisted, so that their removal is held if a feed garbles its ratees' ids.
+        """
+        ratings = [item for item in page.items if isinstance(item, dict) and not item.get("retracted")]
+        by_spelling = {str(item.get("ratee")): item for item in ratings}  # Each ratee is parsed only once.
+        ratees = {readable_id(item, "ratee") or "" for item in by_spelling.values()} - {""}
+        known = self.community.accounts.filter(member_id__among=ratees).values_list("member_id", flat=True)
+        if not (unknown := ratees.difference(known)):
+            return set()
+        latest = {readable_id(item): item for item in page.items}
+        rated = ((id_, item) for id_, item in latest.items() if id_ and not item.get("retracted"))
+        ids = [id_ for id_, item in rated if readable_id(item, "ratee") in unknown]
+        stored = self.community.feedback.filter(pulled=True, external_id__among=ids)
+        return set(stored.values_list("external_id", flat=True))
 
     def _remove_unlisted(self, seen: SeenIds, stored: QuerySet[Feedback]) -> None:
         pulled = stored.filter(pulled=True)
@@ -147,7 +168,3 @@ class Reader:
             if number:
                 self.time_slice.give_way_if_over()
             yield account
-
-
-def _id_of(item: Record | Retraction | Unusable) -> str:
-    return item.reference if isinstance(item, Unusable) else item.id or ""

@@ -1,7 +1,7 @@
 """The feedback ids that a full read has listed, from which follows the stored feedback that it has not."""
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Collection
 
 import numpy as np
 from django.db.models import QuerySet
@@ -15,15 +15,22 @@ class SeenIds:
 
     def __init__(self) -> None:
         self._hashes = array("q")
+        self._discarded: set[str] = set()
 
-    def add(self, ids: Iterable[str | None]) -> None:
+    def add(self, ids: Collection[str]) -> None:
         self._hashes.extend(map(hash, ids))
+        if self._discarded:
+            self._discarded.difference_update(ids)
+
+    def discard(self, ids: Collection[str]) -> None:
+        """Count these as not listed, unless they are added again."""
+        self._discarded.update(ids)
 
     def missing(self, stored: QuerySet[Feedback]) -> list[int]:
         """The primary keys in `stored` whose id was not listed."""
-        seen = np.unique(np.append(np.asarray(self._hashes, np.int64), np.iinfo(np.int64).max))
+        seen = np.sort(np.append(np.asarray(self._hashes, np.int64), np.iinfo(np.int64).max))
         absent: list[int] = []
         for rows in batched(stored.values_list("pk", "external_id").iterator(), 20_000):
             hashes = np.array([hash(id_) for _, id_ in rows], np.int64)
             absent += [rows[row][0] for row in np.flatnonzero(seen[np.searchsorted(seen, hashes)] != hashes)]
-        return absent
+        return [*absent, *stored.filter(external_id__among=self._discarded).values_list("pk", flat=True)]

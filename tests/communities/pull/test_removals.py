@@ -203,3 +203,19 @@ def test_a_feed_that_returns_does_not_replay_an_old_refusal(shop, feed, monkeypa
         pass_time(monkeypatch, minutes=minutes)
         pull_if_due(shop.pk)
     assert (counted(), rows()) == (2, before)
+
+
+def test_ratings_whose_ratees_the_feed_garbles_are_held_and_return_whole(shop, feed):
+    before, had = rows(), feed.feedback[:]
+    feed.feedback[:] = [each | {"ratee": f"user/{each['ratee']}"} for each in had]
+    assert "its removal is held" in (pull_now(shop, full=True).error or "")
+    assert counted() == 0
+    feed.feedback[:] = had
+    assert pull_now(shop, full=True).error is None
+    assert (rows(), counted()) == (before, 2)
+
+
+def test_the_admins_are_told_if_every_manager_is_suspended(shop, feed, admin_user, notices):
+    shop.managers.create(username="gone", is_active=False)
+    empty(feed.members, shop)
+    assert [each["user_ids"] for each in notices] == [[admin_user.pk]]
