@@ -7,7 +7,7 @@ import numpy as np
 from aggregation.scoring.model import Context
 from aggregation.scoring.models.forecast import predict
 from aggregation.scoring.models.forecast.fits import fit_as_of
-from aggregation.scoring.models.forecast.weights import SLIGHT
+from aggregation.scoring.models.forecast.weights import SLIGHT, of_record
 from aggregation.scoring.params import not_one_of
 from aggregation.scoring.ratings import DAY, ROLES, Floats, Ratings
 from aggregation.scoring.verdict import thresholds
@@ -50,25 +50,25 @@ def summarise_record(ratings: Ratings, context: Context, *, role: str | None = N
     rows = None if role is None else np.flatnonzero(ratings.role == ROLES[role])
     if not (total := len(ratings if rows is None else rows)):
         return None
-    # Without `latest` the forecast leaves out the community's climate, which says nothing of this ratee.
-    asked = replace(context, as_of=forecast_moment(ratings, context), viewer=(), latest=None)
-    size = TAIL
+    fit, size = fit_as_of(context.fitted, context.as_of), TAIL
     while True:
         tail = ratings[-size:] if rows is None else ratings[rows[-size:]]
-        forecast = predict(tail, asked)
+        each_rating = of_record(tail, fit, several_accounts=len(context.ratee) > 1)
         # A rater counts at most 1, shared evenly among their ratings.
         rater = tail.raters.code
-        credibility = np.minimum(1, np.bincount(rater, forecast.weights))[rater]
+        credibility = np.minimum(1, np.bincount(rater, each_rating))[rater]
         weight = credibility / np.bincount(rater)[rater]
         if size >= total or weight.sum() >= TAIL_EVIDENCE:
             break
         size *= 8  # A flood of worthless ratings must not push the real ones out of sight.
 
-    negative, fit = tail.polarity < 0, fit_as_of(context.fitted, context.as_of)
+    negative = tail.polarity < 0
     good, bad = float(weight[~negative].sum()), float(weight[negative].sum())
     chance = plain_chance(good, bad, fit)
     if by_forecast := rests_on_forecast(fit):
-        chance = min(forecast.chance, chance + thresholds.ABOVE_PLAIN)
+        # Without `latest` the forecast leaves out the community's climate, which says nothing of this ratee.
+        asked = replace(context, as_of=forecast_moment(ratings, context), viewer=(), latest=None)
+        chance = min(predict(tail, asked).chance, chance + thresholds.ABOVE_PLAIN)
     others_bad = np.sort(np.bincount(rater, weight * negative))[: -thresholds.FEW_ACCOUNTS].sum()
     clean = good >= thresholds.LONG_RECORD and others_bad <= thresholds.CLEAN_SHARE * good
     few_complainers = bool(clean and chance < thresholds.FEW_ACCOUNTS_FLOOR)
