@@ -45,8 +45,6 @@ class CommunityState(models.Model):
 
     members_cursor = models.TextField(blank=True)
     feedback_cursor = models.TextField(blank=True)
-    last_account_read = models.BigIntegerField(default=0)
-    """Not used any more: each linked account has its own `read_at`."""
     due_at = models.DateTimeField(default=timezone.now)
     full_read_due_at = models.DateTimeField(default=timezone.now)
     synced_at = models.DateTimeField(null=True)

@@ -36,8 +36,6 @@ def read_members(path: Path) -> dict[str, Member]:
     for line, row in rows:
         cells = dict(zip(header, row, strict=False))
         answer = cells.get("consent", "").strip().lower()
-        if answer not in CONSENTING + _REFUSING:
-            warn(f"{path}, line {line}: consent is neither yes nor no, so it counts as no.")
         try:
             member, faults = leniently(parse_member, {**cells, "consent": answer in CONSENTING})
         except BadRecord as error:
@@ -46,4 +44,8 @@ def read_members(path: Path) -> dict[str, Member]:
             members[member.id] = member
             for fault in faults:
                 warn(f"{path}, line {line}: {fault}. Left out.")
+            if answer not in CONSENTING + _REFUSING:
+                # A refusal would erase them at once, whereas the portal holds a large removal.
+                warn(f"{path}, line {line}: consent is neither yes nor no, so the member is not listed.")
+                del members[member.id]
     return members

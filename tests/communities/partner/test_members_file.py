@@ -15,3 +15,9 @@ def test_a_spreadsheets_export_reads_like_a_clean_file(tmp_path, encoding, title
         Member("4", True, "a@example.com", "Zoë"),
         Member("9", False),
     ]
+
+
+def test_an_unknown_answer_is_neither_consent_nor_a_refusal(tmp_path, capsys):
+    (tmp_path / "m.csv").write_text("id,consent\n4,yes\n4,WAHR\n9,no\n")
+    assert list(read_members(tmp_path / "m.csv").values()) == [Member("9", False)]
+    assert "line 3: consent is neither yes nor no" in capsys.readouterr().err
