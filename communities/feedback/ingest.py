@@ -69,7 +69,7 @@ def ingest(
     """
     tally = Tally()
     for raw in batched(items, RECORDS_AT_ONCE):
-        digests = digests_of(community, raw) if pulled else [None] * len(raw)
+        digests: list[int | None] = digests_of(community, raw) if pulled else [None] * len(raw)
         skipped = [None] * len(raw) if listed is None else unchanged_ids(community, raw, digests)
         records = [checked(item) for item, id_ in zip(raw, skipped, strict=True) if id_ is None]
         digests = [digest for digest, id_ in zip(digests, skipped, strict=True) if id_ is None]

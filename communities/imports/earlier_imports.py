@@ -42,6 +42,8 @@ def option_words(recorded: Import) -> str:
     """The options as they would be typed. The ratee is shown only while their account exists."""
     words = ["--ratee", recorded.account.member_id] if recorded.account else []
     for name, given in recorded.options.items():
+        if name == "columns" and "=#" in given:  # The upload page gives positions, and headers say more.
+            given = ",".join(f"{field}={label}" for field, label in recorded.columns.items())
         if name != "time_zone":
             for value in given if isinstance(given, list) else [given]:
                 words += ["--" + name.removesuffix("_path").replace("_", "-"), value]

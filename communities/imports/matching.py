@@ -94,10 +94,10 @@ class RowMatcher:
             same = row.content[:4] == new[:4] and row.content.comment == new.comment
             if same if arrival.has_id else row.content.time == new.time:
                 return row
-        if arrival.released and (row := self._batch.rows.get(arrival.released[0])):
-            same = (row.content.account_id, row.content.time) == (new.account_id, arrival.released[1])
-            if same and row.import_id is None and not row.pulled and not self.is_taken(row):
-                return row
+        if arrival.released and (old := self._batch.rows.get(arrival.released[0])):
+            same = (old.content.account_id, old.content.time) == (new.account_id, arrival.released[1])
+            if same and old.import_id is None and not old.pulled and not self.is_taken(old):
+                return old
         # An id that several of a ratee's ratings share, such as a product's, identifies none of them.
         shared = len(rows) > 1 or self._uses[arrival.id, new.account_id] > 1
         for row in free if arrival.has_id else ():

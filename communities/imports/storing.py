@@ -156,7 +156,7 @@ class RowStore:
         filled = (
             was if was not in (None, "") else now for was, now in zip(old, arrival.content, strict=True)
         )
-        self._update(row, arrival, old if row.pulled else RatingContent(*filled), arrival.number)
+        self._update(row, arrival, old if row.pulled else RatingContent._make(filled), arrival.number)
 
     def _update(self, row: RatingRow, arrival: Arrival, content: RatingContent, number: int | None) -> None:
         self._matcher.take(row)

@@ -32,7 +32,7 @@ def unlink(undone: Import, pks: list[int]) -> Counter[str]:
     after = {each.feedback_id: each for each in versions if each.imported_by_id == undone.pk}
     batch.load_ids(each.external_id for each in before.values())
     added_again = _added_again(undone, [each for each in before.values() if each.removed])
-    relinked, returning, moved = [], [], {}
+    relinked, returning, moved = list[EarlierVersion](), [], {}
     for pk in pks:
         old, superseded, row = before.get(pk), after.get(pk), stored.get(pk)
         heir, number = heirs.get(pk, (0, 0))

@@ -20,7 +20,12 @@ class RatingFields(models.Model):
     """False for a row from a file, which a full read of the community's feed must not remove."""
     # No index or constraint, which would slow every insert. An import is deleted only with its community.
     imported_by = models.ForeignKey(
-        "Import", models.DO_NOTHING, null=True, related_name="+", db_index=False, db_constraint=False
+        "communities.Import",
+        models.DO_NOTHING,
+        null=True,
+        related_name="+",
+        db_index=False,
+        db_constraint=False,
     )
     """The import that wrote this version. None for a feed's rating, and for one that release 0.1.0 stored."""
     row_number = models.IntegerField(null=True)
@@ -93,7 +98,7 @@ class SetAside(models.Model):
     """The record as JSON, without its rater. Empty unless its ratee consents."""
     at = models.DateTimeField(_("when"), default=timezone.now)
     imported_by = models.ForeignKey(
-        "Import",
+        "communities.Import",
         models.DO_NOTHING,
         null=True,
         editable=False,

@@ -85,7 +85,7 @@ def upload_page(request: HttpRequest, community: Community, pk: int) -> HttpResp
             upload.user_id = request.user.pk
             _queue(upload, chosen, mapping.places, dry_run="dry_run" in request.POST)
             return redirect(request.path)
-        context |= {"mapping": mapping, "rows": shown.rows}
+        context |= {"mapping": mapping, "rows": shown.rows, "lacks_ratee": "ratee" not in shown.guess}
     return render(request, "manager/upload.html", context | {"options": options})
 
 

@@ -1,10 +1,10 @@
-"""An undo whose process is killed is finished by a worker."""
+"""An undo survives a killed process, and a backup."""
 
 import signal
 
 import pytest
 
-from tests.system.installation import eventually
+from tests.system.installation import Installation, eventually
 
 ROWS = 400
 SLOW_UNDO = """
@@ -44,3 +44,19 @@ def test_a_worker_finishes_the_undo_of_a_killed_command(site):
     eventually(lambda: site.sql("SELECT id FROM communities_import WHERE status = 'undone'"))
     assert site.sql(RATINGS) == before
     assert site.sql("SELECT count(*) FROM communities_account") == [(7,)]
+
+
+@pytest.mark.slow
+def test_imports_can_be_undone_in_a_restored_backup(site, tmp_path):
+    site.run("migrate")
+    site.run("community", "add", "shop", "--scale=stars")
+    kept, changed = "a,ann,5,2024-01-01,\n", "b,ann,1,2024-01-02,\nc,,,,true\n"
+    for rows in kept + "b,ann,4,2024-01-02,\nc,ben,3,2024-01-03,\n", kept + changed:
+        (site.folder / "file.csv").write_text("id,ratee,value,time,retracted\n" + rows)
+        site.run("import_feedback", "shop", "file.csv", "--consent-attested")
+    site.run("backup", tmp_path / "backup.gz")
+    for undone, expected in ("1", ["5", "1"]), ("2", ["5", "4", "3"]):
+        with Installation(tmp_path / undone) as restored:
+            restored.run("restore", tmp_path / "backup.gz")
+            restored.run("imports", "undo", "shop", undone)
+            assert [value for _, value, _ in restored.sql(RATINGS)] == expected
