@@ -5,10 +5,12 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
+from django.db.models.functions import Coalesce
 
 from communities import signals
 from communities.consent.accounts import erase
 from communities.consent.holds import place_on_keys
+from communities.feedback.erased_raters import fingerprints
 from communities.feedback.ingest import touch
 from communities.feedback.records import is_address
 from communities.models import Account, Community, CommunityState, Consent, EarlierVersion, Hold
@@ -61,12 +63,17 @@ def erase_rater(community: Community, member_id: str, actor: Any = None) -> int:
     state = CommunityState.lock(community.pk)
     key = community.hasher()(member_id)
     given = community.feedback.filter(rater_key=key)
-    ratings = dict(given.values_list("external_id", "account_id"))
+    ratings = dict(given.values_list("pk", "account_id"))
     versions = EarlierVersion.objects.filter(
-        Q(rater_key=key) | Q(external_id__among=ratings), community=community
+        Q(rater_key=key) | Q(feedback_id__among=ratings), community=community
     )
-    ids = {*ratings, *versions.values_list("external_id", flat=True)}
-    place_on_keys(community, Hold.Kind.ANONYMOUS, [key, *map(community.hasher("rating"), ids)])
+    fields = "external_id", "time", "comment"
+    erased = [
+        *given.values_list("account__key", *fields),
+        *versions.values_list(Coalesce("account__key", "member_key"), *fields),
+    ]
+    texts = {text for rating in erased for text in fingerprints(*rating)}
+    place_on_keys(community, Hold.Kind.ANONYMOUS, [key, *map(community.hasher("rating"), texts)])
     given.update(comment="")
     given.exclude(account__key=key).update(rater_key=None)  # Own ratings must not begin to count.
     versions.update(comment="")

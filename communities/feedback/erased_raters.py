@@ -1,25 +1,41 @@
 """Keeping the names and comments of raters whom an admin has erased out of arriving records."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-from communities.feedback.records import Record, Retraction, member_id
+from communities.feedback.records import SCOPE, Record, Retraction, member_id
 from communities.feedback.set_aside import Unusable
 from communities.models import Community, Hold
 
+DISTINCTIVE_LENGTH = 40
+"""A shorter comment, such as "Thanks!", may also be another rater's."""
+
+
+def fingerprints(ratee_key: int, id_: str, time: float, comment: str) -> Iterator[str]:
+    """The texts by which a rating is known if it comes again without its rater, or under another name.
+
+    Other ratings may have the same number or the same short comment, so those count only with the time.
+    """
+    id_ = id_.partition(SCOPE)[0]
+    yield f"{ratee_key} id {int(time) if id_.isdecimal() else ''} {id_}"
+    if comment:
+        yield f"{ratee_key} comment {int(time) if len(comment) < DISTINCTIVE_LENGTH else ''} {comment}"
+
 
 def anonymise(community: Community, batch: list[Record | Retraction | Unusable]) -> None:
-    """Change the batch in place. A rating is also known by its id, as it may come again without its rater."""
+    """Change the batch in place."""
     erased = set(community.holds.filter(kind=Hold.Kind.ANONYMOUS).values_list("key", flat=True))
     if not erased:
         return
-    rater_key, rating_key = community.hasher(), community.hasher("rating")
+    member_key, rating_key = community.hasher(), community.hasher("rating")
 
-    def is_erased(rater: str | None, id_: str | None) -> bool:
-        return rater_key(member_id(rater or "")) in erased or rating_key(id_ or "") in erased
+    def is_erased(item: Record | Unusable, id_: str, time: float = 0, comment: str = "") -> bool:
+        texts = fingerprints(member_key(item.ratee or ""), id_, time, comment)
+        return not erased.isdisjoint([member_key(member_id(item.rater or "")), *map(rating_key, texts)])
 
     for place, item in enumerate(batch):
-        if isinstance(item, Record) and is_erased(item.rater, item.id):
+        if isinstance(item, Record) and is_erased(item, item.id or "", item.time, item.comment):
             # A rating of oneself keeps its rater, or it would begin to count.
             item.rater, item.comment = item.rater if item.rater == item.ratee else None, ""
-        elif isinstance(item, Unusable) and is_erased(item.rater, item.reference):
+        elif isinstance(item, Unusable) and is_erased(item, item.reference):
             batch[place] = replace(item, content="")

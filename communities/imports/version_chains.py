@@ -14,9 +14,9 @@ from django.db.models import Q
 
 from communities.consent.accounts import admit
 from communities.db import keys
-from communities.feedback.batch import RatingBatch, RatingContent, RatingRow, touch
+from communities.feedback.batch import RatingBatch, RatingContent, RatingRow, ids_changed, touch
 from communities.feedback.duplicates import DuplicateFinder, agree_across_sources
-from communities.feedback.records import Member
+from communities.feedback.records import SCOPE, Member
 from communities.imports.versions import COLUMNS
 from communities.models import EarlierVersion, Feedback, Import, UnchangedRows
 from communities.models.imports import IN_FORCE
@@ -62,6 +62,7 @@ def unlink(undone: Import, pks: list[int]) -> Counter[str]:
             batch.remove(row)
         elif old and old.removed:
             returning.append(old)
+    _free_numbers(undone, batch.removed)
     tally["removed"] += batch.write()[2]
     tally["restored"] += _bring_back(batch, returning)
     EarlierVersion.objects.filter(
@@ -70,6 +71,18 @@ def unlink(undone: Import, pks: list[int]) -> Counter[str]:
     EarlierVersion.objects.bulk_create(relinked)
     _follow_moves(undone, moved)
     return tally
+
+
+def _free_numbers(undone: Import, removed: list[RatingRow]) -> None:
+    """The next file may count from 1 too, and its ratings must not inherit these ones' disputes."""
+    rows = sum(undone.counts.values())
+    changes = {
+        (row.content.account_id, row.external_id): f"~undone {row.pk}"
+        for row in removed
+        if (number := row.external_id.partition(SCOPE)[0]).isdecimal() and int(number) <= rows
+    }
+    if changes:
+        ids_changed.send(Feedback, changes=changes)
 
 
 def _unchanged_rows(undone: Import) -> Iterator[tuple[UnchangedRows, np.ndarray]]:
