@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from communities.db.batches import RECORDS_AT_ONCE, batched
-from communities.feedback.batch import RatingBatch, RatingContent, RatingRow, remove, touch
+from communities.feedback.batch import RatingBatch, RatingRow, remove, touch
 from communities.feedback.duplicates import DuplicateFinder, agree_across_sources, differ
 from communities.feedback.erased_raters import anonymise
 from communities.feedback.records import (
@@ -140,13 +140,14 @@ def _store_by_id(
     records = sum(isinstance(item, Record) and item.ratee in batch.accounts for item in items)
     batch.load_ids(latest)
     from_files = [row for row in batch.rows.values() if not row.pulled]
+    last_records = {item.id: item for item in items if isinstance(item, Record)} if from_files else {}
     batch.load_ids(scoped_id(row.external_id, row.content.account_id) for row in from_files)
     finder, new, gone = DuplicateFinder(batch.community), dict[str, RatingRow](), []
     for id_, (item, digest) in latest.items():
         row = batch.rows.get(id_)
         content = batch.content(item) if isinstance(item, Record) and item.ratee in batch.accounts else None
-        if row and pulled and not row.pulled and isinstance(item, Record):
-            row = _unless_id_collides(batch, finder, row, content)
+        if row and pulled and not row.pulled:
+            row = _unless_id_collides(batch, finder, row, last_records.get(id_, item))
         if content is None:
             # A record that is now about someone who does not consent still replaces the old one.
             gone.append(id_)
@@ -176,10 +177,15 @@ def _overwrite(batch: RatingBatch, row: RatingRow, new: RatingRow) -> None:
 
 
 def _unless_id_collides(
-    batch: RatingBatch, finder: DuplicateFinder, row: RatingRow, content: RatingContent | None
+    batch: RatingBatch, finder: DuplicateFinder, row: RatingRow, item: Record | Retraction
 ) -> RatingRow | None:
     """A file's row with a feed's id. If it is another rating, it gets another id and None is returned."""
-    if content and content.account_id == row.content.account_id:
+    same_ratee = batch.accounts.get(item.ratee or "") == row.content.account_id
+    if isinstance(item, Retraction):
+        if same_ratee or not item.ratee:
+            return row
+    elif same_ratee:
+        content = batch.content(item)
         # Any two sources may both number their ratings from 1, whereas other ids seldom collide.
         plausible = not row.external_id.isdigit() and not differ(row.content.rater_key, content.rater_key)
         if plausible or finder.is_version(row.content, content):

@@ -74,6 +74,13 @@ class EarlierImports:
         self.replaced = [each for each in same_file if each not in same]
         """Imports of the same file with other options."""
         self.same_file = {each.pk for each in same_file}
+        self.beneath = set(
+            new.community.imports.filter(
+                file_key=new.file_key, selection_key=new.selection_key, status=Import.Status.REPLACED
+            ).values_list("pk", flat=True)
+        )
+        """Imports of the same file that were replaced before. The ratings that stayed still name them."""
+        self.same_file |= self.beneath
         self.has_unrecorded_rows = new.community.feedback.filter(pulled=False, imported_by=None).exists()
         """Whether the community has ratings that release 0.1.0 imported."""
         self._other_selections = [each.pk for each in same_bytes if each not in same_file]

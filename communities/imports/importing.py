@@ -121,7 +121,7 @@ class _Run:
             transaction.set_rollback(self.report.dry_run)
 
     def finish(self, ratee: str) -> None:
-        """Undo the imports that this one replaces. What it has too is its own by now, and stays."""
+        """Take out what the imports that this one replaces had stored and this one has not."""
         community, tally = self.community, self.report.tally
         usable = tally.added + tally.changed + tally.unchanged + tally.removed or not tally.set_aside
         if not usable:
@@ -132,6 +132,8 @@ class _Run:
             replaced.filter(status__in=IN_FORCE).update(
                 status=Import.Status.UNDOING, replaced_by=self.current
             )
+            if self.earlier.replaced:
+                Import.objects.filter(pk__in=self.earlier.beneath).update(status=Import.Status.UNDOING)
             account = community.accounts.filter(member_id=ratee).first()
             Import.objects.filter(pk=self.current.pk).update(status=Import.Status.DONE, account=account)
         for each in community.imports.filter(status=Import.Status.UNDOING, replaced_by__isnull=False):

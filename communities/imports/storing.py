@@ -21,7 +21,7 @@ class RowStore:
     def __init__(self, earlier: EarlierImports, report: ImportReport) -> None:
         self._earlier, self._report, self._import = earlier, report, earlier.current
         self._matcher = RowMatcher(earlier, DuplicateFinder(self._import.community), report.rows)
-        self._replaced = {each.pk for each in earlier.replaced}
+        self._replaced = {each.pk for each in earlier.replaced} | earlier.beneath
         self._same_import = {self._import.pk, *earlier.repeated}
         self._revision, self._newest_account = -1, 0
 
@@ -42,7 +42,7 @@ class RowStore:
         records, steps = self._store_plain(rows, without_id)
         if steps:
             self._match(steps, tally)
-        keep_versions(self._import, batch)
+        keep_versions(self._import, batch.edited, batch.removed)
         keep_unchanged(self._import, self._unchanged)
         tally.add_written(records, *batch.write())
         self._revision = batch.state.revision

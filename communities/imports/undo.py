@@ -33,6 +33,8 @@ def undo_words(tally: Counter[str]) -> str:
         "Ratings: %(removed)s removed, %(restored)s restored, %(kept)s kept for later imports. "
         "Accounts erased: %(accounts_erased)s."
     )
+    if tally["imports_restored"]:
+        words += " " + _("The import that it had replaced is in force again.")
     return words % {name: f"{n:,}" for name, n in tally.items()}
 
 
@@ -51,11 +53,11 @@ def request_undo(undone: Import, actor: Any = None) -> None:
     """From here on the undo is due: a worker finishes it if the caller does not."""
     CommunityState.lock(undone.community_id)
     undone.refresh_from_db()
-    if undone.status == Import.Status.UNDOING:
-        return
     if undone.replaced_by_id:
         problem = _("Import %(id)s was replaced by import %(later)s. Undo that one.")
         raise CannotUndo(problem % {"id": undone.pk, "later": undone.replaced_by_id})
+    if undone.status == Import.Status.UNDOING:
+        return
     if undone.status == Import.Status.UNDONE:
         raise CannotUndo(_("Import %s is already undone.") % undone.pk)
     if undone.expired:
@@ -70,7 +72,7 @@ def request_undo(undone: Import, actor: Any = None) -> None:
 
 def finish_undo(undone: Import) -> Counter[str]:
     """For someone who is waiting: it takes over from a worker, or from an undo that was killed."""
-    tally = Counter(removed=0, restored=0, kept=0, accounts_erased=0)
+    tally = Counter(removed=0, restored=0, kept=0, accounts_erased=0, imports_restored=0)
     UNDO.insist(undone.community_id, lambda lease: _finish(undone, lease, tally))
     return tally
 
@@ -83,7 +85,10 @@ def finish_due_undos(community_id: int) -> None:
 
 
 def _finish(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
+    """An import with `replaced_by` is only replaced: see `unlink`."""
     community = undone.community
+    for pending in community.imports.filter(replaced_by=undone, status=Import.Status.UNDOING):
+        _finish(pending, lease, tally)
     for mentions, key in (
         (community.feedback.filter(pulled=False, imported_by=undone), "pk"),
         (EarlierVersion.objects.filter(community=community, imported_by=undone), "feedback_id"),
@@ -94,9 +99,16 @@ def _finish(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
             for some in batched(map(int, np.unique(pks)), RATINGS_AT_ONCE):
                 with lease.writing():
                     tally.update(unlink(undone, some))
+            if undone.replaced_by_id:
+                break
     tally["accounts_erased"] += close_empty_accounts(community)
     with lease.writing():
         community.set_aside.filter(imported_by=undone).delete()
-        undone.unchanged_rows.all().delete()
-        Import.objects.filter(pk=undone.pk).update(status=Import.Status.UNDONE)
+        if undone.replaced_by_id:
+            community.imports.filter(pk=undone.pk).update(status=Import.Status.REPLACED)
+        else:
+            undone.unchanged_rows.all().delete()
+            community.imports.filter(pk=undone.pk).update(status=Import.Status.UNDONE)
+            replaced = community.imports.filter(replaced_by=undone)
+            tally["imports_restored"] += replaced.update(status=Import.Status.DONE, replaced_by=None)
         signals.changed.send(Community, community_id=community.pk)

@@ -3,6 +3,9 @@
 A rating's versions form a chain. Each names the import that wrote it and, unless it is the stored one, the
 import that replaced it. If a later import found the undone one's version unchanged, it is that version's
 heir and takes its place in the chain. Otherwise the link is cut out, and the version before it moves up.
+
+An import that is replaced keeps its links to later versions. Its other ratings are removed in the name of
+the import that replaces it, so that undoing that one brings them back.
 """
 
 import json
@@ -17,7 +20,7 @@ from communities.db import keys
 from communities.feedback.batch import RatingBatch, RatingContent, RatingRow, ids_changed, touch
 from communities.feedback.duplicates import DuplicateFinder, agree_across_sources
 from communities.feedback.records import SCOPE, Member
-from communities.imports.versions import COLUMNS
+from communities.imports.versions import COLUMNS, keep_versions
 from communities.models import EarlierVersion, Feedback, Import, UnchangedRows
 from communities.models.imports import IN_FORCE
 from communities.models.people import Basis
@@ -26,10 +29,24 @@ from communities.models.people import Basis
 def unlink(undone: Import, pks: list[int]) -> Counter[str]:
     """Counts the ratings removed, restored, and kept for a later import. Use it in a transaction."""
     batch, tally, heirs = RatingBatch(undone.community), Counter[str](), _heirs(undone, pks)
-    stored = {row.pk: row for row in batch.load(Feedback.objects.filter(pk__among=pks, imported_by=undone))}
+    own = {undone.pk}
+    if undone.replaced_by_id:  # All the replaced readings of one file count as one link.
+        readings = undone.community.imports.filter(
+            file_key=undone.file_key, selection_key=undone.selection_key
+        )
+        own |= set(readings.exclude(replaced_by=None).values_list("pk", flat=True))
+    stored = {row.pk: row for row in batch.load(Feedback.objects.filter(pk__among=pks, imported_by__in=own))}
     versions = list(EarlierVersion.objects.filter(feedback_id__among=pks))
-    before = {each.feedback_id: each for each in versions if each.replaced_by_id == undone.pk}
-    after = {each.feedback_id: each for each in versions if each.imported_by_id == undone.pk}
+    before = {
+        each.feedback_id: each
+        for each in versions
+        if each.replaced_by_id in own and each.imported_by_id not in own
+    }
+    after = {
+        each.feedback_id: each
+        for each in versions
+        if each.imported_by_id in own and each.replaced_by_id not in own
+    }
     batch.load_ids(each.external_id for each in before.values())
     added_again = _added_again(undone, [each for each in before.values() if each.removed])
     relinked, returning, moved = list[EarlierVersion](), [], {}
@@ -37,7 +54,10 @@ def unlink(undone: Import, pks: list[int]) -> Counter[str]:
         old, superseded, row = before.get(pk), after.get(pk), stored.get(pk)
         heir, number = heirs.get(pk, (0, 0))
         next_import, next_pk = (superseded.replaced_by_id, pk) if superseded else added_again.get(pk, (0, 0))
-        if heir and (not next_import or heir < next_import):
+        if undone.replaced_by_id and (heir or next_import):
+            before.pop(pk, None)
+            after.pop(pk, None)
+        elif heir and (not next_import or heir < next_import):
             if row:
                 batch.edit(row)
                 row.import_id, row.row_number = heir, row.row_number and number
@@ -62,7 +82,10 @@ def unlink(undone: Import, pks: list[int]) -> Counter[str]:
             batch.remove(row)
         elif old and old.removed:
             returning.append(old)
-    _free_numbers(undone, batch.removed)
+    if undone.replaced_by:
+        keep_versions(_last_replacement(undone), [], batch.removed)
+    else:
+        _free_numbers(undone, batch.removed)
     tally["removed"] += batch.write()[2]
     tally["restored"] += _bring_back(batch, returning)
     EarlierVersion.objects.filter(
@@ -71,6 +94,10 @@ def unlink(undone: Import, pks: list[int]) -> Counter[str]:
     EarlierVersion.objects.bulk_create(relinked)
     _follow_moves(undone, moved)
     return tally
+
+
+def _last_replacement(each: Import) -> Import:
+    return _last_replacement(each.replaced_by) if each.replaced_by else each
 
 
 def _free_numbers(undone: Import, removed: list[RatingRow]) -> None:

@@ -7,16 +7,16 @@ from django.db import connection
 from django.db.models import Value
 from django.utils import timezone
 
-from communities.feedback.batch import RatingBatch
+from communities.feedback.batch import RatingRow
 from communities.models import EarlierVersion, Feedback, Hold, Import, UnchangedRows
 from communities.models.imports import UNDO_PERIOD
 
 COLUMNS = [field.attname for field in Feedback._meta.concrete_fields if not field.primary_key]
 
 
-def keep_versions(by: Import, batch: RatingBatch) -> None:
-    """Copy the stored rows that the batch is about to change or remove, unless `by` itself wrote them."""
-    for removed, rows in (False, batch.edited), (True, batch.removed):
+def keep_versions(by: Import, changed: list[RatingRow], gone: list[RatingRow]) -> None:
+    """Copy the stored rows that a batch is about to change or remove, unless `by` itself wrote them."""
+    for removed, rows in (False, changed), (True, gone):
         if not rows:
             continue
         stored = Feedback.objects.filter(pk__among=[row.pk for row in rows]).exclude(imported_by=by.pk)
@@ -26,7 +26,7 @@ def keep_versions(by: Import, batch: RatingBatch) -> None:
         into = ", ".join([*COLUMNS, "feedback_id", "replaced_by_id", "removed"])
         with connection.cursor() as cursor:
             cursor.execute(f"INSERT INTO {EarlierVersion._meta.db_table} ({into}) {select}", arguments)
-    changed_before = EarlierVersion.objects.filter(feedback_id__among=[row.pk for row in batch.removed])
+    changed_before = EarlierVersion.objects.filter(feedback_id__among=[row.pk for row in gone])
     changed_before.filter(replaced_by=by.pk).update(removed=True)
 
 

@@ -21,6 +21,7 @@ class Import(models.Model):
         DONE = "done"
         UNDOING = "undoing"
         UNDONE = "undone"
+        REPLACED = "replaced"  # It is in force again if the import that replaced it is undone.
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="imports")
     at = models.DateTimeField(default=timezone.now)
@@ -41,7 +42,7 @@ class Import(models.Model):
 
     status = models.CharField(max_length=10, choices=Status, default=Status.UNFINISHED)
     replaced_by = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
-    """The import of the same file with other options, which undid this one."""
+    """The import of the same file with other options, which took this one's place."""
 
     class Meta:
         ordering = ["pk"]
@@ -55,7 +56,7 @@ class Import(models.Model):
 
     @property
     def undone(self) -> bool:
-        return self.status == self.Status.UNDONE
+        return self.status in (self.Status.UNDONE, self.Status.REPLACED)
 
     @property
     def can_undo(self) -> bool:

@@ -64,7 +64,7 @@ def _as_json(each: Import) -> dict[str, Any]:
 
 def _as_line(each: Import) -> str:
     file = each.file if each.file.isprintable() else repr(each.file)
-    status = f"replaced by {each.replaced_by_id}" if each.undone and each.replaced_by_id else each.status
+    status = f"replaced by {each.replaced_by_id}" if each.replaced_by_id else each.status
     what = f"{file} {option_words(each)}".strip()
     who = each.user or "command line"
     return f"{each.pk}  {each.at:%Y-%m-%d %H:%M} UTC  {who}  {what}: {Tally(**each.counts)} ({status})"

@@ -37,8 +37,32 @@ def test_a_corrected_date_order_replaces_the_import_and_keeps_replies(bring):
     assert [each["undone"] for each in run("imports", "list", "stars", "--json")] == [True, False]
     with pytest.raises(CommandError, match="replaced by"):
         undo(first)
-    undo(report)
+    assert undo(report)["imports_restored"] == 1
+    assert set(Feedback.objects.values_list("time", "reply")) == {
+        (at(2024, 1, 2), "Thanks"),
+        (at(2024, 3, 4), ""),
+    }
+    undo(first)
     assert values() == {}
+
+
+def test_each_undo_goes_back_one_reading(bring):
+    readings = [
+        ("dmy", "rater=who"),
+        ("dmy", "rater=who,comment=-,id=-,amount=paid"),
+        ("mdy", "ratee=who,rater=seller"),
+        ("dmy", "rater=who"),
+    ]
+    text = "seller,who,rating,date,paid\nann,bo,5,01/02/2024,\nann,cy,4,03/04/2024,7\n"
+    states, reports = [], []
+    for order, columns in readings:
+        states.append(set(Feedback.objects.values_list("account__member_id", "time", "amount")))
+        reports.append(bring(text, "--date-order", order, "--columns", columns))
+        assert Feedback.objects.count() == 2
+    while reports:
+        undo(reports.pop())
+        assert set(Feedback.objects.values_list("account__member_id", "time", "amount")) == states.pop()
+    assert not Account.objects.exists()
 
 
 def test_a_column_can_be_added_dropped_or_swapped(bring):
@@ -164,6 +188,7 @@ def test_a_feeds_id_does_not_overwrite_another_rating_from_a_file(bring, feed):
     bring(text, slug="shop")
     feed.consent("ann")
     feed.feedback += [*FEED, FEED[0] | {"id": "4", "ratee": "does-not-consent"}]
+    feed.feedback += [{"id": "4", "retracted": True}]
     pull_now(feed.community)
     assert counts(bring(text, slug="shop")) == {"unchanged": 3}
     assert values() == {"ann": "011-1", "ben": "00"}

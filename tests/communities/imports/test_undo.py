@@ -55,6 +55,7 @@ def test_added_ratings_go_and_replaced_ones_return_with_their_replies(bring):
         "restored": 2,
         "kept": 0,
         "accounts_erased": 1,
+        "imports_restored": 0,
     }
     assert set(Feedback.objects.values_list("comment", "reply")) == {
         ("Said 5", "Unfair"),
