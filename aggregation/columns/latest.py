@@ -49,7 +49,7 @@ class ForecastFit:
         return decode_latest(blob) if blob else None
 
     def latest(self, as_of: float) -> Ratings | None:
-        """None if what is kept does not reach back far enough from `as_of`."""
+        """The stored last ratings, or None if fewer than `LATEST_NEEDED` of them come before `as_of`."""
         kept = self._latest
         enough = kept is not None and (len(kept) < LATEST_KEPT or len(kept.until(as_of)) >= LATEST_NEEDED)
         return kept if enough else None
@@ -60,7 +60,7 @@ _cache = VersionedCache[ForecastFit](1_000_000)
 
 def forecast_fit_of(community_id: int, settings_revision: int, pass_revision: int | None) -> ForecastFit:
     version = settings_revision, pass_revision
-    if learnt := _cache.get(community_id, version):
-        return learnt
+    if cached := _cache.get(community_id, version):
+        return cached
     fitted = CommunityPass.objects.filter(pk=community_id).values_list("fitted", flat=True).first()
     return _cache.put(community_id, version, ForecastFit(community_id, fitted), LATEST_KEPT)

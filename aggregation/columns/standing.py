@@ -12,7 +12,7 @@ from aggregation.scoring.standing import PASSES
 
 Blob = bytes | memoryview
 BLOCK = 4096
-"""`Standing.older` holds whole blocks of ratings, so it stays the same while the rest fills up."""
+"""`Standing.older` holds whole blocks of this many ratings, so a new rating seldom changes it."""
 
 _decode = msgspec.msgpack.Decoder(tuple[memoryview, dict[str, memoryview]]).decode
 
@@ -45,7 +45,7 @@ def ids_in(blob: Blob) -> Ints:
 
 
 def standing_for(ids: Ints, blobs: Iterable[Blob]) -> dict[str, Floats]:
-    """Each pass's column for the ratings `ids`. One that came after the pass has an unknown rater."""
+    """The stored columns for the ratings `ids`. What the last pass did not store is `unknown`."""
     parts = [_decode(blob) for blob in blobs if blob]
     known = np.frombuffer(b"".join(part[0] for part in parts), "<i8")
     here: slice | Ints

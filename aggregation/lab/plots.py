@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from aggregation.lab.report import Report
+from aggregation.lab.report import ExperimentResult
 
 
-def draw(report: Report, path: Path) -> None:
+def draw(report: ExperimentResult, path: Path) -> None:
     figure = Figure(figsize=(max(6.5, 5 * len(report.panels)), 3.6), dpi=80, layout="constrained")
     for axes, panel in zip(
         figure.subplots(1, len(report.panels), squeeze=False)[0], report.panels, strict=True

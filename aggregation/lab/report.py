@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 
 @dataclass(frozen=True)
-class Finding:
-    """Our figure beside the paper's. It agrees if it lies from `low` to `high`."""
+class Comparison:
+    """Our figure beside the paper's. They agree if ours lies between `low` and `high`."""
 
     what: str
     paper: str
@@ -40,8 +40,8 @@ class Panel:
 
 
 @dataclass(frozen=True)
-class Report:
-    findings: Sequence[Finding]
+class ExperimentResult:
+    findings: Sequence[Comparison]
     panels: Sequence[Panel]
 
 
@@ -49,5 +49,5 @@ class Report:
 class Experiment:
     name: str
     title: str
-    run: Callable[[], Report]
+    run: Callable[[], ExperimentResult]
     """Seeded, so that every run gives the same figures."""

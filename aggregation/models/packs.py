@@ -23,7 +23,7 @@ class Pack(models.Model):
 
 
 class Standing(models.Model):
-    """The standing of the rater of each of an account's ratings, from the last community-wide pass."""
+    """What the last pass found for each of an account's ratings: its rater's standing, and its weights."""
 
     account = models.OneToOneField(Account, models.CASCADE, primary_key=True, related_name="standing")
     digest = models.BigIntegerField()
@@ -47,12 +47,13 @@ class CommunityPass(models.Model):
     recipe = models.CharField(max_length=200, blank=True)
     """What it worked out. A release that works out more makes every pass due."""
     redo_from = models.FloatField(default=NOTHING)
-    """The packs have changed from this time on since."""
+    """The time of the earliest rating that has changed since, or `NOTHING`. The next pass starts there."""
     ratings = models.BigIntegerField(default=0)
     anchors = models.JSONField(default=list)
     fitted = models.JSONField(null=True)
     """The forecast's coefficients."""
     latest = models.BinaryField(default=bytes)
+    """The community's last ratings with their standing, for the forecast's climate."""
 
     def __str__(self) -> str:
         return f"pass over community {self.pk}"

@@ -93,7 +93,7 @@ def apply_filters(ratings: Ratings, filters: Filters, context: Context) -> Filte
     if (count := filters.neighbours) is not None:
         keep("neighbours", lambda: neighbours.from_nearest(ratings, count, context))
     if (share := filters.frequency) is not None:
-        keep("frequency", lambda: _unhurried(ratings, share, filters.frequency_days, context.as_of))
+        keep("frequency", lambda: _infrequent(ratings, share, filters.frequency_days, context.as_of))
     if (days := filters.window_days) is not None:
         keep("window_days", lambda: _recent(ratings, days, context.as_of))
     if filters.latest_per_rater:
@@ -105,7 +105,7 @@ def _recent(ratings: Ratings, days: float, as_of: float) -> Mask:
     return as_of - ratings.time <= days * DAY
 
 
-def _unhurried(ratings: Ratings, unfair_share: float, days: float | None, as_of: float) -> Mask:
+def _infrequent(ratings: Ratings, unfair_share: float, days: float | None, as_of: float) -> Mask:
     """The ratings of raters whose count is at most the ceil((1 - D) n)-th smallest."""
     members, code = ratings.raters
     counts = np.bincount(

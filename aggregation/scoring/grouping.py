@@ -15,7 +15,7 @@ class Grouped:
 
     def __init__(self, key: Ints) -> None:
         self.rows: Ints = np.argsort(key, kind="stable")
-        """Group by group, and in time order within each. A place is an index into this."""
+        """The rows, sorted by group and then by time. A place is an index into this array."""
         key = key[self.rows]
         firsts = np.flatnonzero(np.concatenate([[True], key[1:] != key[:-1]])[: len(key)])
         self.keys: Ints = key[firsts]
@@ -50,7 +50,7 @@ class Grouped:
         return found
 
     def rows_of(self, key: int) -> Ints:
-        """For a key that occurs."""
+        """The rows of one key, which must occur."""
         group = self.keys.searchsorted(key)
         return self.rows[self.starts[group] : self.starts[group + 1]]
 

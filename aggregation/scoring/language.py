@@ -1,4 +1,4 @@
-"""The library's words are English until its host installs a translator.
+"""Translation hooks. Messages are in English until the application installs a translator.
 
 The functions have the names that xgettext looks for.
 """

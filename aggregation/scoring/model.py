@@ -12,7 +12,7 @@ from aggregation.scoring.ratings import Floats, Ratings
 
 
 class Vouch(NamedTuple):
-    """A member's word that one of the ratee's statements about themselves is true."""
+    """A member's confirmation that one of the ratee's statements about themselves is true."""
 
     statement: int
     voucher: int
@@ -40,7 +40,7 @@ class Context:
     latest: Ratings | None = None
     """The community's last ratings with their standing: 1,000 up to `as_of`, or more. Needs `ratee`.
 
-    Without them, `forecast` takes the times to be as usual.
+    Without them, `forecast` leaves out the community's climate.
     """
 
 

@@ -19,7 +19,7 @@ def from_nearest(ratings: Ratings, count: int, context: Context) -> Mask:
     theirs, same_ratee = network.second_opinions(mine)
 
     members, code = ratings.raters
-    # The unnamed raters of the graph are other people than those of `ratings`, though the numbers recur.
+    # Unnamed raters are numbered separately in the graph and in `ratings`, so they must not match.
     rater = np.where(theirs.rater < 0, len(members), positions(members, theirs.rater))
     shared = np.bincount(rater, minlength=len(members) + 1)
     agreement = np.bincount(

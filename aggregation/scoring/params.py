@@ -140,7 +140,7 @@ class Weights(Param):
     high: float = 1000
     most: int = 50
     longest: int = 100
-    """Of a name."""
+    """The most characters that a name may have."""
 
     def _clean(self, name: str, value: object) -> dict[str, float]:
         if not isinstance(value, Mapping) or len(value) > self.most:

@@ -67,7 +67,7 @@ class Ratings:
     reported: Floats
     """The rater's reputation on 0..1 as the community reported it. NaN where it did not."""
     standing: Mapping[str, Floats] = field(default_factory=dict)
-    """The rater's standing at the time of each rating, by method. See `with_standing`."""
+    """The columns that `with_standing` adds: each rater's standing, and the forecast's weights."""
 
     @classmethod
     def of(
@@ -134,7 +134,7 @@ class Ratings:
 
     @cached_property
     def raters(self) -> Raters:
-        """Worked out on first use, and handed on to every selection made after that."""
+        """The raters, numbered. Cached on first use, and inherited by selections made after that."""
         return Raters(*np.unique(self.rater, return_inverse=True))
 
     def by(self, members: ArrayLike) -> Mask:
@@ -152,7 +152,7 @@ class Ratings:
         return is_last
 
     def repeats(self) -> tuple[Ints, Ints]:
-        """The rows of ratings that the same rater later gave the same ratee again, and those next rows."""
+        """Two arrays of rows: each rating that its rater later repeated for that ratee, and the repeat."""
         order = np.lexsort((self.rater, self.ratee))
         again = (np.diff(self.rater[order]) == 0) & (np.diff(self.ratee[order]) == 0)
         return order[:-1][again], order[1:][again]

@@ -12,7 +12,7 @@ THETA = 10
 RATER_FLOOR = 300.0
 
 MEMORY = 60.0
-"""Ratings whose gains add up to this leave about exp(-30) of what came before, since Phi is 1/2 or more."""
+"""The sum of gains after which earlier ratings are forgotten: about exp(-30) of them is left."""
 
 Values = TypeVar("Values", float, Floats)
 

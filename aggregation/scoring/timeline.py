@@ -53,7 +53,7 @@ def history(
     moments = times[last_of_moment]
     if len(moments) >= points:
         course = chosen.course(ratings, settings) if chosen.course else _running_mean(ratings)
-        moments = moments[_telling(moments, course[last_of_moment], points - 1)]
+        moments = moments[_key_moments(moments, course[last_of_moment], points - 1)]
 
     _ = ratings.raters  # Numbered once here, for all the points.
     negative = ratings.polarity < 0
@@ -75,7 +75,7 @@ def _running_mean(ratings: Ratings) -> Floats:
     return ratings.value.cumsum() / np.arange(1, len(ratings) + 1)
 
 
-def _telling(moments: Floats, course: Floats, count: int) -> Ints:
+def _key_moments(moments: Floats, course: Floats, count: int) -> Ints:
     """At most `count` moments: the first, and each stretch's lowest and both ends of its deepest fall."""
     if count == 0:
         return np.empty(0, np.intp)

@@ -81,7 +81,7 @@ def create_users() -> str:
 
 
 def _add_statement() -> None:
-    """Something for the `yenta` model: the steady seller's word, with a few regulars behind it."""
+    """Give the `yenta` model data: a statement by the steady seller, vouched for by four regulars."""
     seller = Ratee.objects.filter(addresses__email=STORIES[0].email, accounts__paused=False).first()
     if seller and not seller.consents.filter(action=Consent.Action.STATED).exists():
         vouching.state(seller, "I post every order within two working days.")

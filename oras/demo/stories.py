@@ -110,9 +110,7 @@ class Story(NamedTuple):
 
 STORIES = [
     Story("steady@example.com", "A steady seller", "Two good years in three communities.", _steady),
-    Story(
-        "newcomer@example.com", "A newcomer", "Three good ratings. See how wide the interval is.", _newcomer
-    ),
+    Story("newcomer@example.com", "A newcomer", "Three good ratings are too few for a verdict.", _newcomer),
     Story("cheat@example.com", "Honest on cheap goods, then a cheat", "Try “Large purchase”.", _cheat),
     Story("propped@example.com", "Propped up by fake accounts", "Try “Sceptical”.", _propped_up),
     Story("two-faced@example.com", "Good here, bad there", "Move the communities' weights.", _two_faced),

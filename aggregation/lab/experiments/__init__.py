@@ -1,4 +1,4 @@
-"""The source papers' experiments, by name. A new one is a function that gives a `Report`, and a line here."""
+"""The source papers' experiments, by name. To add one, write its function and list it here."""
 
 from aggregation.lab.experiments import ata, dellarocas, rasmusson, sporas
 from aggregation.lab.report import Experiment

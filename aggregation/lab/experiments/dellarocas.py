@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from aggregation.lab.report import Finding, Panel, Report
+from aggregation.lab.report import Comparison, ExperimentResult, Panel
 from aggregation.lab.synthetic import rated, scale, score
 from aggregation.scoring import Context
 from aggregation.scoring.ratings import DAY, Floats
@@ -21,14 +21,14 @@ FIGURE_2 = {
     6: [0.27, 0.54, 0.81, 1.08, 1.35],
     8: [0.09, 0.18, 0.27, 0.36, 0.45],
 }
-"""By the fair mean, for each of `SHARES`."""
+"""The paper's biases of the mean: for each fair mean, one for each of `SHARES`."""
 FIGURE_4 = {
     0.25: [0.03, 0.07, 0.12, 0.20, 0.35],
     0.5: [0.06, 0.14, 0.24, 0.40, 0.69],
     0.75: [0.09, 0.21, 0.37, 0.59, 1.04],
     1: [0.13, 0.28, 0.49, 0.79, 1.38],
 }
-"""By the fair ratings' standard deviation."""
+"""The paper's biases of the median, for each standard deviation of the fair ratings."""
 MARGIN = 0.02
 """The paper's rounding, our scale's step and the sampling error together."""
 
@@ -42,15 +42,15 @@ def _biases(model: str, mean: float, deviation: float, shares: Floats) -> Floats
     )
 
 
-def _column(words: str, paper: list[float], ours: Floats) -> list[Finding]:
+def _column(words: str, paper: list[float], ours: Floats) -> list[Comparison]:
     return [
-        Finding.near(f"Bias at {share:.0%} unfair, {words}", printed, found, MARGIN)
+        Comparison.near(f"Bias at {share:.0%} unfair, {words}", printed, found, MARGIN)
         for share, printed, found in zip(SHARES, paper, ours, strict=True)
     ]
 
 
-def _gap(what: str, paper: dict[Any, list[float]], ours: dict[Any, Floats]) -> Finding:
-    return Finding(what, "0", max(np.abs(ours[key] - paper[key]).max() for key in paper), 0, MARGIN)
+def _gap(what: str, paper: dict[Any, list[float]], ours: dict[Any, Floats]) -> Comparison:
+    return Comparison(what, "0", max(np.abs(ours[key] - paper[key]).max() for key in paper), 0, MARGIN)
 
 
 def _panel(title: str, words: str, paper: dict[Any, list[float]], ours: dict[Any, Floats]) -> Panel:
@@ -59,21 +59,21 @@ def _panel(title: str, words: str, paper: dict[Any, list[float]], ours: dict[Any
     return Panel(title, "Unfair raters, %", "Bias on 0..9", 100 * SHARES, lines, printed)
 
 
-def mean_bias() -> Report:
-    # The spread plays no part in the mean's bias, and any would be clipped at a fair mean of 0.
+def mean_bias() -> ExperimentResult:
+    # The fair ratings have no spread: it cannot change the bias, and the scale would clip it.
     ours = {mean: _biases("mean", mean, 0, SHARES) for mean in FIGURE_2}
-    return Report(
+    return ExperimentResult(
         [*_column("fair mean 4", FIGURE_2[4], ours[4]), _gap("Largest gap in all 25 cells", FIGURE_2, ours)],
         [_panel("The mean", "fair mean", FIGURE_2, ours)],
     )
 
 
-def median_bias() -> Report:
+def median_bias() -> ExperimentResult:
     ours, at_elevenths = (
         {deviation: _biases("median", TOP / 2, deviation, shares) for deviation in FIGURE_4}
         for shares in (SHARES, ELEVENTHS)
     )
-    return Report(
+    return ExperimentResult(
         [
             *_column("sigma 1", FIGURE_4[1], ours[1]),
             _gap("Largest gap in all 20 cells, with the shares read as 1/11 to 5/11", FIGURE_4, at_elevenths),
@@ -82,7 +82,7 @@ def median_bias() -> Report:
     )
 
 
-def flooding() -> Report:
+def flooding() -> ExperimentResult:
     """A tenth of 1,000 buyers are unfair. They rate 1 and the others 0, so the mean is their share."""
     random, buyers, unfair, days, window = np.random.default_rng(0), 1000, 100, 100, 20
     fair = np.repeat(np.arange(unfair, buyers), random.integers(1, 101, buyers - unfair))
@@ -106,10 +106,10 @@ def flooding() -> Report:
         ),
     }
     _, steady, timed = lines.values()
-    return Report(
+    return ExperimentResult(
         [
-            Finding("Highest unfair share, steady flood", "at most about 0.2", steady.max(), 0, 0.22),
-            Finding(
+            Comparison("Highest unfair share, steady flood", "at most about 0.2", steady.max(), 0, 0.22),
+            Comparison(
                 "Highest unfair share, flood timed to the window", "at most about 0.2", timed.max(), 0, 0.22
             ),
         ],

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aggregation.lab.report import Finding, Panel, Report
+from aggregation.lab.report import Comparison, ExperimentResult, Panel
 from aggregation.lab.synthetic import rated, scale, score
 from aggregation.scoring import Context
 from aggregation.scoring.models.personal.favourite import STRANGER
@@ -22,7 +22,7 @@ DELIVERED_OR_NOT = scale(2)
 
 
 class Course(NamedTuple):
-    """Each as a share, by round."""
+    """How the market develops: each field holds a share for every round."""
 
     good_deals: Floats
     cheats: Floats
@@ -64,7 +64,7 @@ def _favourite(outcomes: list[bool]) -> float:
     return score(rated(outcomes, DELIVERED_OR_NOT, rater=buyer, ratee=seller), context, model="favourite")
 
 
-def market() -> Report:
+def market() -> ExperimentResult:
     by_price, by_memory = trade(remember=False), trade(remember=True)
 
     def change(shares: Floats) -> float:
@@ -73,16 +73,16 @@ def market() -> Report:
 
     bankrupt = BUYERS * (1 - by_price.solvent_buyers[-1])
     titles = ["Deals that went well", "Cheats among the sellers", "Buyers still solvent"]
-    return Report(
+    return ExperimentResult(
         [
-            Finding(
+            Comparison(
                 "By price: change in the share of good deals", "falls", change(by_price.good_deals), -1, -0.1
             ),
-            Finding(f"By price: bankrupt buyers, of {BUYERS}", "several", bankrupt, 3, BUYERS),
-            Finding(
+            Comparison(f"By price: bankrupt buyers, of {BUYERS}", "several", bankrupt, 3, BUYERS),
+            Comparison(
                 "With memory: change in the share of cheats", "falls", change(by_memory.cheats), -1, -0.1
             ),
-            Finding(
+            Comparison(
                 "With memory: lowest share of good deals in the second half",
                 "high and stable",
                 by_memory.good_deals[ROUNDS // 2 :].min(),

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from aggregation.lab.report import Finding, Panel, Report
+from aggregation.lab.report import Comparison, ExperimentResult, Panel
 from aggregation.lab.synthetic import rated, score, scores
 from aggregation.scoring import Context, RatingGraph, Ratings, with_standing
 from aggregation.scoring.ratings import Floats
@@ -19,7 +19,7 @@ def _first(reached: Any, counts: Any) -> float:
     return float(counts[reached.argmax()]) if reached.any() else np.nan
 
 
-def startup() -> Report:
+def startup() -> ExperimentResult:
     random, users, count = np.random.default_rng(0), 100, 12_000
     real = random.uniform(0.1, 1, users)
     ratee = random.integers(users, size=count)
@@ -34,9 +34,9 @@ def startup() -> Report:
     )
     error = np.square(found - real).mean(axis=1)
     shown = dict(zip(["low", "middle", "high"], np.argsort(real)[[10, 50, 90]], strict=True))
-    return Report(
+    return ExperimentResult(
         [
-            Finding.near(
+            Comparison.near(
                 "Ratings until the mean square error is below 0.01", 1603, _first(error < 0.01, counts)
             )
         ],
@@ -56,18 +56,18 @@ def startup() -> Report:
     )
 
 
-def turncoat() -> Report:
+def turncoat() -> ExperimentResult:
     random, good = np.random.default_rng(0), 300
     real = np.repeat([0.8, 0.3], [good, 2 * good])
     ratings = _marked(random.normal(real, 0.1), reported=random.random(len(real)))
     sporas = scores(ratings, model="sporas", params={"theta": 30})
     mean = mark(scores(ratings, model="mean"))
     fallen = _first(sporas[good:] <= 0.35, np.arange(1, 2 * good + 1))
-    return Report(
+    return ExperimentResult(
         [
-            Finding("Bad ratings until Sporas is down to 0.35", "under 20", fallen, 0, 20),
-            Finding.near("The plain average at the end", 0.6, mean[-1]),
-            Finding.near("Sporas at the end", 0.3, sporas[-1]),
+            Comparison("Bad ratings until Sporas is down to 0.35", "under 20", fallen, 0, 20),
+            Comparison.near("The plain average at the end", 0.6, mean[-1]),
+            Comparison.near("Sporas at the end", 0.3, sporas[-1]),
         ],
         [
             Panel(
@@ -82,7 +82,7 @@ def turncoat() -> Report:
     )
 
 
-def collusion() -> Report:
+def collusion() -> ExperimentResult:
     random, deals = np.random.default_rng(0), 100
     a, b, viewer, others = 0, 1, 2, range(3, 3 + deals)
     real = {a: 900 / D, b: 600 / D}
@@ -107,11 +107,13 @@ def collusion() -> Report:
         )
         mean = D * mark(scores(own, model="mean"))
         findings += [
-            Finding.near(f"{name} (really {D * real[ratee]:.0f}) by the plain average", paper_mean, mean[-1]),
-            Finding.near(f"{name} by Histos", paper_histos, histos[-1]),
+            Comparison.near(
+                f"{name} (really {D * real[ratee]:.0f}) by the plain average", paper_mean, mean[-1]
+            ),
+            Comparison.near(f"{name} by Histos", paper_histos, histos[-1]),
         ]
         lines = {"histos": histos, "mean": mean}
         panels.append(
             Panel(f"Friend {name}", "Ratings", "Reputation", own.time, lines, {"real": D * real[ratee]})
         )
-    return Report(findings, panels)
+    return ExperimentResult(findings, panels)

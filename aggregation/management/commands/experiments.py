@@ -7,7 +7,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from aggregation.lab.experiments import EXPERIMENTS
-from aggregation.lab.report import Finding, Report
+from aggregation.lab.report import Comparison, ExperimentResult
 
 
 class Command(BaseCommand):
@@ -39,13 +39,13 @@ class Command(BaseCommand):
             self.stdout.write(json.dumps(results, indent=2, allow_nan=False))
 
 
-def _plotter(folder: Path) -> Callable[[str, Report], None]:
+def _plotter(folder: Path) -> Callable[[str, ExperimentResult], None]:
     try:
         from aggregation.lab.plots import draw
     except ImportError as error:
         raise CommandError(f"--plots needs matplotlib; install oras-portal[plot]. ({error})") from error
 
-    def save(name: str, report: Report) -> None:
+    def save(name: str, report: ExperimentResult) -> None:
         try:
             folder.mkdir(parents=True, exist_ok=True)
             draw(report, folder / f"{name}.png")
@@ -55,7 +55,7 @@ def _plotter(folder: Path) -> Callable[[str, Report], None]:
     return save
 
 
-def _as_json(finding: Finding) -> dict[str, Any]:
+def _as_json(finding: Comparison) -> dict[str, Any]:
     return {
         "what": finding.what,
         "paper": finding.paper,
@@ -65,6 +65,6 @@ def _as_json(finding: Finding) -> dict[str, Any]:
     }
 
 
-def _as_line(finding: Finding) -> str:
+def _as_line(finding: Comparison) -> str:
     verdict = "agrees" if finding.agrees else "DOES NOT REPRODUCE"
     return f"  {finding.what:<66} paper {finding.paper:<18} ours {round(finding.ours, 9):<9.4g} {verdict}"

@@ -57,7 +57,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate:
                 "paths": int(paths.sum()),
                 "fallback": None,
             }
-            # No weights: outcome probabilities that followed them would spell out the witnesses' ratings.
+            # No weights: outcome probabilities that followed them would reveal the witnesses' ratings.
             return Estimate(score, effective_count(trust), details=details)
     note = gettext("No path of good ratings leads from you to this ratee. This is the Sporas score.")
     return _fall_back(ratings, params, context, note)
@@ -79,7 +79,7 @@ def _reputations(members: Ints, circles: list[Circle], params: Params) -> tuple[
 
 
 def _raters_heard(circles: list[Circle], params: Params) -> int:
-    """How many raters from the last circle count. The viewer's accounts speak as one."""
+    """How many raters from the last circle count. The viewer's accounts count as one rater."""
     return params.theta if len(circles) > 1 else 1
 
 

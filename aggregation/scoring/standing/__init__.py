@@ -21,7 +21,7 @@ class Pass(NamedTuple):
     fill: Callable[[Replay, Floats], None]
     """Writes the column from `Replay.start` on, where it finds `unknown`."""
     unknown: float
-    """The standing of a rater that the pass knows nothing of, and of a rating that it has not reached."""
+    """The value for a rater of whom nothing is known, and for a rating that the pass has not reached."""
 
 
 PASSES = {

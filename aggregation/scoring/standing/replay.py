@@ -22,7 +22,7 @@ def numbers(column: NDArray[Any]) -> Any:
 
 
 class Replay:
-    """Members here are the groups of `received`."""
+    """A community, indexed for a pass. A member's number here is their group in `received`."""
 
     def __init__(self, community: Ratings, anchors: Sequence[int], start: int) -> None:
         self.community = community
@@ -48,7 +48,7 @@ class Replay:
             yield from zip(rows.tolist(), rater[rated].tolist(), end[rated].tolist(), strict=True)
 
     def opening(self, by: np.ufunc, values: Floats) -> Floats:
-        """For each member, `values` of the rows before `start` that they received, folded from 0."""
+        """Each member's opening balance: `values` of the rows before `start`, reduced with `by`."""
         folded = np.zeros(self.members)
         by.at(folded, self._ratee, values)
         return folded

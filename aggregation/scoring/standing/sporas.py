@@ -58,7 +58,9 @@ def fill(replay: Replay, column: Floats) -> None:
 
 
 def _schedule(replay: Replay) -> tuple[Ints, Ints, Ints]:
-    """The row that replaces each row; the repeats before each place; and where its latest due walk ends."""
+    """For each row, the repeat that replaces it. For each place, how many repeats came before it, and the
+    place up to which the member's history was last due to be walked again.
+    """
     received, size = replay.received, len(replay.community)
     earlier, later = replay.community.repeats()
     replaced_by = np.full(size, size, np.int32)
@@ -76,5 +78,5 @@ def _schedule(replay: Replay) -> tuple[Ints, Ints, Ints]:
 
 
 def _stride(steps: Ints) -> Ints:
-    """A power of two, so that a growing stride cannot keep missing its multiples."""
+    """The ratings between two walks. A power of two, so that a walk still comes due as it grows."""
     return 1 << np.frexp((steps // STEPS_PER_RATING).astype(np.float32))[1]

@@ -6,7 +6,7 @@ import pytest
 from django.core.management import CommandError
 
 from aggregation.lab.experiments import EXPERIMENTS
-from aggregation.lab.report import Experiment, Finding, Report
+from aggregation.lab.report import Comparison, Experiment, ExperimentResult
 from tests.aggregation.lab.commands import run_command
 
 
@@ -17,13 +17,13 @@ def run(*arguments):
 @pytest.fixture
 def invented(monkeypatch):
     findings = [
-        Finding.near("Close", 10, 10.5),
-        Finding.near("Far", 10, 12),
-        Finding.near("Never", 10, math.nan),
+        Comparison.near("Close", 10, 10.5),
+        Comparison.near("Far", 10, 12),
+        Comparison.near("Never", 10, math.nan),
     ]
     monkeypatch.setattr(
         "aggregation.management.commands.experiments.EXPERIMENTS",
-        {"invented": Experiment("invented", "A title", lambda: Report(findings, []))},
+        {"invented": Experiment("invented", "A title", lambda: ExperimentResult(findings, []))},
     )
 
 

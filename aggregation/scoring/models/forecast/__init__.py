@@ -15,6 +15,8 @@ from aggregation.scoring.models.forecast.reasons import reasons
 from aggregation.scoring.params import NoParams
 from aggregation.scoring.ratings import Ratings
 
+__all__ = ["MODEL", "predict"]
+
 
 def estimate(ratings: Ratings, params: NoParams, context: Context) -> Estimate | NoData:
     fit, found = fit_as_of(context.fitted, context.as_of), predict(ratings, context)

@@ -8,15 +8,16 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypedDict
 
 VERSION = 2
-"""Of the model. Fits of another version are not used."""
+"""The model's version. Stored fits of another version are ignored."""
 FIRST_POINT = 40
 
 
 class Fit(TypedDict):
     ratings: int
     time: float
-    """Of the last rating that it saw."""
+    """The time of the last rating that it was fitted to."""
     openness: float
+    """From 0 to 1, how much raters without standing count."""
     usual_bad: float
     """The share of negative ratings."""
     usual_viewer: float
@@ -31,6 +32,7 @@ class Fit(TypedDict):
 
 
 def points(count: int) -> list[int]:
+    """The numbers of ratings at which a community is fitted: 40, and then after each growth by half."""
     found, point = [], FIRST_POINT
     while point <= count:
         found.append(point)

@@ -49,7 +49,7 @@ def predict(ratings: Ratings, context: Context) -> Prediction:
     regressed = coefficients[: len(RATEE)] @ x + usual_viewer
     log_odds = bounds.near_record(regressed, sums, fit["usual_bad"]) if fit else regressed
     clipped = float(log_odds[-1] - regressed[-1])
-    rest = [_climate_features(ratings, context, fit), [] if viewer is None else viewer]
+    rest = [_climate_features(ratings, context, fit), np.empty(0) if viewer is None else viewer]
     effects = np.concatenate([x[:, -1], *rest]) * coefficients
     mood = min(max(float(effects[len(RATEE) : len(GENERAL)].sum()), climate.LOWEST), climate.HIGHEST)
 

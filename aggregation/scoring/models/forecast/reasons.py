@@ -7,11 +7,11 @@ import numpy as np
 from aggregation.scoring.language import gettext, gettext_noop
 from aggregation.scoring.models.forecast.prediction import Prediction
 from aggregation.scoring.models.forecast.weights import SLIGHT
-from aggregation.scoring.ratings import Floats, Ratings
+from aggregation.scoring.ratings import Floats, Ints, Ratings
 
 MOST = 3
 NOTABLE = 0.1
-"""In log-odds."""
+"""The least effect, in log-odds, that is given as a reason."""
 LATEST = 10
 
 SENTENCES = {
@@ -58,7 +58,7 @@ SENTENCES = {
 """By topic: what to say if it raises the forecast, and if it lowers it."""
 
 
-def reasons(prediction: Prediction, ratings: Ratings, mass: Floats) -> list[str]:
+def reasons(prediction: Prediction, ratings: Ratings, mass: Floats | Ints) -> list[str]:
     """The topics that move the log-odds furthest from those of someone without a history.
 
     `mass` is the weight of each outcome.

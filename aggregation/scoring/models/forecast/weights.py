@@ -79,5 +79,5 @@ def community_openness(sample: Ratings) -> float:
     return float(_openness(np.average(proof, weights=np.minimum(1, MOST_VOTES / days)[voter])))
 
 
-def _openness(mean_proof: Floats) -> Floats:
+def _openness(mean_proof: Floats | float) -> Floats:
     return np.clip((CLOSED_FROM - mean_proof) / (CLOSED_FROM - OPEN_UP_TO), 0, 1) ** 2

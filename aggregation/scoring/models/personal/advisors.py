@@ -88,7 +88,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
             gettext("Neither you nor anyone who has agreed with you before has rated this ratee.")
         )
 
-    # The margin keeps two advisors, who are always exactly one deviation from their mean.
+    # Two advisors are each exactly one deviation from their mean. Rounding must not drop them.
     kept = advised[np.abs(advised - advised.mean()) <= advised.std() + 1e-9] if len(advised) else advised
     reputation = float(kept.mean()) if len(kept) else direct
     verdict = None if too_few(len(advised)) else _verdict(reputation, params)

@@ -24,7 +24,7 @@ from aggregation.scoring.params import Number, Weights, param
 from aggregation.scoring.ratings import DAY, Floats, Ratings
 
 INDIRECT = 0.5
-"""The most reliability that a source can have which is about other people than the ratee."""
+"""The highest reliability of a source that is about other people than the ratee."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Params:
     )
 
 
-class Source(NamedTuple):
+class ReputationSource(NamedTuple):
     reputation: float = 0.5
     reliability: float = 0.0
     impressions: int = 0
@@ -71,17 +71,19 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     network = Network(ratings, context)
     witnesses, opinions = Witnesses.of(ratings, context, network), network.opinions()
 
-    def individual(seen: Ratings) -> Source:
+    def individual(seen: Ratings) -> ReputationSource:
         recency = 2 ** ((seen.time - seen.time[-1]) / DAY / params.half_life_days)
         return _source(seen.value, recency, len(seen), params)
 
-    def witness(heard: Ratings) -> Source:
+    def witness(heard: Ratings) -> ReputationSource:
         heard = heard[heard.latest()]
         credibility = witnesses.credibility[witnesses.members.searchsorted(heard.rater)]
         return _source(heard.value, credibility, credibility.sum(), params)
 
-    def prejudice(others: Ratings) -> Source:
-        found = _source(others.value, np.ones(len(others)), len(others), params) if others else Source()
+    def prejudice(others: Ratings) -> ReputationSource:
+        found = (
+            _source(others.value, np.ones(len(others)), len(others), params) if others else ReputationSource()
+        )
         return found._replace(reliability=INDIRECT * found.reliability)
 
     role = np.bincount(ratings.role, minlength=2)[1:]
@@ -108,34 +110,34 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
         score += source.reliability * (source.reputation - score)
     details: dict[str, Any] = {"own_ratings": deals, "witnesses": asked}
     for name, source in sources.items():
-        # Who is a neighbour follows from their rating, so one neighbour must look the same as none.
+        # Reporting a single neighbour would reveal their rating, so one is reported as none.
         behind = max(1, source.impressions) if name in {"witness", "neighbourhood"} else 0
         details[name] = discreet(source.reputation, behind) if source.impressions else None
         details[f"{name}_reliability"] = discreet(source.reliability, behind)
     return Estimate(score, max(1, deals + asked), details=details)
 
 
-def _source(values: Floats, weights: Floats, number: float, params: Params) -> Source:
+def _source(values: Floats, weights: Floats, number: float, params: Params) -> ReputationSource:
     mean = float(weights @ values / weights.sum())
     deviation = float(weights @ np.abs(values - mean) / weights.sum())
     acquaintance = math.sin(math.pi / 2 * min(1, number / params.intimacy))
-    return Source(mean, acquaintance * max(0.0, 1 - 2 * deviation), len(values))
+    return ReputationSource(mean, acquaintance * max(0.0, 1 - 2 * deviation), len(values))
 
 
 def _by_dimension(
-    judge: Callable[[Ratings], Source], ratings: Ratings, params: Params, context: Context
-) -> Source:
+    judge: Callable[[Ratings], ReputationSource], ratings: Ratings, params: Params, context: Context
+) -> ReputationSource:
     """A dimension without ratings adds no reputation, and its weight is lost from the reliability."""
     if not params.weights:
-        return judge(ratings) if ratings else Source()
+        return judge(ratings) if ratings else ReputationSource()
     found = [
         (weight, judge(rated))
         for name, weight in params.weights.items()
         if weight and (rated := detailed(ratings, context, name))
     ]
     if not found:
-        return Source()
-    return Source(
+        return ReputationSource()
+    return ReputationSource(
         sum(weight * each.reputation for weight, each in found) / sum(weight for weight, _ in found),
         sum(weight * each.reliability for weight, each in found) / sum(params.weights.values()),
         min(each.impressions for _, each in found),

@@ -20,7 +20,7 @@ from aggregation.scoring.params import Number, param
 from aggregation.scoring.ratings import Floats, Ints, Ratings
 
 ALMOST_SURE = 1 - 1e-15
-"""combine(1, -1) has no value, and a long history rounds to 1."""
+"""The cap on trust: combine(1, -1) is undefined, and a long history would round to 1."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""What a result may say of its witnesses, who never agreed to be quoted."""
+"""Withholding figures that would reveal how a single witness rated the ratee."""
 
 from typing import TypeVar
 
@@ -12,5 +12,5 @@ def too_few(witnesses: int) -> bool:
 
 
 def discreet(figure: T, witnesses: int) -> T | None:
-    """A figure for `details`, or None if so few witnesses are behind it that it would quote them."""
+    """A figure for `details`, or None if it rests on so few witnesses that it would reveal their ratings."""
     return None if too_few(witnesses) else figure

@@ -1,4 +1,4 @@
-"""Whose ratings of the ratee are whose, and what to tell a viewer who has none to go by."""
+"""Splitting the ratee's ratings into the viewer's own and other people's, and the replies without any."""
 
 import numpy as np
 
@@ -50,7 +50,7 @@ def success(ratings: Ratings) -> Floats:
 
 
 def by_rater(ratings: Ratings, values: Floats, weights: Floats | None = None) -> tuple[Ints, Floats]:
-    """The raters in ascending order, and the mean of each one's `values`: many ratings buy no extra say."""
+    """The raters in ascending order, and the mean of each one's `values`, so that each counts once."""
     members, code = np.unique(ratings.rater, return_inverse=True)
     totals = np.bincount(code, values if weights is None else values * weights)
     return members, totals / np.bincount(code, weights)
@@ -76,6 +76,6 @@ def unmet(context: Context) -> NoData:
 
 
 def unlinked(cause: str) -> NoData:
-    """`cause` is a whole sentence, already translated."""
+    """The answer where nothing links viewer and ratee. `cause` is a translated sentence."""
     advice = gettext("Rate the people you have dealt with, or choose a model that is not personal.")
     return NoData(f"{cause} {advice}")

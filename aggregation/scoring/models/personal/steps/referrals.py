@@ -51,7 +51,7 @@ def trusted_circles(ratings: Ratings, context: Context, count: int) -> Iterator[
 
 
 def refer(ratings: Ratings, context: Context, depth: int, link: Link) -> Referral | None:
-    """Pass the question outward, and stop at the first circle in which somebody gave one of `ratings`."""
+    """Search outward from the viewer, up to the first circle in which somebody gave one of `ratings`."""
     circles: list[Circle] = []
     for circle in trusted_circles(ratings, context, depth):
         circles.append(circle)
@@ -68,7 +68,7 @@ def no_chain() -> NoData:
 
 
 def _chains(members: Ints, circles: list[Circle], link: Link) -> Chains:
-    """Summed circle by circle and never listed, since their number grows exponentially with the depth."""
+    """The chains' totals, summed circle by circle. Listing the chains would take exponential time."""
     *nearer, circle = circles
     if not nearer:
         return Chains(*np.ones((3, len(members))))
