@@ -44,7 +44,7 @@ class SiteForm(forms.Form):
 
     def __init__(self, data: Any = None, site: Site | None = None) -> None:
         self.site = site
-        initial = site and {
+        initial: Any = site and {
             **vars(site),
             "name": site.client.name,
             "redirect_uris": site.client.redirect_uris,

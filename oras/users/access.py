@@ -17,7 +17,7 @@ from oras.users.approval import look_up_refusal
 from oras.users.two_factor import missing_step
 
 PUBLIC_ROUTES = {
-    *("healthz", "readyz", "metrics", "jwks", "terms", "privacy", "contact", "account_logout"),
+    *("healthz", "readyz", "metrics", "terms", "privacy", "contact", "account_logout"),
     *("check_certificate", "certificate", "public_profile", "badge", "embed", "profile_json"),
     *("make_request", "proof_request", "idp:oidc:configuration", "idp:oidc:jwks"),
 }

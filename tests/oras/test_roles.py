@@ -13,7 +13,7 @@ from tests.oras.routes import OURS, ROLES, ROUTES, SIGNED_IN
 ACCESS = [
     (
         ROLES,
-        """home healthz readyz jwks check_certificate certificate public_profile badge
+        """home healthz readyz check_certificate certificate public_profile badge
         embed profile_json make_request proof_request
         idp:oidc:configuration idp:oidc:jwks idp:oidc:authorization
         terms privacy contact schema api_docs api_models api_check_certificate

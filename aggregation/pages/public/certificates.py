@@ -1,22 +1,15 @@
-"""Checking a certificate, and the keys that verify one."""
+"""Checking a certificate."""
 
 import json
 from datetime import UTC, datetime
 
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.views.decorators.cache import cache_control, never_cache
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
 from aggregation.models import Certificate
 from aggregation.proof.certificates import Check, check
-from aggregation.proof.signing import key_set
-
-
-@require_safe
-@cache_control(public=True, max_age=300)
-def jwks(request: HttpRequest) -> HttpResponse:
-    return JsonResponse(key_set(), headers={"Access-Control-Allow-Origin": "*"})
 
 
 @never_cache

@@ -3,7 +3,6 @@ from django.urls import path
 from aggregation.pages.public import certificates, profile, requests
 
 urlpatterns = [
-    path(".well-known/jwks.json", certificates.jwks, name="jwks"),
     path("certificates/", certificates.check_certificate, name="check_certificate"),
     path("certificates/<slug:pk>/", certificates.certificate, name="certificate"),
     path("p/<slug:handle>/", profile.public_profile, name="public_profile"),

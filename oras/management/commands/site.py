@@ -61,7 +61,9 @@ def _add(options: dict[str, Any]) -> dict[str, str]:
     form = SiteForm(options | {"redirect_uris": "\n".join(options["redirect_uri"])})
     if not form.is_valid():
         raise CommandError(
-            " ".join(f"{_OPTIONS[name]}: {' '.join(errors)}" for name, errors in form.errors.items())
+            " ".join(
+                f"{_OPTIONS[name]}: {' '.join(map(str, errors))}" for name, errors in form.errors.items()
+            )
         )
     site = form.save()
     audit(None, _("Registered the site “%s”") % site, options["community"])

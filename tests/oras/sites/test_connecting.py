@@ -204,3 +204,11 @@ def test_scripts_on_other_sites_may_call_but_never_with_cookies(client, db, path
             False,
         )
     assert "Access-Control-Allow-Origin" not in client.post("/api/v1/reputation", headers=origin)
+
+
+def test_a_restricted_community_is_withheld_without_counting_as_dropped(shop, forum, alex):
+    forum.restricted = True
+    forum.save()
+    result = ask(shop.connect(alex), communities={"forum": {"weight": 1}}).json()
+    assert (result["covers"], result["count"]) == (["bazaar"], 10)
+    assert "communities_dropped" not in [each["code"] for each in result["warnings"]]
