@@ -179,11 +179,16 @@ def _overwrite(batch: RatingBatch, row: RatingRow, new: RatingRow) -> None:
 def _unless_id_collides(
     batch: RatingBatch, finder: DuplicateFinder, row: RatingRow, item: Record | Retraction
 ) -> RatingRow | None:
-    """A file's row with a feed's id. If it is another rating, it gets another id and None is returned."""
+    """A file's row with a feed's id. If it may be another rating, it is spared and None is returned."""
     same_ratee = batch.accounts.get(item.ratee or "") == row.content.account_id
     if isinstance(item, Retraction):
-        if same_ratee or not item.ratee:
+        numbered = row.row_number and row.external_id in (str(row.row_number), str(row.row_number - 1))
+        if same_ratee or not (item.ratee or numbered):
             return row
+        if not item.ratee:
+            reason = _("A file's row has this number, and may be another rating. It is not retracted.")
+            keep_aside(batch.community, [Unusable(item.id, reason)], {})
+            return None
     elif same_ratee:
         content = batch.content(item)
         # Any two sources may both number their ratings from 1, whereas other ids seldom collide.

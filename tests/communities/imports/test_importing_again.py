@@ -192,3 +192,9 @@ def test_a_feeds_id_does_not_overwrite_another_rating_from_a_file(bring, feed):
     pull_now(feed.community)
     assert counts(bring(text, slug="shop")) == {"unchanged": 3}
     assert values() == {"ann": "011-1", "ben": "00"}
+
+
+def test_a_feeds_retraction_spares_a_row_that_only_has_its_number(bring, stars):
+    bring("id,ratee,value,time\n1,ann,5,2023-01-01\n8812,ann,1,2023-01-02\n")
+    ingest(stars, [{"id": id_, "retracted": True} for id_ in ("1", "8812")])
+    assert (values(), stars.set_aside.get().reference) == ({"ann": "5"}, "1")
