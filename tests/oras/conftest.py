@@ -1,6 +1,9 @@
+from functools import cache
+
 import pytest
 from django.test import Client
 from django.urls import reverse
+from joserfc.jwk import RSAKey
 
 from aggregation.models import Certificate, Dispute, ProofRequest, SavedQuery, Statement, Vouch
 from aggregation.pages.tokens import seal
@@ -11,6 +14,14 @@ from oras.sites.grants import allow
 from tests.oras.routes import SIGNED_IN
 from tests.oras.sites.marketplace import add_site
 from tests.portal import ALEX, add_community, record, sign_up, store
+
+_one_rsa_key = cache(RSAKey.generate_key)
+
+
+@pytest.fixture(autouse=True)
+def reuse_rsa_key(monkeypatch):
+    """Generating and checking one takes longer than most tests."""
+    monkeypatch.setattr(RSAKey, "generate_key", _one_rsa_key)
 
 
 @pytest.fixture

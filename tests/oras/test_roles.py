@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from django.db import transaction
 from django.urls import reverse
 
@@ -78,10 +77,12 @@ def test_every_route_has_a_rule():
     assert {name for name, _ in OURS} == ALLOWED.keys()
 
 
-@pytest.mark.parametrize(("name", "arguments"), OURS, ids=[name for name, _ in OURS])
-def test_a_route_lets_in_exactly_its_roles(clients, url_of, name, arguments):
-    url = url_of(name, arguments)
-    assert {role for role, client in clients.items() if gets_in(client, url)} == ALLOWED[name]
+def test_every_route_lets_in_exactly_its_roles(clients, url_of):
+    found = {
+        name: {role for role, client in clients.items() if gets_in(client, url_of(name, arguments))}
+        for name, arguments in OURS
+    }
+    assert found == ALLOWED
 
 
 def test_the_admin_pages_are_the_admins_alone(clients):
