@@ -1,7 +1,5 @@
 """The verdict on a resolved query, from a cached summary of each community's record."""
 
-from dataclasses import replace
-
 from aggregation.columns.cache import VersionedCache
 from aggregation.columns.mapped import MappedRatings
 from aggregation.columns.ratee import RateeRatings, load
@@ -9,6 +7,7 @@ from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
 from aggregation.reputation.warnings import unscorable
 from aggregation.scoring import Context, RecordSummary, Verdict, summarise_record, verdict_for
 from aggregation.scoring.models.forecast.fits import fit_as_of
+from aggregation.scoring.verdict.plain import rests_on_forecast
 from aggregation.scoring.verdict.summary import forecast_moment
 
 _summaries = VersionedCache[RecordSummary](2_000_000)
@@ -22,14 +21,11 @@ def verdict_of(resolved: ResolvedQuery) -> Verdict:
         overall = load([RateeRatings(part.rules, part.accounts, None) for part in parts])
     else:
         overall = [part.mapped for part in parts]
-    pairs = list(zip(parts, overall, strict=True))
-    return verdict_for(
-        {part.slug: _summary(part, mapped, as_of, query.role) for part, mapped in pairs},
-        {part.slug: part.weight for part in parts},
-        as_of=as_of,
-        amount=query.amount,
-        left_out=sum(sum(unscorable(part, mapped, as_of).values()) for part, mapped in pairs),
-    )
+    summaries, weights, left_out = {}, {}, 0
+    for part, mapped in zip(parts, overall, strict=True):
+        summaries[part.slug], weights[part.slug] = _summary(part, mapped, as_of, query.role), part.weight
+        left_out += sum(unscorable(part, mapped, as_of).values())
+    return verdict_for(summaries, weights, as_of=as_of, amount=query.amount, left_out=left_out)
 
 
 def _summary(
@@ -39,18 +35,20 @@ def _summary(
     if not (count := int(ratings.time.searchsorted(as_of, "right"))):
         return None
     stored = part.forecast_fit
-    context = Context(as_of=as_of, fitted=stored.fitted, latest=stored.latest(as_of))
+    fit = fit_as_of(stored.fitted, as_of)
+    latest = stored.latest(as_of) if (by_forecast := rests_on_forecast(fit)) else None
     key = part.rules.community.pk, role, *[account.id for account in part.accounts]
     # The revisions that the columns are cached by, and all that a summary takes from `as_of` and the pass.
     version = (
         part.rules.revision,
-        *[(account.revision, account.standing) for account in part.accounts],
+        [(account.revision, account.standing) for account in part.accounts],
         count,
-        forecast_moment(ratings, context),
-        fit_as_of(stored.fitted, as_of),
+        fit,
+        by_forecast and forecast_moment(ratings, as_of, fit, latest),
     )
     if summary := _summaries.get(key, version):
         return summary
-    context = replace(context, ratee=tuple(account.key for account in part.accounts))
+    ratee = tuple(account.key for account in part.accounts)
+    context = Context(as_of=as_of, ratee=ratee, fitted=stored.fitted, latest=latest)
     summary = summarise_record(ratings, context, role=role)
-    return summary and _summaries.put(key, version, summary, len(summary.times))
+    return summary and _summaries.put(key, version, summary, summary.read)

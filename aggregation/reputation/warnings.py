@@ -32,5 +32,7 @@ def unscorable(part: CommunityPart, mapped: MappedRatings, as_of: float) -> dict
 
     Set-aside records count whatever `as_of` is, since their time may be just what could not be read.
     """
+    if not mapped.left_out and not part.set_aside:
+        return {}
     counts = mapped.excluded(as_of) | {"set_aside": part.set_aside}
     return {cause: count for cause, count in counts.items() if count and cause not in _NOT_IN_THE_RECORD}

@@ -21,9 +21,6 @@ class RatingTimes:
     good: Floats
     bad: Floats
 
-    def __len__(self) -> int:
-        return len(self.good) + len(self.bad)
-
     @cached_property
     def all(self) -> Floats:
         return np.sort(np.concatenate([self.good, self.bad]))

@@ -38,10 +38,10 @@ def pool(summaries: Mapping[str, RecordSummary | None], weights: Mapping[str, fl
         for stronger in records.values():
             same_good, same_bad = mirrored(record.times, stronger.times)
             good, bad = max(0, good - same_good), max(0, bad - same_bad)
-        all_good, all_bad, copies = all_good + good, all_bad + bad, copies + len(record.times) - good - bad
+        all_good, all_bad, copies = all_good + good, all_bad + bad, copies + record.read - good - bad
         if good + bad:
             records[name] = record
-        own = record.evidence * (good + bad) / len(record.times)
+        own = record.evidence * (good + bad) / record.read
         if mass := weights[name] * own * record.evidence**2 / (record.evidence**2 + THIN**2):
             terms.append((mass, record.chance, own))
     if not (total := sum(mass for mass, _, _ in terms)):

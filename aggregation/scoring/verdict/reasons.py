@@ -16,8 +16,8 @@ def serious_warnings(pool: Pool, amount: float | None, left_out: int) -> Iterato
     records = list(pool.records.values())
     # Where there are solid records, a thin one can neither make a run of complaints old nor prove an amount.
     solid = [each for each in records if each.evidence >= thresholds.ENOUGH]
-    since = max((each.times.all[-1] for each in solid), default=0) - thresholds.RECENT_DAYS * DAY
-    run = max((each.recent_complainers for each in records if each.times.all[-1] >= since), default=0)
+    since = max((each.last for each in solid), default=0) - thresholds.RECENT_DAYS * DAY
+    run = max((each.recent_complainers for each in records if each.last >= since), default=0)
     if run >= thresholds.RUN:
         message = ngettext(
             "%(count)d of the latest raters has complained.",
@@ -25,7 +25,7 @@ def serious_warnings(pool: Pool, amount: float | None, left_out: int) -> Iterato
             run,
         )
         yield message % {"count": run}
-    proven = _proven_amounts(solid) or _proven_amounts(records)
+    proven = amount and (_proven_amounts(solid) or _proven_amounts(records))
     if amount and proven and max(proven) * DEARER <= amount:
         message = gettext("The record rests on deals of about %(proven)s or less, far below your %(amount)s.")
         yield message % {"proven": f"{max(proven):,.2f}", "amount": f"{amount:,.2f}"}
@@ -46,7 +46,7 @@ def about_the_record(pool: Pool, as_of: float, amount: float | None) -> Iterator
     if not records:
         yield gettext("There are no ratings to go by.")
         return
-    if any(each.total > len(each.times) for each in records):
+    if any(each.total > each.read for each in records):
         message = gettext("Negative ratings: %(bad)s of the latest %(count)s.")
     else:
         message = gettext("Negative ratings: %(bad)s of %(count)s.")
@@ -60,7 +60,7 @@ def about_the_record(pool: Pool, as_of: float, amount: float | None) -> Iterator
         )
     if pool.mirrored:
         yield gettext("Ratings that appear in more than one community are counted once.")
-    if (days := int((as_of - max(each.times.all[-1] for each in records)) / DAY)) > thresholds.RECENT_DAYS:
+    if (days := int((as_of - max(each.last for each in records)) / DAY)) > thresholds.RECENT_DAYS:
         message = ngettext(
             "The latest rating is %(days)s day old.", "The latest rating is %(days)s days old.", days
         )

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from aggregation.scoring.model import Context
-from aggregation.scoring.models.forecast import predict
-from aggregation.scoring.models.forecast.fits import fit_as_of
+from aggregation.scoring.models.forecast.fits import Fit, fit_as_of
+from aggregation.scoring.models.forecast.prediction import predict
 from aggregation.scoring.models.forecast.weights import SLIGHT, of_record
 from aggregation.scoring.params import not_one_of
 from aggregation.scoring.ratings import DAY, ROLES, Floats, Ratings
@@ -38,8 +38,11 @@ class RecordSummary:
     """The size of deal that enough credible praise reaches. None where the ratings have no amounts."""
     times: RatingTimes
     """Of the ratings that were read."""
+    last: float
+    """The time of the latest."""
+    read: int
     total: int
-    """All the ratings in the role, read or not."""
+    """How many ratings were read, and how many there are in the role."""
 
 
 def summarise_record(ratings: Ratings, context: Context, *, role: str | None = None) -> RecordSummary | None:
@@ -67,7 +70,8 @@ def summarise_record(ratings: Ratings, context: Context, *, role: str | None = N
     chance = plain_chance(good, bad, fit)
     if by_forecast := rests_on_forecast(fit):
         # Without `latest` the forecast leaves out the community's climate, which says nothing of this ratee.
-        asked = replace(context, as_of=forecast_moment(ratings, context), viewer=(), latest=None)
+        moment = forecast_moment(ratings, context.as_of, fit, context.latest)
+        asked = replace(context, as_of=moment, viewer=(), latest=None)
         chance = min(predict(tail, asked).chance, chance + thresholds.ABOVE_PLAIN)
     others_bad = np.sort(np.bincount(rater, weight * negative))[: -thresholds.FEW_ACCOUNTS].sum()
     clean = good >= thresholds.LONG_RECORD and others_bad <= thresholds.CLEAN_SHARE * good
@@ -83,20 +87,21 @@ def summarise_record(ratings: Ratings, context: Context, *, role: str | None = N
         recent_complainers=max(int(each.sum()) for each in latest_raters),
         proven_amount=_proven_amount(tail.amount[~negative], weight[~negative]),
         times=RatingTimes(tail.time[~negative], tail.time[negative]),
+        last=float(tail.time[-1]),
+        read=len(tail),
         total=total,
     )
 
 
-def forecast_moment(ratings: Ratings, context: Context) -> float:
+def forecast_moment(ratings: Ratings, as_of: float, fit: Fit | None, latest: Ratings | None) -> float:
     """The time for which the forecast is asked. It moves once a day, so that a summary can be cached.
 
     It is a whole number of days after the last of `ratings` up to `as_of`, of which there must be one. As in
-    the forecast, time stops a day after the whole community's last rating.
+    the forecast, time stops a day after the community's `latest` rating. It is never before the `fit`.
     """
-    last, now = float(ratings.time[ratings.time.searchsorted(context.as_of, "right") - 1]), context.as_of
-    if context.latest is not None and (end := context.latest.time.searchsorted(now, "right")):
-        now = min(now, max(last, float(context.latest.time[end - 1])) + DAY)
-    fit = fit_as_of(context.fitted, context.as_of)
+    last, now = float(ratings.time[ratings.time.searchsorted(as_of, "right") - 1]), as_of
+    if latest is not None and (end := latest.time.searchsorted(now, "right")):
+        now = min(now, max(last, float(latest.time[end - 1])) + DAY)
     return max(last + (now - last) // DAY * DAY, fit["time"] if fit else last)
 
 
