@@ -27,7 +27,7 @@ def serious_warnings(pool: Pool, amount: float | None, left_out: int) -> Iterato
         yield message % {"count": run}
     proven = amount and (_proven_amounts(solid) or _proven_amounts(records))
     if amount and proven and max(proven) * DEARER <= amount:
-        message = gettext("The record rests on deals of about %(proven)s or less, far below your %(amount)s.")
+        message = gettext("The record proves deals of up to about %(proven)s, far below your %(amount)s.")
         yield message % {"proven": f"{max(proven):,.2f}", "amount": f"{amount:,.2f}"}
     if any(each.chance < thresholds.POOR_BELOW <= (pool.chance or 0) for each in solid):
         yield gettext("The record in one of the communities is poor.")

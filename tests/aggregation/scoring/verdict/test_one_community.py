@@ -122,7 +122,7 @@ def test_a_record_built_on_far_smaller_deals_is_not_good(forecast):
     assert verdict(record, amount=199, forecast=forecast).level == "good"
     found = verdict(record, amount=200, forecast=forecast)
     assert (found.level, found.chance) == ("caution", verdict(record, forecast=forecast).chance)
-    assert found.reasons[0] == "The record rests on deals of about 40.00 or less, far below your 200.00."
+    assert found.reasons[0] == "The record proves deals of up to about 40.00, far below your 200.00."
 
 
 @pytest.mark.parametrize(("large_deals", "level"), [(5, "caution"), (6, "good")])

@@ -48,7 +48,7 @@ def test_a_thin_record_elsewhere_neither_ends_a_run_of_complaints_nor_proves_an_
     record, rows = credible("+" * 100 + "--", amount=30.0), credible("+++", start=900, amount=5000.0)
     found = verdict(record, rows, amount=5000)
     assert says(found, "have complained")
-    assert says(found, "about 30.00 or less")
+    assert says(found, "up to about 30.00")
 
 
 def test_a_solid_record_elsewhere_does_both():
