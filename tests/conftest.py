@@ -1,4 +1,8 @@
 import pytest
+from django.core.cache import cache
+from django.db import connection
+from django.db.models.signals import post_migrate
+from django.dispatch import receiver
 from rest_framework.test import APIClient
 
 from aggregation.reputation import limits, log
@@ -7,6 +11,13 @@ from tests import portal
 from tests.feed import Feed
 
 SLOW_PACKAGES = "tests/browser/", "tests/system/", "tests/upgrade/"
+
+
+@receiver(post_migrate)
+def empty_the_cache(**kwargs):
+    """Flushing the database after a test sends this signal, and leaves the cache's table as it was."""
+    if kwargs["app_config"].name == "oras" and "oras_cache" in connection.introspection.table_names():
+        cache.clear()
 
 
 def pytest_itemcollected(item):

@@ -14,15 +14,15 @@ ENTRY_COST = 30
 
 class VersionedCache(Generic[T]):
     def __init__(self, ratings: int) -> None:
-        self._entries = LRUCache[Hashable, tuple[Hashable, T, int]](ratings, getsizeof=lambda entry: entry[2])
+        self._entries = LRUCache[Hashable, tuple[object, T, int]](ratings, getsizeof=lambda entry: entry[2])
         self._lock = Lock()
 
-    def get(self, key: Hashable, version: Hashable) -> T | None:
+    def get(self, key: Hashable, version: object) -> T | None:
         with self._lock:
             entry = self._entries.get(key)
         return entry[1] if entry and entry[0] == version else None
 
-    def put(self, key: Hashable, version: Hashable, value: T, ratings: int = 0) -> T:
+    def put(self, key: Hashable, version: object, value: T, ratings: int = 0) -> T:
         """An entry larger than the whole cache pushes out all others: making it again would cost more."""
         with self._lock:
             self._entries[key] = version, value, min(ratings + ENTRY_COST, int(self._entries.maxsize))

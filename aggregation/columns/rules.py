@@ -29,7 +29,7 @@ class ScoringTable:
         if (index := period.matcher.index(value)) is not None:
             return _scored(period.rows[index])
         row = period.matcher.between(value)
-        return row and Outcome(period.rows[0].dated(row.name), row.value, row.polarity)
+        return Outcome(period.rows[0].dated(row.name), row.value, row.polarity) if row else None
 
     def named(self, name: str) -> Outcome | None:
         """The one of `scored` that a query means: by its name, or by any spelling of a row without a date."""

@@ -44,7 +44,7 @@ def decide(user: Any, dispute: Dispute, decision: str, reason: str) -> None:
     if dispute.profile:
         _ban_handle(dispute.profile, dispute.reference, banned=decision == Decision.HIDDEN)
 
-    told = set(alike.exclude(decision=decision).values_list("opened_by", flat=True))
+    told: set[int | None] = set(alike.exclude(decision=decision).values_list("opened_by", flat=True))
     if decision != Decision.KEPT and (subject := account or dispute.statement or dispute.profile):
         told.add(subject.ratee.user_id)
     alike.update(decision=decision, reason=reason, decided_at=timezone.now())

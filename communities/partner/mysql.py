@@ -16,6 +16,7 @@ from communities.partner.source import SourceError
 
 _MARKER = "\0"
 """The driver's own placeholders would clash with a % in the community's SQL."""
+_CONVERSIONS: Any = conversions | {FIELD_TYPE.BIT: int.from_bytes}
 # A zero date must be allowed in a cursor. Only MariaDB reads the first comment, and only MySQL the second.
 _SETTINGS = f"""
     SET sql_mode = REPLACE(REPLACE(@@sql_mode, 'NO_ZERO_IN_DATE', ''), 'NO_ZERO_DATE', '')
@@ -37,7 +38,7 @@ def mysql_session(url: str) -> Iterator[Session]:
             **_arguments(url),
             charset="utf8mb4",
             collation="utf8mb4_bin",  # The default ignores letter case, and would mix up two members.
-            conv=conversions | {FIELD_TYPE.BIT: int.from_bytes},
+            conv=_CONVERSIONS,
             connect_timeout=5,
             read_timeout=TIMEOUT_SECONDS + 5,
         ) as connection:

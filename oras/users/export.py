@@ -9,13 +9,22 @@ from typing import Any
 from allauth.account.models import EmailAddress
 from allauth.mfa.models import Authenticator
 from django.core.serializers.json import DjangoJSONEncoder
-from django.db.models import F
+from django.db.models import F, Q
 
 from aggregation.disputes.opening import concerning
 from aggregation.models import Certificate, LookUpLog, ProofRequest, PublicProfile, Statement, Unlisted, Vouch
 from communities.feedback.pseudonyms import pseudonyms
 from communities.feedback.records import as_number
-from communities.models import Account, Consent, Feedback, Hold, Ratee, RemovedCommunity, SetAside
+from communities.models import (
+    Account,
+    Consent,
+    EarlierVersion,
+    Feedback,
+    Hold,
+    Ratee,
+    RemovedCommunity,
+    SetAside,
+)
 from oras.models import User
 
 COLUMNS = [
@@ -85,6 +94,10 @@ def _records(user: User) -> dict[str, Any]:
             for removed in RemovedCommunity.objects.all()
             for kind in sorted({kind for _, kind, _, ratee in removed.holds if ratee in ratees})
         ],
+        "earlier_versions_of_ratings": EarlierVersion.objects.filter(
+            Q(account__in=accounts) | Q(**mine)
+        ).values("value", "time", "comment", "reply", slug=slug),
+        "imports_made": user.imports.values("at", "file", slug=slug),
         "records_set_aside": SetAside.objects.filter(account__in=accounts).values(
             "reason", "content", slug=slug
         ),
