@@ -1,7 +1,10 @@
 import pytest
 
 from aggregation.lab.backtest import backtest
+from aggregation.passes.backtests import BACKTEST, store_backtest
+from oras.demo.stories import invent
 from tests.aggregation.scoring.records import NEGATIVE, POSITIVE, columns, series
+from tests.portal import T0, store
 
 
 @pytest.mark.parametrize("outcome", [POSITIVE, NEGATIVE])
@@ -22,3 +25,13 @@ def test_a_backtest_skips_a_crowd_of_strangers_whatever_they_say(
     )
     report = backtest(columns(records), ["mean"])
     assert (report["tested"], report["suspect"]) == (30 - suspect, suspect)
+
+
+@pytest.mark.slow
+def test_without_its_fakes_the_demos_bazaar_is_predicted_better_than_by_the_mean(bazaar):
+    store(bazaar, *invent(T0)["bazaar"])
+    report = BACKTEST.insist(bazaar.pk, store_backtest)
+    forecast, mean = report["models"]["forecast"], report["models"]["mean"]
+    assert report["suspect"] == 70
+    assert forecast["auc"] > mean["auc"]
+    assert forecast["brier"] < mean["brier"]
