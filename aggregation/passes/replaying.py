@@ -4,7 +4,7 @@ A rater's standing depends only on what they had received before. So after a cha
 enough to replay the ratings from then on, with the histories of those who gave them.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -63,10 +63,12 @@ def _replay_all(lease: ActiveLease, last: CommunityPass, rules: CommunityRules) 
     hand_back_idle_memory()
     last.anchors = rules.community.anchor_keys or list(default_anchors(mapped.ratings))
     ratings = with_standing(mapped.ratings, anchors=last.anchors)
+    hand_back_idle_memory()
     last.fitted = None if rules.community.restricted else fit(ratings)
     last.ratings, last.latest = len(ratings), encode_latest(ratings[-LATEST_KEPT:])
-    ids, ratee, standing = mapped.ids, ratings.ratee, ratings.standing
+    ids, ratee, standing = mapped.ids, ratings.ratee, dict(ratings.standing)
     del mapped, ratings  # Storing takes memory of its own.
+    hand_back_idle_memory()
     _store_standing(lease, ids, ratee, standing, np.unique(ratee).tolist())
 
 
@@ -85,7 +87,7 @@ def _replay_recent(lease: ActiveLease, last: CommunityPass, rules: CommunityRule
         last.anchors = list(dict.fromkeys([*last.anchors, *default_anchors(recent)]))[:ANCHORS]
     start = len(mapped.ratings.until(just_before))
     ratings = with_standing(mapped.ratings, anchors=last.anchors, start=start)
-    _store_standing(lease, mapped.ids, ratings.ratee, ratings.standing, ratees.keys())
+    _store_standing(lease, mapped.ids, ratings.ratee, dict(ratings.standing), ratees.keys())
     earlier = decode_latest(last.latest).until(just_before)
     last.latest = encode_latest(join_ratings(earlier, ratings[start:])[-LATEST_KEPT:])
 
@@ -98,16 +100,20 @@ def _accounts(lease: ActiveLease, keys: Collection[int]) -> Iterator[tuple[int, 
 
 
 def _store_standing(
-    lease: ActiveLease, ids: Ints, ratee: Ints, standing: Mapping[str, Floats], ratees: Collection[int]
+    lease: ActiveLease, ids: Ints, ratee: Ints, standing: dict[str, Floats], ratees: Collection[int]
 ) -> None:
+    """Store the rows that differ. It empties `standing`, since writing a long record copies it twice more."""
+
     def changed() -> Iterator[StandingRow]:
         by_ratee = np.argsort(ratee, kind="stable")
         keys = ratee[by_ratee]
         for key, account_id, digest in _accounts(lease, ratees):
             rows = by_ratee[keys.searchsorted(key) : keys.searchsorted(key, "right")]
-            row = standing_row(account_id, ids[rows], {name: each[rows] for name, each in standing.items()})
+            own = slice(None) if len(rows) == len(ids) else rows  # A slice copies nothing.
+            row = standing_row(account_id, ids[own], {name: each[own] for name, each in standing.items()})
             if row.digest != digest:
                 yield row
+        standing.clear()
 
     for batch in batched(changed(), ACCOUNTS_AT_ONCE):
         with lease.writing():
