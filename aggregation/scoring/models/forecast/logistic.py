@@ -39,7 +39,7 @@ def regress(x: Floats, good: Mask, weight: Floats, *, prior: Floats, pull: Float
         else:
             break
         b, gain, least = tried, least - reached, reached
-        if gain < 1e-3:
+        if gain < (1e-3 if length == 1 else 1e-6):  # A shortened step may gain little far from the optimum.
             break
     return b
 
