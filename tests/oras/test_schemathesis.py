@@ -59,6 +59,7 @@ def about_real_ratees(draw, query):
     return query
 
 
+@pytest.mark.slow
 def test_replies_conform_to_the_schema(alex):
     schema = schemathesis.openapi.from_wsgi("/api/v1/schema", application)
     headers = {"Authorization": f"Bearer {ApiKey.issue(alex.user)}"}

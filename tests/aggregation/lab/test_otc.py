@@ -8,7 +8,7 @@ from aggregation.lab.warning_rates import warning_rates
 from tests.aggregation.scoring.records import otc_community
 from tests.otc import needs_otc
 
-pytestmark = needs_otc
+pytestmark = [needs_otc, pytest.mark.slow]
 
 
 def test_forecast_reaches_its_auc_and_brier_score():
