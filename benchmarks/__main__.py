@@ -10,7 +10,7 @@ import tempfile
 from tests.system.installation import ROOT, Installation
 
 SUITES = ["lookups", "first", "intake", "increment", "otc"]
-ON_REQUEST = ["shapes", "webhooks", "load"]
+ON_REQUEST = ["shapes", "webhooks", "withdrawals", "load"]
 
 
 def main() -> None:

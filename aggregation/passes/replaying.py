@@ -4,6 +4,7 @@ A rater's standing depends only on what they had received before. So after a cha
 enough to replay the ratings from then on, with the histories of those who gave them.
 """
 
+import logging
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -28,6 +29,8 @@ from communities.models import Account, CommunityState
 
 RECIPE = f"{' '.join(PASSES)} forecast-{VERSION}"
 """Names what a pass works out. A release that changes it makes every community's pass start over."""
+
+logger = logging.getLogger(__name__)
 
 
 def replay(lease: ActiveLease, last: CommunityPass, state: CommunityState) -> None:
@@ -58,6 +61,7 @@ def _must_start_over(last: CommunityPass, state: CommunityState, rules: Communit
 
 
 def _replay_all(lease: ActiveLease, last: CommunityPass, rules: CommunityRules) -> None:
+    logger.info("The pass of %s starts over", rules.community.slug)
     hand_back_idle_memory()
     mapped = community_ratings(rules)
     hand_back_idle_memory()

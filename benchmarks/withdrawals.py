@@ -1,0 +1,72 @@
+"""Steady withdrawals from a large community, while a worker pulls it and an agent looks people up."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from aggregation.models import PendingScrub
+from aggregation.reputation.find import find_accounts
+from benchmarks.invented import RATINGS_EACH, fill, market
+from benchmarks.measure import SHRINK, duration, report, timed
+from benchmarks.servers import Caller, web_server
+from communities.consent.decisions import withdraw
+from communities.jobs.pulls import request_pull
+from communities.models import Account, Feedback
+from tests.feed import Feed
+from tests.portal import add_community
+from tests.system.installation import eventually, stop
+
+COUNT, WITHDRAWALS, SECONDS = 1_000_000 // SHRINK, 200 // SHRINK, 600 // SHRINK
+STAYING = f"m{COUNT // RATINGS_EACH - 1}"
+
+
+def run() -> None:
+    with Feed() as feed, web_server() as port:
+        community = add_community("large", url=feed.url, token=feed.token)
+        fill(community, market(COUNT))
+        call, withdrawals, look_ups = Caller(port), [], []
+        rated = community.feedback.filter(account__member_id=STAYING)
+        before = rated.count()
+        with _worker() as log:
+            start = time.monotonic()
+            for number in range(WITHDRAWALS):
+                time.sleep(max(0, start + number * SECONDS / WITHDRAWALS - time.monotonic()))
+                withdrawals.append(_withdraw(community.accounts.get(member_id=f"m{number}")))
+                feed.feedback += [new | {"ratee": STAYING} for new in market(1, COUNT + number, COUNT)]
+                request_pull(community)
+                look_ups.append(timed(lambda: call("reputation", {"ratee": f"large:{STAYING}"})))
+            eventually(lambda: rated.count() == before + WITHDRAWALS, 60)
+            eventually(lambda: not PendingScrub.objects.exists(), 1200, 1)
+    passes = log.read_text().count("starts over")
+    work = f"{WITHDRAWALS} withdrawals in {SECONDS} s from {COUNT:,} ratings"
+    slowest = f"slowest withdrawal {duration(max(withdrawals))}, look-up {duration(max(look_ups))}"
+    report(work, f"{passes} passes start over", "", slowest, "at most 3", passes <= 3)
+
+
+def _withdraw(account: Account) -> float:
+    seconds = timed(lambda: withdraw(account.ratee, account.community))
+    if find_accounts([f"large:{account.member_id}"]) or Feedback.objects.filter(account=account.pk).exists():
+        raise RuntimeError(f"{account.member_id} is still there.")
+    return seconds
+
+
+@contextmanager
+def _worker() -> Iterator[Path]:
+    """A worker and the scheduler, at their usual pace. Yields their log."""
+    log, env = Path("worker.log"), {**os.environ, "ORAS_LOG_LEVEL": "info", "ORAS_TICK_SECONDS": "10"}
+    with log.open("w") as file:
+        processes = [
+            subprocess.Popen(
+                [sys.executable, "-m", "oras", "run", name], env=env, stderr=file, start_new_session=True
+            )
+            for name in ("worker", "beat")
+        ]
+    try:
+        yield log
+    finally:
+        for process in processes:
+            stop(process)
