@@ -12,9 +12,9 @@ from oras.web.notices import notice
 admin.site.login = sign_in.admin_login  # type: ignore[method-assign]
 
 urlpatterns = [
+    path("api/v1/", include("aggregation.api.urls")),  # First, since patterns are tried in order.
     path("", include("oras.sites.urls")),
     path("", include("aggregation.pages.agent.urls")),
-    path("api/v1/", include("aggregation.api.urls")),
     path("", include("aggregation.pages.public.urls")),
     path("me/", include("aggregation.pages.ratee.urls")),
     path("me/export.json", account.export_json, name="export"),

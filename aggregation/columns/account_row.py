@@ -25,6 +25,8 @@ class AccountRow(NamedTuple):
     set_aside: int
     linked: bool = False
     read: datetime | None = None
+    defaults_edited: datetime | None = None
+    """When an admin last changed the models' default parameters, which are cached by it."""
 
     @property
     def synced_at(self) -> datetime | None:

@@ -11,7 +11,8 @@ from communities.models import Account
 _ACCOUNTS = """
     SELECT {asked}, a.id, a.ratee_id, a.key, a.revision, a.rewritten, a.last_error <> '', st.digest,
            st.older_digest, s.community_id, s.settings_revision, p.revision, s.failures, s.synced_at,
-           (SELECT COUNT(*) FROM communities_setaside WHERE account_id = a.id), a.basis = 'ratee', a.read_at
+           (SELECT COUNT(*) FROM communities_setaside WHERE account_id = a.id), a.basis = 'ratee', a.read_at,
+           (SELECT history_date FROM aggregation_historicalmodeldefaults ORDER BY history_id DESC LIMIT 1)
     FROM {table} asked
     JOIN communities_account a ON a.ratee_id = asked.{ratee} AND NOT a.paused AND a.held_at IS NULL
     JOIN communities_communitystate s ON s.community_id = a.community_id AND NOT s.suspended

@@ -4,6 +4,8 @@ import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 from django.utils import timezone
@@ -26,7 +28,8 @@ def resolve(
 ) -> list[ResolvedQuery | None]:
     """`found` has the accounts behind each identifier. A query whose ratee has none gives None."""
     now = timezone.now()
-    defaults = default_params()
+    first = next((accounts[0] for accounts in found.values() if accounts), None)
+    defaults = _defaults_as_of(first.defaults_edited) if first else default_params()
     rules_by_slug = _rules_by_slug(queries, found)
     filled, selections, withheld_from = [], [], []
     for place, query in enumerate(queries):
@@ -68,6 +71,11 @@ def default_params() -> dict[str, dict[str, Any]]:
         model: json.loads(params)
         for model, params in execute("SELECT model, params FROM aggregation_modeldefaults")
     }
+
+
+@lru_cache(maxsize=1)
+def _defaults_as_of(edited: datetime | None) -> dict[str, dict[str, Any]]:
+    return default_params()
 
 
 def with_defaults(model: str, params: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:

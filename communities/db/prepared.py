@@ -7,17 +7,28 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import psycopg
-from django.db import connection
+from django.db import OperationalError, connections
 
 
 def execute(sql: str, arguments: Sequence[Any] = ()) -> list[Any]:
     """The rows of a SELECT, and none for another statement. Values are converted by the driver only."""
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            # Django's own cursor puts the arguments into the text, which leaves nothing to prepare.
-            cursor.cursor = psycopg.Cursor(connection.connection)
-        cursor.execute(sql, arguments)
-        return cursor.fetchall() if sql.lstrip().startswith("SELECT") else []
+    connection: Any = connections["default"]
+    reads = sql.lstrip().startswith("SELECT")
+    # A request's first read stands in for Django's health check of the connection, which saves a round trip.
+    if is_check := reads and connection.connection and not connection.health_check_done:
+        connection.health_check_done = True
+    try:
+        with connection.cursor() as cursor:
+            if connection.vendor == "postgresql":
+                # Django's own cursor puts the arguments into the text, which leaves nothing to prepare.
+                cursor.cursor = psycopg.Cursor(connection.connection)
+            cursor.execute(sql, arguments)
+            return cursor.fetchall() if reads else []
+    except OperationalError:
+        if not is_check or connection.in_atomic_block or connection.is_usable():
+            raise
+    connection.close()
+    return execute(sql, arguments)
 
 
 def marks(values: Collection[Any]) -> str:

@@ -4,6 +4,7 @@ import random
 import msgspec
 import pytest
 
+from aggregation.models import ModelDefaults
 from aggregation.reputation.find import find_accounts
 from aggregation.reputation.resolved import Viewer
 from aggregation.scoring import MODELS
@@ -139,3 +140,15 @@ def test_arrival_order_and_later_feedback_do_not_matter_and_the_echo_repeats(db,
     first, second = result.communities
     assert (first.score, first.excluded) == (pytest.approx(second.score), second.excluded)
     assert score(viewer=viewer, **msgspec.json.decode(msgspec.json.encode(result.query))) == result
+
+
+def test_an_admins_default_parameters_apply_from_the_next_look_up(bazaar):
+    store(bazaar, record())
+    seen = [score().query.params["half_life_days"]]
+    defaults = ModelDefaults.objects.create(model="oras", params={"half_life_days": 7})
+    seen.append(score().query.params["half_life_days"])
+    defaults.params = {"half_life_days": 9}
+    defaults.save()
+    seen.append(score().query.params["half_life_days"])
+    ModelDefaults.objects.all().delete()
+    assert [*seen, score().query.params["half_life_days"]] == [180, 7, 9, 180]
