@@ -29,7 +29,8 @@ class MappedRatings:
         return {cause: count for cause, count in counts.items() if count}
 
     def with_standing(self, blobs: Iterable[Blob]) -> "MappedRatings":
-        return replace(self, ratings=replace(self.ratings, standing=standing_for(self.ids, blobs)))
+        ratings = replace(self.ratings, standing=standing_for(self.ids, blobs))
+        return MappedRatings(ratings, self.ids, self.left_out, self.dimensions)
 
 
 def apply_rules(
@@ -45,15 +46,18 @@ def apply_rules(
             words[details["row"]] = details["value"]
     outcomes, outcome = _match(table, columns.words, words, rows["time"])
     disputed = rows["value"] == (columns.words.index(DISPUTED) if DISPUTED in columns.words else -1)
-    counted = ~own & ~disputed
-    causes = {
-        "self": own,
-        "disputed": ~own & disputed,
-        "dimension": counted & (words < 0),
-        "unmapped": counted & (words >= 0) & (outcome < 0),
-    }
-    kept = np.flatnonzero(counted & (outcome >= 0))
-    kept = kept[np.argsort(rows["time"][kept], kind="stable")]
+    counted = ~(own | disputed)
+    [kept] = (counted & (outcome >= 0)).nonzero()
+    kept = kept[rows["time"][kept].argsort(kind="stable")]
+    left_out = {}
+    if len(kept) < len(rows):
+        causes = {
+            "self": own,
+            "disputed": ~own & disputed,
+            "dimension": counted & (words < 0),
+            "unmapped": counted & (words >= 0) & (outcome < 0),
+        }
+        left_out = {cause: rows["time"][mask] for cause, mask in causes.items() if mask.any()}
     # Where a column has one value throughout, a scalar is passed to save memory.
     gammas = np.array([rules.gamma(word) for word in columns.words] if rules.gammas else [])
     reports = not np.isnan(rows["reputation"]).all()
@@ -68,7 +72,6 @@ def apply_rules(
         role=rows["role"][kept],
         reported=rules.credibility(rows["reputation"][kept]) if reports else np.nan,
     )
-    left_out = {cause: rows["time"][mask] for cause, mask in causes.items() if mask.any()}
     return MappedRatings(ratings, rows["id"][kept], left_out, columns.dimensions)
 
 
@@ -82,7 +85,7 @@ def _match(table: ScoringTable, values: list[str], codes: Ints, times: Floats) -
     for period in table.periods:
         rows = slice(None) if len(table.periods) == 1 else (period.start <= times) & (times < period.end)
         indices = np.full(len(values) + 1, -1, np.int32)
-        for code in np.flatnonzero(np.bincount(codes[rows] + 1)[1:]).tolist():
+        for code in np.bincount(codes[rows] + 1)[1:].nonzero()[0].tolist():
             if found := table.outcome(values[code], period.start):
                 indices[code] = outcomes.setdefault(found, len(outcomes))
         matched[rows] = indices[codes[rows]]

@@ -128,4 +128,4 @@ class PackedColumns:
 
     @property
     def dimensions(self) -> list[str]:
-        return sorted(self.words[code] for code in np.unique(self.details["name"]))
+        return sorted(self.words[code] for code in np.bincount(self.details["name"]).nonzero()[0])

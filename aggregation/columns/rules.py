@@ -59,7 +59,7 @@ class CommunityRules:
     def credibility(self, reputation: Floats) -> Floats:
         """Reported reputations on 0..1. One beyond the community's range counts as the nearer end."""
         low, high = self.community.reputation_low, self.community.reputation_high
-        above = np.clip(reputation, low, high) - low
+        above = np.minimum(np.maximum(reputation, low), high) - low
         if self.community.reputation_mapping == Community.Mapping.LOG:
             return np.log1p(above) / np.log1p(high - low)
         return above / (high - low)

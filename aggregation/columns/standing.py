@@ -47,6 +47,8 @@ def ids_in(blob: Blob) -> Ints:
 def standing_for(ids: Ints, blobs: Iterable[Blob]) -> dict[str, Floats]:
     """The stored columns for the ratings `ids`. What the last pass did not store is `unknown`."""
     parts = [_decode(blob) for blob in blobs if blob]
+    if len(parts) == 1 and parts[0][0] == ids.tobytes() and parts[0][1].keys() == PASSES.keys():
+        return {name: np.frombuffer(column, "<f8").copy() for name, column in parts[0][1].items()}
     known = np.frombuffer(b"".join(part[0] for part in parts), "<i8")
     here: slice | Ints
     there: slice | Ints

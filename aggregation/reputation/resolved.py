@@ -60,6 +60,10 @@ class CommunityPart:
         return self.rules.community.slug
 
     @property
+    def keys(self) -> tuple[int, ...]:
+        return tuple([account.key for account in self.accounts])
+
+    @cached_property
     def forecast_fit(self) -> ForecastFit:
         return forecast_fit_of(self.rules.community.pk, self.rules.revision, self.accounts[0].pass_revision)
 
@@ -94,9 +98,7 @@ class ResolvedQuery:
     def plain_context(self, part: CommunityPart) -> Context:
         """The context without the rating graph. The fit is to overall ratings, so detailed ones get none."""
         fitted = None if self.query.dimension else part.forecast_fit.fitted
-        return Context(
-            as_of=self.as_of.timestamp(), ratee=tuple([a.key for a in part.accounts]), fitted=fitted
-        )
+        return Context(as_of=self.as_of.timestamp(), ratee=part.keys, fitted=fitted)
 
     def context(self, part: CommunityPart, *, over_time: bool = False) -> Context:
         """All that the query's model needs beside the ratings. `over_time` also covers earlier moments."""

@@ -48,7 +48,6 @@ def _summary(
     )
     if summary := _summaries.get(key, version):
         return summary
-    ratee = tuple(account.key for account in part.accounts)
-    context = Context(as_of=as_of, ratee=ratee, fitted=stored.fitted, latest=latest)
+    context = Context(as_of=as_of, ratee=part.keys, fitted=stored.fitted, latest=latest)
     summary = summarise_record(ratings, context, role=role)
     return summary and _summaries.put(key, version, summary, summary.read)

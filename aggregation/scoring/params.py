@@ -191,10 +191,10 @@ def declared(params: type) -> Mapping[str, Param]:
 def parse(params: type[P], given: Mapping[str, object]) -> P:
     """Check `given` and fill in the defaults. A rule that spans parameters belongs in `__post_init__`."""
     known = declared(params)  # type: ignore[arg-type]
-    for name in given:
-        if name not in known:
-            raise unknown_name(name, known)
-    return params(**{name: known[name].clean(name, value) for name, value in given.items()})
+    if not given.keys() <= known.keys():
+        raise unknown_name(next(name for name in given if name not in known), known)
+    changed = [name for name, value in given.items() if value is not known[name].default]
+    return params(**{name: known[name].clean(name, given[name]) for name in changed})
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,8 @@ Mask = NDArray[np.bool_]
 
 DAY = 86_400.0
 DEFAULT_GAMMA = 400.0
+FEW = 100
+"""Up to this many values, a Python set is quicker than `np.unique`."""
 ROLES = {"seller": 1, "buyer": 2}
 """Codes of the `role` column. 0 is a rating that names no role."""
 
@@ -89,14 +91,16 @@ class Ratings:
         A single value stands for a whole column. Any negative `rater` means that the rating names none.
         """
         times = np.asarray(time, np.float64)
-        order = slice(None) if np.all(times[:-1] <= times[1:]) else np.argsort(times, kind="stable")
+        order = slice(None) if (times[:-1] <= times[1:]).all() else np.argsort(times, kind="stable")
 
         def column(values: ArrayLike, dtype: type) -> Any:
-            return np.broadcast_to(np.asarray(values, dtype), times.shape)[order]
+            array: NDArray[Any] = np.asarray(values, dtype)
+            return (array if array.shape == times.shape else np.broadcast_to(array, times.shape))[order]
 
         raters, amounts = column(rater, np.int64), column(amount, np.float64)
         with np.errstate(over="ignore"):
-            size = np.where(np.isnan(amounts), 0.5, np.tanh(amounts / column(gamma, np.float64)))
+            gammas = gamma if isinstance(gamma, float) else column(gamma, np.float64)
+            size = np.where(np.isnan(amounts), 0.5, np.tanh(amounts / gammas))
         return cls(
             outcomes=tuple(outcomes),
             time=times[order],
@@ -135,7 +139,10 @@ class Ratings:
     @cached_property
     def raters(self) -> Raters:
         """The raters, numbered. Cached on first use, and inherited by selections made after that."""
-        return Raters(*np.unique(self.rater, return_inverse=True))
+        if len(self) > FEW:
+            return Raters(*np.unique(self.rater, return_inverse=True))
+        members = np.array(sorted(set(self.rater.tolist())), np.int64)
+        return Raters(members, members.searchsorted(self.rater))
 
     def by(self, members: ArrayLike) -> Mask:
         """Which ratings one of `members` gave."""
@@ -159,13 +166,15 @@ class Ratings:
 
     def until(self, moment: float) -> Self:
         """The ratings given at `moment` or before."""
-        end = int(np.searchsorted(self.time, moment, side="right"))
+        end = int(self.time.searchsorted(moment, "right"))
         return self if end == len(self) else self[:end]
 
     def revalued(self, values: Mapping[str, float]) -> Self:
         """The same ratings with other numbers for the outcomes named. Polarities stay as they are."""
+        if all(values.get(o.name, o.value) == o.value for o in self.outcomes):
+            return self
         outcomes = tuple(Outcome(o.name, values.get(o.name, o.value), o.polarity) for o in self.outcomes)
-        return self if outcomes == self.outcomes else replace(self, outcomes=outcomes)
+        return replace(self, outcomes=outcomes)
 
 
 COLUMNS = [each.name for each in fields(Ratings) if each.name not in {"outcomes", "standing"}]

@@ -1,6 +1,7 @@
 """What the verdict needs of one ratee's record in one community. No weight or amount changes it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -34,8 +35,8 @@ class RecordSummary:
     """Whether `chance` was raised because a few accounts made nearly all the complaints."""
     recent_complainers: int
     """How many of the `LATEST` raters complained."""
-    proven_amount: float | None
-    """The size of deal that enough credible praise reaches. None where the ratings have no amounts."""
+    praise: tuple[Floats, Floats]
+    """The amount and the weight of each good rating that was read."""
     times: RatingTimes
     """Of the ratings that were read."""
     last: float
@@ -43,6 +44,17 @@ class RecordSummary:
     read: int
     total: int
     """How many ratings were read, and how many there are in the role."""
+
+    @cached_property
+    def proven_amount(self) -> float | None:
+        """The largest amount that `ENOUGH` of the praise reaches, or half of it if that is less."""
+        amount, weight = self.praise
+        priced = np.flatnonzero(~np.isnan(amount))
+        if len(priced) < LEAST_PRICED:
+            return None
+        largest_first = priced[np.argsort(-amount[priced], kind="stable")]
+        reached = weight[largest_first].cumsum()
+        return float(amount[largest_first[reached.searchsorted(min(thresholds.ENOUGH, reached[-1] / 2))]])
 
 
 def summarise_record(ratings: Ratings, context: Context, *, role: str | None = None) -> RecordSummary | None:
@@ -55,7 +67,7 @@ def summarise_record(ratings: Ratings, context: Context, *, role: str | None = N
         return None
     fit, size = fit_as_of(context.fitted, context.as_of), TAIL
     while True:
-        tail = ratings[-size:] if rows is None else ratings[rows[-size:]]
+        tail = ratings[rows[-size:]] if rows is not None else ratings[-size:] if total > size else ratings
         each_rating = of_record(tail, fit, several_accounts=len(context.ratee) > 1)
         # A rater counts at most 1, shared evenly among their ratings.
         rater = tail.raters.code
@@ -66,16 +78,18 @@ def summarise_record(ratings: Ratings, context: Context, *, role: str | None = N
         size *= 8  # A flood of worthless ratings must not push the real ones out of sight.
 
     negative = tail.polarity < 0
-    good, bad = float(weight[~negative].sum()), float(weight[negative].sum())
+    positive = ~negative
+    bad, good = np.bincount(positive, weight, minlength=2).tolist()
     chance = plain_chance(good, bad, fit)
     if by_forecast := rests_on_forecast(fit):
         # Without `latest` the forecast leaves out the community's climate, which says nothing of this ratee.
         moment = forecast_moment(ratings, context.as_of, fit, context.latest)
         asked = replace(context, as_of=moment, viewer=(), latest=None)
         chance = min(predict(tail, asked).chance, chance + thresholds.ABOVE_PLAIN)
-    others_bad = np.sort(np.bincount(rater, weight * negative))[: -thresholds.FEW_ACCOUNTS].sum()
-    clean = good >= thresholds.LONG_RECORD and others_bad <= thresholds.CLEAN_SHARE * good
-    few_complainers = bool(clean and chance < thresholds.FEW_ACCOUNTS_FLOOR)
+    few_complainers = False
+    if good >= thresholds.LONG_RECORD and chance < thresholds.FEW_ACCOUNTS_FLOOR:
+        others_bad = np.sort(np.bincount(rater, weight * negative))[: -thresholds.FEW_ACCOUNTS].sum()
+        few_complainers = bool(others_bad <= thresholds.CLEAN_SHARE * good)
     # The latest credible raters are read too, so that fake praise cannot bury a run of complaints.
     latest = tail.latest()
     latest_raters = negative[latest][-LATEST:], negative[latest & (credibility >= SLIGHT)][-LATEST:]
@@ -84,9 +98,9 @@ def summarise_record(ratings: Ratings, context: Context, *, role: str | None = N
         evidence=good + bad,
         by_forecast=by_forecast,
         few_complainers=few_complainers,
-        recent_complainers=max(int(each.sum()) for each in latest_raters),
-        proven_amount=_proven_amount(tail.amount[~negative], weight[~negative]),
-        times=RatingTimes(tail.time[~negative], tail.time[negative]),
+        recent_complainers=int(max(map(np.count_nonzero, latest_raters))),
+        praise=(tail.amount[positive], weight[positive]),
+        times=RatingTimes(tail.time[positive], tail.time[negative]),
         last=float(tail.time[-1]),
         read=len(tail),
         total=total,
@@ -103,13 +117,3 @@ def forecast_moment(ratings: Ratings, as_of: float, fit: Fit | None, latest: Rat
     if latest is not None and (end := latest.time.searchsorted(now, "right")):
         now = min(now, max(last, float(latest.time[end - 1])) + DAY)
     return max(last + (now - last) // DAY * DAY, fit["time"] if fit else last)
-
-
-def _proven_amount(amount: Floats, weight: Floats) -> float | None:
-    """The largest amount that `ENOUGH` of the praise reaches, or half of it if that is less."""
-    priced = np.flatnonzero(~np.isnan(amount))
-    if len(priced) < LEAST_PRICED:
-        return None
-    largest_first = priced[np.argsort(-amount[priced], kind="stable")]
-    reached = weight[largest_first].cumsum()
-    return float(amount[largest_first[reached.searchsorted(min(thresholds.ENOUGH, reached[-1] / 2))]])

@@ -96,7 +96,7 @@ def few_raters(record: ScoredRatings) -> Finding:
     rater = record.ratings.rater[rows[sample]]
     order = rater.argsort()
     rater, weights = rater[order], np.ones(len(rater)) if weights is None else weights[sample][order]
-    by_rater = np.add.reduceat(weights, np.flatnonzero(np.concatenate(([True], rater[1:] != rater[:-1]))))
+    by_rater = np.add.reduceat(weights, np.concatenate(([True], rater[1:] != rater[:-1])).nonzero()[0])
     if len(rows) > TAIL and np.count_nonzero(weights > weights.max() / 10) < LEAST_RATINGS:
         return None  # The weight lies on so few rows that the sample says nothing of it.
     by_rater.sort()
