@@ -1,4 +1,4 @@
-"""The three journeys, in the system's Chromium against a real `demo`."""
+"""The journeys, in the system's Chromium against a real `demo`."""
 
 import os
 import re
