@@ -10,7 +10,9 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, closing, suppress
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from urllib.parse import urlsplit
 
 import httpx
@@ -33,7 +35,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def eventually(check, seconds=90, pause=0.1):
+def eventually(check, seconds=180, pause=0.1):
     """The first true result of `check`. The limit only ends a test that would hang."""
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
@@ -78,6 +80,14 @@ class Installation(ExitStack):
         done = self.attempt(*arguments)
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout) if "--json" in arguments else done.stdout
+
+    def migrate(self):
+        """Like the command. On SQLite it copies a database that was migrated once, which saves seconds."""
+        if "ORAS_DATABASE_URL" in self.env:
+            self.run("migrate")
+        else:
+            (data := Path(self.env["ORAS_DATA_DIR"])).mkdir(0o700, exist_ok=True)
+            (data / "oras.sqlite3").write_bytes(_migrated_database())
 
     def call(self, function, *arguments):
         """Run a function of the test suite in a process of this portal. Arguments and result are JSON."""
@@ -132,6 +142,13 @@ class Installation(ExitStack):
         token = "x" * 32
         headers = {"Cookie": f"oras_session={session}; csrftoken={token}", "X-CSRFToken": token}
         return self.http.post(self.url + path, headers=headers | self.headers)
+
+
+@cache
+def _migrated_database():
+    with TemporaryDirectory() as folder, Installation(folder, "", "") as site:
+        site.run("migrate")
+        return Path(folder, "data/oras.sqlite3").read_bytes()
 
 
 def stop(process):

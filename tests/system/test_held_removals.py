@@ -26,7 +26,7 @@ def test_another_worker_hides_the_rest_and_all_returns_whole(site):
             feed.consent(f"m{n}")
             feed.feedback.append({"id": f"r{n}", "ratee": f"m{n}", "value": 1 + n % 5, "time": T0})
         site.env |= {"ORAS_LEASE_SECONDS": "1", "ORAS_PARTNER_TOKEN": feed.token}
-        site.run("migrate")
+        site.migrate()
         site.run("community", "add", "shop", "--scale=stars", f"--url={feed.url}", "--allow-private")
         site.run("sync", "shop")
         site.sql("UPDATE communities_feedback SET reply = 'Thanks'")

@@ -40,6 +40,7 @@ def worker(site):
 
 
 def test_a_worker_killed_twenty_times_in_a_pull_loses_and_doubles_nothing(site, partner, worker):
+    site.migrate()
     key, _ = site.call(inside.set_up, [partner.address])
     site.url = f"http://127.0.0.1:{(port := free_port())}"
     site.start("run", "web", "--port", port)

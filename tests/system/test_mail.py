@@ -12,7 +12,7 @@ pytestmark = pytest.mark.slow
 def test_mail_outlasts_a_server_that_is_down_a_killed_worker_and_a_new_key(site):
     smtp_port, port = free_port(), free_port()
     site.env |= {"ORAS_EMAIL_URL": f"smtp://127.0.0.1:{smtp_port}", "ORAS_LEASE_SECONDS": "3"}
-    site.run("migrate")
+    site.migrate()
     site.run("community", "add", "shop", "--scale=ebay")
     web, beat, worker = [site.start("run", *part) for part in (["web", "--port", port], ["beat"], ["worker"])]
     url = f"http://127.0.0.1:{port}/accounts/signup/"

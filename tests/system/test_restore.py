@@ -39,7 +39,7 @@ def contents():
 
 def test_a_backup_from_the_middle_of_a_rotation_restores_whole(tmp_path, site):
     with Installation(tmp_path / "old", "", "", ORAS_CREDENTIALS_KEY="first") as old:
-        old.run("migrate")
+        old.migrate()
         before = old.call(fill)
         old.env |= {"ORAS_CREDENTIALS_KEY": "second", "ORAS_OLD_CREDENTIALS_KEY": "first"}
         old.run("backup", backup := tmp_path / "backup.gz")

@@ -73,7 +73,7 @@ def test_the_demo_runs_twice_apart_from_real_data_and_leaves_no_process(tmp_path
 
 def test_failures_name_their_cause_without_a_traceback(site):
     unprepared = site.attempt("score", ALEX, "--json")
-    site.run("migrate")
+    site.migrate()
     with socket.create_server(("127.0.0.1", 0)) as busy:
         taken = site.attempt("serve", "--port", busy.getsockname()[1])
     failures = {

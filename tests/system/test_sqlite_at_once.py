@@ -18,6 +18,7 @@ def test_pulls_an_import_a_backup_and_web_writes_never_find_the_database_locked(
     file.write_text("id,ratee,rater,value,time\n" + "".join(rows))
     with ExitStack() as stack:
         partners = [stack.enter_context(BusyPartner(slug)) for slug in ("north", "south")]
+        site.migrate()
         key, session = site.call(inside.set_up, [partner.address for partner in partners])
         server = site.serve()
         commands = [

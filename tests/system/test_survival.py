@@ -38,6 +38,7 @@ def test_a_killed_web_process_is_replaced_and_the_other_stays(site):
 
 
 def test_serve_starts_a_killed_child_again_and_leaves_no_orphan(site):
+    site.migrate()
     server = site.serve()
     first = children(server.pid)
     processes = family(server.pid) - {server.pid}

@@ -19,7 +19,7 @@ RATINGS = "SELECT external_id, value, reply FROM communities_feedback ORDER BY 1
 @pytest.mark.slow
 def test_a_worker_finishes_the_undo_of_a_killed_command(site):
     site.env |= {"ORAS_LEASE_SECONDS": "1"}
-    site.run("migrate")
+    site.migrate()
     site.run("community", "add", "shop", "--scale=stars")
 
     def take(rows):
@@ -48,7 +48,7 @@ def test_a_worker_finishes_the_undo_of_a_killed_command(site):
 
 @pytest.mark.slow
 def test_imports_can_be_undone_in_a_restored_backup(site, tmp_path):
-    site.run("migrate")
+    site.migrate()
     site.run("community", "add", "shop", "--scale=stars")
     kept, changed = "a,ann,5,2024-01-01,\n", "b,ann,1,2024-01-02,\nc,,,,true\n"
     for rows in kept + "b,ann,4,2024-01-02,\nc,ben,3,2024-01-03,\n", kept + changed:

@@ -21,7 +21,7 @@ def queue_three():
 def test_webhooks_and_keys_outlast_a_killed_worker_and_a_restore(site, tmp_path):
     with receiver() as hook, Installation(tmp_path / "restored", "", "", ORAS_LEASE_SECONDS="3") as restored:
         site.env["ORAS_LEASE_SECONDS"] = "3"
-        site.run("migrate")
+        site.migrate()
         options = "--redirect-uri", CALLBACK, "--webhook", hook.url, "--allow-private", "--json"
         secret = site.run("site", "add", "Shop", *options)["webhook_secret"]
         public_key = site.call(queue_three)

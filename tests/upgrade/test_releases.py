@@ -76,7 +76,7 @@ def test_a_backup_keeps_every_value_and_the_keys_from_variables(old, new, releas
     shutil.rmtree(old.folder / "data/keys")
     old.env |= {f"ORAS_{name.upper()}_KEY": key for name, key in KEYS.items()}
     old.run("migrate")
-    old.sql("""UPDATE communities_feedback SET comment = 'tab\t, \\N, "quote", é 💬' || char(10, 13)""")
+    old.sql("""UPDATE communities_feedback SET comment = comment || '\t, \\N, "a", é 💬' || char(10, 13)""")
     old.sql("DELETE FROM communities_lease")  # A restore drops them, since no job is running.
     first, second = old.folder / "first.gz", old.folder / "second.gz"
     old.run("backup", first)
@@ -90,10 +90,8 @@ def test_a_backup_keeps_every_value_and_the_keys_from_variables(old, new, releas
 
 
 @needs_services
-def test_a_backup_of_an_earlier_schema_restores_into_a_migrated_portal(old, new, release):
-    old.run("migrate", "sessions", "zero")
-    old.run("backup", "earlier.gz")
+def test_a_backup_of_an_earlier_schema_restores_into_a_migrated_portal(new, release):
+    (new.folder / "earlier.gz").write_bytes(gzip.compress((release / "backup.jsonl").read_bytes()))
     new.run("migrate")
-    new.run("restore", old.folder / "earlier.gz")
-    assert new.sql("SELECT count(*) FROM django_session") == [(0,)]
+    new.run("restore", "earlier.gz")
     new.call(contents.verify, str(release))

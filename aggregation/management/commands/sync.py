@@ -51,7 +51,8 @@ class Command(BaseCommand):
         scrub_erased()
         if options["json"]:
             rows = [
-                {"slug": s, "ok": not r.error, "error": r.error, "postponed": r.postponed, **vars(r.tally)}
+                {"slug": s, "ok": not r.error, "error": r.error, **vars(r.tally)}
+                | ({"postponed": r.postponed} if r.postponed else {})
                 for s, r in reports.items()
             ]
             self.stdout.write(json.dumps({"communities": rows}))

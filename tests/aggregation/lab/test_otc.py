@@ -40,7 +40,6 @@ def test_the_warnings_that_it_can_test_come_more_often_before_a_negative_rating(
 FEW_ACCOUNTS = ["stuffing-established", "ring-sponsored", "ring-three-sponsors", "flooding", "cheap-sales"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("pace", ["", "-slow"])
 def test_a_few_established_accounts_move_the_forecast_only_so_far(pace):
     attacks = [name + pace for name in (*FEW_ACCOUNTS, "bad-mouthing-established")]

@@ -61,7 +61,7 @@ def test_a_spent_budget_is_shared_postpones_work_and_fails_nothing(site, clock, 
     first = linked(site, range(1, 100), requests_per_day=100)
     second = linked(site, range(101, 104), "other", requests_per_day=100)
     report = run("sync", "--json")["communities"]
-    assert [(each["ok"], each["added"], each["postponed"]) for each in report] == [
+    assert [(each["ok"], each["added"], each.get("postponed", 0)) for each in report] == [
         (True, 99, 0),
         (True, 1, 2),
     ]
