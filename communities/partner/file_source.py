@@ -76,7 +76,9 @@ class FileSource:
                     record.id = f"{key}-{occurrences[key]}"
             if not row.left_out:
                 yield record
-        for message in file.mapping_note, *file.problems, *file.notes:
+        if any(field != header for field, header in file.mapping.items()):
+            warn(f"{self._path}: {file.mapping_note}")
+        for message in *file.problems, *file.notes:
             warn(f"{self._path}: {message}")
 
 

@@ -67,6 +67,7 @@ def test_the_demo_runs_twice_apart_from_real_data_and_leaves_no_process(tmp_path
             assert demo.wait(30) == 0
             assert not processes & living().keys()
             assert "Traceback" not in demo.log.read_text()
+            assert ".jsonl" not in demo.log.read_text()
     assert len(passwords) == len(counts) == 1
     assert [path.name for path in (tmp_path / "data").iterdir()] == ["demo"]
 
