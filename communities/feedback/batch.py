@@ -72,11 +72,13 @@ class RatingRow:
 class RatingBatch:
     """Use it in a transaction: it locks the community. Load an id before giving it to a row."""
 
-    def __init__(self, community: Community, ratees: Iterable[str] = ()) -> None:
+    def __init__(
+        self, community: Community, ratees: Iterable[str] = (), known: dict[str, int] | None = None
+    ) -> None:
+        """`known` has accounts that the caller has read in this transaction, under the lock."""
         self.community, self.state = community, CommunityState.lock(community.pk)
         # Consent is read under the community's lock, so a withdrawal is either seen here or erases this.
-        consenting = Account.objects.filter(community=community, member_id__among=ratees)
-        self.accounts: dict[str, int] = dict(consenting.values_list("member_id", "pk"))
+        self.accounts = (known or {}) | account_ids(community, set(ratees).difference(known or ()))
         self.stored = Feedback.objects.filter(community=community)
         self.rows: dict[str, RatingRow] = {}
         """The loaded and the new rows, by external id."""
@@ -195,6 +197,10 @@ class RatingBatch:
         if renamed:
             ids_changed.send(Feedback, changes={old: row.external_id for old, row in renamed.items()})
         return rewritten
+
+
+def account_ids(community: Community, member_ids: Iterable[str]) -> dict[str, int]:
+    return dict(community.accounts.filter(member_id__among=member_ids).values_list("member_id", "pk"))
 
 
 def remove(state: CommunityState, rows: QuerySet[Feedback]) -> int:

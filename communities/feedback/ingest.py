@@ -99,12 +99,13 @@ def open_batch(
     tally: Tally,
     import_id: int | None = None,
     others: Iterable[str] = (),
+    known: dict[str, int] | None = None,
 ) -> RatingBatch:
     """The first step for feeds and files alike: lock, read consent, and set aside what is unusable.
 
-    `others` are more ratees whose accounts the caller needs.
+    `others` are more ratees whose accounts the caller needs, and `known` accounts that it has read already.
     """
-    batch = RatingBatch(community, {item.ratee for item in items if item.ratee}.union(others))
+    batch = RatingBatch(community, {item.ratee for item in items if item.ratee}.union(others), known)
     anonymise(community, items)
     aside: dict[str, Unusable] = {}
     for item in items:

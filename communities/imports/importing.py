@@ -15,6 +15,7 @@ from communities import signals
 from communities.consent.accounts import admit
 from communities.consent.empty_accounts import close_empty_accounts
 from communities.db.batches import RECORDS_AT_ONCE
+from communities.feedback.batch import account_ids
 from communities.feedback.counters import count
 from communities.feedback.duplicates import DAY, overall_matcher
 from communities.feedback.ingest import Checked, Tally, open_batch
@@ -113,9 +114,9 @@ class _Run:
         tally = Tally()
         with transaction.atomic():
             self.rows.notice_other_writers(self._lock())
-            self._admit({item.ratee for item in items if item.ratee and not isinstance(item, Retraction)})
+            known = self._admit({each.ratee for each in items if each.ratee and type(each) is not Retraction})
             left_out = {row.record.ratee for row in rows if row.left_out and row.record.ratee}
-            ratings = open_batch(self.community, items, tally, self.current.pk, left_out)
+            ratings = open_batch(self.community, items, tally, self.current.pk, left_out, known)
             self.rows.store(ratings, rows, without_id, tally)
             self._count(tally)
             transaction.set_rollback(self.report.dry_run)
@@ -168,14 +169,16 @@ class _Run:
             raise FileError(_("Import %s was undone or replaced while it ran.") % self.current.pk)
         return state
 
-    def _admit(self, ratees: set[str]) -> None:
-        known = self.community.accounts.filter(member_id__among=ratees).values_list("member_id", flat=True)
+    def _admit(self, ratees: set[str]) -> dict[str, int]:
+        """Open the accounts that are missing. Returns those that were there before."""
+        known = account_ids(self.community, ratees)
         addresses = not self.file.ratees_are_handles
         members = [
             Member(id_, True, id_ if addresses and is_address(id_) else "")
             for id_ in ratees.difference(known)
         ]
         admit(self.community, members, Basis.FILE)
+        return known
 
     def _count(self, tally: Tally) -> None:
         self.report.tally.add(tally)

@@ -10,7 +10,7 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 def for_bulk_work() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are too small to gain from threads.
-    gc.set_threshold(50_000)  # At the default of 700, the collector scans each batch of records many times.
+    gc.set_threshold(250_000)  # More than a batch of records has objects, so the collector seldom scans one.
     if platform.libc_ver()[0] == "glibc":
         libc = ctypes.CDLL(None)
         # Return large arrays to the system when they are freed. Keeping them adds a third to a pass's peak.
