@@ -14,6 +14,8 @@ from communities.models import Community
 PASS = Job("pass", patience=timedelta(minutes=10))
 LARGE = 100_000
 """With more ratings than this, starting over after an erasure is left to the scrub, which gathers many."""
+SCRUB_WAITS = 60
+"""The seconds that a scrub waits for a running pass."""
 
 
 def behind() -> QuerySet[Community]:
@@ -27,7 +29,8 @@ def pass_if_behind(community_id: int, *, scrubbing: bool = False) -> bool:
     """
     if not behind().filter(pk=community_id).exists():
         return True
-    with suppress(Busy), PASS.acquire(community_id) as lease:
+    # An ordinary pass starts at the same tick as a scrub, has the lease for a moment, and leaves it the work.
+    with suppress(Busy), PASS.acquire(community_id, wait=SCRUB_WAITS if scrubbing else 0) as lease:
         _run(lease, may_wait=not scrubbing)
         return True
     return False

@@ -47,18 +47,15 @@ class Job:
         Lease.objects.filter(job=self.name, community_id=community_id).delete()
 
     @contextmanager
-    def acquire(self, community_id: int, *, take_over: bool = False) -> Iterator["ActiveLease"]:
-        if _stopping.is_set():
-            raise Busy
-        with transaction.atomic():
-            CommunityState.lock(community_id)
-            if not take_over and self.running().filter(community_id=community_id).exists():
+    def acquire(
+        self, community_id: int, *, take_over: bool = False, wait: float = 0
+    ) -> Iterator["ActiveLease"]:
+        """Raises Busy if another runner has the lease, and still has it after `wait` seconds."""
+        deadline = time.monotonic() + wait
+        while not (lease := self._take(community_id, take_over)):
+            if time.monotonic() >= deadline:
                 raise Busy
-            abandoned = Lease.objects.filter(job=self.name, community_id=community_id).exists()
-            lease = ActiveLease(self, community_id, after_crash=abandoned and not take_over)
-            self.interrupt(community_id)
-            until = self.renewed_until()
-            Lease.objects.create(job=self.name, community_id=community_id, holder=lease.holder, until=until)
+            time.sleep(0.2)
         _holders.add(lease.holder)
         try:
             yield lease
@@ -66,6 +63,20 @@ class Job:
             with suppress(Error):  # A lease that cannot be deleted expires.
                 Lease.objects.filter(holder=lease.holder).delete()
             _holders.discard(lease.holder)
+
+    def _take(self, community_id: int, take_over: bool) -> "ActiveLease | None":
+        if _stopping.is_set():
+            raise Busy
+        with transaction.atomic():
+            CommunityState.lock(community_id)
+            if not take_over and self.running().filter(community_id=community_id).exists():
+                return None
+            abandoned = Lease.objects.filter(job=self.name, community_id=community_id).exists()
+            lease = ActiveLease(self, community_id, after_crash=abandoned and not take_over)
+            self.interrupt(community_id)
+            until = self.renewed_until()
+            Lease.objects.create(job=self.name, community_id=community_id, holder=lease.holder, until=until)
+        return lease
 
     def insist(self, community_id: int, work: Callable[["ActiveLease"], T]) -> T:
         """Take the lease from any holder and do `work`. If it is taken away again, wait and start over."""

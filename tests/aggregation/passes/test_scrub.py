@@ -1,3 +1,4 @@
+from contextlib import ExitStack
 from datetime import timedelta
 
 import pytest
@@ -35,3 +36,14 @@ def test_ten_minutes_of_withdrawals_in_a_large_community_start_three_passes_over
     assert starts == [300, 600, 900]
     assert (bazaar.accounts.count(), score("bazaar:stays").count) == (45 - 22, 21)
     assert (PendingScrub.objects.count(), CommunityPass.objects.get().ratings) == (0, 23 + 20)
+
+
+def test_a_scrub_waits_for_the_ordinary_pass_that_starts_with_it(bazaar, monkeypatch):
+    store(bazaar, record(ratee="leaves"), record(ratee="stays"))
+    decisions.withdraw(bazaar.accounts.get(member_id="leaves").ratee, bazaar)
+    PendingScrub.objects.update(since=F("since") - timedelta(minutes=5))
+    with ExitStack() as ordinary_pass:
+        ordinary_pass.enter_context(passes.PASS.acquire(bazaar.pk))
+        monkeypatch.setattr("time.sleep", lambda seconds: ordinary_pass.close())
+        scrub_if_due()
+    assert CommunityPass.objects.get().ratings == 1
