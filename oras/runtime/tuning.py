@@ -14,5 +14,5 @@ def for_bulk_work() -> None:
     if platform.libc_ver()[0] == "glibc":
         libc = ctypes.CDLL(None)
         # Return large arrays to the system when they are freed. Keeping them adds a third to a pass's peak.
-        libc.mallopt(_M_MMAP_THRESHOLD, 2**22)
+        libc.mallopt(_M_MMAP_THRESHOLD, 2**20)
         libc.mallopt(_M_TRIM_THRESHOLD, 2**24)  # Keep up to 16 MiB of small freed blocks for reuse.

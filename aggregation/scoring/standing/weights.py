@@ -64,15 +64,14 @@ def unknowable(ratings: Ratings) -> Mask:
 
 def freshness(ratings: Ratings, speaker: Ints | Floats, bad: Mask) -> Floats:
     """1, or less where the same `speaker` gave the ratee a rating of the same kind in the last six months."""
-    rows = maybe_repeated(pair_key(speaker.view(np.int64), ratings.ratee))
-    order = rows[np.lexsort((bad[rows], speaker[rows], ratings.ratee[rows]))]
+    order = maybe_repeated(pair_key(speaker.view(np.int64), ratings.ratee)).astype(np.int32)
+    order = order[np.lexsort((bad[order], speaker[order], ratings.ratee[order]))]
     again = speaker[order[1:]] >= 0
     for key in (bad, speaker, ratings.ratee):
         again &= key[order[1:]] == key[order[:-1]]
-    earlier, later = order[:-1][again], order[1:][again]
-    months = ratings.time[later] // MONTH - ratings.time[earlier] // MONTH
+    months = np.diff((ratings.time[order] // MONTH).astype(np.int32))[again]
     fresh = np.ones(len(ratings))
-    fresh[later] = np.minimum(1, months / REPEAT_MONTHS)
+    fresh[order[1:][again]] = np.minimum(1, months / REPEAT_MONTHS)
     return fresh
 
 
