@@ -21,7 +21,7 @@ from communities.models import Community, Feedback
 from oras.models import ApiKey, PortalSettings, User
 from tests.aggregation.scoring import records, twins
 from tests.portal import ALEX, PASSWORD, PLAIN, T0, add_community, paper_example, record, sign_up, store
-from tests.upgrade import everything
+from tests.upgrade import everything, since_0_2
 
 WITHDRAWN = "gone@example.com"
 PARTNER_TOKEN = "not-a-real-partner-token"
@@ -52,6 +52,7 @@ def fill():
         "last_feedback_id": last_id,
         "scores": [[paper, 0.65625], *_twins_scores(history)],
         "everything": everything.fill(alex),
+        "since_0_2": since_0_2.fill(),
     }
 
 
@@ -88,6 +89,8 @@ def verify(folder):
         )
         assert (tally.added, tally.no_consent, ask({"ratee": WITHDRAWN}).status_code) == (1, 1, 404)
         assert Feedback.objects.get(external_id="new").pk > expected["last_feedback_id"]
+        if "since_0_2" in expected:
+            since_0_2.verify(expected["since_0_2"])
         if "everything" in expected:
             everything.verify(expected["everything"], ask)
         transaction.set_rollback(True)

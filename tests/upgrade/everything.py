@@ -40,7 +40,7 @@ def fill(alex):
     _import(FILE)
     DealSize.objects.create(community=files, currency="EUR", gamma=50)
     ModelDefaults.objects.create(model="ata", params={})
-    PortalSettings.objects.create(pk=1, registration_open=False)
+    PortalSettings.objects.create(pk=1, registration_open=False, look_ups_need="sign-in")
     admin = User.objects.create_superuser("admin")
     LogEntry.objects.log_actions(admin.pk, [files], CHANGE, "Changed the name.")
     upload = uploads.keep(files, SimpleUploadedFile("waiting.csv", UPLOADED.encode()))
