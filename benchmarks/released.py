@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tests.system.installation import ROOT, Installation
 
-RELEASE = "ca372c2"
+RELEASE = "46b0978"
 
 Portal = Mapping[str, str]
 """The environment in which `python -m oras` is that portal's command."""
