@@ -2,6 +2,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.conf import settings
+from django.db.models import Exists, OuterRef
 from django.db.models.signals import post_delete, pre_delete
 from django.dispatch import receiver
 
@@ -21,7 +22,7 @@ from aggregation.tasks import run_pass
 from communities import signals
 from communities.feedback.batch import ids_changed
 from communities.jobs.enqueue import enqueue
-from communities.models import Community
+from communities.models import Community, Feedback
 
 signals.dropped.connect(revoke_proofs)
 
@@ -43,6 +44,14 @@ def erase_derived(community_id: int, ratee_ids: set[int], **kwargs: Any) -> None
     Vouch.objects.filter(voucher__in=ratee_ids, voucher__accounts=None).delete()
 
 
+@receiver(signals.erased)
+def erase_reported_comments(community_id: int, **kwargs: Any) -> None:
+    """Erase the disputes' copies of comments that are gone, since any of them may be an erased rater's."""
+    rating = Feedback.objects.filter(community=community_id, external_id=OuterRef("reference"))
+    disputes = Dispute.objects.filter(~Exists(rating.exclude(comment="")), account__community=community_id)
+    disputes.exclude(kind=Dispute.Kind.REPLY).exclude(reported_text="").update(reported_text="")
+
+
 @receiver(post_delete, sender=Community)
 def mend_saved_queries(instance: Community, **kwargs: Any) -> None:
     """Take a removed community out of saved queries, so that none applies to a later one with its slug."""
@@ -60,7 +69,8 @@ def erase_complaints(instance: Any, **kwargs: Any) -> None:
 
 @receiver(signals.dropped)
 def close_disputes(accounts: Mapping[int, int], **kwargs: Any) -> None:
-    """Only its ratee can dispute a rating, so an open dispute ends when the account changes owner."""
+    """When an account changes owner, its former ratee's open disputes end, and copies of their replies go."""
+    Dispute.objects.filter(account__in=accounts, kind=Dispute.Kind.REPLY).update(reported_text="")
     Dispute.objects.filter(account__in=accounts, kind=Dispute.Kind.RATING, decision="").delete()
 
 

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from aggregation.disputes.opening import about_the_same
+from aggregation.disputes.wording import rating_of, wording_of
 from aggregation.models import Dispute, PublicProfile, UsedHandle
 from communities import signals
 from communities.db.keys import hasher
@@ -32,8 +33,11 @@ def upheld_elsewhere(dispute: Dispute) -> QuerySet[Dispute]:
 
 
 @transaction.atomic
-def decide(user: Any, dispute: Dispute, decision: str, reason: str) -> None:
-    """The decision holds for every dispute about the same thing, and replaces any earlier one."""
+def decide(user: Any, dispute: Dispute, decision: str, reason: str, wording: int | None = None) -> None:
+    """The decision holds for every dispute about the same thing, and replaces any earlier one.
+
+    `wording` is that of the text which the user was shown. Once the text differs, it can be reported again.
+    """
     alike, account = about_the_same(dispute), dispute.account
     if account:
         state = CommunityState.lock(account.community_id)
@@ -47,7 +51,8 @@ def decide(user: Any, dispute: Dispute, decision: str, reason: str) -> None:
     told: set[int | None] = set(alike.exclude(decision=decision).values_list("opened_by", flat=True))
     if decision != Decision.KEPT and (subject := account or dispute.statement or dispute.profile):
         told.add(subject.ratee.user_id)
-    alike.update(decision=decision, reason=reason, decided_at=timezone.now())
+    wording = wording or wording_of(dispute, rating_of(dispute))
+    alike.update(decision=decision, reason=reason, wording=wording, decided_at=timezone.now())
     text, path = _("A dispute or report that concerns you has been decided."), reverse("own_disputes")
     signals.notify.send(Dispute, kind="dispute", user_ids=told - {None}, text=text, path=path)
     action = f"Decided dispute {dispute.pk} about a {dispute.kind}: {decision}"

@@ -8,6 +8,7 @@ from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from aggregation.disputes.wording import rating_of, text_of, wording_of
 from aggregation.models import Dispute
 from aggregation.reputation.limits import spend
 from communities import signals
@@ -16,10 +17,12 @@ PER_MINUTE = 5
 
 
 def open_dispute(user: Any, dispute: Dispute) -> bool:
-    """Save a new dispute. False if this user has objected to the same thing before."""
+    """Save a new dispute. False if this user has objected to the same thing, and it is not edited since."""
     spend(user.pk, "dispute", 1, PER_MINUTE)
     with transaction.atomic():
-        if about_the_same(dispute).filter(opened_by=user).exists():
+        rating = rating_of(dispute)
+        dispute.reported_text, dispute.wording = text_of(dispute, rating), wording_of(dispute, rating)
+        if about_the_same(dispute).filter(opened_by=user, wording=dispute.wording).exists():
             return False
         dispute.opened_by = user
         dispute.save()

@@ -15,7 +15,7 @@ MAX_TEXT = 1_000
 
 
 class Dispute(models.Model):
-    """One user's objection to one thing. It keeps no copy of that thing, and is erased with it."""
+    """One user's objection to one thing. It is erased with the account, statement or profile."""
 
     class Kind(models.TextChoices):
         RATING = "rating", _("Rating")
@@ -35,6 +35,10 @@ class Dispute(models.Model):
     profile = models.ForeignKey(PublicProfile, models.CASCADE, null=True, related_name="disputes")
     reference = models.CharField(max_length=MAX_ID, blank=True)
     """The handle, or the community's id for the rating. So a decision holds if a rating is sent again."""
+    reported_text = models.TextField(blank=True, db_default="")
+    """The comment or reply as it read when the dispute was opened, since its author can edit it."""
+    wording = models.BigIntegerField(null=True)
+    """A hash of the rating's text when the dispute was opened or last decided. See `disputes.wording`."""
 
     opened_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="disputes"

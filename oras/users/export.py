@@ -115,7 +115,7 @@ def _records(user: User) -> dict[str, Any]:
             "statement_id", "at", "token"
         ),
         "vouches_given": Vouch.objects.filter(voucher__user=user).values("statement__text", "at", "token"),
-        "disputes_opened": user.disputes.values("kind", "opened_at", "complaint"),
+        "disputes_opened": user.disputes.values("kind", "opened_at", "complaint", "reported_text"),
         "disputes_decided": concerning(user)
         .exclude(decision="")
         .values("kind", "decision", "reason", "decided_at"),

@@ -14,9 +14,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
 from aggregation.disputes.deciding import decide, decisions_for, upheld_elsewhere
-from aggregation.disputes.opening import concerning, decided_by
+from aggregation.disputes.opening import about_the_same, concerning, decided_by
+from aggregation.disputes.wording import rating_of, text_of, wording_of
 from aggregation.models.disputes import MAX_TEXT, Dispute
-from communities.models import Feedback
 
 PER_PAGE = 50
 
@@ -27,11 +27,13 @@ class DecisionForm(forms.Form):
         label=_("Reason"),
         max_length=MAX_TEXT,
         widget=forms.Textarea({"rows": 3}),
-        help_text=_("Whoever objected can read it. So can the ratee, unless you keep it."),
+        help_text=_("Whoever objected can read it. So can the member, unless you keep it."),
     )
+    wording = forms.IntegerField(required=False, min_value=0, max_value=2**63 - 1, widget=forms.HiddenInput)
 
-    def __init__(self, dispute: Dispute, data: Any) -> None:
-        super().__init__(data, initial={"decision": dispute.decision, "reason": dispute.reason})
+    def __init__(self, dispute: Dispute, wording: int | None, data: Any) -> None:
+        initial = {"decision": dispute.decision, "reason": dispute.reason, "wording": wording}
+        super().__init__(data, initial=initial)
         self.fields["decision"].choices = decisions_for(dispute.kind)  # type: ignore[attr-defined]
 
 
@@ -55,13 +57,17 @@ def queue(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def decision(request: HttpRequest, pk: int) -> HttpResponse:
     dispute = get_object_or_404(decided_by(request.user), pk=pk)
-    form = DecisionForm(dispute, request.POST if request.method == "POST" else None)
+    rating = rating_of(dispute)
+    form = DecisionForm(
+        dispute, wording_of(dispute, rating), request.POST if request.method == "POST" else None
+    )
     if form.is_valid():
         decide(request.user, dispute, **form.cleaned_data)
         messages.success(request, _("The decision is saved."))
         return redirect("disputes")
-    rating = Feedback.objects.filter(account=dispute.account, external_id=dispute.reference).first()
+    reported = about_the_same(dispute).exclude(reported_text__in=["", text_of(dispute, rating)])
     context = {"form": form, "dispute": dispute, "rating": rating, "other": upheld_elsewhere(dispute).first()}
+    context["reported_texts"] = list(dict.fromkeys(reported.values_list("reported_text", flat=True)))
     return render(request, "disputes/decide.html", context, status=400 if form.errors else 200)
 
 

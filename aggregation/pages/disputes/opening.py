@@ -61,7 +61,9 @@ def _form(request: HttpRequest, dispute: Dispute, rating: Feedback | None = None
         if open_dispute(request.user, dispute):
             messages.success(request, _("It is sent. The decision will appear here."))
         else:
-            messages.warning(request, _("You have objected to this before, so nothing was sent."))
+            messages.warning(
+                request, _("You have objected to this before, and it has not changed, so nothing was sent.")
+            )
         return redirect("own_disputes")
     context = {"form": form, "dispute": dispute, "rating": rating}
     return render(request, "disputes/open.html", context, status=400 if form.errors else 200)
