@@ -14,6 +14,7 @@ from aggregation.models import ModelDefaults
 from aggregation.scoring import MODELS, InvalidParam
 from aggregation.scoring.params import declared, parse
 from aggregation.templatetags.figures import figure
+from communities.admin.audited import AuditedAdmin
 
 PREFIX = "param_"
 
@@ -30,7 +31,7 @@ class DefaultsForm(forms.ModelForm):
 
 
 @admin.register(ModelDefaults)
-class ModelDefaultsAdmin(SimpleHistoryAdmin):
+class ModelDefaultsAdmin(AuditedAdmin, SimpleHistoryAdmin):
     list_display = ["__str__", "changed"]
     ordering = ["pk"]
 
@@ -49,6 +50,6 @@ class ModelDefaultsAdmin(SimpleHistoryAdmin):
         ModelDefaults.objects.bulk_create(rows, ignore_conflicts=True)
         return super().changelist_view(request, extra_context)
 
-    def get_form(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         form = type("DefaultsForm", (DefaultsForm,), fields_for(MODELS[obj.model].params, obj.params, PREFIX))
         return forms.modelform_factory(ModelDefaults, form, fields=[])

@@ -10,7 +10,6 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, load_command_class
 from django.db import DatabaseError
 
-from oras.audit.commands import audited_command
 from oras.monitoring.logs import logging_config
 from oras.runtime import tuning
 from oras.runtime.datadir import data_dir
@@ -29,8 +28,7 @@ def main() -> None:
             _run_partner()
             return
         settings.INSTALLED_APPS  # noqa: B018 - Load the settings here, since Django would hide their errors.
-        with audited_command(sys.argv[1:]):
-            execute_from_command_line()
+        execute_from_command_line()
     except KeyboardInterrupt:
         sys.exit(130)
     except BrokenPipeError:  # As with `| head`.

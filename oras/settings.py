@@ -109,7 +109,6 @@ MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "oras.users.access.RestrictUsers",
-    "oras.audit.pages.AuditForms",
     "oras.web.middleware.RefuseOverLimit",
 ]
 if ORAS_DEMO:

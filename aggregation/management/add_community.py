@@ -7,6 +7,7 @@ from typing import Any
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.management.base import CommandError
 
+from communities import signals
 from communities.adapters import ADAPTERS, DEFAULT_ADAPTER
 from communities.db import keys
 from communities.lifecycle.adding import set_up
@@ -56,4 +57,5 @@ def add_community(slug: str, options: dict[str, Any]) -> Community:
         raise CommandError(" ".join(problems)) from None
     except ValueError as error:
         raise CommandError(error) from None
+    signals.audited.send(Community, actor=None, action="Added the community", community=slug)
     return community

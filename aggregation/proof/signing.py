@@ -10,6 +10,7 @@ from joserfc.errors import JoseError, SecurityWarning
 from joserfc.jwk import KeySet, OKPKey
 
 from aggregation.models import SigningKey
+from communities import signals
 from communities.db import keys
 
 # RFC 9864 prefers the name "Ed25519", which few verifiers know yet. The key itself names the curve.
@@ -30,6 +31,8 @@ def rotate(*, distrust: bool = False) -> SigningKey:
     if distrust:
         SigningKey.objects.all().delete()
     SigningKey.objects.update(encrypted_private_jwk="")
+    action = "Rotated the signing key" + (", and distrusted the older ones" if distrust else "")
+    signals.audited.send(SigningKey, actor=None, action=action)
     return _new_key()
 
 

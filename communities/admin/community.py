@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from simple_history.admin import SimpleHistoryAdmin
 
+from communities.admin.audited import AuditedAdmin
 from communities.forms import CommunityForm, NewCommunityForm
 from communities.lifecycle.adding import set_up
 from communities.lifecycle.removing import remove_community
@@ -54,14 +55,16 @@ class DealSizeInline(admin.TabularInline):
 
 
 @admin.register(Community)
-class CommunityAdmin(SimpleHistoryAdmin):
+class CommunityAdmin(AuditedAdmin, SimpleHistoryAdmin):
     list_display = ["name", "slug", "status", "last_pull", "last_error", "default_weight"]
     list_select_related = ["state"]
     actions = ["pull_now", "suspend", "resume"]
     inlines = [DealSizeInline]
 
-    def get_form(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
-        return super().get_form(request, obj, **kwargs | {"form": CommunityForm if obj else NewCommunityForm})
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
+        return super().get_form(
+            request, obj, change, **kwargs | {"form": CommunityForm if obj else NewCommunityForm}
+        )
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         if db_field.name != "managers":

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from communities.admin.audited import AuditedAdmin
 from communities.lookup_tables.forms import OutcomeForm, OutcomeFormSet
 from communities.lookup_tables.history import changes_to
 from communities.lookup_tables.unmapped import unmapped_values
@@ -21,7 +22,7 @@ class OutcomeInline(admin.TabularInline):
 
 
 @admin.register(LookupTable)
-class LookupTableAdmin(admin.ModelAdmin):
+class LookupTableAdmin(AuditedAdmin):
     list_display = ["community", "kind"]
     list_select_related = ["community"]
     inlines = [OutcomeInline]

@@ -3,11 +3,12 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest
 
+from communities.admin.audited import AuditedAdmin
 from communities.models import SetAside
 
 
 @admin.register(SetAside)
-class SetAsideAdmin(admin.ModelAdmin):
+class SetAsideAdmin(AuditedAdmin):
     list_display = ["reference", "community", "reason", "at"]
     list_filter = ["community"]
     list_select_related = ["community"]

@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
+from communities import signals
 from communities.jobs.pulls import PULL, request_pull_now
 from communities.models import Community
 
@@ -12,9 +13,12 @@ def press_pull_now(request: HttpRequest, community: Community) -> None:
     running = PULL.running().filter(community=community).exists()
     if not community.adapter:
         messages.warning(request, _("%s takes files only.") % community)
-    elif community.state.suspended:
+        return
+    if community.state.suspended:
         messages.warning(request, _("%s is suspended, so it is not pulled.") % community)
-    elif not request_pull_now(community):
+        return
+    signals.audited.send(Community, actor=request.user, action="Asked for a pull", community=community.slug)
+    if not request_pull_now(community):
         problem = _("The task queue cannot be reached, so no worker was told. %s is pulled once it is back.")
         messages.warning(request, problem % community)
     elif running:

@@ -4,11 +4,12 @@ from django.contrib import admin
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
+from communities.admin.audited import AuditedAdmin
 from oras.models import PortalSettings
 
 
 @admin.register(PortalSettings)
-class PortalSettingsAdmin(admin.ModelAdmin):
+class PortalSettingsAdmin(AuditedAdmin):
     fieldsets = [
         (None, {"fields": ["registration_open", "look_ups_need", "two_factor_required"]}),
         (_("Pages linked in the footer"), {"fields": ["terms", "privacy_notice", "contact"]}),

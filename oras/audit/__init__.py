@@ -1,5 +1,5 @@
 """The audit log of what admins and managers do.
 
-Code may describe its own action by sending `communities.signals.audited`. Where it does not, `pages` and
-`commands` write an entry from the route or the command's name.
+The code that acts writes the entry: with `oras.audit.log.audit`, or in the apps below this one by sending
+`communities.signals.audited`. An admin page does so through `communities.admin.audited.AuditedAdmin`.
 """

@@ -2,7 +2,6 @@
 
 from typing import Any, cast
 
-from django import forms
 from django.contrib import messages
 from django.contrib.auth import logout
 from django.contrib.auth.decorators import login_required
@@ -14,16 +13,12 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from aggregation.pages.ratee.sharing import complete_erasure
-from aggregation.reputation.limits import spend
 from communities.consent.decisions import leave
+from communities.consent.locks import lock_everything
 from oras.models import User
 from oras.users import export
-
-PASSWORD_TRIES_PER_MINUTE = 10
-
-
-class DeleteForm(forms.Form):
-    password = forms.CharField(label=_("Your password"), strip=False, widget=forms.PasswordInput)
+from oras.users.admins import LAST_ADMIN, are_last_admins
+from oras.users.confirming import PasswordForm
 
 
 @login_required
@@ -43,19 +38,24 @@ def export_csv(request: HttpRequest) -> StreamingHttpResponse:
 @login_required
 def delete(request: HttpRequest) -> HttpResponse:
     user = cast(User, request.user)
-    form = DeleteForm(request.POST if request.method == "POST" else None)
-    if form.is_valid():
-        spend(user.pk, "password", 1, PASSWORD_TRIES_PER_MINUTE)
-        if user.check_password(form.cleaned_data["password"]):
-            logout(request)
-            with transaction.atomic():
-                leave(user.pk)
-                user.delete()
-            complete_erasure()
-            messages.success(request, _("Your account and your feedback are deleted."))
-            return redirect("home")
-        form.add_error("password", _("This is not your password."))
-    return render(request, "ratee/delete.html", {"form": form})
+    form = PasswordForm(user, request.POST if request.method == "POST" else None)
+    if form.is_valid() and _delete_unless_last_admin(user):
+        logout(request)
+        complete_erasure()
+        messages.success(request, _("Your account and your feedback are deleted."))
+        return redirect("home")
+    refusal = user.is_superuser and are_last_admins([user.pk]) and LAST_ADMIN
+    return render(request, "ratee/delete.html", {"form": form, "refusal": refusal})
+
+
+@transaction.atomic
+def _delete_unless_last_admin(user: User) -> bool:
+    lock_everything()  # First, as in every transaction that erases.
+    if are_last_admins([user.pk]):
+        return False
+    leave(user.pk)
+    user.delete()
+    return True
 
 
 def _download(content: Any, content_type: str, name: str) -> StreamingHttpResponse:

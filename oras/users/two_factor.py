@@ -4,12 +4,20 @@ from typing import Any
 
 from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.mfa.models import Authenticator
-from allauth.mfa.signals import authenticator_added, authenticator_used
+from allauth.mfa.signals import (
+    authenticator_added,
+    authenticator_removed,
+    authenticator_reset,
+    authenticator_used,
+)
 from django.dispatch import receiver
 from django.http import HttpRequest
+from django.utils.translation import gettext as _
 
 from communities.db import keys
 from oras.models import PortalSettings, User
+from oras.users.security_mail import mail_security_change
+from oras.users.sessions import end_sessions
 
 _SESSION_KEY = "second_factor_of"
 
@@ -27,10 +35,33 @@ def note_in_session(request: HttpRequest, user: User, **kwargs: Any) -> None:
     request.session[_SESSION_KEY] = user.pk
 
 
+@receiver([authenticator_added, authenticator_removed])
+def app_changed(
+    signal: Any, request: HttpRequest, user: User, authenticator: Authenticator, **kwargs: Any
+) -> None:
+    """The recovery codes come and go with the app, and get no mail of their own."""
+    if authenticator.type == Authenticator.Type.TOTP:
+        on, off = _("Two-factor sign-in was switched on."), _("Two-factor sign-in was switched off.")
+        second_factor_changed(user, on if signal is authenticator_added else off, request)
+
+
+@receiver(authenticator_reset)
+def recovery_codes_replaced(request: HttpRequest, user: User, **kwargs: Any) -> None:
+    second_factor_changed(user, _("Your recovery codes were replaced."), request)
+
+
+def second_factor_changed(user: User, change: str, request: HttpRequest | None = None) -> None:
+    """End every session but the one that made the change, since any may be on a lost device, and say so."""
+    if request:
+        request.session.cycle_key()  # A copy of this session's cookie stops working too.
+    end_sessions(user, keep=request.session.session_key if request else None)
+    mail_security_change(user, f"{change} {_('Any other device was signed out.')}")
+
+
 def missing_step(request: HttpRequest, user: User) -> str:
     """The route where an admin or manager must go before anything else, or nothing.
 
-    A session that began with a password alone, before the user set up a second factor, is asked for a code.
+    A session that has never given a code is asked for one. Release 0.2.0 left such sessions signed in.
     """
     if not PortalSettings.current().two_factor_required or not user.is_admin_or_manager():
         return ""

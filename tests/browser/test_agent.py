@@ -103,7 +103,7 @@ def test_the_demos_stories_come_out_as_told(visit):
     agent.inspect("result-no-data")
 
 
-def test_the_pages_around_a_result(visit):
+def test_the_pages_around_a_result(visit, demo):
     agent = visit("agent")
     page = agent.page
     agent.look_up("steady@example.com")
@@ -140,6 +140,7 @@ def test_the_pages_around_a_result(visit):
     expect(page.locator("#verdicts .level")).to_contain_text(["Good", "Caution", "Poor", "Unproven"])
     agent.inspect("community")
     page.goto("/keys/")
+    page.fill("[name=password]", demo.password)
     agent.press("Make a key")
     agent.inspect("keys")
     agent.follow("Read the API reference")
@@ -153,6 +154,7 @@ def test_the_pages_around_a_result(visit):
     agent.inspect("bad-query")
     page.goto("/keys/")
     page.context.clear_cookies(name="csrftoken")
+    page.fill("[name=password]", demo.password)
     agent.press("Make a key")
     expect(page.get_by_role("heading", name="This form has expired")).to_be_visible()
     agent.inspect("form-expired")

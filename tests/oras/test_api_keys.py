@@ -4,7 +4,7 @@ import pytest
 from django.core.management import CommandError
 
 from oras.models import ApiKey, User
-from tests.portal import run
+from tests.portal import PASSWORD, run
 
 pytestmark = pytest.mark.django_db
 
@@ -29,12 +29,18 @@ def test_a_bad_username_is_refused():
         run("apikey", "no spaces")
 
 
-def test_a_key_made_on_the_page_works_until_it_is_revoked(browser):
-    key = re.search(r'id="new-key">([^<]+)', browser.post("/keys/", {"name": "shop"}).text)[1]
-    assert key not in browser.get("/keys/").text
-    assert status(browser, key) == 404
-    browser.post(f"/keys/{ApiKey.objects.get().pk}/revoke/")
-    assert status(browser, key) == 401
+def test_a_key_made_on_the_page_works_until_it_is_revoked(alex):
+    key = re.search(r'id="new-key">([^<]+)', alex.post("/keys/", {"password": PASSWORD}).text)[1]
+    assert key not in alex.get("/keys/").text
+    assert status(alex, key) == 404
+    alex.post(f"/keys/{ApiKey.objects.get().pk}/revoke/")
+    assert status(alex, key) == 401
+
+
+def test_a_session_alone_makes_no_key_and_cannot_guess_the_password_for_long(alex):
+    assert "is required" in alex.post("/keys/", {"name": "mine now"}).text
+    statuses = [alex.post("/keys/", {"password": "guess"}).status_code for _ in range(11)]
+    assert (statuses, ApiKey.objects.count()) == ([200] * 10 + [429], 0)
 
 
 def test_a_deactivated_users_key_and_a_made_up_one_fail(client, agent):

@@ -2,14 +2,18 @@ from datetime import timedelta
 
 import pytest
 from allauth.account.models import EmailAddress
+from django.contrib.admin import site
 from django.contrib.admin.models import LogEntry
+from django.core.management import CommandError
 from django.test import Client
+from django.urls import reverse
 from django.utils import timezone
 
 from communities import signals
+from communities.admin.audited import AuditedAdmin
 from oras import tasks
-from oras.audit.commands import audited_command
-from oras.models import AuditEntry
+from oras.models import ApiKey, AuditEntry
+from tests.oras.sites.marketplace import add_site
 from tests.oras.users import act, configure, make_admin
 from tests.portal import ALEX, PASSWORD, form_values, run, sign_up
 
@@ -55,7 +59,7 @@ def test_an_admins_edits_actions_and_deletions_are_recorded(admin, alex, bazaar)
     *about_alex, removal = logged()
     assert [(who, about) for who, _, _, about in about_alex] == [("admin", "alex")] * 3
     assert "First name" in about_alex[0][1]
-    assert [entry[1] for entry in about_alex[1:]] == ["User: Changed password.", "User: Suspend"]
+    assert [entry[1] for entry in about_alex[1:]] == ["User: Changed password.", "User: Suspended."]
     assert (removal[0], removal[2]) == ("admin", "bazaar")
 
 
@@ -81,27 +85,64 @@ def test_a_deleted_user_leaves_no_name_or_address_in_any_log(admin, alex, bazaar
 @pytest.mark.parametrize(
     ("command", "expected"),
     [
-        ("community erase-member bazaar secret-id", [("Ran “community erase-member”", "bazaar")]),
-        ("import_feedback bazaar alex.csv --ratee alex", [("Ran “import_feedback”", "bazaar")]),
-        ("sync bazaar --accept-removals", [("Ran “sync --accept-removals”", "bazaar")]),
-        ("createsuperuser --username alex", [("Ran “createsuperuser”", "")]),
-        ("import_feedback bazaar alex.csv --dry-run", []),
-        ("community list --json", []),
-        ("score alex@example.com", []),
+        ("community add forum --scale stars", [("Added the community", "forum")]),
+        ("community key bazaar", [("Made a new pull key", "bazaar")]),
+        ("community erase-member bazaar secret-id --even", [("Erased a member", "bazaar")]),
+        ("community suspend bazaar", [("Suspended the community", "bazaar")]),
+        ("community resume bazaar", []),  # It is not suspended.
+        ("community list", []),
+        ("import_feedback bazaar alex.csv --consent-attested", [("Ran import", "bazaar")]),
+        ("import_feedback bazaar alex.csv --consent-attested --dry", []),
+        ("rotate_signing_key", [("Rotated the signing key", "")]),
+        ("rotate_signing_key --dist", [("Rotated the signing key, and distrusted the older ones", "")]),
+        ("site new-signing-key", [("Replaced the key that signs ID tokens", "")]),
     ],
 )
-def test_a_command_is_recorded_without_its_arguments(bazaar, command, expected):
-    with audited_command(command.split()):
-        pass
-    assert [entry[1:3] for entry in logged()] == expected
+def test_a_command_records_what_it_did_however_it_was_typed(bazaar, command, expected, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "alex.csv").write_text(f"ratee,value,time\n{ALEX},positive,2024-01-01\n")
+    run(*command.split())
+    assert [(action.rstrip(" 0123456789"), slug) for _, action, slug, _ in logged()] == expected
 
 
-def test_a_command_that_fails_or_describes_itself_gets_no_entry_by_name(bazaar):
-    with pytest.raises(SystemExit), audited_command(["community", "remove", "bazaar"]):
-        raise SystemExit(1)
-    with audited_command(["community", "remove", "bazaar"]):
-        signals.audited.send(None, actor=None, action="Removed it", community="bazaar")
-    assert logged() == [(None, "Removed it", "bazaar", None)]
+def test_the_commands_for_users_and_sites_are_recorded_unless_they_fail(db, monkeypatch):
+    monkeypatch.setattr("getpass.getpass", lambda prompt: PASSWORD)
+    client_id = add_site("Shop")["client_id"]
+    for command in (
+        "createsuperuser --noinput --username root --email a@example.com",
+        f"site remove {client_id}",
+    ):
+        run(*command.split())
+        with pytest.raises(CommandError):
+            run(*command.split())
+    run("changepassword", "root")
+    assert logged()[1:] == [
+        (None, "Made an admin", "", "root"),
+        (None, "Removed the site “Shop”", "", None),
+        (None, "Changed a password", "", "root"),
+    ]
+
+
+def test_every_admin_page_and_every_action_of_its_list_is_recorded(admin, alex, feed):
+    pages = {model: page for model, page in site._registry.items() if model is not AuditEntry}
+    assert [model for model, page in pages.items() if not isinstance(page, AuditedAdmin)] == []
+    EmailAddress.objects.update(verified=False)
+    ApiKey.issue(alex.user)
+    counts = {}
+    for model, page in pages.items():
+        for action in page.actions or ():
+            form = {"action": action, "index": 0, "_selected_action": model.objects.earliest("-pk").pk}
+            before = AuditEntry.objects.count()
+            admin.post(reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist"), form)
+            counts[model, action] = AuditEntry.objects.count() - before
+    assert len(counts) >= 9
+    assert counts == dict.fromkeys(counts, 1)
+
+
+def test_a_lookup_table_is_recorded_when_it_is_saved_and_not_when_it_is_previewed(admin, bazaar):
+    edit(admin, "/manage/bazaar/tables/overall/")
+    edit(admin, "/manage/bazaar/tables/overall/", save="")
+    assert logged() == [("admin", "Changed a lookup table", "bazaar", None)]
 
 
 def test_nobody_edits_the_log_and_it_is_kept_for_a_year(admin):

@@ -1,8 +1,10 @@
 import pytest
 from allauth.mfa.models import Authenticator
 from django.core.management import CommandError
+from django.test import Client
 
 from communities.db import keys
+from oras.models import User
 from tests.oras.users import activate_totp, configure, is_signed_in, make_admin, sign_in, totp_code
 from tests.portal import ALEX, record, run, sign_up, store
 
@@ -52,12 +54,14 @@ def test_the_secrets_are_stored_encrypted(alex):
 def test_where_it_is_required_it_comes_before_any_other_page(transactional_db, bazaar, name, page):
     make_admin()
     bazaar.managers.add(sign_up("manager").user)
-    earlier, client = sign_in(name), sign_in(name)
+    client = sign_in(name)
     configure(two_factor_required=True)
     assert client.get(page).url == client.post(page).url == SET_UP
     secret = activate_totp(client)
     assert "<form" in client.get(page).text
 
+    earlier = Client()  # A session that has given no code, as release 0.2.0 left them.
+    earlier.force_login(User.objects.get(username=name))
     for path in page, "/accounts/2fa/totp/deactivate/", "/accounts/2fa/recovery-codes/":
         assert earlier.get(path).url.startswith("/accounts/2fa/reauthenticate/")
     assert earlier.post(earlier.get(page).url, {"code": totp_code(secret, 1)}).url == page

@@ -7,6 +7,7 @@ from aggregation.management.add_community import add_community, add_options
 from aggregation.management.community_argument import community_named
 from aggregation.models import PullKey
 from aggregation.passes.scrub import scrub_erased
+from communities import signals
 from communities.adapters import DEFAULT_ADAPTER
 from communities.consent.erasure import erase_member, erase_rater, footprint
 from communities.feedback.records import is_storable, member_id
@@ -53,7 +54,9 @@ class Command(BaseCommand):
             status = "suspended" if action == "suspend" else "active"
             self.stdout.write(f"{slug} {'is now' if changed else 'was already'} {status}.")
         elif action == "key":
-            self.stdout.write(PullKey.issue(community_named(slug)))
+            key = PullKey.issue(community_named(slug))
+            signals.audited.send(Community, actor=None, action="Made a new pull key", community=slug)
+            self.stdout.write(key)
         elif action == "remove":
             self._remove(community_named(slug), options["yes"])
         else:

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from aggregation.pages.manager.access import managed_by, manager_page
 from aggregation.pages.public.ebay import registration
 from aggregation.pages.ratee.sharing import complete_erasure
+from communities import signals
 from communities.adapters import DEFAULT_ADAPTER
 from communities.adapters.ebay import EbayAdapter
 from communities.forms import CommunityForm
@@ -91,6 +92,9 @@ def settings(request: HttpRequest, community: Community) -> HttpResponse:
         with transaction.atomic():
             form.save()
             sizes.save()
+            signals.audited.send(
+                Community, actor=request.user, action="Changed the settings", community=community.slug
+            )
         messages.success(request, _("The settings are saved."))
         return redirect("manage", community.slug)
     return render(request, "manager/settings.html", {"community": community, "form": form, "sizes": sizes})

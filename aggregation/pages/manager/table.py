@@ -17,6 +17,7 @@ from aggregation.columns.rules import ScoringTable, rules_of
 from aggregation.pages.manager.access import manager_page
 from aggregation.reputation.evaluate import default_scorer
 from aggregation.reputation.find import sample_accounts
+from communities import signals
 from communities.lookup_tables.forms import NewScaleForm, OutcomeForm, OutcomeFormSet
 from communities.lookup_tables.history import changes_to
 from communities.lookup_tables.unmapped import unmapped_values
@@ -54,6 +55,9 @@ def edit_table(request: HttpRequest, community: Community, kind: str) -> HttpRes
     if form.is_valid() and ("save" in request.POST or form is new_scale):
         with transaction.atomic():
             form.save()
+            signals.audited.send(
+                Community, actor=request.user, action="Changed a lookup table", community=community.slug
+            )
         messages.success(request, _("The table is saved, and applies from the next score on."))
         return redirect(request.path)
     effect = (

@@ -5,7 +5,8 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils.translation import gettext as _
 
 from oras.audit.log import audit
-from oras.models import ApiKey, User
+from oras.models import User
+from oras.users.api_keys import issue_key
 
 
 class Command(BaseCommand):
@@ -24,4 +25,4 @@ class Command(BaseCommand):
             raise CommandError(f"The user {username} is suspended, so a key would not work.")
         User.objects.filter(pk=user.pk).update(approved=True)
         audit(None, _("Made an API key"), subject=user)
-        self.stdout.write(ApiKey.issue(user))
+        self.stdout.write(issue_key(user))

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from oras.audit.log import audit
 from oras.models import User
+from oras.users.two_factor import second_factor_changed
 
 
 class Command(BaseCommand):
@@ -21,5 +22,6 @@ class Command(BaseCommand):
             raise CommandError(f"There is no user named {username}.")
         if not Authenticator.objects.filter(user=user).delete()[0]:
             raise CommandError(f"{username} has no second factor.")
+        second_factor_changed(user, _("The portal's operator has switched your two-factor sign-in off."))
         audit(None, _("Removed a second factor"), subject=user)
-        self.stdout.write(f"{username} can now sign in with their password alone.")
+        self.stdout.write(f"{username} is signed out everywhere, and can sign in with their password alone.")

@@ -50,9 +50,11 @@ class Command(BaseCommand):
             if not (site := Site.objects.filter(pk=options["client_id"]).first()):
                 raise CommandError("No site has this client id. `site list` shows them.")
             self.stdout.write(f"Removed {site}.")
+            audit(None, _("Removed the site “%s”") % site, site.community.slug if site.community else "")
             site.client.delete()
         else:
             IdTokenKey.objects.all().delete()
+            audit(None, _("Replaced the key that signs ID tokens"))
             self.stdout.write("The next ID token is signed with a new key.")
 
 

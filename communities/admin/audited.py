@@ -1,0 +1,53 @@
+"""The base of every admin page, which writes what is done there to the audit log."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from django.contrib import admin
+from django.contrib.admin.models import LogEntry
+from django.contrib.auth import get_user_model
+from django.http import HttpRequest
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from communities import signals
+from communities.models import Community
+
+
+class AuditedAdmin(admin.ModelAdmin):
+    """Additions, changes and deletions are recorded here. An action of the list calls `audit_each`."""
+
+    def audit_each(self, request: HttpRequest, rows: Iterable[Any], action: Any) -> None:
+        """An entry names the row's model and never the row, whose text may name a person."""
+        for row in rows:
+            community = row if isinstance(row, Community) else getattr(row, "community", None)
+            signals.audited.send(
+                type(row),
+                actor=request.user,
+                action=f"{capfirst(row._meta.verbose_name)}: {action}",
+                community=community and community.slug,
+                subject=row if isinstance(row, get_user_model()) else getattr(row, "user", None),
+            )
+
+    def log_addition(self, request: HttpRequest, obj: Any, message: Any) -> Any:
+        self.audit_each(request, [obj], _in_words(message))
+        return super().log_addition(request, obj, message)
+
+    def log_change(self, request: HttpRequest, obj: Any, message: Any) -> Any:
+        self.audit_each(request, [obj], _in_words(message))
+        return super().log_change(request, obj, message)
+
+    def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
+        if self.model is not Community:  # `remove_community` writes an entry of its own.
+            self.audit_each(request, queryset, _("Deleted."))
+        return super().log_deletions(request, queryset)
+
+
+def _in_words(message: Any) -> str:
+    """Django describes an edit as a sentence, or as a list of the changed fields that LogEntry can word."""
+    return (
+        LogEntry(change_message=json.dumps(message)).get_change_message()
+        if isinstance(message, list)
+        else message
+    )

@@ -1,0 +1,22 @@
+"""Keeping at least one admin, since only the command line could make another."""
+
+from collections.abc import Collection
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from oras.models import User
+
+ADMIN = {"is_superuser": True, "is_staff": True, "is_active": True}
+"""What a user needs in order to run the portal through its pages."""
+LAST_ADMIN = _("The portal would be left without an admin. Make another user an admin first.")
+
+
+@transaction.atomic
+def are_last_admins(user_ids: Collection[int]) -> bool:
+    """Whether the portal has admins, and these users are all of them.
+
+    Call it in the transaction that removes them. It locks the admins, so two cannot both leave at once.
+    """
+    admins = set(User.objects.select_for_update().filter(**ADMIN).order_by("pk").values_list("pk", flat=True))
+    return bool(admins) and admins <= set(user_ids)
