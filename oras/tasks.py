@@ -11,6 +11,8 @@ from oras.mail.notifications import queue_digests
 from oras.mail.outbox import send_due
 from oras.mail.watch import check_communities
 from oras.sites.changes import announce_changes
+from oras.sites.credentials import drop_expired_secrets
+from oras.sites.grants import end_broken_grants, forget_old_grants
 from oras.sites.webhooks import deliver_due, drop_old_deliveries
 
 
@@ -44,4 +46,7 @@ def tidy() -> None:
         cursor.execute("DELETE FROM oras_cache WHERE expires < %s", [now])
     drop_old_entries()
     drop_old_deliveries()
+    drop_expired_secrets()
+    forget_old_grants()
     Token.objects.expired().delete()
+    end_broken_grants()

@@ -22,16 +22,18 @@ _lock = Lock()
 
 
 class OverLimit(Exception):
-    def __init__(self, what: str, limit: int) -> None:
+    def __init__(self, limit: int) -> None:
         self.retry_after = math.ceil(WINDOW_SECONDS - time.time() % WINDOW_SECONDS)
         super().__init__(
-            _("This would exceed the limit of %(limit)s %(what)s requests a minute.")
-            % {"limit": f"{limit:,}", "what": what}
+            _("This would exceed the limit of %(limit)s requests a minute.") % {"limit": f"{limit:,}"}
         )
 
 
 def spend(user_id: int, what: str, amount: int, limit: int) -> None:
-    """Count `amount` against a limit. If it does not fit, raise OverLimit and count nothing."""
+    """Count `amount` against a limit. If it does not fit, raise OverLimit and count nothing.
+
+    `what` is the counter's internal name, and is never shown.
+    """
     key = user_id, what, int(time.time() // WINDOW_SECONDS)
     with _lock:
         left = _allowances.pop(key, 0)
@@ -49,7 +51,7 @@ def spend(user_id: int, what: str, amount: int, limit: int) -> None:
 def _grant(user_id: int, what: str, window: int, *, needed: int, limit: int) -> int:
     usage, _ = Usage.objects.select_for_update().get_or_create(user_id=user_id, what=what, window=window)
     if usage.granted + needed > limit:
-        raise OverLimit(what, limit)
+        raise OverLimit(limit)
     granted = min(max(needed, limit // BLOCKS), limit - usage.granted)
     usage.granted += granted
     usage.save(update_fields=["granted"])

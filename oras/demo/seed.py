@@ -27,7 +27,8 @@ from oras.demo.stories import COMMUNITIES, REGULARS, STORIES, VIEWER, invent
 from oras.models import User
 from oras.runtime.datadir import private_folder, secret
 from oras.runtime.processes import free_port
-from oras.sites.registration import SiteForm, issue_secrets
+from oras.sites.credentials import issue_secrets
+from oras.sites.registration import SiteForm
 
 USERS = {
     "agent": "a querying agent, with ratings of their own for the personal models",

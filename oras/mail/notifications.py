@@ -24,7 +24,7 @@ DIGEST_TICKS = 30
 """A user gets at most one digest in this many ticks of the scheduler."""
 MAX_LINES = 20
 """For each kind in a digest. The rest are only counted."""
-STAFF_KINDS = {Notification.Kind.PULLS, Notification.Kind.REPORT}
+STAFF_KINDS = {Notification.Kind.PULLS, Notification.Kind.REPORT, Notification.Kind.WEBHOOKS}
 
 
 @receiver(signals.notify)

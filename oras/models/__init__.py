@@ -1,7 +1,7 @@
 from oras.models.audit import AuditEntry
 from oras.models.mail import CommunityWatch, Notification, QueuedMail
 from oras.models.settings import PortalSettings
-from oras.models.sites import Delivery, IdTokenKey, Site, SiteGrant
+from oras.models.sites import Delivery, EndedGrant, IdTokenKey, ReplacedSecrets, Site, SiteGrant
 from oras.models.users import ApiKey, User
 
 __all__ = [
@@ -9,10 +9,12 @@ __all__ = [
     "AuditEntry",
     "CommunityWatch",
     "Delivery",
+    "EndedGrant",
     "IdTokenKey",
     "Notification",
     "PortalSettings",
     "QueuedMail",
+    "ReplacedSecrets",
     "Site",
     "SiteGrant",
     "User",

@@ -30,8 +30,10 @@ class Notification(models.Model):
         PROOF = "proof", _("Revoked certificates and badges")
         DISPUTE = "dispute", _("Decided disputes")
         APPROVAL = "approval", _("Approval for look-ups")
+        SITE = "site", _("Sites that lose their connection")
         PULLS = "pulls", _("Pulls that fail or recover")
         REPORT = "report", _("New reports")
+        WEBHOOKS = "webhooks", _("Webhooks that are disabled")
 
     user = models.ForeignKey(User, models.CASCADE, related_name="notifications")
     kind = models.CharField(max_length=20, choices=Kind)

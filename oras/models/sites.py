@@ -1,6 +1,5 @@
 """Sites: marketplaces and other programs that show a ratee's reputation with their permission."""
 
-import secrets
 from urllib.parse import urlsplit
 
 from allauth.idp.oidc.models import Client
@@ -11,10 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from communities.models import Community
 from oras.models.users import User
-
-
-def random_id() -> str:
-    return secrets.token_hex(16)
+from oras.models.users import random_id as random_id  # A released migration imports it from here.
 
 
 class Site(models.Model):
@@ -27,17 +23,37 @@ class Site(models.Model):
     webhook_url = models.TextField(blank=True)
     encrypted_webhook_secret = models.TextField()
     allow_private = models.BooleanField(default=False)
+    pkce_optional = models.BooleanField(default=False)
+    webhooks_paused_until = models.DateTimeField(null=True)
+    """The end of the last pause that the site asked for with `Retry-After`."""
+    webhooks_failing_since = models.DateTimeField(null=True)
+    """The time of the first failure since a webhook was last delivered."""
+    webhooks_disabled_at = models.DateTimeField(null=True)
+    """While it is set, webhooks wait and none is sent."""
 
     def __str__(self) -> str:
         return self.client.name
 
-    def sub(self, user_id: int) -> str:
+    def sub(self, user: User) -> str:
         """What this site calls a user. It never changes, and two sites cannot match theirs."""
-        return salted_hmac("sub", str(user_id), self.salt, algorithm="sha256").hexdigest()[:32]
+        return salted_hmac("sub", user.sub_seed, self.salt, algorithm="sha256").hexdigest()[:32]
 
     @property
     def hosts(self) -> list[str]:
         return sorted({urlsplit(uri).netloc for uri in self.client.get_redirect_uris()})
+
+
+class ReplacedSecrets(models.Model):
+    """A site's earlier secrets, which stay in use beside the new ones for a while."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="replaced_secrets")
+    client_secret_hash = models.CharField(max_length=200, blank=True)
+    """It is empty if the client secret was to stop working at once."""
+    encrypted_webhook_secret = models.TextField()
+    expires_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"replaced secrets of {self.site}"
 
 
 class SiteGrant(models.Model):
@@ -49,7 +65,7 @@ class SiteGrant(models.Model):
     covers = models.JSONField(default=list)
     """The ids of the accounts that were shared at `granted_at`."""
     communities = models.JSONField(default=list)
-    """The ids of their communities, and of those from each earlier time that the user allowed this site."""
+    """The ids of every community that the site has been allowed to see, or was shown, under this grant."""
     looked_up_at = models.DateTimeField(null=True)
     announced = models.JSONField(null=True)
     """The outline of the result that the site was last told about."""
@@ -63,6 +79,29 @@ class SiteGrant(models.Model):
 
     def __str__(self) -> str:
         return f"permission for {self.site}"
+
+
+class EndedGrant(models.Model):
+    """What is remembered of a grant for a while after it has ended.
+
+    The user sees why it ended, and cannot hide a community from the site by connecting again.
+    """
+
+    class Reason(models.TextChoices):
+        USER = "user", _("You ended its access.")
+        SITE = "site", _("The site ended the connection.")
+        BROKEN = "broken", _("The connection was not completed, or it stopped working.")
+        SECURITY = "security", _("Its access was ended to protect your account.")
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="ended_grants")
+    user = models.ForeignKey(User, models.CASCADE, related_name="ended_site_grants")
+    ended_at = models.DateTimeField(default=timezone.now)
+    reason = models.CharField(max_length=10, choices=Reason)
+    communities = models.JSONField()
+    """The grant's `communities`."""
+
+    def __str__(self) -> str:
+        return f"ended permission for {self.site}"
 
 
 class Delivery(models.Model):

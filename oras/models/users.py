@@ -9,6 +9,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 
+def random_id() -> str:
+    return secrets.token_hex(16)
+
+
 class User(AbstractUser):
     """A user who is not `is_active` is suspended: see `oras.users.access` for what they can still do."""
 
@@ -20,6 +24,8 @@ class User(AbstractUser):
     muted_mail = models.JSONField(default=list, editable=False)
     """The kinds of notification that the user has switched off."""
     last_digest_at = models.DateTimeField(null=True, editable=False)
+    sub_seed = models.CharField(max_length=32, default=random_id, editable=False)
+    """Each site's name for the user is derived from it. The row's id would be reused after a restore."""
 
     def is_admin_or_manager(self) -> bool:
         # With this permission, a user manages every community without being staff.

@@ -19,7 +19,8 @@ from aggregation.reputation.log import ONE_VISIT_SECONDS
 from aggregation.reputation.query import InvalidQuery, json_object, parse_query
 from communities.consent.addresses import ratee_of
 from oras.models import SiteGrant
-from oras.sites.grants import result_for
+from oras.sites.grants import note_shown
+from oras.sites.results import result_for
 
 PER_MINUTE = 600
 """For one site about one ratee."""
@@ -30,8 +31,8 @@ class SiteTokenAuthentication(BearerAuthentication):
 
     def identify(self, token: str, request: Any) -> tuple[None, SiteGrant]:
         stored = Token.objects.select_related("user").lookup(Token.Type.ACCESS_TOKEN, token)
-        if stored and stored.is_valid() and "reputation" in stored.get_scopes():
-            grants = SiteGrant.objects.select_related("site__community")
+        if stored and stored.is_valid():
+            grants = SiteGrant.objects.select_related("site__community", "user")
             if grant := grants.filter(site=stored.client_id, user=stored.user_id).first():
                 return None, grant
         raise AuthenticationFailed(
@@ -54,9 +55,10 @@ class OwnReputation(APIView):
         spend(grant.user_id, f"site {grant.pk}", 1, PER_MINUTE)
         if "ratee" in (given := json_object(request.data, "query")):
             raise InvalidQuery("ratee", _("must be left out: the access token says who it is"))
-        result = result_for(grant, parse_query({**given, "ratee": grant.site.sub(grant.user_id)}))
+        result = result_for(grant, parse_query({**given, "ratee": grant.site.sub(grant.user)}))
         if result is None:
             raise NotFound(_("The ratee shares no reputation with this site at present."))
+        note_shown(grant, result)
         _log(grant)
         return Response(result)
 

@@ -5,6 +5,7 @@ imports and pulls do no work for webhooks, and no change is lost if a process is
 """
 
 import hashlib
+import logging
 import time
 from collections import defaultdict
 from datetime import timedelta
@@ -22,7 +23,7 @@ from communities.db.batches import batched
 from communities.jobs.pulls import PULL
 from communities.models import CommunityState, Import
 from oras.models import Delivery, SiteGrant
-from oras.sites.grants import outline, result_for
+from oras.sites.results import outline, result_for
 from oras.sites.webhooks import queue_delivery
 
 NOTICEABLE = 0.02
@@ -34,6 +35,7 @@ SETTLING_TICKS = 0.5
 SILENT_IMPORT_SECONDS = 60
 """An unfinished import whose community has had no write for this long is taken to have been killed."""
 
+logger = logging.getLogger(__name__)
 _checking = Lock()  # After a large import a check outlasts many ticks, and one thread is enough.
 
 
@@ -62,7 +64,10 @@ def _check_batch(grants: list[Any]) -> None:
             continue
         waited = grant.waiting_since and now - grant.waiting_since > LONGEST_WAIT
         if waited or busy.isdisjoint(account.community_id for account in own):
-            _compare(grant.pk, fingerprint)
+            try:
+                _compare(grant.pk, fingerprint)
+            except Exception:  # The other grants are still announced, and this one is tried again next time.
+                logger.exception("The result for grant %d could not be compared", grant.pk)
         elif not grant.waiting_since:
             SiteGrant.objects.filter(pk=grant.pk).update(waiting_since=now)
 
@@ -88,7 +93,7 @@ def _fingerprint(accounts: list[AccountRow], is_active: bool) -> str:
 
 
 def _compare(grant_id: int, fingerprint: str) -> None:
-    grant = SiteGrant.objects.select_related("site__community").filter(pk=grant_id).first()
+    grant = SiteGrant.objects.select_related("site__community", "user").filter(pk=grant_id).first()
     if grant is None:
         return
     now = outline(result_for(grant))
@@ -101,7 +106,7 @@ def _compare(grant_id: int, fingerprint: str) -> None:
     with transaction.atomic():
         # The update finds no row if another worker was first, or if access has ended meanwhile.
         if SiteGrant.objects.filter(pk=grant.pk, fingerprint=grant.fingerprint).update(**values) and changed:
-            queue_delivery(grant.site, Delivery.Event.CHANGED, grant.site.sub(grant.user_id))
+            queue_delivery(grant.site, Delivery.Event.CHANGED, grant.site.sub(grant.user))
 
 
 def _differs(before: dict[str, Any], now: dict[str, Any]) -> bool:

@@ -1,26 +1,26 @@
-"""Allowing a site, what it then sees, and ending its access."""
+"""Allowing a site, and ending its access. A connection either works, or ends visibly for both sides."""
 
-from dataclasses import replace
 from typing import Any
 
 from allauth.idp.oidc.models import Token
 from django.db import transaction
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.db.models.signals import pre_delete
 from django.dispatch import receiver
+from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import ngettext
+from django.utils.translation import gettext as _
 
-from aggregation.proof.continuity import continuity, covered_accounts
-from aggregation.reputation import look_up
-from aggregation.reputation.evaluate import evaluate
-from aggregation.reputation.find import accounts_of
-from aggregation.reputation.query import CommunityChoice, Query
+from aggregation.proof.continuity import covered_accounts
 from aggregation.reputation.result import Result
-from aggregation.scoring import ScoreWarning
 from communities.consent.addresses import ratee_of
-from communities.models import Account
-from oras.models import Delivery, Site, SiteGrant, User
+from communities.models import Account, Community
+from oras.mail.notifications import notify
+from oras.models import Delivery, EndedGrant, Notification, Site, SiteGrant, User
+from oras.sites.results import REMEMBERED, outline, result_for
 from oras.sites.webhooks import queue_delivery, waiting_for
+
+Reason = EndedGrant.Reason
 
 
 def proposed_grant(site: Site, user: User) -> SiteGrant:
@@ -32,62 +32,105 @@ def proposed_grant(site: Site, user: User) -> SiteGrant:
     return grant
 
 
-@transaction.atomic
 def allow(site: Site, user: User) -> SiteGrant:
-    User.objects.select_for_update().get(pk=user.pk)  # A double click must not make two grants.
-    grant = proposed_grant(site, user)
-    if not grant.pk:  # A site that is allowed again learns of the difference by webhook.
-        grant.announced = outline(result_for(grant))
-        waiting_for(site, site.sub(user.pk)).delete()
-    grant.fingerprint = ""
-    grant.save()
+    """Make or renew the user's grant. A site that was allowed already learns of any difference by webhook."""
+    first_seen = outline(result_for(proposed_grant(site, user)))  # Scoring must not hold the write lock.
+    with transaction.atomic():
+        _lock_grants_of(user.pk)
+        grant = proposed_grant(site, user)
+        # A site that has yet to hear that its earlier access ended must then hear of the new result too.
+        if not grant.pk and not waiting_for(site, site.sub(user)).filter(event=Delivery.Event.ENDED):
+            grant.announced = first_seen
+        grant.fingerprint = ""
+        grant.save()
     return grant
 
 
+def note_shown(grant: SiteGrant, result: Result) -> None:
+    """Add to the grant any community in the result that has arrived since the ratee allowed the site."""
+    new = Community.objects.filter(slug__in=result.covers).exclude(pk__in=grant.communities)
+    if ids := list(new.values_list("pk", flat=True)):
+        with transaction.atomic():
+            _lock_grants_of(grant.user_id)
+            row = SiteGrant.objects.filter(pk=grant.pk)
+            for known in row.values_list("communities", flat=True):
+                row.update(communities=sorted({*known, *ids}))
+
+
 @transaction.atomic
-def end_access(grant: SiteGrant) -> None:
-    Token.objects.filter(client=grant.site_id, user=grant.user_id).delete()
-    if SiteGrant.objects.filter(pk=grant.pk).delete()[0]:
-        queue_delivery(grant.site, Delivery.Event.ENDED, grant.site.sub(grant.user_id))
+def end_access(grant: SiteGrant, reason: Reason = Reason.USER) -> None:
+    """Delete the grant and its tokens, and tell whichever side has not brought that about."""
+    _lock_grants_of(grant.user_id)
+    site, user = grant.site, grant.user
+    if not (current := SiteGrant.objects.filter(pk=grant.pk).first()):
+        return
+    EndedGrant.objects.create(site=site, user=user, reason=reason, communities=current.communities)
+    Token.objects.filter(client=site.pk, user=user).delete()
+    current.delete()
+    if reason == Reason.SITE:
+        waiting_for(site, site.sub(user)).delete()
+    else:
+        queue_delivery(site, Delivery.Event.ENDED, site.sub(user))
+    if reason in (Reason.SITE, Reason.BROKEN):
+        _tell([user.pk], site, str(reason.label))
+
+
+@transaction.atomic
+def end_all_access(user: User) -> None:
+    """End the access of every site that the user has allowed, as when someone else has used their account.
+
+    Each site gets `access.ended`, and the user's page of sites says what happened. The caller mails the user.
+    """
+    for grant in user.site_grants.all():
+        end_access(grant, Reason.SECURITY)
+
+
+def end_grants_without_tokens(grants: QuerySet[SiteGrant], reason: Reason = Reason.BROKEN) -> None:
+    """End each of the grants for which the site has neither a refresh token nor an unused code."""
+    usable = Token.objects.valid().filter(
+        Q(type=Token.Type.REFRESH_TOKEN) | Q(type=Token.Type.AUTHORIZATION_CODE, data__claimed=False),
+        client=OuterRef("site"),
+        user=OuterRef("user"),
+    )
+    unusable = grants.exclude(Exists(usable))
+    for grant in list(unusable):
+        with transaction.atomic():
+            if unusable.filter(pk=grant.pk).exists():  # The user may have connected again meanwhile.
+                end_access(grant, reason)
+
+
+def end_broken_grants() -> None:
+    """End every connection that can no longer work, such as one whose site never fetched its tokens."""
+    # Release 0.2.0 tied tokens to the password. Only those that a change had already voided still are.
+    for token in Token.objects.filter(data__has_key="user_auth_hash").select_related("user"):
+        if not token.check_user_auth_hash():
+            token.delete()
+    end_grants_without_tokens(SiteGrant.objects.all())
+
+
+def forget_old_grants() -> None:
+    EndedGrant.objects.filter(ended_at__lte=timezone.now() - REMEMBERED).delete()
+
+
+@transaction.atomic
+def remove_site(site: Site) -> None:
+    """Delete a site with its tokens and grants, and tell the users who had allowed it."""
+    _tell(list(site.grants.values_list("user", flat=True)), site, _("It was removed from this portal."))
+    site.client.delete()
 
 
 @receiver(pre_delete, sender=User)
-def end_all_access(instance: User, **kwargs: Any) -> None:
+def _announce_deletion(instance: User, **kwargs: Any) -> None:
+    """Tell the sites of a user who is being deleted. The grants and tokens are deleted with the user."""
     for grant in instance.site_grants.all():
-        end_access(grant)
+        queue_delivery(grant.site, Delivery.Event.ENDED, grant.site.sub(instance))
 
 
-def result_for(grant: SiteGrant, query: Query | None = None) -> Result | None:
-    """What the site sees. None while the ratee shares nothing, or has dropped a community that it saw."""
-    site, ratee_id = grant.site, ratee_of(grant.user_id).pk
-    query = query or Query(ratee=site.sub(grant.user_id))
-    if site.community:
-        choice = query.communities.get(site.community.slug) or CommunityChoice()
-        own = {site.community.slug: replace(choice, weight=choice.weight or 0.0)}
-        query = replace(query, communities={**query.communities, **own})
-    [resolved] = look_up([query], ratee_id=ratee_id, public=True)
-    sharing = continuity(ratee_id, grant.covers, live_since=grant.granted_at)
-    if resolved is None or sharing.status != "intact":
-        return None
-    result = evaluate(resolved)
-    shared = {account.community_id for account in accounts_of(ratee_id)}
-    if missing := max(sharing.missing, len(set(grant.communities) - shared)):
-        message = ngettext(
-            "%d community that was shared with this site is no longer included.",
-            "%d communities that were shared with this site are no longer included.",
-            missing,
-        )
-        result.warnings.append(ScoreWarning("communities_dropped", message % missing, {"count": missing}))
-    return result
+def _lock_grants_of(user_id: int) -> None:
+    """Make the changes to one user's grants take turns, so that a double click makes no second grant."""
+    User.objects.select_for_update(no_key=True).filter(pk=user_id).first()
 
 
-def outline(result: Result | None) -> dict[str, Any]:
-    """The parts of a result whose change is announced to the site."""
-    if result is None:
-        return {}
-    return {
-        "score": result.score,
-        "verdict": result.verdict and result.verdict.level,
-        "covers": result.covers,
-        "dropped": [each.evidence for each in result.warnings if each.code == "communities_dropped"],
-    }
+def _tell(user_ids: list[int], site: Site, why: str) -> None:
+    text = _("%(site)s can no longer see your reputation. %(why)s") % {"site": site, "why": why}
+    notify(Notification.Kind.SITE, user_ids, text, reverse("own_sites"))

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
@@ -17,10 +18,12 @@ from aggregation.pages.origin import origin
 from aggregation.reputation.limits import spend
 from oras.audit.log import audit
 from oras.models import Delivery, Site
-from oras.sites.registration import SiteForm, issue_secrets
-from oras.sites.webhooks import queue_delivery
+from oras.sites.credentials import issue_secrets, overlapping
+from oras.sites.grants import remove_site
+from oras.sites.registration import SiteForm
+from oras.sites.webhooks import enable_webhooks, queue_delivery, send_again
 
-TESTS_PER_MINUTE = 10
+SENDS_PER_MINUTE = 10
 
 
 @login_required
@@ -45,23 +48,44 @@ def site_page(request: Any, client_id: str) -> HttpResponse:
     form = _form(request, action == "save", site)
     if action == "secrets" and "sure" in request.POST:
         _audit(request, _("Replaced the secrets of the site “%s”"), site)
-        return _show_secrets(request, site, issue_secrets(site))
+        credentials = issue_secrets(site, keep_client_secret="keep_client_secret" in request.POST)
+        return _show_secrets(request, site, credentials)
     if action == "remove" and "sure" in request.POST:
         _audit(request, _("Removed the site “%s”"), site)
-        site.client.delete()
+        remove_site(site)
         messages.success(request, _("The site is removed, and its tokens no longer work."))
         return redirect("sites")
-    if action == "test" and site.webhook_url:
-        spend(request.user.pk, "test webhook", 1, TESTS_PER_MINUTE)
-        queue_delivery(site, Delivery.Event.CHANGED, "test")
-        messages.success(request, _("A test is on its way. Reload to see how it went."))
+    if site.webhook_url and (action in ("test", "enable", "resend_failed") or "resend" in request.POST):
+        spend(request.user.pk, "test webhook", 1, SENDS_PER_MINUTE)
+        _send_webhooks(request, site, action)
+        messages.success(request, _("The webhooks are queued. Reload to see how it went."))
         return redirect(request.path)
     if form.is_valid():
         _audit(request, _("Changed the site “%s”"), form.save())
         messages.success(request, _("The settings are saved."))
         return redirect(request.path)
-    context = {"site": site, "form": form, "deliveries": site.deliveries.order_by("-pk")[:30]}
-    return render(request, "oras/sites/site.html", context | {"issuer": origin(request)})
+    context = {
+        "site": site,
+        "form": form,
+        "issuer": origin(request),
+        "deliveries": site.deliveries.order_by("-pk")[:30],
+        "any_failed": site.deliveries.exclude(error="").exists(),
+        "paused": site.webhooks_paused_until and site.webhooks_paused_until > timezone.now(),
+        "replaced": overlapping(site).first(),
+    }
+    return render(request, "oras/sites/site.html", context)
+
+
+def _send_webhooks(request: Any, site: Site, action: str | None) -> None:
+    if action == "test":
+        queue_delivery(site, Delivery.Event.CHANGED, "test")
+    elif action == "enable":
+        _audit(request, _("Enabled the webhooks of the site “%s”"), site)
+        enable_webhooks(site)
+    elif action == "resend_failed":
+        send_again(site.deliveries.exclude(error=""))
+    elif (message_id := request.POST["resend"]).isalnum():
+        send_again(site.deliveries.filter(message_id=message_id))
 
 
 def _sites_of(user: Any) -> QuerySet[Site]:

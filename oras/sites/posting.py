@@ -5,6 +5,8 @@ import logging
 import time
 from collections.abc import Sequence
 from contextlib import closing
+from http import HTTPStatus
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from django.utils import timezone
@@ -22,37 +24,53 @@ SECONDS = 10.0
 logger = logging.getLogger(__name__)
 
 
-def post_in_turn(site: Site, deliveries: Sequence[Delivery]) -> list[str]:
-    """Returns the error, or an empty string, of each delivery that there was time to try."""
-    errors: list[str] = []
+class Attempt(NamedTuple):
+    error: str = ""
+    """It is empty if the webhook was delivered."""
+    retry_after: float = 0
+    """The seconds that the site asked the portal to wait, up to a day."""
+    gone: bool = False
+    """Whether the site answered 410, which asks for no more webhooks."""
+
+
+def post_in_turn(
+    site: Site, encrypted_secrets: Sequence[str], deliveries: Sequence[Delivery]
+) -> list[Attempt]:
+    """Try the deliveries in order, until time is up or the site asks for a pause or for no more."""
+    attempts: list[Attempt] = []
     deadline = time.monotonic() + SECONDS
     with closing(Client(allow_private=site.allow_private, seconds=SECONDS, max_bytes=2**20)) as client:
         for delivery in deliveries:
             try:
-                status = _post(client, site, delivery)
-                errors.append("" if 200 <= status < 300 else _("The site answered %d.") % status)
+                attempt = _post(client, site, encrypted_secrets, delivery)
             except (PartnerError, keys.WrongKey) as error:
-                errors.append(str(error))
+                attempt = Attempt(str(error))
             except Exception:  # One site's oddity must not stop the deliveries to the others.
                 logger.exception("Delivery %d failed unexpectedly", delivery.pk)
-                errors.append(_("The portal failed unexpectedly; its log has more."))
-            if time.monotonic() > deadline:
+                attempt = Attempt(_("The portal failed unexpectedly; its log has more."))
+            attempts.append(attempt)
+            if attempt.retry_after or attempt.gone or time.monotonic() > deadline:
                 break
-    return errors
+    return attempts
 
 
-def _post(client: Client, site: Site, delivery: Delivery) -> int:
+def _post(client: Client, site: Site, encrypted_secrets: Sequence[str], delivery: Delivery) -> Attempt:
     event = {
         "type": delivery.event,
         "timestamp": delivery.created_at.isoformat(),
         "data": {"sub": delivery.sub},
     }
     body, message_id, now = json.dumps(event), f"msg_{delivery.message_id}", timezone.now()
+    signatures = [Webhook(keys.decrypt(secret)).sign(message_id, now, body) for secret in encrypted_secrets]
     headers = {
         "Content-Type": "application/json",
         "webhook-id": message_id,
         "webhook-timestamp": str(int(now.timestamp())),
-        "webhook-signature": Webhook(keys.decrypt(site.encrypted_webhook_secret)).sign(message_id, now, body),
+        "webhook-signature": " ".join(signatures),
     }
     slash = "/" if urlsplit(site.webhook_url).path.endswith("/") else ""  # The client strips it from a base.
-    return client.send(site.webhook_url, slash, headers=headers, content=body.encode()).status
+    reply = client.send(site.webhook_url, slash, headers=headers, content=body.encode())
+    if 200 <= reply.status < 300:
+        return Attempt()
+    error = _("The site answered %d.") % reply.status
+    return Attempt(error, reply.failure().retry_after or 0, reply.status == HTTPStatus.GONE)

@@ -1,9 +1,7 @@
 """The portal's settings for django-allauth's OpenID Connect provider, and its signing key."""
 
-import secrets
 from typing import Any
 
-from allauth.core.internal.jwkkit import load_jwk_from_pem
 from allauth.idp.oidc.adapter import DefaultOIDCAdapter
 from allauth.idp.oidc.models import PrivateKey
 from django.http import HttpRequest, JsonResponse
@@ -15,19 +13,18 @@ from aggregation.pages.origin import origin
 from aggregation.proof.signing import key_set
 from communities.db import keys
 from oras.models import IdTokenKey
+from oras.sites.allauth_hooks import load_jwk_from_pem
 
 GRANT_TYPES = ["authorization_code", "refresh_token"]
+RESPONSE_MODES = ["query", "form_post"]
 
 
 class ProviderAdapter(DefaultOIDCAdapter):
-    def generate_client_secret(self) -> str:
-        return secrets.token_urlsafe(32)  # Clients disagree on how to escape other characters in Basic auth.
-
     def get_issuer(self) -> str:
         return origin(self.request)
 
     def get_user_sub(self, client: Any, user: Any) -> str:
-        return client.site.sub(user.pk)
+        return client.site.sub(user)
 
     def get_user_by_sub(self, client: Any, sub: str) -> None:
         """Only signing out through a site needs this, and that is not offered."""
@@ -39,6 +36,8 @@ class ProviderAdapter(DefaultOIDCAdapter):
         del data["device_authorization_endpoint"], data["end_session_endpoint"]
         data.update(
             grant_types_supported=GRANT_TYPES,
+            request_uri_parameter_supported=False,
+            response_modes_supported=RESPONSE_MODES,
             response_types_supported=["code"],
             subject_types_supported=["pairwise"],
         )
@@ -53,6 +52,11 @@ def id_token_key() -> IdTokenKey:
     jwk.pop("key_ops", None)  # RFC 7517 advises against it beside `use`.
     values = {"public_jwk": jwk, "encrypted_pem": keys.encrypt(pem)}
     return IdTokenKey.objects.get_or_create(pk=1, defaults=values)[0]
+
+
+def load_signing_key() -> None:
+    """Generate and parse the key ahead of a transaction. Both are slow the first time, and then cached."""
+    load_jwk_from_pem(keys.decrypt(id_token_key().encrypted_pem))
 
 
 @require_safe

@@ -1,11 +1,8 @@
 """Registering a site and changing it. The `site` command and the pages share this form."""
 
-import base64
-import secrets
 from typing import Any
 from urllib.parse import urlsplit
 
-from allauth.idp.oidc.adapter import get_adapter
 from allauth.idp.oidc.models import Client
 from django import forms
 from django.conf import settings
@@ -14,21 +11,21 @@ from django.utils.translation import gettext_lazy as _
 
 from communities.adapters import check_url
 from communities.adapters.base import PartnerError
-from communities.db import keys
 from communities.models import Community
 from oras.models import Site
 from oras.sites.provider import GRANT_TYPES
+from oras.sites.webhooks import enable_webhooks
 
 
 class SiteForm(forms.Form):
     """A field that is `disabled` keeps its value, whatever is sent."""
 
-    name = forms.CharField(label=_("Name"), max_length=100, help_text=_("Ratees see it when they are asked."))
+    name = forms.CharField(label=_("Name"), max_length=100, help_text=_("People see it when they are asked."))
     redirect_uris = forms.CharField(
         label=_("Redirect addresses"),
         max_length=4000,
         widget=forms.Textarea({"rows": 2}),
-        help_text=_("Where ratees return to after they have answered. One on each line."),
+        help_text=_("Where people return to after they have answered. One on each line."),
     )
     community = forms.ModelChoiceField(
         Community.objects.all(),
@@ -40,6 +37,14 @@ class SiteForm(forms.Form):
     webhook_url = forms.CharField(label=_("Webhook address"), max_length=2000, required=False)
     allow_private = forms.BooleanField(
         label=_("Allow a private address, and plain HTTP"), required=False, help_text=_("Only an admin can.")
+    )
+
+    pkce_optional = forms.BooleanField(
+        label=_("Make PKCE optional"),
+        required=False,
+        help_text=_(
+            "Only for a client library that cannot send a PKCE challenge. One that is sent is checked."
+        ),
     )
 
     def __init__(self, data: Any = None, site: Site | None = None) -> None:
@@ -83,23 +88,21 @@ class SiteForm(forms.Form):
         client.set_default_scopes(settings.IDP_OIDC_SCOPE_CHOICES)
         client.set_grant_types(GRANT_TYPES)
         client.save()
-        values = {name: data[name] for name in ("community", "webhook_url", "allow_private")}
+        values = {name: data[name] for name in ("community", "webhook_url", "allow_private", "pkce_optional")}
         site = Site.objects.update_or_create(client=client, defaults=values)[0]
         if not site.webhook_url:
             site.deliveries.exclude(due_at=None).delete()
+        if self.site and site.webhook_url != self.site.webhook_url:
+            enable_webhooks(site)
         return site
 
 
-@transaction.atomic
-def issue_secrets(site: Site) -> dict[str, str]:
-    """Give the site new secrets in place of any earlier ones. They are not shown again."""
-    client_secret = get_adapter().generate_client_secret()
-    webhook_secret = "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
-    site.client.set_secret(client_secret)
-    site.client.save(update_fields=["secret"])
-    site.encrypted_webhook_secret = keys.encrypt(webhook_secret)
-    site.save(update_fields=["encrypted_webhook_secret"])
-    return {"client_id": site.pk, "client_secret": client_secret, "webhook_secret": webhook_secret}
+def find_site(client_id: str) -> Site | None:
+    """The site with a client id that came in a request, and so may hold any characters."""
+    try:
+        return Site.objects.select_related("client").get(pk=client_id) if client_id.isalnum() else None
+    except Site.DoesNotExist:
+        return None
 
 
 def _is_redirect_uri(uri: str, allow_private: bool) -> bool:

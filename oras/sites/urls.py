@@ -4,7 +4,7 @@ from django.urls import include, path
 from django.views.decorators.csrf import csrf_exempt
 
 from aggregation.api.cors import any_origin
-from oras.sites import api, consent, pages, provider
+from oras.sites import api, authorization, consent, pages, provider, tokens
 
 
 @csrf_exempt
@@ -16,9 +16,9 @@ def not_offered(request: HttpRequest) -> HttpResponse:
 _OIDC = [
     path(".well-known/openid-configuration", oidc.configuration, name="configuration"),
     path(".well-known/jwks.json", provider.jwks, name="jwks"),
-    path("identity/o/authorize", consent.ConsentView.as_view(), name="authorization"),
-    path("identity/o/api/token", oidc.token, name="token"),
-    path("identity/o/api/revoke", oidc.revoke, name="revoke"),
+    path("identity/o/authorize", authorization.ConsentView.as_view(), name="authorization"),
+    path("identity/o/api/token", tokens.token, name="token"),
+    path("identity/o/api/revoke", tokens.revoke, name="revoke"),
     path("identity/o/api/userinfo", oidc.user_info, name="userinfo"),
     path("identity/o/api/device/code", not_offered, name="device_code"),
     path("identity/o/logout", not_offered, name="logout"),

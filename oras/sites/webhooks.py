@@ -5,24 +5,29 @@ waits for the network, so a site that never answers holds up neither other sites
 """
 
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from datetime import timedelta
+from datetime import datetime, timedelta
 from threading import Lock
 
 from celery import signature
 from django.conf import settings
 from django.db import transaction
-from django.db.models import F, Min, QuerySet
+from django.db.models import F, Min, Q, QuerySet
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from communities.jobs.enqueue import enqueue
-from oras.models import Delivery, Site
-from oras.sites.posting import post_in_turn
+from oras.mail.notifications import admin_ids, notify
+from oras.models import Delivery, Notification, Site, User
+from oras.sites.credentials import encrypted_webhook_secrets
+from oras.sites.posting import Attempt, post_in_turn
 
 SITES_AT_ONCE = 64
 BATCH = 50
 LEASE_SECONDS = 60
 LONGEST_RETRY_TICKS = 360
 RETRIED_FOR = timedelta(days=3)
+"""How long a webhook is retried, and how long an address may fail every one before it is disabled."""
 KEPT = timedelta(days=7)
 
 _sending = Lock()
@@ -33,40 +38,69 @@ def waiting_for(site: Site, sub: str) -> QuerySet[Delivery]:
 
 
 def queue_delivery(site: Site, event: str, sub: str) -> None:
-    """It replaces any that still waits for the same ratee, since a site needs only the latest."""
+    """Queue a webhook in place of those for the same ratee that it makes needless.
+
+    The end of access makes all earlier ones needless. A change replaces only other changes: the site must
+    hear of the end even if the ratee has connected again since.
+    """
     if site.webhook_url:
-        waiting_for(site, sub).delete()
+        waiting = waiting_for(site, sub)
+        (waiting if event == Delivery.Event.ENDED else waiting.filter(event=event)).delete()
         site.deliveries.create(event=event, sub=sub)
-        enqueue(signature("oras.tasks.dispatch_webhooks"))
+        _wake_worker()
+
+
+def send_again(deliveries: QuerySet[Delivery]) -> None:
+    """Make deliveries due now. They keep their `webhook-id`."""
+    deliveries.update(due_at=timezone.now())
+    _wake_worker()
+
+
+@transaction.atomic
+def enable_webhooks(site: Site) -> None:
+    """Forget the failures of the site's webhook address, and send all that waits for it now."""
+    Site.objects.filter(pk=site.pk).update(
+        webhooks_disabled_at=None, webhooks_failing_since=None, webhooks_paused_until=None
+    )
+    send_again(site.deliveries.exclude(due_at=None))
 
 
 def deliver_due() -> None:
     """Deliver all that is due. After a kill, a site may get one again under the same id; none is lost."""
     if not _sending.acquire(blocking=False):
         return
-    running: dict[Future[list[str]], list[Delivery]] = {}
+    running: dict[Future[list[Attempt]], tuple[Site, list[Delivery]]] = {}
     try:
         with ThreadPoolExecutor(SITES_AT_ONCE) as threads:
             while True:
-                busy = [batch[0].site_id for batch in running.values()]
+                busy = [site.pk for site, _batch in running.values()]
                 for site in _due_sites(busy, SITES_AT_ONCE - len(running)):
                     if batch := _lease(site):
-                        running[threads.submit(post_in_turn, site, batch)] = batch
+                        posting = threads.submit(post_in_turn, site, encrypted_webhook_secrets(site), batch)
+                        running[posting] = site, batch
                 if not running:
                     return
                 for done in wait(running, 0.5, FIRST_COMPLETED).done:
-                    _record(running.pop(done), done.result())
+                    _record(*running.pop(done), done.result())
     finally:
         _sending.release()
 
 
 def drop_old_deliveries() -> None:
-    Delivery.objects.filter(created_at__lt=timezone.now() - KEPT, due_at=None).delete()
+    """Delete what is a week old. A change that waits for a disabled address stays while its grant does."""
+    old = Delivery.objects.filter(created_at__lt=timezone.now() - KEPT)
+    old.filter(Q(due_at=None) | Q(event=Delivery.Event.ENDED)).delete()
+
+
+def _wake_worker() -> None:
+    enqueue(signature("oras.tasks.dispatch_webhooks"))
 
 
 def _due_sites(busy: list[str], most: int) -> list[Site]:
-    """Those that have waited longest."""
-    due = Delivery.objects.filter(due_at__lte=timezone.now()).exclude(site__in=busy)
+    """The sites that take webhooks at present, and whose webhooks have waited longest."""
+    now = timezone.now()
+    closed = Site.objects.filter(Q(webhooks_disabled_at__isnull=False) | Q(webhooks_paused_until__gt=now))
+    due = Delivery.objects.filter(due_at__lte=now).exclude(site__in=busy).exclude(site__in=closed)
     ids = due.values_list("site", flat=True).alias(first=Min("due_at")).order_by("first")
     return list(Site.objects.filter(pk__in=list(ids[:most])))
 
@@ -83,19 +117,45 @@ def _lease(site: Site) -> list[Delivery]:
 
 
 @transaction.atomic
-def _record(batch: list[Delivery], errors: list[str]) -> None:
-    """`errors` has an entry, empty for a success, for each delivery that was tried. The rest stay due."""
-    now, tried = timezone.now(), list(zip(batch, errors, strict=False))
-    _rows([each for each, error in tried if not error]).update(
+def _record(site: Site, batch: list[Delivery], attempts: list[Attempt]) -> None:
+    """`attempts` has an entry for each delivery that was tried. The rest stay due."""
+    now, tried = timezone.now(), list(zip(batch, attempts, strict=False))
+    disabled = _record_health(site, attempts, now)
+    _rows([each for each, attempt in tried if not attempt.error]).update(
         due_at=None, error="", attempts=F("attempts") + 1
     )
-    _rows(batch[len(errors) :]).update(due_at=now)
-    for delivery, error in tried:
-        if error:
-            ticks = min(2**delivery.attempts, LONGEST_RETRY_TICKS)
-            retry_at = now + timedelta(seconds=ticks * settings.ORAS_TICK_SECONDS)
-            due_at = retry_at if now - delivery.created_at < RETRIED_FOR else None
-            _rows([delivery]).update(due_at=due_at, error=error, attempts=delivery.attempts + 1)
+    _rows(batch[len(attempts) :]).update(due_at=now)
+    for delivery, attempt in tried:
+        if attempt.error:
+            backoff = min(2**delivery.attempts, LONGEST_RETRY_TICKS) * settings.ORAS_TICK_SECONDS
+            retry_at = now + timedelta(seconds=max(backoff, attempt.retry_after))
+            # The webhooks of a disabled address are not given up. They wait for it to be enabled again.
+            due_at = retry_at if disabled or now - delivery.created_at < RETRIED_FOR else None
+            _rows([delivery]).update(due_at=due_at, error=attempt.error, attempts=delivery.attempts + 1)
+
+
+def _record_health(site: Site, attempts: list[Attempt], now: datetime) -> bool:
+    """Store what the attempts show about the site's webhook address. Returns whether it is now disabled."""
+    row = Site.objects.filter(pk=site.pk, webhook_url=site.webhook_url)  # It may have been changed meanwhile.
+    last = attempts[-1]
+    if last.retry_after:
+        row.update(webhooks_paused_until=now + timedelta(seconds=last.retry_after))
+    if all(attempt.error for attempt in attempts):
+        row.filter(webhooks_failing_since=None).update(webhooks_failing_since=now)
+    elif site.webhooks_failing_since:
+        row.update(webhooks_failing_since=None)
+    dead = row if last.gone else row.filter(webhooks_failing_since__lte=now - RETRIED_FOR)
+    if not last.error or not dead.filter(webhooks_disabled_at=None).update(webhooks_disabled_at=now):
+        return False
+    text = _(
+        "The portal has stopped sending webhooks to %(site)s. The last attempt failed: %(error)s "
+        "They wait until you enable them again on the site's page."
+    ) % {"site": site, "error": last.error}
+    managers = User.objects.filter(managed_communities__sites=site, is_active=True).values_list(
+        "pk", flat=True
+    )
+    notify(Notification.Kind.WEBHOOKS, managers or admin_ids(), text, reverse("site", args=[site.pk]))
+    return True
 
 
 def _rows(deliveries: list[Delivery]) -> QuerySet[Delivery]:

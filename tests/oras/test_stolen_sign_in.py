@@ -95,7 +95,11 @@ def test_one_action_ends_a_users_sessions_keys_and_sites_and_nobody_elses(alex):
     assert list(map(is_signed_in, [alex, waiting_for_code, bo])) == [False, False, True]
     statuses = [Client(headers={"Authorization": f"Bearer {key}"}).post("/api/v1/reputation") for key in keys]
     assert [each.status_code == 401 for each in statuses] == [True, False]
-    assert ["Shop" in each.get("/me/sites/").text for each in (signed_in_elsewhere(), bo)] == [False, True]
+    pages = [each.get("/me/sites/").text for each in (signed_in_elsewhere(), bo)]
+    assert [("End access" in page, "to protect your" in page) for page in pages] == [
+        (False, True),
+        (True, False),
+    ]
     assert [each.event for each in Delivery.objects.all()] == ["access.ended"]
     assert "signed you out everywhere" in deliver()[-1].body
 

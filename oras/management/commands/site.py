@@ -7,7 +7,9 @@ from django.utils.translation import gettext as _
 
 from oras.audit.log import audit
 from oras.models import IdTokenKey, Site
-from oras.sites.registration import SiteForm, issue_secrets
+from oras.sites.credentials import issue_secrets
+from oras.sites.grants import remove_site
+from oras.sites.registration import SiteForm
 
 _OPTIONS = {
     "name": "NAME",
@@ -29,6 +31,9 @@ class Command(BaseCommand):
         add.add_argument(
             "--allow-private", action="store_true", help="Allow a private address, and plain HTTP."
         )
+        add.add_argument(
+            "--pkce-optional", action="store_true", help="For a client that cannot send a PKCE challenge."
+        )
         add.add_argument("--community", metavar="SLUG", help="Its own, which is left out of its results.")
         for each in add, actions.add_parser("list", help="List the sites."):
             each.add_argument("--json", action="store_true")
@@ -49,9 +54,9 @@ class Command(BaseCommand):
         elif action == "remove":
             if not (site := Site.objects.filter(pk=options["client_id"]).first()):
                 raise CommandError("No site has this client id. `site list` shows them.")
+            remove_site(site)
             self.stdout.write(f"Removed {site}.")
             audit(None, _("Removed the site “%s”") % site, site.community.slug if site.community else "")
-            site.client.delete()
         else:
             IdTokenKey.objects.all().delete()
             audit(None, _("Replaced the key that signs ID tokens"))

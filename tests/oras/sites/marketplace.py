@@ -41,26 +41,34 @@ class Shop:
         }
         return "/identity/o/authorize?" + urlencode({k: v for k, v in (parameters | changes).items() if v})
 
-    def answer(self, ratee, action="grant", **changes):
-        """What the ratee's browser brings to the redirect address."""
+    def press(self, ratee, action="grant", **changes):
+        """Open the consent page and press a button. Returns the portal's reply."""
         form = ratee.get(self.request_url(**changes)).context["form"]
         values = {
             "request": form.initial["request"],
             "scopes": form.fields["scopes"].initial,
             "action": action,
         }
-        location = ratee.post("/identity/o/authorize", values)["Location"]
+        return ratee.post("/identity/o/authorize", values)
+
+    def answer(self, ratee, action="grant", **changes):
+        """What the ratee's browser brings to the redirect address."""
+        location = self.press(ratee, action, **changes)["Location"]
         assert location.startswith(changes.get("redirect_uri", CALLBACK) + "?")
         return dict(parse_qsl(urlsplit(location).query))
 
-    def token(self, headers=None, **form):
+    def call(self, endpoint, headers=None, **form):
         form = {"client_id": self.id, "client_secret": self.secret} | form
         body = urlencode({name: value for name, value in form.items() if value})
-        return (
-            Client()
-            .post("/identity/o/api/token", body, "application/x-www-form-urlencoded", headers=headers)
-            .json()
-        )
+        path = f"/identity/o/api/{endpoint}"
+        return Client().post(path, body, "application/x-www-form-urlencoded", headers=headers)
+
+    def token(self, headers=None, **form):
+        return self.call("token", headers, **form).json()
+
+    def refresh(self, **changes):
+        form = {"grant_type": "refresh_token", "refresh_token": self.tokens["refresh_token"]}
+        return self.token(**form | changes)
 
     def exchange(self, code, **changes):
         form = {"grant_type": "authorization_code", "code": code, "redirect_uri": CALLBACK}
@@ -80,8 +88,8 @@ class _Receiving(BaseHTTPRequestHandler):
         self.server.events.append(json.loads(body))
         self.server.answers.wait()
         self.send_response(self.server.status)
-        self.send_header("Location", "/elsewhere")
-        self.send_header("Content-Length", "0")
+        for header in ({"Location": "/elsewhere", "Content-Length": "0"} | self.server.headers).items():
+            self.send_header(*header)
         self.end_headers()
 
     def log_message(self, *arguments):
@@ -97,9 +105,10 @@ class _Server(ThreadingHTTPServer):
 
 @contextmanager
 def receiver():
-    """It answers with `status`, and hangs while `answers` is clear."""
+    """It answers with `status` and `headers`, and hangs while `answers` is clear."""
     with _Server(("127.0.0.1", 0), _Receiving) as server:
         server.requests, server.events, server.status, server.answers = [], [], 200, threading.Event()
+        server.headers = {}
         server.answers.set()
         server.url = f"http://127.0.0.1:{server.server_port}/hook/?from=oras"
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()

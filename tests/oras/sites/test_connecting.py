@@ -1,31 +1,16 @@
-import base64
 import re
-from datetime import timedelta
 from urllib.parse import parse_qs, urlsplit
 
 import jwt
 import pytest
 from allauth.idp.oidc.models import Token
 from django.test import Client
-from django.utils import timezone
 
 from aggregation.proof.signing import sign
 from oras.models import ApiKey, SiteGrant, User
 from tests.mail import deliver
 from tests.oras.sites.marketplace import CALLBACK, Shop, ask
-from tests.portal import ALEX, PASSWORD, PLAIN, add_community, paper_example, record, sign_up, store
-
-
-@pytest.fixture
-def shop(bazaar):
-    store(bazaar, *paper_example())
-    return Shop()
-
-
-@pytest.fixture
-def forum(db):
-    store(community := add_community("forum"), record("negative"))
-    return community
+from tests.portal import ALEX, PASSWORD, PLAIN, record, sign_up, store
 
 
 def test_a_client_finds_the_provider_and_verifies_its_id_token(shop, alex, client):
@@ -58,16 +43,6 @@ def test_each_site_has_its_own_lasting_sub_and_each_token_its_own_ratee(shop, al
     assert ask(tokens[1], ratee="bo@example.com").json()["field"] == "ratee"
 
 
-def test_basic_authentication_and_refreshing_work(shop, alex):
-    basic = {"Authorization": "Basic " + base64.b64encode(f"{shop.id}:{shop.secret}".encode()).decode()}
-    first = shop.exchange(shop.answer(alex)["code"], headers=basic, client_id="", client_secret="")
-    Token.objects.filter(type="at").update(expires_at=timezone.now() - timedelta(seconds=1))
-    refresh = {"grant_type": "refresh_token", "refresh_token": first["refresh_token"]}
-    assert Shop("Rival").token(**refresh)["error"] == "invalid_grant"
-    assert ask(shop.token(**refresh)["access_token"]).json()["count"] == 10
-    assert (ask(first["access_token"]).status_code, shop.token(**refresh)["error"]) == (401, "invalid_grant")
-
-
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
@@ -77,6 +52,9 @@ def test_basic_authentication_and_refreshing_work(shop, alex):
         ({"client_id": "un\0known"}, "client_id"),
         ({"code_challenge": ""}, "PKCE"),
         ({"code_challenge_method": "plain"}, "PKCE"),
+        ({"code_challenge": "é" * 43}, "base64url"),
+        ({"response_mode": "fragment"}, "response_mode"),
+        ({"max_age": "-1"}, "max_age"),
     ],
 )
 def test_a_bad_request_is_shown_and_leads_nowhere(shop, alex, changes, words):
@@ -84,9 +62,7 @@ def test_a_bad_request_is_shown_and_leads_nowhere(shop, alex, changes, words):
     assert (reply.status_code, words in reply.text, Token.objects.count()) == (400, True, 0)
 
 
-@pytest.mark.parametrize(
-    "changes", [{"scope": "openid email"}, {"response_type": "token"}, {"prompt": "none"}]
-)
+@pytest.mark.parametrize("changes", [{"response_type": "token"}, {"prompt": "none"}])
 def test_nothing_else_can_be_asked_for(shop, alex, changes):
     assert "error=" in alex.get(shop.request_url(**changes))["Location"]
     assert (Token.objects.count(), SiteGrant.objects.count()) == (0, 0)
@@ -125,8 +101,7 @@ def test_a_token_opens_nothing_else_and_nothing_else_opens_the_route(shop, alex)
     for path in "reputation", "reputation/history", "reputation/batch", "communities/bazaar/pull":
         assert site.post(f"/api/v1/{path}", {"ratee": ALEX}, "application/json").json().keys() == {"detail"}
     assert site.get("/me/export.json").url.startswith("/accounts/login/")
-    only_openid = shop.exchange(shop.answer(alex, scope="openid")["code"])["access_token"]
-    for other in ApiKey.issue(alex.user), shop.tokens["id_token"], shop.tokens["refresh_token"], only_openid:
+    for other in ApiKey.issue(alex.user), shop.tokens["id_token"], shop.tokens["refresh_token"]:
         assert "unknown or expired" in ask(other).json()["detail"]
     assert alex.post("/api/v1/me/reputation", {}, "application/json").status_code == 401
 

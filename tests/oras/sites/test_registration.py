@@ -1,3 +1,4 @@
+import re
 from datetime import timedelta
 
 import pytest
@@ -7,7 +8,7 @@ from django.utils import timezone
 
 from communities.models import CommunityState
 from communities.pull import due_communities
-from oras.models import AuditEntry, Site
+from oras.models import AuditEntry, ReplacedSecrets, Site
 from oras.sites.webhooks import deliver_due
 from tests.oras.sites.marketplace import CALLBACK, Shop, add_site, ask, receiver
 from tests.portal import add_community, form_values, page_of, record, run, sign_up, store
@@ -74,6 +75,25 @@ def test_new_secrets_void_the_old_and_removal_voids_the_tokens(manager, alex, ba
     assert "verdict" in ask(token).json()
     manager.post(f"/sites/{shop.id}/", {"action": "remove", "sure": "on"})
     assert "unknown or expired" in ask(token).json()["detail"]
+
+
+def test_an_old_client_secret_is_kept_for_a_day_unless_it_has_leaked(manager, alex):
+    def replace(**options):
+        page = manager.post(f"/sites/{shop.id}/", {"action": "secrets", "sure": "on", **options}).text
+        secrets.append(re.search(r"client_secret: (\w+)", page)[1])
+
+    def working():
+        return ["access_token" in shop.refresh(client_secret=secret) for secret in secrets]
+
+    (shop := Shop("Shop", "--community=bazaar")).connect(alex)
+    secrets = [shop.secret]
+    replace(keep_client_secret="on")
+    assert working() == [True, True]
+    ReplacedSecrets.objects.update(expires_at=timezone.now())
+    replace(keep_client_secret="on")
+    assert working() == [False, True, True]
+    replace()
+    assert working() == [False, False, False, True]
 
 
 def test_a_communitys_key_asks_for_its_own_pull_and_nothing_else(feed, bazaar):

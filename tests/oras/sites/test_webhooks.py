@@ -1,21 +1,28 @@
+import re
 import threading
+import time
+from contextlib import suppress
 from datetime import timedelta
 
 import pytest
 from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
-from standardwebhooks import Webhook
+from django.utils.http import http_date
+from standardwebhooks import Webhook, WebhookVerificationError
 
 from aggregation.passes import finish_pass
 from communities.models import Import
 from oras import tasks
-from oras.models import Delivery, Site, SiteGrant
+from oras.models import Delivery, ReplacedSecrets, Site, SiteGrant, User
 from oras.sites import changes
 from oras.sites.grants import end_access
+from oras.sites.registration import SiteForm
+from oras.sites.results import result_for
 from oras.sites.webhooks import deliver_due, queue_delivery
+from tests.mail import deliver
 from tests.oras.sites.marketplace import Shop, ask, receiver
-from tests.portal import PASSWORD, record, store
+from tests.portal import PASSWORD, add_community, record, sign_up, store
 from tests.system.installation import eventually
 
 
@@ -147,3 +154,134 @@ def test_the_address_guard_applies_when_sending(hook):
     queue_delivery(Site.objects.get(), "access.ended", "x")
     deliver_due()
     assert (hook.requests, "private, loopback" in Delivery.objects.get().error) == ([], True)
+
+
+@pytest.fixture
+def manage(hook, bazaar):
+    """Presses a button on the site's page as the manager of its community, and returns the next page."""
+    (community := add_community("own")).managers.add((manager := sign_up("manager", "m@example.com")).user)
+    Site.objects.update(community=community)
+    deliver()
+    return lambda **form: manager.post(f"/sites/{hook.shop.id}/", form, follow=True).text
+
+
+def queue(*subs):
+    for sub in subs:
+        queue_delivery(Site.objects.get(), "reputation.changed", sub)
+
+
+def test_an_end_is_announced_even_if_the_seller_connects_again_first(hook, alex):
+    alex.post(f"/me/sites/{SiteGrant.objects.get().pk}/")
+    hook.shop.connect(alex)
+    assert sent(hook) == ["access.ended", "reputation.changed"]
+
+
+def test_a_site_that_revokes_its_token_gets_no_more_webhooks(hook, bazaar):
+    queue(hook.sub)
+    hook.shop.call("revoke", token=hook.shop.tokens["refresh_token"])
+    store(bazaar, *complaints(30))
+    assert sent(hook) == []
+
+
+def test_one_failing_grant_holds_up_no_other(hook, bazaar, alex, monkeypatch, caplog):
+    def fails_for_alex(grant):
+        assert grant.user != alex.user, "an invented fault"
+        return result_for(grant)
+
+    store(bazaar, record(ratee="bo@example.com"))
+    bos_sub = ask(hook.shop.connect(sign_up("bo", "bo@example.com"))).json()["ratee"]
+    store(bazaar, *complaints(30), *(record("negative", "bo@example.com", rater=name) for name in "abc"))
+    with monkeypatch.context() as patch:
+        patch.setattr(changes, "result_for", fails_for_alex)
+        sent(hook)
+    assert ([event["data"]["sub"] for event in hook.events], "invented fault" in caplog.text) == (
+        [bos_sub],
+        True,
+    )
+    sent(hook)
+    assert [event["data"]["sub"] for event in hook.events] == [hook.sub]
+
+
+@pytest.mark.parametrize(
+    ("header", "seconds"), [("900", 900), (lambda: http_date(time.time() + 900), 900), ("9999999", 86_400)]
+)
+def test_retry_after_pauses_every_webhook_to_that_site(hook, header, seconds, monkeypatch):
+    hook.status, hook.headers = 429, {"Retry-After": header() if callable(header) else header}
+    queue("a", "b")
+    assert len(sent(hook)) == 1
+    hook.status, start = 200, timezone.now()
+    queue("c")
+    for wait, expected in (seconds - 30, 0), (seconds + 1, 3):
+        monkeypatch.setattr(timezone, "now", lambda wait=wait: start + timedelta(seconds=wait))
+        assert len(sent(hook)) == expected
+
+
+def test_410_disables_the_address_until_its_manager_enables_it(hook, manage):
+    hook.status = 410
+    queue("a", "b")
+    assert len(sent(hook)) == 1
+    [mail] = deliver()
+    assert (mail.to, "stopped sending webhooks to Shop" in mail.body) == (["m@example.com"], True)
+
+    hook.status = 200
+    queue("c")
+    Delivery.objects.update(created_at=timezone.now() - timedelta(days=30), due_at=timezone.now())
+    tasks.tidy()
+    assert (sent(hook), "have been disabled" in manage()) == ([], True)
+    assert "have been disabled" not in manage(action="enable")
+    assert (len(sent(hook)), deliver()) == (3, [])
+
+
+def test_three_days_of_failures_disable_the_address_unless_one_webhook_got_through(hook, monkeypatch):
+    def attempt(day, status):
+        monkeypatch.setattr(timezone, "now", lambda: start + timedelta(days=day))
+        hook.status = status
+        queue("a")
+        return len(sent(hook))
+
+    User.objects.create_superuser("admin", "admin@example.com")
+    deliver()
+    start = timezone.now() + timedelta(hours=1)
+    history = [(0, 500), (2, 200), (2.5, 500), (5, 500), (5.6, 500), (5.7, 200)]
+    assert [attempt(*each) for each in history] == [1, 1, 1, 1, 1, 0]
+    monkeypatch.undo()
+    assert [(mail.to, "answered 500" in mail.body) for mail in deliver()] == [(["admin@example.com"], True)]
+
+    form = SiteForm(None, site := Site.objects.get())
+    (form := SiteForm(form.initial | {"webhook_url": hook.url + "&moved"}, site)).full_clean()
+    form.save()
+    assert len(sent(hook)) == 1
+
+
+def test_a_manager_sends_webhooks_again_under_their_ids(hook, manage):
+    other = Site.objects.get(pk=Shop("Rival").id).deliveries.create(sub="x", due_at=None)
+    for sub, hook.status in ("delivered", 200), ("failed", 500):
+        queue_delivery(Site.objects.get(pk=hook.shop.id), "access.ended", sub)
+        sent(hook)
+    hook.status = 200
+    manage(action="resend_failed")
+    sent(hook)
+    for message_id in re.findall(r'name="resend" value="(\w+)"', manage())[-1], other.message_id, "\0":
+        manage(resend=message_id)
+    sent(hook)
+    ids = [headers["webhook-id"] for _, headers, _ in hook.requests]
+    assert (ids[2:], Delivery.objects.get(pk=other.pk).due_at) == ([ids[1], ids[0]], None)
+
+
+def test_replaced_webhook_secrets_sign_beside_the_new_one_for_a_day(hook, manage):
+    def verifying():
+        queue("a")
+        sent(hook)
+        _, headers, body = hook.requests[-1]
+        for secret in secrets:
+            with suppress(WebhookVerificationError):
+                Webhook(secret).verify(body, headers)
+                yield secret
+
+    pages = [manage(action="secrets", sure="on") for _ in range(2)]  # As when the page is reloaded.
+    secrets = [hook.shop.credentials["webhook_secret"], *(re.search(r"whsec_\S+", page)[0] for page in pages)]
+    for hours, expected in (23, secrets), (2, secrets[2:]):
+        ReplacedSecrets.objects.update(expires_at=F("expires_at") - timedelta(hours=hours))
+        assert list(verifying()) == expected
+    tasks.tidy()
+    assert not ReplacedSecrets.objects.exists()

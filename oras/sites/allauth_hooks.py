@@ -1,0 +1,121 @@
+"""Everything that this package takes from django-allauth's private API. Check it when upgrading allauth.
+
+Its token view cannot be adapted from outside. It checks the client secret with the password hasher inside a
+transaction, does not percent-decode Basic credentials, and ties each token to the user's password hash. So
+the portal puts together oauthlib's two token grants itself, around a subclass of allauth's validator.
+"""
+
+from datetime import timedelta
+from typing import Any
+
+from allauth.core.internal.jwkkit import load_jwk_from_pem
+from allauth.core.internal.ratelimit import get_ip
+from allauth.idp.oidc import app_settings, views
+from allauth.idp.oidc.internal.oauthlib.request_validator import OAuthLibRequestValidator
+from allauth.idp.oidc.internal.oauthlib.server import claim_authorization_code, generate_opaque_token
+from allauth.idp.oidc.models import Token
+from django.http import HttpResponse
+from django.utils import timezone
+from oauthlib.common import Request
+from oauthlib.oauth2 import BearerToken, TemporarilyUnavailableError
+from oauthlib.openid.connect.core.grant_types import AuthorizationCodeGrant, RefreshTokenGrant
+
+from oras.models import Site
+
+__all__ = ["AuthorizationView", "get_ip", "load_jwk_from_pem", "token_response"]
+
+_INHERITED = "grant_id", "auth_time"
+"""What tokens take over from their code. allauth finds the tokens of a reused code by `grant_id`."""
+
+
+class AuthorizationView(views.AuthorizationView):
+    @property
+    def checked_request(self) -> dict[str, Any]:
+        """The site's validated request. allauth signs it into the consent form, with any keys added here.
+
+        It is empty until allauth has validated the request, or has read it back from the form.
+        """
+        return getattr(self, "_request_info", {})
+
+
+def token_response(site: Site, parameters: dict[str, str]) -> HttpResponse:
+    """Answer the token request of a site that is already authenticated. A code needs a transaction."""
+    validator = _Validator(site)
+    if parameters["grant_type"] == "authorization_code":
+        grant = AuthorizationCodeGrant(validator, post_token=[claim_authorization_code])
+    else:
+        grant = RefreshTokenGrant(validator)
+    tokens = BearerToken(validator, generate_opaque_token, app_settings.ACCESS_TOKEN_EXPIRES_IN)
+    request = Request("", "POST", parameters | {"client_id": site.pk})
+    headers, body, status = grant.create_token_response(request, tokens)
+    return HttpResponse(body, status=status, headers=headers)
+
+
+class _Validator(OAuthLibRequestValidator):
+    """The methods are those of oauthlib's RequestValidator. An instance serves one request."""
+
+    presented: Token
+    """The code or refresh token in the request, once it has been found."""
+
+    def __init__(self, site: Site) -> None:
+        self.site = site
+
+    def authenticate_client(self, request: Request, *args: Any, **kwargs: Any) -> bool:
+        self._use_client(request, self.site.client)
+        return True
+
+    def validate_code(self, client_id: str, code: str, client: Any, request: Request, **kwargs: Any) -> bool:
+        if not super().validate_code(client_id, code, client, request):
+            return False
+        self.presented = self._lookup_authorization_code(request, client_id, code)
+        # A verifier without a challenge means that the challenge was removed on the way (RFC 9700, 4.8.2).
+        return bool(request.code_challenge or not request.code_verifier)
+
+    def validate_refresh_token(
+        self, refresh_token: str, client: Any, request: Request, **kwargs: Any
+    ) -> bool:
+        allowed = Token.objects.filter(client=client, user__site_grants__site=self.site).select_related(
+            "user"
+        )
+        token = allowed.lookup(Token.Type.REFRESH_TOKEN, refresh_token)
+        if token is None or not token.check_user_auth_hash():
+            return False
+        if (
+            not token.user.is_active
+        ):  # `invalid_grant` would make the site discard a token that may work again.
+            raise TemporarilyUnavailableError("Keep the refresh token, and try again later.")
+        self.presented, request.user = token, token.user
+        return True
+
+    def get_original_scopes(self, *args: Any, **kwargs: Any) -> list[str]:
+        return self.presented.get_scopes()
+
+    def rotate_refresh_token(self, request: Request) -> bool:
+        """Rotation protects public clients. Every site has a secret, and would only risk losing the token."""
+        return False
+
+    def finalize_id_token(self, id_token: dict[str, Any], *args: Any) -> str:
+        if auth_time := self.presented.data.get("auth_time"):
+            id_token["auth_time"] = auth_time
+        return super().finalize_id_token(id_token, *args)
+
+    def save_bearer_token(self, token: dict[str, Any], request: Request, *args: Any, **kwargs: Any) -> None:
+        """Store the tokens without the user's password hash, so that they outlast a change of it."""
+        expires_at = timezone.now() + timedelta(seconds=token["expires_in"])
+        self._store(Token.Type.ACCESS_TOKEN, token["access_token"], expires_at=expires_at)
+        if self.presented.type == Token.Type.AUTHORIZATION_CODE:
+            self._store(Token.Type.REFRESH_TOKEN, token["refresh_token"])
+
+    def _store(self, kind: str, value: str, **fields: Any) -> None:
+        source = self.presented
+        data = {name: source.data[name] for name in _INHERITED if name in source.data}
+        row = Token(
+            type=kind,
+            client_id=self.site.pk,
+            user_id=source.user_id,
+            scopes=source.scopes,
+            data=data,
+            **fields,
+        )
+        row.set_value(value)
+        row.save()
