@@ -2,9 +2,8 @@
 
 import json
 import secrets
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from operator import attrgetter, itemgetter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from django.db import connection
@@ -45,9 +44,8 @@ _UPDATE = f"""
 """
 
 
-@dataclass(slots=True, eq=False)
-class RatingRow:
-    """A row of Feedback. `pk` and `loaded`, its values in the database, are None for a new one."""
+class RatingRow(NamedTuple):
+    """A row of Feedback. `pk` is None for one that is not stored yet."""
 
     external_id: str
     pulled: bool
@@ -57,11 +55,6 @@ class RatingRow:
     pk: int | None = None
     digest: int | None = None
     """To be written. The stored one is never loaded."""
-    loaded: "RatingRow | None" = None
-
-    @property
-    def changed(self) -> bool:
-        return self.loaded is not None and self.loaded.content != self.content
 
     def columns(self) -> tuple[Any, ...]:
         content = self.content
@@ -82,9 +75,11 @@ class RatingBatch:
         self.stored = Feedback.objects.filter(community=community)
         self.rows: dict[str, RatingRow] = {}
         """The loaded and the new rows, by external id."""
-        self.removed: list[RatingRow] = []
-        self._by_pk: dict[int, RatingRow] = {}
-        self._edited: dict[RatingRow, None] = {}
+        self.edited: dict[int, RatingRow] = {}
+        """The new version of each stored row that is to be updated, by primary key."""
+        self.removed: dict[int, RatingRow] = {}
+        """The stored rows that are to be deleted, by primary key."""
+        self._loaded: dict[int, RatingRow] = {}
         self._rater_key = community.hasher()
 
     def content(self, record: Record) -> RatingContent:
@@ -109,54 +104,62 @@ class RatingBatch:
     def load(self, ratings: QuerySet[Feedback]) -> list[RatingRow]:
         """The rows of `ratings` as this batch has edited them, without those that it has removed."""
         found = []
-        for values in ratings.values_list(*_COLUMNS[:4], *RatingContent._fields, "pk"):
-            if (row := self._by_pk.get(values[-1])) is None:
-                row = RatingRow(*values[:4], tuple.__new__(RatingContent, values[4:-1]), values[-1])  # type: ignore[call-arg]
-                self._by_pk[values[-1]] = self.rows[row.external_id] = row
+        for stored in read_rows(ratings):
+            if (pk := stored.pk or 0) not in self._loaded:
+                self._loaded[pk] = self.rows[stored.external_id] = stored
+            row = self.edited.get(pk, self._loaded[pk])
             if self.rows.get(row.external_id) is row:
                 found.append(row)
         return found
+
+    def assume(self, rows: Iterable[RatingRow], gone: Mapping[int, RatingRow] | None = None) -> None:
+        """Treat `rows` as loaded and `gone` as deleted, whatever the database holds under their keys."""
+        for row in rows:
+            self._loaded[row.pk or 0] = self.rows[row.external_id] = row
+        self._loaded |= gone or {}
 
     def free_id(self, wanted: str) -> str:
         """`wanted`, which has been loaded, or a variant of it if a row has it."""
         return f"{wanted[:240]}.{secrets.token_hex(6)}" if wanted in self.rows else wanted
 
-    def edit(self, row: RatingRow, external_id: str = "") -> None:
-        """Call it before changing a row. `external_id` gives the row another id, which must be free."""
-        if row.pk and row not in self._edited:
-            row.loaded = RatingRow(row.external_id, row.pulled, row.import_id, row.row_number, row.content)
-            self._edited[row] = None
-        if external_id:
-            del self.rows[row.external_id]
-            row.external_id, self.rows[external_id] = external_id, row
+    def add(self, row: RatingRow) -> None:
+        self.rows[row.external_id] = row
+
+    def update(self, old: RatingRow, new: RatingRow) -> None:
+        """`new` has the primary key of `old`. If it has another external id, that id must be free."""
+        if new.external_id != old.external_id:
+            del self.rows[old.external_id]
+        self.rows[new.external_id] = new
+        if new.pk:
+            self.edited[new.pk] = new
 
     def remove(self, row: RatingRow) -> None:
-        self.edit(row)
         del self.rows[row.external_id]
         if row.pk:
-            del self._edited[row]
-            self.removed.append(row)
+            self.edited.pop(row.pk, None)
+            self.removed[row.pk] = self._loaded[row.pk]
 
     @property
-    def edited(self) -> list[RatingRow]:
-        return list(self._edited)
+    def added(self) -> list[RatingRow]:
+        return [row for row in self.rows.values() if row.pk is None]
+
+    def counts(self) -> tuple[int, int, int]:
+        """How many ratings `write` adds, changes and removes."""
+        changed = sum(row.content != self._loaded[pk].content for pk, row in self.edited.items())
+        return len(self.added), changed, len(self.removed)
 
     def write(self) -> tuple[int, int, int]:
-        """Returns how many ratings were added, changed and removed."""
-        removed = remove(self.state, Feedback.objects.filter(pk__among=[row.pk for row in self.removed]))
-        rewritten = self._update()
-        new = [row for row in self.rows.values() if row.pk is None]
+        """Returns `counts`."""
+        remove(self.state, Feedback.objects.filter(pk__among=self.removed))
+        rewritten, new = self._update(), self.added
         if new or rewritten:
             touch(self.state, rewritten=rewritten, extended=self._insert(new) if new else ())
-        return len(new), sum(row.changed for row in self._edited), removed
+        return self.counts()
 
     def _insert(self, new: list[RatingRow]) -> Sequence[int]:
         """Returns the rows' accounts."""
-        sources = (
-            list(map(attrgetter(name), new))
-            for name in ("external_id", "pulled", "import_id", "row_number", "digest")
-        )
-        values = [*sources, *zip(*map(attrgetter("content"), new), strict=True)]
+        *sources, contents, _pks, digests = zip(*new, strict=True)
+        values = [*sources, digests, *zip(*contents, strict=True)]
         columns: dict[str, Sequence[Any]] = dict(zip(_COLUMNS, values, strict=True))
         # Python's SQLite driver takes far longer to bind None or a bool than a number.
         columns = {
@@ -177,16 +180,16 @@ class RatingBatch:
     def _update(self) -> set[int]:
         """Returns the accounts whose ratings have changed, or changed order, which their ids decide."""
         renamed, rewritten = {}, set()
-        for row in self._edited:
-            assert row.loaded
-            if row.external_id != row.loaded.external_id:
-                renamed[row.loaded.content.account_id, row.loaded.external_id] = row
-            elif not row.changed:
+        for pk, row in self.edited.items():
+            loaded = self._loaded[pk]
+            if row.external_id != loaded.external_id:
+                renamed[loaded.content.account_id, loaded.external_id] = row
+            elif row.content == loaded.content:
                 continue
-            rewritten |= {row.loaded.content.account_id, row.content.account_id}
+            rewritten |= {loaded.content.account_id, row.content.account_id}
         # An id that passes from one row to another is freed first, since uniqueness is checked row by row.
         freed = [(f"~moving {row.pk}", row.pk) for (_, old), row in renamed.items() if old in self.rows]
-        updates = [(row.content.account_id, *row.columns(), row.pk) for row in self._edited]
+        updates = [(row.content.account_id, *row.columns(), pk) for pk, row in self.edited.items()]
         with connection.cursor() as cursor:
             for sql, rows in (
                 (f"UPDATE {_TABLE} SET external_id = %s WHERE id = %s", freed),
@@ -197,6 +200,11 @@ class RatingBatch:
         if renamed:
             ids_changed.send(Feedback, changes={old: row.external_id for old, row in renamed.items()})
         return rewritten
+
+
+def read_rows(ratings: QuerySet[Feedback]) -> Iterator[RatingRow]:
+    for values in ratings.values_list(*_COLUMNS[:4], *RatingContent._fields, "pk"):
+        yield RatingRow(*values[:4], tuple.__new__(RatingContent, values[4:-1]), values[-1])  # type: ignore[call-arg]
 
 
 def account_ids(community: Community, member_ids: Iterable[str]) -> dict[str, int]:

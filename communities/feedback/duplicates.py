@@ -2,9 +2,9 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from datetime import datetime
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from itertools import islice
 from zoneinfo import ZoneInfo
 
@@ -57,21 +57,16 @@ def agree_across_sources(one: RatingContent, other: RatingContent) -> bool:
 
 
 class DuplicateFinder:
-    def __init__(self, community: Community) -> None:
-        self._community, self._zone = community, ZoneInfo(community.time_zone)
+    """Compares ratings in one community's time zone and on its scale. It does not read the database."""
+
+    def __init__(self, time_zone: str, matcher: OutcomeMatcher) -> None:
+        self.zone, self._matcher = ZoneInfo(time_zone), matcher
         self._midnight = lru_cache(100_000)(self._midnight_before)
         self.meaning = cache(self._meaning)
 
     def day(self, time: float) -> int:
         """The start of the community's day, which is the time of a rating that has only a date."""
         return self._midnight(int(time // 900))  # Every zone's offset is a multiple of 15 minutes.
-
-    def swapped(self, time: float) -> float | None:
-        """The time with its day and month exchanged, if that is another date."""
-        moment = datetime.fromtimestamp(time, self._zone)
-        if moment.day > 12 or moment.day == moment.month:
-            return None
-        return moment.replace(day=moment.month, month=moment.day).timestamp()
 
     def same_time(self, one: float, other: float) -> bool:
         return int(one) == int(other) or self.day(one) == other or self.day(other) == one
@@ -89,15 +84,15 @@ class DuplicateFinder:
 
     def pair(
         self,
-        batch: RatingBatch,
         new: Sequence[RatingContent],
-        among: Q,
+        stored: Iterable[RatingRow],
         agree: Callable[[int, RatingRow], bool],
     ) -> dict[int, RatingRow]:
         """For each index of `new`, the stored row that is the same rating, if any. No row is used twice.
 
         The two have one ratee, time and value, and `agree(index, row)` judges the rest. Closer matches are
-        made first. A rater's rating at the very same second matches with any value: it has been edited.
+        made first. A rater's rating matches with any value, since it has been edited, if it has the very
+        same second, or the same time and comment.
         """
         keys: list[Callable[[RatingContent], Hashable]] = [
             lambda each: (int(each.time), self.meaning(each.value), each.rater_key, each.comment),
@@ -106,20 +101,21 @@ class DuplicateFinder:
             lambda each: (int(each.time), self.meaning(each.value)),
             lambda each: (self.day(each.time), self.meaning(each.value)),
             lambda each: each.rater_key and int(each.time) % 60 and (int(each.time), each.rater_key),
+            lambda each: each.rater_key and each.comment and (int(each.time), each.rater_key, each.comment),
         ]
-        free = dict.fromkeys(self._near(batch, new, among))
+        free = {row.external_id: row for row in stored}
         pairs: dict[int, RatingRow] = {}
         for key_of in keys:
-            groups = defaultdict[Hashable, dict[RatingRow, None]](dict)
-            for row in free:
+            groups = defaultdict[Hashable, dict[str, RatingRow]](dict)
+            for id_, row in free.items():
                 if key := key_of(row.content):
-                    groups[row.content.account_id, key][row] = None
+                    groups[row.content.account_id, key][id_] = row
             for index, content in enumerate(new if groups else ()):
                 if index not in pairs and (group := groups.get((content.account_id, key_of(content)))):
-                    for row in islice(group, MOST_COMPARED):
+                    for row in islice(group.values(), MOST_COMPARED):
                         if self._same_deal(content, row.content) and agree(index, row):
                             pairs[index] = row
-                            del group[row], free[row]
+                            del group[row.external_id], free[row.external_id]
                             break
         return pairs
 
@@ -127,34 +123,37 @@ class DuplicateFinder:
         conflict = differ(one.amount, other.amount) or differ(one.role, other.role)
         return not conflict and self.same_time(one.time, other.time)
 
-    def _near(self, batch: RatingBatch, new: Sequence[RatingContent], among: Q) -> list[RatingRow]:
-        """The stored rows that have the ratee and the time of a new one."""
-        spans = set()
-        for each in new:
-            second, day = int(each.time), self.day(each.time)
-            if each.time == day:
-                spans.add((each.account_id, day, day + DAY + 3600))  # A day can have 25 hours.
-            else:
-                spans |= {(each.account_id, second, second + 1), (each.account_id, day, day + 1)}
-        if not spans:
-            return []
-        table = Feedback._meta.db_table
-        with connection.cursor() as cursor:
-            within = _WITHIN[connection.vendor].format(table=table)
-            cursor.execute(f"SELECT DISTINCT {table}.id FROM {within}", [json.dumps(sorted(spans))])
-            found = [pk for (pk,) in cursor.fetchall()]
-        return batch.load(Feedback.objects.filter(among, pk__among=found).order_by("pk"))
-
     def _midnight_before(self, quarter_hours: int) -> int:
-        moment = datetime.fromtimestamp(min(quarter_hours * 900, MAX_TIME - DAY), self._zone)
+        moment = datetime.fromtimestamp(min(quarter_hours * 900, MAX_TIME - DAY), self.zone)
         return int(moment.replace(hour=0, minute=0, second=0, fold=0).timestamp())
-
-    @cached_property
-    def _matcher(self) -> OutcomeMatcher:
-        return overall_matcher(self._community)
 
     def _meaning(self, value: str) -> str:
         """One text for all spellings of a rating, such as FIVE and 5. A band's values stay apart."""
         index = self._matcher.index(value)
         outcome = self._matcher.between(value) if index is None else self._matcher.outcomes[index]
         return canonical(outcome.name if outcome and outcome.low is None else value)
+
+
+def finder_for(community: Community) -> DuplicateFinder:
+    return DuplicateFinder(community.time_zone, overall_matcher(community))
+
+
+def load_near(
+    batch: RatingBatch, finder: DuplicateFinder, new: Iterable[RatingContent], among: Q
+) -> list[RatingRow]:
+    """Load the stored rows that have the ratee and the time of a new one, for `DuplicateFinder.pair`."""
+    spans = set()
+    for each in new:
+        second, day = int(each.time), finder.day(each.time)
+        if each.time == day:
+            spans.add((each.account_id, day, day + DAY + 3600))  # A day can have 25 hours.
+        else:
+            spans |= {(each.account_id, second, second + 1), (each.account_id, day, day + 1)}
+    if not spans:
+        return []
+    table = Feedback._meta.db_table
+    with connection.cursor() as cursor:
+        within = _WITHIN[connection.vendor].format(table=table)
+        cursor.execute(f"SELECT DISTINCT {table}.id FROM {within}", [json.dumps(sorted(spans))])
+        found = [pk for (pk,) in cursor.fetchall()]
+    return batch.load(Feedback.objects.filter(among, pk__among=found).order_by("pk"))

@@ -10,7 +10,13 @@ from django.utils.translation import gettext as _
 
 from communities.db.batches import RECORDS_AT_ONCE, batched
 from communities.feedback.batch import RatingBatch, RatingRow, remove, touch
-from communities.feedback.duplicates import DuplicateFinder, agree_across_sources, differ
+from communities.feedback.duplicates import (
+    DuplicateFinder,
+    agree_across_sources,
+    differ,
+    finder_for,
+    load_near,
+)
 from communities.feedback.erased_raters import anonymise
 from communities.feedback.records import (
     BadRecord,
@@ -143,7 +149,7 @@ def _store_by_id(
     from_files = [row for row in batch.rows.values() if not row.pulled]
     last_records = {item.id: item for item in items if isinstance(item, Record)} if from_files else {}
     batch.load_ids(scoped_id(row.external_id, row.content.account_id) for row in from_files)
-    finder, new, gone = DuplicateFinder(batch.community), dict[str, RatingRow](), []
+    finder, new, gone = finder_for(batch.community), dict[str, RatingRow](), []
     for id_, (item, digest) in latest.items():
         row = batch.rows.get(id_)
         content = batch.content(item) if isinstance(item, Record) and item.ratee in batch.accounts else None
@@ -157,24 +163,13 @@ def _store_by_id(
         elif row is None:
             new[id_] = RatingRow(id_, pulled, None, None, content, None, digest)
         elif digest or (row.content, row.pulled) != (content, pulled):
-            _overwrite(batch, row, RatingRow(id_, pulled, None, None, content, None, digest))
+            batch.update(row, RatingRow(id_, pulled, None, None, content, row.pk, digest))
     if pulled and new and batch.stored.filter(pulled=False).exists():
         _take_over_from_files(batch, finder, new)
     batch.rows |= new
     # What the feed has retracted must not come back when an import is undone.
     EarlierVersion.objects.filter(community=batch.community, external_id__among=gone).delete()
     tally.add_written(records, *batch.write())
-
-
-def _overwrite(batch: RatingBatch, row: RatingRow, new: RatingRow) -> None:
-    batch.edit(row, new.external_id)
-    row.content, row.pulled, row.digest, row.import_id, row.row_number = (
-        new.content,
-        new.pulled,
-        new.digest,
-        None,
-        None,
-    )
 
 
 def _unless_id_collides(
@@ -196,7 +191,8 @@ def _unless_id_collides(
         plausible = not row.external_id.isdigit() and not differ(row.content.rater_key, content.rater_key)
         if plausible or finder.is_version(row.content, content):
             return row
-    batch.edit(row, batch.free_id(scoped_id(row.external_id, row.content.account_id)))
+    free_id = batch.free_id(scoped_id(row.external_id, row.content.account_id))
+    batch.update(row, row._replace(external_id=free_id))
     return None
 
 
@@ -207,5 +203,6 @@ def _take_over_from_files(batch: RatingBatch, finder: DuplicateFinder, new: dict
     def agree(index: int, row: RatingRow) -> bool:
         return not row.pulled and agree_across_sources(contents[index], row.content)
 
-    for index, row in finder.pair(batch, contents, Q(pulled=False), agree).items():
-        _overwrite(batch, row, new.pop(ids[index]))
+    stored = load_near(batch, finder, contents, Q(pulled=False))
+    for index, row in finder.pair(contents, stored, agree).items():
+        batch.update(row, new.pop(ids[index])._replace(pk=row.pk))

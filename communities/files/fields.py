@@ -1,7 +1,7 @@
 """The fields of a feedback record, and the exact headers that name each.
 
-Release 0.1.0 knew only these headers, and the ids of the rows that it stored depend on the columns that it
-read. So this table must not change: add new words to `recognition.vocabulary`.
+The ids of stored rows depend on the columns that these headers chose (see `legacy`), so this table must not
+change. New words go into `recognition.vocabulary`.
 """
 
 import re

@@ -1,6 +1,6 @@
 """Decide which of a table's columns holds which field."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
@@ -36,17 +36,6 @@ class Layout:
         """The columns with this header: as written, or else without letter case and punctuation."""
         found = [place for place, cell in enumerate(self.named) if cell.strip() == header]
         return found or [place for place, cell in enumerate(self.named) if plain(cell) == plain(header) != ""]
-
-    def as_released(self) -> "Layout":
-        """The columns that release 0.1.0 read. A required one that it did not know had to be named."""
-        places: dict[str, int] = {
-            name: at for name, at in self.places.items() if name in ("ratee", "value", "time")
-        }
-        places |= self.exact_places
-        clock = self.joined.get("time")
-        if clock is None or not meaning(self.labels[clock]):
-            return replace(self, places=places, joined={})
-        return replace(self, places=places | {"time": self.places["time"]}, joined={"time": clock})
 
 
 def choose_table(tables: list[Table], options: ReadOptions) -> tuple[Table, Layout]:

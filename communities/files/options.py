@@ -52,7 +52,6 @@ class ReadOptions:
     time_zone: str = "UTC"
     scale_top: float | None = None
     on_scale: Callable[[str], bool] | None = field(default=None, compare=False)  # `OutcomeMatcher.knows`.
-    as_released: bool = False  # Read cells as release 0.1.0 did, to find the rows that it stored.
 
 
 DEFAULTS = ReadOptions()

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import islice
 from operator import itemgetter
 from pathlib import Path
@@ -10,9 +9,7 @@ from pathlib import Path
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from communities.feedback.records import Record
 from communities.files import limits
-from communities.files.cells.header_zone import zone_in_header
 from communities.files.faults import Faults
 from communities.files.formats import open_tables, reading
 from communities.files.formats.table import Line
@@ -42,13 +39,13 @@ class FeedbackFile:
     ) -> None:
         check_choices(options)
         log = ReadLog(progress)
-        self._path, self._options, self._faults = path, options, Faults(options)
+        self._path, self.options, self._faults = path, options, Faults(options)
         with reading():
             self._stamp = self._current_stamp()
             self._table, layout = choose_table(open_tables(path, options, log), options)
             if layout.problem:
                 raise layout.problem
-            self._layout, self._selection = layout, RowSelection(layout, options)
+            self.layout, self._selection = layout, RowSelection(layout, options)
             for note in filter(None, [self._table.note, *layout.notes, *self._ignored_columns()]):
                 log.note(note)
             self._reader = RowReader(layout, options, log)
@@ -79,13 +76,6 @@ class FeedbackFile:
         return _("Columns read: %(columns)s.") % {"columns": columns}
 
     @property
-    def keys_as_released(self) -> bool:
-        """Whether release 0.1.0 read the same ids and times, which are what identifies a served row."""
-        old, new = self._layout.as_released().places, self._layout.places
-        same_columns = all(old.get(name) == new.get(name) for name in ("id", "time"))
-        return same_columns and not zone_in_header(self.mapping.get("time", ""))
-
-    @property
     def notes(self) -> list[str]:
         """What was decided about the file, and which optional cells the last iteration dropped."""
         return self._notes + self._faults.cell_notes()
@@ -101,20 +91,13 @@ class FeedbackFile:
             return self.every_row()
         return (row for row in self.every_row() if isinstance(row, BadRow) or not row.left_out)
 
-    def every_row(self, *, released: bool = False) -> Iterator[FileRow | BadRow]:
-        """Also the readable rows that are left out, with the cause in `left_out`.
-
-        With `released`, each row's `released` is the record that release 0.1.0 made of it, if any. The ids
-        that it stored can be derived from those. This reads the file twice more.
-        """
-        done, self._faults = 0, Faults(self._options)
+    def every_row(self) -> Iterator[FileRow | BadRow]:
+        """Also the readable rows that are left out, with the cause in `left_out`."""
+        done, self._faults = 0, Faults(self.options)
         with reading():
             self._check_unchanged()
-            old_reader = self._released_reader() if released else None
-            for block in self._blocks(ReadLog()):
+            for block in self.blocks(ReadLog()):
                 rows = self._reader.read(block, done + 1, self._faults)
-                if old_reader:
-                    rows = map(_with_released, rows, old_reader.read(block, done + 1, self._faults))
                 for row in self._selected(rows, block) if self._selection.active else rows:
                     if isinstance(row, BadRow):
                         self._faults.add_row(row.line, row.column, row.field, row.cause, row.ratee)
@@ -131,20 +114,9 @@ class FeedbackFile:
             elif not cause:
                 yield row
 
-    def _released_reader(self) -> RowReader | None:
-        """None if release 0.1.0 refused the file."""
-        reader = RowReader(self._layout.as_released(), replace(self._options, as_released=True), ReadLog())
-        for block in self._blocks(ReadLog()):
-            reader.observe(block)
-        try:
-            reader.settle()
-        except FileError:
-            return None
-        return reader
-
     def _ignored_columns(self) -> list[str]:
-        used = {*self._layout.places.values(), *self._layout.joined.values(), *self._selection.places}
-        ignored = [label for place, label in enumerate(self._layout.labels) if place not in used]
+        used = {*self.layout.places.values(), *self.layout.joined.values(), *self._selection.places}
+        ignored = [label for place, label in enumerate(self.layout.labels) if place not in used]
         return (
             [_("These columns are ignored: %(columns)s.") % {"columns": listing(ignored)}] if ignored else []
         )
@@ -152,7 +124,7 @@ class FeedbackFile:
     def _survey(self, log: ReadLog) -> int:
         """The first pass. Returns the number of data rows."""
         total = 0
-        for block in self._blocks(log):
+        for block in self.blocks(log):
             total += len(block)
             if total > limits.ROWS:
                 raise FileError(
@@ -165,10 +137,10 @@ class FeedbackFile:
         log.order_by_line()
         return total
 
-    def _blocks(self, log: ReadLog) -> Iterator[list[Line]]:
+    def blocks(self, log: ReadLog) -> Iterator[list[Line]]:
         """The data rows, a block at a time."""
-        header, width = self._layout.header, len(self._layout.labels)
-        for block in _in_blocks(islice(self._table.rows(log), self._layout.skip, None)):
+        header, width = self.layout.header, len(self.layout.labels)
+        for block in _in_blocks(islice(self._table.rows(log), self.layout.skip, None)):
             rows = list(map(itemgetter(1), block))
             if header not in rows and set(map(len, rows)) == {width}:
                 yield block
@@ -176,9 +148,9 @@ class FeedbackFile:
                 yield data
 
     def _data_rows(self, block: list[Line], log: ReadLog) -> Iterator[Line]:
-        width = len(self._layout.labels)
+        width = len(self.layout.labels)
         for line, cells in block:
-            if cells == self._layout.header:
+            if cells == self.layout.header:
                 log.count(_REPEATED_HEADER, line)
             elif len(cells) > width > 0 and not self._table.even_rows:
                 log.count(_LONG_ROW, line)
@@ -195,12 +167,6 @@ class FeedbackFile:
     def _check_unchanged(self) -> None:
         if self._current_stamp() != self._stamp:
             raise FileError(_("The file changed while it was being read. Try again."))
-
-
-def _with_released(row: FileRow | BadRow, old: FileRow | BadRow) -> FileRow | BadRow:
-    if isinstance(old, FileRow) and isinstance(old.record, Record):
-        row.released = old.record
-    return row
 
 
 def _in_blocks(rows: Iterator[Line]) -> Iterator[list[Line]]:

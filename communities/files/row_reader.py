@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import count
 from operator import itemgetter
-from typing import Any
+from typing import Any, ClassVar
 
 from django.utils.translation import gettext as _
 
@@ -18,7 +18,7 @@ from communities.feedback.records import (
 )
 from communities.files.cells.amounts import Amounts, currency_code
 from communities.files.cells.column import TRUTH, Codes, Column, Comments, Flags, Read
-from communities.files.cells.ids import Ids
+from communities.files.cells.ids import Ids, RateeIds
 from communities.files.cells.numbers import Numbers
 from communities.files.cells.raters import RaterIds
 from communities.files.cells.ratings import RatingColumn, RatingObjects
@@ -33,45 +33,37 @@ from communities.files.plain_block import plain_records
 from communities.files.row_shape import fit_row, fitting_rows
 from communities.files.rows import BadRow, FileRow
 
-_KINDS: dict[str, type[Column]] = {
-    "id": Ids,
-    "ratee": Ids,
-    "value": RatingColumn,
-    "time": Times,
-    "rater": RaterIds,
-    "rater_reputation": Numbers,
-    "amount": Amounts,
-    "currency": Codes,
-    "role": Codes,
-    "dimensions": RatingObjects,
-    "comment": Comments,
-    "retracted": Flags,
-}
-
-
-_ESSENTIAL = (
-    "record",
-    "ratee",
-    "value",
-    "time",
-    "retracted",
-)  # A fault in another field costs only its cell.
-
 
 class RowReader:
     """Call `observe` for every block of rows, then `settle`, and only then `read`. See `Column`."""
 
+    KINDS: ClassVar[dict[str, type[Column]]] = {
+        "id": Ids,
+        "ratee": RateeIds,
+        "value": RatingColumn,
+        "time": Times,
+        "rater": RaterIds,
+        "rater_reputation": Numbers,
+        "amount": Amounts,
+        "currency": Codes,
+        "role": Codes,
+        "dimensions": RatingObjects,
+        "comment": Comments,
+        "retracted": Flags,
+    }
+    ESSENTIAL: ClassVar[Sequence[str]] = ("record", "ratee", "value", "time", "retracted")
+    """A fault in one of these fields makes a bad row. A fault in another costs only its cell."""
+
     def __init__(self, layout: Layout, options: ReadOptions, log: ReadLog) -> None:
-        self._layout, self._log, self._strict = layout, log, options.as_released
+        self._layout, self._log = layout, log
         self._width = len(layout.labels)
         self._ratee = member_id(options.ratee.strip())
         if len(self._ratee) > MAX_ID or not is_storable(self._ratee):
             raise FileError(
                 _("--ratee must be a member id of at most %(limit)s characters.") % {"limit": MAX_ID}, "ratee"
             )
-        kinds = _KINDS | {"rater": Ids} if options.as_released else _KINDS
         self._columns = {
-            name: (place, kinds.get(name, RatingColumn)(name, layout.labels[place], options, log))
+            name: (place, self.KINDS.get(name, RatingColumn)(name, layout.labels[place], options, log))
             for name, place in layout.places.items()
         }
         self._flag = self._columns.get("retracted")
@@ -92,7 +84,7 @@ class RowReader:
             try:
                 column.settle()
             except FileError as error:
-                if name in _ESSENTIAL or name in self._layout.exact_places:
+                if name in self.ESSENTIAL or name in self._layout.exact_places:
                     raise
                 # An optional column that was only guessed from its words must not refuse the file.
                 del self._columns[name], self._layout.places[name]
@@ -121,7 +113,7 @@ class RowReader:
         """Empty the optional cells that are at fault, one by one, until the row can be read."""
         readers = [(name, place, column.read) for name, (place, column) in self._columns.items()]
         kept, dropped = list(cells), []
-        while error.field not in _ESSENTIAL and not self._strict:
+        while error.field not in self.ESSENTIAL:
             names = [error.field, *(self._dimensions if error.field == "dimensions" else [])]
             places = [self._columns[name][0] for name in names if name in self._columns]
             if not (places := [place for place in places if kept[place]]):

@@ -9,14 +9,13 @@ from communities.feedback.records import Record, Retraction
 class FileRow:
     """`line` is where an editor or a spreadsheet shows the row. `number` counts data rows from 1.
 
-    Only `FeedbackFile.every_row` sets `left_out` and `released`.
+    Only `FeedbackFile.every_row` sets `left_out`.
     """
 
     line: int
     number: int
     record: Record | Retraction
     left_out: str = ""
-    released: Record | None = None
 
 
 @dataclass(slots=True)
@@ -30,4 +29,3 @@ class BadRow:
     cause: str
     id: str | None
     ratee: str | None
-    released: Record | None = None

@@ -1,8 +1,9 @@
 """Recording an import, and finding how it relates to the community's earlier ones."""
 
 import hashlib
+import secrets
 import shlex
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -12,8 +13,10 @@ import numpy as np
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from communities.feedback.duplicates import finder_for
 from communities.feedback.records import member_id
 from communities.files import FeedbackFile, ReadOptions
+from communities.imports.plan import Context
 from communities.models import Community, Feedback, Import
 from communities.models.imports import IN_FORCE
 
@@ -81,18 +84,29 @@ class EarlierImports:
         )
         """Imports of the same file that were replaced before. The ratings that stayed still name them."""
         self.same_file |= self.beneath
-        self.has_unrecorded_rows = new.community.feedback.filter(pulled=False, imported_by=None).exists()
-        """Whether the community has ratings that release 0.1.0 imported."""
         self._other_selections = [each.pk for each in same_bytes if each not in same_file]
 
-    @cached_property
-    def same_bytes(self) -> list[int]:
-        """The imports of this file, `current` too. Their ratings are known by id or position, not content."""
-        return [*self.same_file, *self._other_selections, self.current.pk]
+    @property
+    def readings(self) -> set[int]:
+        """The imports of this file whose place `current` takes."""
+        return {each.pk for each in self.replaced} | self.beneath
 
-    @cached_property
-    def fields_read(self) -> dict[int | None, set[str]]:
-        return {each.pk: set(each.columns) for each in [*self._all, self.current]}
+    def context(self, file: FeedbackFile, matched: Container[int], *, has_legacy_rows: bool) -> Context:
+        """What the planner needs to know of the imports. `current` must have its id."""
+        current = self.current
+        return Context(
+            import_id=current.pk,
+            total_rows=file.total,
+            finder=finder_for(current.community),
+            same_file=self.same_file,
+            same_bytes={*self.same_file, *self._other_selections, current.pk},
+            replaced=self.readings,
+            fields_read={each.pk: set(each.columns) for each in [*self._all, current]},
+            read_otherwise={},
+            may_swap_dates=has_legacy_rows and "date_order" in current.options,
+            nonce=secrets.token_hex(5),
+            matched=matched,
+        )
 
     def ratings_at(self, row_numbers: Iterable[int]) -> QuerySet[Feedback]:
         """The ratings that these rows of the same file became."""

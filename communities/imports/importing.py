@@ -1,6 +1,5 @@
 """Importing a file of feedback, whose sender attests that every ratee in it consents."""
 
-import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -8,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -15,20 +15,33 @@ from communities import signals
 from communities.consent.accounts import admit
 from communities.consent.empty_accounts import close_empty_accounts
 from communities.db.batches import RECORDS_AT_ONCE
-from communities.feedback.batch import account_ids
+from communities.feedback.batch import RatingBatch, account_ids
 from communities.feedback.counters import count
-from communities.feedback.duplicates import DAY, overall_matcher
+from communities.feedback.duplicates import overall_matcher
 from communities.feedback.ingest import Checked, Tally, open_batch
 from communities.feedback.records import Member, Record, Retraction, is_address, member_id
 from communities.feedback.set_aside import Unusable
-from communities.files import BadRow, FeedbackFile, FileError, FileRow, ReadOptions
+from communities.files import BadRow, FeedbackFile, FileError, FileRow, ReadOptions, legacy
+from communities.imports.candidates import load_candidates
+from communities.imports.dry_run import DryRun
 from communities.imports.earlier_imports import EarlierImports, describe_import
+from communities.imports.plan import (
+    Action,
+    Context,
+    Incoming,
+    IncomingRating,
+    IncomingRetraction,
+    KeySet,
+    Reason,
+    Remove,
+)
+from communities.imports.planner import plan
 from communities.imports.report import MAX_LISTED, ImportReport
 from communities.imports.row_ids import RowIds
-from communities.imports.storing import RowStore
 from communities.imports.undo import finish_undo
+from communities.imports.writer import write
 from communities.lookup_tables.periods import periods
-from communities.models import Community, CommunityState, Import
+from communities.models import Account, Community, CommunityState, Import
 from communities.models.imports import IN_FORCE
 from communities.models.people import Basis
 
@@ -62,15 +75,16 @@ def import_file(
     new = describe_import(community, path, file, options)
     new.file, new.user = (name or path.name).encode(errors="replace").decode()[:255], user
     run = _Run(new, file, dry_run)
-    for rows in _batches(file.every_row(released=run.earlier.has_unrecorded_rows)):
+    for rows in _batches(file.every_row()):
         run.store(rows)
         on_progress(CHECKING + (1 - CHECKING) * rows[-1].number / file.total)
-    if not dry_run:
-        run.finish(member_id(options.ratee.strip()))
+    run.finish(member_id(options.ratee.strip()))
     return run.full_report()
 
 
 class _Run:
+    """One import, from its record to its report."""
+
     def __init__(self, new: Import, file: FeedbackFile, dry_run: bool) -> None:
         self.community = community = new.community
         self.file, self.report = file, ImportReport(file.total, dry_run, file.mapping)
@@ -87,20 +101,24 @@ class _Run:
                 community.set_aside.filter(reference__startswith=BY_LINE).delete()
                 action = f"Ran import {self.current.pk}"
                 signals.audited.send(Import, actor=new.user, action=action, community=community.slug)
-        self.ids, self.released_ids = RowIds(community), RowIds(community)
-        self.rows = RowStore(self.earlier, self.report)
+        has_legacy_rows = community.feedback.filter(legacy.STORED).exists()
+        self.legacy = legacy.LegacyImport(file, RowIds(community).fill_in) if has_legacy_rows else None
+        self.dry_run = DryRun(file, self.earlier) if dry_run else None
+        self.ids, self.matched = RowIds(community), KeySet()
+        self.context = self.earlier.context(file, self.matched, has_legacy_rows=has_legacy_rows)
+        self.revision = -1
+        """The community's revision after this import's last batch."""
         outcomes = overall_matcher(community).outcomes
         self.periods = periods(outcomes, community.time_zone)  # type: ignore[arg-type]
         self.unmapped = Counter[str]()
 
     def store(self, batch: list[FileRow | BadRow]) -> None:
+        """Plan and apply one batch, in one transaction."""
         readable = [row for row in batch if isinstance(row, FileRow)]
         without_id = {row.number for row in readable if not row.record.id}
         # Rows that are left out get ids too, so that a filter does not change the ids of the others.
         self.ids.fill_in([row.record for row in readable if isinstance(row.record, Record)])
-        if self.earlier.has_unrecorded_rows:
-            self.released_ids.fill_in([row.released for row in batch if row.released])
-            readable += _once_stored_in_the_future(batch)
+        readable += self.legacy.read(batch) if self.legacy else []
         # A row marked as spam, say, removes its stored rating. One that a filter leaves out does nothing.
         rows = [row for row in readable if row.left_out != "filtered"]
         items: list[Checked] = [row.record for row in rows if not row.left_out]
@@ -113,20 +131,34 @@ class _Run:
                 )
         tally = Tally()
         with transaction.atomic():
-            self.rows.notice_other_writers(self._lock())
+            context = self._context_for(self._lock(), batch[0].number)
             known = self._admit({each.ratee for each in items if each.ratee and type(each) is not Retraction})
             left_out = {row.record.ratee for row in rows if row.left_out and row.record.ratee}
             ratings = open_batch(self.community, items, tally, self.current.pk, left_out, known)
-            self.rows.store(ratings, rows, without_id, tally)
-            self._count(tally)
-            transaction.set_rollback(self.report.dry_run)
+            if self.dry_run:
+                self.dry_run.prepare(ratings, context.newest_account)
+            incoming = _incoming(rows, without_id, ratings)
+            candidates = load_candidates(ratings, incoming, context, self.earlier, self.legacy)
+            actions = plan(incoming, candidates, context)
+            written = (
+                self.dry_run.write(ratings, actions)
+                if self.dry_run
+                else write(ratings, actions, self.earlier)
+            )
+            self._record(actions, written, tally)
+            self.revision = ratings.state.revision
+            transaction.set_rollback(self.dry_run is not None)
 
     def finish(self, ratee: str) -> None:
         """Take out what the imports that this one replaces had stored and this one has not."""
-        community, tally = self.community, self.report.tally
-        usable = tally.added + tally.changed + tally.unchanged + tally.removed or not tally.set_aside
-        if not usable:
+        tally = self.report.tally
+        if tally.set_aside and not (tally.added or tally.changed or tally.unchanged or tally.removed):
             self.earlier.replaced = []
+        if self.dry_run:
+            self.report.lost, restored = self.dry_run.losses()
+            tally.add(Tally(changed=restored, removed=self.report.lost.total()))
+            return
+        community = self.community
         with transaction.atomic():
             self._lock()
             replaced = Import.objects.filter(pk__in=[each.pk for each in self.earlier.replaced])
@@ -155,8 +187,30 @@ class _Run:
             file.problems,
             file.mapping_note,
         )
-        report.notes = [*report.match_notes(), *file.notes]
+        report.notes = [*report.plan_notes(), *file.notes]
         return report
+
+    def _context_for(self, state: CommunityState, first_number: int) -> Context:
+        """Call it before a batch opens accounts. After another writer, any account may hold ratings."""
+        self.context = replace(self.context, first_number=first_number)
+        if state.revision != self.revision:
+            self.context = replace(
+                self.context, newest_account=Account.objects.aggregate(pk=Max("pk"))["pk"] or 0
+            )
+        return self.context
+
+    def _record(self, actions: list[Action], written: tuple[int, int, int], tally: Tally) -> None:
+        """Count a batch, and remember which stored ratings its rows were."""
+        self.matched.update(
+            each.rating.pk
+            for each in actions
+            if each.rating and each.rating.pk and not isinstance(each, Remove)
+        )
+        reasons = self.report.add_actions(actions)
+        tally.set_aside += reasons[Reason.AMBIGUOUS_RETRACTION]
+        no_ratings = Reason.LEFT_OUT, Reason.RETRACTED, Reason.NOT_STORED, Reason.AMBIGUOUS_RETRACTION
+        tally.add_written(len(actions) - sum(reasons[each] for each in no_ratings), *written)
+        self._count(tally)
 
     def _count_unmapped(self, records: list[Record]) -> None:
         for start, end, _rows, matcher in self.periods:
@@ -191,11 +245,20 @@ class _Run:
             recorded.update(counts=vars(tally))
 
 
-def _once_stored_in_the_future(batch: list[FileRow | BadRow]) -> Iterator[FileRow]:
-    """Release 0.1.0 stored rows that are dated in the future. As rows that are left out, they are removed."""
-    for row in batch:
-        if isinstance(row, BadRow) and row.released and row.released.time > time.time() + DAY:
-            yield FileRow(row.line, row.number, row.released, "future", row.released)
+def _incoming(rows: list[FileRow], without_id: set[int], batch: RatingBatch) -> list[Incoming]:
+    """The rows as the planner takes them, less the ratings of members who have no account."""
+    accounts, content = batch.accounts, batch.content
+    return [
+        IncomingRating(
+            row.line, row.number, record.id or "", row.number not in without_id, content(record), row.left_out
+        )
+        if isinstance(record, Record)
+        else IncomingRetraction(
+            row.line, row.number, record.id, bool(record.ratee), accounts.get(record.ratee or "")
+        )
+        for row in rows
+        if (record := row.record).ratee in accounts or isinstance(record, Retraction)
+    ]
 
 
 def _lock_active(community: Community) -> CommunityState:

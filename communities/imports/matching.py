@@ -1,181 +1,151 @@
-"""Deciding which stored rating, if any, each row of a file is. docs/imports.md gives the rules."""
+"""The rules that say whether a file's row is a given stored rating. docs/imports.md describes them."""
 
-import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 
-from django.db.models import Q
-
-from communities.feedback.batch import RatingBatch, RatingContent, RatingRow
-from communities.feedback.duplicates import DuplicateFinder, agree_across_sources, differ, same_rater
-from communities.feedback.records import SCOPE, scoped_id
-from communities.imports.earlier_imports import EarlierImports
+from communities.feedback.batch import RatingContent, RatingRow
+from communities.feedback.duplicates import agree_across_sources, differ, same_rater
+from communities.feedback.records import SCOPE
+from communities.imports.plan import Context, Incoming, IncomingRating
 
 
-@dataclass(slots=True, eq=False)
-class Arrival:
-    """A file's row about a consenting ratee. `id` is its own if `has_id`, and otherwise from `RowIds`."""
-
-    line: int
-    number: int
-    id: str
-    has_id: bool
-    content: RatingContent
-    left_out: bool = False
-    released: tuple[str, float] | None = None
-    """The id and time under which release 0.1.0 stored this row."""
-
-    def ids(self) -> Iterator[str]:
-        """The ids to store it under, each for when the one before is another rating's."""
-        yield self.id
-        if self.has_id:
-            account, value, time, rater, *_, comment, _ = self.content
-            yield scoped_id(self.id, account)
-            said = ascii((value, time, rater, self.content.amount, comment)).encode()
-            yield scoped_id(self.id, account, hashlib.blake2b(said, digest_size=8).hexdigest())
+def doubtful_rows(
+    rows: Sequence[Incoming], by_id: Mapping[str, RatingRow], context: Context
+) -> list[Incoming]:
+    """The rows that need matching. Any other is either certainly new, or stored just as it is."""
+    uses, newest_account = Counter([row.id for row in rows]), context.newest_account
+    return [
+        row
+        for row in rows
+        if uses[row.id] > 1
+        or not isinstance(row, IncomingRating)
+        or row.left_out
+        or (
+            row.content.account_id <= newest_account
+            if (stored := by_id.get(row.id)) is None
+            else stored.content != row.content or context.is_matched(stored)
+        )
+    ]
 
 
-class RowMatcher:
-    """Matches the rows of one import, a batch at a time. No stored rating matches two different rows."""
+def with_its_id(row: IncomingRating, by_id: Mapping[str, RatingRow]) -> list[RatingRow]:
+    """The ratings of the row's ratee that are stored under one of its ids."""
+    found = map(by_id.get, row.ids())
+    return [each for each in found if each and each.content.account_id == row.content.account_id]
 
-    def __init__(self, earlier: EarlierImports, finder: DuplicateFinder, total_rows: int) -> None:
-        self._earlier, self._finder, self._total_rows = earlier, finder, total_rows
-        self._taken = defaultdict[int, int](int)  # A bitmap of primary keys, in pages of 1,024.
 
-    def start(self, batch: RatingBatch, first_number: int) -> None:
-        self._batch, self._first_number, self._taken_in_batch = batch, first_number, 0
+class IdRules:
+    """How far one batch's ids can be trusted. Nothing in it changes once it is made."""
 
-    def consider(self, arrivals: Sequence[Arrival]) -> None:
-        """Load the other rows that the arrivals may be, and judge how far their ids can be trusted."""
-        batch = self._batch
-        batch.load_ids(id_ for each in arrivals for id_ in each.ids() if id_ != each.id)
-        batch.load_ids(each.released[0] for each in arrivals if each.released and each.released[0] != each.id)
-        distinct = {
-            (each.id, each.content.account_id, each.content.rater_key or -each.number) for each in arrivals
+    def __init__(
+        self,
+        rows: Sequence[Incoming],
+        doubtful: Sequence[Incoming],
+        by_id: Mapping[str, RatingRow],
+        context: Context,
+    ) -> None:
+        self._context = context
+        ratings = [row for row in doubtful if isinstance(row, IncomingRating)]
+        groups = defaultdict[tuple[str, int], list[RatingContent]](list)
+        for row in ratings:
+            groups[row.id, row.content.account_id].append(row.content)
+        repeats = {key: group for key, group in groups.items() if len(group) > 1}
+        self._shared = {
+            key for key, group in repeats.items() if not all(same_rater(group[0], each) for each in group)
         }
-        self._uses = Counter(key[:2] for key in distinct)
+        """The ids that several of a ratee's rows have, other than one rater's."""
+
+        clashes = sum(any(each != repeats[key][0] for each in repeats[key]) for key in self._shared)
+        distinct = len(rows) - len(doubtful) + len(groups)
+        self._identify_nothing = 2 * clashes >= len(repeats) and 10 * clashes >= distinct
+        """Whether so many ids stand for different ratings that the column must be a product's id, say."""
+
         agreeing = [
-            self._finder.is_version(row.content, each.content)
-            for each in arrivals
-            if self._is_row_number(each)
-            for row in self._same_id(each)[:1]
+            context.finder.is_version(stored.content, row.content)
+            for row in ratings
+            if is_row_number(row, context)
+            for stored in with_its_id(row, by_id)[:1]
         ]
-        self._renumbered = self._taken_in_batch + sum(agreeing) < agreeing.count(False)
+        unchanged = sum(row.id in by_id for row in rows) - sum(row.id in by_id for row in doubtful)
+        self._renumbered = unchanged + sum(agreeing) < agreeing.count(False)
+        """Whether the file counts its rows from 1, and an earlier file gave other ratings those numbers."""
 
-    def take(self, row: RatingRow) -> None:
-        if row.pk:
-            self._taken_in_batch += 1
-            self._taken[row.pk >> 10] |= 1 << (row.pk & 1023)
+    def repeats(self, row: IncomingRating, earlier: RatingRow) -> bool:
+        """Whether the row repeats or edits an earlier row of the file, which has its id."""
+        if not row.has_id or self._identify_nothing:
+            return False
+        return earlier.content == row.content or same_rater(earlier.content, row.content)
 
-    def is_taken(self, row: RatingRow) -> bool:
-        """Whether an earlier row of this file is this rating."""
-        if row.pk is None or self._taken.get(row.pk >> 10, 0) >> (row.pk & 1023) & 1:
+    def exact(self, row: IncomingRating, stored: RatingRow) -> bool:
+        """Whether a rating that is stored under the row's id is that row beyond doubt."""
+        old, new = stored.content, row.content
+        if not row.has_id:
+            return old.time == new.time
+        return (old.value, old.time, old.rater_key, old.comment) == (
+            new.value,
+            new.time,
+            new.rater_key,
+            new.comment,
+        )
+
+    def edits(self, row: IncomingRating, stored: RatingRow, namesakes: int) -> bool:
+        """Whether the row is another version of `stored`, which is one of `namesakes` ratings with its id."""
+        old, new, finder = stored.content, row.content, self._context.finder
+        if not row.has_id:
+            return False
+        if namesakes > 1 or (row.id, new.account_id) in self._shared:
+            return same_rater(old, new) and finder.same_time(old.time, new.time)
+        if stored.import_id in self._context.same_file and stored.row_number is None:
             return True
-        return row.import_id == self._earlier.current.pk and 0 < (row.row_number or 0) < self._first_number
+        if self._renumbered and is_row_number(row, self._context):
+            return finder.is_version(old, new) and old.time == new.time
+        return finder.is_version(old, new) or not differ(old.rater_key, new.rater_key)
 
-    def says_the_same(self, one: RatingContent, other: RatingContent) -> bool:
-        return self._finder.meaning(one.value) == self._finder.meaning(other.value)
 
-    def repeated(self, arrival: Arrival) -> RatingRow | None:
-        """An earlier row of this file with the same id, and the same rater or the very same content."""
-        for row in self._same_id(arrival) if arrival.has_id else ():
-            if self.is_taken(row) and (
-                row.content == arrival.content or same_rater(row.content, arrival.content)
-            ):
-                return row
-        return None
+def is_row_number(row: IncomingRating, context: Context) -> bool:
+    """Whether its id may be only a count of the file's rows, which the next file starts again."""
+    return row.id.isdecimal() and int(row.id) <= context.total_rows
 
-    def by_id(self, arrival: Arrival) -> RatingRow | None:
-        """The stored rating that has the arrival's id, unless it is another rating."""
-        new, rows = arrival.content, self._same_id(arrival)
-        free = [row for row in rows if not self.is_taken(row)]
-        for row in free:
-            same = row.content[:4] == new[:4] and row.content.comment == new.comment
-            if same if arrival.has_id else row.content.time == new.time:
-                return row
-        if arrival.released and (old := self._batch.rows.get(arrival.released[0])):
-            same = (old.content.account_id, old.content.time) == (new.account_id, arrival.released[1])
-            if same and old.import_id is None and not old.pulled and not self.is_taken(old):
-                return old
-        # An id that several of a ratee's ratings share, such as a product's, identifies none of them.
-        shared = len(rows) > 1 or self._uses[arrival.id, new.account_id] > 1
-        for row in free if arrival.has_id else ():
-            if shared:
-                sure = same_rater(row.content, new) and self._finder.same_time(row.content.time, new.time)
-            elif row.import_id in self._earlier.same_file and row.row_number is None:
-                sure = True
-            elif self._renumbered and self._is_row_number(arrival):
-                sure = self._finder.is_version(row.content, new) and row.content.time == new.time
-            else:
-                sure = self._finder.is_version(row.content, new) or not differ(
-                    row.content.rater_key, new.rater_key
-                )
-            if sure:
-                return row
-        return None
 
-    def by_content(self, arrivals: Sequence[Arrival]) -> dict[int, RatingRow]:
-        """For each index of `arrivals`, the same rating from a feed or from another file."""
-        others = Q(imported_by=None) | ~Q(imported_by__in=self._earlier.same_bytes)
-        contents = [each.content for each in arrivals]
-        return self._finder.pair(
-            self._batch, contents, others, lambda at, row: self._agree(arrivals[at], row)
-        )
+def comparable(stored: RatingRow, context: Context) -> RatingContent:
+    """The rating's content without the fields that its import read otherwise than this one does."""
+    content, fields = stored.content, context.read_otherwise.get(stored.import_id, ())
+    if "rater" in fields:
+        content = content._replace(rater_key=None)
+    return content._replace(comment="") if "comment" in fields else content
 
-    def by_position(self, arrivals: Iterable[Arrival]) -> dict[Arrival, RatingRow]:
-        """What an earlier import of this very file made of the same rows."""
-        wanted = {each.number: each for each in arrivals}
-        found = {}
-        for row in self._batch.load(self._earlier.ratings_at(wanted)):
-            if not self.is_taken(row) and (arrival := wanted.get(row.row_number or 0)):
-                old, new = row.content, arrival.content
-                if old.account_id == new.account_id and (old.time == new.time or old.value == new.value):
-                    found[arrival] = row
-        return found
 
-    def by_swapped_date(self, arrivals: Sequence[Arrival]) -> dict[Arrival, RatingRow]:
-        """What release 0.1.0, which recorded no imports, made of the rows under the other --date-order.
+def agrees(row: IncomingRating, stored: RatingRow, context: Context) -> bool:
+    """Whether nothing tells the row from another source's rating of the same ratee and time."""
+    old, new = comparable(stored, context), row.content
+    if stored.pulled:
+        return agree_across_sources(old, new)
+    own_id = stored.external_id.partition(SCOPE)[0]
+    other_id = row.has_id and not own_id.startswith("~") and own_id != row.id
+    if other_id and not (own_id.isdigit() and is_row_number(row, context)):
+        return False
+    if same_rater(old, new):
+        return True
+    if differ(old.rater_key, new.rater_key) or differ(old.comment, new.comment):
+        return False
+    # An empty cell differs from a full one, whereas a column that a file lacks says nothing.
+    both_read = set(context.fields_read.get(stored.import_id, ())) & set(
+        context.fields_read[context.import_id]
+    )
+    both_read -= set(context.read_otherwise.get(stored.import_id, ()))
+    return bool(old.comment and new.comment) or not (
+        ("rater" in both_read and old.rater_key != new.rater_key)
+        or ("comment" in both_read and old.comment != new.comment)
+    )
 
-        One such match may be chance, so it takes several, and one for every row that has two readings.
-        """
-        if not (self._earlier.has_unrecorded_rows and self._earlier.current.options.get("date_order")):
-            return {}
-        swapped = {each: time for each in arrivals if (time := self._finder.swapped(each.content.time))}
-        doubtful = list(swapped)
-        contents = [each.content._replace(time=time) for each, time in swapped.items()]
-        unrecorded = Q(pulled=False, imported_by=None)
-        pairs = self._finder.pair(
-            self._batch, contents, unrecorded, lambda at, row: self._agree(doubtful[at], row)
-        )
-        return {doubtful[at]: row for at, row in pairs.items()} if 1 < len(pairs) == len(doubtful) else {}
 
-    def _agree(self, arrival: Arrival, row: RatingRow) -> bool:
-        old, new = row.content, arrival.content
-        if self.is_taken(row):
-            return False
-        if row.pulled:
-            return agree_across_sources(old, new)
-        own_id = row.external_id.partition(SCOPE)[0]
-        other_id = arrival.has_id and not own_id.startswith("~") and own_id != arrival.id
-        if other_id and not (own_id.isdigit() and self._is_row_number(arrival)):
-            return False
-        if same_rater(old, new):
-            return True
-        if differ(old.rater_key, new.rater_key) or differ(old.comment, new.comment):
-            return False
-        # An empty cell differs from a full one, whereas a column that a file lacks says nothing.
-        reads = self._earlier.fields_read
-        both_read = reads.get(row.import_id, set()) & reads[self._earlier.current.pk]
-        return bool(old.comment and new.comment) or not (
-            ("rater" in both_read and old.rater_key != new.rater_key)
-            or ("comment" in both_read and old.comment != new.comment)
-        )
+def is_rereading(row: IncomingRating, stored: RatingRow) -> bool:
+    """Whether the rating that an earlier import made of this very row is still that row's."""
+    old, new = stored.content, row.content
+    return old.account_id == new.account_id and (old.time == new.time or old.value == new.value)
 
-    def _same_id(self, arrival: Arrival) -> list[RatingRow]:
-        rows = map(self._batch.rows.get, arrival.ids())
-        return [row for row in rows if row and row.content.account_id == arrival.content.account_id]
 
-    def _is_row_number(self, arrival: Arrival) -> bool:
-        """Whether its id may be only a count of the file's rows, which the next file starts again."""
-        return arrival.id.isdecimal() and int(arrival.id) <= self._total_rows
+def filled_in(content: RatingContent, source: RatingContent) -> RatingContent:
+    """`content`, with each of its empty fields taken from `source`."""
+    pairs = zip(content, source, strict=True)
+    return RatingContent._make(other if own in (None, "") else own for own, other in pairs)

@@ -1,5 +1,7 @@
 """What an import did, as JSON and as sentences."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,38 +10,48 @@ from django.utils.translation import gettext_noop, ngettext
 
 from communities.feedback.ingest import Tally
 from communities.files import BadRow
+from communities.imports.plan import Action, Reason
 
 MAX_LISTED = 1_000
 
-_MATCH_NOTES = {
-    "collided": gettext_noop(
+_NOTES = {
+    Reason.ID_TAKEN: gettext_noop(
         "Rows whose id a different rating already has: %(rows)s, first %(id)s on line %(line)s. "
         "All are kept. If that column is not the rating's id, import again with --columns id=-."
     ),
-    "corrected": gettext_noop(
+    Reason.CORRECTED_BY_ID: gettext_noop(
         "Rows that give a stored rating with their id another value or time: %(rows)s, first %(id)s on line "
         "%(line)s. If they are different ratings, import again with --columns id=-."
     ),
-    "edited": gettext_noop(
+    Reason.EDITED_IN_FILE: gettext_noop(
         "Rows that replace an earlier row with the same id, ratee and rater: %(rows)s, first %(id)s on line "
         "%(line)s. To keep both, import again with --columns id=-."
     ),
-    "repeated": gettext_noop(
+    Reason.REPEATED_IN_FILE: gettext_noop(
         "Rows that repeat an earlier row and its id, and count once: %(rows)s, first %(id)s on line "
         "%(line)s. To keep both, import again with --columns id=-."
     ),
-    "duplicate": gettext_noop(
+    Reason.CORRECTED_BY_RATER: gettext_noop(
+        "Rows that correct another file's rating with the same ratee, rater and time: %(rows)s, first on "
+        "line %(line)s. If they are different ratings, undo this import and give both files a column of ids."
+    ),
+    Reason.NOT_CORRECTED: gettext_noop(
+        "Rows that have the ratee, rater and time of another file's rating, but did not correct it: "
+        "%(rows)s, first on line %(line)s. They may be other deals, so both are kept. If they are "
+        "corrections, undo the earlier import."
+    ),
+    Reason.IN_ANOTHER_FILE: gettext_noop(
         "Rows that another file has brought, with the same ratee, time and rating: %(rows)s, first on line "
         "%(line)s. They count once."
     ),
-    "swapped": gettext_noop(
+    Reason.DATE_SWAPPED: gettext_noop(
         "Rows that were stored with day and month exchanged, and are corrected: %(rows)s, first on line "
         "%(line)s."
     ),
-    "pulled": gettext_noop(
+    Reason.IN_FEED: gettext_noop(
         "Rows that the community's feed has brought: %(rows)s, first on line %(line)s. They count once."
     ),
-    "ambiguous": gettext_noop(
+    Reason.AMBIGUOUS_RETRACTION: gettext_noop(
         "Retractions of an id that several ratings have: %(rows)s, first %(id)s on line %(line)s. "
         "They remove nothing. Name the ratee with --ratee or a column, or undo the import that added it."
     ),
@@ -64,7 +76,11 @@ class ImportReport:
     """One message for each cause of bad rows."""
     unmapped: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    _matches: dict[str, list[Any]] = field(default_factory=dict)
+    lost: Counter[str] = field(default_factory=Counter)
+    """In a dry run, how many ratings each member would lose with the imports that are replaced."""
+    reasons: Counter[Reason] = field(default_factory=Counter)
+    """How many rows had each reason for their action."""
+    _first: dict[Reason, Action] = field(default_factory=dict)
     columns_note: str = ""
     kind_note: str = ""
 
@@ -72,18 +88,37 @@ class ImportReport:
         if len(self.bad_rows) < MAX_LISTED:
             self.bad_rows.append({"line": row.line, "column": row.column, "cause": row.cause})
 
-    def note(self, kind: str, line: int, id_: str = "") -> None:
-        """Count a row for one of `_MATCH_NOTES`."""
-        self._matches.setdefault(kind, [0, line, id_])[0] += 1
+    def add_actions(self, actions: Sequence[Action]) -> Counter[Reason]:
+        """Returns how many of them have each reason."""
+        reasons = Counter([action.reason for action in actions])
+        for reason in reasons.keys() - self._first.keys():
+            with_it = (action for action in actions if action.reason is reason)
+            self._first[reason] = min(with_it, key=lambda action: action.row.number)
+        self.reasons.update(reasons)
+        for action in actions if Reason.AMBIGUOUS_RETRACTION in reasons else ():
+            if action.reason is Reason.AMBIGUOUS_RETRACTION:
+                cause = _("is the id of several ratings; name the ratee, or undo the import that added it")
+                self.add_bad_row(
+                    BadRow(action.row.line, action.row.number, "", "id", cause, action.row.id, None)
+                )
+        return reasons
 
-    def match_notes(self) -> list[str]:
-        return [
-            _(_MATCH_NOTES[kind]) % {"rows": f"{rows:,}", "line": line, "id": repr(id_)}
-            for kind, (rows, line, id_) in self._matches.items()
+    def plan_notes(self) -> list[str]:
+        """The notes on the rows that were merged or separated, and on what a replaced import would lose."""
+        notes = [
+            _(_NOTES[reason]) % {"rows": f"{self.reasons[reason]:,}", "line": row.line, "id": repr(row.id)}
+            for reason in self.reasons
+            if reason in _NOTES and (row := self._first[reason].row)
         ]
+        if self.lost:
+            members = ", ".join(f"{member!r} ({n:,})" for member, n in self.lost.most_common(10))
+            note = _("Ratings of the replaced import that would be removed: %(count)s, about %(members)s.")
+            more = ", …" if len(self.lost) > 10 else ""
+            notes.insert(0, note % {"count": f"{self.lost.total():,}", "members": members + more})
+        return notes
 
     def as_json(self) -> dict[str, Any]:
-        shown = "rows dry_run kind replaces columns left_out bad_rows problems unmapped notes"
+        shown = "rows dry_run kind replaces columns reasons left_out bad_rows problems unmapped notes"
         return (
             {"import": self.import_id} | vars(self.tally) | {name: vars(self)[name] for name in shown.split()}
         )

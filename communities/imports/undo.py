@@ -3,6 +3,7 @@
 Every batch commits by itself, so an undo that was killed is finished by running it again.
 """
 
+import logging
 from collections import Counter
 from contextlib import suppress
 from datetime import timedelta
@@ -15,13 +16,16 @@ from django.utils.translation import gettext as _
 from communities import signals
 from communities.consent.empty_accounts import close_empty_accounts
 from communities.db.batches import batched
-from communities.imports.version_chains import unlink
+from communities.imports import journal
+from communities.imports.undo_writer import unlink
 from communities.jobs.leases import ActiveLease, Busy, Job
-from communities.models import Community, CommunityState, EarlierVersion, Import
+from communities.models import Community, CommunityState, Import
 from communities.models.imports import UNDO_PERIOD
 
 UNDO = Job("undo", patience=timedelta(minutes=3))
 RATINGS_AT_ONCE = 10_000
+
+logger = logging.getLogger(__name__)
 
 
 class CannotUndo(Exception):
@@ -71,17 +75,20 @@ def request_undo(undone: Import, actor: Any = None) -> None:
 
 
 def finish_undo(undone: Import) -> Counter[str]:
-    """For someone who is waiting: it takes over from a worker, or from an undo that was killed."""
+    """Finish the undo in this process, taking over from a worker if need be. May raise CannotUndo."""
     tally = Counter(removed=0, restored=0, kept=0, accounts_erased=0, imports_restored=0)
     UNDO.insist(undone.community_id, lambda lease: _finish(undone, lease, tally))
     return tally
 
 
 def finish_due_undos(community_id: int) -> None:
-    """For a worker."""
+    """Finish the undos that nobody is working on. One that is stuck is logged, and holds up no other."""
     for undone in Import.objects.filter(community=community_id, status=Import.Status.UNDOING):
-        with suppress(Busy), UNDO.acquire(community_id) as lease:
-            _finish(undone, lease, Counter())
+        try:
+            with suppress(Busy), UNDO.acquire(community_id) as lease:
+                _finish(undone, lease, Counter())
+        except CannotUndo as error:
+            logger.error("%s", error)
 
 
 def _finish(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
@@ -89,18 +96,7 @@ def _finish(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
     community = undone.community
     for pending in community.imports.filter(replaced_by=undone, status=Import.Status.UNDOING):
         _finish(pending, lease, tally)
-    for mentions, key in (
-        (community.feedback.filter(pulled=False, imported_by=undone), "pk"),
-        (EarlierVersion.objects.filter(community=community, imported_by=undone), "feedback_id"),
-        (undone.earlier_versions.all(), "feedback_id"),
-    ):
-        # Until none is left, since the undo of another import may pass ratings on to this one meanwhile.
-        while len(pks := np.fromiter(mentions.values_list(key, flat=True).iterator(20_000), np.int64)):
-            for some in batched(map(int, np.unique(pks)), RATINGS_AT_ONCE):
-                with lease.writing():
-                    tally.update(unlink(undone, some))
-            if undone.replaced_by_id:
-                break
+    _unlink_all(undone, lease, tally)
     tally["accounts_erased"] += close_empty_accounts(community)
     with lease.writing():
         community.set_aside.filter(imported_by=undone).delete()
@@ -112,3 +108,20 @@ def _finish(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
             replaced = community.imports.filter(replaced_by=undone)
             tally["imports_restored"] += replaced.update(status=Import.Status.DONE, replaced_by=None)
         signals.changed.send(Community, community_id=community.pk)
+
+
+def _unlink_all(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
+    """Go on until no rating is left, since the undo of another import may pass ratings on to this one."""
+    pks = journal.mentioned(undone)
+    while len(pks):
+        for some in batched(map(int, pks), RATINGS_AT_ONCE):
+            with lease.writing():
+                tally.update(unlink(undone, some))
+        if undone.replaced_by_id:  # It keeps some of its links.
+            return
+        tried, pks = pks, journal.mentioned(undone)
+        if np.isin(tried, pks).all():
+            problem = _(
+                "The undo of import %(id)s has stopped: %(count)s ratings could not be taken out of it."
+            )
+            raise CannotUndo(problem % {"id": undone.pk, "count": f"{len(pks):,}"})

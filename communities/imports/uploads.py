@@ -15,8 +15,8 @@ from communities import signals
 from communities.db import keys
 from communities.files import FileError, read_options
 from communities.imports.importing import import_file
+from communities.imports.journal import drop_expired
 from communities.imports.undo import UNDO, finish_due_undos
-from communities.imports.versions import drop_expired
 from communities.jobs.leases import ActiveLease, Busy, Job
 from communities.models import Community, Import, Upload
 

@@ -27,7 +27,7 @@ class RatingFields(models.Model):
         db_index=False,
         db_constraint=False,
     )
-    """The import that wrote this version. None for a feed's rating, and for one that release 0.1.0 stored."""
+    """The import that wrote this version. None for a feed's rating, and for those of `files.legacy`."""
     row_number = models.IntegerField(null=True)
     """Its row in that import's file. None if the row only corrected another file's rating by its id."""
     digest = models.BigIntegerField(null=True)

@@ -11,7 +11,7 @@ import msgspec
 
 from communities.adapters.base import Page
 from communities.feedback.records import Member, Record, Retraction, is_address
-from communities.files import BadRow, FeedbackFile, FileError, ReadOptions
+from communities.files import BadRow, FeedbackFile, FileError, ReadOptions, legacy
 from communities.partner.members_file import read_members
 from communities.partner.snapshot import Snapshot
 from communities.partner.source import SourceError, feedback_item, member_item, warn
@@ -61,13 +61,12 @@ class FileSource:
 
     def _records(self, file: FeedbackFile) -> Iterator[Record | Retraction]:
         occurrences: Counter[str] = Counter()
-        for row in file.every_row(released=not file.keys_as_released):
+        for row, known_as in legacy.served_rows(file):
             if isinstance(row, BadRow):
                 continue
             record = row.record
             if isinstance(record, Record):
-                # A row keeps the id under which release 0.1.0 served it, or the portal would have it twice.
-                known_as = row.released or record
+                known_as = known_as or record
                 record.id = record.id if "retracted" in file.mapping else known_as.id
                 if record.id is None:
                     # The portal stores ids as they are, so the rater has no part in one.

@@ -39,9 +39,9 @@ def _undo(community: Community, number: str) -> tuple[Any, str]:
     try:
         undone = import_numbered(community, number)
         request_undo(undone)
+        tally = finish_undo(undone)
     except CannotUndo as error:
         raise CommandError(error) from None
-    tally = finish_undo(undone)
     finish_pass(community.pk)
     return {"import": undone.pk} | dict(tally), f"Import {undone.pk} is undone. {undo_words(tally)}"
 

@@ -47,15 +47,14 @@ def _undo(request: HttpRequest, community: Community) -> HttpResponse:
     try:
         undone = import_numbered(community, request.POST["undo"])
         request_undo(undone, request.user)
-    except CannotUndo as error:
-        messages.error(request, str(error))
-    else:
         if sum(undone.counts.values()) <= UNDONE_WHILE_WAITING:
             outcome = undo_words(finish_undo(undone))
             messages.success(request, f"{_('Import %s is undone.') % undone.pk} {outcome}")
         else:
             enqueue(import_uploads, community.pk)
             messages.success(request, _("Import %s will be undone by a worker.") % undone.pk)
+    except CannotUndo as error:
+        messages.error(request, str(error))
     return redirect("manage_import", community.slug)
 
 

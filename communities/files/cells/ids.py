@@ -40,10 +40,15 @@ class Ids(Column):
             raise BadRecord(self.field, _("was rounded by a spreadsheet; export the column as text"))
         if text in _ERRORS:
             raise BadRecord(self.field, _("is a spreadsheet's error, not an id"))
-        if self.field == "ratee" and "\N{REPLACEMENT CHARACTER}" in text and not self.options.as_released:
-            raise BadRecord(self.field, _("has a damaged character; check the file's --encoding"))
         return text
 
     def shortcut(self, cells: Sequence[str]) -> Read | None:
         text = "".join(cells)
         return str if _PLAIN.fullmatch(text) and ".0" not in text and NULLS.isdisjoint(cells) else None
+
+
+class RateeIds(Ids):
+    def read(self, cell: str) -> str:
+        if "\N{REPLACEMENT CHARACTER}" in (text := super().read(cell)):
+            raise BadRecord(self.field, _("has a damaged character; check the file's --encoding"))
+        return text

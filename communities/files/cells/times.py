@@ -40,7 +40,7 @@ _IN_TEXT = gettext_noop("In %(column)s, the date is read from the text around it
 _RELATIVE = gettext_noop(
     "A date such as “2 months ago” is counted back from %(day)s, and is only approximate"
 )
-_CLOCK_LEEWAY = 86_400  # A time in the wrong zone can seem up to a day ahead.
+CLOCK_LEEWAY = 86_400  # A time in the wrong zone can seem up to a day ahead.
 
 
 class Times(Column):
@@ -54,9 +54,9 @@ class Times(Column):
                 "time_zone",
             ) from None
         self._zone_note = _NO_ZONE
-        if not options.as_released and (zone := zone_in_header(label)):
+        if zone := zone_in_header(label):
             self._zone, self._zone_note = zone, _HEADER_ZONE
-        self._latest = MAX_TIME if options.as_released else now() + _CLOCK_LEEWAY
+        self._latest = now() + CLOCK_LEEWAY
         self._exported_on = export_day(options.exported_on)
         self._relative: tuple[int, str] | None = None  # The first date that lacks --exported-on.
         self._order = DateOrder(options.date_order)
@@ -106,8 +106,6 @@ class Times(Column):
             self.log.count(note, line, column=repr(self.label))
 
     def _loose_date(self, text: str) -> ParsedDate | None:
-        if self.options.as_released:
-            return None
         if (ago := time_ago(text)) and self._exported_on:
             return ParsedDate({"": ago.before(datetime.combine(self._exported_on, time.min))})
         return date_in_text(text)

@@ -7,6 +7,7 @@ import pytest
 
 from communities.feedback.records import Record, Retraction
 from communities.files import FileError, read_options
+from communities.files.legacy import legacy_records
 
 ROW = "ann,5,1700000000"
 
@@ -226,9 +227,9 @@ def test_each_row_can_also_be_read_as_the_first_release_did(read):
         ratee="ann",
         time_zone="Asia/Tokyo",
     )
-    rows, midnight = list(file.every_row(released=True)), datetime(2024, 1, 1, tzinfo=UTC).timestamp()
+    rows, midnight = list(file.every_row()), datetime(2024, 1, 1, tzinfo=UTC).timestamp()
     assert rows[0].record == Record("1", "ann", "5", midnight + 9 * 3600, comment="Fine")
-    assert [row.released for row in rows] == [
+    assert list(legacy_records(file)) == [
         Record(None, "ann", "2", midnight, "Anonymous"),
         None,
         Record(None, "ann", "3", midnight, "cy"),

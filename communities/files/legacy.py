@@ -1,0 +1,167 @@
+"""Recognising the ratings that release 0.1.0 imported or served. Nothing else depends on that release.
+
+It knew fewer headers and spellings, and derived a row's id from what it read. So a file is read a second time
+in its way, which gives the ids under which the rows are stored. It recorded no imports: its ratings are those
+that are neither pulled nor written by an import.
+
+`partner serve` runs without a database, so this module imports the models' types only for annotations.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime, tzinfo
+from itertools import repeat
+from time import time as now
+from typing import TYPE_CHECKING, ClassVar
+
+from django.db.models import Q
+
+from communities.feedback.records import MAX_TIME, Record
+from communities.files.cells.header_zone import zone_in_header
+from communities.files.cells.ids import Ids
+from communities.files.cells.times import CLOCK_LEEWAY, Times
+from communities.files.faults import Faults
+from communities.files.fields import FIELDS, meaning
+from communities.files.layout import Layout
+from communities.files.log import ReadLog
+from communities.files.options import FileError, ReadOptions
+from communities.files.reader import FeedbackFile
+from communities.files.row_reader import RowReader
+from communities.files.rows import BadRow, FileRow
+
+if TYPE_CHECKING:
+    from communities.feedback.batch import RatingBatch, RatingContent, RatingRow
+    from communities.feedback.duplicates import DuplicateFinder
+
+STORED = Q(pulled=False, imported_by=None)
+"""Selects the legacy ratings."""
+
+
+class _LegacyTimes(Times):
+    """Ignores a zone in the header, accepts future times, and reads no date that is loosely written."""
+
+    def __init__(self, field: str, label: str, options: ReadOptions, log: ReadLog) -> None:
+        super().__init__(field, "", options, log)
+        self._latest = MAX_TIME
+
+    def _loose_date(self, text: str) -> None:
+        return None
+
+
+class _LegacyReader(RowReader):
+    """Takes every name as it is written, and rejects a row for a fault in any cell."""
+
+    KINDS: ClassVar = RowReader.KINDS | {"ratee": Ids, "rater": Ids, "time": _LegacyTimes}
+    ESSENTIAL = ("record", *FIELDS)
+
+
+def legacy_records(file: FeedbackFile) -> Iterator[Record | None]:
+    """For each data row, the record that release 0.1.0 made of it, if any. This reads the file twice."""
+    reader, faults = _LegacyReader(_layout(file.layout), file.options, ReadLog()), Faults(file.options)
+    for block in file.blocks(ReadLog()):
+        reader.observe(block)
+    try:
+        reader.settle()
+    except FileError:
+        yield from repeat(None, file.total)
+        return
+    for block in file.blocks(ReadLog()):
+        for row in reader.read(block, 1, faults):
+            yield row.record if isinstance(row, FileRow) and isinstance(row.record, Record) else None
+
+
+def served_rows(file: FeedbackFile) -> Iterator[tuple[FileRow | BadRow, Record | None]]:
+    """Every row, with its legacy record where that may have another id or time.
+
+    A served row must keep the id under which release 0.1.0 served it, or the portal would have it twice.
+    """
+    old, new = _layout(file.layout).places, file.layout.places
+    same_columns = all(old.get(name) == new.get(name) for name in ("id", "time"))
+    if same_columns and not zone_in_header(file.mapping.get("time", "")):
+        return zip(file.every_row(), repeat(None))
+    return _beside(file.every_row(), enumerate(legacy_records(file), 1))
+
+
+class LegacyImport:
+    """Follows an import batch by batch, and finds the legacy ratings that its rows became."""
+
+    def __init__(self, file: FeedbackFile, fill_in_ids: Callable[[Sequence[Record]], None]) -> None:
+        self._numbered, self._fill_in_ids = enumerate(legacy_records(file), 1), fill_in_ids
+        self._records: dict[int, Record] = {}
+
+    def read(self, rows: Sequence[FileRow | BadRow]) -> list[FileRow]:
+        """Read the next batch in the legacy way. Returns its rows that were stored with a future time.
+
+        They are bad rows now, and are returned as rows that are left out, so that their ratings are removed.
+        """
+        self._records = {row.number: record for row, record in _beside(rows, self._numbered) if record}
+        self._fill_in_ids(list(self._records.values()))
+        return [
+            FileRow(row.line, row.number, record, "future")
+            for row in rows
+            if isinstance(row, BadRow)
+            and (record := self._records.get(row.number))
+            and record.time > now() + CLOCK_LEEWAY
+        ]
+
+    def load(self, batch: "RatingBatch") -> Mapping[int, "RatingRow"]:
+        """The legacy rating of each row of the batch that was read last, by row number."""
+        batch.load_ids(str(record.id) for record in self._records.values())
+        return {
+            number: row
+            for number, record in self._records.items()
+            if (row := batch.rows.get(str(record.id))) and _is_legacy(row) and row.content.time == record.time
+        }
+
+
+def with_swapped_dates(contents: Sequence["RatingContent"], zone: tzinfo) -> dict[int, "RatingContent"]:
+    """By index, each content with its day and month exchanged, where that gives another date."""
+    swapped = {}
+    for index, content in enumerate(contents):
+        moment = datetime.fromtimestamp(content.time, zone)
+        if moment.day <= 12 and moment.day != moment.month:
+            other = moment.replace(day=moment.month, month=moment.day)
+            swapped[index] = content._replace(time=other.timestamp())
+    return swapped
+
+
+def pair_swapped_dates(
+    finder: "DuplicateFinder",
+    new: Sequence["RatingContent"],
+    stored: Iterable["RatingRow"],
+    agree: Callable[[int, "RatingRow"], bool],
+) -> dict[int, "RatingRow"]:
+    """Like `DuplicateFinder.pair`, for legacy ratings that were stored under the other --date-order.
+
+    One such match may be chance, so it takes several, and one for every row that has two readings.
+    """
+    swapped = with_swapped_dates(new, finder.zone)
+    indexes = list(swapped)
+    pairs = finder.pair(
+        list(swapped.values()), filter(_is_legacy, stored), lambda at, row: agree(indexes[at], row)
+    )
+    return {indexes[at]: row for at, row in pairs.items()} if 1 < len(pairs) == len(swapped) else {}
+
+
+def _is_legacy(row: "RatingRow") -> bool:
+    return row.import_id is None and not row.pulled
+
+
+def _layout(layout: Layout) -> Layout:
+    """The columns that release 0.1.0 read. A required one that it did not know had to be named."""
+    places: dict[str, int] = {
+        name: at for name, at in layout.places.items() if name in ("ratee", "value", "time")
+    }
+    places |= layout.exact_places
+    clock = layout.joined.get("time")
+    if clock is None or not meaning(layout.labels[clock]):
+        return replace(layout, places=places, joined={})
+    return replace(layout, places=places | {"time": layout.places["time"]}, joined={"time": clock})
+
+
+def _beside(
+    rows: Iterable[FileRow | BadRow], numbered: Iterator[tuple[int, Record | None]]
+) -> Iterator[tuple[FileRow | BadRow, Record | None]]:
+    """Pair each row with the record of its number. `rows` may skip numbers."""
+    for row in rows:
+        yield row, next((record for number, record in numbered if number == row.number), None)

@@ -1,0 +1,100 @@
+"""A dry run: the real plan for every batch, with the little in memory that later batches need of it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import count
+
+import numpy as np
+from django.db.models.functions import Coalesce
+
+from communities.db.batches import batched
+from communities.feedback.batch import RatingBatch, RatingRow
+from communities.feedback.records import SCOPE
+from communities.files import FeedbackFile, FileRow
+from communities.imports import journal
+from communities.imports.earlier_imports import EarlierImports
+from communities.imports.plan import Action, KeySet
+from communities.imports.undo_plan import Step, step_for
+from communities.imports.writer import stage
+from communities.models import Account, EarlierVersion, Import
+
+_ABOVE_ALL_KEYS = 2**60
+
+
+class DryRun:
+    """Stands in for `writer`. Each batch is rolled back by itself, so that a dry run holds no lock for long.
+
+    A row meets an earlier batch's rating only through its id, so only ratings whose id recurs are remembered.
+    """
+
+    def __init__(self, file: FeedbackFile, earlier: EarlierImports) -> None:
+        self._earlier = earlier
+        self._recurring = _recurring_ids(file) if "id" in file.mapping else set()
+        self._keys = count(_ABOVE_ALL_KEYS)
+        self._opened: dict[str, int] = {}
+        self._written: dict[int, RatingRow] = {}
+        self._removed: dict[int, RatingRow] = {}
+        self._taken_over = KeySet()
+        """The ratings that this import would have written, removed or found unchanged."""
+
+    def prepare(self, batch: RatingBatch, newest_account: int) -> None:
+        """Show the batch what the earlier ones would have written."""
+        for member, pk in batch.accounts.items():
+            if pk > newest_account:  # It is opened anew in each batch, under an id that may differ.
+                batch.accounts[member] = self._opened.setdefault(member, next(self._keys))
+        batch.accounts = self._opened | batch.accounts  # A retraction or a spam row opens no account.
+        batch.assume(self._written.values(), gone=self._removed)
+
+    def write(self, batch: RatingBatch, actions: Sequence[Action]) -> tuple[int, int, int]:
+        stage(batch, actions)
+        for row in *batch.added, *batch.edited.values():
+            if row.pk in self._written or hash(row.external_id.partition(SCOPE)[0]) in self._recurring:
+                pk = row.pk or next(self._keys)
+                self._written[pk] = row._replace(pk=pk)
+        for pk in batch.removed:
+            self._written.pop(pk, None)
+        self._removed |= batch.removed
+        unchanged = (pk for pk, _number in journal.found_unchanged(self._earlier, actions))
+        self._taken_over.update([*batch.edited, *batch.removed, *unchanged, *self._added_again(batch)])
+        return batch.counts()
+
+    def _added_again(self, batch: RatingBatch) -> list[int]:
+        """The ratings that the replaced imports had removed, and whose ids this batch gives to other rows."""
+        if not self._earlier.replaced:
+            return []
+        members = {pk: member for member, pk in batch.accounts.items()}
+        key_of = batch.community.hasher()
+        written = *batch.added, *batch.edited.values()
+        added = {(row.external_id, key_of(members[row.content.account_id])) for row in written}
+        removed = EarlierVersion.objects.filter(
+            replaced_by__in=self._earlier.readings,
+            removed=True,
+            external_id__among=[id_ for id_, _key in added],
+        ).values_list("feedback_id", "external_id", Coalesce("account__key", "member_key"))
+        return [pk for pk, id_, key in removed if (id_, key) in added]
+
+    def losses(self) -> tuple[Counter[str], int]:
+        """What replacing the earlier imports would do to the ratings that this import has not taken over.
+
+        Returns how many each member would lose, and how many would go back to an earlier version.
+        """
+        if not self._earlier.replaced:
+            return Counter(), 0
+        replaced = list(Import.objects.filter(pk__in=self._earlier.readings))
+        lost, restored = Counter[int](), 0
+        mentioned = np.unique(np.concatenate([journal.mentioned(each) for each in replaced]))
+        for pks in batched((pk for pk in map(int, mentioned) if pk not in self._taken_over), 10_000):
+            for history in journal.histories(replaced[0], self._earlier.readings, pks):
+                step = step_for(history, replaced=True)
+                restored += step in (Step.REVERT, Step.RESTORE)
+                if step is Step.ERASE and history.stored:
+                    lost[history.stored.content.account_id] += 1
+        members = Account.objects.filter(pk__among=lost).values_list("pk", "member_id")
+        return Counter({member: lost[pk] for pk, member in members}), restored
+
+
+def _recurring_ids(file: FeedbackFile) -> set[int]:
+    """The hashes of the ids that several rows have. A million hashes in an array take 8 MB."""
+    ids = (row.record.id for row in file.every_row() if isinstance(row, FileRow) and row.record.id)
+    hashes, uses = np.unique(np.fromiter(map(hash, ids), np.int64), return_counts=True)
+    return set(hashes[uses > 1].tolist())

@@ -1,0 +1,168 @@
+"""What the planner takes, and the actions that it returns."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+from communities.feedback.batch import RatingContent, RatingRow
+from communities.feedback.duplicates import DuplicateFinder
+from communities.feedback.records import scoped_id
+
+
+@dataclass(slots=True, eq=False)
+class IncomingRating:
+    """A file's row about a consenting ratee. `id` is its own if `has_id`, and otherwise from `RowIds`."""
+
+    line: int
+    number: int
+    id: str
+    has_id: bool
+    content: RatingContent
+    left_out: str = ""
+    """Why the row is no rating any more, such as "spam". Such a row removes its stored rating."""
+
+    def ids(self) -> Iterator[str]:
+        """The ids to store it under, each for when the one before is another rating's."""
+        yield self.id
+        if self.has_id:
+            content = self.content
+            yield scoped_id(self.id, content.account_id)
+            said = ascii((content.value, content.time, content.rater_key, content.amount, content.comment))
+            digest = hashlib.blake2b(said.encode(), digest_size=8).hexdigest()
+            yield scoped_id(self.id, content.account_id, digest)
+
+
+@dataclass(slots=True, eq=False)
+class IncomingRetraction:
+    """A file's row that takes back the rating with this id."""
+
+    line: int
+    number: int
+    id: str
+    names_ratee: bool
+    account_id: int | None
+    """The account of the ratee that it names, if they have one."""
+
+    def concerns(self, content: RatingContent) -> bool:
+        return not self.names_ratee or self.account_id == content.account_id
+
+
+Incoming = IncomingRating | IncomingRetraction
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """The stored ratings that a batch's rows may be."""
+
+    doubtful: Sequence[Incoming]
+    """The `matching.doubtful_rows`. For the others, only the rating with the row's own id is loaded."""
+    by_id: Mapping[str, RatingRow]
+    legacy: Mapping[int, RatingRow]
+    """By row number, the rating that `files.legacy` has recognised as that row."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Context:
+    """What the planner knows beyond one batch. Imports are given by their ids."""
+
+    import_id: int
+    total_rows: int
+    finder: DuplicateFinder
+    same_file: Collection[int]
+    """The earlier imports of the same rows of this file."""
+    same_bytes: Collection[int]
+    """All imports of this file, this one too. Their ratings are known by id or position, not by content."""
+    replaced: Collection[int]
+    fields_read: Mapping[int | None, Collection[str]]
+    """The fields that each import read."""
+    read_otherwise: Mapping[int | None, Collection[str]]
+    """Whether each import would have read another "rater" or "comment" from the same row."""
+    may_swap_dates: bool
+    """Whether legacy ratings may be stored with day and month exchanged."""
+    nonce: str
+    """Makes an id for a rating whose usual ids are all taken."""
+    matched: Container[int]
+    """The primary keys of the ratings that the rows of earlier batches were."""
+    first_number: int = 0
+    """The number of the batch's first row."""
+    newest_account: int = 0
+    """Accounts with a higher id were opened by this import, and hold no other source's ratings."""
+
+    def is_matched(self, rating: RatingRow) -> bool:
+        """Whether a row of an earlier batch is this rating."""
+        written_by_it = (
+            rating.import_id == self.import_id and 0 < (rating.row_number or 0) < self.first_number
+        )
+        return written_by_it or rating.pk in self.matched
+
+
+class Reason(StrEnum):
+    """Why the planner chose an action. `report` has a note for each reason that may surprise the user."""
+
+    NEW = auto()
+    ID_TAKEN = auto()
+    NOT_CORRECTED = auto()
+    SAME_ID = auto()
+    SAME_ROW = auto()
+    CORRECTED_BY_ID = auto()
+    CORRECTED_BY_RATER = auto()
+    IN_ANOTHER_FILE = auto()
+    IN_FEED = auto()
+    REPEATED_IN_FILE = auto()
+    EDITED_IN_FILE = auto()
+    RETRACTED_IN_FILE = auto()
+    DATE_SWAPPED = auto()
+    LEFT_OUT = auto()
+    RETRACTED = auto()
+    NOT_STORED = auto()
+    AMBIGUOUS_RETRACTION = auto()
+
+
+@dataclass(slots=True)
+class Add:
+    row: Incoming
+    reason: Reason
+    rating: RatingRow
+
+
+@dataclass(slots=True)
+class Update:
+    row: Incoming
+    reason: Reason
+    before: RatingRow
+    rating: RatingRow
+
+
+@dataclass(slots=True)
+class Remove:
+    row: Incoming
+    reason: Reason
+    rating: RatingRow
+
+
+@dataclass(slots=True)
+class Keep:
+    """The row changes nothing. `rating` is the stored rating that it is, if there is one."""
+
+    row: Incoming
+    reason: Reason
+    rating: RatingRow | None = None
+
+
+Action = Add | Update | Remove | Keep
+
+
+class KeySet:
+    """A set of primary keys as a bitmap, in which a million neighbouring keys take under a megabyte."""
+
+    def __init__(self) -> None:
+        self._pages = defaultdict[int, int](int)
+
+    def update(self, pks: Iterable[int]) -> None:
+        for pk in pks:
+            self._pages[pk >> 10] |= 1 << (pk & 1023)
+
+    def __contains__(self, pk: object) -> bool:
+        return isinstance(pk, int) and bool(self._pages.get(pk >> 10, 0) >> (pk & 1023) & 1)

@@ -1,0 +1,65 @@
+"""Deciding what taking one import out of a rating's history does to that rating.
+
+A rating's versions form a chain. Each names the import that wrote it and, unless it is the stored one, the
+import that replaced it. Undoing an import cuts its link out of the chain.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+from communities.feedback.batch import RatingRow
+from communities.models import EarlierVersion
+
+
+class Heir(NamedTuple):
+    """The first later import that found the undone one's work unchanged, and its row in that file."""
+
+    import_id: int
+    row_number: int
+
+
+class Successor(NamedTuple):
+    """The import that next wrote the rating. If it added a removed one again, the key is another."""
+
+    import_id: int
+    pk: int
+
+
+@dataclass(frozen=True)
+class History:
+    """What the journal says about one rating, around the import that is undone."""
+
+    pk: int
+    stored: RatingRow | None
+    """The import's version, if it is still the stored one."""
+    superseded: EarlierVersion | None
+    """The import's version, if a later import has changed or removed it."""
+    before: EarlierVersion | None
+    """The version that the import changed or removed. None if it added the rating."""
+    heir: Heir | None
+    successor: Successor | None
+
+
+class Step(Enum):
+    HAND_OVER = auto()  # The heir takes the import's place in the chain.
+    BYPASS = auto()  # The successor now follows the version before the import's.
+    REVERT = auto()  # The version before the import's is stored again.
+    ERASE = auto()  # The import added the rating.
+    RESTORE = auto()  # The import removed the rating.
+    FORGET = auto()  # The feed has overwritten the import's work, so only the journal's entries go.
+    LEAVE = auto()  # Nothing changes, in the journal either.
+
+
+def step_for(history: History, *, replaced: bool) -> Step:
+    """An import that is only `replaced` keeps its links to later ones, since it may come into force again."""
+    heir, successor = history.heir, history.successor
+    if replaced and (heir or successor):
+        return Step.LEAVE
+    if heir and (not successor or heir.import_id < successor.import_id):
+        return Step.HAND_OVER
+    if successor:
+        return Step.BYPASS
+    if history.stored:
+        return Step.REVERT if history.before else Step.ERASE
+    return Step.RESTORE if history.before and history.before.removed else Step.FORGET
