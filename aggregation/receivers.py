@@ -17,6 +17,7 @@ from aggregation.models import (
 )
 from aggregation.passes import PASS
 from aggregation.passes.backtests import BACKTEST
+from aggregation.proof.listing import keep_unlisted
 from aggregation.proof.revoking import revoke_proofs
 from aggregation.tasks import run_pass
 from communities import signals
@@ -25,6 +26,7 @@ from communities.jobs.enqueue import enqueue
 from communities.models import Community, Feedback
 
 signals.dropped.connect(revoke_proofs)
+signals.transferred.connect(keep_unlisted)
 
 
 @receiver(signals.changed)

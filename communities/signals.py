@@ -11,6 +11,9 @@ erased = Signal()
 dropped = Signal()
 """Accounts in `community` are erased or change owner. `accounts` maps each id to its former ratee's."""
 
+transferred = Signal()
+"""Accounts pass to another ratee that stands for the same person. `ratee_ids` pairs old with new ids."""
+
 notify = Signal()
 """Tell the users `user_ids` by mail: its `kind`, a sentence of `text`, and an optional `path`."""
 

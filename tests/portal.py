@@ -21,7 +21,7 @@ from communities.db import keys
 from communities.feedback.ingest import ingest
 from communities.feedback.records import Member, is_address
 from communities.lifecycle.adding import set_up
-from communities.models import Community, Feedback
+from communities.models import Community, Feedback, PendingAccount
 from communities.models.people import Basis
 from oras.models import User
 
@@ -56,14 +56,21 @@ def record(value="positive", ratee=ALEX, **fields):
     return {"id": f"r{number:07}", "ratee": ratee, "value": value, "time": T0 + number} | fields
 
 
-def store(community, *records, finish=True):
-    """Everybody in `records` consents."""
+def store(community, *records, finish=True, accepted=True):
+    """Everybody in `records` consents, and unless `accepted` is false, has accepted their account."""
     ratees = {each["ratee"] for each in records if "ratee" in each}
     admit(community, [Member(id_, True, id_ if is_address(id_) else "") for id_ in ratees], Basis.FILE)
+    if accepted:
+        accept_accounts()
     tally = ingest(community, records, pulled=False)
     if finish:
         finish_pass(community.pk)
     return tally
+
+
+def accept_accounts():
+    """End the wait of every account that was attested for a user, as seven days would."""
+    PendingAccount.objects.all().delete()
 
 
 def paper_example():

@@ -21,12 +21,17 @@ class Continuity(NamedTuple):
 
 
 def covered_accounts(ratee_id: int, subject: str = "") -> list[int]:
-    """What a new proof covers: the shared accounts whose feedback it may show, or that `subject` names."""
+    """What a new proof covers: the shared accounts whose feedback it may show, or that `subject` names.
+
+    Only a certificate has a subject. It covers pending accounts too, which a live proof leaves out.
+    """
     slug, _, member = subject.partition(":")
     rated = Exists(Feedback.objects.filter(account=OuterRef("pk")))
     accounts = Account.objects.filter(
         shared(), Q(rated, community__restricted=False) | Q(community__slug=slug, member_id=member)
     )
+    if not subject:
+        accounts = accounts.filter(pending=None)
     return list(accounts.filter(ratee=ratee_id).values_list("pk", flat=True))
 
 
@@ -36,8 +41,11 @@ def continuity(ratee_id: int, covers: Collection[int], *, live_since: datetime |
     A live proof shows the current score, so also accounts that arrived after `live_since`. The ratee's own
     pause or withdrawal stops it whichever account that concerns, as does the suspension of their user. What a
     stranger can bring about, such as attesting an account and taking it back, is only counted in `missing`.
+    A pending account is in no live proof, so nothing that happens to it counts.
     """
     accounts = Account.objects.filter(ratee=ratee_id).annotate(shown=shared())
+    if live_since:
+        accounts = accounts.filter(pending=None)
     rows = accounts.values_list(
         "pk", "paused", "shown", "community__slug", "ratee__user__is_active", named=True
     )
@@ -47,7 +55,7 @@ def continuity(ratee_id: int, covers: Collection[int], *, live_since: datetime |
     if live_since is None:
         return Continuity("intact" if all(row.shown for row in covered) else "paused")
 
-    entries = Consent.objects.filter(ratee=ratee_id, at__gte=live_since)
+    entries = Consent.objects.filter(ratee=ratee_id, at__gte=live_since, while_pending=False)
     since = set(entries.values_list("community_slug", "action"))
     if any(action == Action.WITHDRAWN for _, action in since):
         return Continuity("ended")

@@ -30,19 +30,25 @@ def look_up(
     ratee_id: int | None = None,
     prefix: str = "",
     public: bool = False,
+    snapshot: bool = False,
 ) -> list[ResolvedQuery | None]:
     """Resolve each query, or give None where its ratee is unknown, paused or withdrawn.
 
     Only a viewer who is a user is limited and logged; each of their queries counts, found or not. With
     `ratee_id` the ratee is known already, and a query's `ratee` is only what the result calls them. `prefix`
     formats a query's place in a batch for the field of an InvalidQuery. `public` withholds restricted
-    communities, for a result that leaves the portal in a badge, a certificate or a site.
+    communities, for a result that leaves the portal in a badge, a certificate or a site. It also leaves out
+    pending accounts, unless the result is a `snapshot`, which its ratee reads before passing it on.
     """
     viewer = viewer or Viewer()
     if viewer.user_id:
         spend(viewer.user_id, "look-up", len(queries), settings.ORAS_LOOK_UPS_PER_MINUTE)
     names = [query.ratee for query in queries]
-    found = find_accounts(names) if ratee_id is None else dict.fromkeys(names, accounts_of(ratee_id))
+    found = (
+        find_accounts(names)
+        if ratee_id is None
+        else dict.fromkeys(names, accounts_of(ratee_id, pending=snapshot or not public))
+    )
     resolved = resolve(queries, found, viewer, prefix, public)
     if viewer.user_id:
         log_look_ups(viewer.user_id, {each.ratee_id for each in resolved if each})

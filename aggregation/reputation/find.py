@@ -26,6 +26,12 @@ _BY_ADDRESS = _ACCOUNTS.format(
     table="communities_address", asked="asked.email", ratee="ratee_id", where=_LISTED
 )
 _BY_RATEE = _ACCOUNTS.format(table="communities_ratee", asked="asked.id", ratee="id", where="")
+_ACCEPTED_BY_RATEE = _ACCOUNTS.format(
+    table="communities_ratee",
+    asked="asked.id",
+    ratee="id",
+    where="NOT EXISTS (SELECT 1 FROM communities_pendingaccount WHERE account_id = a.id) AND",
+)
 _BY_ACCOUNT = _ACCOUNTS.format(
     table="communities_account", asked="asked.id", ratee="ratee_id", where="a.id = asked.id AND"
 )
@@ -57,13 +63,14 @@ def find_accounts(identifiers: Iterable[str]) -> dict[str, list[AccountRow]]:
     return found
 
 
-def accounts_of(ratee_id: int) -> list[AccountRow]:
-    """The shared accounts of a ratee who is known already, even an unlisted one."""
-    return accounts_of_each([ratee_id])
+def accounts_of(ratee_id: int, *, pending: bool = True) -> list[AccountRow]:
+    """A known ratee's shared accounts, even if they are unlisted. A live proof leaves out `pending` ones."""
+    return accounts_of_each([ratee_id], pending=pending)
 
 
-def accounts_of_each(ratee_ids: Collection[int]) -> list[AccountRow]:
-    return [account for accounts in _select(_BY_RATEE, ratee_ids).values() for account in accounts]
+def accounts_of_each(ratee_ids: Collection[int], *, pending: bool = True) -> list[AccountRow]:
+    found = _select(_BY_RATEE if pending else _ACCEPTED_BY_RATEE, ratee_ids)
+    return [account for accounts in found.values() for account in accounts]
 
 
 def sample_accounts(community_id: int, most: int) -> list[AccountRow]:

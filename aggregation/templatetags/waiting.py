@@ -5,6 +5,7 @@ from typing import Any
 from django import template
 
 from aggregation.disputes.opening import decided_by
+from communities.models import PendingAccount
 
 register = template.Library()
 
@@ -12,3 +13,8 @@ register = template.Library()
 @register.simple_tag
 def open_disputes(user: Any) -> int:
     return decided_by(user).filter(decision="").count()
+
+
+@register.simple_tag
+def pending_accounts(user: Any) -> int:
+    return PendingAccount.objects.filter(account__ratee__user=user).count()

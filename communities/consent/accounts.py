@@ -1,6 +1,6 @@
 """Opening and updating the accounts of members who consent, and erasing accounts."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from operator import attrgetter
 
 from django.db import connection, transaction
@@ -11,12 +11,22 @@ from communities import signals
 from communities.consent import notices
 from communities.consent.holds import Holds
 from communities.consent.locks import lock_identities
+from communities.consent.new_accounts import announce, only_pending, stop_waiting
 from communities.consent.ratees import assign_ratees, forget_unused
 from communities.db import bulk
 from communities.db.analyze import note_growth
 from communities.db.batches import batched
 from communities.feedback.records import Member
-from communities.models import Account, Address, Community, CommunityState, Consent, EarlierVersion, Feedback
+from communities.models import (
+    Account,
+    Address,
+    Community,
+    CommunityState,
+    Consent,
+    EarlierVersion,
+    Feedback,
+    Ratee,
+)
 from communities.models.people import Basis
 
 _COLUMNS = [field.attname for field in Account._meta.concrete_fields if not field.primary_key]
@@ -64,7 +74,7 @@ def admit(community: Community, members: Iterable[Member], basis: Basis) -> None
         bulk.insert(Account, _COLUMNS, map(attrgetter(*_COLUMNS), opened))
         note_growth(Account, community.pk, len(opened))
         record_consent(community, [account.ratee_id for account in opened], Consent.Action.GIVEN, basis)
-        notices.tell((each.ratee_id for each in opened if each.email), notices.ATTESTED % community)
+        announce(community, opened)
     if moved:
         _follow_addresses(community, moved, basis, holds)
 
@@ -81,26 +91,37 @@ def _follow_addresses(community: Community, accounts: Sequence[Account], basis: 
     verified = set(addresses.values_list("email", flat=True))
     kept = [each for each in accounts if each.pk in claimed and each.email not in verified]
     notices.tell((each.ratee_id for each in kept if each.email), notices.READDRESSED % community)
-    move(community, [each for each in accounts if each.pk not in claimed or each.email in verified], basis)
+    leaving = [each for each in accounts if each.pk not in claimed or each.email in verified]
+    announce(community, move(community, leaving, basis))
 
 
-def move(community: Community, accounts: Sequence[Account], basis: Basis) -> None:
-    """Give each account to the ratee who has its address, under that ratee's pause if there is one."""
+def move(
+    community: Community, accounts: Sequence[Account], basis: Basis, *, same_person: bool = False
+) -> list[Account]:
+    """Give each account to the ratee who has its address, under that ratee's pause if there is one.
+
+    Returns the accounts that changed owner. `same_person` says that only the accounts' user has gone.
+    """
     before = {account.pk: account.ratee_id for account in accounts}
     assign_ratees(accounts)
     if not (accounts := [account for account in accounts if account.ratee_id != before[account.pk]]):
-        return
+        return []
     former = {account.pk: before[account.pk] for account in accounts}
     take_away(community, former, Consent.Action.MOVED, basis)
     members = [Member(account.member_id, True, account.email) for account in accounts]
     holds = Holds(community, members)
     for account, member in zip(accounts, members, strict=True):
         account.paused = holds.paused(member)
+    # A ratee who is made for a new address is the same person. One who was there already may be anybody.
+    owners = Ratee.objects.filter(pk__among=[each.ratee_id for each in accounts], user=None)
+    same = set((owners if same_person else owners.filter(accounts=None)).values_list("pk", flat=True))
+    pairs = [(former[each.pk], each.ratee_id) for each in accounts if each.ratee_id in same]
+    signals.transferred.send(Ratee, ratee_ids=pairs)
     Account.objects.bulk_update(accounts, ["ratee", "paused"])
     record_consent(community, [account.ratee_id for account in accounts], Consent.Action.GIVEN, basis)
     notices.tell(former.values(), notices.MOVED % community)
-    notices.tell((account.ratee_id for account in accounts), notices.ATTESTED % community)
     forget_unused(set(former.values()))
+    return accounts
 
 
 @transaction.atomic
@@ -114,10 +135,11 @@ def erase(community: Community, accounts: QuerySet[Account], action: Consent.Act
     state.advance(everything=True)
     for batch in batched(found):
         ratees = {ratee_id for _, ratee_id in batch}
+        pending = only_pending(pk for pk, _ in batch)
         Account.objects.filter(pk__in=[pk for pk, _ in batch]).delete()
         signals.dropped.send(Community, community=community, accounts=dict(batch))
         signals.erased.send(Community, community_id=community.pk, ratee_ids=ratees)
-        record_consent(community, ratees, action, basis)
+        record_consent(community, ratees, action, basis, pending)
         forget_unused(ratees)
     return len(found)
 
@@ -132,11 +154,19 @@ def take_away(
     CommunityState.lock(community.pk).advance(everything=True)  # Which ratings are a ratee's own may change.
     Feedback.objects.filter(account__in=accounts).exclude(reply="").update(reply="")
     EarlierVersion.objects.filter(account__in=accounts).update(reply="")
-    record_consent(community, accounts.values(), action, basis)
+    record_consent(community, accounts.values(), action, basis, only_pending(accounts))
+    stop_waiting(list(accounts))
     signals.dropped.send(Community, community=community, accounts=accounts)
 
 
-def record_consent(community: Community, ratees: Iterable[int], action: Consent.Action, basis: Basis) -> None:
+def record_consent(
+    community: Community,
+    ratees: Iterable[int],
+    action: Consent.Action,
+    basis: Basis,
+    pending: Collection[int] = (),
+) -> None:
+    """`pending` has the ratees for whom the entry concerns only pending accounts."""
     now = connection.ops.adapt_datetimefield_value(timezone.now())
-    rows = [(ratee, community.slug, action.value, basis.value, now) for ratee in ratees]
-    bulk.insert(Consent, ["ratee_id", "community_slug", "action", "basis", "at"], rows)
+    rows = [(ratee, community.slug, action.value, basis.value, now, ratee in pending) for ratee in ratees]
+    bulk.insert(Consent, ["ratee_id", "community_slug", "action", "basis", "at", "while_pending"], rows)

@@ -1,11 +1,12 @@
 """What a signed-in user owns: the accounts attested for an address that they have verified."""
 
 from django.db import transaction
-from django.db.models import QuerySet
 
+from communities import signals
 from communities.consent import decisions
 from communities.consent.accounts import erase, move, take_away
 from communities.consent.locks import lock_everything
+from communities.consent.new_accounts import announce
 from communities.consent.ratees import forget_unused, reconsider_own_ratings
 from communities.models import Account, Address, Community, Consent, Hold, Ratee
 from communities.models.people import Basis
@@ -33,7 +34,8 @@ def claim_address(user_id: int, email: str) -> None:
         _merge(address.ratee, ratee)
     Address.objects.filter(pk=address.pk).update(verified=True)
     # Accounts that stayed with their earlier user when the community changed their address to this one.
-    _move_to_their_addresses(Account.objects.filter(email=email.lower()).exclude(ratee=ratee))
+    for account in Account.objects.filter(email=email.lower()).exclude(ratee=ratee):
+        announce(account.community, move(account.community, [account], Basis(account.basis)))
     for community_id, kind in decided:
         # Extending an old withdrawal would erase an account that they have linked there since.
         if kind != Hold.Kind.WITHDRAWN or community_id not in shared:
@@ -56,6 +58,7 @@ def release_address(user_id: int, email: str) -> None:
         for account in accounts.select_related("community"):
             take_away(account.community, {account.pk: address.ratee_id}, Consent.Action.DISOWNED, Basis.RATEE)
         accounts.update(ratee=nobody)
+        signals.transferred.send(Ratee, ratee_ids=[(address.ratee_id, nobody.pk)])
         Address.objects.filter(pk=address.pk).update(ratee=nobody, verified=False)
         forget_unused([nobody.pk])
 
@@ -67,15 +70,11 @@ def release_all(user_id: int) -> None:
         lock_everything()
         Ratee.objects.filter(pk=ratee.pk).update(user=None)  # So that no mail is queued for them.
         ratee.addresses.all().delete()
-        _move_to_their_addresses(ratee.accounts.exclude(basis=Basis.RATEE))
+        for account in ratee.accounts.exclude(basis=Basis.RATEE):
+            move(account.community, [account], Basis(account.basis), same_person=True)
         for community in Community.objects.filter(accounts__ratee=ratee).distinct():
             erase(community, community.accounts.filter(ratee=ratee), Consent.Action.ENDED, Basis.RATEE)
         ratee.delete()
-
-
-def _move_to_their_addresses(accounts: QuerySet[Account]) -> None:
-    for account in accounts.select_related("community"):
-        move(account.community, [account], Basis(account.basis))
 
 
 def _merge(other: Ratee, ratee: Ratee) -> None:
@@ -84,4 +83,5 @@ def _merge(other: Ratee, ratee: Ratee) -> None:
         if relation.one_to_many:
             name = relation.field.name
             relation.field.model._default_manager.filter(**{name: other}).update(**{name: ratee})
+    signals.transferred.send(Ratee, ratee_ids=[(other.pk, ratee.pk)])
     other.delete()

@@ -1,4 +1,4 @@
-"""What a ratee decides about one community. Each decision outranks what the community says."""
+"""What a ratee decides about their accounts. Each decision outranks what the community says."""
 
 import json
 from collections.abc import Collection, Iterator
@@ -12,6 +12,9 @@ from communities.adapters.base import Identity
 from communities.consent.accounts import erase, record_consent, take_away
 from communities.consent.holds import Holds, holds_of, place, place_disowned
 from communities.consent.locks import lock_everything, lock_identities
+from communities.consent.new_accounts import only_pending, stop_waiting
+from communities.consent.notices import report_disownings
+from communities.consent.portal_withdrawals import portal_withdrawals_of, withdraw_addresses
 from communities.consent.ratees import forget_unused
 from communities.db import keys
 from communities.feedback.records import BadRecord, Member, leniently, parse_member
@@ -38,11 +41,20 @@ def _deciding(ratee: Ratee, community: Community) -> Iterator[QuerySet[Account]]
         yield Account.objects.filter(ratee=ratee, community=community)
 
 
+def accept(ratee: Ratee, community: Community, account_id: int) -> None:
+    """Let a pending account into the ratee's live proofs now."""
+    with _deciding(ratee, community) as accounts:
+        if accounts.filter(pk=account_id, pending__isnull=False).exists():
+            stop_waiting([account_id])
+            record_consent(community, [ratee.pk], Action.ACCEPTED, Basis.RATEE)
+
+
 def pause(ratee: Ratee, community: Community) -> None:
     with _deciding(ratee, community) as accounts:
         if accounts.filter(paused=False).update(paused=True):
             place(ratee, community, Kind.PAUSED)
-            record_consent(community, [ratee.pk], Action.PAUSED, Basis.RATEE)
+            pending = only_pending(accounts.values_list("pk", flat=True))
+            record_consent(community, [ratee.pk], Action.PAUSED, Basis.RATEE, pending)
 
 
 def resume(ratee: Ratee, community: Community) -> None:
@@ -73,8 +85,21 @@ def block(ratee: Ratee, community: Community) -> bool:
 def allow_again(ratee: Ratee, community: Community) -> None:
     """Lift a withdrawal or a block, and ask for a full read, since all feedback has to be sent again."""
     with _deciding(ratee, community):
-        if holds_of(ratee, community, Kind.WITHDRAWN).delete()[0]:
+        everywhere = list(portal_withdrawals_of(ratee).exclude(allowed=community))
+        for withdrawal in everywhere:
+            withdrawal.allowed.add(community)
+        if holds_of(ratee, community, Kind.WITHDRAWN).delete()[0] or everywhere:
             record_consent(community, [ratee.pk], Action.ALLOWED, Basis.RATEE)
+            request_pull(community, full=True)
+
+
+@transaction.atomic
+def allow_everywhere(ratee: Ratee) -> None:
+    """Lift a withdrawal from every community. Withdrawals from single communities, and blocks, stay."""
+    lock_everything()
+    if portal_withdrawals_of(ratee).delete()[0]:
+        ratee.consents.create(action=Action.ALLOWED, basis=Basis.RATEE)
+        for community in Community.objects.all():
             request_pull(community, full=True)
 
 
@@ -84,6 +109,8 @@ def disown(ratee: Ratee, community: Community, account_id: int) -> None:
         erase(community, accounts.filter(pk=account_id, basis=Basis.RATEE), Action.DISOWNED, Basis.RATEE)
         for account in accounts.filter(pk=account_id):
             _hold_apart(ratee, community, [account.key])
+            report_disownings(community)
+            forget_unused([ratee.pk])
 
 
 def extend(ratee: Ratee, community: Community, kind: Hold.Kind) -> None:
@@ -118,6 +145,7 @@ def link(ratee: Ratee, community: Community, identity: Identity) -> None:
         account.paused, account.last_error = accounts.filter(paused=True).exists(), ""
         account.backfill_due, account.retry_at = True, None  # It is read first, as a new account.
         account.save()
+        stop_waiting([account.pk])
         if before != ratee.pk:
             record_consent(community, [ratee.pk], Action.GIVEN, Basis.RATEE)
             forget_unused([before] if before else [])
@@ -128,15 +156,13 @@ def link(ratee: Ratee, community: Community, identity: Identity) -> None:
 
 
 @transaction.atomic
-def leave(user_id: int) -> None:
-    """Withdraw from every community, and erase the ratee. Only the keyed hashes of the withdrawals stay."""
-    ratee = Ratee.objects.filter(user=user_id).first()
-    if ratee is None:
-        return
+def leave(ratee: Ratee) -> None:
+    """Withdraw from every community, present and future, and erase the ratee. Only keyed hashes stay."""
     lock_everything()
+    withdraw_addresses(ratee)
     for community in Community.objects.filter(accounts__ratee=ratee).distinct():
         withdraw(ratee, community)
-    ratee.delete()
+    Ratee.objects.filter(pk=ratee.pk).delete()
 
 
 def _hold_apart(ratee: Ratee, community: Community, keys: Collection[int]) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 
 from django.db.models import Q, QuerySet
 
+from communities.consent.portal_withdrawals import barred_addresses
 from communities.feedback.records import Member
 from communities.models import Account, Community, Hold, Ratee
 
@@ -13,9 +14,11 @@ Kind = Hold.Kind
 class Holds:
     """The holds on some members. A pause or a withdrawal covers a member id, and an address under any id."""
 
-    def __init__(self, community: Community, members: Iterable[Member]) -> None:
+    def __init__(self, community: Community, members: Collection[Member]) -> None:
         self.member_key = community.hasher()
         self._address_key = community.hasher("address")
+        addresses = (name for each in members for name in (each.email, each.id) if "@" in name)
+        self._withdrawn_everywhere = barred_addresses(community, addresses)
         holds = Hold.objects.filter(community=community)
         self._held: dict[tuple[int, str], set[int]] = {}
         if holds.exists():
@@ -34,6 +37,8 @@ class Holds:
 
     def barred(self, member: Member) -> bool:
         """Whether this member may have no account, whatever the community or a file says."""
+        if not self._withdrawn_everywhere.isdisjoint((member.email, member.id)) and not self.disowned(member):
+            return True
         return bool(self._held) and (
             self._covers(member, Kind.WITHDRAWN)
             or self._covers(member, Kind.ERASED)

@@ -1,8 +1,9 @@
 from communities.models.community import Community, DealSize
-from communities.models.consent import Consent, Hold, RemovedCommunity
+from communities.models.consent import Consent, Hold, PortalWithdrawal, RemovedCommunity
 from communities.models.feedback import Feedback, SetAside
 from communities.models.imports import EarlierVersion, Import, UnchangedRows
 from communities.models.lookup_tables import LookupTable, Outcome
+from communities.models.new_accounts import PendingAccount, UnannouncedAccount
 from communities.models.people import Account, Address, Ratee
 from communities.models.state import CommunityState, Lease
 from communities.models.upload import Upload, UploadChunk
@@ -21,9 +22,12 @@ __all__ = [
     "Lease",
     "LookupTable",
     "Outcome",
+    "PendingAccount",
+    "PortalWithdrawal",
     "Ratee",
     "RemovedCommunity",
     "SetAside",
+    "UnannouncedAccount",
     "UnchangedRows",
     "Upload",
     "UploadChunk",

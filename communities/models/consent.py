@@ -15,6 +15,7 @@ class Consent(models.Model):
 
     class Action(models.TextChoices):
         GIVEN = "given", _("Sharing began")
+        ACCEPTED = "accepted", _("Account accepted")
         ENDED = "ended", _("Sharing ended")
         PAUSED = "paused", _("Paused")
         RESUMED = "resumed", _("Resumed")
@@ -35,6 +36,8 @@ class Consent(models.Model):
     action = models.CharField(max_length=10, choices=Action)
     basis = models.CharField(max_length=10, choices=Basis)
     at = models.DateTimeField(default=timezone.now)
+    while_pending = models.BooleanField(db_default=False)
+    """It concerns only accounts that no live proof had shown yet, so it leaves no mark on one."""
 
     class Meta:
         ordering = ["at", "pk"]
@@ -81,6 +84,23 @@ class Hold(models.Model):
 
     def __str__(self) -> str:
         return f"{self.kind} in {self.community}"
+
+
+class PortalWithdrawal(models.Model):
+    """An address for which no community may open an account, also one that joins the portal later."""
+
+    key = models.BigIntegerField()
+    """The keyed hash of the address."""
+    salt = models.CharField(max_length=32, blank=True)
+    """Empty, unless the hash was taken over from a community's hold when the portal was upgraded."""
+    allowed = models.ManyToManyField(Community, related_name="+")
+    """The communities that the address's owner has allowed again, one by one."""
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_withdrawal_per_address", fields=["key", "salt"])]
+
+    def __str__(self) -> str:
+        return f"withdrawal {self.pk} from every community"
 
 
 class RemovedCommunity(models.Model):

@@ -13,6 +13,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from aggregation.pages.ratee.sharing import complete_erasure
+from communities.consent.addresses import ratee_of
 from communities.consent.decisions import leave
 from communities.consent.locks import lock_everything
 from oras.models import User
@@ -53,7 +54,7 @@ def _delete_unless_last_admin(user: User) -> bool:
     lock_everything()  # First, as in every transaction that erases.
     if are_last_admins([user.pk]):
         return False
-    leave(user.pk)
+    leave(ratee_of(user.pk))
     user.delete()
     return True
 

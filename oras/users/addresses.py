@@ -10,6 +10,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from communities.consent.addresses import claim_address, release_address, release_all
+from communities.consent.locks import lock_everything
+from communities.consent.portal_withdrawals import withdraw_addresses
+from communities.models import Ratee
 from oras.models import User
 
 
@@ -37,6 +40,10 @@ def address_edited(instance: EmailAddress, raw: bool, **kwargs: Any) -> None:
 
 @receiver(pre_delete, sender=User)
 def user_deleted(instance: User, **kwargs: Any) -> None:
+    """An unlisted user's accounts stay unlisted. A new one would not be, so none may be opened."""
+    for ratee in Ratee.objects.filter(user=instance, unlisted__isnull=False):
+        lock_everything()
+        withdraw_addresses(ratee)
     release_all(instance.pk)
 
 

@@ -6,9 +6,10 @@ from django.urls import reverse
 from joserfc.jwk import RSAKey
 
 from aggregation.models import Certificate, Dispute, ProofRequest, SavedQuery, Statement, Vouch
+from aggregation.pages.ratee.unclaimed import path_for
 from aggregation.pages.tokens import seal
 from aggregation.proof import vouching
-from communities.models import Account, Feedback, Upload
+from communities.models import Account, Address, Feedback, Upload
 from oras.models import ApiKey, Site
 from oras.sites.grants import allow
 from tests.oras.routes import SIGNED_IN
@@ -50,7 +51,7 @@ def url_of(bazaar, alex, clients):
     site = Site.objects.get(pk=add_site("Other", "--community", "bazaar")["client_id"])
     rows = {
         "change_site_access": allow(site, alex.user),
-        "own_feedback disown": Account.objects.get(email=ALEX),
+        "own_feedback disown accept_account": Account.objects.get(email=ALEX),
         "certificate revoke_certificate": Certificate.objects.get(),
         "vouch remove_statement": Statement.objects.first(),
         "take_back_vouch": Vouch.objects.get(),
@@ -65,7 +66,12 @@ def url_of(bazaar, alex, clients):
     }
     keys = {name: row.pk for names, row in rows.items() for name in names.split()}
 
+    store(bazaar, record(ratee="other@example.com"))
+    mailed = {"unclaimed_accounts": path_for(Address.objects.get(verified=False))}
+
     def url_of(name, arguments):
+        if name in mailed:
+            return mailed[name]
         values = {"token": seal(ALEX), "slug": "etsy" if name == "link" else "bazaar", "handle": "alex"}
         values |= {"action": "resume", "pk": keys.get(name), "key": "x", "uidb36": "x", "link": name}
         values["client_id"] = site.pk

@@ -7,11 +7,12 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
 
-from aggregation.models import PublicProfile, Unlisted
+from aggregation.models import Unlisted
 from aggregation.pages.public.live import live_proof
 from aggregation.pages.ratee.access import own_page
 from aggregation.proof import requests
 from aggregation.proof.continuity import Continuity
+from aggregation.proof.listing import unlist
 from aggregation.reputation.query import Query
 from communities.models import Ratee
 
@@ -49,10 +50,8 @@ def take_back_approval(request: HttpRequest, ratee: Ratee, link: str) -> HttpRes
 @require_POST
 @transaction.atomic
 def change_listing(request: HttpRequest, ratee: Ratee) -> HttpResponse:
-    """Unlisting also unpublishes the public profile, since anybody can open that without approval."""
     if "unlist" in request.POST:
-        Unlisted.objects.get_or_create(ratee=ratee)
-        PublicProfile.objects.filter(ratee=ratee).update(published_at=None)
+        unlist([ratee.pk])
         messages.success(request, _("Only the sites and requests that you approve see you now."))
     elif "list" in request.POST:
         Unlisted.objects.filter(ratee=ratee).delete()

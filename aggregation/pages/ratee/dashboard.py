@@ -22,6 +22,7 @@ from aggregation.reputation import look_up
 from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.query import Query
 from communities.consent.holds import withdrawn_from
+from communities.consent.portal_withdrawals import portal_withdrawals_of
 from communities.models import Account, Community, Consent, Ratee
 from communities.models.people import shared
 
@@ -45,7 +46,9 @@ def identifiers(ratee: Ratee) -> list[str]:
 def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     names = identifiers(ratee)
     [resolved] = look_up([Query(ratee=names[0])], ratee_id=ratee.pk) if names else [None]
-    accounts = list(ratee.accounts.annotate(ratings=Count("feedback")).order_by("pk"))
+    accounts = list(
+        ratee.accounts.select_related("pending").annotate(ratings=Count("feedback")).order_by("pk")
+    )
     communities = list(Community.objects.select_related("state"))
     withdrawals, cards = withdrawn_from(ratee, communities), list[dict[str, Any]]()
     latest, blockable = ratee.latest_consent(), []
@@ -53,6 +56,7 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
         own = [account for account in accounts if account.community_id == community.pk]
         card = {
             "accounts": own,
+            "pending": bool(own) and all(hasattr(account, "pending") for account in own),
             "paused": any(account.paused for account in own),
             "withdrawn": not own and community.pk in withdrawals,
             "linkable": can_link(community),
@@ -69,6 +73,7 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     context = {
         "result": resolved and evaluate(resolved),
         "unlisted": hasattr(ratee, "unlisted"),
+        "withdrawn_everywhere": portal_withdrawals_of(ratee).exists(),
         "token": names and seal(names[0]),
         "cards": sorted(cards, key=lambda card: not card["accounts"]),
         "blockable": blockable if ratee.addresses.exists() else [],

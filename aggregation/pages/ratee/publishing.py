@@ -23,6 +23,7 @@ from aggregation.reputation.limits import spend
 from aggregation.reputation.query import InvalidQuery, parse_query
 from communities.db.keys import hasher
 from communities.models import Ratee
+from communities.models.people import shared
 
 CERTIFICATES_PER_MINUTE = HANDLES_PER_MINUTE = 10
 
@@ -65,7 +66,7 @@ def public(request: HttpRequest, ratee: Ratee) -> HttpResponse:
         return redirect("own_public_profile")
     if hasattr(ratee, "unlisted"):
         return render(request, "ratee/public.html", {"unlisted": True})
-    shares = bool(identifiers(ratee))
+    shares = ratee.accounts.filter(shared(), pending=None).exists()
     form = HandleForm(
         request.POST if request.method == "POST" else None, initial={"handle": profile and profile.handle}
     )

@@ -1,4 +1,4 @@
-"""Pausing, resuming, withdrawing, blocking and disowning."""
+"""Accepting, pausing, resuming, withdrawing, blocking and disowning."""
 
 import logging
 
@@ -43,6 +43,25 @@ def change(request: HttpRequest, ratee: Ratee, slug: str, action: str) -> HttpRe
     return redirect("dashboard")
 
 
+@own_page
+@require_POST
+def accept(request: HttpRequest, ratee: Ratee, pk: int) -> HttpResponse:
+    account = get_object_or_404(Account, ratee=ratee, pk=pk)
+    decisions.accept(ratee, account.community, account.pk)
+    messages.success(request, _("You have accepted your account in %s.") % account.community.name)
+    return redirect("dashboard")
+
+
+@own_page
+@require_POST
+def allow_everywhere(request: HttpRequest, ratee: Ratee) -> HttpResponse:
+    decisions.allow_everywhere(ratee)
+    messages.success(
+        request, _("Communities may share your feedback again. It returns with their next pull or import.")
+    )
+    return redirect("dashboard")
+
+
 def _block(request: HttpRequest, ratee: Ratee, community: Community) -> None:
     if decisions.block(ratee, community):
         messages.success(request, _("%s can attach no account to your addresses.") % community.name)
@@ -58,7 +77,8 @@ def _block(request: HttpRequest, ratee: Ratee, community: Community) -> None:
 def withdraw(request: HttpRequest, ratee: Ratee, slug: str) -> HttpResponse:
     community = get_object_or_404(Community.objects.distinct(), slug=slug, accounts__ratee=ratee)
     if request.method != "POST":
-        return render(request, "ratee/withdraw.html", {"community": community})
+        shown = ratee.accounts.filter(community=community, pending=None).exists()
+        return render(request, "ratee/withdraw.html", {"community": community, "shown": shown})
     decisions.withdraw(ratee, community)
     complete_erasure()
     messages.success(request, _("Your feedback from %s is erased.") % community.name)

@@ -1,12 +1,13 @@
 from django.urls import path, re_path
 
-from aggregation.pages.ratee import approving, dashboard, linking, publishing, sharing, statements
+from aggregation.pages.ratee import approving, dashboard, linking, publishing, sharing, statements, unclaimed
 
 urlpatterns = [
     path("", dashboard.dashboard, name="dashboard"),
     path("look-ups/", dashboard.look_ups, name="own_look_ups"),
     path("consent/", dashboard.consent_record, name="consent_record"),
     path("accounts/<int:pk>/", dashboard.own_feedback, name="own_feedback"),
+    path("accounts/<int:pk>/accept/", sharing.accept, name="accept_account"),
     path("accounts/<int:pk>/disown/", sharing.disown, name="disown"),
     path("communities/<slug:slug>/link/", linking.start, name="link"),
     path("communities/<slug:slug>/withdraw/", sharing.withdraw, name="withdraw"),
@@ -15,6 +16,8 @@ urlpatterns = [
         sharing.change,
         name="change_sharing",
     ),
+    path("communities/allow/", sharing.allow_everywhere, name="allow_everywhere"),
+    path("unclaimed/<str:token>/", unclaimed.unclaimed_accounts, name="unclaimed_accounts"),
     path("link/callback/", linking.callback, name="link_callback"),
     path("listing/", approving.change_listing, name="change_listing"),
     path("requests/<slug:link>/", approving.answer_request, name="answer_request"),

@@ -8,7 +8,18 @@ from communities import signals
 from communities.consent import decisions
 from communities.models import Feedback
 from communities.pull import pull_now
-from tests.portal import ALEX, PLAIN, add_community, page_of, record, run, score, sign_up, store
+from tests.portal import (
+    ALEX,
+    PLAIN,
+    accept_accounts,
+    add_community,
+    page_of,
+    record,
+    run,
+    score,
+    sign_up,
+    store,
+)
 
 INSULT, RETORT, WHY = "A <b>crook</b>", "Liar!", {"complaint": "We never <i>traded</i>."}
 BAD = record("negative", id="bad", comment=INSULT, dimensions={"delivery": 1})
@@ -19,6 +30,7 @@ def shop(feed, alex):
     feed.consent(ALEX)
     feed.feedback += [record(dimensions={"delivery": 5}), BAD]
     pull_now(feed.community)
+    accept_accounts()
     Feedback.objects.filter(external_id="bad").update(reply=RETORT)
     return feed.community
 

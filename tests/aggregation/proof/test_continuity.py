@@ -10,7 +10,7 @@ from aggregation.models import Certificate, PublicProfile
 from communities.consent import decisions
 from communities.pull import pull_now
 from oras.models import User
-from tests.portal import ALEX, add_community, record, run, score, sign_up, store
+from tests.portal import ALEX, accept_accounts, add_community, record, run, score, sign_up, store
 
 NOTE = "is not counted any more"
 
@@ -36,6 +36,7 @@ def attest(feed, member="m1", email=ALEX, consent=True):
     feed.consent(member, consent, email=email)
     feed.feedback.append(record("negative", member))
     pull_now(feed.community)
+    accept_accounts()
 
 
 def disown(alex, feed, member="m1", **form):
@@ -61,6 +62,7 @@ def test_nor_does_one_who_moves_the_account_to_a_blocked_address(alex, feed):
 def test_nor_does_one_whose_account_has_no_rating(alex, feed):
     feed.consent("m1", email=ALEX)
     pull_now(feed.community)
+    accept_accounts()
     prove(alex)
     attest(feed, consent=False)
     assert proofs(alex) == ("valid", "noted")

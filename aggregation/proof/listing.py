@@ -1,0 +1,19 @@
+"""The choice to be seen only by approval. It follows a person's accounts when they lose or gain a user."""
+
+from collections.abc import Collection
+from typing import Any
+
+from aggregation.models import PublicProfile, Unlisted
+
+
+def unlist(ratee_ids: Collection[int]) -> None:
+    """It also unpublishes the public profile, since anybody can open that without approval."""
+    Unlisted.objects.bulk_create([Unlisted(ratee_id=pk) for pk in ratee_ids], ignore_conflicts=True)
+    PublicProfile.objects.filter(ratee__in=ratee_ids).update(published_at=None)
+
+
+def keep_unlisted(ratee_ids: Collection[tuple[int, int]], **kwargs: Any) -> None:
+    """Unlist each ratee that takes accounts over from an unlisted one."""
+    unlisted = Unlisted.objects.filter(ratee__pk__among=[old for old, _new in ratee_ids])
+    before = set(unlisted.values_list("pk", flat=True))
+    unlist({new for old, new in ratee_ids if old in before})
