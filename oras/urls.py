@@ -5,6 +5,7 @@ from django.urls import include, path, re_path
 from aggregation.pages.public.ebay import account_deletion
 from oras.demo.shortcuts import open_marketplace
 from oras.mail.preferences import mail_settings
+from oras.mail.unsubscribing import unsubscribe
 from oras.monitoring import health, metrics
 from oras.users import account, addresses, api_keys, sign_in
 from oras.web.notices import notice
@@ -28,6 +29,7 @@ urlpatterns = [
     ),
     path("accounts/notifications/", mail_settings, name="mail_settings"),
     path("accounts/", include("allauth.urls")),
+    path("unsubscribe/<str:token>/", unsubscribe, name="unsubscribe"),
     path("keys/", api_keys.api_keys, name="api_keys"),
     path("keys/<int:pk>/revoke/", api_keys.revoke, name="revoke_api_key"),
     path("terms/", notice, {"field": "terms"}, name="terms"),

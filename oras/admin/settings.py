@@ -12,6 +12,7 @@ from oras.models import PortalSettings
 class PortalSettingsAdmin(AuditedAdmin):
     fieldsets = [
         (None, {"fields": ["registration_open", "look_ups_need", "two_factor_required"]}),
+        (_("Mail"), {"fields": ["unsolicited_mail_per_day"]}),
         (_("Pages linked in the footer"), {"fields": ["terms", "privacy_notice", "contact"]}),
     ]
 

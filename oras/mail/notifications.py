@@ -18,6 +18,7 @@ from django.utils.translation import gettext as _
 from communities import signals
 from communities.db import keys
 from oras.mail.outbox import KEPT, queue_mail
+from oras.mail.unsubscribing import url_for_user
 from oras.models import Notification, User
 
 DIGEST_TICKS = 30
@@ -74,7 +75,10 @@ def _queue_digest(user: User) -> None:
             sections.append({"title": kind.label, "lines": shown, "more": more})
     if sections and (address := address_of(user)):
         subject = sections[0]["title"] if len(sections) == 1 else _("News from the portal")
-        context = {"sections": sections, "settings_url": settings.ORAS_BASE_URL + reverse("mail_settings")}
+        unsubscribe_url = url_for_user(user)
+        context = {"sections": sections, "unsubscribe_url": unsubscribe_url}
+        context["settings_url"] = settings.ORAS_BASE_URL + reverse("mail_settings")
         body = render_to_string("oras/mail/digest.txt", context)
-        queue_mail(user, address, f"{settings.ACCOUNT_EMAIL_SUBJECT_PREFIX}{subject}", body)
+        subject = f"{settings.ACCOUNT_EMAIL_SUBJECT_PREFIX}{subject}"
+        queue_mail(user, address, subject, body, unsubscribe_url=unsubscribe_url)
     Notification.objects.filter(pk__among=[each.pk for each in waiting]).delete()

@@ -24,9 +24,13 @@ logger = logging.getLogger(__name__)
 _sending = Lock()  # A mail server that hangs may hold one of a worker's threads, and no more.
 
 
-def queue_mail(user: User | None, to: str, subject: str, body: str) -> None:
+def queue_mail(user: User | None, to: str, subject: str, body: str, *, unsubscribe_url: str = "") -> None:
+    """With `unsubscribe_url`, mail programs offer to unsubscribe in one click, as RFC 8058 describes."""
     # The id is fixed now, so that a mail program can tell a second copy from a new message.
     headers = {"Message-ID": make_msgid(domain=settings.ALLOWED_HOSTS[0])}
+    if unsubscribe_url.startswith("http"):  # Without ORAS_BASE_URL it is only a path.
+        headers["List-Unsubscribe"] = f"<{unsubscribe_url}>"
+        headers["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
     message = {"to": [to], "subject": subject, "body": body, "headers": headers}
     QueuedMail.objects.create(user=user, encrypted_message=keys.encrypt(json.dumps(message)))
     wake_worker()

@@ -15,7 +15,6 @@ from django.utils.translation import ngettext
 
 from aggregation.columns.rules import rules_of
 from communities.models import Account, CommunityState, Feedback
-from oras.mail.new_accounts import time_pending_accounts
 from oras.mail.notifications import admin_ids, notify
 from oras.models import CommunityWatch, Notification
 
@@ -23,7 +22,6 @@ FAILURES_TO_REPORT = 3
 
 
 def check_communities() -> None:
-    time_pending_accounts()
     for state in CommunityState.objects.select_related("community"):
         with suppress(CommunityState.DoesNotExist, IntegrityError):  # It was removed meanwhile.
             watch, _created = CommunityWatch.objects.get_or_create(community_id=state.pk)

@@ -1,5 +1,5 @@
 from oras.models.audit import AuditEntry
-from oras.models.mail import CommunityWatch, Notification, QueuedMail
+from oras.models.mail import CommunityWatch, Notification, QueuedMail, UnsolicitedMail, UnsubscribedAddress
 from oras.models.settings import PortalSettings
 from oras.models.sites import Delivery, EndedGrant, IdTokenKey, ReplacedSecrets, Site, SiteGrant
 from oras.models.users import ApiKey, User
@@ -17,5 +17,7 @@ __all__ = [
     "ReplacedSecrets",
     "Site",
     "SiteGrant",
+    "UnsolicitedMail",
+    "UnsubscribedAddress",
     "User",
 ]

@@ -21,6 +21,32 @@ class QueuedMail(models.Model):
         return f"queued mail {self.pk}"
 
 
+class UnsolicitedMail(models.Model):
+    """That an address without a user was mailed, so that it is not mailed twice, and for the daily cap."""
+
+    address_key = models.BigIntegerField()
+    """A keyed hash of the address."""
+    purpose = models.CharField(max_length=100)
+    queued_at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_mail_per_purpose", fields=["address_key", "purpose"])
+        ]
+
+    def __str__(self) -> str:
+        return f"unsolicited mail {self.pk}"
+
+
+class UnsubscribedAddress(models.Model):
+    """An address that gets no unsolicited mail, for any purpose."""
+
+    address_key = models.BigIntegerField(primary_key=True)
+
+    def __str__(self) -> str:
+        return f"unsubscribed address {self.pk:x}"
+
+
 class Notification(models.Model):
     """One thing to tell a user, until it goes into their next digest."""
 

@@ -32,6 +32,11 @@ class PortalSettings(models.Model):
         default=False,
         help_text=_("Those who lack it are asked to set it up before they can do anything else, you too."),
     )
+    unsolicited_mail_per_day = models.PositiveIntegerField(
+        _("mails a day to people who have not signed up"),
+        default=200,
+        help_text=_("More wait for the next day. With 0, none is sent."),
+    )
     terms = models.TextField(_("terms"), blank=True, help_text=_TEXT_HELP)
     privacy_notice = models.TextField(_("privacy notice"), blank=True, help_text=_TEXT_HELP)
     contact = models.TextField(_("contact"), blank=True, help_text=_TEXT_HELP)

@@ -55,7 +55,7 @@ def announce_changes() -> None:
 
 def _check_batch(grants: list[Any]) -> None:
     accounts = defaultdict[int, list[AccountRow]](list)
-    for account in accounts_of_each({grant.user__ratee or 0 for grant in grants}):
+    for account in accounts_of_each({grant.user__ratee or 0 for grant in grants}, pending=False):
         accounts[account.ratee_id].append(account)
     busy, now = _busy_communities(), timezone.now()
     for grant in grants:

@@ -62,7 +62,7 @@ def _earlier(grant: SiteGrant) -> QuerySet[EndedGrant]:
 
 
 def _shared_communities(ratee_id: int) -> set[int]:
-    return {account.community_id for account in accounts_of(ratee_id)}
+    return {account.community_id for account in accounts_of(ratee_id, pending=False)}
 
 
 def outline(result: Result | None) -> dict[str, Any]:

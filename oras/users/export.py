@@ -3,29 +3,34 @@
 import csv
 import io
 import json
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from allauth.account.models import EmailAddress
+from allauth.idp.oidc.models import Token
 from allauth.mfa.models import Authenticator
 from django.core.serializers.json import DjangoJSONEncoder
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 
 from aggregation.disputes.opening import concerning
 from aggregation.models import Certificate, LookUpLog, ProofRequest, PublicProfile, Statement, Unlisted, Vouch
+from communities.consent.addresses import ratee_of
+from communities.consent.portal_withdrawals import portal_withdrawals_of
 from communities.feedback.pseudonyms import pseudonyms
 from communities.feedback.records import as_number
 from communities.models import (
     Account,
+    Community,
     Consent,
     EarlierVersion,
     Feedback,
     Hold,
-    Ratee,
+    PendingAccount,
     RemovedCommunity,
     SetAside,
 )
-from oras.models import User
+from oras.models import Delivery, Site, User
 
 COLUMNS = [
     *("community", "member_id", "id", "time", "value", "rater", "rater_reputation"),
@@ -81,22 +86,27 @@ def _feedback(user: User) -> Iterator[dict[str, Any]]:
 def _records(user: User) -> dict[str, Any]:
     mine, slug = {"ratee__user": user}, F("community__slug")
     accounts = Account.objects.filter(**mine)
-    ratees = set(Ratee.objects.filter(user=user).values_list("pk", flat=True))
+    ratee = ratee_of(user.pk)
     sections = {
         "email_addresses": EmailAddress.objects.filter(user=user).values("email", "verified"),
         "accounts": accounts.values(
             "id", "member_id", "email", "name", "basis", "paused", "held_at", slug=slug
+        ),
+        "accounts_awaiting_an_answer": PendingAccount.objects.filter(account__in=accounts).values(
+            "account_id", "counts_from"
         ),
         "consent_record": Consent.objects.filter(**mine).values("at", "community_slug", "action", "basis"),
         "standing_instructions": Hold.objects.filter(**mine).values("kind", slug=slug).distinct(),
         "standing_instructions_for_removed_communities": [
             {"kind": kind, "slug": removed.slug}
             for removed in RemovedCommunity.objects.all()
-            for kind in sorted({kind for _, kind, _, ratee in removed.holds if ratee in ratees})
+            for kind in sorted({kind for _, kind, _, owner in removed.holds if owner == ratee.pk})
         ],
         "earlier_versions_of_ratings": EarlierVersion.objects.filter(
             Q(account__in=accounts) | Q(**mine)
         ).values("value", "time", "comment", "reply", slug=slug),
+        "ratings_written": (written := _ratings_written(accounts, Feedback)),
+        "earlier_versions_of_ratings_written": _ratings_written(accounts, EarlierVersion),
         "imports_made": user.imports.values("at", "file", slug=slug),
         "records_set_aside": SetAside.objects.filter(account__in=accounts).values(
             "reason", "content", slug=slug
@@ -126,17 +136,48 @@ def _records(user: User) -> dict[str, Any]:
         ),
         "actions_as_admin_or_manager": user.audit_entries.values("at", "action", "community"),
         "actions_by_admins": user.audit_mentions.values("at", "action"),
-        "sites": user.site_grants.values("granted_at", "looked_up_at", name=F("site__client__name")),
+        **_site_records(user),
         "manages": user.managed_communities.values_list("slug", flat=True),
     }
-    given = {
-        account.community.slug: Feedback.objects.filter(
-            community=account.community, rater_key=account.key
-        ).count()
-        for account in accounts.select_related("community")
-    }
+    counts = Counter(rating["slug"] for rating in written)
+    given = {name: counts[name] for name in accounts.values_list("community__slug", flat=True)}
     fields: tuple[str, ...] = "username", "first_name", "last_name", "email", "date_joined", "last_login"
     fields += "is_active", "approved", "muted_mail"
     about: dict[str, Any] = {"user": {name: getattr(user, name) for name in fields}, "ratings_given": given}
     about["unlisted"] = Unlisted.objects.filter(**mine).exists()
+    about["withdrawn_from_every_community"] = portal_withdrawals_of(ratee).exists()
     return about | {name: list(rows) for name, rows in sections.items()}
+
+
+def _ratings_written(accounts: QuerySet[Account], model: type[Feedback | EarlierVersion]) -> list[Any]:
+    """The ratings and comments that these accounts gave. Whom they are about is the other person's data."""
+    return [
+        {"slug": account.community.slug, **rating}
+        for account in accounts.select_related("community")
+        for rating in model.objects.filter(community=account.community, rater_key=account.key)
+        .order_by("time")
+        .values("time", "value", "dimensions", "comment")
+    ]
+
+
+def _site_records(user: User) -> dict[str, Any]:
+    """What is stored about the user for each site. Of a token, only a hash is stored, which is left out."""
+    name, slugs = F("site__client__name"), dict(Community.objects.values_list("pk", "slug"))
+    subs = {site.pk: site.sub(user) for site in Site.objects.all()}
+
+    def described(grant: Any) -> Any:
+        communities = [slugs[pk] for pk in grant["communities"] if pk in slugs]
+        return grant | {"sub": subs[grant["site_id"]], "communities": communities}
+
+    common = "site_id", "communities"
+    grants = user.site_grants.values(*common, "granted_at", "looked_up_at", "covers", "announced", name=name)
+    ended = user.ended_site_grants.values(*common, "ended_at", "reason", name=name)
+    webhooks = Delivery.objects.filter(sub__among=subs.values())
+    return {
+        "sites": map(described, grants),
+        "sites_ended": map(described, ended),
+        "site_tokens": Token.objects.filter(user=user).values(
+            "type", "scopes", "created_at", "expires_at", name=F("client__name")
+        ),
+        "site_webhooks": webhooks.values("event", "created_at", "attempts", name=name),
+    }

@@ -10,6 +10,7 @@ from aggregation.pages.ratee.unclaimed import path_for
 from aggregation.pages.tokens import seal
 from aggregation.proof import vouching
 from communities.models import Account, Address, Feedback, Upload
+from oras.mail.unsubscribing import url_for_user
 from oras.models import ApiKey, Site
 from oras.sites.grants import allow
 from tests.oras.routes import SIGNED_IN
@@ -68,6 +69,7 @@ def url_of(bazaar, alex, clients):
 
     store(bazaar, record(ratee="other@example.com"))
     mailed = {"unclaimed_accounts": path_for(Address.objects.get(verified=False))}
+    mailed["unsubscribe"] = url_for_user(alex.user)
 
     def url_of(name, arguments):
         if name in mailed:

@@ -191,7 +191,8 @@ def test_the_export_has_everything_of_theirs_and_nothing_of_others(alex, bazaar,
     assert (data["looked_up_by"][0]["by"], data["statements"][0]["text"]) == ("agent", "I answer mail")
     assert (len(data["consent_record"]), len(data["records_set_aside"])) == (3, 1)
     assert data["ratings_given"] == {"bazaar": 1, "forum": 0}
-    assert not any(word in text for word in ("secret-rater", MARK, alex.user.password))
+    assert [(each["slug"], each["comment"]) for each in data["ratings_written"]] == [("bazaar", MARK)]
+    assert not any(word in text for word in ("secret-rater", '"bo"', alex.user.password))
 
     rows = list(csv.DictReader(io.StringIO(alex.get("/me/export.csv").getvalue().decode("utf-8-sig"))))
     assert [(row["value"], row["comment"]) for row in rows] == [("-1", f"'{formula}"), ("positive", "'@cmd")]

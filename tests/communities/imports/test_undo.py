@@ -137,7 +137,7 @@ def test_what_is_kept_for_undo_is_erased_with_its_ratee(bring, change):
     bring(rows(a=5), "--ratee", ALEX)
     second = bring(rows(a=change))
     assert EarlierVersion.objects.get().comment == "Said 5"
-    decisions.leave(alex.user.pk)
+    decisions.leave(alex.ratee)
     assert not EarlierVersion.objects.exists()
     assert ALEX not in run("imports", "list", "stars")
     undo(second)

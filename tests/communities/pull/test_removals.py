@@ -11,7 +11,7 @@ from communities.feedback.ingest import Tally
 from communities.models import Account, CommunityState, Feedback
 from communities.pull import pull_if_due, pull_now, removals
 from tests.communities.adapters.standins.server import Answer
-from tests.portal import ALEX, page_of, record, run, score, sign_up, store
+from tests.portal import ALEX, accept_accounts, page_of, record, run, score, sign_up, store
 
 
 @pytest.fixture
@@ -22,6 +22,7 @@ def shop(feed, alex):
         feed.consent(member)
         feed.feedback += [record(ratee=member), record("negative", member)]
     run("sync")
+    accept_accounts()
     Feedback.objects.filter(account__email=ALEX).update(reply="Sorry")
     alex.post("/me/public/", {"handle": "alex"})
     alex.certificate = alex.post("/me/certificates/", {"subject": ALEX, "preset": "balanced", "days": 30}).url
