@@ -24,7 +24,7 @@ from communities.partner import FileSource, PartnerServer
 from oras.demo.marketplace import Marketplace
 from oras.demo.shortcuts import MARKETPLACE
 from oras.demo.stories import COMMUNITIES, REGULARS, STORIES, VIEWER, invent
-from oras.models import User
+from oras.models import PortalSettings, User
 from oras.runtime.datadir import private_folder, secret
 from oras.runtime.processes import free_port
 from oras.sites.credentials import issue_secrets
@@ -77,6 +77,8 @@ def create_users() -> str:
         if email and not EmailAddress.objects.filter(email=email).exists():
             EmailAddress.objects.create(user=user, email=email, verified=True, primary=True)
     Community.objects.get(slug="crafts").managers.add(User.objects.get(username="manager"))
+    # The invented members would otherwise be mailed about their accounts, on the console.
+    PortalSettings.objects.update_or_create(pk=1, defaults={"unsolicited_mail_per_day": 0})
     _add_statement()
     return password
 
