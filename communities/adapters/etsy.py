@@ -38,6 +38,7 @@ class EtsyAdapter(HttpAdapter, ProvesByCode):
     label = "Etsy"
     default_url = "https://openapi.etsy.com"
     default_scale = "stars"
+    restricted = True
     name_label = gettext_lazy("Shop name or number")
     # Translators: completes "Put this code in ... and save it."
     code_place = gettext_lazy("your shop announcement")

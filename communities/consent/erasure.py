@@ -10,6 +10,7 @@ from django.db.models.functions import Coalesce
 from communities import signals
 from communities.consent.accounts import erase
 from communities.consent.holds import place_on_keys
+from communities.consent.known_raters import may_have_rated
 from communities.feedback.erased_raters import fingerprints
 from communities.feedback.ingest import touch
 from communities.feedback.records import is_address
@@ -36,10 +37,11 @@ class Footprint:
 def footprint(community: Community, member_id: str) -> Footprint:
     key = community.hasher()(member_id)
     account = community.accounts.filter(key=key).first()
-    received, given = account.feedback.count() if account else 0, community.feedback.filter(rater_key=key)
+    received = account.feedback.count() if account else 0
+    given = community.feedback.filter(rater_key=key).count() if may_have_rated(community, member_id) else 0
     versions = EarlierVersion.objects.filter(Q(member_key=key) | Q(rater_key=key), community=community)
     remembered = community.holds.filter(key=key).exists() or versions.exists()
-    return Footprint(member_id, account, received, given.count(), remembered)
+    return Footprint(member_id, account, received, given, remembered)
 
 
 @transaction.atomic

@@ -8,7 +8,9 @@ import time
 
 import jwt
 import pytest
+from django.db import connection
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 
 from aggregation.models import Certificate, CommunityPass
 from aggregation.passes import finish_pass
@@ -77,6 +79,20 @@ def test_a_notice_erases_the_person_as_ratee_and_as_rater_for_good(ebay, signed)
 def test_a_notice_about_a_stranger_stores_nothing(ebay):
     body = notice("u-9", "di")
     assert (send(body, ebay.signature(body)), ebay.community.holds.count()) == (204, 0)
+
+
+def test_a_notice_about_a_stranger_reads_no_rating_and_a_later_rater_is_still_found(ebay):
+    body = notice("u-9", "di")
+    send(body, ebay.signature(body))
+    with CaptureQueriesContext(connection) as queries:
+        assert send(body, ebay.signature(body)) == 204
+    assert [query for query in queries if '"communities_feedback"' in query["sql"]] == []
+
+    ebay.rate("u-2", 9, providerUserDetail={"userId": "di"}, feedbackComment={"commentText": "di"})
+    pull_now(ebay.community, full=True)
+    assert "di" in comments(ebay)
+    send(body, ebay.signature(body))
+    assert comments(ebay) == ["", "ann", "cy", "u-1"]
 
 
 def test_nothing_but_ebays_signature_erases(ebay):

@@ -4,6 +4,7 @@ from communities.adapters import ADAPTERS
 from communities.adapters.base import Connection, Identity, PartnerError
 from communities.lookup_tables.scales import parse_scale
 from tests.communities.adapters.standins.server import Answer, StandIn
+from tests.portal import add_community
 
 ANSWERS = [
     {},
@@ -32,3 +33,10 @@ def test_no_broken_reply_looks_like_an_empty_history(name):
 @pytest.mark.parametrize("name", sorted(ADAPTERS.keys() - {"oras"}))
 def test_each_service_brings_a_lookup_table(name):
     assert {0.0, 1.0} <= {row.value for row in parse_scale(ADAPTERS[name].default_scale)}
+
+
+@pytest.mark.parametrize("name", ADAPTERS)
+def test_a_new_community_is_restricted_where_the_services_terms_ask_for_it(db, name):
+    assert add_community("new", url="http://127.0.0.1:9", adapter=name).restricted == (
+        name in ("ebay", "etsy")
+    )
