@@ -14,6 +14,7 @@ class OrasConfig(AppConfig):
         for receivers in (
             "audit.log",
             "mail.notifications",
+            "runtime.pooling",
             "sites.auth_time",
             "sites.grants",
             "users.addresses",

@@ -25,7 +25,13 @@ from oras.backup.schema import (
 )
 from oras.runtime.datadir import KEYS, key_from_variable, key_variable, replace_secrets
 
-_NOBODYS_DATA = {"django_content_type", "auth_permission", "django_session", "oras_idtokenkey"}
+_NOBODYS_DATA = {
+    "django_content_type",
+    "auth_permission",
+    "django_session",
+    "oras_idtokenkey",
+    "oras_keycheck",
+}
 _WRITTEN_AS_TEXT = BinaryField, DateField, DecimalField, DurationField, TimeField, UUIDField
 
 

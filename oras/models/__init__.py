@@ -1,4 +1,5 @@
 from oras.models.audit import AuditEntry
+from oras.models.keys import KeyCheck
 from oras.models.mail import CommunityWatch, Notification, QueuedMail, UnsolicitedMail, UnsubscribedAddress
 from oras.models.settings import PortalSettings
 from oras.models.sites import Delivery, EndedGrant, IdTokenKey, ReplacedSecrets, Site, SiteGrant
@@ -11,6 +12,7 @@ __all__ = [
     "Delivery",
     "EndedGrant",
     "IdTokenKey",
+    "KeyCheck",
     "Notification",
     "PortalSettings",
     "QueuedMail",

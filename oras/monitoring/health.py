@@ -1,6 +1,7 @@
 """Liveness and readiness. Neither asks Redis: look-ups work without it."""
 
 import functools
+import logging
 import shutil
 import uuid
 from pathlib import Path
@@ -12,7 +13,12 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.http import require_safe
 
+from communities.db.keys import WrongKey
+from oras.runtime.key_checks import check_keys
+
 MIN_FREE_BYTES = 2**20
+
+logger = logging.getLogger(__name__)
 
 
 @require_safe
@@ -43,6 +49,10 @@ def _readiness() -> str:
         if not cache.add(probe, True):  # The cache is a table, and reports a failed write as False.
             return "database not writable"
         cache.delete(probe)
+        check_keys()
+    except WrongKey as error:
+        logger.error("%s", error)
+        return "wrong keys"
     except (Error, OSError):
         return "database unreachable"
     return "ok"

@@ -1,4 +1,4 @@
-"""A Redis and a PostgreSQL of a test's own, which it may stop."""
+"""A Redis, a PostgreSQL and a PgBouncer of a test's own, which it may stop."""
 
 import os
 import shutil
@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psycopg
 import redis
@@ -113,3 +114,43 @@ class PostgreSQL(Service):
     def answers(self):
         with suppress(psycopg.OperationalError), psycopg.connect(self.url):
             return True
+
+
+class PgBouncer(Service):
+    """It passes every database on to the PostgreSQL of `server_url`."""
+
+    user = PostgreSQL.user
+    program = shutil.which("pgbouncer") or shutil.which("pgbouncer", path="/usr/sbin")
+
+    def __init__(self, server_url, mode):
+        super().__init__()
+        self.server, self.mode = urlsplit(server_url), mode
+
+    @property
+    def url(self):
+        return self.server._replace(netloc=f"{self.server.username}@127.0.0.1:{self.port}").geturl()
+
+    def prepare(self):
+        server, password = self.server, f" password={self.server.password}" if self.server.password else ""
+        settings = [
+            "[databases]",
+            f"* = host={server.hostname} port={server.port or 5432} user={server.username}{password}",
+            "[pgbouncer]",
+            *(
+                "listen_addr = 127.0.0.1",
+                f"listen_port = {self.port}",
+                "unix_socket_dir =",
+                "auth_type = any",
+            ),
+            f"pool_mode = {self.mode}",
+            f"default_pool_size = {2 if self.mode == 'transaction' else 30}",
+            "server_round_robin = 1",  # So that a client's statements do land on different connections.
+        ]
+        Path(self.folder, "pgbouncer.ini").write_text("\n".join(settings) + "\n")
+        if self.user:
+            shutil.chown(self.folder, self.user)
+
+    def command(self):
+        return self.program, "pgbouncer.ini"
+
+    answers = PostgreSQL.answers

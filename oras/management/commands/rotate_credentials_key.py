@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from oras.audit.log import audit
 from oras.monitoring.health import is_migrated
 from oras.runtime.datadir import key_from_variable, new_key, replace_secrets, retire_secret
+from oras.runtime.key_checks import record_keys
 from oras.runtime.processes import claim
 from oras.runtime.rotation import encrypt_again
 
@@ -35,6 +36,7 @@ class Command(BaseCommand):
                     f"Neither the new key nor the old one decrypts these values: {where}. Run this again "
                     "with the portal's own data directory and key variables, or add --skip-unreadable."
                 )
+            record_keys("credentials")
             audit(None, _("Rotated the credentials key"))
             retire_secret("old_credentials")
         self.stdout.write(f"Encrypted {done:,} values with the new key.")

@@ -1,7 +1,11 @@
+from contextlib import suppress
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
+from django.db import OperationalError, connection
 
+from oras.monitoring.health import is_migrated
+from oras.runtime.key_checks import check_keys_at_start
 from oras.runtime.processes import BEAT_COMMAND, DEFAULT_PORT, WORKER_COMMAND, become, free_port, web_command
 
 
@@ -19,6 +23,11 @@ class Command(BaseCommand):
         parts.add_parser("beat", help="Tell the workers to look for what is due.")
 
     def handle(self, *, part: str, **options: Any) -> None:
+        # Without its database a process starts all the same, and /readyz checks the keys once it is back.
+        with suppress(OperationalError):
+            if is_migrated():
+                check_keys_at_start()
+        connection.close()
         if part == "web":
             host = options["host"]
             become(web_command(host, free_port(host, options["port"]), options["processes"]))

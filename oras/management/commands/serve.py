@@ -4,6 +4,7 @@ from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandParser
 
 from oras.models import User
+from oras.runtime.key_checks import check_keys_at_start
 from oras.runtime.processes import portal
 
 
@@ -17,6 +18,7 @@ class Command(BaseCommand):
     def handle(self, *, host: str, port: int | None, **options: Any) -> None:
         with portal(host, port) as running:
             call_command("migrate", verbosity=0)
+            check_keys_at_start()
             running.start()
             self.stdout.write(f"ORAS is running at {running.url}/ (Ctrl-C stops it)")
             if not User.objects.filter(is_superuser=True).exists():
