@@ -21,6 +21,7 @@ from communities.models import Community, Feedback, Import
 from communities.models.imports import IN_FORCE
 
 _RECORDED = ("columns", "date_order", "decimal", "encoding", "sheet", "list_path", "exported_on", "time_zone")
+_IMPERSONAL = ("value", "role", "currency")
 
 
 def describe_import(community: Community, path: Path, file: FeedbackFile, options: ReadOptions) -> Import:
@@ -54,10 +55,11 @@ def option_words(recorded: Import) -> str:
 
 
 def _without_person(condition: str, mapping: dict[str, str]) -> str:
-    """A filter as it is recorded: without its value if that may name a ratee or a rater."""
+    """A filter as it is recorded. Any column may name a person, so only a few keep their value."""
     column, _equals, value = map(str.strip, condition.partition("="))
-    people = {name.casefold() for field in ("ratee", "rater") for name in (field, mapping.get(field, ""))}
-    personal = column.casefold() in people or column.startswith("#") or "@" in value
+    personal = column.casefold() not in {
+        mapping[field].casefold() for field in _IMPERSONAL if field in mapping
+    }
     return f"{column}={'…' if personal else value}"
 
 

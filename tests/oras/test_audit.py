@@ -4,6 +4,7 @@ import pytest
 from allauth.account.models import EmailAddress
 from django.contrib.admin import site
 from django.contrib.admin.models import LogEntry
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 from django.test import Client
 from django.urls import reverse
@@ -153,3 +154,9 @@ def test_nobody_edits_the_log_and_it_is_kept_for_a_year(admin):
     admin.post(f"{LOG}add/", {"action": "Invented"})
     tasks.tidy()
     assert [entry[1] for entry in logged()] == ["364 days ago"]
+
+
+def test_an_upload_is_recorded_without_its_name(admin, bazaar):
+    for file in "", SimpleUploadedFile("alex.csv", b"ratee,value,time"):
+        admin.post("/manage/bazaar/import/", {"file": file})
+    assert logged() == [("admin", "Uploaded a file", "bazaar", None)]

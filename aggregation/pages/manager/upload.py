@@ -11,6 +11,7 @@ from django.views.decorators.http import require_http_methods
 
 from aggregation.pages.manager.access import manager_page
 from aggregation.pages.manager.upload_forms import FileForm, MappingForm, OptionsForm
+from communities import signals
 from communities.feedback.ingest import Tally
 from communities.files import FileError, preview, read_options
 from communities.files.fields import FIELDS
@@ -33,7 +34,9 @@ def choose_file(request: HttpRequest, community: Community) -> HttpResponse:
         return _undo(request, community)
     form = FileForm(request.POST, request.FILES) if request.method == "POST" else FileForm()
     if form.is_valid():
-        return redirect("upload", community.slug, uploads.keep(community, form.cleaned_data["file"]).pk)
+        upload = uploads.keep(community, form.cleaned_data["file"])
+        signals.audited.send(Upload, actor=request.user, action="Uploaded a file", community=community.slug)
+        return redirect("upload", community.slug, upload.pk)
     page = Paginator(community.imports.select_related("user", "account").reverse(), 20).get_page(
         request.GET.get("page")
     )

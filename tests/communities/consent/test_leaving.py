@@ -6,10 +6,10 @@ import pytest
 from allauth.account.models import EmailAddress
 from django.apps import apps
 
-from communities.models import PortalWithdrawal
+from communities.models import Import, PortalWithdrawal
 from communities.pull import pull_if_due, pull_now
 from tests.oras.users import make_admin
-from tests.portal import ALEX, PASSWORD, add_community, record, score, sign_up, store
+from tests.portal import ALEX, PASSWORD, add_community, record, run, score, sign_up, store
 
 
 def delete(client):
@@ -91,6 +91,20 @@ def test_the_upgrade_extends_the_deletions_that_came_before_it(alex, bazaar):
     assert [takes(later, each) for each in addresses] == [False, True, True]
     sign_up("back", ALEX).post("/me/communities/allow/")
     assert takes(later)
+
+
+def test_no_name_stays_in_the_filters_of_an_import_old_or_new(alex, bazaar, tmp_path):
+    rows = f"{ALEX},Alex Ash,positive,2024-01-01\nbo,Bo Birch,negative,2024-01-01\n"
+    (path := tmp_path / "f.csv").write_text(f"ratee,Trading as,Rating,time\n{rows}")
+    filters = "--only", "Trading as=Alex Ash", "--skip", "trading as=Bo Birch", "--skip", "rating=neutral"
+    run("import_feedback", "bazaar", path, "--consent-attested", *filters)
+    recorded = Import.objects.get().options
+    assert (recorded["only"], recorded["skip"]) == (["Trading as=…"], ["trading as=…", "rating=neutral"])
+
+    Import.objects.update(options=recorded | {"only": [filters[1]], "skip": [filters[3], filters[5]]})
+    import_module("communities.migrations.0016_forget_filter_values").forget(apps, None)
+    assert Import.objects.get().options == recorded
+    assert "It repeats import" in run("import_feedback", "bazaar", path, "--consent-attested", *filters)
 
 
 def deleted_by_an_admin(client):
