@@ -9,7 +9,7 @@ import tempfile
 
 from tests.system.installation import ROOT, Installation
 
-SUITES = ["lookups", "first", "intake", "increment", "otc"]
+SUITES = ["lookups", "first", "intake", "increment", "otc", "refreshes"]
 ON_REQUEST = ["shapes", "webhooks", "withdrawals", "load"]
 
 

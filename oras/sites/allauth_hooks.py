@@ -21,11 +21,9 @@ from oauthlib.oauth2 import BearerToken, TemporarilyUnavailableError
 from oauthlib.openid.connect.core.grant_types import AuthorizationCodeGrant, RefreshTokenGrant
 
 from oras.models import Site
+from oras.sites.statements import find_refresh_token, store_token
 
 __all__ = ["AuthorizationView", "get_ip", "load_jwk_from_pem", "token_response"]
-
-_INHERITED = "grant_id", "auth_time"
-"""What tokens take over from their code. allauth finds the tokens of a reused code by `grant_id`."""
 
 
 class AuthorizationView(views.AuthorizationView):
@@ -74,10 +72,7 @@ class _Validator(OAuthLibRequestValidator):
     def validate_refresh_token(
         self, refresh_token: str, client: Any, request: Request, **kwargs: Any
     ) -> bool:
-        allowed = Token.objects.filter(client=client, user__site_grants__site=self.site).select_related(
-            "user"
-        )
-        token = allowed.lookup(Token.Type.REFRESH_TOKEN, refresh_token)
+        token = find_refresh_token(self.site, refresh_token)
         if token is None or not token.check_user_auth_hash():
             return False
         if (
@@ -102,20 +97,6 @@ class _Validator(OAuthLibRequestValidator):
     def save_bearer_token(self, token: dict[str, Any], request: Request, *args: Any, **kwargs: Any) -> None:
         """Store the tokens without the user's password hash, so that they outlast a change of it."""
         expires_at = timezone.now() + timedelta(seconds=token["expires_in"])
-        self._store(Token.Type.ACCESS_TOKEN, token["access_token"], expires_at=expires_at)
+        store_token(Token.Type.ACCESS_TOKEN, token["access_token"], self.presented, expires_at)
         if self.presented.type == Token.Type.AUTHORIZATION_CODE:
-            self._store(Token.Type.REFRESH_TOKEN, token["refresh_token"])
-
-    def _store(self, kind: str, value: str, **fields: Any) -> None:
-        source = self.presented
-        data = {name: source.data[name] for name in _INHERITED if name in source.data}
-        row = Token(
-            type=kind,
-            client_id=self.site.pk,
-            user_id=source.user_id,
-            scopes=source.scopes,
-            data=data,
-            **fields,
-        )
-        row.set_value(value)
-        row.save()
+            store_token(Token.Type.REFRESH_TOKEN, token["refresh_token"], self.presented)

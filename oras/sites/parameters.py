@@ -7,7 +7,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from oras.sites.provider import RESPONSE_MODES
-from oras.sites.registration import find_site
+from oras.sites.statements import find_site
 
 
 def normalised(given: QueryDict) -> QueryDict:

@@ -14,6 +14,7 @@ from aggregation.proof.signing import key_set
 from communities.db import keys
 from oras.models import IdTokenKey
 from oras.sites.allauth_hooks import load_jwk_from_pem
+from oras.sites.statements import encrypted_signing_key
 
 GRANT_TYPES = ["authorization_code", "refresh_token"]
 RESPONSE_MODES = ["query", "form_post"]
@@ -30,7 +31,7 @@ class ProviderAdapter(DefaultOIDCAdapter):
         """Only signing out through a site needs this, and that is not offered."""
 
     def list_private_keys(self, **filters: Any) -> list[Any]:
-        return [PrivateKey(pem=keys.decrypt(id_token_key().encrypted_pem))]
+        return [PrivateKey(pem=_signing_pem())]
 
     def populate_server_metadata(self, data: dict[str, Any]) -> None:
         del data["device_authorization_endpoint"], data["end_session_endpoint"]
@@ -56,7 +57,11 @@ def id_token_key() -> IdTokenKey:
 
 def load_signing_key() -> None:
     """Generate and parse the key ahead of a transaction. Both are slow the first time, and then cached."""
-    load_jwk_from_pem(keys.decrypt(id_token_key().encrypted_pem))
+    load_jwk_from_pem(_signing_pem())
+
+
+def _signing_pem() -> str:
+    return keys.decrypt(encrypted_signing_key() or id_token_key().encrypted_pem)
 
 
 @require_safe

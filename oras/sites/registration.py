@@ -97,14 +97,6 @@ class SiteForm(forms.Form):
         return site
 
 
-def find_site(client_id: str) -> Site | None:
-    """The site with a client id that came in a request, and so may hold any characters."""
-    try:
-        return Site.objects.select_related("client").get(pk=client_id) if client_id.isalnum() else None
-    except Site.DoesNotExist:
-        return None
-
-
 def _is_redirect_uri(uri: str, allow_private: bool) -> bool:
     try:
         check_url(uri, allow_private=True)  # The portal never connects to it, so only its form matters.

@@ -18,7 +18,7 @@ from oras.sites.allauth_hooks import get_ip, token_response
 from oras.sites.credentials import check_secret, upgrade_legacy_secret
 from oras.sites.grants import end_grants_without_tokens
 from oras.sites.provider import load_signing_key
-from oras.sites.registration import find_site
+from oras.sites.statements import find_site
 
 MAX_FAILURES, FAILURE_SECONDS = 10, 60
 """After this many wrong secrets for one site from one IP address, further ones get 429 for this long."""
