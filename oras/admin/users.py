@@ -7,9 +7,11 @@ from django.contrib import admin
 from django.contrib.auth.admin import GroupAdmin as DjangoGroupAdmin
 from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
 from django.contrib.auth.forms import UserChangeForm
+from django.contrib.auth.hashers import make_password
 from django.contrib.auth.models import Group
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
+from django.forms import ModelForm
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
@@ -43,6 +45,18 @@ class UserAdmin(AuditedAdmin, DjangoUserAdmin):
             "Unselect it to suspend the user. They can then only withdraw, export or delete their data."
         )
         return super().get_form(request, obj, change=change, help_texts={"is_active": suspended}, **kwargs)
+
+    def add_view(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        """Hash the password first. Django would do so in its transaction, under SQLite's write lock."""
+        usable = request.POST.get("usable_password") != "false"
+        request.password_hash = make_password(request.POST.get("password1") if usable else None)
+        return super().add_view(request, *args, **kwargs)
+
+    def save_form(self, request: Any, form: Any, change: bool) -> User:
+        if change:
+            return super().save_form(request, form, change)
+        form.instance.password = request.password_hash
+        return ModelForm.save(form, commit=False)  # The form's own `save` would hash the password again.
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Django refuses a deletion for which anything is listed as protected, and shows that list."""
