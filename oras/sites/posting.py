@@ -4,7 +4,7 @@ import json
 import logging
 import time
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from http import HTTPStatus
 from typing import NamedTuple
 from urllib.parse import urlsplit
@@ -61,7 +61,7 @@ def _post(client: Client, site: Site, encrypted_secrets: Sequence[str], delivery
         "data": {"sub": delivery.sub},
     }
     body, message_id, now = json.dumps(event), f"msg_{delivery.message_id}", timezone.now()
-    signatures = [Webhook(keys.decrypt(secret)).sign(message_id, now, body) for secret in encrypted_secrets]
+    signatures = [Webhook(secret).sign(message_id, now, body) for secret in _decrypted(*encrypted_secrets)]
     headers = {
         "Content-Type": "application/json",
         "webhook-id": message_id,
@@ -74,3 +74,11 @@ def _post(client: Client, site: Site, encrypted_secrets: Sequence[str], delivery
         return Attempt()
     error = _("The site answered %d.") % reply.status
     return Attempt(error, reply.failure().retry_after or 0, reply.status == HTTPStatus.GONE)
+
+
+def _decrypted(current: str, *replaced: str) -> list[str]:
+    secrets = [keys.decrypt(current)]
+    for each in replaced:
+        with suppress(keys.WrongKey):  # Secrets are also replaced because the credentials key was lost.
+            secrets.append(keys.decrypt(each))
+    return secrets

@@ -8,6 +8,7 @@ from datetime import timedelta
 from pathlib import Path
 
 from allauth.idp.oidc.models import Token
+from django.contrib.auth.hashers import make_password
 from django.test import Client
 from django.test.utils import setup_test_environment
 from django.utils import timezone
@@ -27,7 +28,7 @@ from oras.models import CommunityWatch, Delivery, QueuedMail, Site, User
 from oras.sites.webhooks import queue_delivery
 from tests.oras.sites.marketplace import Shop, ask
 from tests.oras.users import activate_totp, is_signed_in, sign_in, totp_code
-from tests.portal import PLAIN, add_community, page_of, record, run, score, sign_up, store
+from tests.portal import PASSWORD, PLAIN, add_community, page_of, record, run, score, sign_up, store
 
 SELLER, CLOSED, HIDING = "seller@example.com", "closed@example.com", "hiding@example.com"
 FIRST = f"""id,ratee,rater,value,time,comment
@@ -122,6 +123,8 @@ def verify(expected):
 
 
 def _verify_sites(sites):
+    # Django hashes a password anew at sign-in after an upgrade. The stored tokens must outlast that.
+    User.objects.filter(username="seller").update(password=make_password(PASSWORD))
     for site in sites:
         shop = Shop.__new__(Shop)
         shop.id, shop.secret = site["credentials"]["client_id"], site["credentials"]["client_secret"]

@@ -285,3 +285,12 @@ def test_replaced_webhook_secrets_sign_beside_the_new_one_for_a_day(hook, manage
         assert list(verifying()) == expected
     tasks.tidy()
     assert not ReplacedSecrets.objects.exists()
+
+
+def test_replacing_the_secrets_helps_at_once_after_the_credentials_key_is_lost(hook, manage, settings):
+    settings.ORAS_CREDENTIALS_KEY = "another key"
+    secret = re.search(r"whsec_\S+", manage(action="secrets", sure="on"))[0]
+    queue("a")
+    sent(hook)
+    [(_, headers, body)] = hook.requests
+    assert Webhook(secret).verify(body, headers)["data"] == {"sub": "a"}
