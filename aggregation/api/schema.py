@@ -1,5 +1,6 @@
 """The OpenAPI components, made from the same declarations that check queries and shape results."""
 
+import json
 from typing import Any
 
 import msgspec
@@ -62,10 +63,32 @@ def add_components(result: Schema, **kwargs: Any) -> Schema:
     )
     for name in "Result", "History":
         components[name]["properties"]["query"] = ref("Query")
+    components.update(Query=_query_schema(), SiteQuery=_site_query_schema())
     result.setdefault("components", {}).setdefault("schemas", {}).update(
-        components, Query=_query_schema(), SiteQuery=_site_query_schema()
+        {name: _for_generators(schema) for name, schema in components.items()}
     )
     return result
+
+
+def _for_generators(schema: Schema) -> Schema:
+    """An equivalent schema, without the valid JSON Schema that common client generators get wrong."""
+    schema = dict(schema)
+    # openapi-typescript makes a property with a default required. openapi-python-client sends the default,
+    # which would override the one that the portal's admin has set.
+    if (default := schema.pop("default", None)) is not None:
+        schema["description"] = f"{schema.get('description', '')} Default: {json.dumps(default)}.".lstrip()
+    if schema.get("items") is False:
+        del schema["items"]  # openapi-python-client refuses the document. `maxItems` says the same.
+    if schema.get("type") == "object" and "properties" not in schema:
+        schema.setdefault("additionalProperties", True)  # Or openapi-typescript allows no key at all.
+    if "properties" in schema:
+        schema["properties"] = {name: _for_generators(each) for name, each in schema["properties"].items()}
+    if "anyOf" in schema:
+        schema["anyOf"] = list(map(_for_generators, schema["anyOf"]))
+    for key in "items", "additionalProperties":
+        if isinstance(schema.get(key), dict):
+            schema[key] = _for_generators(schema[key])
+    return schema
 
 
 def _site_query_schema() -> Schema:
