@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo serve test test-all lint bench
+.PHONY: install demo serve test test-all clients lint bench
 
 install: .venv/.installed
 
@@ -23,9 +23,20 @@ PYTEST := $(BIN)/pytest --numprocesses auto --dist loadfile
 test: .venv/.installed-dev
 	$(PYTEST) -m "not slow" $(ARGS)
 
-# Also the browser journeys, and the tests that install, upgrade and kill real portals.
-test-all: .venv/.installed-dev
+# Also the browser journeys, other people's clients, and the tests that install, upgrade and kill real portals.
+test-all: .venv/.installed-dev $(if $(shell command -v npm),clients)
 	$(PYTEST) $(ARGS)
+
+clients: tests/clients/node_modules/.installed tests/clients/.venv/.installed
+
+tests/clients/node_modules/.installed: tests/clients/package-lock.json
+	cd tests/clients && npm ci --ignore-scripts --no-audit --no-fund
+	@touch $@
+
+tests/clients/.venv/.installed: tests/clients/requirements.txt
+	$(PYTHON) -m venv tests/clients/.venv
+	tests/clients/$(BIN)/pip install --quiet --disable-pip-version-check --requirement $<
+	@touch $@
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

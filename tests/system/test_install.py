@@ -25,7 +25,7 @@ def wheel(folder):
 
 
 def git_url(folder):
-    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".*", "__pycache__", "node_modules"))
     sh("git", "init", cwd=folder)
     sh("git", "add", ".", cwd=folder)
     sh("git", "-c", "user.name=Test", "-c", "user.email=test@example.com", "commit", "-m", "Test", cwd=folder)
