@@ -25,6 +25,11 @@ def scrub_erased() -> None:
     _finish(list(pending))
 
 
+def request_scrub() -> None:
+    """Make a scrub due for deleted rows that belong to no community, such as a user's."""
+    PendingScrub.objects.create(community_id=0)
+
+
 def due_scrubs() -> QuerySet[PendingScrub]:
     return PendingScrub.objects.filter(since__lte=timezone.now() - WAIT)
 

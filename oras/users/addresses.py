@@ -9,6 +9,7 @@ from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from aggregation.passes.scrub import request_scrub
 from communities.consent.addresses import claim_address, release_address, release_all
 from communities.consent.locks import lock_everything
 from communities.consent.portal_withdrawals import withdraw_addresses
@@ -45,6 +46,7 @@ def user_deleted(instance: User, **kwargs: Any) -> None:
         lock_everything()
         withdraw_addresses(ratee)
     release_all(instance.pk)
+    request_scrub()
 
 
 @receiver(post_save, sender=EmailAddress)

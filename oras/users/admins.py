@@ -18,5 +18,7 @@ def are_last_admins(user_ids: Collection[int]) -> bool:
 
     Call it in the transaction that removes them. It locks the admins, so two cannot both leave at once.
     """
-    admins = set(User.objects.select_for_update().filter(**ADMIN).order_by("pk").values_list("pk", flat=True))
-    return bool(admins) and admins <= set(user_ids)
+    admins = User.objects.filter(**ADMIN).order_by("pk").values_list("pk", flat=True)
+    if not admins.filter(pk__among=user_ids).exists():
+        return False
+    return set(admins.select_for_update(no_key=True)) <= set(user_ids)

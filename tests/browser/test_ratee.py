@@ -39,6 +39,9 @@ def services(demo):
         ebay.rate("u-1", 1)
         ebay.signed_in, ebay.callback = "u-1", f"{demo.url}/me/link/callback/"
         add(demo, etsy, "shops", "etsy")
+        demo.sql(
+            "UPDATE communities_community SET restricted = FALSE WHERE slug = 'shops'"
+        )  # As an admin can.
         add(demo, ebay, "auctions", "ebay")
         yield etsy
 

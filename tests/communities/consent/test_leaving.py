@@ -1,10 +1,12 @@
 """What still holds for a person once their user is deleted."""
 
 from importlib import import_module
+from pathlib import Path
 
 import pytest
 from allauth.account.models import EmailAddress
 from django.apps import apps
+from django.db import connection
 
 from communities.models import Import, PortalWithdrawal
 from communities.pull import pull_if_due, pull_now
@@ -105,6 +107,17 @@ def test_no_name_stays_in_the_filters_of_an_import_old_or_new(alex, bazaar, tmp_
     import_module("communities.migrations.0016_forget_filter_values").forget(apps, None)
     assert Import.objects.get().options == recorded
     assert "It repeats import" in run("import_feedback", "bazaar", path, "--consent-attested", *filters)
+
+
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="Only SQLite's file is rewritten.")
+def test_the_address_of_a_user_without_accounts_leaves_the_database_file_too(transactional_db, alex):
+    def on_disk():
+        files = (Path(f"{connection.settings_dict['NAME']}{end}") for end in ("", "-wal"))
+        return ALEX.encode() in b"".join(file.read_bytes() for file in files if file.exists())
+
+    assert on_disk()
+    delete(alex)
+    assert not on_disk()
 
 
 def deleted_by_an_admin(client):
