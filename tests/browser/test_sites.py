@@ -1,5 +1,10 @@
+import re
+from urllib.parse import urlencode
+
 import pytest
 from playwright.sync_api import expect
+
+from tests.system.installation import free_port
 
 pytestmark = pytest.mark.slow
 WEBHOOK = {"timeout": 90_000}  # The limit only ends a test that would hang.
@@ -34,6 +39,8 @@ def test_a_seller_brings_their_reputation_to_a_marketplace_and_takes_it_back(vis
     portal.follow("Sites")
     portal.inspect("own-sites")
     portal.press("End access")
+    expect(portal.page.get_by_text("You ended its access.")).to_be_visible()
+    portal.inspect("own-sites-ended")
     expect(shop.get_by_role("link", name="Bring your reputation")).to_be_visible(**WEBHOOK)
 
     admin = visit("admin")
@@ -41,4 +48,18 @@ def test_a_seller_brings_their_reputation_to_a_marketplace_and_takes_it_back(vis
     admin.inspect("sites")
     admin.follow("Example Marketplace")
     expect(admin.page.locator("li", has_text="access.ended")).to_be_visible()
+    admin.page.locator("li", has_text="access.ended").get_by_role("button", name="Send again").click()
+    expect(admin.page.get_by_text("The webhooks are queued.")).to_be_visible()
     admin.inspect("site")
+
+
+def test_form_post_takes_the_answer_to_the_site_without_a_click(visit, demo):
+    callback = f"http://127.0.0.1:{free_port()}/callback"
+    site = demo.run("site", "add", "Plugin", "--redirect-uri", callback, "--pkce-optional", "--json")
+    asked = {"client_id": site["client_id"], "redirect_uri": callback, "response_type": "code"}
+    seller = visit("steady")
+    seller.page.route(callback, lambda route: route.fulfill(body=route.request.post_data))
+    seller.page.goto(f"/identity/o/authorize?{urlencode(asked)}&response_mode=form_post&state=s1")
+    seller.press("Allow")
+    expect(seller.page.locator("body")).to_have_text(re.compile(r"^code=\w+&state=s1$"))
+    demo.run("site", "remove", site["client_id"])
