@@ -50,15 +50,16 @@ class Marketplace(ThreadingHTTPServer):
         self.result: dict[str, Any] | None = None
 
     def fetch_reputation(self) -> None:
-        self.result = None
+        self.result, url = None, f"{self.portal}/api/v1/me/reputation"
         try:
-            reply = self.oauth.post(f"{self.portal}/api/v1/me/reputation", json={})
-        except AuthlibBaseError:  # The refresh token was refused.
-            self.sub = None
+            if (reply := self.oauth.post(url, json={})).status_code == 401:
+                self.oauth.refresh_token(self.provider["token_endpoint"])
+                reply = self.oauth.post(url, json={})
+        except AuthlibBaseError as error:
+            if error.error == "invalid_grant":  # Access has ended. Any other error may pass.
+                self.sub = None
             return
-        if reply.status_code == 401:  # The seller has ended access.
-            self.sub = None
-        elif reply.ok:
+        if reply.ok:
             self.result = reply.json()
 
 
