@@ -45,10 +45,8 @@ def _for_sites(required: str) -> Callable[[Callable[[HttpRequest, Site], HttpRes
             if site and check_secret(site, secret):
                 return view(request, site)
             # django-allauth's limiter would write to the database even for a request that it refuses.
-            key = (
-                "wrong-secret:"
-                + salted_hmac("oras.sites", f"{site and site.pk} {get_ip(request)}").hexdigest()
-            )
+            address = salted_hmac("oras.sites", get_ip(request), algorithm="sha256").hexdigest()
+            key = f"wrong-secret:{site and site.pk}:{address}"
             if cache.get(key, 0) >= MAX_FAILURES:
                 problem = "There were too many wrong client secrets."
                 return _error(429, "temporarily_unavailable", problem, {"Retry-After": str(FAILURE_SECONDS)})

@@ -7,7 +7,6 @@ from allauth.idp.oidc.models import Client as OidcClient
 from django.contrib.auth.hashers import make_password
 from django.db import connection
 from django.test import Client
-from django.test.utils import CaptureQueriesContext
 
 from oras.models import User
 from oras.sites import api, credentials
@@ -51,10 +50,16 @@ def test_wrong_secrets_are_limited_and_then_cost_no_hash_and_no_write(shop, slow
         return shop.call(endpoint, grant_type="refresh_token", token="x", client_secret="wrong")
 
     assert [guess().status_code for _ in range(10)] == [401] * 10
-    with CaptureQueriesContext(connection) as queries:
+
+    def record(execute, sql, *arguments):
+        verbs.add(sql.split()[0])
+        return execute(sql, *arguments)
+
+    verbs = set()
+    with connection.execute_wrapper(record):
         refusals = [(each.status_code, each["Retry-After"]) for each in (guess(), guess("revoke"))]
     assert (refusals, len(slow_checks)) == ([(429, "60")] * 2, 10)
-    assert {query["sql"].split()[0] for query in queries} == {"SELECT"}
+    assert verbs == {"SELECT"}
 
 
 def test_a_strangers_guesses_do_not_lock_a_site_out(shop, alex):
