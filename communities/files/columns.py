@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
-from communities.files.fields import FIELDS, meaning
+from communities.files.fields import FIELDS, RATEE_EMAIL, meaning, plain
 from communities.files.options import FileError
 
 _POSITION = re.compile(r"#([0-9]{1,6})")
@@ -21,7 +21,8 @@ class ColumnChoices:
     listed: int = 0  # How many columns a list such as "rater,-,value" covers. 0 for FIELD=COLUMN.
 
 
-def parse_columns(notation: str) -> ColumnChoices:
+def parse_columns(notation: str, *, has_ratee: bool = False) -> ColumnChoices:
+    """`has_ratee` says that --ratee is given."""
     columns = ColumnChoices()
     if "=" in notation:
         # A comma starts an entry only if "=" follows before the next one, so a header may hold commas.
@@ -31,8 +32,10 @@ def parse_columns(notation: str) -> ColumnChoices:
         names = notation.split(",") if notation.strip() else []
         columns.listed = len(names)
         pairs = [(name, f"#{place}") for place, name in enumerate(names, 1) if name.strip() not in ("-", "")]
-    for given, target in pairs:
-        name = _field(given)
+    names = [_field(given) for given, _target in pairs]
+    if not has_ratee and "ratee" not in names:
+        names = ["ratee" if name == RATEE_EMAIL else name for name in names]
+    for name, (_given, target) in zip(names, pairs, strict=True):
         if name in (*columns.positions, *columns.headers, *columns.unwanted):
             raise FileError(_("--columns names %(name)s twice.") % {"name": name}, "columns")
         if position := _POSITION.fullmatch(target):
@@ -47,6 +50,8 @@ def parse_columns(notation: str) -> ColumnChoices:
 
 
 def _field(name: str) -> str:
+    if plain(name) == plain(RATEE_EMAIL):
+        return RATEE_EMAIL
     found = meaning(name)
     if found is None:
         raise FileError(

@@ -49,7 +49,9 @@ _SYNONYMS = {
     "comment": ["comments commenttext reviewtext feedbacktext", "review text", "body message remarks"],
     "retracted": [],
 }
-FIELDS = tuple(_SYNONYMS)
+RATEE_EMAIL = "ratee_email"
+"""The address that can claim the ratee's account. Without another column for the ratee, it is the ratee."""
+FIELDS = (*_SYNONYMS, RATEE_EMAIL)
 
 _PUNCTUATION = re.compile(r"[\W_]+")
 _DIMENSION = re.compile(r"\W*dimensions?\s*[._:]\s*(\S.*)", re.IGNORECASE)

@@ -1,19 +1,23 @@
 """Decide which of a table's columns holds which field."""
 
 from dataclasses import dataclass, field
+from itertools import chain
 
 from django.utils.translation import gettext as _
 
 from communities.feedback.records import MAX_ID
 from communities.files.cells.dates import is_clock
 from communities.files.columns import ColumnChoices, parse_columns
-from communities.files.fields import exact_candidates, meaning, missing_fields, plain
+from communities.files.fields import RATEE_EMAIL, exact_candidates, meaning, missing_fields, plain
 from communities.files.formats.table import Line, Table
 from communities.files.header import find_header, titles_and_width
 from communities.files.options import FileError, ReadOptions
 from communities.files.recognition.advice import headers_sentence, several_columns, unclear_columns
+from communities.files.recognition.content import is_prose
 from communities.files.recognition.guessing import ColumnGuesser
 from communities.files.recognition.headers import header_matches
+from communities.files.recognition.overlooked import overlooked_columns
+from communities.files.recognition.twins import twin_keys
 from communities.files.recognition.vocabulary import concepts
 
 
@@ -28,9 +32,21 @@ class Layout:
     places: dict[str, int] = field(default_factory=dict)
     # A second column that is joined to a field's first: the time of day, or the cons after the pros.
     joined: dict[str, int] = field(default_factory=dict)
+    # The JSON keys that are read for a field in a record that lacks its first.
+    fallbacks: dict[str, list[int]] = field(default_factory=dict)
     exact_places: dict[str, int] = field(default_factory=dict)  # By --columns and exact headers alone.
     notes: list[str] = field(default_factory=list)
     problem: FileError | None = None  # Kept rather than raised, since a preview shows the table regardless.
+
+    @property
+    def merged(self) -> set[str]:
+        """The fields that are read from more than one column."""
+        return {*self.joined, *self.fallbacks}
+
+    @property
+    def used(self) -> set[int]:
+        """The columns that are read."""
+        return {*self.places.values(), *self.joined.values(), *chain(*self.fallbacks.values())}
 
     def find(self, header: str) -> list[int]:
         """The columns with this header: as written, or else without letter case and punctuation."""
@@ -50,7 +66,7 @@ def choose_table(tables: list[Table], options: ReadOptions) -> tuple[Table, Layo
 
 
 def _lay_out(table: Table, options: ReadOptions) -> Layout:
-    columns, head = parse_columns(options.columns), table.head()
+    columns, head = parse_columns(options.columns, has_ratee=bool(options.ratee.strip())), table.head()
     if not head:
         return Layout([], problem=FileError(_("The file is empty.")) if table.labels is None else None)
     layout = _label_columns(table, head, columns, options) if table.labels is None else Layout(table.labels)
@@ -59,6 +75,14 @@ def _lay_out(table: Table, options: ReadOptions) -> Layout:
     cells = [
         [row[at].strip()[:MAX_ID] if at < len(row) else "" for row in rows]
         for at in range(len(layout.labels))
+    ]
+    twins = {} if table.labels is None else twin_keys(layout.labels, cells)
+    cells = [
+        [
+            next(filter(None, each), "")
+            for each in zip(*(cells[at] for at in (place, *twins.get(place, ()))), strict=True)
+        ]
+        for place in range(len(cells))
     ]
     guesser = ColumnGuesser(layout.named, cells, options, layout.places)
     try:
@@ -76,10 +100,14 @@ def _lay_out(table: Table, options: ReadOptions) -> Layout:
                 layout.exact_places, options
             )
             guesser.guess(columns.unwanted | ({"value", "time"} if retractions else set()))
+            _place_address(layout, columns)
         _join_date_and_clock(layout, cells)
         _join_pros_and_cons(layout)
+        _join_twins(layout, twins)
+        _refuse_prose(layout, cells, options)
         if (missing := missing_fields(layout.places, options)) or guesser.ties:
             raise unclear_columns(guesser, missing)
+        layout.notes += overlooked_columns(guesser, layout.used, columns.unwanted)
     except FileError as error:
         layout.problem = error
     _describe(layout)
@@ -130,6 +158,13 @@ def _place_as_told(layout: Layout, columns: ColumnChoices) -> None:
         layout.places[name] = found[0]
 
 
+def _place_address(layout: Layout, columns: ColumnChoices) -> None:
+    """An address hands an account to its owner, so it is read only under the field's own name."""
+    if RATEE_EMAIL not in {*layout.places, *columns.unwanted} and "ratee" in layout.places:
+        for place in set(layout.find(RATEE_EMAIL)) - layout.used:
+            layout.places[RATEE_EMAIL] = place
+
+
 def _join_date_and_clock(layout: Layout, cells: list[list[str]]) -> None:
     def holds_clocks(place: int) -> bool:
         filled = [cell for cell in cells[place] if cell.strip()]
@@ -161,8 +196,22 @@ def _join_pros_and_cons(layout: Layout) -> None:
             layout.joined["comment"] = found.index(cons)
 
 
+def _join_twins(layout: Layout, twins: dict[int, list[int]]) -> None:
+    for name, place in layout.places.items():
+        if others := [other for other in twins.get(place, ()) if other not in layout.used]:
+            layout.fallbacks[name] = others
+
+
+def _refuse_prose(layout: Layout, cells: list[list[str]], options: ReadOptions) -> None:
+    """Free text is never the rating, even if --columns says so."""
+    if (place := layout.places.get("value")) is not None and is_prose(cells[place], options):
+        problem = _("%(column)s holds free text, so it cannot be the rating. Name another column as value.")
+        raise FileError(problem % {"column": repr(layout.labels[place])}, "columns")
+
+
 def _describe(layout: Layout) -> None:
-    for name, second in layout.joined.items():
+    seconds = [(name, place) for name, places in layout.fallbacks.items() for place in places]
+    for name, second in [*layout.joined.items(), *seconds]:
         layout.notes.append(
             _("The %(name)s is read from %(first)s and %(second)s.")
             % {

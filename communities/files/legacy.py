@@ -21,7 +21,7 @@ from communities.files.cells.header_zone import zone_in_header
 from communities.files.cells.ids import Ids
 from communities.files.cells.times import CLOCK_LEEWAY, Times
 from communities.files.faults import Faults
-from communities.files.fields import FIELDS, meaning
+from communities.files.fields import FIELDS, RATEE_EMAIL, meaning
 from communities.files.layout import Layout
 from communities.files.log import ReadLog
 from communities.files.options import FileError, ReadOptions
@@ -152,11 +152,13 @@ def _layout(layout: Layout) -> Layout:
     places: dict[str, int] = {
         name: at for name, at in layout.places.items() if name in ("ratee", "value", "time")
     }
-    places |= layout.exact_places
+    places |= {name: at for name, at in layout.exact_places.items() if name != RATEE_EMAIL}
     clock = layout.joined.get("time")
     if clock is None or not meaning(layout.labels[clock]):
-        return replace(layout, places=places, joined={})
-    return replace(layout, places=places | {"time": layout.places["time"]}, joined={"time": clock})
+        return replace(layout, places=places, joined={}, fallbacks={})
+    return replace(
+        layout, places=places | {"time": layout.places["time"]}, joined={"time": clock}, fallbacks={}
+    )
 
 
 def _beside(

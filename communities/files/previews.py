@@ -10,6 +10,7 @@ from communities.files.formats import open_tables, reading
 from communities.files.layout import choose_table
 from communities.files.log import ReadLog
 from communities.files.options import DEFAULTS, FileError, ReadOptions
+from communities.files.recognition.advice import Candidate, UnclearColumns
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class Preview:
     labels: list[str]
     rows: list[list[str]]
     guess: dict[str, int]
+    candidates: dict[str, list[Candidate]]
+    """For each field that is left open, the columns that could hold it."""
 
 
 def preview(path: Path, options: ReadOptions = DEFAULTS, rows: int = 8) -> Preview:
@@ -30,7 +33,8 @@ def preview(path: Path, options: ReadOptions = DEFAULTS, rows: int = 8) -> Previ
         width = len(layout.labels)
         first = islice(table.rows(ReadLog()), layout.skip, layout.skip + rows)
         shown = [[_printable(cell) for cell in (cells + [""] * width)[:width]] for _, cells in first]
-    return Preview([_printable(label) for label in layout.labels], shown, layout.places)
+    candidates = layout.problem.candidates if isinstance(layout.problem, UnclearColumns) else {}
+    return Preview([_printable(label) for label in layout.labels], shown, layout.places, candidates)
 
 
 def _printable(cell: str) -> str:

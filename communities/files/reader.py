@@ -64,6 +64,8 @@ class FeedbackFile:
         handles = bool(header & {"username", "handle"}) or header >= {"user", "name"}
         self.ratees_are_handles: bool = handles and "email" not in header and not options.ratee.strip()
         """Whether ratees choose their own ids, so that an id like an address proves no mailbox."""
+        self.ratees_have_scores: bool = self._reader.ratees_have_scores
+        """Whether a number in brackets after a ratee's id is their score. The records still have it."""
         if self.ratees_are_handles:
             note = _("%(column)s holds usernames, so none is taken for an e-mail address.")
             log.note(note % {"column": repr(self.mapping["ratee"])})
@@ -115,7 +117,7 @@ class FeedbackFile:
                 yield row
 
     def _ignored_columns(self) -> list[str]:
-        used = {*self.layout.places.values(), *self.layout.joined.values(), *self._selection.places}
+        used = self.layout.used | self._selection.places
         ignored = [label for place, label in enumerate(self.layout.labels) if place not in used]
         return (
             [_("These columns are ignored: %(columns)s.") % {"columns": listing(ignored)}] if ignored else []

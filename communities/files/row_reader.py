@@ -18,13 +18,13 @@ from communities.feedback.records import (
 )
 from communities.files.cells.amounts import Amounts, currency_code
 from communities.files.cells.column import TRUTH, Codes, Column, Comments, Flags, Read
-from communities.files.cells.ids import Ids, RateeIds
+from communities.files.cells.ids import Addresses, Ids, RateeIds
 from communities.files.cells.numbers import Numbers
 from communities.files.cells.raters import RaterIds
 from communities.files.cells.ratings import RatingColumn, RatingObjects
 from communities.files.cells.times import Times
 from communities.files.faults import Faults
-from communities.files.fields import DIMENSION
+from communities.files.fields import DIMENSION, RATEE_EMAIL
 from communities.files.formats.table import BrokenRow, Line, UnusableCell
 from communities.files.layout import Layout
 from communities.files.log import ReadLog
@@ -50,13 +50,14 @@ class RowReader:
         "dimensions": RatingObjects,
         "comment": Comments,
         "retracted": Flags,
+        RATEE_EMAIL: Addresses,
     }
     ESSENTIAL: ClassVar[Sequence[str]] = ("record", "ratee", "value", "time", "retracted")
     """A fault in one of these fields makes a bad row. A fault in another costs only its cell."""
 
     def __init__(self, layout: Layout, options: ReadOptions, log: ReadLog) -> None:
         self._layout, self._log = layout, log
-        self._width = len(layout.labels)
+        self._width, self._merged = len(layout.labels), layout.merged
         self._ratee = member_id(options.ratee.strip())
         if len(self._ratee) > MAX_ID or not is_storable(self._ratee):
             raise FileError(
@@ -69,11 +70,17 @@ class RowReader:
         self._flag = self._columns.get("retracted")
         self._dimensions = [name for name in self._columns if name.startswith(DIMENSION)]
 
+    @property
+    def ratees_have_scores(self) -> bool:
+        return any(
+            isinstance(column, RateeIds) and column.have_scores for _place, column in self._columns.values()
+        )
+
     def observe(self, block: list[Line]) -> None:
         by_field = self._by_field(block)
         quick = self._shortcuts(by_field)
         slow = [place_and_column for name, place_and_column in self._columns.items() if name not in quick]
-        if slow and (not by_field or self._layout.joined):
+        if slow and (not by_field or self._merged):
             block = list(fitting_rows(block, self._layout))
         for place, column in slow:
             for line, cells in block:
@@ -88,6 +95,7 @@ class RowReader:
                     raise
                 # An optional column that was only guessed from its words must not refuse the file.
                 del self._columns[name], self._layout.places[name]
+                self._layout.fallbacks.pop(name, None)
                 self._log.note(str(error))
 
     def read(self, block: list[Line], first_number: int, faults: Faults) -> Iterator[FileRow | BadRow]:
@@ -101,11 +109,24 @@ class RowReader:
             return
         for number, (line, cells) in enumerate(block, first_number):
             try:
-                if not by_field or self._layout.joined or type(cells[0]) is BrokenRow:
+                if not by_field or self._merged or type(cells[0]) is BrokenRow:
                     cells = fit_row(cells, self._layout)
-                yield FileRow(line, number, parse_record(self._item(cells, readers), need_id=False))
+                yield self._row(line, number, cells, readers)
             except BadRecord as error:
                 yield self._without_bad_cells(line, number, cells, error, faults)
+
+    def _row(
+        self, line: int, number: int, cells: list[str], readers: Sequence[tuple[str, int, Read]]
+    ) -> FileRow:
+        item = self._item(cells, readers)
+        return FileRow(
+            line,
+            number,
+            parse_record(item, need_id=False),
+            "",
+            item.get(RATEE_EMAIL, ""),
+            item.get("written", ""),
+        )
 
     def _without_bad_cells(
         self, line: int, number: int, cells: list[str], error: BadRecord, faults: Faults
@@ -123,13 +144,13 @@ class RowReader:
             kept[place] = ""
             dropped.append((self._layout.labels[place], error))
             try:
-                record = parse_record(self._item(kept, readers), need_id=False)
+                row = self._row(line, number, kept, readers)
             except BadRecord as next_error:
                 error = next_error
             else:
                 for column, fault in dropped:
                     faults.add_cell(line, column, self._without_names(fault.cause, cells, "rater", "ratee"))
-                return FileRow(line, number, record)
+                return row
         place = self._layout.places.get(error.field, -1)
         column = self._layout.labels[place] if place >= 0 else ""
         cause = self._without_names(error.cause, cells, "rater")
@@ -142,9 +163,7 @@ class RowReader:
         if set(map(len, rows)) != {self._width}:
             return {}
         by_place = list(zip(*rows, strict=True))
-        return {
-            name: by_place[at] for name, (at, _c) in self._columns.items() if name not in self._layout.joined
-        }
+        return {name: by_place[at] for name, (at, _c) in self._columns.items() if name not in self._merged}
 
     def _shortcuts(self, by_field: dict[str, Sequence[str]]) -> dict[str, Read]:
         """The faster reading function of each field whose cells are all plain."""
@@ -176,6 +195,8 @@ class RowReader:
             if type(cell) is UnusableCell and name != "retracted" and not (name == "value" and cell in TRUTH):
                 raise BadRecord(name, _("must be text or a number, but is %(cell)s") % {"cell": cell})
             item[name] = read(cell)
+        if "rater" in item and (written := cells[self._columns["rater"][0]].strip()) != item["rater"]:
+            item["written"] = written
         if "currency" in item:
             _set_money(item)
         elif "amount" in item:

@@ -29,6 +29,10 @@ def fit_row(cells: list[str], layout: Layout) -> list[str]:
                 % {"cells": len(cells), "columns": width},
             )
         cells = cells + [""] * (width - len(cells))
+    for name, others in layout.fallbacks.items():
+        place = layout.places[name]
+        filled = next((cells[at] for at in (place, *others) if cells[at]), "")
+        cells = [*cells[:place], filled, *cells[place + 1 :]]
     for name, second in layout.joined.items():
         if (more := cells[second].strip()) and type(cells[second]) is not UnusableCell:
             place = layout.places[name]

@@ -16,6 +16,9 @@ class FileRow:
     number: int
     record: Record | Retraction
     left_out: str = ""
+    ratee_email: str = ""
+    written_rater: str = ""
+    """The rater's cell, if the record has another name for the rater, or none."""
 
 
 @dataclass(slots=True)

@@ -11,7 +11,7 @@ import msgspec
 
 from communities.adapters.base import Page
 from communities.feedback.records import Member, Record, Retraction, is_address
-from communities.files import BadRow, FeedbackFile, FileError, ReadOptions, legacy
+from communities.files import BadRow, FeedbackFile, FileError, FileRow, ReadOptions, legacy
 from communities.partner.members_file import read_members
 from communities.partner.snapshot import Snapshot
 from communities.partner.source import SourceError, feedback_item, member_item, warn
@@ -45,7 +45,7 @@ class FileSource:
                     time.sleep(SETTLE_SECONDS)
                     members = read_members(self._members_path) if self._members_path else None
                     file = FeedbackFile(self._path, self._options)
-                    feeds = _Feeds(self._records(file), members, handles=file.ratees_are_handles)
+                    feeds = _Feeds(self._rows(file), members, handles=file.ratees_are_handles)
                     if self._stat() != version:
                         raise SourceError("A file changed while it was being read.")
                     self._feeds, self._version = feeds, version
@@ -59,7 +59,7 @@ class FileSource:
         stats = [path.stat() for path in (self._path, self._members_path) if path]
         return [(stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for stat in stats]
 
-    def _records(self, file: FeedbackFile) -> Iterator[Record | Retraction]:
+    def _rows(self, file: FeedbackFile) -> Iterator[FileRow]:
         occurrences: Counter[str] = Counter()
         for row, known_as in legacy.served_rows(file):
             if isinstance(row, BadRow):
@@ -74,7 +74,7 @@ class FileSource:
                     occurrences[key] += 1
                     record.id = f"{key}-{occurrences[key]}"
             if not row.left_out:
-                yield record
+                yield row
         if any(field != header for field, header in file.mapping.items()):
             warn(f"{self._path}: {file.mapping_note}")
         for message in *file.problems, *file.notes:
@@ -82,18 +82,18 @@ class FileSource:
 
 
 class _Feeds:
-    def __init__(
-        self, records: Iterator[Record | Retraction], members: dict[str, Member] | None, *, handles: bool
-    ) -> None:
+    def __init__(self, rows: Iterator[FileRow], members: dict[str, Member] | None, *, handles: bool) -> None:
         self.members = Snapshot()
         self.feedback = Snapshot()
         self.by_ratee: defaultdict[str, Snapshot] = defaultdict(Snapshot)
         known = {} if members is None else members
         listed_for: dict[str | None, str] = {}
-        for record in records:
+        for row in rows:
+            record = row.record
             ratee = record.ratee if isinstance(record, Record) else None
-            if ratee and members is None and ratee not in known:
-                known[ratee] = Member(ratee, True, email=ratee if is_address(ratee) and not handles else "")
+            if ratee and members is None and not (ratee in known and known[ratee].email):
+                email = row.ratee_email or (ratee if is_address(ratee) and not handles else "")
+                known[ratee] = Member(ratee, True, email=email)
             if record.id in listed_for and listed_for[record.id] != ratee:
                 self._list(Retraction(str(record.id)), listed_for.pop(record.id))
             if ratee in known and known[ratee].consent:

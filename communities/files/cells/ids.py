@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from communities.feedback.records import BadRecord
-from communities.files.cells.column import NULLS, Column, Read
+from communities.feedback.records import MAX_ID, BadRecord, is_address, is_storable
+from communities.files.cells.column import BLANKS, NULLS, Column, Read
+from communities.files.cells.names import is_masked, without_score
+from communities.files.log import ReadLog
+from communities.files.options import ReadOptions
 
 _PLAIN = re.compile(r"[A-Za-z0-9_@.:-]*")
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]*)[.,]0")
@@ -16,6 +19,7 @@ _ROUNDED = re.compile(r"[1-9]([.,][0-9]+)?[eE]\+[0-9]+")
 _ERRORS = frozenset({"#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
 _READ_AS_EMPTY = gettext_noop("In %(column)s, %(text)s is read as an empty cell")
 _ZERO_DROPPED = gettext_noop("In %(column)s, a spreadsheet's .0 is dropped from the id")
+SCORE_DROPPED = gettext_noop("In %(column)s, a score in brackets is not read as part of the name")
 
 
 class Ids(Column):
@@ -48,7 +52,46 @@ class Ids(Column):
 
 
 class RateeIds(Ids):
+    """It leaves a score in brackets in place, since the community may have an account under that whole id."""
+
+    def __init__(self, field: str, label: str, options: ReadOptions, log: ReadLog) -> None:
+        super().__init__(field, label, options, log)
+        self._scored: dict[str, str] = {}
+        self._numbers_tell_apart = False
+
+    @property
+    def have_scores(self) -> bool:
+        """Whether numbers in brackets are scores. They are not in a file with "Shop (1)" and "Shop (2)"."""
+        return bool(self._scored) and not self._numbers_tell_apart
+
+    def observe(self, cell: str, line: int) -> None:
+        super().observe(cell, line)
+        if (name := without_score(text := cell.strip())) != text:
+            self._numbers_tell_apart |= self._scored.setdefault(name, text) != text
+
+    def settle(self) -> None:
+        if self._numbers_tell_apart:
+            note = _("In %(column)s, one name has several numbers in brackets, so these are part of the ids.")
+            self.log.note(note % {"column": repr(self.label)})
+        elif self._scored:
+            self.log.note(_(SCORE_DROPPED) % {"column": repr(self.label)} + ".")
+
     def read(self, cell: str) -> str:
         if "\N{REPLACEMENT CHARACTER}" in (text := super().read(cell)):
             raise BadRecord(self.field, _("has a damaged character; check the file's --encoding"))
+        if is_masked(without_score(text)):
+            raise BadRecord(self.field, _("is masked, so it identifies nobody"))
+        return text
+
+
+class Addresses(Column):
+    def read(self, cell: str) -> str:
+        if (text := cell.strip()) in BLANKS:
+            return ""
+        if (
+            len(text := text.lower()) > MAX_ID
+            or not (is_address(text) and is_storable(text))
+            or is_masked(text)
+        ):
+            raise BadRecord(self.field, _("is not an e-mail address"))
         return text

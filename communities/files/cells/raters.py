@@ -1,13 +1,15 @@
-"""Raters: ids, except for the placeholders that many different people share."""
+"""Raters: ids, except for the placeholders and masked names that many different people share."""
 
 from collections.abc import Sequence
 
 from django.utils.translation import gettext_noop
 
 from communities.files.cells.column import NULLS, Read
-from communities.files.cells.ids import Ids
+from communities.files.cells.ids import SCORE_DROPPED, Ids
+from communities.files.cells.names import is_masked, without_score
 
 _NO_RATER = gettext_noop("In %(column)s, a placeholder such as “Anonymous” is read as no rater")
+_MASKED = gettext_noop("In %(column)s, a masked name such as “n***1” is read as no rater")
 
 # What sites show in place of a name: an adjective, a noun, or both, as in "Inactive Etsy Member".
 _ABSENT = "anonymous anon deleted removed unknown private hidden inactive deactivated suspended redacted"
@@ -37,19 +39,26 @@ _PLACEHOLDERS = frozenset(
 )
 
 
-def is_placeholder(text: str) -> bool:
-    return text.lower().strip("[]()<>") in _PLACEHOLDERS
+def names_nobody(name: str) -> bool:
+    """Whether it is a placeholder or a masked name, with or without a score."""
+    name = without_score(name)
+    return name.lower().strip("[]()<>") in _PLACEHOLDERS or is_masked(name)
 
 
 class RaterIds(Ids):
     def observe(self, cell: str, line: int) -> None:
-        if is_placeholder(text := cell.strip()) and text not in NULLS:
-            self.log.count(_NO_RATER, line, column=repr(self.label))
+        text = cell.strip()
+        if names_nobody(text) and text not in NULLS:
+            self.log.count(
+                _MASKED if is_masked(without_score(text)) else _NO_RATER, line, column=repr(self.label)
+            )
+        elif without_score(text) != text:
+            self.log.count(SCORE_DROPPED, line, column=repr(self.label))
         else:
             super().observe(cell, line)
 
     def read(self, cell: str) -> str:
-        return "" if is_placeholder(cell.strip()) else super().read(cell)
+        return "" if names_nobody(text := cell.strip()) else super().read(without_score(text))
 
     def shortcut(self, cells: Sequence[str]) -> Read | None:
         text = "".join(cells)

@@ -1,5 +1,6 @@
 """How well the first cells of a column suit a field."""
 
+import re
 from collections.abc import Callable
 from enum import IntEnum
 from functools import cache
@@ -9,10 +10,15 @@ from communities.files.cells.column import BLANKS
 from communities.files.cells.dates import parse_date
 from communities.files.cells.loose_dates import date_in_text, time_ago
 from communities.files.cells.numeric_times import is_numeric_time
-from communities.files.cells.raters import is_placeholder
+from communities.files.cells.raters import names_nobody
 from communities.files.cells.ratings import RatingColumn
 from communities.files.log import ReadLog
 from communities.files.options import ReadOptions
+from communities.files.recognition.headers import header_matches
+from communities.files.recognition.vocabulary import words
+
+_MOST_LABELS = 12
+_SENTENCE = re.compile(r"[^\W\d][.,!?](?: |$)|(?:[^\W\d]+ ){3}[^\W\d]")
 
 
 class Suitability(IntEnum):
@@ -31,10 +37,16 @@ def suitability(field: str, cells: list[str], options: ReadOptions) -> Suitabili
         # The comments of a file may all come after its first rows.
         return Suitability.POSSIBLE if field == "comment" else Suitability.POOR
     if field == "value":
-        good = share(_scale_test(options)) >= 0.8
+        on_scale = _scale_test(options)
+        strays = [cell for cell in filled if not on_scale(cell)]
+        # In a short file, one spoilt cell or a row of totals must not hand the rating to another column.
+        good = len(strays) <= len(filled) / 5 or (
+            len(strays) == 1 and len(filled) > 2 + _is_number(strays[0])
+        )
         # A few short words may be a scale that the admin has yet to map.
         possible = (
-            len(set(filled)) <= 12 and share(lambda cell: len(cell) <= 30 and not _is_number(cell)) > 0.5
+            len(set(filled)) <= _MOST_LABELS
+            and share(lambda cell: len(cell) <= 30 and not _is_number(cell)) > 0.5
         )
     elif field == "time":
         good = share(_is_full_date) >= 0.5
@@ -43,13 +55,40 @@ def suitability(field: str, cells: list[str], options: ReadOptions) -> Suitabili
         good, possible = len(set(filled)) == len(cells), False
     elif field in ("ratee", "rater"):
         possible = share(lambda cell: len(cell) <= 100 and cell not in ("true", "false", "[…]")) > 0.5
-        named = sum(not is_placeholder(cell) for cell in filled)
+        named = sum(not names_nobody(cell) for cell in filled)
         good = possible and (field == "ratee" or named >= 0.8 * len(cells))
     elif field == "comment":
         good, possible = share(lambda cell: _is_number(cell) or cell in ("true", "false", "[…]")) < 0.5, False
     else:
         good, possible = field != "amount" or share(lambda cell: any(map(str.isdigit, cell))) >= 0.5, False
     return Suitability.GOOD if good else Suitability.POSSIBLE if possible else Suitability.POOR
+
+
+def is_prose(cells: list[str], options: ReadOptions) -> bool:
+    """Whether most cells are sentences that differ from each other, which no lookup table could map."""
+    texts = _off_scale_texts(cells, options)
+    distinct = len(set(texts))
+    sentences = sum(len(text) > 30 or bool(_SENTENCE.search(text)) for text in texts)
+    return (
+        2 * sentences >= len(texts) > 1 and distinct >= min(len(texts), _MOST_LABELS + 1)
+    ) or distinct > 30
+
+
+def is_free_text(header: str, cells: list[str], options: ReadOptions) -> bool:
+    """Like `is_prose`, but under a header that may as well head remarks, short texts count too."""
+    texts = _off_scale_texts(cells, options)
+    if texts and {"note", "notes", "nota", "notas"}.intersection(words(header)):
+        return True
+    varied = len(set(texts)) >= min(max(len(texts), 3), _MOST_LABELS + 1) and " " in "".join(texts)
+    return (varied and "comment" in header_matches(header)) or is_prose(cells, options)
+
+
+def _off_scale_texts(cells: list[str], options: ReadOptions) -> list[str]:
+    """The cells that are neither numbers nor on the scale, if they are most of those that are filled."""
+    filled = [cell for cell in cells if cell not in BLANKS and not cell.startswith("#")]  # As in #DIV/0!.
+    on_scale = _scale_test(options)
+    texts = [cell for cell in filled if not (_is_number(cell) or _is_full_date(cell) or on_scale(cell))]
+    return texts if 2 * len(texts) > len(filled) else []
 
 
 def _scale_test(options: ReadOptions) -> Callable[[str], bool]:

@@ -4,14 +4,21 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from communities.feedback.records import as_number
+from communities.files.cells.column import BLANKS
+from communities.files.cells.raters import names_nobody
 from communities.files.fields import exact_candidates
 from communities.files.options import ReadOptions
-from communities.files.recognition.content import Suitability, suitability
-from communities.files.recognition.headers import HeaderMatch, header_matches
-from communities.files.recognition.vocabulary import concepts
+from communities.files.recognition.content import Suitability, is_free_text, is_prose, suitability
+from communities.files.recognition.headers import HeaderMatch, header_matches, names_the_rated
+from communities.files.recognition.rivals import rival_ratees, rival_ratings
+from communities.files.recognition.vocabulary import concepts, words
 
 _FIRST = ("value", "time", "ratee", "id", "rater")  # These take their columns before the other fields do.
 _REQUIRED = ("value", "time", "ratee")
+_SPARSE = 0.7  # A column is sparse if it has less than this share of the cells that another candidate has.
+
+Graded = dict[int, tuple[int, HeaderMatch]]
+"""A field's candidate columns, each with its grade and its header's match. The lowest is the best."""
 
 
 @dataclass
@@ -21,6 +28,10 @@ class ColumnGuesser:
     options: ReadOptions
     places: dict[str, int]
     ties: dict[str, list[int]] = field(default_factory=dict)
+
+    @property
+    def free(self) -> list[int]:
+        return [place for place in range(len(self.cells)) if place not in self.places.values()]
 
     def guess(self, unwanted: Collection[str]) -> None:
         """Add to `places`, or to `ties` where several columns are equally good and the choice matters."""
@@ -38,17 +49,20 @@ class ColumnGuesser:
                 and (grade := self._grade(name, place, each[name])) is not None
             }
             if graded:
-                best = min(graded.values())
-                self._choose(name, [place for place in graded if graded[place] == best], best[1])
+                self._choose(name, graded)
 
     def suggestions(self, name: str) -> list[int]:
-        """The free columns that could hold a required field, whatever their headers, likeliest first."""
-        free = [place for place in range(len(self.cells)) if place not in self.places.values()]
+        """The free columns that could hold a required field, whatever their headers."""
+        free = self.free
         found = {place: concepts(self.headers[place]) if self.headers else frozenset() for place in free}
         if name == "ratee":
             parties, naming = {"product", "user", "business"}, {"id", "name", "username", "handle"}
             return [place for place in free if found[place] & parties and found[place] <= parties | naming]
-        named = [place for place in free if self.headers and name in header_matches(self.headers[place])]
+        named = [
+            place
+            for place in (free if self.headers else ())
+            if name in header_matches(self.headers[place]) and not self._is_free_text(place)
+        ]
         suited = [place for place in free if self._suitability(name, place) == Suitability.GOOD]
         suited.sort(key=lambda place: not found[place].isdisjoint({"id", "other"}))
         return suited or (named if name == "value" else [])
@@ -56,8 +70,13 @@ class ColumnGuesser:
     def _suitability(self, name: str, place: int) -> Suitability:
         return suitability(name, self.cells[place], self.options)
 
+    def _is_free_text(self, place: int) -> bool:
+        return is_free_text(self.headers[place], self.cells[place], self.options)
+
     def _grade(self, name: str, place: int, match: HeaderMatch) -> int | None:
-        """Lower is better, and None rules the column out. An exact header is never ruled out."""
+        """Lower is better, and None rules the column out. Only free text rules out an exact header."""
+        if name == "value" and self._is_free_text(place):
+            return None
         suits = self._suitability(name, place)
         numbers = all(as_number(cell) is not None for cell in self.cells[place])
         if not match.by_words:
@@ -92,6 +111,12 @@ class ColumnGuesser:
         ratee = self.places.get("ratee")
         ratees = {self.options.ratee.strip()} if ratee is None else set(self.cells[ratee])
         found = concepts(self.headers[place])
+        # "comment_author" heads raters, but "buyer_comment" what they wrote.
+        last_word = words(self.headers[place])[-1].removesuffix("s")
+        if last_word in ("comment", "review", "feedback") or (
+            found & {"comment", "review"} and is_prose(names, self.options)
+        ):
+            return False
         if ratee is not None and found & concepts(self.headers[ratee]) & {"rater", "user"}:
             return not concepts(self.headers[ratee]).isdisjoint({"ratee", "business"})
         if match.doubtful:
@@ -99,14 +124,64 @@ class ColumnGuesser:
             return not names_paths and len(set(names)) > len(ratees) and len(set(names)) >= 0.75 * len(names)
         return "rater" in found or len(set(names)) > 1 or (len(names) == 1 and names[0] not in ratees)
 
-    def _choose(self, name: str, best: list[int], match: HeaderMatch) -> None:
+    def _choose(self, name: str, graded: Graded) -> None:
+        if name in ("value", "time", "rater", "comment"):
+            graded = self._without_sparse(name, graded)
+        if name == "comment":
+            graded = self._without_replies(graded)
+        lowest = min(graded.values())
+        best, match = [place for place in graded if graded[place] == lowest], lowest[1]
         if name == "comment":
             best = [max(best, key=lambda place: len("".join(self.cells[place])))]
         elif name == "time":  # Of two spellings of one moment, the one in UTC leaves less open.
             in_utc = [at for at in best if self.headers[at].lower().rstrip(")").endswith(("gmt", "utc"))]
             best = in_utc or best
+        elif name == "ratee":  # The seller and the one who is rated may differ only further down.
+            same = [at for at in graded if self.cells[at] == self.cells[best[0]]]
+            best = [at for at in same if names_the_rated(self.headers[at]) and at not in best][:1] or best
+        best = sorted({*best, *self._rivals(name, best[0], match)})
         alike = all(self.cells[place] == self.cells[best[0]] for place in best)
         if alike or (match.by_words and name not in _REQUIRED):
             self.places[name] = best[0]
         else:
             self.ties[name] = best
+
+    def _rivals(self, name: str, best: int, match: HeaderMatch) -> list[int]:
+        others = [place for place in self.free if place != best]
+        if name == "value":
+            return rival_ratings(best, match, filter(self._may_be_rating, others), self.headers, self.cells)
+        if name == "ratee" and not self.options.ratee.strip():
+            return rival_ratees(best, match, others, self.headers, self.cells)
+        return []
+
+    def _may_be_rating(self, place: int) -> bool:
+        """Also numbers off the scale under a clear header such as "Rating", since the scale may be wrong."""
+        match = header_matches(self.headers[place]).get("value")
+        clear = match and not match.doubtful and "rating" in concepts(self.headers[place])
+        numbers = any(as_number(cell) is not None for cell in self.cells[place])
+        return bool(clear and numbers) or self._suitability("value", place) == Suitability.GOOD
+
+    def _without_sparse(self, name: str, graded: Graded) -> Graded:
+        """Only a column that suits the field, and has a clear header, makes another one sparse."""
+
+        def filled(place: int) -> int:
+            return sum(
+                not (cell in BLANKS or (name == "rater" and names_nobody(cell))) for cell in self.cells[place]
+            )
+
+        worst = Suitability.POSSIBLE if name == "rater" else Suitability.GOOD  # Gaps lower a rater's grade.
+        fullest = max(
+            (filled(place) for place, (grade, _match) in graded.items() if grade <= worst), default=0
+        )
+        return {place: graded[place] for place in graded if filled(place) >= _SPARSE * fullest}
+
+    def _without_replies(self, graded: Graded) -> Graded:
+        """Beside "buyer_comment", a bare "comment" may be the reply. So may a nested one beside "review"."""
+        found = {place: concepts(self.headers[place]) for place in graded}
+        own = {concept for place, (grade, _match) in graded.items() if grade == 0 for concept in found[place]}
+
+        def may_be_reply(place: int) -> bool:
+            bare = "comment" in found[place] and found[place] <= {"comment", "text"}
+            return bare and ("rater" in own or ("review" in own and "." in self.headers[place]))
+
+        return {place: graded[place] for place in graded if not may_be_reply(place)}

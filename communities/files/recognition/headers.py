@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from communities.files.fields import meaning, plain
-from communities.files.recognition.vocabulary import UNKNOWN, concepts
+from communities.files.recognition.vocabulary import UNKNOWN, concepts, words
 
 
 class HeaderMatch(NamedTuple):
@@ -63,6 +63,8 @@ _PATTERNS = {
 def header_matches(label: str) -> dict[str, HeaderMatch]:
     found = concepts(label)
     matches = {field: match for field, pattern in _PATTERNS.items() if (match := _match(found, pattern))}
+    if names_the_rated(label):
+        matches = {"ratee": matches.get("ratee", HeaderMatch(False, True, 0))}
     if exact := meaning(label):
         field, rank = exact
         # "Feedback" and "Review" head ratings in some files and comments in others.
@@ -71,6 +73,18 @@ def header_matches(label: str) -> dict[str, HeaderMatch]:
         # Beside another rating, "vote" counts those who found the review helpful.
         matches[field] = HeaderMatch(plain(label) == "vote", False, rank)
     return matches
+
+
+def names_the_rated(label: str) -> bool:
+    """Whether a header says who is rated, as "reviewed_user_id" does, and not only their role in the deal."""
+    rated = {"ratee", "reviewee"}
+    passive = rated | {"reviewed", "rated", "target"}
+    rest = {concept for word in words(label) if word not in passive for concept in concepts(word)}
+    return (
+        not passive.isdisjoint(words(label))
+        and rest <= {"user", "id", "name", "username", "handle", "email", "ratee", "business"}
+        and bool(rest or rated.intersection(words(label)))
+    )
 
 
 def recognised_by_words(labels: Iterable[str]) -> set[str]:

@@ -67,7 +67,7 @@ _WORDS = {
     # These words add nothing to a header's meaning.
     "": "the of a an is has do your de da del du der di e display full first public original iso unix epoch "
     "utc gmt local ms millis seconds formatted label string str raw numeric int address code steam up out "
-    "service marked as and any other additional my attribution info l",
+    "service marked as and or any other additional my attribution info l",
 }
 _CONTAINERS = re.compile(r"^(?:(?:data|node|attributes|fields|properties|_source)\.)+", re.IGNORECASE)
 _REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -86,13 +86,18 @@ _CONCEPTS = {word: concept for concept, words in _WORDS.items() for word in _fol
 
 
 @lru_cache(maxsize=4096)
+def words(label: str) -> tuple[str, ...]:
+    """A header's words in small letters, without accents, digits and remarks in brackets."""
+    spaced = _CAPITAL.sub(" ", _CONTAINERS.sub("", without_remarks(label[:200]).strip()))
+    return tuple(re.findall(r"[^\W\d_]+", _folded(spaced)))
+
+
+@lru_cache(maxsize=4096)
 def concepts(label: str) -> frozenset[str]:
-    """Digits and remarks in brackets are ignored. A word that is not in the vocabulary gives UNKNOWN."""
+    """A word that is not in the vocabulary gives UNKNOWN."""
     if len(label) > 200:
         return frozenset({"other"})
-    spaced = _CAPITAL.sub(" ", _CONTAINERS.sub("", without_remarks(label).strip()))
-    words = re.findall(r"[^\W\d_]+", _folded(spaced))
-    return frozenset(concept for word in words for concept in _split(word) or [UNKNOWN]) - {""}
+    return frozenset(concept for word in words(label) for concept in _split(word) or [UNKNOWN]) - {""}
 
 
 @lru_cache(maxsize=4096)

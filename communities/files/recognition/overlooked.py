@@ -1,0 +1,64 @@
+"""Notes on ignored columns that look as if they matter: a count of ratings, a rater or a comment."""
+
+from collections.abc import Collection, Iterator
+
+from django.utils.translation import gettext as _
+
+from communities.files.recognition.advice import column_name, columns_option
+from communities.files.recognition.content import Suitability, is_prose, suitability
+from communities.files.recognition.guessing import ColumnGuesser
+from communities.files.recognition.headers import header_matches
+from communities.files.recognition.vocabulary import concepts, words
+
+_COUNTS = frozenset({"count", "counts", "number", "num", "n", "total", "votes", "frequency", "tally"})
+
+
+def overlooked_columns(
+    guesser: ColumnGuesser, used: Collection[int], unwanted: Collection[str]
+) -> Iterator[str]:
+    """`used` are the columns that are read, and `unwanted` the fields that --columns leaves out."""
+    ignored = [place for place in range(len(guesser.headers)) if place not in used]
+    for place in ignored:
+        if _looks_like_count(guesser.headers[place], guesser.cells[place]):
+            yield _(
+                "%(column)s looks like a count of ratings, but each row is read as one rating. If a row "
+                "stands for several, repeat it that many times."
+            ) % {"column": repr(guesser.headers[place])}
+    for name, looks_like in ("rater", _looks_like_rater), ("comment", _looks_like_comment):
+        found = [] if name in unwanted else [place for place in ignored if looks_like(guesser, place)]
+        for place in found[:3]:
+            yield _("%(column)s is ignored, but looks like the %(name)s. If it is, add: %(option)s") % {
+                "column": repr(guesser.headers[place]),
+                "name": name,
+                "option": columns_option([f"{name}={column_name(place, guesser.headers)}"]),
+            }
+
+
+def _looks_like_count(header: str, cells: list[str]) -> bool:
+    about = {concept for word in words(header) if word not in _COUNTS for concept in concepts(word)}
+    filled = list(filter(None, cells))
+    return (
+        not _COUNTS.isdisjoint(words(header))
+        and about <= {"rating", "review"}
+        and all(map(str.isdecimal, filled))
+        and any(cell not in ("0", "1") for cell in filled)
+    )
+
+
+def _looks_like_rater(guesser: ColumnGuesser, place: int) -> bool:
+    found, cells = concepts(guesser.headers[place]), guesser.cells[place]
+    return (
+        "rater" not in guesser.places
+        and bool(found & {"rater", "user", "username"})
+        and not found & {"other", "rating", "score", "time", "comment", "text", "ratee", "business"}
+        and len(set(cells)) > 1
+        and suitability("rater", cells, guesser.options) == Suitability.GOOD
+    )
+
+
+def _looks_like_comment(guesser: ColumnGuesser, place: int) -> bool:
+    header, cells = guesser.headers[place], guesser.cells[place]
+    if (match := header_matches(header).get("comment")) and not match.doubtful:
+        return suitability("comment", cells, guesser.options) == Suitability.GOOD
+    about_something_else = concepts(header) & {"other", "product", "ratee", "business"}
+    return "comment" not in guesser.places and not about_something_else and is_prose(cells, guesser.options)

@@ -1,0 +1,66 @@
+"""Finding the columns that could be the rating or the ratee just as well as the one with the best header.
+
+A wrong guess at either gives someone a wrong reputation, so a file with such a rival is refused.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from communities.feedback.records import as_number
+from communities.files.recognition.headers import HeaderMatch, header_matches, names_the_rated
+from communities.files.recognition.vocabulary import UNKNOWN, concepts, words
+
+_RATING = frozenset({"rating", "score", "overall", "review", "recommend"})
+_PARTIES = frozenset({"rater", "ratee", "user", "business"})
+_NAMING = frozenset({"id", "name", "username", "handle", "email"})
+
+
+def rival_ratings(
+    best: int, match: HeaderMatch, possible: Iterable[int], headers: list[str], cells: list[list[str]]
+) -> list[int]:
+    """The columns among `possible` that compete with `best`. A plain header such as "Rating" has no rival."""
+    own = concepts(headers[best])
+
+    def competes(place: int) -> bool:
+        found = concepts(headers[place])
+        if cells[place] == cells[best] or "id" in found or _holds_averages(cells[place]):
+            return False
+        if found & _RATING and _names_a_party(headers[place], headers):
+            return True  # The other side's rating, as "seller_rating" beside "buyer_rating".
+        if not match.doubtful or "other" in found:
+            return False
+        # The unknown word in "difficultyRating" may make it a detail, and "quality" the rating.
+        return bool(found & _RATING) or (UNKNOWN in own and UNKNOWN in found and len(set(cells[place])) > 1)
+
+    return list(filter(competes, possible)) if match.doubtful or own & _PARTIES else []
+
+
+def rival_ratees(
+    best: int, match: HeaderMatch, free: Iterable[int], headers: list[str], cells: list[list[str]]
+) -> list[int]:
+    """The columns among `free` that compete with `best`. The same people's names and ids do not."""
+
+    def competes(place: int) -> bool:
+        pairs = {pair for pair in zip(cells[best], cells[place], strict=True) if all(pair)}
+        ours, theirs = {one for one, _other in pairs}, {other for _one, other in pairs}
+        if names_the_rated(headers[place]):  # It is the buyer in a row in which the seller rates.
+            same_ids = not ours.isdisjoint(theirs)
+            return any(one != other for one, other in pairs) if same_ids else len(pairs) > len(ours)
+        independent = len(pairs) > max(len(ours), len(theirs))
+        return match.by_words and independent and "ratee" in header_matches(headers[place])
+
+    return [] if names_the_rated(headers[best]) else list(filter(competes, free))
+
+
+def _names_a_party(header: str, headers: Sequence[str]) -> bool:
+    """Also in unknown words, as "landlord_rating" does in a file with a column "landlord_id"."""
+    if concepts(header) & _PARTIES:
+        return "other" not in concepts(header)
+    stem = {word for word in words(header) if not concepts(word) & _RATING}
+    named = ({word for word in words(other) if not concepts(word) & _NAMING} for other in headers)
+    return bool(stem) and not concepts(header) & {"product", "order"} and stem in named
+
+
+def _holds_averages(cells: list[str]) -> bool:
+    """A single rating is whole or a half, whereas an average such as 4.7 is seldom either."""
+    numbers = (as_number(cell.replace(",", ".")) for cell in cells)
+    return any(number and (2 * number) % 1 for number in numbers)

@@ -1,0 +1,47 @@
+"""Finding the keys of a JSON file that hold one field in different records."""
+
+from collections import defaultdict
+from itertools import combinations
+
+from communities.files.recognition.headers import header_matches
+from communities.files.recognition.vocabulary import UNKNOWN, concepts
+
+
+def twin_keys(keys: list[str], cells: list[list[str]]) -> dict[int, list[int]]:
+    """For each column that has any, the columns to read where its own cell is empty.
+
+    Twins are a plain value and its wrapped form, as `date` and `date.$date`, or two words for one thing that
+    no record has together, as `text` and `snippet`.
+    """
+    twins = defaultdict[int, list[int]](list)
+    for one, other in [*_wrapped(keys), *_synonyms(keys, cells)]:
+        if other not in twins[one]:
+            twins[one].append(other)
+            twins[other].append(one)
+    return dict(twins)
+
+
+def _wrapped(keys: list[str]) -> list[tuple[int, int]]:
+    pairs = []
+    for outer, key in enumerate(keys):
+        inner = [place for place, other in enumerate(keys) if other.startswith(key + ".")]
+        if len({keys[place][len(key) + 1 :].partition(".")[0] for place in inner}) > 1:
+            # Of `rating.value` and `rating.max`, only one stands for `rating`.
+            fields = header_matches(key).keys()
+            inner = [place for place in inner if fields & header_matches(keys[place]).keys()]
+            inner.sort(key=lambda place: min(header_matches(keys[place]).values()))
+        pairs += [(outer, place) for place in inner]
+    return pairs
+
+
+def _synonyms(keys: list[str], cells: list[list[str]]) -> list[tuple[int, int]]:
+    by_meaning = defaultdict[frozenset[str], list[int]](list)
+    for place, key in enumerate(keys):
+        if UNKNOWN not in concepts(key) and header_matches(key) and any(cells[place]):
+            by_meaning[concepts(key)].append(place)
+    return [
+        (one, other)
+        for places in by_meaning.values()
+        for one, other in combinations(places, 2)
+        if not any(map(all, zip(cells[one], cells[other], strict=True)))
+    ]

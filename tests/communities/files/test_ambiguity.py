@@ -1,0 +1,188 @@
+"""Where a wrong guess would give a wrong reputation, the reader asks, or says what it did."""
+
+import json
+import re
+import shlex
+
+import pytest
+
+from communities.files import BadRow, FileError, ReadOptions, UnclearColumns, preview
+from tests.communities.files.test_recognition import CELLS, beside_the_others, on
+
+STARS, OTHER = CELLS["value"], ["1", "2", "5"]
+
+
+def options_in(error):
+    return [shlex.split(option)[0] for option in re.findall(r"use: --columns[ =](.*)", str(error))]
+
+
+def noted(file, words):
+    return any(words in note for note in file.notes)
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("buyer_rating", "seller_rating"),
+        ("Host Score", "Guest Stars"),
+        ("ratingByCustomer", "ratingByVendor"),
+        ("tenant_rating", "landlord_rating"),
+        ("buyer_feedback", "seller_feedback"),
+        ("easeRating", "clarity"),
+        ("speedRating", "careRatingRounded"),
+        ("Rating", "Stars"),
+    ],
+)
+def test_two_possible_ratings_are_listed_each_with_its_values_and_option(read, one, other):
+    text = beside_the_others("value", {one: STARS, other: OTHER, "landlord_id": CELLS["ratee"]})
+    with pytest.raises(UnclearColumns) as caught:
+        read(text, **on("stars"))
+    found = [(each.header, list(each.samples)) for each in caught.value.candidates["value"]]
+    assert found == [(one, STARS), (other, OTHER)]
+    assert "'1', '2', '5'" in str(caught.value)
+    assert "likeliest" not in str(caught.value)
+    chosen = [read(text, columns=each, **on("stars")).mapping["value"] for each in options_in(caught.value)]
+    assert chosen == [one, other]
+
+
+@pytest.mark.parametrize(
+    ("rating", "other", "cells"),
+    [
+        ("rating", "seller_rating", OTHER),
+        ("customer_rating", "delivery_rating", OTHER),
+        ("reviewer_score", "hotel_rating", ["4.3", "4.3", "3.9"]),
+        ("seller_rating", "quantity", OTHER),
+    ],
+)
+def test_a_detail_an_average_or_a_quantity_is_no_rival(read, rating, other, cells):
+    assert (
+        read(beside_the_others("value", {other: cells, rating: STARS}), **on("stars")).mapping["value"]
+        == rating
+    )
+
+
+def test_a_detailed_rating_does_not_take_over_from_one_that_is_spoilt_or_off_the_scale(read):
+    def columns(cells):
+        return beside_the_others("value", {"Customer rating": cells, "Delivery rating": OTHER})
+
+    assert read(columns(["#REF!", "4", "1"]), **on("stars")).mapping["value"] == "Customer rating"
+    with pytest.raises(UnclearColumns, match="'Customer rating'"):
+        read(columns(["9", "10", "2"]), **on("stars"))
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"seller_id": ["s1", "s1", "s2"], "reviewed_member": ["s1", "b7", "s2"]},
+        {"driver_id": ["d1", "d1", "d2"], "restaurant_id": ["r1", "r2", "r2"]},
+    ],
+)
+def test_two_possible_ratees_are_refused_and_offered_to_the_upload_page(read, save, columns):
+    text = beside_the_others("ratee", columns)
+    with pytest.raises(UnclearColumns) as caught:
+        read(text)
+    assert options_in(caught.value) == [f"ratee={header}" for header in columns]
+    assert preview(save(text), ReadOptions()).candidates == caught.value.candidates
+
+
+@pytest.mark.parametrize(
+    ("columns", "ratee"),
+    [
+        ({"shop_id": ["1", "1", "2"], "Shop name": ["Mugs", "Mugs", "Bowls"]}, "shop_id"),
+        ({"seller_id": ["1", "1", "2"], "reviewed_user_id": ["1", "1", "2"]}, "reviewed_user_id"),
+    ],
+)
+def test_two_columns_for_the_same_people_are_no_tie(read, columns, ratee):
+    assert read(beside_the_others("ratee", columns)).mapping["ratee"] == ratee
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Notes", ["late", "late", "fine"]),
+        ("Feedback", ["Well packed", "Late", "Never came"]),
+        ("Rating", ["It came on time, thanks!", "The box was badly dented", "Would buy again."]),
+    ],
+)
+def test_free_text_is_neither_taken_for_the_rating_nor_advised(read, header, cells):
+    with pytest.raises(UnclearColumns) as caught:
+        read(beside_the_others("value", {header: cells}), **on("stars"))
+    assert caught.value.candidates == {"value": []}
+
+
+def test_free_text_cannot_be_named_as_the_rating(read):
+    cells = ["It came on time, thanks!", "The box was badly dented", "Would buy again."]
+    with pytest.raises(FileError, match="'Said' holds free text"):
+        read(beside_the_others("value", {"Said": cells}), columns="value=Said", **on("stars"))
+
+
+@pytest.mark.parametrize(
+    ("written", "rater"),
+    [
+        *[(name, None) for name in ("*****", "n***1", "r***n (283)", "张*三", "A•••z", "Anonymous (0)")],
+        *[(name, "bo") for name in ("bo (283)", "bo(1,204)", "bo ( 17 ★)", "bo [12]", "bo (private)")],
+        *[(name, name) for name in ("**bob**", "bo (Leeds)", "star*dust", "(283)")],
+    ],
+)
+def test_a_mask_names_nobody_and_a_score_is_no_part_of_a_name(read, written, rater):
+    [row] = read(f"ratee\trater\tvalue\ttime\nann\t{written}\t5\t2024-03-25\n")
+    assert row.record.rater == rater
+
+
+def test_a_masked_ratee_is_a_bad_row(read):
+    [row] = read("ratee,value,time\na***n,5,2024-03-25\n")
+    assert (type(row), row.cause, row.ratee) == (BadRow, "is masked, so it identifies nobody", None)
+
+
+@pytest.mark.parametrize(
+    ("field", "loser", "cells", "winner"),
+    [
+        ("rater", "reviewer_name", ["Ann", "", ""], "reviewer_nickname"),
+        ("rater", "buyer", ["a***1", "b***2", "c***3"], "user_id"),
+        ("comment", "comment", ["", "Thank you for buying from us, and come again", ""], "review_body"),
+        ("comment", "comment", ["Thank you for buying from us"] * 3, "buyer_comment"),
+        ("comment", "comment.text", ["Thank you for buying from us"] * 3, "feedback"),
+    ],
+)
+def test_the_full_column_and_the_buyers_words_win(read, field, loser, cells, winner):
+    assert read(beside_the_others("", {loser: cells, winner: CELLS[field]})).mapping[field] == winner
+
+
+@pytest.mark.parametrize("columns", ["", "time=at", "time=at.$date"])
+def test_a_json_field_is_read_in_each_of_its_forms(read, columns):
+    records = [
+        {"at": {"$date": "2024-03-25T00:00:00Z"}, "rating": 5, "author": "bo", "text": "Good"},
+        {
+            "at": 1711411200,
+            "rating": {"max": 5, "value": 2},
+            "author": {"name": "cy", "city": "Ely"},
+            "body": "Bad",
+        },
+    ]
+    rows = [row.record for row in read(json.dumps(records), ratee="ann", columns=columns, **on("stars"))]
+    assert [(each.time, each.value, each.rater, each.comment) for each in rows] == [
+        (1711324800, "5", "bo", "Good"),
+        (1711411200, "2", "cy", "Bad"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "words"),
+    [
+        ("Number of ratings", ["12", "1", "3"], "looks like a count"),
+        ("Buyer moniker", CELLS["rater"], "'rater=Buyer moniker'"),
+        ("What happened", ["It came on time, thanks!", "The box was badly dented", "Late."], "the comment"),
+    ],
+)
+def test_an_ignored_column_that_seems_to_matter_is_noted(read, header, cells, words):
+    assert noted(read(beside_the_others("", {header: cells})), words)
+    assert not noted(
+        read(beside_the_others("", {"helpful_count": OTHER, "Colour": CELLS["rater"]})), "looks like"
+    )
+
+
+def test_without_a_header_a_product_is_not_offered_as_the_rater(read):
+    text = "Mug,It came on time and whole,5,2024-03-25\nMug,The box was badly dented,2,2024-03-26\n"
+    with pytest.raises(UnclearColumns) as caught:
+        read(text, ratee="ann", **on("stars"))
+    assert options_in(caught.value) == ["-,comment,value,time"]
