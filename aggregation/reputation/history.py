@@ -37,12 +37,15 @@ class History(Struct):
     query: Any
 
 
-def history_of(resolved: ResolvedQuery, part: CommunityPart, points: int = POINTS) -> Sequence[HistoryPoint]:
+def history_of(
+    resolved: ResolvedQuery, part: CommunityPart, points: int = POINTS, utc_offset: float = 0
+) -> Sequence[HistoryPoint]:
     """By whole days, since agents are not told the time of day of a rating."""
     if not part.weight or not part.accounts:
         return []
+    context = resolved.context(part, over_time=True)
     return history(
-        part.ratings, resolved.context(part, over_time=True), points=points, daily=True, **resolved.scoring
+        part.ratings, context, points=points, daily=True, utc_offset=utc_offset, **resolved.scoring
     )
 
 

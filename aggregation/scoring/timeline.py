@@ -38,17 +38,21 @@ def history(
     filters: Mapping[str, object] | None = None,
     points: int = POINTS.default,
     daily: bool = False,
+    utc_offset: float = 0,
 ) -> list[HistoryPoint]:
     """At most `points` results of `local_score`: at moments when ratings came, and last at `as_of`.
 
-    With `daily`, a moment is the last second of a UTC day on which ratings came.
+    With `daily`, a moment is the last second of a day on which ratings came. Days are those of a zone that
+    is `utc_offset` seconds ahead of UTC.
     """
     chosen = model_named(model)
     settings = parse(chosen.params, params or {})
     ratings = in_role(ratings.until(context.as_of), role)
     points = min(POINTS.clean("points", points), max(FEWEST_POINTS, WORK // max(1, len(ratings))))
 
-    times = np.minimum(np.ceil((ratings.time + 1) / DAY) * DAY - 1, context.as_of) if daily else ratings.time
+    times = ratings.time
+    if daily:
+        times = np.minimum(np.ceil((times + utc_offset + 1) / DAY) * DAY - 1 - utc_offset, context.as_of)
     last_of_moment = np.flatnonzero(np.diff(times, append=context.as_of) > 0)
     moments = times[last_of_moment]
     if len(moments) >= points:

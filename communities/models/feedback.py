@@ -1,6 +1,7 @@
 """Raw feedback, as the community gave it. Lookup tables apply only when scoring."""
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
+from zoneinfo import ZoneInfo
 
 from django.db import models
 from django.db.models import Q
@@ -82,6 +83,13 @@ class Feedback(RatingFields):
     @property
     def rated_at(self) -> datetime:
         return datetime.fromtimestamp(self.time, UTC)
+
+    @property
+    def rated_on(self) -> date:
+        """The day in the community's time zone. Feeds send a bare date as midnight UTC, which stays."""
+        if self.time % 86_400 == 0 or self.time > MAX_TIME - 86_400:
+            return self.rated_at.date()
+        return self.rated_at.astimezone(ZoneInfo(self.community.time_zone)).date()
 
 
 class SetAside(models.Model):

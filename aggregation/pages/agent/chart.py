@@ -1,9 +1,10 @@
 """The chart of one community's local score over time. Positions are in percent of its width and height."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import NamedTuple, Self
+from zoneinfo import ZoneInfo
 
 from django.template.defaultfilters import floatformat
 from django.template.loader import render_to_string
@@ -35,8 +36,15 @@ def chart_html(resolved: ResolvedQuery, part: CommunityPart, result: CommunityRe
 
 
 def _render(resolved: ResolvedQuery, part: CommunityPart) -> str:
-    chart = Chart.of(history_of(resolved, part, POINTS))
+    offset = _day_offset(part.rules.community.time_zone, resolved.as_of.year)
+    chart = Chart.of(history_of(resolved, part, POINTS, offset), offset)
     return render_to_string("agent/result/chart.html", {"chart": chart}) if chart else ""
+
+
+def _day_offset(time_zone: str, year: int) -> float:
+    """The offset from UTC under which a bare date, which is stored as local midnight, keeps its day."""
+    summers = (datetime(year, month, 15, tzinfo=ZoneInfo(time_zone)).utcoffset() for month in (1, 7))
+    return max(0, *(offset.total_seconds() for offset in summers if offset is not None))
 
 
 class Mark(NamedTuple):
@@ -61,8 +69,9 @@ class Chart:
     largest_deal: float
 
     @classmethod
-    def of(cls, points: Sequence[HistoryPoint]) -> Self | None:
+    def of(cls, points: Sequence[HistoryPoint], utc_offset: float = 0) -> Self | None:
         """Points are placed by their day, since an agent may not learn a rating's time."""
+        points = [replace(point, time=point.time + utc_offset) for point in points]
         scores = [point.score for point in points if point.score is not None]
         if len(scores) < 2 or (first := points[0].time // DAY) == (last := points[-1].time // DAY):
             return None

@@ -40,7 +40,7 @@ def feedback_page(
 ) -> dict[str, Any]:
     """The context for one page of `rows`, narrowed by the request's filter. The ratee's page shares it."""
     filter_form = FeedbackFilter(rules.overall, request.GET)
-    rows = filter_form.narrow(rows).order_by("-time", "-pk")
+    rows = filter_form.narrow(rows).order_by("-time", "-pk").prefetch_related("community")
     page = Paginator(rows, PER_PAGE).get_page(request.GET.get("page"))
     pseudonym, own = pseudonyms(rules.community), set(own_keys)
     entries = []

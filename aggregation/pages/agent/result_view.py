@@ -123,7 +123,7 @@ class ResultView:
                     share = card.result.share * float(weights[place] / weights.sum())
                     found.append((share, card.result.name, int(card.part.mapped.ids[rows[place]])))
         top = sorted(found, reverse=True)[:HEAVIEST]
-        stored = Feedback.objects.in_bulk([pk for _, _, pk in top])
+        stored = Feedback.objects.select_related("community").in_bulk([pk for _, _, pk in top])
         return [(share, name, stored[pk]) for share, name, pk in top if pk in stored and share]
 
     @property

@@ -4,7 +4,7 @@ import pytest
 from django.core.management import CommandError
 
 from communities.models import Account, CommunityState, Feedback, Ratee, SetAside
-from tests.portal import ALEX, add_community, run, score
+from tests.portal import ALEX, add_community, page_of, run, score
 
 HEADER = "rater,ratee,value,time\n"
 ROWS = [
@@ -133,3 +133,13 @@ def test_a_corrected_file_clears_what_was_set_aside(take):
     for time, left in ("soon", 1), ("2024-03-02", 0):
         take(HEADER + ROWS[0] + f"bo,{ALEX},positive,{time}\n")
         assert SetAside.objects.count() == left
+
+
+@pytest.mark.parametrize("zone", ["Asia/Tokyo", "Europe/Berlin", "America/Los_Angeles"])
+def test_a_date_without_a_time_is_shown_as_that_date(take, alex, zone):
+    add_community("local", time_zone=zone)
+    take(HEADER + f"bo,{ALEX},negative,2025-03-25\ncy,{ALEX},positive,2025-07-10\n", slug="local")
+    own = alex.get(f"/me/accounts/{Account.objects.get().pk}/").text
+    result = alex.get(page_of()).text
+    assert ("25 Mar 2025" in own, "10 Jul 2025" in own, "25 Mar 2025: 1 negative" in result) == (True,) * 3
+    assert "24 Mar" not in own + result
