@@ -6,6 +6,7 @@ from django.db.models import Exists, OuterRef
 from django.db.models.signals import post_delete, pre_delete
 from django.dispatch import receiver
 
+from aggregation.disputes import detached
 from aggregation.models import (
     Backtest,
     CommunityPass,
@@ -21,10 +22,13 @@ from aggregation.proof.listing import keep_unlisted
 from aggregation.proof.revoking import revoke_proofs
 from aggregation.tasks import run_pass
 from communities import signals
-from communities.feedback.batch import ids_changed
+from communities.feedback.batch import file_ratings_removed, ids_changed, ratings_added
 from communities.jobs.enqueue import enqueue
 from communities.models import Community, Feedback
 
+file_ratings_removed.connect(detached.detach)
+signals.closing.connect(detached.keep_decisions)
+ratings_added.connect(detached.reattach)
 signals.dropped.connect(revoke_proofs)
 signals.transferred.connect(keep_unlisted)
 

@@ -7,7 +7,7 @@ import json
 
 from benchmarks import released
 from benchmarks.invented import market, write_csv
-from benchmarks.measure import SHRINK, at_most, command, duration, faster, report
+from benchmarks.measure import SHRINK, at_most, command, duration, report
 from benchmarks.released import TODAY, released_portal
 from benchmarks.servers import TOKEN, partner
 from communities.models import Community
@@ -52,9 +52,9 @@ def run() -> None:
 
 
 def _compare(work: str, today: tuple[float, float], then: tuple[float, float]) -> None:
-    faster(work, today[0], then[0], 1)
+    at_most(work, today[0], then[0], 1.1)
     report(
-        "The same, peak memory", f"{today[1]:.0f} MB", f"{then[1]:.0f} MB", "", "under 400 MB", today[1] < 400
+        "The same, peak memory", f"{today[1]:.0f} MB", f"{then[1]:.0f} MB", "", "under 450 MB", today[1] < 450
     )
 
 

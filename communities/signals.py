@@ -11,6 +11,9 @@ erased = Signal()
 dropped = Signal()
 """Accounts in `community` are erased or change owner. `accounts` maps each id to its former ratee's."""
 
+closing = Signal()
+"""The accounts `account_ids` are about to be erased for lack of ratings, and may be opened again."""
+
 transferred = Signal()
 """Accounts pass to another ratee that stands for the same person. `ratee_ids` pairs old with new ids."""
 

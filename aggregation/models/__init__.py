@@ -1,6 +1,6 @@
 from aggregation.models.approval import ProofRequest, Unlisted
 from aggregation.models.backtests import Backtest
-from aggregation.models.disputes import Dispute
+from aggregation.models.disputes import DetachedDispute, Dispute
 from aggregation.models.look_ups import LookUpLog, Usage
 from aggregation.models.packs import CommunityPass, Pack, PendingScrub, Standing
 from aggregation.models.proof import Certificate, PublicProfile, SigningKey, UsedHandle
@@ -12,6 +12,7 @@ __all__ = [
     "Backtest",
     "Certificate",
     "CommunityPass",
+    "DetachedDispute",
     "Dispute",
     "LookUpLog",
     "ModelDefaults",

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from aggregation.models.proof import PublicProfile
 from aggregation.models.statements import Statement
 from communities.feedback.records import MAX_ID
-from communities.models import Account
+from communities.models import Account, Community
 
 MAX_TEXT = 1_000
 
@@ -61,3 +61,19 @@ class Dispute(models.Model):
 
     def __str__(self) -> str:
         return f"dispute {self.pk}"
+
+
+class DetachedDispute(models.Model):
+    """A dispute about a file's rating that has been removed, until it returns. See `disputes.detached`."""
+
+    community = models.ForeignKey(Community, models.CASCADE, related_name="detached_disputes")
+    member_key = models.BigIntegerField()
+    traits = models.JSONField()
+    """Keyed hashes by which the rating is recognised."""
+    dispute = models.OneToOneField(Dispute, models.CASCADE, null=True, related_name="+")
+    """None once the account is closed. The next two fields then stand in for it."""
+    kind = models.CharField(max_length=10, choices=Dispute.Kind, blank=True)
+    decision = models.CharField(max_length=10, choices=Dispute.Decision, blank=True)
+
+    def __str__(self) -> str:
+        return f"detached dispute {self.pk}"

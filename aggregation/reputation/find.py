@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from unicodedata import normalize
 
 from aggregation.columns.account_row import AccountRow
 from communities.db.prepared import execute, marks
@@ -57,9 +58,15 @@ def find_accounts(identifiers: Iterable[str]) -> dict[str, list[AccountRow]]:
             wanted[slug.lower()][identifier] = member_id(member.strip())
     found: dict[str, list[AccountRow]] = {}
     for slug, asked in wanted.items():
-        values = set(asked.values())
+        # An id with accents is found whether they are stored composed or decomposed.
+        spellings = {
+            key: [value, *(normalize(form, value) for form in ("NFC", "NFD"))] for key, value in asked.items()
+        }
+        values = {value for each in spellings.values() for value in each}
         rows = _select(_BY_MEMBER, values, slug) if slug else _select(_BY_ADDRESS, values)
-        found |= {identifier: rows[value] for identifier, value in asked.items() if value in rows}
+        found |= {
+            key: rows[value] for key, each in spellings.items() for value in reversed(each) if value in rows
+        }
     return found
 
 

@@ -33,15 +33,15 @@ _COLUMNS = [field.attname for field in Account._meta.concrete_fields if not fiel
 
 
 @transaction.atomic(savepoint=False)
-def admit(community: Community, members: Iterable[Member], basis: Basis) -> None:
+def admit(community: Community, members: Iterable[Member], basis: Basis, *, update: bool = False) -> None:
     """Open or update the accounts of one batch of consenting members, unless the ratee has said otherwise.
 
-    An import opens accounts but never updates one, since a file has no names or current addresses.
+    A file updates accounts only with `update`, since it has no names, and seldom has current addresses.
     """
     CommunityState.lock(community.pk)
     listed = {member.id: member for member in members}
     accounts = Account.objects.filter(community=community, member_id__among=listed)
-    if basis == Basis.FILE:
+    if basis == Basis.FILE and not update:
         for member_id in accounts.values_list("member_id", flat=True):
             del listed[member_id]
         known = {}

@@ -5,6 +5,8 @@ import json
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 
+from communities import signals
+from communities.consent import notices
 from communities.consent.accounts import erase
 from communities.db import keys
 from communities.db.batches import batched
@@ -30,5 +32,8 @@ def close_empty_accounts(community: Community) -> int:
                     ratee=account.ratee if account.ratee.user_id else None,
                 )
             SetAside.objects.filter(account__in=accounts).update(account=None, content="")
+            owners = dict(accounts.values_list("pk", "ratee"))
+            signals.closing.send(Community, account_ids=list(owners))
+            notices.tell(owners.values(), notices.CLOSED % community)
             closed += erase(community, accounts, Consent.Action.ENDED, Basis.FILE)
     return closed

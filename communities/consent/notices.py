@@ -21,6 +21,10 @@ READDRESSED = _(
     "%s has changed the e-mail address of your account there. The account stays yours, unless someone "
     "else verifies the new address."
 )
+CLOSED = _(
+    "Your account in %s is closed, because an import was undone or its last rating was removed. A site that "
+    "could see this account sees nothing until you connect it again, even if the ratings return."
+)
 MOVED = _(
     "%s now lists an account that was yours under another user's address, so it is theirs. Its feedback "
     "is not erased. If that is a mistake, ask the community to correct the address."

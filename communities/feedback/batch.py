@@ -18,6 +18,12 @@ from communities.models import Account, Community, CommunityState, Feedback
 ids_changed = Signal()
 """Ratings have new external ids. `changes` maps (account id, old id) to the new id."""
 
+ratings_added = Signal()
+"""The `rows` have been added to `community`."""
+
+file_ratings_removed = Signal()
+"""The `rows`, which files had brought, have been removed from `community`."""
+
 
 class RatingContent(NamedTuple):
     """What a rating says, as it is stored."""
@@ -154,6 +160,10 @@ class RatingBatch:
         rewritten, new = self._update(), self.added
         if new or rewritten:
             touch(self.state, rewritten=rewritten, extended=self._insert(new) if new else ())
+        if from_files := [row for row in self.removed.values() if not row.pulled]:
+            file_ratings_removed.send(Feedback, community=self.community, rows=from_files)
+        if new:
+            ratings_added.send(Feedback, community=self.community, rows=new)
         return self.counts()
 
     def _insert(self, new: list[RatingRow]) -> Sequence[int]:

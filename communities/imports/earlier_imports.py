@@ -104,7 +104,7 @@ class EarlierImports:
             same_bytes={*self.same_file, *self._other_selections, current.pk},
             replaced=self.readings,
             fields_read={each.pk: set(each.columns) for each in [*self._all, current]},
-            read_otherwise={},
+            read_otherwise={each.pk: _read_otherwise(each, file) for each in self._all},
             may_swap_dates=has_legacy_rows and "date_order" in current.options,
             nonce=secrets.token_hex(5),
             matched=matched,
@@ -158,6 +158,16 @@ class EarlierImports:
         else:
             return "new", _("It is a new import.")
         return kind, words % ", ".join(map(str, ids[-10:]))
+
+
+def _read_otherwise(earlier: Import, file: FeedbackFile) -> set[str]:
+    """The fields that the earlier import read from another column, which this file has too."""
+    return {
+        field
+        for field in ("rater", "comment")
+        if (header := earlier.columns.get(field)) in file.layout.named
+        and file.mapping.get(field, header) != header
+    }
 
 
 def _reading(each: Import) -> tuple[Any, ...]:

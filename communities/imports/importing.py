@@ -12,19 +12,20 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from communities import signals
-from communities.consent.accounts import admit
 from communities.consent.empty_accounts import close_empty_accounts
 from communities.db.batches import RECORDS_AT_ONCE
-from communities.feedback.batch import RatingBatch, account_ids
+from communities.feedback.batch import RatingBatch
 from communities.feedback.counters import count
 from communities.feedback.duplicates import overall_matcher
 from communities.feedback.ingest import Checked, Tally, open_batch
-from communities.feedback.records import Member, Record, Retraction, is_address, member_id
+from communities.feedback.records import Record, Retraction, member_id
 from communities.feedback.set_aside import Unusable
 from communities.files import BadRow, FeedbackFile, FileError, FileRow, ReadOptions, legacy
+from communities.imports.accounts import RateeAccounts
 from communities.imports.candidates import load_candidates
 from communities.imports.dry_run import DryRun
 from communities.imports.earlier_imports import EarlierImports, describe_import
+from communities.imports.member_ids import MemberIds
 from communities.imports.plan import (
     Action,
     Context,
@@ -43,7 +44,6 @@ from communities.imports.writer import write
 from communities.lookup_tables.periods import periods
 from communities.models import Account, Community, CommunityState, Import
 from communities.models.imports import IN_FORCE
-from communities.models.people import Basis
 
 BY_LINE = "last import, line "
 TEXT_AT_ONCE = 10_000_000
@@ -104,6 +104,7 @@ class _Run:
         has_legacy_rows = community.feedback.filter(legacy.STORED).exists()
         self.legacy = legacy.LegacyImport(file, RowIds(community).fill_in) if has_legacy_rows else None
         self.dry_run = DryRun(file, self.earlier) if dry_run else None
+        self.members, self.accounts = MemberIds(community, file), RateeAccounts(self.current, file)
         self.ids, self.matched = RowIds(community), KeySet()
         self.context = self.earlier.context(file, self.matched, has_legacy_rows=has_legacy_rows)
         self.revision = -1
@@ -114,6 +115,7 @@ class _Run:
 
     def store(self, batch: list[FileRow | BadRow]) -> None:
         """Plan and apply one batch, in one transaction."""
+        self.members.unify(batch)
         readable = [row for row in batch if isinstance(row, FileRow)]
         without_id = {row.number for row in readable if not row.record.id}
         # Rows that are left out get ids too, so that a filter does not change the ids of the others.
@@ -132,7 +134,8 @@ class _Run:
         tally = Tally()
         with transaction.atomic():
             context = self._context_for(self._lock(), batch[0].number)
-            known = self._admit({each.ratee for each in items if each.ratee and type(each) is not Retraction})
+            ratees = {each.ratee for each in items if each.ratee and type(each) is not Retraction}
+            known = self.accounts.open(ratees, rows)
             left_out = {row.record.ratee for row in rows if row.left_out and row.record.ratee}
             ratings = open_batch(self.community, items, tally, self.current.pk, left_out, known)
             if self.dry_run:
@@ -167,7 +170,7 @@ class _Run:
             )
             if self.earlier.replaced:
                 Import.objects.filter(pk__in=self.earlier.beneath).update(status=Import.Status.UNDOING)
-            account = community.accounts.filter(member_id=ratee).first()
+            account = community.accounts.filter(member_id=self.members.spelling(ratee)).first()
             Import.objects.filter(pk=self.current.pk).update(status=Import.Status.DONE, account=account)
         for each in community.imports.filter(status=Import.Status.UNDOING, replaced_by__isnull=False):
             undone = finish_undo(each)
@@ -187,7 +190,7 @@ class _Run:
             file.problems,
             file.mapping_note,
         )
-        report.notes = [*report.plan_notes(), *file.notes]
+        report.notes = [*report.plan_notes(), *file.notes, *self.members.notes(), *self.accounts.notes()]
         return report
 
     def _context_for(self, state: CommunityState, first_number: int) -> Context:
@@ -223,17 +226,6 @@ class _Run:
             raise FileError(_("Import %s was undone or replaced while it ran.") % self.current.pk)
         return state
 
-    def _admit(self, ratees: set[str]) -> dict[str, int]:
-        """Open the accounts that are missing. Returns those that were there before."""
-        known = account_ids(self.community, ratees)
-        addresses = not self.file.ratees_are_handles
-        members = [
-            Member(id_, True, id_ if addresses and is_address(id_) else "")
-            for id_ in ratees.difference(known)
-        ]
-        admit(self.community, members, Basis.FILE)
-        return known
-
     def _count(self, tally: Tally) -> None:
         self.report.tally.add(tally)
         recorded = Import.objects.filter(pk=self.current.pk)
@@ -247,10 +239,16 @@ class _Run:
 
 def _incoming(rows: list[FileRow], without_id: set[int], batch: RatingBatch) -> list[Incoming]:
     """The rows as the planner takes them, less the ratings of members who have no account."""
-    accounts, content = batch.accounts, batch.content
+    accounts, content, key_of = batch.accounts, batch.content, batch.community.hasher()
     return [
         IncomingRating(
-            row.line, row.number, record.id or "", row.number not in without_id, content(record), row.left_out
+            row.line,
+            row.number,
+            record.id or "",
+            row.number not in without_id,
+            content(record),
+            row.left_out,
+            key_of(member_id(row.written_rater)) if row.written_rater else None,
         )
         if isinstance(record, Record)
         else IncomingRetraction(

@@ -107,17 +107,19 @@ def is_row_number(row: IncomingRating, context: Context) -> bool:
     return row.id.isdecimal() and int(row.id) <= context.total_rows
 
 
-def comparable(stored: RatingRow, context: Context) -> RatingContent:
-    """The rating's content without the fields that its import read otherwise than this one does."""
+def comparable(stored: RatingRow, row: IncomingRating, context: Context) -> RatingContent:
+    """The rating's content, less what its import read otherwise than this one reads the row."""
     content, fields = stored.content, context.read_otherwise.get(stored.import_id, ())
-    if "rater" in fields:
+    if row.written_rater and row.written_rater == content.rater_key:
+        content = content._replace(rater_key=row.content.rater_key)
+    elif "rater" in fields:
         content = content._replace(rater_key=None)
     return content._replace(comment="") if "comment" in fields else content
 
 
 def agrees(row: IncomingRating, stored: RatingRow, context: Context) -> bool:
     """Whether nothing tells the row from another source's rating of the same ratee and time."""
-    old, new = comparable(stored, context), row.content
+    old, new = comparable(stored, row, context), row.content
     if stored.pulled:
         return agree_across_sources(old, new)
     own_id = stored.external_id.partition(SCOPE)[0]

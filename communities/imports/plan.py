@@ -22,6 +22,8 @@ class IncomingRating:
     content: RatingContent
     left_out: str = ""
     """Why the row is no rating any more, such as "spam". Such a row removes its stored rating."""
+    written_rater: int | None = None
+    """The key of the rater as the file spells them, if that differs. A stored rating may have that key."""
 
     def ids(self) -> Iterator[str]:
         """The ids to store it under, each for when the one before is another rating's."""

@@ -217,7 +217,7 @@ class _Draft:
         """A feed's rating stays as it is. A file's is corrected by its rater's row, or else filled in."""
         if rating.pulled:
             return self._store(row, rating, Reason.IN_FEED, rating.content, row.number)
-        old, new = comparable(rating, self._context), row.content
+        old, new = comparable(rating, row, self._context), row.content
         if same_rater(old, new) and (not self._same_value(old, new) or differ(old.comment, new.comment)):
             exact_time = old.time if new.time == self._context.finder.day(new.time) else new.time
             corrected = filled_in(new, old)._replace(time=exact_time)

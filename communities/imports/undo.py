@@ -17,6 +17,7 @@ from communities import signals
 from communities.consent.empty_accounts import close_empty_accounts
 from communities.db.batches import batched
 from communities.imports import journal
+from communities.imports.accounts import take_back_addresses
 from communities.imports.undo_writer import unlink
 from communities.jobs.leases import ActiveLease, Busy, Job
 from communities.models import Community, CommunityState, Import
@@ -52,21 +53,26 @@ def import_numbered(community: Community, number: str) -> Import:
     raise CannotUndo(_("%(community)s has no import %(id)r.") % {"community": community.slug, "id": number})
 
 
+def check_can_undo(undone: Import) -> None:
+    """Raises CannotUndo. An undo that has begun can always be finished."""
+    if undone.replaced_by_id:
+        problem = _("Import %(id)s was replaced by import %(later)s. Undo that one.")
+        raise CannotUndo(problem % {"id": undone.pk, "later": undone.replaced_by_id})
+    if undone.status == Import.Status.UNDONE:
+        raise CannotUndo(_("Import %s is already undone.") % undone.pk)
+    if undone.expired and undone.status != Import.Status.UNDOING:
+        problem = _("Import %(id)s is more than %(days)s days old, and can no longer be undone.")
+        raise CannotUndo(problem % {"id": undone.pk, "days": UNDO_PERIOD.days})
+
+
 @transaction.atomic
 def request_undo(undone: Import, actor: Any = None) -> None:
     """From here on the undo is due: a worker finishes it if the caller does not."""
     CommunityState.lock(undone.community_id)
     undone.refresh_from_db()
-    if undone.replaced_by_id:
-        problem = _("Import %(id)s was replaced by import %(later)s. Undo that one.")
-        raise CannotUndo(problem % {"id": undone.pk, "later": undone.replaced_by_id})
+    check_can_undo(undone)
     if undone.status == Import.Status.UNDOING:
         return
-    if undone.status == Import.Status.UNDONE:
-        raise CannotUndo(_("Import %s is already undone.") % undone.pk)
-    if undone.expired:
-        problem = _("Import %(id)s is more than %(days)s days old, and can no longer be undone.")
-        raise CannotUndo(problem % {"id": undone.pk, "days": UNDO_PERIOD.days})
     undone.status = Import.Status.UNDOING
     undone.save(update_fields=["status"])
     signals.audited.send(
@@ -103,6 +109,7 @@ def _finish(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
         if undone.replaced_by_id:
             community.imports.filter(pk=undone.pk).update(status=Import.Status.REPLACED)
         else:
+            take_back_addresses(undone)
             undone.unchanged_rows.all().delete()
             community.imports.filter(pk=undone.pk).update(status=Import.Status.UNDONE)
             replaced = community.imports.filter(replaced_by=undone)

@@ -8,7 +8,14 @@ from django.db.models import Q
 
 from communities.consent.accounts import admit
 from communities.db import keys
-from communities.feedback.batch import RatingBatch, RatingContent, RatingRow, ids_changed, touch
+from communities.feedback.batch import (
+    RatingBatch,
+    RatingContent,
+    RatingRow,
+    ids_changed,
+    ratings_added,
+    touch,
+)
 from communities.feedback.duplicates import agree_across_sources, finder_for, load_near
 from communities.feedback.records import SCOPE, Member
 from communities.imports import journal
@@ -99,7 +106,7 @@ def _revert(batch: RatingBatch, history: History) -> None:
     assert old
     id_ = row.external_id if old.external_id in batch.rows else old.external_id
     content = _content(old)._replace(account_id=row.content.account_id)
-    batch.update(row, RatingRow(id_, old.pulled, old.imported_by_id, old.row_number, content, row.pk))
+    batch.update(row, _row(old, row.pk)._replace(external_id=id_, content=content))
 
 
 def _last_replacement(each: Import) -> Import:
@@ -129,7 +136,7 @@ def _bring_back(batch: RatingBatch, versions: list[EarlierVersion]) -> int:
 
     finder = finder_for(batch.community)
     pulled = finder.pair(contents, load_near(batch, finder, contents, Q(pulled=True)), agree)
-    restored = []
+    restored, rows = [], []
     for index, old in enumerate(versions):
         holder = batch.rows.get(old.external_id)
         if index not in pulled and not (
@@ -139,10 +146,12 @@ def _bring_back(batch: RatingBatch, versions: list[EarlierVersion]) -> int:
             restored.append(
                 Feedback(pk=old.feedback_id, **{name: getattr(old, name) for name in journal.COLUMNS})
             )
-            batch.assume([RatingRow(old.external_id, False, None, None, contents[index], old.feedback_id)])
+            rows.append(_row(old, old.feedback_id))
+            batch.assume(rows[-1:])
     if restored:
         Feedback.objects.bulk_create(restored)
         touch(batch.state, rewritten={each.account_id for each in restored})
+        ratings_added.send(Feedback, community=batch.community, rows=rows)
     return len(restored)
 
 
@@ -154,6 +163,11 @@ def _reopen_accounts(batch: RatingBatch, versions: list[EarlierVersion]) -> None
     accounts = dict(reopened.values_list("key", "pk"))
     for each in versions:
         each.account_id = accounts.get(each.member_key or 0)
+
+
+def _row(version: EarlierVersion, pk: int | None) -> RatingRow:
+    source = version.external_id, version.pulled, version.imported_by_id, version.row_number
+    return RatingRow(*source, _content(version), pk)
 
 
 def _content(version: EarlierVersion) -> RatingContent:

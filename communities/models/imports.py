@@ -34,6 +34,8 @@ class Import(models.Model):
     """The one given with --ratee."""
     counts = models.JSONField(default=dict)
     """A `Tally`, as a dict."""
+    addressed = models.JSONField(default=list)
+    """The ids of the accounts whose address it gave, which an undo takes back."""
 
     file_key = models.BigIntegerField()
     """A keyed hash of the file's bytes."""

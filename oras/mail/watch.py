@@ -6,19 +6,24 @@ piece of news is reported by the one whose update of the CommunityWatch succeeds
 
 from collections import Counter
 from contextlib import suppress
+from datetime import timedelta
 
 from django.db import IntegrityError, transaction
-from django.db.models import Max
+from django.db.models import Exists, Max, OuterRef, Q
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from aggregation.columns.rules import rules_of
+from aggregation.models import Dispute
 from communities.models import Account, CommunityState, Feedback
 from oras.mail.notifications import admin_ids, notify
 from oras.models import CommunityWatch, Notification
 
 FAILURES_TO_REPORT = 3
+NEWS_FOR = timedelta(days=30)
+"""An imported rating that is older is not mailed as new."""
 
 
 def check_communities() -> None:
@@ -56,6 +61,10 @@ def _report_negative_ratings(watch: CommunityWatch) -> None:
         community=watch.pk, ratee__user__isnull=False, revision__gt=watch.revision
     )
     new = Feedback.objects.filter(account__in=accounts, pk__gt=watch.last_feedback_id, pk__lte=last_id)
+    # A file often brings years of history, and brings it again after an undo.
+    new = new.filter(Q(imported_by=None) | Q(time__gte=(timezone.now() - NEWS_FOR).timestamp()))
+    left_out = Dispute.objects.filter(account=OuterRef("account"), decision=Dispute.Decision.LEFT_OUT)
+    new = new.exclude(Exists(left_out.filter(reference=OuterRef("external_id"))))
     rules, negative = rules_of(watch.pk, state.settings_revision), Counter[tuple[int, int]]()
     rows = new.values_list("account__ratee__user", "account", "value", "time")
     for user_id, account_id, value, time in rows.iterator():

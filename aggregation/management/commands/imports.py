@@ -1,13 +1,22 @@
 import json
+from dataclasses import asdict
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from aggregation.management.community_argument import community_named
 from aggregation.passes import finish_pass
+from aggregation.proof.undo_impact import affected_members
 from communities.feedback.ingest import Tally
 from communities.imports.earlier_imports import option_words
-from communities.imports.undo import CannotUndo, finish_undo, import_numbered, request_undo, undo_words
+from communities.imports.undo import (
+    CannotUndo,
+    check_can_undo,
+    finish_undo,
+    import_numbered,
+    request_undo,
+    undo_words,
+)
 from communities.models import Community, Import
 
 
@@ -23,10 +32,17 @@ class Command(BaseCommand):
             action.add_argument("slug")
             action.add_argument("--json", action="store_true")
         undo.add_argument("id", help="The import's number, from `imports list`.")
+        undo.add_argument(
+            "--dry-run",
+            action="store_true",
+            help="Say whose profiles and sites it would affect; undo nothing.",
+        )
 
     def handle(self, *, action: str, slug: str, **options: Any) -> None:
         community = community_named(slug)
-        data, text = _list(community) if action == "list" else _undo(community, options["id"])
+        data, text = (
+            _list(community) if action == "list" else _undo(community, options["id"], options["dry_run"])
+        )
         self.stdout.write(json.dumps(data) if options["json"] else text)
 
 
@@ -35,15 +51,22 @@ def _list(community: Community) -> tuple[Any, str]:
     return list(map(_as_json, imports)), "\n".join(map(_as_line, imports)) or "No import is recorded."
 
 
-def _undo(community: Community, number: str) -> tuple[Any, str]:
+def _undo(community: Community, number: str, dry_run: bool) -> tuple[Any, str]:
     try:
         undone = import_numbered(community, number)
+        affected = affected_members(community, [undone.pk])[undone.pk]
+        if dry_run:
+            check_can_undo(undone)
+            lines = [*map(str, affected)] or ["No public profile or connected site is affected."]
+            data = {"import": undone.pk, "dry_run": True, "affected": list(map(asdict, affected))}
+            return data, "\n".join([f"Import {undone.pk} can be undone. This was a dry run.", *lines])
         request_undo(undone)
         tally = finish_undo(undone)
     except CannotUndo as error:
         raise CommandError(error) from None
     finish_pass(community.pk)
-    return {"import": undone.pk} | dict(tally), f"Import {undone.pk} is undone. {undo_words(tally)}"
+    lines = [f"Import {undone.pk} is undone. {undo_words(tally)}", *map(str, affected)]
+    return {"import": undone.pk} | dict(tally), "\n".join(lines)
 
 
 def _as_json(each: Import) -> dict[str, Any]:

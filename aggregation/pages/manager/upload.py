@@ -11,6 +11,7 @@ from django.views.decorators.http import require_http_methods
 
 from aggregation.pages.manager.access import manager_page
 from aggregation.pages.manager.upload_forms import FileForm, MappingForm, OptionsForm
+from aggregation.proof.undo_impact import affected_members
 from communities import signals
 from communities.feedback.ingest import Tally
 from communities.files import FileError, preview, read_options
@@ -41,7 +42,10 @@ def choose_file(request: HttpRequest, community: Community) -> HttpResponse:
         request.GET.get("page")
     )
     context = {"community": community, "form": form, "page": page, "days": UNDO_PERIOD.days}
-    context["history"] = [(each, Tally(**each.counts), option_words(each)) for each in page]
+    affected = affected_members(community, [each.pk for each in page if each.can_undo])
+    context["history"] = [
+        (each, Tally(**each.counts), option_words(each), affected.get(each.pk)) for each in page
+    ]
     return render(request, "manager/import.html", context)
 
 
@@ -88,6 +92,7 @@ def upload_page(request: HttpRequest, community: Community, pk: int) -> HttpResp
             _queue(upload, chosen, mapping.places, dry_run="dry_run" in request.POST)
             return redirect(request.path)
         context |= {"mapping": mapping, "rows": shown.rows, "lacks_ratee": "ratee" not in shown.guess}
+        context["unclear"] = {name: found for name, found in shown.candidates.items() if len(found) > 1}
     return render(request, "manager/upload.html", context | {"options": options})
 
 

@@ -1,24 +1,34 @@
-"""Files in the shapes of real exports, from ../shared/files, against the results in its expected.json."""
+"""Files in the shapes of real exports, from ../shared, against the results in their expected.json."""
 
 import json
 from pathlib import Path
 from statistics import fmean
 
 import pytest
+from django.core.management import CommandError
 
 from communities.feedback.duplicates import overall_matcher
 from communities.feedback.records import as_number
 from communities.models import Address, Feedback
+from tests.communities.imports.stored import noted
 from tests.portal import add_community, run, score
 
 FOLDER = Path(__file__).parents[4] / "shared/files"
 CASES = json.loads((FOLDER / "expected.json").read_text()) if FOLDER.exists() else {}
+AMBIGUOUS_FOLDER = FOLDER.with_name("ambiguous-files")
+AMBIGUOUS = json.loads((AMBIGUOUS_FOLDER / "expected.json").read_text()) if AMBIGUOUS_FOLDER.exists() else {}
+# For these, a refusal that lists the candidates is as right as the expected ratings.
+REFUSED = {
+    "difficulty_as_value.csv": ["difficultyRating", "quality"],
+    "advice_difficulty.csv": ["difficultyRatingRounded", "qualityRating"],
+    "reviewed_user_ignored.csv": ["seller_id", "reviewed_user_id"],
+}
 
 pytestmark = pytest.mark.skipif(not CASES, reason=f"{FOLDER} is absent")
 
 
-def take(name, options):
-    return run("import_feedback", "c", FOLDER / name, "--consent-attested", "--json", *options)
+def take(name, options, folder=FOLDER):
+    return run("import_feedback", "c", folder / name, "--consent-attested", "--json", *options)
 
 
 def raw_number(matcher, value):
@@ -63,3 +73,32 @@ def test_a_file_gives_its_expected_result(db, name):
     }
     assert not Address.objects.exists()
     assert take(name, case["options"])["unchanged"] == len(ratings)
+
+
+@pytest.mark.parametrize("name", AMBIGUOUS)
+def test_an_ambiguous_file_is_read_right_or_asks(db, name):
+    case, community = AMBIGUOUS[name], add_community("c", AMBIGUOUS[name]["scale"])
+    if "after" in case:
+        take(case["after"], AMBIGUOUS[case["after"]]["options"], AMBIGUOUS_FOLDER)
+    if headers := case.get("refusal_names") or REFUSED.get(name):
+        with pytest.raises(CommandError, match="More than one column") as caught:
+            take(name, case["options"], AMBIGUOUS_FOLDER)
+        assert all(f"For {header!r}" in str(caught.value) for header in headers)
+        return
+    report = take(name, case["options"], AMBIGUOUS_FOLDER)
+    if name == "tally_count.csv":
+        assert noted(report, "'count' looks like a count")
+        return
+    ratings = list(Feedback.objects.all())
+    found = {
+        "count": len(ratings),
+        "community_count": len(ratings),
+        "mean_raw": pytest.approx(
+            fmean(raw_number(overall_matcher(community), each.value) for each in ratings), abs=1e-4
+        ),
+        "raters": len({each.rater_key for each in ratings} - {None}),
+        "comments": sum(bool(each.comment) for each in ratings),
+    }
+    assert {key: found[key] for key in case if key in found} == {
+        key: case[key] for key in case if key in found
+    }

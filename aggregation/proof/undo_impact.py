@@ -1,0 +1,62 @@
+"""Whose public profile and connected sites an undo would affect, for whoever is about to confirm it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from django.db.models import Count, Exists, OuterRef, Q
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from aggregation.models import PublicProfile
+from communities.models import Community, EarlierVersion, Feedback
+from communities.models.people import Basis
+
+
+@dataclass(frozen=True)
+class AffectedMember:
+    """`member` is the community's own id. Neither the profile's handle nor the sites are named."""
+
+    member: str
+    profile: bool
+    sites: int
+    loses_account: bool
+    """The import brought all of their ratings. The account goes, unless a later import has them too."""
+
+    def __str__(self) -> str:
+        shown = [_("a public profile")] * self.profile
+        if self.sites:
+            shown.append(ngettext("%d connected site", "%d connected sites", self.sites) % self.sites)
+        words = (
+            _(
+                "%(member)s has %(shown)s, and may be left without ratings. Their account is then closed, "
+                "and nothing is shown there until they share it again."
+            )
+            if self.loses_account
+            else _("%(member)s has %(shown)s, where the result may change.")
+        )
+        return words % {"member": self.member, "shown": _(" and ").join(shown)}
+
+
+def affected_members(community: Community, import_ids: Collection[int]) -> dict[int, list[AffectedMember]]:
+    """For each of these imports, the members with a profile or a site whose ratings it wrote or removed."""
+    published = PublicProfile.objects.filter(ratee=OuterRef("ratee")).exclude(published_at=None)
+    accounts = community.accounts.filter(ratee__user__isnull=False, pending=None).annotate(
+        profile=Exists(published), sites=Count("ratee__user__site_grants")
+    )
+    showing = {account.pk: account for account in accounts.filter(Q(profile=True) | Q(sites__gt=0))}
+    written = Feedback.objects.filter(account__pk__among=showing).values_list("account", "imported_by")
+    sources = set(written.distinct())
+    replaced = EarlierVersion.objects.filter(account__pk__among=showing).values_list("account", "replaced_by")
+    restorable = set(replaced.distinct())
+    number_of_sources = Counter(account_id for account_id, _import in sources)
+    affected = defaultdict[int, list[AffectedMember]](list)
+    for account_id, import_id in sources | restorable:
+        if import_id and import_id in import_ids:
+            account = showing[account_id]
+            only_source = number_of_sources[account_id] == 1 and (account_id, import_id) not in restorable
+            emptied = only_source and account.basis == Basis.FILE
+            affected[import_id].append(
+                AffectedMember(account.member_id, account.profile, account.sites, emptied)
+            )
+    return {pk: sorted(affected[pk], key=lambda each: each.member) for pk in import_ids}

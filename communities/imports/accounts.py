@@ -1,0 +1,105 @@
+"""The accounts of a file's ratees: opening them, and giving them the addresses by which they are claimed."""
+
+from collections.abc import Iterator, Sequence
+
+from django.db.models import F
+from django.utils.translation import gettext as _
+
+from communities.consent.accounts import admit, take_away
+from communities.consent.ratees import assign_ratees, forget_unused
+from communities.feedback.batch import account_ids
+from communities.feedback.records import Member, is_address
+from communities.files import FeedbackFile, FileRow
+from communities.models import Account, Consent, Import
+from communities.models.people import Basis
+
+
+class RateeAccounts:
+    """Follows one import. A file gives an address to an account that has none, and never changes one."""
+
+    def __init__(self, current: Import, file: FeedbackFile) -> None:
+        self._import, self._community = current, current.community
+        self._ids_may_be_addresses, self._has_addresses = (
+            not file.ratees_are_handles,
+            "ratee_email" in file.mapping,
+        )
+        self._unclaimable: set[str] = set()
+        self._conflicts: set[str] = set()
+
+    def open(self, ratees: set[str], rows: Sequence[FileRow]) -> dict[str, int]:
+        """Open the accounts that are missing, under the community's lock. Returns those that were there."""
+        stated = self._stated(rows) if self._has_addresses else {}
+        self._fill_in(stated)
+        known = account_ids(self._community, ratees)
+        members = [
+            Member(
+                id_, True, stated.get(id_) or (id_ if self._ids_may_be_addresses and is_address(id_) else "")
+            )
+            for id_ in ratees.difference(known)
+        ]
+        admit(self._community, members, Basis.FILE)
+        self._unclaimable.update(member.id for member in members if not member.email)
+        self._unclaimable.difference_update(stated)
+        if stated:
+            self._journal(stated)
+        return known
+
+    def notes(self) -> Iterator[str]:
+        if self._conflicts:
+            yield _(
+                "Members with more than one address, in the file or on their account: %(count)s, such as "
+                "%(member)s. A file changes no address. To replace one, undo the import that gave it."
+            ) % {"count": f"{len(self._conflicts):,}", "member": repr(min(self._conflicts))}
+        if self._unclaimable and not self._community.adapter:
+            yield _(
+                "New members without an e-mail address: %(count)s. They cannot claim their accounts. To let "
+                "them, import the file again with --columns ratee=COLUMN,ratee_email=COLUMN."
+            ) % {"count": f"{len(self._unclaimable):,}"}
+
+    def _stated(self, rows: Sequence[FileRow]) -> dict[str, str]:
+        """The address of each member for whom the rows give exactly one."""
+        stated: dict[str, str] = {}
+        for row in rows:
+            member, address = row.record.ratee, row.ratee_email
+            if member and address and not row.left_out and stated.setdefault(member, address) != address:
+                self._conflicts.add(member)
+        return {member: address for member, address in stated.items() if member not in self._conflicts}
+
+    def _fill_in(self, stated: dict[str, str]) -> None:
+        """An account that a feed or its ratee has attested is theirs to keep up to date."""
+        accounts = self._community.accounts.filter(member_id__among=stated, basis=Basis.FILE)
+        stored = dict(accounts.values_list("member_id", "email"))
+        self._conflicts.update(
+            member for member, address in stored.items() if address not in ("", stated[member])
+        )
+        if lacking := [
+            Member(member, True, stated[member]) for member, address in stored.items() if not address
+        ]:
+            admit(self._community, lacking, Basis.FILE, update=True)
+
+    def _journal(self, stated: dict[str, str]) -> None:
+        accounts = self._community.accounts.filter(member_id__among=stated).values_list(
+            "pk", "member_id", "email"
+        )
+        given = {pk for pk, member, address in accounts if address == stated[member]}
+        if not given.issubset(self._import.addressed):
+            self._import.addressed = sorted(given.union(self._import.addressed))
+            Import.objects.filter(pk=self._import.pk).update(addressed=self._import.addressed)
+
+
+def take_back_addresses(undone: Import) -> None:
+    """Detach the accounts whose address no other import gives. The caller holds the community's lock."""
+    if not undone.addressed:
+        return
+    community = undone.community
+    others = community.imports.exclude(pk=undone.pk).exclude(status=Import.Status.UNDONE)
+    only_here = set(undone.addressed).difference(*others.values_list("addressed", flat=True))
+    found = community.accounts.filter(pk__among=only_here, basis=Basis.FILE).exclude(email="")
+    if accounts := list(found.exclude(email=F("member_id"))):
+        former = {account.pk: account.ratee_id for account in accounts}
+        take_away(community, former, Consent.Action.ENDED, Basis.FILE)
+        for account in accounts:
+            account.email = ""
+        assign_ratees(accounts)
+        Account.objects.bulk_update(accounts, ["email", "ratee"], batch_size=500)
+        forget_unused(set(former.values()))
