@@ -5,6 +5,7 @@ import io
 import json
 from collections import Counter
 from collections.abc import Iterator
+from datetime import UTC, datetime
 from typing import Any
 
 from allauth.account.models import EmailAddress
@@ -152,11 +153,12 @@ def _records(user: User) -> dict[str, Any]:
 def _ratings_written(accounts: QuerySet[Account], model: type[Feedback | EarlierVersion]) -> list[Any]:
     """The ratings and comments that these accounts gave. Whom they are about is the other person's data."""
     return [
-        {"slug": account.community.slug, **rating}
+        {"slug": account.community.slug, "time": datetime.fromtimestamp(rating.time, UTC)}
+        | {name: getattr(rating, name) for name in ("value", "dimensions", "comment")}
         for account in accounts.select_related("community")
-        for rating in model.objects.filter(community=account.community, rater_key=account.key)
-        .order_by("time")
-        .values("time", "value", "dimensions", "comment")
+        for rating in model.objects.filter(community=account.community, rater_key=account.key).order_by(
+            "time"
+        )
     ]
 
 
