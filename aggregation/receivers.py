@@ -40,8 +40,11 @@ def schedule_pass(community_id: int, **kwargs: Any) -> None:
 
 @receiver(signals.erased)
 def erase_derived(community_id: int, ratee_ids: set[int], **kwargs: Any) -> None:
-    for job in PASS, BACKTEST:  # They may have read what is being erased.
-        job.interrupt(community_id)
+    # Running jobs may have read what is being erased. But a pass that began after an earlier erasure has to
+    # finish, or a steady stream of erasures would keep that one's traces for ever.
+    BACKTEST.interrupt(community_id)
+    if not PendingScrub.objects.filter(community_id=community_id).exists():
+        PASS.interrupt(community_id)
     CommunityPass.objects.filter(pk=community_id).update(latest=b"")
     Backtest.objects.filter(pk=community_id).delete()
     PendingScrub.objects.create(community_id=community_id)

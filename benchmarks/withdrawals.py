@@ -9,9 +9,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from aggregation.models import PendingScrub
+from aggregation.passes import finish_pass
+from aggregation.passes.scrub import WAIT
 from aggregation.reputation.find import find_accounts
 from benchmarks.invented import RATINGS_EACH, fill, market
-from benchmarks.measure import SHRINK, duration, report, timed
+from benchmarks.measure import SHRINK, duration, report, timed, within
 from benchmarks.servers import Caller, web_server
 from communities.consent.decisions import withdraw
 from communities.jobs.pulls import request_pull
@@ -20,8 +22,24 @@ from tests.feed import Feed
 from tests.portal import add_community
 from tests.system.installation import eventually, stop
 
-COUNT, WITHDRAWALS, SECONDS = 1_000_000 // SHRINK, 200 // SHRINK, 600 // SHRINK
+COUNT, WITHDRAWALS, SECONDS = 1_000_000 // SHRINK, 200, 600
+"""Only the ratings shrink, since the withdrawals have to outlast the scrub's own wait."""
 STAYING = f"m{COUNT // RATINGS_EACH - 1}"
+TICK = 10
+
+
+class ScrubWaits:
+    """The longest time from an erasure to the end of its scrub, as seen by calling `note` often."""
+
+    def __init__(self) -> None:
+        self.longest, self._first_seen = 0.0, dict[int, float]()
+
+    def note(self) -> bool:
+        """Returns whether every erasure is scrubbed."""
+        now, waiting = time.monotonic(), PendingScrub.objects.values_list("pk", flat=True)
+        self.longest = max([self.longest, *(now - seen for seen in self._first_seen.values())])
+        self._first_seen = {pk: self._first_seen.get(pk, now) for pk in waiting}
+        return not self._first_seen
 
 
 def run() -> None:
@@ -31,6 +49,7 @@ def run() -> None:
         call, withdrawals, look_ups = Caller(port), [], []
         rated = community.feedback.filter(account__member_id=STAYING)
         before = rated.count()
+        one_pass, waits = timed(lambda: finish_pass(community.pk, afresh=True)), ScrubWaits()
         with _worker() as log:
             start = time.monotonic()
             for number in range(WITHDRAWALS):
@@ -39,12 +58,19 @@ def run() -> None:
                 feed.feedback += [new | {"ratee": STAYING} for new in market(1, COUNT + number, COUNT)]
                 request_pull(community)
                 look_ups.append(timed(lambda: call("reputation", {"ratee": f"large:{STAYING}"})))
+                waits.note()
             eventually(lambda: rated.count() == before + WITHDRAWALS, 60)
-            eventually(lambda: not PendingScrub.objects.exists(), 1200, 1)
+            eventually(waits.note, 1200, 1)
     passes = log.read_text().count("starts over")
     work = f"{WITHDRAWALS} withdrawals in {SECONDS} s from {COUNT:,} ratings"
     slowest = f"slowest withdrawal {duration(max(withdrawals))}, look-up {duration(max(look_ups))}"
     report(work, f"{passes} passes start over", "", slowest, "at most 3", passes <= 3)
+    bound = WAIT.total_seconds() + TICK + 2 * one_pass
+    within(
+        f"The longest wait of one of them for its scrub, with a pass of {duration(one_pass)}",
+        waits.longest,
+        bound,
+    )
 
 
 def _withdraw(account: Account) -> float:
@@ -57,7 +83,7 @@ def _withdraw(account: Account) -> float:
 @contextmanager
 def _worker() -> Iterator[Path]:
     """A worker and the scheduler, at their usual pace. Yields their log."""
-    log, env = Path("worker.log"), {**os.environ, "ORAS_LOG_LEVEL": "info", "ORAS_TICK_SECONDS": "10"}
+    log, env = Path("worker.log"), {**os.environ, "ORAS_LOG_LEVEL": "info", "ORAS_TICK_SECONDS": str(TICK)}
     with log.open("w") as file:
         processes = [
             subprocess.Popen(

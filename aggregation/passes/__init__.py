@@ -51,3 +51,6 @@ def _run(lease: ActiveLease, *, may_wait: bool = False) -> None:
     erased = PendingScrub.objects.filter(community_id=lease.community_id)
     if not (may_wait and last.ratings > LARGE and erased.exists()):
         replay(lease, last, state)
+        # The latest ratings that it has stored may include some that were erased while it ran.
+        outdated = CommunityPass.objects.exclude(settings_revision=F("community__state__settings_revision"))
+        outdated.filter(pk=lease.community_id).update(latest=b"")

@@ -2,23 +2,32 @@
 
 Deleting the rows hides a ratee at once. But the credibility of ratings that they gave was derived from their
 feedback, and SQLite leaves deleted bytes in its file and its log.
+
+A worker starts a scrub at most WAIT after an erasure, or after the end of the pass that was then running. No
+later erasure stops it. So the traces are gone within WAIT and the time of two passes.
 """
 
+import logging
+import time
 from datetime import timedelta
 
 from django.db import connection
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from aggregation.models import PendingScrub
+from aggregation.models import CommunityPass, PendingScrub
 from aggregation.passes import finish_pass, pass_if_behind
+from communities.models import CommunityState
 
 WAIT = timedelta(minutes=5)
 """How long a worker lets erasures gather, since a scrub costs the same for one as for many."""
+CHECKPOINT_SECONDS = 60
+
+logger = logging.getLogger(__name__)
 
 
 def scrub_erased() -> None:
-    """Scrub now, for someone who is waiting."""
+    """Scrub in this process, without waiting for a worker, for a caller that must not return before."""
     pending = dict(PendingScrub.objects.values_list("pk", "community_id"))
     for community_id in set(pending.values()):
         finish_pass(community_id)
@@ -35,12 +44,21 @@ def due_scrubs() -> QuerySet[PendingScrub]:
 
 
 def scrub_if_due() -> None:
-    """A worker's task. A pass that a further erasure interrupts is tried again after another wait."""
+    """Scrub, as a worker, once the oldest erasure has waited. Later erasures get the next scrub."""
     if due_scrubs().update(since=timezone.now()):
         PendingScrub.objects.update(since=timezone.now())
         pending = dict(PendingScrub.objects.values_list("pk", "community_id"))
-        passed = {each for each in set(pending.values()) if pass_if_behind(each, scrubbing=True)}
+        passed = set(filter(_pass_after_erasures, set(pending.values())))
         _finish([pk for pk, community_id in pending.items() if community_id in passed])
+
+
+def _pass_after_erasures(community_id: int) -> bool:
+    """Run a pass, and say whether it or another worker's has covered every erasure up to now."""
+    erased_at = (
+        CommunityState.objects.filter(pk=community_id).values_list("settings_revision", flat=True).first()
+    )
+    covered = CommunityPass.objects.filter(pk=community_id, settings_revision__gte=erased_at or 0)
+    return pass_if_behind(community_id, scrubbing=True) or covered.exists()
 
 
 def _finish(scrubs: list[int]) -> None:
@@ -54,5 +72,11 @@ def _scrub_sqlite() -> bool:
         return False
     with connection.cursor() as cursor:
         cursor.execute("VACUUM")
-        blocked, *_ = cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
-    return not blocked
+        # A writer that waited for the rewrite starts its own checkpoint, and SQLite then refuses at once.
+        deadline = time.monotonic() + CHECKPOINT_SECONDS
+        while cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:
+            if time.monotonic() > deadline:
+                logger.warning("A long read keeps SQLite's log from being emptied, so the scrub is put off.")
+                return False
+            time.sleep(0.1)
+    return True

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import chain, groupby
-from typing import Any
+from typing import Any, cast
 
 import msgspec
 from django.core.exceptions import EmptyResultSet
@@ -43,10 +43,13 @@ def insert(
 def replace(model: type[Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     """Delete and insert rows of numbers and blobs, by the primary key in their first column.
 
-    Use it in a transaction, and only for a table that no foreign key refers to.
+    That key must refer to a parent row, and a row whose parent has been deleted meanwhile is left out. Use it
+    in a transaction, and only for a table that no foreign key refers to.
     """
-    model._default_manager.filter(pk__in=[row[0] for row in rows]).delete()
-    insert(model, columns, rows, binary=True)
+    keys, parent = [row[0] for row in rows], cast(type[Model], model._meta.pk.related_model)
+    stored = set(parent._default_manager.filter(pk__in=keys).values_list("pk", flat=True))
+    model._default_manager.filter(pk__in=keys).delete()
+    insert(model, columns, [row for row in rows if row[0] in stored], binary=True)
 
 
 @Field.register_lookup

@@ -9,7 +9,7 @@ from communities.consent import decisions
 from communities.models import Import
 from communities.pull import pull_now
 from tests.oras.users import make_admin
-from tests.portal import ALEX, accept_accounts, add_community, record, run, score, sign_up, store
+from tests.portal import ALEX, PASSWORD, accept_accounts, add_community, record, run, score, sign_up, store
 from tests.signals import notices  # noqa: F401
 
 
@@ -106,3 +106,22 @@ def test_admins_are_told_once_three_people_have_disowned_a_communitys_accounts(f
     [[], [], [report]] = reports
     assert report["user_ids"] == [admin.user.pk]
     assert "3 people have said that an account in Shop is not theirs" in report["text"]
+
+
+def test_a_file_that_adds_an_address_to_a_member_is_held_to_the_same_rules(alex, bazaar, tmp_path):
+    store(bazaar, record())
+    alex.post("/me/public/", {"handle": "alex"})
+    sign_up("gone", "gone@example.com").post("/me/delete/", {"password": PASSWORD})
+    add_community("forum")
+    rows = f"1,m1,{ALEX},negative,2024-01-01\n2,m2,gone@example.com,negative,2024-01-01\n"
+    (path := tmp_path / "f.csv").write_text(f"id,ratee,contact,value,time\n{rows}")
+    for column in "-", "contact":
+        run(
+            "import_feedback",
+            "forum",
+            path,
+            "--consent-attested",
+            "--columns",
+            f"ratee=ratee,ratee_email={column}",
+        )
+    assert (score().count, shown(), score("gone@example.com")) == (2, {(1, 0)}, None)
