@@ -3,6 +3,7 @@
 import io
 import itertools
 import json
+import time
 from html.parser import HTMLParser
 
 from allauth.account.models import EmailAddress
@@ -54,6 +55,11 @@ def sign_up(name, *addresses, verified=True):
 def record(value="positive", ratee=ALEX, **fields):
     number = next(_ids)
     return {"id": f"r{number:07}", "ratee": ratee, "value": value, "time": T0 + number} | fields
+
+
+def days_ago(days):
+    """A time for ratings that must be recent, since a verdict ages."""
+    return time.time() // DAY * DAY - days * DAY
 
 
 def store(community, *records, finish=True, accepted=True):

@@ -8,13 +8,13 @@ import numpy as np
 from aggregation.lab import metrics
 from aggregation.lab.replay import first_tested, just_before, questions
 from aggregation.lab.stuffing import stuffed
-from aggregation.lab.verdicts import rests_on, verdict_table
-from aggregation.scoring import MODELS, Ratings, local_score, summarise_record, verdict_for, with_standing
+from aggregation.lab.verdicts import blend, judge_records, verdict_report
+from aggregation.scoring import MODELS, Ratings, local_score, with_standing
 from aggregation.scoring.models.forecast.fitting import fit_once
 from aggregation.scoring.params import Number
 from aggregation.scoring.ratings import Floats, Ints, Mask
 from aggregation.scoring.registry import model_named
-from aggregation.scoring.verdict import Level
+from aggregation.scoring.verdict.levels import Judgement
 
 MOST_TESTED = Number(default=None, low=1, high=10**9, whole=True, label="Most tested ratings")
 WORK_PER_TEST = 20_000
@@ -30,8 +30,8 @@ class Predictions(NamedTuple):
     no_data: Mapping[str, Mask]
     constant: float
     """The baseline's prediction: the share of the untested ratings that are not negative."""
-    levels: Sequence[Level]
-    """The verdict before each tested rating. Empty unless `verdicts` were asked for."""
+    verdicts: Sequence[Judgement]
+    """The verdict before each tested rating. Empty unless they were asked for."""
     fitted: Mapping[str, Any] | None
     suspect: int
     """How many ratings were not tested, because they look like ballot stuffing."""
@@ -69,7 +69,7 @@ def predict(
     suspect = stuffed(community, first := first_tested(len(community)))
     rows = _sampled(community, first + np.flatnonzero(~suspect), most)
     scores = {name: np.full(len(rows), np.nan) for name in names}
-    levels: list[Level] = ["unproven"] * len(rows) if verdicts else []
+    judged: dict[int, Judgement] = {}
     fitted, constant = None, 0.5
     if len(rows):
         trained = community.until(just_before(community.time[first]))
@@ -79,15 +79,14 @@ def predict(
                 if (score := local_score(ratings, context, model=name).score) is not None:
                     scores[name][place] = score
             if verdicts:
-                summary = summarise_record(ratings, context)
-                levels[place] = verdict_for({"": summary}, {"": 1}, as_of=context.as_of).level
+                judged[place] = judge_records((ratings, context))
     return Predictions(
         rows,
         community.polarity[rows] < 0,
         {name: metrics.filled(each) for name, each in scores.items()},
         {name: np.isnan(each) for name, each in scores.items()},
         constant,
-        levels,
+        [judged[place] for place in sorted(judged)],
         fitted,
         int(suspect.sum()),
     )
@@ -108,10 +107,8 @@ def summarise(predictions: Predictions) -> dict[str, Any]:
             for name, score in predictions.scores.items()
         },
         "constant": {"chance": predictions.constant, **constant},
-        "verdict": {
-            "rests_on": rests_on(predictions.fitted),
-            "levels": verdict_table(predictions.levels, negative),
-        },
+        "verdict": verdict_report(predictions.verdicts, negative, predictions.constant)
+        | blend(predictions.fitted),
     }
 
 

@@ -70,3 +70,16 @@ def market(
     )
     ratings = Ratings.of(scale(steps), time=time, outcome=outcome, rater=rater, ratee=seller, amount=amount)
     return Market(ratings, chance, np.where(moves, turned, draw.integers(0, 2, count)))
+
+
+def ordinary_market(count: int = 6_000, *, seed: int = 0, risk: float = 0.005) -> Ratings:
+    """Ratings of equally good sellers by one-time buyers, on a scale of five stars."""
+    draw = np.random.default_rng(seed)
+    sellers = max(5, count // (2 * RATINGS_PER_SELLER))
+    return Ratings.of(
+        scale(5),
+        time=np.sort(draw.uniform(0, DAYS * DAY, count)),
+        outcome=np.where(draw.random(count) < risk, 0, 4),
+        rater=sellers + np.arange(count),
+        ratee=draw.integers(0, sellers, count),
+    )

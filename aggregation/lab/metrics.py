@@ -8,6 +8,8 @@ from aggregation.scoring.interval import Z_90
 from aggregation.scoring.ratings import Floats, Mask
 
 BINS = 10
+LEAST_CHANCE = 1e-6
+"""A score of exactly 0 or 1 would otherwise have an infinite log loss."""
 
 
 class Bin(TypedDict):
@@ -24,6 +26,7 @@ def figures(score: Floats, negative: Mask, no_data: Mask) -> dict[str, Any]:
         "auc_interval": auc_interval(score, negative),
         "average_precision": average_precision(score, negative),
         "brier": brier(score, negative) if len(score) else None,
+        "log_loss": log_loss(score, negative) if len(score) else None,
         "no_data": float(no_data.mean()) if len(score) else None,
         "calibration": calibration(score, negative),
     }
@@ -71,6 +74,11 @@ def average_precision(score: Floats, negative: Mask) -> float | None:
 def brier(score: Floats, negative: Mask) -> float:
     """The mean squared error of the score, read as the chance that the rating is not negative."""
     return float(np.square(score - ~negative).mean())
+
+
+def log_loss(score: Floats, negative: Mask) -> float:
+    """The mean of minus the log of the chance that the score gave to what happened."""
+    return float(-np.log(np.maximum(np.where(negative, 1 - score, score), LEAST_CHANCE)).mean())
 
 
 def calibration(score: Floats, negative: Mask) -> list[Bin]:

@@ -7,20 +7,11 @@ import numpy as np
 
 from aggregation.lab import metrics
 from aggregation.lab.replay import first_tested, just_before
-from aggregation.lab.verdicts import verdict_table
-from aggregation.scoring import (
-    Context,
-    Ratings,
-    global_score,
-    local_score,
-    summarise_record,
-    verdict_for,
-    with_standing,
-)
+from aggregation.lab.verdicts import judge_records, verdict_table
+from aggregation.scoring import Context, Ratings, global_score, local_score, with_standing
 from aggregation.scoring.grouping import Grouped
 from aggregation.scoring.models.forecast.fitting import fit_once
 from aggregation.scoring.ratings import Ints
-from aggregation.scoring.verdict.pooling import pool
 
 FEW_RATINGS = 3
 PREDICTORS = ("local_score", "global_score", "local_verdict", "verdict")
@@ -44,13 +35,14 @@ def portability(communities: Sequence[Ratings]) -> dict[str, Any]:
     rows, levels, outcomes, known_elsewhere = [], [], [], 0
     for home, is_negative, records in _cases(communities):
         scores = {name: local_score(*each) for name, each in records.items()}
-        summaries = {name: summarise_record(*each) for name, each in records.items()}
         overall = global_score(scores, weights)
-        alone, pooled = pool({home: summaries[home]}, weights), pool(summaries, weights)
+        alone, pooled = judge_records(records[home]), judge_records(*records.values())
         rows.append((scores[home].score, overall and overall.score, alone.chance, pooled.chance))
-        levels.append(verdict_for(summaries, weights, as_of=records[home][1].as_of).level)
+        levels.append(pooled.level)
         outcomes.append(is_negative)
-        known_elsewhere += any(each for name, each in summaries.items() if name != home)
+        known_elsewhere += any(
+            ratings.until(context.as_of) for name, (ratings, context) in records.items() if name != home
+        )
     negative, table = np.array(outcomes, np.bool_), np.array(rows, np.float64).reshape(-1, len(PREDICTORS))
     return {
         "communities": [len(each) for each in communities],

@@ -10,8 +10,9 @@ from django.utils import timezone
 from aggregation.columns.community import community_ratings
 from aggregation.columns.rules import rules_of
 from aggregation.lab.backtest import backtest
-from aggregation.lab.verdicts import rests_on
+from aggregation.lab.verdicts import blend
 from aggregation.models import Backtest, CommunityPass
+from aggregation.scoring import verdict
 from communities.jobs.leases import ActiveLease, Busy, Job
 
 BACKTEST = Job("backtest", patience=timedelta(minutes=30))
@@ -24,8 +25,8 @@ def current_backtest(community_id: int) -> Backtest:
     stored, _ = Backtest.objects.get_or_create(pk=community_id)
     now = CommunityPass.objects.filter(pk=community_id).values_list("ratings", "settings_revision").first()
     changed = now and (now[0] > GROWTH * stored.ratings or now[1] != stored.settings_revision)
-    lacks_verdict = stored.report and "verdict" not in stored.report  # An earlier release stored it.
-    if not stored.wanted and (changed or lacks_verdict):
+    other_rules = stored.report and stored.report.get("verdict", {}).get("version") != verdict.VERSION
+    if not stored.wanted and (changed or other_rules):
         stored.wanted = True
         Backtest.objects.filter(pk=community_id).update(wanted=True)
     return stored
@@ -51,7 +52,7 @@ def store_backtest(lease: ActiveLease) -> dict[str, Any]:
     report = backtest(ratings, anchors=rules.community.anchor_keys, most_tested=MOST_TESTED)
     # The page must say what look-ups do, and they use the pass's fit, not the backtest's own.
     if fitted := CommunityPass.objects.filter(pk=lease.community_id).values_list("fitted", flat=True).first():
-        report["verdict"]["rests_on"] = rests_on(fitted)
+        report["verdict"] |= blend(fitted)
     with lease.writing():
         Backtest(
             pk=lease.community_id,

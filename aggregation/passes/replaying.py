@@ -27,7 +27,7 @@ from communities.db.batches import batched
 from communities.jobs.leases import ActiveLease
 from communities.models import Account, CommunityState
 
-RECIPE = f"{' '.join(PASSES)} forecast-{VERSION}"
+RECIPE = f"{' '.join(PASSES)} forecast-{VERSION} norms"
 """Names what a pass works out. A release that changes it makes every community's pass start over."""
 
 logger = logging.getLogger(__name__)

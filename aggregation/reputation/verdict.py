@@ -7,14 +7,14 @@ from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
 from aggregation.reputation.warnings import unscorable
 from aggregation.scoring import Context, RecordSummary, Verdict, summarise_record, verdict_for
 from aggregation.scoring.models.forecast.fits import fit_as_of
-from aggregation.scoring.verdict.plain import rests_on_forecast
-from aggregation.scoring.verdict.summary import forecast_moment
+from aggregation.scoring.ratings import DAY
+from aggregation.scoring.verdict.chance import forecast_day
 
 _summaries = VersionedCache[RecordSummary](2_000_000)
 
 
 def verdict_of(resolved: ResolvedQuery) -> Verdict:
-    """It reads the overall ratings under the admin's lookup table, whatever the query scores."""
+    """The verdict reads the overall ratings under the admin's lookup table, whatever the query scores."""
     query, as_of = resolved.query, resolved.as_of.timestamp()
     parts = [part for part in resolved.parts if part.weight and part.accounts]
     if query.dimension:
@@ -36,7 +36,7 @@ def _summary(
         return None
     stored = part.forecast_fit
     fit = fit_as_of(stored.fitted, as_of)
-    latest = stored.latest(as_of) if (by_forecast := rests_on_forecast(fit)) else None
+    latest = stored.latest(as_of) if fit else None
     key = part.rules.community.pk, role, *[account.id for account in part.accounts]
     # The revisions that the columns are cached by, and all that a summary takes from `as_of` and the pass.
     version = (
@@ -44,7 +44,7 @@ def _summary(
         [(account.revision, account.standing) for account in part.accounts],
         count,
         fit,
-        by_forecast and forecast_moment(ratings, as_of, fit, latest),
+        fit and (as_of // DAY, forecast_day(as_of, latest)),
     )
     if summary := _summaries.get(key, version):
         return summary

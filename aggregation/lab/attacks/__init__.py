@@ -1,19 +1,22 @@
-"""The attack lab: add invented ratings to a history, and see how far each model's scores move."""
+"""The attack lab: add invented ratings to a history, and see how far the scores and the verdict move."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import count
 from typing import Any
 
 import numpy as np
 
 from aggregation.lab.attacks.catalogue import ATTACKS, Attack
-from aggregation.lab.attacks.scene import Fake, Scene, TooFewMembers
+from aggregation.lab.attacks.scene import Scene, TooFewMembers, with_fakes
+from aggregation.lab.attacks.staged import run_staged
 from aggregation.lab.backtest import chosen_models
+from aggregation.lab.verdicts import judge_records
 from aggregation.scoring import Context, Ratings, default_anchors, fit, local_score, with_standing
 from aggregation.scoring.ratings import Floats
+from aggregation.scoring.verdict.levels import Judgement
 
-__all__ = ["ATTACKS", "NoTargets", "run_attacks"]
+__all__ = ["ATTACKS", "NoTargets", "run_attacks", "run_staged"]
 
 TARGETS = 20
 LEAST_RATINGS = 20
@@ -37,13 +40,18 @@ def run_attacks(
     results = {}
     for name in attacks:
         attack = ATTACKS[name]
-        scenes = _staged(attack, honest.community, ranked[-TARGETS:] if attack.on_best else ranked[:TARGETS])
+        scenes = _scenes(attack, honest.community, ranked[-TARGETS:] if attack.on_best else ranked[:TARGETS])
         fakes = [fake for scene in scenes for fake in scene.fakes]
-        attacked = _Portal(_with_fakes(community, fakes), anchors) if fakes else honest
-        before = honest.scores([(scene.target, scene.now) for scene in scenes], names)
-        after = attacked.scores([(scene.scored_as, scene.now) for scene in scenes], names)
-        moves = {model: _moves(before[:, at], after[:, at]) for at, model in enumerate(names)}
-        results[name] = {"title": attack.title, "targets": len(scenes), "added": len(fakes), "models": moves}
+        attacked = _Portal(with_fakes(community, fakes), anchors) if fakes else honest
+        before = [honest.record(scene.target, scene.now) for scene in scenes]
+        after = [attacked.record(scene.scored_as, scene.now) for scene in scenes]
+        results[name] = {
+            "title": attack.title,
+            "targets": len(scenes),
+            "added": len(fakes),
+            "models": {model: _moves(_scores(before, model), _scores(after, model)) for model in names},
+            "verdict": _verdict_moves(list(map(judge_records, before)), list(map(judge_records, after))),
+        }
     return results
 
 
@@ -52,14 +60,22 @@ class _Portal:
         self.community = with_standing(community, anchors=anchors)
         self._fitted = fit(self.community)
 
-    def scores(self, asked: Sequence[tuple[int, float]], models: Sequence[str]) -> Floats:
-        """A row for each ratee and moment, and a column for each model. NaN is no data."""
-        found = np.empty((len(asked), len(models)))
-        for row, (ratee, as_of) in enumerate(asked):
-            ratings = self.community[self.community.ratee == ratee]
-            context = Context(as_of=as_of, ratee=(ratee,), fitted=self._fitted, latest=self.community)
-            found[row] = [local_score(ratings, context, model=model).score for model in models]
-        return found
+    def record(self, ratee: int, as_of: float) -> tuple[Ratings, Context]:
+        context = Context(as_of=as_of, ratee=(ratee,), fitted=self._fitted, latest=self.community)
+        return self.community[self.community.ratee == ratee], context
+
+
+def _scores(records: Sequence[tuple[Ratings, Context]], model: str) -> Floats:
+    """Score each record. NaN is no data."""
+    return np.array([local_score(*each, model=model).score for each in records], np.float64)
+
+
+def _verdict_moves(before: Sequence[Judgement], after: Sequence[Judgement]) -> dict[str, Any]:
+    chances = (np.array([each.chance for each in side], np.float64) for side in (before, after))
+    return _moves(*chances) | {
+        "levels_before": dict(Counter(each.level for each in before)),
+        "levels_after": dict(Counter(each.level for each in after)),
+    }
 
 
 def _worst_first(community: Ratings) -> list[int]:
@@ -70,7 +86,7 @@ def _worst_first(community: Ratings) -> list[int]:
     return ranked
 
 
-def _staged(attack: Attack, community: Ratings, targets: Sequence[int]) -> list[Scene]:
+def _scenes(attack: Attack, community: Ratings, targets: Sequence[int]) -> list[Scene]:
     taken = set(np.union1d(community.rater, community.ratee).tolist())
     unused = (member for member in count() if member not in taken)
     scenes = []
@@ -84,17 +100,7 @@ def _staged(attack: Attack, community: Ratings, targets: Sequence[int]) -> list[
     return scenes
 
 
-def _with_fakes(community: Ratings, fakes: Sequence[Fake]) -> Ratings:
-    columns: dict[str, Any] = dict(zip(Fake._fields, zip(*fakes, strict=True), strict=True))
-    added = Ratings.of(community.outcomes, **columns)
-    joined: dict[str, Any] = {
-        name: np.concatenate([getattr(community, name), getattr(added, name)])
-        for name in (*Fake._fields, "size", "role")
-    }
-    return replace(community, standing={}, **joined)[np.argsort(joined["time"], kind="stable")]
-
-
-def _moves(before: Floats, after: Floats) -> dict[str, float | None]:
+def _moves(before: Floats, after: Floats) -> dict[str, Any]:
     scored = ~np.isnan(before + after)
     shift = (after - before)[scored]
     figures = {

@@ -1,8 +1,9 @@
 """One target of an attack, and the ratings that the attacker adds right after the target's last real one."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,16 @@ class Fake(NamedTuple):
     ratee: int
     amount: float
     reported: float
+
+
+def with_fakes(community: Ratings, fakes: Sequence[Fake]) -> Ratings:
+    columns: dict[str, Any] = dict(zip(Fake._fields, zip(*fakes, strict=True), strict=True))
+    added = Ratings.of(community.outcomes, **columns)
+    joined: dict[str, Any] = {
+        name: np.concatenate([getattr(community, name), getattr(added, name)])
+        for name in (*Fake._fields, "size", "role")
+    }
+    return replace(community, standing={}, **joined)[np.argsort(joined["time"], kind="stable")]
 
 
 class TooFewMembers(Exception):

@@ -1,6 +1,6 @@
 import csv
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +13,6 @@ from aggregation.lab.portability import FEW_RATINGS, portability, split_by_rater
 from aggregation.scoring.ratings import Ints
 
 MOST_PARTS = 20
-_RESTS_ON = {
-    "forecast": "The verdict rests on the forecast.",
-    "plain_record": "The verdict rests on the plain record, since the forecast does no better here.",
-}
 _PREDICTORS = {
     "local_score": "score, this community alone",
     "global_score": "global score",
@@ -46,6 +42,7 @@ class Command(LabCommand):
         add_model_argument(parser)
         parser.add_argument("--personal", action="store_true", help="make each rating's rater the viewer")
         parser.add_argument("--predictions", metavar="OUT", help="write a CSV of row,model,score")
+        parser.add_argument("--verdicts", metavar="OUT", help="write a CSV of row,level,chance")
 
     def handle(self, *args: str, **options: Any) -> None:
         models, files = models_asked(options), [options["file"], *options["others"]]
@@ -53,12 +50,10 @@ class Command(LabCommand):
         if shares and options["others"]:
             raise CommandError("--split makes communities out of one file. Give one file, or no --split.")
         history, *others = self._read_all(files, options)
-        out = Path(options["predictions"]) if options["predictions"] else None
-        if out and out.exists() and any(map(out.samefile, files)):
-            raise CommandError("--predictions names the file that is being tested. Choose another.")
+        outputs = _outputs(options, files)
         predictions = predict(history.ratings, models, personal=options["personal"], verdicts=True)
-        if out:
-            _write(out, predictions, history.numbers)
+        for name, path in outputs.items():
+            _write(name, path, _lines(name, predictions, history.numbers))
         report = summarise(predictions)
         if shares:
             report["portability"] = portability(split_by_rater(history.ratings, shares))
@@ -88,8 +83,17 @@ class Command(LabCommand):
             write(f"{report['suspect']:,} more look like ballot stuffing, and were not tested.")
         ranked = sorted(report["models"].items(), key=lambda each: -(each[1]["auc"] or 0))
         self._print_figures("model", dict(ranked) | {"(constant)": report["constant"]})
-        write(f"\n{_RESTS_ON[report['verdict']['rests_on']]}")
-        self._print_levels(report["verdict"]["levels"])
+        verdict = report["verdict"]
+        write(
+            f"\nThe verdict's chance has an AUC of {figure(verdict['chance']['auc'])}, and a log loss of "
+            f"{figure(verdict['chance']['log_loss'], '.4f')} against the constant's "
+            f"{figure(report['constant']['log_loss'], '.4f')}. "
+            f"The forecast's share in it is {verdict['forecast_share']:.0%}."
+        )
+        self._print_rates("verdict", verdict["levels"])
+        if verdict["flags"]:
+            write("")
+            self._print_rates("flag", verdict["flags"])
         if found := report.get("portability"):
             write(
                 f"\nIn {len(found['communities'])} communities, tested {found['tested']:,} ratings whose "
@@ -98,7 +102,7 @@ class Command(LabCommand):
             )
             self._print_figures("", {_PREDICTORS[name]: each for name, each in found["predictors"].items()})
             write("")
-            self._print_levels(found["levels"])
+            self._print_rates("verdict", found["levels"])
 
     def _print_figures(self, heading: str, figures: Mapping[str, Any]) -> None:
         rows = [
@@ -114,10 +118,10 @@ class Command(LabCommand):
         ]
         self.print_table([heading, "AUC", "90% interval", "average precision", "Brier", "no data"], rows)
 
-    def _print_levels(self, levels: Mapping[str, Any]) -> None:
+    def _print_rates(self, heading: str, levels: Mapping[str, Any]) -> None:
         shares = "share", "negative_share", "share_of_negatives"
         self.print_table(
-            ["verdict", "ratings", "of all ratings", "negative", "of all negatives"],
+            [heading, "ratings", "of all ratings", "negative", "of all negatives"],
             [
                 [level, f"{each['ratings']:,}", *(figure(each[key], ".1%") for key in shares)]
                 for level, each in levels.items()
@@ -135,14 +139,35 @@ def _shares(text: str) -> list[float]:
     return shares
 
 
-def _write(path: Path, predictions: Predictions, numbers: Ints) -> None:
+def _outputs(options: Mapping[str, Any], files: list[str]) -> dict[str, Path]:
+    """Return the files to write, by option. None of them may overwrite an input or another output."""
+    outputs: dict[str, Path] = {}
+    for name in "predictions", "verdicts":
+        if options[name]:
+            path = Path(options[name])
+            if path.exists() and any(map(path.samefile, files)):
+                raise CommandError(f"--{name} names the file that is being tested. Choose another.")
+            if path.resolve() in map(Path.resolve, outputs.values()):
+                raise CommandError("--predictions and --verdicts name the same file. Choose another.")
+            outputs[name] = path
+    return outputs
+
+
+def _lines(name: str, predictions: Predictions, numbers: Ints) -> Iterator[tuple[object, ...]]:
+    tested = numbers[predictions.rows].tolist()
+    if name == "verdicts":
+        yield "row", "level", "chance"
+        for number, verdict in zip(tested, predictions.verdicts, strict=True):
+            yield number, verdict.level, verdict.chance
+    else:
+        yield "row", "model", "score"
+        for place, number in enumerate(tested):
+            yield from ((number, model, float(each[place])) for model, each in predictions.scores.items())
+
+
+def _write(name: str, path: Path, lines: Iterable[tuple[object, ...]]) -> None:
     try:
         with path.open("w", newline="", encoding="utf-8") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(["row", "model", "score"])
-            for place, number in enumerate(numbers[predictions.rows].tolist()):
-                writer.writerows(
-                    (number, name, float(each[place])) for name, each in predictions.scores.items()
-                )
+            csv.writer(file, lineterminator="\n").writerows(lines)
     except OSError as error:
-        raise CommandError(f"Cannot write predictions to {path}: {error.strerror}.") from error
+        raise CommandError(f"Cannot write {name} to {path}: {error.strerror}.") from error

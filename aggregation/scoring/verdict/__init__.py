@@ -1,23 +1,25 @@
 """The verdict: one level, one chance and the reasons, from a ratee's records in all their communities.
 
-`summarise_record` does the costly work for one community, and may be cached. `verdict_for` pools the
-summaries. docs/verdict.md has the rules.
+`summarise_record` does the costly work for one community, and may be cached for the day. `verdict_for` pools
+the summaries. docs/verdict.md has the rules.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
 
 from aggregation.scoring.interval import wilson
 from aggregation.scoring.language import gettext
 from aggregation.scoring.verdict import thresholds
+from aggregation.scoring.verdict.flags import Flag, Question
+from aggregation.scoring.verdict.levels import Level, judge
 from aggregation.scoring.verdict.pooling import pool
-from aggregation.scoring.verdict.reasons import about_the_record, serious_warnings
+from aggregation.scoring.verdict.reasons import counts, notes
 from aggregation.scoring.verdict.summary import RecordSummary, summarise_record
 
-__all__ = ["Level", "RecordSummary", "Verdict", "summarise_record", "verdict_for"]
+__all__ = ["VERSION", "Flag", "Level", "RecordSummary", "Verdict", "summarise_record", "verdict_for"]
 
-Level = Literal["good", "caution", "poor", "unproven"]
+VERSION = 2
+"""The version of the rules. It is raised whenever the same ratings would give another verdict."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,9 @@ class Verdict:
     interval: tuple[float, float] | None
     reasons: list[str]
     """Sentences for the querying agent, the weightiest first."""
+    flags: list[Flag] = field(default_factory=list)
+    """Codes for programs. Each has its sentence in `reasons`."""
+    version: int = VERSION
 
 
 def verdict_for(
@@ -43,19 +48,16 @@ def verdict_for(
 
     `amount` is the deal in mind. `left_out` counts the ratee's ratings that could not be scored.
     """
-    pooled = pool(summaries, weights)
-    chance, serious = pooled.chance, list(serious_warnings(pooled, amount, left_out))
-    reasons = [*serious, *about_the_record(pooled, as_of, amount)]
-    is_poor = chance is not None and chance < thresholds.POOR_BELOW
-    if chance is None or pooled.evidence < (thresholds.ENOUGH_FOR_POOR if is_poor else thresholds.ENOUGH):
-        if pooled.records:
-            reasons.insert(0, gettext("Too few credible raters have dealt with this ratee to say."))
-        return Verdict("unproven", None, None, reasons)
-    level: Level = "poor" if is_poor else "caution" if serious or chance < thresholds.GOOD_FROM else "good"
-    if level == "good":
-        message = gettext("The record is worth about %(raters)s credible raters, with no serious warning.")
-        reasons.insert(0, message % {"raters": f"{pooled.evidence:,.0f}"})
-    elif level == "caution" and not serious:
+    question = Question(pooled := pool(summaries, weights), as_of, amount, left_out)
+    level, chance, flags = judge(question)
+    if chance is None:
+        return Verdict("unproven", None, None, [gettext("There are no ratings to go by.")])
+    reasons = [*flags.values(), counts(pooled), *notes(question, inactive="inactive" in flags)]
+    if level == "unproven":
+        if "short_history" not in flags:
+            reasons.insert(0, gettext("Too few established reviewers have dealt with this person to say."))
+        return Verdict(level, None, None, reasons, list(flags))
+    if level == "caution" and flags.keys() <= {"suspected_fakes"}:
         message = gettext("The chance is below the %(least)s that a good verdict needs.")
         reasons.append(message % {"least": f"{thresholds.GOOD_FROM:.0%}"})
-    return Verdict(level, chance, wilson(chance, pooled.evidence), reasons)
+    return Verdict(level, chance, wilson(chance, pooled.sample_size), reasons, list(flags))

@@ -33,20 +33,21 @@ class RatingTimes:
         return DAY if not (self.all % 1800).any() and len(np.unique(self.all % DAY)) <= 2 else 60
 
 
-def mirrored(ours: RatingTimes, theirs: RatingTimes) -> tuple[int, int]:
-    """How many good and how many bad ratings are in both records."""
+def mirrored(ours: RatingTimes, theirs: RatingTimes) -> tuple[Mask, Mask] | None:
+    """Mark the ratings of each record that the other holds too, good ones first. None if there are none."""
     tolerance = 1 if ours.resolution == theirs.resolution else max(ours.resolution, theirs.resolution)
-    good, bad = _matches(ours.good, theirs.good, tolerance), _matches(ours.bad, theirs.bad, tolerance)
-    if not good + bad:
-        return 0, 0
+    here, there = (_matched(one, other, tolerance) for one, other in ((ours, theirs), (theirs, ours)))
+    if not (matches := min(np.count_nonzero(here), np.count_nonzero(there))):
+        return None
     period = max(ours.all[0], theirs.all[0]) - tolerance, min(ours.all[-1], theirs.all[-1]) + tolerance
     shorter = min(np.ptp(each.all.searchsorted(period)) for each in (ours, theirs))
-    return (good, bad) if good + bad >= MIRRORED_SHARE * shorter else (0, 0)
+    return (here, there) if matches >= MIRRORED_SHARE * shorter else None
 
 
-def _matches(ours: Floats, theirs: Floats, tolerance: float) -> int:
+def _matched(ours: RatingTimes, theirs: RatingTimes, tolerance: float) -> Mask:
     def near(times: Floats, others: Floats) -> Mask:
-        return others.searchsorted(times - tolerance, "right") < others.searchsorted(times + tolerance)
+        # Of three ratings at one moment, only two have a match where the other record has two.
+        candidates = others.searchsorted(times + tolerance) - others.searchsorted(times - tolerance, "right")
+        return np.arange(len(times)) - times.searchsorted(times) < candidates
 
-    found = int(np.count_nonzero(near(ours, theirs)))
-    return found and min(found, int(np.count_nonzero(near(theirs, ours))))
+    return np.concatenate([near(ours.good, theirs.good), near(ours.bad, theirs.bad)])

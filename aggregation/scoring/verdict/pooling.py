@@ -1,13 +1,18 @@
-"""Pooling communities by their evidence and the querying agent's weights.
+"""Pooling a ratee's communities into one chance, by their evidence and the querying agent's weights.
 
-    chance = sum(M_j * chance_j) / sum(M_j)    M_j = W_j * own_j * E_j * E_j^2 / (E_j^2 + THIN^2)
+    chance = sum(M * chance in a community) / sum(M)        M = weight * own * E^2 / (E^2 + THIN^2)
 
-E_j is a community's evidence, and own_j the share of its ratings that no stronger community also holds.
+For a community that pulls the chance down, E is all of its evidence. For one that pulls it up, E is only its
+praise, so that a complaint never adds to that pull. `own` is the part of E that no other community counts.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from aggregation.scoring.ratings import Floats, Mask
+from aggregation.scoring.verdict import thresholds
 from aggregation.scoring.verdict.mirrors import mirrored
 from aggregation.scoring.verdict.summary import RecordSummary
 
@@ -15,37 +20,126 @@ THIN = 3
 """A record with this much evidence counts half. One rating, which anybody can upload, counts a tenth."""
 
 
-class Pool(NamedTuple):
-    records: Mapping[str, RecordSummary]
-    """By community, strongest first. One with weight 0, or that only mirrors others, is not among them."""
-    chance: float | None
-    """None without any evidence."""
+class Part(NamedTuple):
+    """One community's record in a pool. The figures leave out the ratings that another community counts."""
+
+    record: RecordSummary
+    weight: float
     evidence: float
-    """The effective sample size of `chance`, in credible raters."""
+    praised: float
     good: int
     bad: int
-    mirrored: int
-    """The copies of ratings. `good` and `bad` count the ratings that were read, less those copies."""
+
+
+class Pool(NamedTuple):
+    parts: Sequence[Part]
+    """The lowest chance comes first. A community with weight 0, or that only mirrors others, is left out."""
+    chance: float | None
+    """None if there are no ratings."""
+    evidence: float
+    praised: float
+    has_copies: bool
+
+    @property
+    def records(self) -> list[RecordSummary]:
+        return [part.record for part in self.parts]
+
+    @property
+    def sample_size(self) -> float:
+        """The effective number of credible raters behind `chance`, which sets the width of its interval."""
+        masses = [
+            (mass, min(part.evidence, part.record.sample_size))
+            for part in self.parts
+            if (mass := _pull_down(part))
+        ]
+        total = sum(mass for mass, _ in masses)
+        return 1 / sum((mass / total) ** 2 / evidence for mass, evidence in masses)
+
+    def without(self, left_out: Part) -> "Pool":
+        return _pooled([part for part in self.parts if part is not left_out], self.has_copies)
 
 
 def pool(summaries: Mapping[str, RecordSummary | None], weights: Mapping[str, float]) -> Pool:
-    counted = [(name, each) for name, each in summaries.items() if each and weights[name] > 0]
-    counted.sort(key=lambda pair: (-weights[pair[0]] * pair[1].evidence, pair[0]))
-    records: dict[str, RecordSummary] = {}
-    terms, all_good, all_bad, copies = [], 0, 0, 0
-    for name, record in counted:
-        good, bad = len(record.times.good), len(record.times.bad)
-        for stronger in records.values():
-            same_good, same_bad = mirrored(record.times, stronger.times)
-            good, bad = max(0, good - same_good), max(0, bad - same_bad)
-        all_good, all_bad, copies = all_good + good, all_bad + bad, copies + record.read - good - bad
-        if good + bad:
-            records[name] = record
-        own = record.evidence * (good + bad) / record.read
-        if mass := weights[name] * own * record.evidence**2 / (record.evidence**2 + THIN**2):
-            terms.append((mass, record.chance, own))
-    if not (total := sum(mass for mass, _, _ in terms)):
-        return Pool(records, None, 0.0, all_good, all_bad, copies)
-    chance = sum(mass / total * chance for mass, chance, _ in terms)
-    evidence = 1 / sum((mass / total) ** 2 / own for mass, _, own in terms)
-    return Pool(records, chance, evidence, all_good, all_bad, copies)
+    whole = [
+        Part(each, weights[name], each.evidence, each.praised, len(each.times.good), len(each.times.bad))
+        for name, each in sorted(summaries.items())
+        if each and weights[name] > 0
+    ]
+    parts = _count_copies_once(whole) if len(whole) > 1 else whole
+    return _pooled(
+        parts, sum(part.good + part.bad for part in parts) < sum(part.record.read for part in whole)
+    )
+
+
+def _pooled(parts: Sequence[Part], has_copies: bool) -> Pool:
+    evidence, praised = sum(part.evidence for part in parts), sum(part.praised for part in parts)
+    if len(parts) < 2 or not evidence:
+        return Pool(parts, parts[0].record.chance if parts else None, evidence, praised, has_copies)
+    # The communities below the pooled chance pull it down. That division gives the lowest mean of all.
+    chances = []
+    for below in range(1, len(parts) + 1):
+        masses = [*map(_pull_down, parts[:below]), *map(_pull_up, parts[below:])]
+        if total := sum(masses):
+            chances.append(sum(m / total * p.record.chance for m, p in zip(masses, parts, strict=True)))
+    # Only a long record elsewhere can lift one that has several complaints.
+    chances += [
+        part.record.chance
+        for part in parts
+        if part.record.bad >= thresholds.SEVERAL and praised - part.praised < thresholds.LONG
+    ]
+    return Pool(parts, min(chances, default=parts[0].record.chance), evidence, praised, has_copies)
+
+
+def _pull_down(part: Part) -> float:
+    return part.weight * part.evidence * part.record.evidence**2 / (part.record.evidence**2 + THIN**2)
+
+
+def _pull_up(part: Part) -> float:
+    return part.weight * part.praised * part.record.praised**2 / (part.record.praised**2 + THIN**2)
+
+
+def _count_copies_once(parts: list[Part]) -> list[Part]:
+    """Drop each record that others hold whole. Any other shared rating counts where the chance is lowest."""
+    originals: list[Part] = []
+    for part in sorted(parts, key=_likeliest_original):
+        rest = _without_copies(part, [each for each in originals if _can_replace(each.record, part.record)])
+        if rest.good or rest.bad:
+            originals.append(part)
+    originals.sort(key=lambda part: part.record.chance)
+    return [_without_copies(part, originals[:place]) for place, part in enumerate(originals)]
+
+
+def _likeliest_original(part: Part) -> tuple[float, ...]:
+    record = part.record
+    return record.usual_rate is None, -record.read, -part.weight, record.usual_rate or 0, record.chance
+
+
+def _can_replace(original: RecordSummary, copy: RecordSummary) -> bool:
+    """A record cannot stand in for one with twice its praise, or for one in a far stricter community."""
+    worthless = copy.praised >= thresholds.ENOUGH and original.praised < copy.praised / 2
+    return not worthless and (original.usual_rate or 0) <= 2 * (copy.usual_rate or 1)
+
+
+def _without_copies(part: Part, others: Sequence[Part]) -> Part:
+    record = part.record
+    found = [
+        (other.record, *both) for other in others if (both := mirrored(record.times, other.record.times))
+    ]
+    if not found:
+        return part
+    # A rating that several others hold is still taken off only once, and for no more than it counts there.
+    here = _totals(record, np.logical_or.reduce([ours for _, ours, _ in found]))
+    there = sum(_totals(other, theirs) for other, _, theirs in found)
+    good, bad, good_weight, bad_weight = np.minimum(here, there).tolist()
+    return part._replace(
+        evidence=max(0, record.evidence - good_weight - bad_weight),
+        praised=max(0, record.praised - good_weight),
+        good=part.good - int(good),
+        bad=part.bad - int(bad),
+    )
+
+
+def _totals(record: RecordSummary, marked: Mask) -> Floats:
+    """Count the marked good and bad ratings, and add up the weight of each kind."""
+    good, bad = np.split(marked, [len(record.times.good)])
+    return np.array([good.sum(), bad.sum(), record.praise[1] @ good, record.complaints @ bad])

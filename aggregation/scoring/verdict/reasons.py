@@ -1,73 +1,61 @@
-"""A verdict's reasons in plain words. None of them names a rater or a community."""
+"""The reasons that say what a verdict rests on, beside those of its flags."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from aggregation.scoring.language import gettext, ngettext
 from aggregation.scoring.ratings import DAY
-from aggregation.scoring.verdict import thresholds
-from aggregation.scoring.verdict.pooling import Pool
-from aggregation.scoring.verdict.summary import RecordSummary
-from aggregation.scoring.warnings.left_out import much_left_out
-from aggregation.scoring.warnings.record import DEARER
+from aggregation.scoring.verdict.flags import Question, proven_amounts
+from aggregation.scoring.verdict.pooling import Part, Pool
+from aggregation.scoring.verdict.wording import period
+
+OLD = 180 * DAY
+"""A longer time since the latest good rating is worth saying."""
 
 
-def serious_warnings(pool: Pool, amount: float | None, left_out: int) -> Iterator[str]:
-    """Each of these rules out `good`, however high the chance."""
-    records = list(pool.records.values())
-    # Where there are solid records, a thin one can neither make a run of complaints old nor prove an amount.
-    solid = [each for each in records if each.evidence >= thresholds.ENOUGH]
-    since = max((each.last for each in solid), default=0) - thresholds.RECENT_DAYS * DAY
-    run = max((each.recent_complainers for each in records if each.last >= since), default=0)
-    if run >= thresholds.RUN:
-        message = ngettext(
-            "%(count)d of the latest raters has complained.",
-            "%(count)d of the latest raters have complained.",
-            run,
+def counts(pool: Pool) -> str:
+    records, good = pool.records, sum(part.good for part in pool.parts)
+    count = good + sum(part.bad for part in pool.parts)
+    if count == 1:
+        return (
+            gettext("The only rating had no complaint.")
+            if good
+            else gettext("The only rating is a complaint.")
         )
-        yield message % {"count": run}
-    proven = amount and (_proven_amounts(solid) or _proven_amounts(records))
-    if amount and proven and max(proven) * DEARER <= amount:
-        message = gettext("The record proves deals of up to about %(proven)s, far below your %(amount)s.")
-        yield message % {"proven": f"{max(proven):,.2f}", "amount": f"{amount:,.2f}"}
-    if any(each.chance < thresholds.POOR_BELOW <= (pool.chance or 0) for each in solid):
-        yield gettext("The record in one of the communities is poor.")
-    if left_out > 1 and much_left_out(left_out, sum(each.total for each in records)):
-        message = ngettext(
-            "%(count)s more rating could not be scored, and may tell another story.",
-            "%(count)s more ratings could not be scored, and may tell another story.",
-            left_out,
-        )
-        yield message % {"count": f"{left_out:,}"}
-
-
-def about_the_record(pool: Pool, as_of: float, amount: float | None) -> Iterator[str]:
-    """What the chance rests on."""
-    records, count = pool.records.values(), pool.good + pool.bad
-    if not records:
-        yield gettext("There are no ratings to go by.")
-        return
     if any(each.total > each.read for each in records):
-        message = gettext("Negative ratings: %(bad)s of the latest %(count)s.")
+        message = gettext("%(good)s of the latest %(count)s ratings had no complaint, over %(period)s.")
     else:
-        message = gettext("Negative ratings: %(bad)s of %(count)s.")
-    yield message % {"bad": f"{pool.bad:,}", "count": f"{count:,}"}
+        message = gettext("%(good)s of %(count)s ratings had no complaint, over %(period)s.")
+    span = max(each.last for each in records) - min(each.first for each in records)
+    return message % {"good": f"{good:,}", "count": f"{count:,}", "period": period(span)}
+
+
+def disagreement(poor: Part, rest: Pool) -> str:
+    message = ngettext(
+        "The communities disagree. The record in one is poor, with %(bad)s complaint in %(count)s ratings. "
+        "Elsewhere it is good, with %(good)s ratings without a complaint.",
+        "The communities disagree. The record in one is poor, with %(bad)s complaints in %(count)s ratings. "
+        "Elsewhere it is good, with %(good)s ratings without a complaint.",
+        bad := len(poor.record.times.bad),
+    )
+    good = sum(part.good for part in rest.parts)
+    return message % {"bad": f"{bad:,}", "count": f"{poor.record.read:,}", "good": f"{good:,}"}
+
+
+def notes(question: Question, *, inactive: bool) -> Iterator[str]:
+    pool, records = question.pool, question.pool.records
     if any(each.few_complainers for each in records):
         yield gettext("A few accounts made nearly all the complaints, against a long good record.")
-    if sum(each.evidence for each in records) < count / 3:
+    if pool.evidence < sum(part.good + part.bad for part in pool.parts) / 3:
         yield gettext(
             "Most of the ratings count for little: "
-            "they are repeats, for tiny deals, or from raters without standing."
+            "they are repeats, for tiny deals, or from new or unknown accounts."
         )
-    if pool.mirrored:
+    if pool.has_copies:
         yield gettext("Ratings that appear in more than one community are counted once.")
-    if (days := int((as_of - max(each.last for each in records)) / DAY)) > thresholds.RECENT_DAYS:
-        message = ngettext(
-            "The latest rating is %(days)s day old.", "The latest rating is %(days)s days old.", days
-        )
-        yield message % {"days": f"{days:,}"}
-    if amount and not _proven_amounts(records):
+    praised_at = max(
+        (each.times.good[-1] for each in records if len(each.times.good)), default=question.as_of
+    )
+    if not inactive and (age := question.as_of - praised_at) > OLD:
+        yield gettext("The latest good rating is %(period)s old.") % {"period": period(age)}
+    if question.amount and not proven_amounts(records):
         yield gettext("The ratings do not say how large the deals were, so your amount could not be checked.")
-
-
-def _proven_amounts(records: Iterable[RecordSummary]) -> list[float]:
-    return [each.proven_amount for each in records if each.proven_amount is not None]

@@ -1,25 +1,44 @@
 """What the verdict needs of one ratee's record in one community. No weight or amount changes it."""
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from aggregation.scoring.interval import wilson
 from aggregation.scoring.model import Context
-from aggregation.scoring.models.forecast.fits import Fit, fit_as_of
-from aggregation.scoring.models.forecast.prediction import predict
-from aggregation.scoring.models.forecast.weights import SLIGHT, of_record
+from aggregation.scoring.models.forecast.fits import fit_as_of, norms_in
+from aggregation.scoring.models.forecast.weights import SLIGHT
+from aggregation.scoring.norms import PRIOR_RATE
 from aggregation.scoring.params import not_one_of
 from aggregation.scoring.ratings import DAY, ROLES, Floats, Ratings
 from aggregation.scoring.verdict import thresholds
+from aggregation.scoring.verdict.bursts import Burst
+from aggregation.scoring.verdict.chance import chance_from
+from aggregation.scoring.verdict.evidence import Evidence, evidence_in
 from aggregation.scoring.verdict.mirrors import RatingTimes
-from aggregation.scoring.verdict.plain import plain_chance, rests_on_forecast
-from aggregation.scoring.warnings.record import LATEST
 
-TAIL, TAIL_EVIDENCE = 1_000, 100
-"""Only the last `TAIL` ratings are read, or as many more as it takes to hold `TAIL_EVIDENCE`."""
+LEAST_USUAL, MOST_USUAL = 0.005, 0.5
+"""The usual rate that a record is judged against is kept within these bounds."""
 LEAST_PRICED = 3
 """Fewer good deals with an amount say nothing of the size of the ratee's deals."""
+
+
+class Turn(NamedTuple):
+    """A change for the worse. It counts raters since the change, and ratings before it."""
+
+    complainers: int
+    raters: int
+    seconds: float
+    earlier_bad: int
+    earlier: int
+
+
+class LatestRaters(NamedTuple):
+    raters: int
+    complained_at: list[float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,23 +46,55 @@ class RecordSummary:
     """One community's evidence for a verdict. It identifies no rater."""
 
     chance: float
-    evidence: float
-    """In credible raters."""
     by_forecast: bool
-    """Whether `chance` is from the forecast, and not from the plain record."""
+    """Whether the forecast has a share in `chance`."""
     few_complainers: bool
     """Whether `chance` was raised because a few accounts made nearly all the complaints."""
-    recent_complainers: int
-    """How many of the `LATEST` raters complained."""
+    evidence: float
+    bad: float
+    praised: float
+    """In credible raters: all the evidence, the part that is negative, and the rest."""
+    sample_size: float
+    """The evidence that `chance` rests on. After a turn, that is only what has come since."""
+    neutral: float
+    """The part of `praised` that is neutral."""
+    usual_rate: float | None
+    """The community's usual share of negative ratings, where that is known."""
+    worse_than_usual: bool
+    turn: Turn | None
+    burst: Burst | None
+    latest: tuple[LatestRaters, LatestRaters]
+    """The latest raters, and the latest credible ones. Fake praise cannot push complaints from the second."""
     praise: tuple[Floats, Floats]
     """The amount and the weight of each good rating that was read."""
+    complaints: Floats
+    """The weight of each negative rating that was read."""
+    praised_at: Floats
+    """The times of the good ratings by credible raters."""
     times: RatingTimes
-    """Of the ratings that were read."""
+    """The times of the ratings that were read."""
+    first: float
     last: float
-    """The time of the latest."""
+    """The times of the first and the last of those."""
     read: int
     total: int
     """How many ratings were read, and how many there are in the role."""
+
+    @property
+    def recent_complainers(self) -> int:
+        """How many of the latest raters complained."""
+        return max(len(each.complained_at) for each in self.latest)
+
+    @cached_property
+    def praise_days(self) -> set[int]:
+        """The days, in UTC, with praise by a credible rater."""
+        return set((self.praised_at // DAY).tolist())
+
+    @cached_property
+    def solid_since(self) -> float:
+        """The latest time from which the praise alone makes a solid record, or minus infinity."""
+        needed = int(self.praise[1][::-1].cumsum().searchsorted(thresholds.SOLID)) + 1
+        return float(self.times.good[-needed]) if needed <= len(self.times.good) else -math.inf
 
     @cached_property
     def proven_amount(self) -> float | None:
@@ -62,58 +113,76 @@ def summarise_record(ratings: Ratings, context: Context, *, role: str | None = N
     if role is not None and role not in ROLES:
         raise not_one_of("role", ROLES)
     ratings = ratings.until(context.as_of)
-    rows = None if role is None else np.flatnonzero(ratings.role == ROLES[role])
-    if not (total := len(ratings if rows is None else rows)):
+    if role is not None:
+        ratings = ratings[ratings.role == ROLES[role]]
+    if not ratings:
         return None
-    fit, size = fit_as_of(context.fitted, context.as_of), TAIL
-    while True:
-        tail = ratings[rows[-size:]] if rows is not None else ratings[-size:] if total > size else ratings
-        each_rating = of_record(tail, fit, several_accounts=len(context.ratee) > 1)
-        # A rater counts at most 1, shared evenly among their ratings.
-        rater = tail.raters.code
-        credibility = np.minimum(1, np.bincount(rater, each_rating))[rater]
-        weight = credibility / np.bincount(rater)[rater]
-        if size >= total or weight.sum() >= TAIL_EVIDENCE:
-            break
-        size *= 8  # A flood of worthless ratings must not push the real ones out of sight.
+    fit = fit_as_of(context.fitted, context.as_of)
+    usual_rate = norms_in(fit)["usual_rate"]
+    usual = min(MOST_USUAL, max(LEAST_USUAL, usual_rate or PRIOR_RATE))
+    evidence = evidence_in(ratings, fit, several_accounts=len(context.ratee) > 1)
+    chance = chance_from(evidence, usual, fit, context)
 
-    negative = tail.polarity < 0
-    positive = ~negative
-    bad, good = np.bincount(positive, weight, minlength=2).tolist()
-    chance = plain_chance(good, bad, fit)
-    if by_forecast := rests_on_forecast(fit):
-        # Without `latest` the forecast leaves out the community's climate, which says nothing of this ratee.
-        moment = forecast_moment(ratings, context.as_of, fit, context.latest)
-        asked = replace(context, as_of=moment, viewer=(), latest=None)
-        chance = min(predict(tail, asked).chance, chance + thresholds.ABOVE_PLAIN)
-    few_complainers = False
-    if good >= thresholds.LONG_RECORD and chance < thresholds.FEW_ACCOUNTS_FLOOR:
-        others_bad = np.sort(np.bincount(rater, weight * negative))[: -thresholds.FEW_ACCOUNTS].sum()
-        few_complainers = bool(others_bad <= thresholds.CLEAN_SHARE * good)
-    # The latest credible raters are read too, so that fake praise cannot bury a run of complaints.
-    latest = tail.latest()
-    latest_raters = negative[latest][-LATEST:], negative[latest & (credibility >= SLIGHT)][-LATEST:]
+    tail, good, weight = evidence.ratings, evidence.good, evidence.weight
+    bad, neutral, _ = np.bincount(tail.polarity + 1, weight, minlength=3).tolist()
+    total, times = bad + evidence.praised, RatingTimes(tail.time[good], tail.time[evidence.bad])
     return RecordSummary(
-        chance=thresholds.FEW_ACCOUNTS_FLOOR if few_complainers else chance,
-        evidence=good + bad,
-        by_forecast=by_forecast,
-        few_complainers=few_complainers,
-        recent_complainers=int(max(map(np.count_nonzero, latest_raters))),
-        praise=(tail.amount[positive], weight[positive]),
-        times=RatingTimes(tail.time[positive], tail.time[negative]),
+        chance=chance.chance,
+        by_forecast=fit is not None,
+        few_complainers=chance.few_complainers,
+        evidence=total,
+        bad=bad,
+        sample_size=total if chance.turn is None else float(weight[chance.turn :].sum()),
+        neutral=neutral,
+        praised=evidence.praised,
+        usual_rate=usual_rate,
+        worse_than_usual=_is_worse_than(usual, bad, total),
+        turn=None if chance.turn is None else _turn(evidence, chance.turn),
+        burst=evidence.burst,
+        latest=_latest_raters(evidence),
+        praise=(tail.amount[good], weight[good]),
+        complaints=weight[evidence.bad],
+        praised_at=times.good[evidence.credibility[good] >= SLIGHT],
+        times=times,
+        first=float(tail.time[0]),
         last=float(tail.time[-1]),
         read=len(tail),
-        total=total,
+        total=len(ratings),
     )
 
 
-def forecast_moment(ratings: Ratings, as_of: float, fit: Fit | None, latest: Ratings | None) -> float:
-    """The time for which the forecast is asked. It moves once a day, so that a summary can be cached.
+def _is_worse_than(usual: float, bad: float, total: float) -> bool:
+    """Return whether even the low end of the complaint rate's interval is well above the usual rate."""
+    margin = min(usual + thresholds.LEAST_MARGIN, thresholds.MOST_MARGIN)
+    return bad >= thresholds.SEVERAL and wilson(bad / total, total)[0] > usual + margin
 
-    It is a whole number of days after the last of `ratings` up to `as_of`, of which there must be one. As in
-    the forecast, time stops a day after the community's `latest` rating. It is never before the `fit`.
+
+def _turn(evidence: Evidence, row: int) -> Turn:
+    rater, time, earlier_bad = (
+        evidence.ratings.rater,
+        evidence.ratings.time,
+        int(evidence.bad.searchsorted(row)),
+    )
+    complainers = set(rater[evidence.bad[earlier_bad:]].tolist())
+    return Turn(
+        len(complainers), len(set(rater[row:].tolist())), float(time[-1] - time[row]), earlier_bad, row
+    )
+
+
+def _latest_raters(evidence: Evidence) -> tuple[LatestRaters, LatestRaters]:
+    """Find the latest raters, and the latest credible ones.
+
+    A complainer stays in the place of their first complaint, so repeating it cannot keep a run alive.
     """
-    last, now = float(ratings.time[ratings.time.searchsorted(as_of, "right") - 1]), as_of
-    if latest is not None and (end := latest.time.searchsorted(now, "right")):
-        now = min(now, max(last, float(latest.time[end - 1])) + DAY)
-    return max(last + (now - last) // DAY * DAY, fit["time"] if fit else last)
+    if not len(evidence.bad):
+        return LatestRaters(0, []), LatestRaters(0, [])
+    rater, time, credibility = evidence.ratings.rater.tolist(), evidence.ratings.time, evidence.credibility
+    complaints = {rater[row]: row for row in evidence.bad[::-1].tolist()}
+    places = sorted(({each: row for row, each in enumerate(rater)} | complaints).values())
+
+    def latest(rows: list[int]) -> LatestRaters:
+        rows = rows[-thresholds.LATEST :]
+        return LatestRaters(len(rows), [float(time[row]) for row in rows if rater[row] in complaints])
+
+    credible = (credibility >= SLIGHT).tolist()
+    return latest(places), latest([row for row in places if credible[row]])

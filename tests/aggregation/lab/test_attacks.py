@@ -89,3 +89,27 @@ def test_the_command_prints_a_table_or_says_that_there_is_no_target(tmp_path):
     ]
     assert ["stuffing-60", "+0.600"] in rows
     assert ["flooding", "-"] in rows
+
+
+def test_an_attack_reports_what_becomes_of_the_verdict():
+    records = series([POSITIVE] * 30, reported=1.0, rater=list(range(1, 31)))
+    others = series([POSITIVE] * 5, reported=1.0, rater=list(range(31, 36)), ratee=99)
+    [result] = run_attacks(columns(others + records), [], ["bad-mouthing-established"]).values()
+    assert (result["verdict"]["levels_before"], result["verdict"]["levels_after"]) == (
+        {"good": 1},
+        {"caution": 1},
+    )
+    assert (result["verdict"]["before"], result["verdict"]["after"]) == pytest.approx((34.75 / 35, 0.7))
+
+
+def test_the_command_judges_each_staged_record_as_a_buyer_would():
+    results = json.loads(run_command("attacks", "--staged", "--json")[0])
+    assert [name for name, each in results.items() if not each["right"]] == []
+    levels = {
+        name: results[name]["level"] for name in ("instant-praise", "exit-scam", "smear", "two-enemies")
+    }
+    assert list(levels.values()) == ["unproven", "poor", "caution", "good"]
+    assert results["turning"]["chance"] < 0.7
+    assert results["exit-scam"]["chance"] < results["ten-complaints"]["chance"]
+    with pytest.raises(CommandError, match="Leave out --attack"):
+        run_command("attacks", "--staged", "--attack=ring")

@@ -1,4 +1,5 @@
 import json
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -89,9 +90,12 @@ def test_the_constant_and_the_verdicts_table_match_a_hand_count():
     """Three ratees have 12 good ratings, 4 bad ones and 1 good one. Then each gets one more."""
     signs = [POSITIVE] * 12 + [NEGATIVE] * 4 + [POSITIVE] + [POSITIVE, NEGATIVE, NEGATIVE]
     records = series(signs, ratee=[1] * 12 + [2] * 4 + [3, 1, 2, 3], reported=1)
-    report = backtest(columns(records), [])
+    report = backtest(columns([each._replace(time=2 * each.time) for each in records]), [])
     assert report["constant"]["chance"] == 13 / 17
     assert report["constant"]["brier"] == pytest.approx(((4 / 17) ** 2 + 2 * (13 / 17) ** 2) / 3)
+    assert report["constant"]["log_loss"] == pytest.approx(-(math.log(13 / 17) + 2 * math.log(4 / 17)) / 3)
+    assert report["verdict"]["chance"]["auc"] == 1
+    assert report["verdict"]["flags"]["short_history"]["ratings"] == 1
     assert report["verdict"]["rests_on"] == "plain_record"
     assert {level: list(row.values()) for level, row in report["verdict"]["levels"].items()} == {
         "good": [1, 0, 1 / 3, 0, 0],

@@ -39,8 +39,23 @@ def test_it_prints_a_table(file):
     assert summary == "Tested 2 ratings, of which 1 are negative."
     assert row.split() == ["beta", "0.000", "-", "0.500", "0.411", "0%"]
     assert constant.split() == ["(constant)", "0.500", "-", "0.500", "0.500", "0%"]
-    assert "rests on the plain record" in rest[1]
-    assert rest[3].split() == ["good", "2", "100.0%", "50.0%", "100.0%"]
+    assert "AUC of 0.000" in rest[1]
+    assert rest[6].split() == ["unproven", "2", "100.0%", "50.0%", "100.0%"]
+    assert rest[9].split() == ["short_history", "2", "100.0%", "50.0%", "100.0%"]
+
+
+def test_it_writes_each_verdict_with_a_chance_unless_the_ratee_had_no_rating(tmp_path):
+    rows = [f"sam,up,{day * 86_400},1" for day in range(18, 0, -1)] + ["new,up,9e6,1", "new,down,9.1e6,1"]
+    (path := tmp_path / "feedback.csv").write_text("ratee,value,time,rater_reputation\n" + "\n".join(rows))
+    run_command("backtest", path, "--scale=thumbs", "--model=mean", "--verdicts", out := tmp_path / "out.csv")
+    header, *lines = (line.split(",") for line in out.read_text().splitlines())
+    assert header == ["row", "level", "chance"]
+    # Five ratings at the assumed rate of 5% are added to each record.
+    assert [(row, level, chance and float(chance)) for row, level, chance in lines] == [
+        ("1", "good", pytest.approx(21.75 / 22)),
+        ("19", "unproven", ""),
+        ("20", "unproven", pytest.approx(5.75 / 6)),
+    ]
 
 
 def test_a_retraction_removes_its_rating_and_a_reputation_off_the_unit_scale_is_ignored(tmp_path):
@@ -60,6 +75,8 @@ def test_a_retraction_removes_its_rating_and_a_reputation_off_the_unit_scale_is_
         (["--scale=ebay", "--model=best"], "No model is named 'best'. Choose from oras"),
         (["--scale=ebay", "--predictions={file}"], "the file that is being tested"),
         (["--scale=ebay", "--predictions={file}/out.csv"], "Cannot write predictions"),
+        (["--scale=ebay", "--verdicts={file}"], "--verdicts names the file that is being tested"),
+        (["--scale=ebay", "--verdicts={file}.out", "--predictions={file}.out"], "name the same file"),
     ],
 )
 def test_bad_arguments_are_named_and_the_file_is_kept(file, arguments, cause):

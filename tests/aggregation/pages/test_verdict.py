@@ -12,14 +12,15 @@ from aggregation.proof.certificates import KIND, check
 from aggregation.proof.signing import sign
 from aggregation.templatetags.figures import percent
 from tests.aggregation.pages.reading import visible
-from tests.portal import ALEX, DAY, T0, add_community, form_values, page_of, record, score, store
+from tests.portal import ALEX, add_community, days_ago, form_values, page_of, record, score, store
 
 RECORDS = {"good": "+" * 60, "caution": "+" * 57 + "---", "poor": "--+" * 20, "unproven": "++"}
 
 
 def ratings(signs, ratee=ALEX):
     return [
-        record(f"{sign}1", ratee, rater=f"{ratee}{n}", time=T0 + 3 * n * DAY) for n, sign in enumerate(signs)
+        record(f"{sign}1", ratee, rater=f"{ratee}{n}", time=days_ago(200 - 3 * n))
+        for n, sign in enumerate(signs)
     ]
 
 

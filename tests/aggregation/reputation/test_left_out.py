@@ -1,6 +1,6 @@
 import pytest
 
-from tests.portal import ALEX, T0, add_community, record, run, score, store
+from tests.portal import ALEX, T0, add_community, days_ago, record, run, score, store
 
 
 def left_out(**query):
@@ -11,7 +11,7 @@ def left_out(**query):
 
 def test_a_score_of_a_quarter_of_the_record_is_warned_of_and_is_not_good(db):
     crafts = add_community("crafts", "stars")
-    store(crafts, *(record(5, rater_reputation=1) for _ in range(10)))
+    store(crafts, *(record(5, rater_reputation=1, time=days_ago(2 * n)) for n in range(10)))
     assert score().verdict.level == "good"
     store(crafts, *(record("so-so?") for _ in range(30)))
     result = score()

@@ -10,9 +10,11 @@ from aggregation.scoring import summarise_record
 from communities.consent import decisions
 from communities.models import Ratee
 from oras.demo.stories import COMMUNITIES, STORIES, invent
-from tests.portal import ALEX, DAY, T0, add_community, record, run, score, store
+from tests.aggregation.scoring import twins
+from tests.portal import ALEX, DAY, add_community, days_ago, record, run, score, store
 
 URL = "/api/v1/reputation"
+T0 = days_ago(500)
 
 
 def history(values, *, start=0, **fields):
@@ -32,12 +34,18 @@ def seller(bazaar):
 
 def test_the_api_a_batch_and_the_command_give_the_same_verdict(api, seller):
     found = api.post(URL, {"ratee": ALEX}).json()["verdict"]
-    assert list(found) == ["level", "chance", "interval", "reasons"]
-    assert (found["level"], found["chance"]) == ("caution", pytest.approx((12 + 4.5) / 25))
+    assert list(found) == ["level", "chance", "interval", "reasons", "flags", "version"]
+    risk = twins.change_point_risk("+" * 12 + "-" * 8, usual=0.05)
+    assert (found["level"], found["chance"], found["version"]) == ("poor", pytest.approx(1 - risk), 2)
+    assert found["flags"] == ["turned_worse", "worse_than_usual"]
     [entry] = api.post(f"{URL}/batch", {"queries": [{"ratee": ALEX}]}).json()["results"]
     assert entry["verdict"] == run("score", ALEX, "--json")["verdict"] == found
     headline, *lines = run("score", ALEX).splitlines()
-    assert headline == "Verdict: caution; chance that the next deal goes well 0.66, 90% interval 0.48 to 0.81"
+    low, high = found["interval"]
+    assert headline == (
+        f"Verdict: poor; chance that the next deal goes well {1 - risk:.2f}, "
+        f"90% interval {low:.2f} to {high:.2f}"
+    )
     assert lines[0].strip() == found["reasons"][0]
 
 
@@ -54,6 +62,7 @@ def test_a_bad_value_is_refused_by_its_name(api, seller, bad):
 def test_the_schema_describes_it(client, db):
     schemas = msgspec.json.decode(client.get("/api/v1/schema").content)["components"]["schemas"]
     assert schemas["Verdict"]["properties"]["level"]["enum"] == ["caution", "good", "poor", "unproven"]
+    assert "suspected_fakes" in schemas["Verdict"]["properties"]["flags"]["items"]["enum"]
     assert "verdict" in schemas["Result"]["properties"].keys() - schemas["Result"]["required"]
     assert schemas["Query"]["properties"]["combine"]["enum"] == ["weights", "evidence"]
 
@@ -69,7 +78,7 @@ def test_it_follows_as_of_role_amount_and_weights(seller):
         {"communities": {"bazaar": {"weight": 0}}},
     ]
     levels = [score(**query).verdict.level for query in queries]
-    assert levels == ["caution", "good", "unproven", "poor", "good", "caution", "unproven"]
+    assert levels == ["poor", "good", "unproven", "poor", "good", "caution", "unproven"]
 
 
 @pytest.mark.parametrize(
@@ -118,31 +127,39 @@ def test_a_record_is_summarised_once_for_any_weights_and_amounts(seller, monkeyp
     assert len(calls) == 1
 
 
+def test_the_cache_follows_the_date(bazaar):
+    """Complaints stop being news to the forecast after a year, although no rating has changed."""
+    store(bazaar, *history(["positive"] * 40 + ["negative"] * 2))
+    fresh, old = (score(as_of=T0 + days * DAY).verdict for days in (90, 500))
+    assert (fresh.level, old.level) == ("caution", "good")
+    assert fresh.chance < old.chance
+
+
 def test_the_cache_follows_new_ratings_edits_and_the_lookup_table(bazaar):
     def chance():
         return score().verdict.chance
 
     records = history(["positive"] * 10)
     store(bazaar, *records[:9])
-    assert chance() == pytest.approx(13.5 / 14)
+    assert chance() == pytest.approx(13.75 / 14)
     store(bazaar, records[9], finish=False)
-    assert chance() == pytest.approx(14.5 / 15)
+    assert chance() == pytest.approx(14.75 / 15)
     store(bazaar, records[0] | {"value": "negative"}, finish=False)
-    assert chance() == pytest.approx(13.5 / 15)
+    assert chance() == pytest.approx(13.75 / 15)
     outcome = bazaar.tables.get(kind="overall").outcomes.get(name="negative")
     outcome.polarity = 0
     outcome.save()
-    assert chance() == pytest.approx(14.5 / 15)
+    assert chance() == pytest.approx(14.75 / 15)
 
 
 @pytest.mark.parametrize("decide", [decisions.pause, decisions.withdraw])
 def test_nothing_of_a_paused_or_withdrawn_community_remains(seller, bazaar, decide):
     store(add_community("crafts", "stars"), record(5))
-    assert score().verdict.level == "caution"
+    assert score().verdict.level == "poor"
     decide(Ratee.objects.get(), bazaar)
     found = score().verdict
     assert found.level == "unproven"
-    assert "Negative ratings: 0 of 1." in found.reasons
+    assert "The only rating had no complaint." in found.reasons
 
 
 @pytest.mark.slow
@@ -151,4 +168,6 @@ def test_of_the_demos_examples_only_the_steady_seller_is_good(db):
         store(add_community(slug, COMMUNITIES[slug][1]), *records)
     steady, newcomer, *others = (score(story.email).verdict.level for story in STORIES)
     assert (steady, newcomer) == ("good", "unproven")
-    assert [level in ("caution", "poor") for level in others] == [True] * 3
+    assert [level in ("caution", "poor") for level in others] == [True] * 4
+    assert "communities_disagree" in score("two-faced@example.com").verdict.flags
+    assert "turned_worse" in score("turned@example.com").verdict.flags

@@ -173,3 +173,26 @@ def frequency(records, share, days, as_of):
         return records
     cutoff = sorted(counts.values())[math.ceil((1 - Fraction(str(share))) * len(counts)) - 1]
     return [record for rater, record in zip(raters, records, strict=True) if counts[rater] <= cutoff]
+
+
+def change_point_risk(signs, usual):
+    """The record's risk in the verdict, for ratings of full weight written as in "++-+".
+
+    Each likelihood is a product of next-rating probabilities, so it needs no beta function.
+    """
+
+    def urn(ratings, strength, rate):
+        bad, seen, likelihood = strength * rate, strength, 1
+        for sign in ratings:
+            likelihood *= bad / seen if sign == "-" else 1 - bad / seen
+            bad, seen = bad + (sign == "-"), seen + 1
+        return likelihood, bad / seen
+
+    steady, whole = urn(signs, 5, usual)
+    risks = [whole]
+    for at in range(len(signs)):
+        if signs[at] == "-" and signs[at:].count("-") >= 3 and signs[at:].count("+") <= 256:
+            likelihood, since = urn(signs[at:], 2, max(0.2, usual))
+            odds = 0.003 * urn(signs[:at], 5, usual)[0] * likelihood / steady
+            risks.append(whole + odds / (1 + odds) * (since - whole))
+    return max(risks)

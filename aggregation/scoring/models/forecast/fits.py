@@ -5,7 +5,9 @@ The points are fixed counts of ratings, so a fit is the same however much came l
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
+
+from aggregation.scoring.norms import UNKNOWN, Norms
 
 VERSION = 2
 """The model's version. Stored fits of another version are ignored."""
@@ -24,8 +26,8 @@ class Fit(TypedDict):
     """What the viewer's features add to the personal log-odds, on average."""
     small: float
     """The size of deal below which a rating counts less."""
-    beats_record: bool
-    """Whether the regression predicted held-out ratings clearly better than the plain share of good ones."""
+    norms: NotRequired[Norms]
+    """What the verdict judges a ratee against. A fit by release 0.2.0 has none."""
     general: list[float]
     personal: list[float]
     """The coefficients, in the order of the features. `personal` is empty where no rater is named."""
@@ -51,6 +53,10 @@ def refit_due(fitted: Mapping[str, Any] | None, count: int) -> bool:
 
 def fit_as_of(fitted: Mapping[str, Any] | None, as_of: float) -> Fit | None:
     return next((each for each in reversed(_usable(fitted)) if each["time"] <= as_of), None)
+
+
+def norms_in(fit: Fit | None) -> Norms:
+    return fit.get("norms", UNKNOWN) if fit else UNKNOWN
 
 
 def _usable(fitted: Mapping[str, Any] | None) -> Sequence[Fit]:

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from aggregation.scoring.models.forecast import training, weights
-from aggregation.scoring.models.forecast.features import GENERAL, PERSONAL, RATEE, Feature
+from aggregation.scoring.models.forecast.features import GENERAL, PERSONAL, Feature
 from aggregation.scoring.models.forecast.fits import Fit, points, stored
-from aggregation.scoring.models.forecast.logistic import chance, regress
+from aggregation.scoring.models.forecast.logistic import regress
+from aggregation.scoring.norms import norms_of
 from aggregation.scoring.ratings import Floats, Mask, Ratings
 
 MOST_CASES = 20_000
@@ -20,8 +21,6 @@ The intercept's is weak, so that the community's base rate is learnt first.
 """
 OUTLINE, OUTLINE_PULL = {"whole": 0.1, "steady": 0.6, "last_3": 0.1, "last_20": 0.2}, 20.0
 """The pairs that a first, small regression fits, with their prior coefficients; and the prior's strength."""
-HELD_OUT, LEAST_NEGATIVE = 0.3, 10
-"""The last share of the cases on which a fit is compared with the plain record, and the complaints needed."""
 
 
 def fit(community: Ratings) -> dict[str, Any]:
@@ -53,7 +52,7 @@ def _fit(community: Ratings, novelty: Floats) -> Fit:
 
     weight = novelty[cases] * training.credence(sample, openness) * np.exp2((cases - size) / half_life)
     usual_bad = float((weight[~good].sum() + 1) / (weight.sum() + 2))
-    ratee, sums = training.ratee_features(community, cases, openness, small)
+    ratee = training.ratee_features(community, cases, openness, small)
     raters, rated_before = training.last_raters(community, cases)
     general = np.vstack([ratee, training.climate_features(community, cases, raters, openness, usual_bad)])
     rated = weight * rated_before
@@ -70,26 +69,10 @@ def _fit(community: Ratings, novelty: Floats) -> Fit:
         usual_bad=usual_bad,
         usual_viewer=usual_viewer,
         small=small,
-        beats_record=_beats_record(ratee, sums, good, rated, usual_bad),
+        norms=norms_of(community),
         general=_coefficients(GENERAL, general, good, rated),
         personal=personal,
     )
-
-
-def _beats_record(x: Floats, sums: Floats, good: Mask, weight: Floats, usual_bad: float) -> bool:
-    """Fit to the earlier cases and test on the rest: is the Brier score lower by two standard errors?
-
-    The plain record is the share of good weight, with whichever number of usual ratings added suits it best.
-    """
-    early, late = slice(split := round(len(good) * (1 - HELD_OUT))), slice(split, None)
-    if weight[late][~good[late]].sum() < LEAST_NEGATIVE:
-        return False
-    coefficients = _coefficients(RATEE, x[:, early], good[early], weight[early])
-    ours = chance(np.einsum("i,ij->j", coefficients, x[:, late]))
-    added = np.array([[2], [5], [20], [1e6]])
-    plain = (sums[0, late] + added * (1 - usual_bad)) / (sums[0, late] + sums[1, late] + added)
-    gains = weight[late] * (np.square(plain - good[late]) - np.square(ours - good[late]))
-    return bool((gains.mean(axis=1) > 2 * gains.std(axis=1) / np.sqrt(gains.shape[1])).all())
 
 
 def _coefficients(declared: tuple[Feature, ...], x: Floats, good: Mask, weight: Floats) -> list[float]:

@@ -55,11 +55,26 @@ def predict(ratings: Ratings, context: Context) -> Prediction:
 
     # A good climate goes through the limiter, so that praise for others cannot lift a bad record.
     log_odds[-1] += max(0, mood)
-    replayed = slice(cases.last[0] + 1, None)
-    shown = bounds.limited(chance(log_odds), sums, cases.weight[replayed], cases.bad[replayed])
-    shown_odds = math.log(max(shown, 1e-12) / max(1 - shown, 1e-12))
+    shown_odds = _limited(log_odds, sums, cases)
     total = shown_odds + min(0, mood) + effects[len(GENERAL) :].sum() - usual_viewer
     return Prediction(float(chance(total)), weight, declared, effects, clipped, shown_odds - log_odds[-1])
+
+
+def record_log_odds(ratings: Ratings, weight: Floats, fit: Fit, now: float) -> float:
+    """Forecast from the ratee's record alone, with no viewer and no climate, under the caller's weights.
+
+    Ratings after `now` count as given then.
+    """
+    cases = _moments(ratings, weight, now)
+    cases = cases._replace(time=np.minimum(cases.time, now), now=np.minimum(cases.now, now))
+    x, sums = features.of_ratee(ratings, cases)
+    return _limited(bounds.near_record(fit["general"][: len(RATEE)] @ x, sums, fit["usual_bad"]), sums, cases)
+
+
+def _limited(log_odds: Floats, sums: Floats, cases: Cases) -> float:
+    replayed = slice(cases.last[0] + 1, None)
+    shown = bounds.limited(chance(log_odds), sums, cases.weight[replayed], cases.bad[replayed])
+    return math.log(max(shown, 1e-12) / max(1 - shown, 1e-12))
 
 
 def _moments(ratings: Ratings, weight: Floats, now: float) -> Cases:

@@ -44,15 +44,15 @@ def last_raters(community: Ratings, cases: Ints) -> tuple[Ints, Mask]:
     return np.where(places >= start, raters, -1), end > start[:, 0]
 
 
-def ratee_features(community: Ratings, cases: Ints, openness: float, small: float) -> tuple[Floats, Floats]:
-    """What `features.of_ratee` gives before each of the rows `cases`."""
+def ratee_features(community: Ratings, cases: Ints, openness: float, small: float) -> Floats:
+    """The features that `features.of_ratee` gives before each of the rows `cases`."""
     closed, open_ = community.standing["closed_weight"], community.standing["open_weight"]
     weight = weights.combined(closed, open_, community.size, openness, small)
-    x, sums = np.empty((len(features.RATEE), len(cases))), np.empty((6, len(cases)))
+    x = np.empty((len(features.RATEE), len(cases)))
     wanted, now = community.ratee[cases], community.time[cases]
     for places, chunk in before(community, community.ratee, weight, wanted, now):
-        x[:, places], sums[:, places] = features.of_ratee(community, chunk)
-    return x, sums
+        x[:, places], _ = features.of_ratee(community, chunk)
+    return x
 
 
 def climate_features(

@@ -30,10 +30,18 @@ CONTEXT = 1000
 
 
 def of_record(ratings: Ratings, fit: Fit | None, *, several_accounts: bool = False) -> Floats:
-    """The weights of one ratee's ratings. The pass sees each account alone, so several are weighed anew."""
-    closed, open_ = standing_of(ratings, "closed_weight"), standing_of(ratings, "open_weight")
+    """The weights of one ratee's ratings."""
     if not ratings:
-        return closed
+        return np.empty(0)
+    closed, open_ = closed_and_open(ratings, several_accounts=several_accounts)
+    if fit:
+        return combined(closed, open_, ratings.size, fit["openness"], fit["small"])
+    return combined(closed, open_, ratings.size, openness_so_far(ratings), small_deal(ratings.size.max()))
+
+
+def closed_and_open(ratings: Ratings, *, several_accounts: bool) -> tuple[Floats, Floats]:
+    """The two stored weights. The pass sees each account alone, so a ratee's several are weighed anew."""
+    closed, open_ = standing_of(ratings, "closed_weight"), standing_of(ratings, "open_weight")
     if several_accounts or closed.min() < 0:
         new = 0 if several_accounts else int(closed.argmin())
         tail = ratings[max(0, new - CONTEXT) :]
@@ -42,10 +50,12 @@ def of_record(ratings: Ratings, fit: Fit | None, *, several_accounts: bool = Fal
         tail_closed = closed_weights(tail, received, tail_open)
         open_ = np.concatenate([open_[:new], tail_open[new - len(ratings) :]])
         closed = np.concatenate([closed[:new], tail_closed[new - len(ratings) :]])
-    if fit:
-        return combined(closed, open_, ratings.size, fit["openness"], fit["small"])
-    mean_proof = proven(ratings).cumsum() / np.arange(1, len(ratings) + 1)
-    return combined(closed, open_, ratings.size, _openness(mean_proof), small_deal(ratings.size.max()))
+    return closed, open_
+
+
+def openness_so_far(ratings: Ratings) -> Floats:
+    """Without a fit, estimate the community's openness at each rating from the ratee's own raters."""
+    return _openness(proven(ratings).cumsum() / np.arange(1, len(ratings) + 1))
 
 
 def combined(closed: Floats, open_: Floats, size: Floats, openness: Floats | float, small: float) -> Floats:

@@ -46,7 +46,8 @@ def test_named_anchors_are_kept_as_hashes_and_decide_who_counts(admin_client, ba
 
 def test_a_communitys_page_ranks_the_models_once_a_worker_has_tested_them(browser, bazaar, alex):
     people = {ALEX: "positive", "cheat": "negative"}
-    store(bazaar, *(record(value, who, rater=str(n)) for n in range(100) for who, value in people.items()))
+    days = [{"rater": str(n), "time": T0 + n * DAY} for n in range(100)]
+    store(bazaar, *(record(value, who, **day) for day in days for who, value in people.items()))
     assert "replaying" in browser.get("/communities/bazaar/").text
     tasks.run_backtest(bazaar.pk)
     page = browser.get("/communities/bazaar/", {"model": "mean"})
@@ -64,20 +65,20 @@ def test_a_communitys_page_ranks_the_models_once_a_worker_has_tested_them(browse
     assert not Backtest.objects.exists()
 
 
-@pytest.mark.parametrize("rests_on", ["forecast", "plain_record", None])
-def test_a_communitys_page_says_where_the_verdict_rests_on_the_plain_record(browser, bazaar, rests_on):
-    """None stands for a backtest that release 0.1.0 stored."""
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "today"])
+def test_a_communitys_page_shows_what_a_backtest_by_any_release_says_of_the_verdict(browser, bazaar, release):
     store(bazaar, *(record("positive" if n % 3 else "negative", rater=str(n)) for n in range(20)))
     browser.get("/communities/bazaar/")
     tasks.run_backtest(bazaar.pk)
     report = Backtest.objects.get().report
-    report["verdict"]["rests_on"] = rests_on
-    Backtest.objects.update(
-        report=report if rests_on else {k: report[k] for k in ("tested", "negatives", "models")}
-    )
+    stored = {
+        "0.1.0": {key: report[key] for key in ("tested", "negatives", "models")},
+        "0.2.0": report | {"verdict": {"rests_on": "plain_record", "levels": report["verdict"]["levels"]}},
+    }
+    Backtest.objects.update(report=stored.get(release, report))
     page = visible(browser.get("/communities/bazaar/"))
-    assert ("no better than the plain record" in page) == (rests_on == "plain_record")
-    assert ("Verdict beforehand" in page, "ORAS weighted average" in page) == (bool(rests_on), True)
+    assert ("Guessing gives 50%" in page) == (release == "today")
+    assert ("Verdict beforehand" in page, "ORAS weighted average" in page) == (release != "0.1.0", True)
 
 
 def test_weights_are_suggested_by_agreement_and_too_few_shared_ratees_is_said(browser, db):

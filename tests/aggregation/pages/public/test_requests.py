@@ -11,7 +11,7 @@ from aggregation import tasks
 from aggregation.models import ProofRequest
 from aggregation.proof import requests
 from tests.aggregation.pages.reading import visible
-from tests.portal import ALEX, DAY, T0, add_community, page_of, record, sign_up, store
+from tests.portal import ALEX, add_community, days_ago, page_of, record, sign_up, store
 
 WORDS = "The red <b>bicycle</b>, for Kim"
 APPROVE = {"approve": ""}
@@ -19,7 +19,7 @@ APPROVE = {"approve": ""}
 
 @pytest.fixture(autouse=True)
 def rated(alex, bazaar):
-    store(bazaar, *(record(rater=str(n), amount=50, time=T0 + 3 * n * DAY) for n in range(60)))
+    store(bazaar, *(record(rater=str(n), amount=50, time=days_ago(200 - 3 * n)) for n in range(60)))
     store(add_community("forum", "thumbs"), record("up"))
 
 

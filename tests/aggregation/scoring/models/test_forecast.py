@@ -81,7 +81,7 @@ def test_a_query_sees_the_features_that_the_fit_was_given(personal, unbounded, m
     }
     x = np.vstack(
         [
-            training.ratee_features(community, cases, 0.05, 0.05)[0],
+            training.ratee_features(community, cases, 0.05, 0.05),
             training.climate_features(community, cases, training.last_raters(community, cases)[0], 0.05, 0.2),
             training.viewer_features(community, cases),
         ]

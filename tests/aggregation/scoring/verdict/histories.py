@@ -39,7 +39,7 @@ def as_records(ratings):
 def _traders_fit():
     """The fit of a community whose members rate each other, made to hold from the start."""
     fitted = fit(with_standing(market(4000).ratings))
-    return fitted | {"fits": [fitted["fits"][-1] | {"time": 0, "beats_record": True}]}
+    return fitted | {"fits": [fitted["fits"][-1] | {"time": 0}]}
 
 
 def summary(community, as_of=None, role=None, forecast=False):

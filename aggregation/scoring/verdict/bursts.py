@@ -1,0 +1,46 @@
+"""Suspected fakes: praise from new accounts, in a burst that is far out of the ordinary."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from aggregation.scoring.credibility import proven
+from aggregation.scoring.models.forecast.weights import SLIGHT
+from aggregation.scoring.norms import WINDOWS
+from aggregation.scoring.ratings import Floats, Ints, Ratings
+from aggregation.scoring.verdict import thresholds
+
+LEAST = 10, 10, 20, 40
+"""For each of the `WINDOWS`, the fewest ratings that can be a burst."""
+TIMES_OWN, TIMES_BUSY = 10, 3
+"""A burst has this many times the ratee's own usual praise, and that of a busy member of the community."""
+
+
+class Burst(NamedTuple):
+    ratings: int
+    window: float
+    """The period that they came in, in seconds."""
+
+
+def find_bursts(ratings: Ratings, praise: Ints, busy: Sequence[int]) -> tuple[Floats, Burst | None] | None:
+    """Return the most weight that each of the rows `praise` may keep, and the largest recent burst.
+
+    A burst keeps the weight of the ratee's usual period. The result is None if the praise is never dense.
+    """
+    time, step = ratings.time[praise], LEAST[0] - 1
+    if len(time) <= step or (time[step:] - time[:-step]).min() > WINDOWS[-1]:
+        return None
+    new, limit, largest = proven(ratings)[praise] < SLIGHT, np.ones(len(time)), None
+    for window, least, in_community in zip(WINDOWS, LEAST, busy, strict=True):
+        period = np.append(0, np.diff((time - time[0]) // window) > 0).cumsum()
+        count, by_new = np.bincount(period), np.bincount(period, new)
+        own = (len(time) - count) / max(1, len(count) - 1)  # The mean of the other periods with any praise.
+        suspect = new & (by_new >= np.maximum(TIMES_OWN * own, max(least, TIMES_BUSY * in_community)))[period]
+        rows = period[suspect]
+        limit[suspect] = np.minimum(limit[suspect], np.maximum(own[rows], 1) / by_new[rows])
+        size = int(by_new[period[suspect & (time > time[-1] - thresholds.RECENT)]].max(initial=0))
+        # A longer window is named only if it holds far more, since "within a day" says more than "a week".
+        if size > (2 * largest.ratings if largest else 0):
+            largest = Burst(size, window)
+    return limit, largest

@@ -1,0 +1,92 @@
+"""The chance that the next deal in one community goes well: the record's own risk, blended with the forecast.
+
+    share = (1 - openness / 4) * n / (n + 2000)
+    risk  = sigmoid(share * logit(forecast's risk) + (1 - share) * logit(record's risk))
+
+`n` is the number of ratings that the forecast was fitted to.
+"""
+
+from math import exp, log
+from typing import NamedTuple
+
+import numpy as np
+
+from aggregation.scoring.model import Context
+from aggregation.scoring.models.forecast.fits import Fit
+from aggregation.scoring.models.forecast.prediction import record_log_odds
+from aggregation.scoring.ratings import DAY, Ratings
+from aggregation.scoring.verdict import thresholds
+from aggregation.scoring.verdict.change_point import record_risk
+from aggregation.scoring.verdict.evidence import Evidence
+
+HALF_TRUSTED = 2000
+"""A forecast that was fitted to this many ratings gets half of its full share."""
+BELOW_WHOLE = 0.15
+"""The risk is at most this far below the whole record's, so a good spell cannot erase a bad past."""
+
+
+class Chance(NamedTuple):
+    chance: float
+    turn: int | None
+    """The row at which the record turned bad, if it has."""
+    few_complainers: bool
+    """Whether the chance was raised to the floor, because a few accounts made nearly all the complaints."""
+
+
+def forecast_share(fit: Fit | None) -> float:
+    """Return the forecast's share of the blend. It knows more where raters are rated and ratings are many."""
+    return (1 - fit["openness"] / 4) * fit["ratings"] / (fit["ratings"] + HALF_TRUSTED) if fit else 0.0
+
+
+def chance_from(evidence: Evidence, usual: float, fit: Fit | None, context: Context) -> Chance:
+    """Work out the chance. Of the context's times it reads only the dates, so it can be cached for a day."""
+    record = record_risk(evidence.weight, evidence.bad, usual)
+    risk = record.risk
+    if fit:
+        share = forecast_share(fit)
+        risk = 1 / (1 + exp(share * _forecast(evidence, fit, context) + (1 - share) * log(1 / risk - 1)))
+        # The forecast has seen few turns, so it may not talk a likely one down.
+        risk = max(risk + record.turned * max(0, record.risk - risk), record.whole - BELOW_WHOLE)
+    if 1 - risk < thresholds.FEW_ACCOUNTS_FLOOR and _is_good_but_for_a_few(evidence, usual):
+        return Chance(thresholds.FEW_ACCOUNTS_FLOOR, record.turn, True)
+    return Chance(1 - risk, record.turn, False)
+
+
+def _forecast(evidence: Evidence, fit: Fit, context: Context) -> float:
+    """Return the forecast's log-odds of a good rating.
+
+    The forecast takes a record's last ratings for news, however old they are. So where a solid record has
+    only one or two complaints, it does not read those that are over a year old.
+    """
+    time, weight, bad = evidence.ratings.time, evidence.weight, evidence.bad
+    if len(bad) and evidence.praised >= thresholds.SOLID and weight[bad].sum() < thresholds.SEVERAL:
+        weight = weight.copy()
+        weight[bad[time[bad] < context.as_of // DAY * DAY - thresholds.RECENT]] = 0
+    praised_at = float(time[evidence.good[-1] if len(evidence.good) else 0])
+    now = max(forecast_day(context.as_of, context.latest), praised_at)
+    return record_log_odds(evidence.ratings, weight, fit, now)
+
+
+def forecast_day(as_of: float, latest: Ratings | None) -> float:
+    """Return the start of the day for which the forecast is asked.
+
+    The clock stops a day after the praise in the community's `latest` ratings, because an old export says
+    nothing of a ratee's pauses. A complaint does not move it, or it could make earlier complaints look older.
+    """
+    if latest is not None:
+        for row in reversed(range(latest.time.searchsorted(as_of, "right"))):
+            if latest.outcomes[latest.outcome[row]].polarity >= 0:
+                return min(as_of, float(latest.time[row]) + DAY) // DAY * DAY
+    return as_of // DAY * DAY
+
+
+def _is_good_but_for_a_few(evidence: Evidence, usual: float) -> bool:
+    """Return whether the record would be solid and good without its latest few complainers."""
+    if evidence.praised < thresholds.SOLID:
+        return False
+    complainers = evidence.ratings.rater[evidence.bad]
+    counting = complainers[evidence.weight[evidence.bad] > 0]
+    few = list(dict.fromkeys(counting.tolist()))[-thresholds.FEW_ACCOUNTS :]
+    weight = evidence.weight.copy()
+    weight[evidence.bad[np.isin(complainers, few)]] = 0
+    return 1 - record_risk(weight, evidence.bad, usual).risk >= thresholds.GOOD_FROM
