@@ -1,1 +1,1 @@
-"""The demo: three invented communities, and five people in them whose stories are worth a look."""
+"""The demo: four invented communities, and six people in them whose stories are worth a look."""

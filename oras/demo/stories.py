@@ -1,8 +1,10 @@
 """The demo's invented history. The same seed gives the same stories, dated back from the day given."""
 
+import itertools
 import random
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 DAY = 86_400
@@ -14,10 +16,14 @@ COMMUNITIES = {
     "bazaar": ("Example Bazaar", "ebay"),
     "crafts": ("Example Crafts", "stars"),
     "forum": ("Example Forum", "thumbs"),
+    "shop": ("Example Shop", "stars"),
 }
+_MUTUAL = "bazaar", "crafts", "forum"
+"""In these communities the regulars rate each other. The shop's buyers come once, and are never rated."""
 _VALUES: dict[str, dict[bool, list[Any]]] = {
     "bazaar": {True: ["positive"] * 14 + ["neutral"], False: ["negative"] * 4 + ["neutral"]},
     "crafts": {True: [5, 5, 5, 4], False: [1, 1, 2, 3]},
+    "shop": {True: [5, 5, 5, 5, 4], False: [1, 1, 2]},
     "forum": {True: ["up"], False: ["down"]},
 }
 _COMMENTS = {
@@ -97,8 +103,17 @@ def _propped_up(world: World, who: str) -> None:
 
 
 def _two_faced(world: World, who: str) -> None:
-    world.deals("crafts", who, 60, good=0.97)
+    world.deals("crafts", who, 90, good=0.99)
     world.deals("bazaar", who, 45, good=0.3)
+
+
+def _turned_bad(world: World, who: str) -> None:
+    buyers = (f"buyer-{number}" for number in itertools.count(1))
+    sell = partial(world.deals, "shop", price=(15, 90), rater=buyers.__next__)
+    for number in range(1, 21):
+        sell(f"stall-{number}@example.com", 50, good=0.99)
+    sell(who, 180, days_ago=(YEARS, 25), good=1)
+    sell(who, 14, days_ago=(21, 1), good=0.35)
 
 
 class Story(NamedTuple):
@@ -114,13 +129,14 @@ STORIES = [
     Story("cheat@example.com", "Honest on cheap goods, then a cheat", "Try “Large purchase”.", _cheat),
     Story("propped@example.com", "Propped up by fake accounts", "Try “Sceptical”.", _propped_up),
     Story("two-faced@example.com", "Good here, bad there", "Move the communities' weights.", _two_faced),
+    Story("turned@example.com", "A good seller who turned bad", "In a shop of one-time buyers.", _turned_bad),
 ]
 
 
 def invent(now: float) -> dict[str, list[dict[str, Any]]]:
     """Each community's feedback records. Regulars rate each other too, which gives them standing."""
     world = World(now)
-    for slug in COMMUNITIES:
+    for slug in _MUTUAL:
         for number, who in enumerate(REGULARS):
             # The same people do badly in both markets, and other people in the forum.
             kind = (number + (3 if slug == "forum" else 0)) % 10

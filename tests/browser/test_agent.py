@@ -95,6 +95,10 @@ def test_the_demos_stories_come_out_as_told(visit):
         agent.follow(preset)
         assert agent.page.inner_text("#verdict") == verdict
         assert agent.score < 0.5 < 0.75 < balanced
+    agent.look_up("turned@example.com")
+    expect(agent.page.locator("#verdict")).to_contain_text("Poor")
+    expect(agent.page.locator(".reasons")).to_contain_text("is usual in this community")
+    agent.inspect("result-turned")
     agent.look_up("newcomer@example.com")
     expect(agent.page.locator("#verdict")).to_contain_text("Unproven")
     agent.inspect("result-newcomer")

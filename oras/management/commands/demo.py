@@ -12,7 +12,7 @@ from oras.runtime.processes import portal
 
 
 class Command(BaseCommand):
-    help = "Run a portal with three invented communities, apart from any real data."
+    help = "Run a portal with four invented communities, apart from any real data."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--port", type=int, help="Default: 8000, or any free port if that is taken.")
@@ -23,7 +23,7 @@ class Command(BaseCommand):
                 "Start the demo from the command line, which gives it a data directory of its own."
             )
         with portal("127.0.0.1", port) as running, ExitStack() as partners:
-            self.say("Starting three invented communities and pulling their feedback...")
+            self.say("Starting four invented communities and pulling their feedback...")
             call_command("migrate", verbosity=0)
             seed.start_communities(partners)
             running.start()
