@@ -34,3 +34,17 @@ def test_a_manager_imports_a_file_and_undoes_it(visit):
     manager.inspect("imports")
     page.locator("[name=undo]").first.click()
     expect(page.locator("body")).to_contain_text("2 removed")
+
+
+def test_a_manager_chooses_between_two_ratings(visit):
+    manager = visit("manager")
+    page, export = manager.page, b"seller,buyer_rating,seller_rating,date\nstall,1,5,2024-03-25\n"
+    page.goto("/manage/crafts/import/")
+    page.set_input_files("[name=file]", {"name": "deals.csv", "mimeType": "", "buffer": export})
+    manager.press("Upload and preview")
+    expect(page.locator(".note.warning")).to_contain_text("'seller_rating' (#3), with '5'")
+    manager.inspect("upload-unclear")
+    page.select_option("[name=column2]", "value")
+    page.check("[name=consent]")
+    manager.press("Check it and store nothing")
+    expect(page.locator("#report")).to_contain_text("value = 'seller_rating'", timeout=90_000)
