@@ -39,7 +39,7 @@ class AffectedMember:
 
 
 def affected_members(community: Community, import_ids: Collection[int]) -> dict[int, list[AffectedMember]]:
-    """For each of these imports, the members with a profile or a site whose ratings it wrote or removed."""
+    """For each of these imports, the members with a profile or a site whose ratings or address it wrote."""
     published = PublicProfile.objects.filter(ratee=OuterRef("ratee")).exclude(published_at=None)
     accounts = community.accounts.filter(ratee__user__isnull=False, pending=None).annotate(
         profile=Exists(published), sites=Count("ratee__user__site_grants")
@@ -49,12 +49,15 @@ def affected_members(community: Community, import_ids: Collection[int]) -> dict[
     sources = set(written.distinct())
     replaced = EarlierVersion.objects.filter(account__pk__among=showing).values_list("account", "replaced_by")
     restorable = set(replaced.distinct())
+    added = sources - restorable
+    given = community.imports.filter(pk__in=import_ids).values_list("pk", "addressed")
+    addressed = {(account_id, pk) for pk, account_ids in given for account_id in showing.keys() & account_ids}
     number_of_sources = Counter(account_id for account_id, _import in sources)
     affected = defaultdict[int, list[AffectedMember]](list)
-    for account_id, import_id in sources | restorable:
+    for account_id, import_id in sources | restorable | addressed:
         if import_id and import_id in import_ids:
             account = showing[account_id]
-            only_source = number_of_sources[account_id] == 1 and (account_id, import_id) not in restorable
+            only_source = number_of_sources[account_id] == 1 and (account_id, import_id) in added
             emptied = only_source and account.basis == Basis.FILE
             affected[import_id].append(
                 AffectedMember(account.member_id, account.profile, account.sites, emptied)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import count
 from operator import itemgetter
 from typing import Any, ClassVar
+from unicodedata import normalize
 
 from django.utils.translation import gettext as _
 
@@ -196,7 +197,7 @@ class RowReader:
                 raise BadRecord(name, _("must be text or a number, but is %(cell)s") % {"cell": cell})
             item[name] = read(cell)
         if "rater" in item and (written := cells[self._columns["rater"][0]].strip()) != item["rater"]:
-            item["written"] = written
+            item["written"] = written if is_storable(written) else ""
         if "currency" in item:
             _set_money(item)
         elif "amount" in item:
@@ -205,7 +206,7 @@ class RowReader:
             detailed = {name.removeprefix(DIMENSION): item[name] for name in self._dimensions if item[name]}
             item["dimensions"] = item.get("dimensions", {}) | detailed
         if self._ratee:
-            if member_id(item.get("ratee") or self._ratee) != self._ratee:
+            if normalize("NFC", member_id(item.get("ratee") or self._ratee)) != normalize("NFC", self._ratee):
                 raise BadRecord("ratee", _("is not the one given with --ratee"))
             item["ratee"] = self._ratee
         return item

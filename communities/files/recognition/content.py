@@ -18,6 +18,7 @@ from communities.files.recognition.headers import header_matches
 from communities.files.recognition.vocabulary import words
 
 _MOST_LABELS = 12
+_FIGURE = re.compile(r"[+-]?[.,]?\d.{0,19}")  # Also one of another scale, such as 87% or 8.3 out of 10.
 _SENTENCE = re.compile(r"[^\W\d][.,!?](?: |$)|(?:[^\W\d]+ ){3}[^\W\d]")
 
 
@@ -84,10 +85,12 @@ def is_free_text(header: str, cells: list[str], options: ReadOptions) -> bool:
 
 
 def _off_scale_texts(cells: list[str], options: ReadOptions) -> list[str]:
-    """The cells that are neither numbers nor on the scale, if they are most of those that are filled."""
+    """The cells that are neither figures nor on the scale, if they are most of those that are filled."""
     filled = [cell for cell in cells if cell not in BLANKS and not cell.startswith("#")]  # As in #DIV/0!.
     on_scale = _scale_test(options)
-    texts = [cell for cell in filled if not (_is_number(cell) or _is_full_date(cell) or on_scale(cell))]
+    texts = [
+        cell for cell in filled if not (_FIGURE.fullmatch(cell) or _is_full_date(cell) or on_scale(cell))
+    ]
     return texts if 2 * len(texts) > len(filled) else []
 
 

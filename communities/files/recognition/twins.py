@@ -27,9 +27,13 @@ def _wrapped(keys: list[str]) -> list[tuple[int, int]]:
         inner = [place for place, other in enumerate(keys) if other.startswith(key + ".")]
         if len({keys[place][len(key) + 1 :].partition(".")[0] for place in inner}) > 1:
             # Of `rating.value` and `rating.max`, only one stands for `rating`.
-            fields = header_matches(key).keys()
-            inner = [place for place in inner if fields & header_matches(keys[place]).keys()]
-            inner.sort(key=lambda place: min(header_matches(keys[place]).values()))
+            matches = [
+                (match, place)
+                for place in inner
+                for field, match in header_matches(keys[place]).items()
+                if field in header_matches(key) and not match.doubtful
+            ]
+            inner = [min(matches)[1]] if matches else []
         pairs += [(outer, place) for place in inner]
     return pairs
 

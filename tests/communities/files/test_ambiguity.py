@@ -186,3 +186,16 @@ def test_without_a_header_a_product_is_not_offered_as_the_rater(read):
     with pytest.raises(UnclearColumns) as caught:
         read(text, ratee="ann", **on("stars"))
     assert options_in(caught.value) == ["-,comment,value,time"]
+
+
+def test_a_wrapper_of_detailed_ratings_is_not_the_rating(read):
+    records = [{"at": "2024-03-25", "rating": {"speed": 5, "care": 2}}, {"at": "2024-03-26", "rating": None}]
+    with pytest.raises(UnclearColumns, match=r"'rating\.care'"):
+        read(json.dumps(records), ratee="ann", **on("stars"))
+
+
+def test_ratings_on_another_scale_are_not_mistaken_for_free_text(read):
+    file = read(
+        "ratee,rating,date\n" + "".join(f"ann,{n}/100,2024-03-25\n" for n in range(50)), **on("stars")
+    )
+    assert {"is out of 100" in row.cause for row in file} == {True}

@@ -20,6 +20,11 @@ def test_composed_and_decomposed_accents_are_one_id(bring):
     assert [score(f"stars:{name}").count for name in (COMPOSED, DECOMPOSED)] == [2, 2]
 
 
+def test_the_ratee_option_matches_either_spelling(bring):
+    bring(HEADER + f"{COMPOSED},bo,5,2024-01-01\n", "--ratee", DECOMPOSED)
+    assert values() == {COMPOSED: "5"}
+
+
 def test_a_withdrawal_holds_in_either_spelling(bring, stars):
     stars.holds.create(key=stars.hasher()(DECOMPOSED), kind="withdrawn")
     assert bring(HEADER + f"{COMPOSED},bo,5,2024-01-01\n")["no_consent"] == 1

@@ -101,6 +101,15 @@ def test_only_recent_imported_ratings_are_mailed_as_new(bring, alex):
     assert "You have 1 new negative rating " in "".join(mail.body for mail in deliver())
 
 
+def test_an_undo_that_takes_an_address_back_affects_its_owner(bring, alex):
+    text = f"ratee,mail,value,time\nann,{ALEX},5,2024-01-15\n"
+    bring(text)
+    second = bring(text, "--columns", "ratee=ratee,ratee_email=mail")
+    accept_accounts()
+    alex.post("/me/public/", {"handle": "shop"})
+    assert "ann has a public profile" in run("imports", "undo", "stars", second["import"], "--dry-run")
+
+
 def test_an_undo_says_whom_it_affects_and_tells_them(bring, alex, admin_client):
     first = bring(f"ratee,value,time\n{ALEX},5,2024-01-15\nben,5,2024-01-15\n")
     accept_accounts()
