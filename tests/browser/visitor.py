@@ -5,6 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 SCREENSHOTS = os.environ.get("ORAS_TEST_SCREENSHOTS")
 LOOKS = {"wide": (1280, "light"), "narrow": (360, "dark")}
+ALL_LOOKS = {f"{width}-{scheme}": (width, scheme) for width in (1280, 390) for scheme in ("light", "dark")}
 
 
 class Visitor:
@@ -45,10 +46,13 @@ class Visitor:
     def score(self):
         return float(self.page.get_attribute("#global-score", "value"))
 
-    def inspect(self, name):
-        """Wide and light, then narrow and dark: nothing serious for axe-core, and no sideways scrolling."""
+    def inspect(self, name, strict=False):
+        """Wide and light, then narrow and dark: nothing serious for axe-core, and no sideways scrolling.
+
+        With `strict`, both widths are seen in both schemes, and any finding counts.
+        """
         self.page.wait_for_load_state()
-        for look, (width, scheme) in LOOKS.items():
+        for look, (width, scheme) in (ALL_LOOKS if strict else LOOKS).items():
             self.page.set_viewport_size({"width": width, "height": 900})
             self.page.emulate_media(color_scheme=scheme)
             if SCREENSHOTS:
@@ -57,7 +61,7 @@ class Visitor:
                 )
             options = {"resultTypes": ["violations"], "preload": False}
             for found in Axe().run(self.page, options=options).response["violations"]:
-                if found["impact"] in ("serious", "critical"):
+                if strict or found["impact"] in ("serious", "critical"):
                     self.errors.append(f"{name}, {look}: {found['id']} at {found['nodes'][0]['html'][:150]}")
             if self.page.evaluate("document.documentElement.scrollWidth") > width:
                 self.errors.append(f"{name}, {look}: wider than the window")
