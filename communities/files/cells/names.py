@@ -2,7 +2,7 @@
 
 import re
 
-_SCORE = re.compile(r"(?<=[^\s(\[])\s?[(\[] ?(?:-?\d[\d,. ]*k?\+? ?[★⭐]?|private) ?[)\]]$", re.IGNORECASE)
+_SCORE = re.compile(r"(?<=[^\s(\[])\s?[(\[] ?(?:-?\d[\d,. ]*k?\+? ?[★⭐%]?|private) ?[)\]]$", re.IGNORECASE)
 _MASK = re.compile(r"[*＊•●]{2,}|^.?[*＊].?$")  # noqa: RUF001
 _DECORATED = re.compile(r"\*+[^*]{3,}\*+")
 

@@ -69,19 +69,22 @@ def is_prose(cells: list[str], options: ReadOptions) -> bool:
     """Whether most cells are sentences that differ from each other, which no lookup table could map."""
     texts = _off_scale_texts(cells, options)
     distinct = len(set(texts))
-    sentences = sum(len(text) > 30 or bool(_SENTENCE.search(text)) for text in texts)
-    return (
-        2 * sentences >= len(texts) > 1 and distinct >= min(len(texts), _MOST_LABELS + 1)
-    ) or distinct > 30
+    differ = distinct > 1 and distinct >= min(len(texts), _MOST_LABELS + 1)
+    return (differ and _are_sentences(texts)) or distinct > 30
 
 
 def is_free_text(header: str, cells: list[str], options: ReadOptions) -> bool:
-    """Like `is_prose`, but under a header that may as well head remarks, short texts count too."""
+    """Like `is_prose`, but under a header that may head remarks, short or repeated texts count too."""
     texts = _off_scale_texts(cells, options)
     if texts and {"note", "notes", "nota", "notas"}.intersection(words(header)):
         return True
     varied = len(set(texts)) >= min(max(len(texts), 3), _MOST_LABELS + 1) and " " in "".join(texts)
-    return (varied and "comment" in header_matches(header)) or is_prose(cells, options)
+    remarks = "comment" in header_matches(header) and (varied or _are_sentences(texts))
+    return remarks or is_prose(cells, options)
+
+
+def _are_sentences(texts: list[str]) -> bool:
+    return 2 * sum(len(text) > 30 or bool(_SENTENCE.search(text)) for text in texts) >= len(texts) > 0
 
 
 def _off_scale_texts(cells: list[str], options: ReadOptions) -> list[str]:

@@ -67,6 +67,12 @@ class ColumnGuesser:
         suited.sort(key=lambda place: not found[place].isdisjoint({"id", "other"}))
         return suited or (named if name == "value" else [])
 
+    def filled(self, name: str, place: int) -> int:
+        """How many of a column's first cells would give the field a value."""
+        return sum(
+            not (cell in BLANKS or (name == "rater" and names_nobody(cell))) for cell in self.cells[place]
+        )
+
     def _suitability(self, name: str, place: int) -> Suitability:
         return suitability(name, self.cells[place], self.options)
 
@@ -163,17 +169,12 @@ class ColumnGuesser:
 
     def _without_sparse(self, name: str, graded: Graded) -> Graded:
         """Only a column that suits the field, and has a clear header, makes another one sparse."""
-
-        def filled(place: int) -> int:
-            return sum(
-                not (cell in BLANKS or (name == "rater" and names_nobody(cell))) for cell in self.cells[place]
-            )
-
+        filled = {place: self.filled(name, place) for place in graded}
         worst = Suitability.POSSIBLE if name == "rater" else Suitability.GOOD  # Gaps lower a rater's grade.
         fullest = max(
-            (filled(place) for place, (grade, _match) in graded.items() if grade <= worst), default=0
+            (filled[place] for place, (grade, _match) in graded.items() if grade <= worst), default=0
         )
-        return {place: graded[place] for place in graded if filled(place) >= _SPARSE * fullest}
+        return {place: graded[place] for place in graded if filled[place] >= _SPARSE * fullest}
 
     def _without_replies(self, graded: Graded) -> Graded:
         """Beside "buyer_comment", a bare "comment" may be the reply. So may a nested one beside "review"."""

@@ -26,8 +26,17 @@ def overlooked_columns(
             ) % {"column": repr(guesser.headers[place])}
     for name, looks_like in ("rater", _looks_like_rater), ("comment", _looks_like_comment):
         found = [] if name in unwanted else [place for place in ignored if looks_like(guesser, place)]
+        if name not in guesser.places:
+            note = _("%(column)s is ignored, but looks like the %(name)s. If it is, add: %(option)s")
+        elif name == "rater":
+            note = _("%(column)s is ignored, but names more raters. To read it instead, add: %(option)s")
+        else:
+            note = _(
+                "%(column)s is ignored, since another column is the comment. If it holds the reviewer's own "
+                "words, and not a reply, add: %(option)s"
+            )
         for place in found[:3]:
-            yield _("%(column)s is ignored, but looks like the %(name)s. If it is, add: %(option)s") % {
+            yield note % {
                 "column": repr(guesser.headers[place]),
                 "name": name,
                 "option": columns_option([f"{name}={column_name(place, guesser.headers)}"]),
@@ -47,9 +56,12 @@ def _looks_like_count(header: str, cells: list[str]) -> bool:
 
 def _looks_like_rater(guesser: ColumnGuesser, place: int) -> bool:
     found, cells = concepts(guesser.headers[place]), guesser.cells[place]
+    read = guesser.places.get("rater")
     return (
-        "rater" not in guesser.places
-        and bool(found & {"rater", "user", "username"})
+        (read is None or 2 * guesser.filled("rater", read) < guesser.filled("rater", place))
+        and bool(
+            found & {"rater", "user", "username"} or (read is not None and found in ({"name"}, {"email"}))
+        )
         and not found & {"other", "rating", "score", "time", "comment", "text", "ratee", "business"}
         and len(set(cells)) > 1
         and suitability("rater", cells, guesser.options) == Suitability.GOOD

@@ -12,6 +12,8 @@ from communities.files.recognition.vocabulary import UNKNOWN, concepts, words
 _RATING = frozenset({"rating", "score", "overall", "review", "recommend"})
 _PARTIES = frozenset({"rater", "ratee", "user", "business"})
 _NAMING = frozenset({"id", "name", "username", "handle", "email"})
+_SOMEBODY = _NAMING | {UNKNOWN, "user", "ratee", "review"}
+_SUMMARIES = frozenset({"count", "number", "num", "total", "average", "avg", "mean", "weighted", "max"})
 
 
 def rival_ratings(
@@ -19,19 +21,24 @@ def rival_ratings(
 ) -> list[int]:
     """The columns among `possible` that compete with `best`. A plain header such as "Rating" has no rival."""
     own = concepts(headers[best])
+    # "service_rating" is the seller's rating beside "product_rating", but a detail beside "food_rating".
+    service = "service" in words(headers[best])
 
     def competes(place: int) -> bool:
         found = concepts(headers[place])
-        if cells[place] == cells[best] or "id" in found or _holds_averages(cells[place]):
+        summary = not _SUMMARIES.isdisjoint(words(headers[place]))
+        if cells[place] == cells[best] or "id" in found or summary or _holds_averages(cells[place]):
             return False
         if found & _RATING and _names_a_party(headers[place], headers):
             return True  # The other side's rating, as "seller_rating" beside "buyer_rating".
-        if not match.doubtful or "other" in found:
-            return False
+        if not match.doubtful:
+            return service and found >= {UNKNOWN, "rating"}
+        if "other" in found:  # As in "overall_experience", or in "helpfulRating" beside "clarityRating".
+            return UNKNOWN in own and bool(found & {"rating", "overall"})
         # The unknown word in "difficultyRating" may make it a detail, and "quality" the rating.
         return bool(found & _RATING) or (UNKNOWN in own and UNKNOWN in found and len(set(cells[place])) > 1)
 
-    return list(filter(competes, possible)) if match.doubtful or own & _PARTIES else []
+    return list(filter(competes, possible)) if match.doubtful or service or own & _PARTIES else []
 
 
 def rival_ratees(
@@ -45,16 +52,29 @@ def rival_ratees(
         if names_the_rated(headers[place]):  # It is the buyer in a row in which the seller rates.
             same_ids = not ours.isdisjoint(theirs)
             return any(one != other for one, other in pairs) if same_ids else len(pairs) > len(ours)
+        if _follows_in_part(pairs) and concepts(headers[place]) <= _SOMEBODY:
+            return True  # Headers such as "receiver_id" and "feedback_for" are too many to list.
         independent = len(pairs) > max(len(ours), len(theirs))
         return match.by_words and independent and "ratee" in header_matches(headers[place])
 
     return [] if names_the_rated(headers[best]) else list(filter(competes, free))
 
 
+def _follows_in_part(pairs: set[tuple[str, str]]) -> bool:
+    """Whether a column has the seller in some of that seller's rows, and somebody else in others.
+
+    Small numbers are left out, since they are equal by chance.
+    """
+    same = {one for one, other in pairs if one == other and not (one.isdecimal() and len(one) < 3)}
+    return any(one in same and one != other for one, other in pairs)
+
+
 def _names_a_party(header: str, headers: Sequence[str]) -> bool:
     """Also in unknown words, as "landlord_rating" does in a file with a column "landlord_id"."""
-    if concepts(header) & _PARTIES:
-        return "other" not in concepts(header)
+    # Elsewhere "owner" marks a reply, but with a rating it is the side that rents out or hires.
+    found = {concept for word in words(header) for concept in concepts("user" if word == "owner" else word)}
+    if found & _PARTIES:
+        return "other" not in found
     stem = {word for word in words(header) if not concepts(word) & _RATING}
     named = ({word for word in words(other) if not concepts(word) & _NAMING} for other in headers)
     return bool(stem) and not concepts(header) & {"product", "order"} and stem in named

@@ -31,6 +31,11 @@ def noted(file, words):
         ("easeRating", "clarity"),
         ("speedRating", "careRatingRounded"),
         ("Rating", "Stars"),
+        ("owner_rating", "renter_rating"),
+        ("customer_rating", "owner_rating"),
+        ("helpfulRating", "clarityRating"),
+        ("cleanliness_rating", "overall_experience"),
+        ("food_rating", "service_rating"),
     ],
 )
 def test_two_possible_ratings_are_listed_each_with_its_values_and_option(read, one, other):
@@ -52,6 +57,9 @@ def test_two_possible_ratings_are_listed_each_with_its_values_and_option(read, o
         ("customer_rating", "delivery_rating", OTHER),
         ("reviewer_score", "hotel_rating", ["4.3", "4.3", "3.9"]),
         ("seller_rating", "quantity", OTHER),
+        ("service_rating", "product_rating", OTHER),
+        ("sitter_rating", "rating_count", OTHER),
+        ("sitter_rating", "helpful_score", OTHER),
     ],
 )
 def test_a_detail_an_average_or_a_quantity_is_no_rival(read, rating, other, cells):
@@ -74,6 +82,8 @@ def test_a_detailed_rating_does_not_take_over_from_one_that_is_spoilt_or_off_the
     "columns",
     [
         {"seller_id": ["s1", "s1", "s2"], "reviewed_member": ["s1", "b7", "s2"]},
+        {"seller_id": ["s1", "s1", "s2"], "feedback_for": ["s1", "b7", "s2"]},
+        {"seller_id": ["501", "501", "502"], "to_user": ["501", "907", "502"]},
         {"driver_id": ["d1", "d1", "d2"], "restaurant_id": ["r1", "r2", "r2"]},
     ],
 )
@@ -90,6 +100,7 @@ def test_two_possible_ratees_are_refused_and_offered_to_the_upload_page(read, sa
     [
         ({"shop_id": ["1", "1", "2"], "Shop name": ["Mugs", "Mugs", "Bowls"]}, "shop_id"),
         ({"seller_id": ["1", "1", "2"], "reviewed_user_id": ["1", "1", "2"]}, "reviewed_user_id"),
+        ({"seller_id": ["1", "1", "2"], "category_id": ["1", "3", "2"]}, "seller_id"),
     ],
 )
 def test_two_columns_for_the_same_people_are_no_tie(read, columns, ratee):
@@ -101,6 +112,8 @@ def test_two_columns_for_the_same_people_are_no_tie(read, columns, ratee):
     [
         ("Notes", ["late", "late", "fine"]),
         ("Feedback", ["Well packed", "Late", "Never came"]),
+        ("Feedback", ["Great seller, fast shipping!"] * 3),
+        ("Feedback", ["", "Left it at the door, thanks!", ""]),
         ("Rating", ["It came on time, thanks!", "The box was badly dented", "Would buy again."]),
     ],
 )
@@ -120,7 +133,10 @@ def test_free_text_cannot_be_named_as_the_rating(read):
     ("written", "rater"),
     [
         *[(name, None) for name in ("*****", "n***1", "r***n (283)", "张*三", "A•••z", "Anonymous (0)")],
-        *[(name, "bo") for name in ("bo (283)", "bo(1,204)", "bo ( 17 ★)", "bo [12]", "bo (private)")],
+        *[
+            (name, "bo")
+            for name in ("bo (283)", "bo(1,204)", "bo ( 17 ★)", "bo [12]", "bo (99.5%)", "bo (private)")
+        ],
         *[(name, name) for name in ("**bob**", "bo (Leeds)", "star*dust", "(283)")],
     ],
 )
@@ -199,3 +215,15 @@ def test_ratings_on_another_scale_are_not_mistaken_for_free_text(read):
         "ratee,rating,date\n" + "".join(f"ann,{n}/100,2024-03-25\n" for n in range(50)), **on("stars")
     )
     assert {"is out of 100" in row.cause for row in file} == {True}
+
+
+def test_a_fuller_column_of_names_is_noted_beside_a_sparse_rater(read):
+    assert noted(
+        read(beside_the_others("", {"buyer_id": ["7", "", ""], "name": CELLS["rater"]})), "rater=name"
+    )
+    assert not noted(read(beside_the_others("", {"buyer_id": OTHER, "name": CELLS["rater"]})), "rater=name")
+
+
+def test_the_note_on_a_second_comment_warns_of_replies(read):
+    columns = {"comment": ["Thank you for buying from us"] * 3, "buyer_comment": CELLS["comment"]}
+    assert noted(read(beside_the_others("", columns)), "and not a reply")
