@@ -1,6 +1,6 @@
 """The accounts of a file's ratees: opening them, and giving them the addresses by which they are claimed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from django.db.models import F
 from django.utils.translation import gettext as _
@@ -10,14 +10,17 @@ from communities.consent.ratees import assign_ratees, forget_unused
 from communities.feedback.batch import account_ids
 from communities.feedback.records import Member, is_address
 from communities.files import FeedbackFile, FileRow
-from communities.models import Account, Consent, Import
+from communities.models import Account, Community, Consent, Import
 from communities.models.people import Basis
 
 
 class RateeAccounts:
-    """Follows one import. A file gives an address to an account that has none, and never changes one."""
+    """Follows one import. A file gives an address to an account that has none, and never changes one.
 
-    def __init__(self, current: Import, file: FeedbackFile) -> None:
+    The exception is an address that a `replaced` import read from another column of the same file.
+    """
+
+    def __init__(self, current: Import, file: FeedbackFile, replaced: Collection[int]) -> None:
         self._import, self._community = current, current.community
         self._ids_may_be_addresses, self._has_addresses = (
             not file.ratees_are_handles,
@@ -25,6 +28,8 @@ class RateeAccounts:
         )
         self._unclaimable: set[str] = set()
         self._conflicts: set[str] = set()
+        self._misread = _addressed_only_by(self._community, replaced) if self._has_addresses else set()
+        self._corrected: set[str] = set()
 
     def open(self, ratees: set[str], rows: Sequence[FileRow]) -> dict[str, int]:
         """Open the accounts that are missing, under the community's lock. Returns those that were there."""
@@ -44,7 +49,16 @@ class RateeAccounts:
             self._journal(stated)
         return known
 
+    def finish(self) -> None:
+        """Take back the misread addresses for which the new column has none. Hold the community's lock."""
+        self._corrected.update(_take_back(self._community, self._misread.difference(self._import.addressed)))
+
     def notes(self) -> Iterator[str]:
+        if self._corrected:
+            yield _(
+                "Members whose address was read from another column before, and is now replaced or removed: "
+                "%(count)s. An undo does not bring those addresses back."
+            ) % {"count": f"{len(self._corrected):,}"}
         if self._conflicts:
             yield _(
                 "Members with more than one address, in the file or on their account: %(count)s, such as "
@@ -68,6 +82,10 @@ class RateeAccounts:
     def _fill_in(self, stated: dict[str, str]) -> None:
         """An account that a feed or its ratee has attested is theirs to keep up to date."""
         accounts = self._community.accounts.filter(member_id__among=stated, basis=Basis.FILE)
+        if self._misread:
+            found = accounts.values_list("pk", "member_id", "email")
+            wrong = {pk for pk, member, address in found if address != stated[member]} & self._misread
+            self._corrected.update(_take_back(self._community, wrong.difference(self._import.addressed)))
         stored = dict(accounts.values_list("member_id", "email"))
         self._conflicts.update(
             member for member, address in stored.items() if address not in ("", stated[member])
@@ -89,12 +107,20 @@ class RateeAccounts:
 
 def take_back_addresses(undone: Import) -> None:
     """Detach the accounts whose address no other import gives. The caller holds the community's lock."""
-    if not undone.addressed:
-        return
-    community = undone.community
-    others = community.imports.exclude(pk=undone.pk).exclude(status=Import.Status.UNDONE)
-    only_here = set(undone.addressed).difference(*others.values_list("addressed", flat=True))
-    found = community.accounts.filter(pk__among=only_here, basis=Basis.FILE).exclude(email="")
+    if undone.addressed:
+        _take_back(undone.community, _addressed_only_by(undone.community, [undone.pk]))
+
+
+def _addressed_only_by(community: Community, import_ids: Collection[int]) -> set[int]:
+    given = community.imports.exclude(status=Import.Status.UNDONE).values_list("addressed", flat=True)
+    if by_these := set[int]().union(*given.filter(pk__in=import_ids)):
+        by_these.difference_update(*given.exclude(pk__in=import_ids))
+    return by_these
+
+
+def _take_back(community: Community, account_ids: set[int]) -> list[str]:
+    """Leave these accounts without an address. Returns the member ids of those that had one."""
+    found = community.accounts.filter(pk__among=account_ids, basis=Basis.FILE).exclude(email="")
     if accounts := list(found.exclude(email=F("member_id"))):
         former = {account.pk: account.ratee_id for account in accounts}
         take_away(community, former, Consent.Action.ENDED, Basis.FILE)
@@ -103,3 +129,9 @@ def take_back_addresses(undone: Import) -> None:
         assign_ratees(accounts)
         Account.objects.bulk_update(accounts, ["email", "ratee"], batch_size=500)
         forget_unused(set(former.values()))
+        # The imports that gave a misread address must not keep the next one from being taken back.
+        for each in community.imports.only("addressed"):
+            if not former.keys().isdisjoint(each.addressed):
+                each.addressed = [pk for pk in each.addressed if pk not in former]
+                each.save(update_fields=["addressed"])
+    return [account.member_id for account in accounts]

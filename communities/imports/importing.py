@@ -104,7 +104,8 @@ class _Run:
         has_legacy_rows = community.feedback.filter(legacy.STORED).exists()
         self.legacy = legacy.LegacyImport(file, RowIds(community).fill_in) if has_legacy_rows else None
         self.dry_run = DryRun(file, self.earlier) if dry_run else None
-        self.members, self.accounts = MemberIds(community, file), RateeAccounts(self.current, file)
+        self.members = MemberIds(community, file)
+        self.accounts = RateeAccounts(self.current, file, self.earlier.readings)
         self.ids, self.matched = RowIds(community), KeySet()
         self.context = self.earlier.context(file, self.matched, has_legacy_rows=has_legacy_rows)
         self.revision = -1
@@ -170,6 +171,7 @@ class _Run:
             )
             if self.earlier.replaced:
                 Import.objects.filter(pk__in=self.earlier.beneath).update(status=Import.Status.UNDOING)
+                self.accounts.finish()
             account = community.accounts.filter(member_id=self.members.spelling(ratee)).first()
             Import.objects.filter(pk=self.current.pk).update(status=Import.Status.DONE, account=account)
         for each in community.imports.filter(status=Import.Status.UNDOING, replaced_by__isnull=False):

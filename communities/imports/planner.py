@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from communities.feedback.batch import RatingContent, RatingRow
-from communities.feedback.duplicates import differ, same_rater
+from communities.feedback.duplicates import differ, same_rater, same_second
 from communities.feedback.records import SCOPE
 from communities.files.legacy import pair_swapped_dates
 from communities.imports.matching import (
@@ -122,7 +122,7 @@ class _Draft:
                 holder, similar = self._ratings.get(row.id), by_rater.get(_occasion(row.content))
                 if row.has_id and holder and holder.import_id not in context.replaced:
                     reason = Reason.ID_TAKEN
-                elif similar and same_rater(similar.content, row.content) and agrees(row, similar, context):
+                elif similar and _may_correct(row.content, similar.content) and agrees(row, similar, context):
                     reason = Reason.NOT_CORRECTED
                 else:
                     reason = Reason.NEW
@@ -257,3 +257,8 @@ class _Draft:
 
 def _occasion(content: RatingContent) -> tuple[int, int | None, int]:
     return content.account_id, content.rater_key, int(content.time)
+
+
+def _may_correct(new: RatingContent, old: RatingContent) -> bool:
+    """For ratings of one occasion. Where no rater is known, the second or the comment stands in for them."""
+    return same_rater(old, new) or same_second(old, new) or old.comment == new.comment != ""

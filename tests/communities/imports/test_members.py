@@ -136,3 +136,34 @@ def test_a_withdrawal_covers_the_address_under_any_member_id(bring, stars):
 def test_ratee_email_alone_is_the_ratee(bring):
     bring(mails(f"ann,{ALEX}"), "--columns", "ratee_email=mail")
     assert values() == {ALEX: "5"}
+
+
+def test_the_same_file_with_the_right_column_of_addresses_corrects_them(bring):
+    sign_up("alex", ALEX)
+    text = (
+        "seller,wrong,mail,rating,date\n"
+        f"ann,{ALEX},ann@example.com,5,2024-01-01\nben,{ALEX},,4,2024-01-02\n"
+        "cy,cy@example.com,cy@example.com,4,2024-01-03\n"
+    )
+
+    def addresses():
+        return list(Account.objects.order_by("member_id").values_list("email", flat=True))
+
+    bring(text, "--columns", "ratee=seller,ratee_email=wrong")
+    bring(text, *WITH_MAIL, "--dry-run")
+    assert addresses() == [ALEX, ALEX, "cy@example.com"]
+    report = bring(text, *WITH_MAIL)
+    assert (addresses(), score(ALEX)) == (["ann@example.com", "", "cy@example.com"], None)
+    assert noted(report, "replaced or removed: 2")
+    undo(report)
+    assert (addresses(), values()) == (["", "", "cy@example.com"], {"ann": "5", "ben": "4", "cy": "4"})
+
+
+@pytest.mark.parametrize(
+    ("time", "comment", "told"),
+    [("2024-01-01 10:11:12", "", True), ("2024-01-01", "Late", True), ("2024-01-01", "", False)],
+)
+def test_a_row_without_a_rater_says_that_it_corrected_nothing(bring, time, comment, told):
+    text = f"seller,buyer,rating,date,comment\nann,b***o,%s,{time},{comment}\n"
+    bring(text % 1)
+    assert (noted(bring(text % 4), "did not correct"), values()) == (told, {"ann": "14"})
