@@ -18,6 +18,7 @@ class ProofRequest(Proof):
     class Answer(models.TextChoices):
         APPROVED = "approved"
         DECLINED = "declined"
+        NO_RECORD = "no_record"
         TAKEN_BACK = "taken_back"
 
     id = models.CharField(primary_key=True, max_length=24, default=unguessable)

@@ -29,9 +29,12 @@ def approve(link: str, ratee_id: int) -> bool:
     return bool(open_requests().filter(link=link).update(answered_at=timezone.now(), **approval))
 
 
-def decline(link: str) -> bool:
-    """Whether the request was still open. Who declined is not stored."""
-    return bool(open_requests().filter(link=link).update(answer=Answer.DECLINED, answered_at=timezone.now()))
+def decline(link: str, answer: Answer = Answer.DECLINED) -> bool:
+    """Answer without showing a reputation, and return whether the request was still open.
+
+    Who answered is not stored.
+    """
+    return bool(open_requests().filter(link=link).update(answer=answer, answered_at=timezone.now()))
 
 
 def take_back(link: str, ratee_id: int) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 from django import template
 
 from aggregation.disputes.opening import decided_by
+from aggregation.proof.requests import open_requests
 from communities.models import PendingAccount
 
 register = template.Library()
@@ -17,4 +18,10 @@ def open_disputes(user: Any) -> int:
 
 @register.simple_tag
 def pending_accounts(user: Any) -> int:
-    return PendingAccount.objects.filter(account__ratee__user=user).count()
+    return PendingAccount.objects.filter(account__ratee__user=user).count() if user.pk else 0
+
+
+@register.filter
+def awaits_answer(link: str) -> bool:
+    """Whether the proof request with this link is still open."""
+    return bool(link) and open_requests().filter(link=link).exists()

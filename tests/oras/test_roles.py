@@ -13,7 +13,7 @@ ACCESS = [
     (
         ROLES,
         """home healthz readyz check_certificate certificate public_profile badge
-        embed profile_json make_request proof_request unsubscribe unclaimed_accounts
+        embed profile_json make_request proof_request answer_request unsubscribe unclaimed_accounts
         idp:oidc:configuration idp:oidc:jwks idp:oidc:authorization
         terms privacy contact schema api_docs api_models api_check_certificate
         account_login account_logout account_signup account_inactive account_email_verification_sent
@@ -26,7 +26,7 @@ ACCESS = [
         own_sites own_disputes disputes report_text report_handle
         api_reputation api_batch api_history
         dashboard own_look_ups consent_record own_public_profile own_certificates own_statements
-        answer_request change_listing link link_callback change_sharing export export_csv delete_account
+        change_listing link link_callback change_sharing export export_csv delete_account
         mail_settings mfa_index mfa_activate_totp mfa_generate_recovery_codes mfa_reauthenticate
         mfa_authenticate allow_everywhere
         account_email account_confirm_email account_change_password account_set_password

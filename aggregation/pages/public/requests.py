@@ -75,6 +75,7 @@ def request_page(request: HttpRequest, pk: str) -> HttpResponse:
         context |= live_proof(asked.ratee_id, sharing, Query(ratee="", amount=asked.amount))
     elif not asked.answer and asked.expires_at > timezone.now():
         context["link"] = origin(request) + reverse("answer_request", args=[asked.link])
+        context["updating"] = "stopped" not in request.GET
     response = render(request, "public/request/page.html", context)
     response["X-Robots-Tag"] = "noindex"
     return response

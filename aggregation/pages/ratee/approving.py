@@ -1,40 +1,62 @@
 """The seller's side of "prove it is you", and the choice to be seen only by approval."""
 
 from django.contrib import messages
+from django.contrib.auth.views import redirect_to_login
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST
 
-from aggregation.models import Unlisted
+from aggregation.models import ProofRequest, Unlisted
 from aggregation.pages.public.live import live_proof
 from aggregation.pages.ratee.access import own_page
 from aggregation.proof import requests
 from aggregation.proof.continuity import Continuity
 from aggregation.proof.listing import unlist
 from aggregation.reputation.query import Query
+from communities.consent.addresses import ratee_of
 from communities.models import Ratee
 
+WAITING = "buyer_request"
+"""The session's key for the link of a request that the user has opened, and may come back to."""
 
-@own_page
+
+@never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
-def answer_request(request: HttpRequest, ratee: Ratee, link: str) -> HttpResponse:
-    """Shows the request and what the buyer would see. Only a POST uses the link up."""
+def answer_request(request: HttpRequest, link: str) -> HttpResponse:
+    """Show the request and what the buyer would see. Only a POST uses the link up.
+
+    A visitor who is not signed in first gets an explanation without the buyer's words, since that is the page
+    which a chat app previews. As a guest they can give the two answers that show no reputation.
+    """
     asked = requests.open_requests().filter(link=link).first()
     if asked is None:
-        return render(request, "ratee/request_closed.html", status=404)
-    preview = live_proof(ratee.pk, Continuity("intact"), Query(ratee="", amount=asked.amount))
-    if "approve" in request.POST and preview:
+        return render(request, "ratee/request/closed.html", status=404)
+    ratee, preview = None, {}
+    if request.user.is_authenticated:
+        ratee = ratee_of(request.user.pk)
+        preview = live_proof(ratee.pk, Continuity("intact"), Query(ratee="", amount=asked.amount))
+        request.session[WAITING] = link
+    elif "approve" in request.POST:
+        return redirect_to_login(request.path)
+    elif "guest" not in request.GET:
+        return render(request, "ratee/request/explain.html")
+
+    if "approve" in request.POST and ratee and preview:
         answered, said = requests.approve(link, ratee.pk), _("Approved. The buyer now sees your verdict.")
+    elif "no_record" in request.POST and not preview:
+        answered = requests.decline(link, ProofRequest.Answer.NO_RECORD)
+        said = _("The buyer is told that this is your deal, and that you have no record here.")
     elif "decline" in request.POST:
         answered, said = requests.decline(link), _("Declined. The buyer learns nothing about you.")
     else:
-        return render(request, "ratee/answer_request.html", preview | {"asked": asked})
+        return render(request, "ratee/request/answer.html", preview | {"asked": asked})
     if not answered:
-        return render(request, "ratee/request_closed.html", status=404)
+        return render(request, "ratee/request/closed.html", status=404)
     messages.success(request, said)
-    return redirect("own_look_ups")
+    return redirect("own_look_ups" if preview else "dashboard" if ratee else "home")
 
 
 @own_page

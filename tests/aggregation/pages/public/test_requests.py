@@ -103,6 +103,56 @@ def test_someone_who_shares_nothing_cannot_approve_or_use_the_link_up(client):
     assert "Waiting" in client.get(own).text
 
 
+def test_the_link_explains_itself_before_any_sign_in_and_keeps_the_words_from_previews(client):
+    own, link = ask(client, amount=123)
+    page = Client().get(link)
+    assert "A buyer asks to see your reputation" in visible(page)
+    assert not [secret for secret in ("bicycle", "123.00", own) if secret in page.text]
+    for way_in in "login", "signup":
+        assert f'href="/accounts/{way_in}/?next={link}"' in page.text
+    assert "no longer works" in Client().get("/me/requests/mistyped/").text
+
+
+@pytest.mark.parametrize("signed_up", [True, False])
+def test_a_newcomer_can_say_that_it_is_their_deal(client, signed_up):
+    own, link = ask(client)
+    seller, link = (sign_up("newcomer"), link) if signed_up else (Client(), f"{link}?guest")
+    assert re.search("red <b>bicycle.* It is my deal, but I have no record here", visible(seller.get(link)))
+    assert "The buyer is told" in seller.post(link, {"no_record": ""}, follow=True).text
+    page = visible(client.get(own))
+    assert "They say that this is their deal" in page
+    assert not [word for word in ("not their deal", "Verdict", "newcomer@") if word in page]
+    assert ProofRequest.objects.get().ratee is None
+    assert "no longer works" in seller.post(link, {"decline": ""}).text
+
+
+def test_a_guest_cannot_approve_and_someone_with_a_record_cannot_deny_it(client, alex):
+    own, link = ask(client)
+    assert Client().post(f"{link}?guest", APPROVE).url == f"/accounts/login/?next={link}"
+    assert "no record here" not in alex.post(link, {"no_record": ""}).text
+    assert "Waiting" in client.get(own).text
+
+
+def test_a_seller_who_leaves_to_find_their_ratings_is_led_back_while_the_request_is_open(client):
+    seller, (_own, link) = sign_up("newcomer"), ask(client)
+    assert "A buyer waits" not in seller.get("/me/").text
+    seller.get(link)
+    assert re.search(f'A buyer waits.*href="{link}"', seller.get("/me/").text)
+    age(hours=24)
+    assert "A buyer waits" not in seller.get("/me/").text
+
+
+def test_the_buyers_page_updates_only_while_it_waits_and_can_be_stopped(client, alex):
+    def updates(url):
+        page = client.get(url).text
+        return ["request.js" in page, 'http-equiv="refresh"' in page]
+
+    own, link = ask(client)
+    assert (updates(own), updates(f"{own}?stopped")) == ([True, True], [False, False])
+    alex.post(link, APPROVE)
+    assert updates(own) == [False, False]
+
+
 @pytest.mark.parametrize("action", ["take-back", "pause", "withdraw"])
 def test_the_verdict_goes_when_the_owner_takes_it_back_or_drops_a_community(client, alex, action):
     own, link = ask(client)
