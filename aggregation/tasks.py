@@ -3,6 +3,7 @@ from django.utils import timezone
 
 from aggregation.models import Certificate, LookUpLog, ProofRequest, Usage
 from aggregation.models.approval import REQUESTS_KEPT
+from aggregation.overview.refresh import due_overviews, refresh_if_due
 from aggregation.passes import PASS, behind, pass_if_behind
 from aggregation.passes.backtests import backtest_if_wanted, wanted_backtests
 from aggregation.passes.scrub import due_scrubs, scrub_if_due
@@ -22,6 +23,8 @@ def dispatch_passes() -> None:
         enqueue(run_backtest, community_id)
     if due_scrubs().exists():
         enqueue(scrub)
+    for community_id in due_overviews().values_list("pk", flat=True)[:1]:
+        enqueue(refresh_overview, community_id)
 
 
 @shared_task
@@ -32,6 +35,11 @@ def run_pass(community_id: int) -> None:
 @shared_task
 def run_backtest(community_id: int) -> None:
     backtest_if_wanted(community_id)
+
+
+@shared_task
+def refresh_overview(community_id: int) -> None:
+    refresh_if_due(community_id)
 
 
 @shared_task

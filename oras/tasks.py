@@ -7,6 +7,7 @@ from django.db import connection
 from django.utils import timezone
 
 from oras.audit.log import drop_old_entries
+from oras.mail.attention import mail_members_needing_attention
 from oras.mail.new_accounts import mail_unclaimed_addresses, time_pending_accounts
 from oras.mail.notifications import queue_digests
 from oras.mail.outbox import send_due
@@ -25,6 +26,7 @@ def dispatch_mail() -> None:
 @shared_task
 def dispatch_notifications() -> None:
     check_communities()
+    mail_members_needing_attention()
     queue_digests()
     time_pending_accounts()
     mail_unclaimed_addresses()

@@ -3,7 +3,7 @@ from django.contrib import admin
 from django.urls import include, path, re_path
 
 from aggregation.pages.public.ebay import account_deletion
-from oras.demo.shortcuts import open_marketplace
+from oras.demo.shortcuts import open_marketplace, open_overview
 from oras.mail.preferences import mail_settings
 from oras.mail.unsubscribing import unsubscribe
 from oras.monitoring import health, metrics
@@ -43,3 +43,4 @@ urlpatterns = [
 ]
 if settings.ORAS_DEMO:
     urlpatterns.append(path("demo/marketplace/", open_marketplace, name="demo_marketplace"))
+    urlpatterns.append(path("demo/overview/", open_overview, name="demo_overview"))

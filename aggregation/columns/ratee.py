@@ -12,7 +12,7 @@ from aggregation.columns.cache import VersionedCache
 from aggregation.columns.mapped import MappedRatings, apply_rules, join_ratings
 from aggregation.columns.packed import PackedColumns
 from aggregation.columns.rules import CommunityRules
-from aggregation.columns.standing import BLOCK, ids_in, standing_for
+from aggregation.columns.standing import BLOCK, Blob, ids_in, standing_for
 from aggregation.columns.store import AccountVersion, StoredPack, current_columns, tail_since
 from aggregation.models import Standing
 from aggregation.scoring import Ratings
@@ -60,6 +60,14 @@ def load_draft(selections: Sequence[RateeRatings]) -> list[MappedRatings]:
     return [entry.mapped for entry in _read(selections)]
 
 
+def load_each_account(rules: CommunityRules, accounts: Sequence[AccountVersion]) -> Iterator[MappedRatings]:
+    """Load each account's overall ratings apart from its owner's other accounts, and without the cache."""
+    columns, standing = _stored(accounts)
+    for account in accounts:
+        own = columns[account.id].rows["rater"] == account.key
+        yield apply_rules(columns[account.id], rules, own).with_standing(standing.get(account.id, ()))
+
+
 def _cached(selection: RateeRatings) -> MappedRatings | None:
     entry = _cache.get(selection.key, selection.rules.revision)
     if entry is None:
@@ -77,14 +85,19 @@ def _keep(selection: RateeRatings, entry: _Entry) -> MappedRatings:
 
 def _read(selections: Sequence[RateeRatings]) -> Iterator[_Entry]:
     wanted = {a.id: _version(a) for selection in selections for a in selection.accounts}
-    rows = execute(_STORED.format(marks(wanted)), [*wanted]) if wanted else []
-    packs = {pk: StoredPack(revision, PackedColumns.decode(blob)) for pk, revision, blob, *_ in rows}
-    standing = {pk: blobs for pk, _, _, *blobs in rows}
-    columns = current_columns(list(wanted.values()), packs)
+    columns, standing = _stored(list(wanted.values()))
     for selection in selections:
         joined = PackedColumns.join([columns[account.id] for account in selection.accounts])
         blobs = chain.from_iterable(standing.get(account.id, ()) for account in selection.accounts)
         yield _Entry(selection.accounts, joined.last_id, _mapped(selection, joined).with_standing(blobs))
+
+
+def _stored(accounts: Sequence[AccountVersion]) -> tuple[dict[int, PackedColumns], dict[int, list[Blob]]]:
+    """Read each account's current columns, and the standing that the last pass stored for it."""
+    ids = [account.id for account in accounts]
+    rows = execute(_STORED.format(marks(ids)), ids) if ids else []
+    packs = {pk: StoredPack(revision, PackedColumns.decode(blob)) for pk, revision, blob, *_ in rows}
+    return current_columns(accounts, packs), {pk: blobs for pk, _, _, *blobs in rows}
 
 
 def _grown(selection: RateeRatings, entry: _Entry) -> _Entry | None:

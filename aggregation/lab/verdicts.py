@@ -10,6 +10,7 @@ from aggregation.scoring import Context, Ratings, summarise_record
 from aggregation.scoring.models.forecast.fits import fit_as_of
 from aggregation.scoring.ratings import Mask
 from aggregation.scoring.verdict import VERSION, Flag, Level
+from aggregation.scoring.verdict.attention import needs_attention
 from aggregation.scoring.verdict.chance import forecast_share
 from aggregation.scoring.verdict.flags import Question
 from aggregation.scoring.verdict.levels import Judgement, judge
@@ -32,6 +33,7 @@ def verdict_report(verdicts: Sequence[Judgement], negative: Mask, constant: floa
         "chance": metrics.figures(np.where(unknown, constant, chance), negative, unknown),
         "levels": verdict_table([each.level for each in verdicts], negative),
         "flags": {flag: _row(given, negative) for flag, given in flagged.items() if given.any()},
+        "attention": _row(np.array(list(map(needs_attention, verdicts)), np.bool_), negative),
     }
 
 

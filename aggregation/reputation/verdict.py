@@ -24,7 +24,7 @@ def verdict_of(resolved: ResolvedQuery) -> Verdict:
     summaries, weights, left_out = {}, {}, 0
     for part, mapped in zip(parts, overall, strict=True):
         summaries[part.slug], weights[part.slug] = _summary(part, mapped, as_of, query.role), part.weight
-        left_out += sum(unscorable(part, mapped, as_of).values())
+        left_out += sum(unscorable(mapped, part.set_aside, as_of).values())
     return verdict_for(summaries, weights, as_of=as_of, amount=query.amount, left_out=left_out)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from aggregation.columns.mapped import MappedRatings
-from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
+from aggregation.reputation.resolved import ResolvedQuery
 from aggregation.scoring import GlobalScore, LocalScore, ScoreWarning, warnings_for, warnings_for_result
 from aggregation.scoring.warnings.left_out import ratings_left_out
 
@@ -18,7 +18,7 @@ def warnings_of(
     found, as_of = warnings_for_result(scores, combined), resolved.as_of.timestamp()
     for part in resolved.parts:
         local = []
-        if part.weight and (causes := unscorable(part, part.mapped, as_of)):
+        if part.weight and (causes := unscorable(part.mapped, part.set_aside, as_of)):
             local += ratings_left_out(causes, scored=int(part.ratings.time.searchsorted(as_of, "right")))
         if combined and part.slug in combined.shares:
             context, amount = resolved.plain_context(part), resolved.query.amount
@@ -27,12 +27,12 @@ def warnings_of(
     return found
 
 
-def unscorable(part: CommunityPart, mapped: MappedRatings, as_of: float) -> dict[str, int]:
+def unscorable(mapped: MappedRatings, set_aside: int, as_of: float) -> dict[str, int]:
     """How many of the ratee's ratings could not be scored, by cause.
 
     Set-aside records count whatever `as_of` is, since their time may be just what could not be read.
     """
-    if not mapped.left_out and not part.set_aside:
+    if not mapped.left_out and not set_aside:
         return {}
-    counts = mapped.excluded(as_of) | {"set_aside": part.set_aside}
+    counts = mapped.excluded(as_of) | {"set_aside": set_aside}
     return {cause: count for cause, count in counts.items() if count and cause not in _NOT_IN_THE_RECORD}

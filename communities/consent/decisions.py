@@ -52,6 +52,7 @@ def accept(ratee: Ratee, community: Community, account_id: int) -> None:
 def pause(ratee: Ratee, community: Community) -> None:
     with _deciding(ratee, community) as accounts:
         if accounts.filter(paused=False).update(paused=True):
+            CommunityState.lock(community.pk).advance()
             place(ratee, community, Kind.PAUSED)
             pending = only_pending(accounts.values_list("pk", flat=True))
             record_consent(community, [ratee.pk], Action.PAUSED, Basis.RATEE, pending)
@@ -61,6 +62,7 @@ def resume(ratee: Ratee, community: Community) -> None:
     with _deciding(ratee, community) as accounts:
         holds_of(ratee, community, Kind.PAUSED).delete()
         if accounts.filter(paused=True).update(paused=False):
+            CommunityState.lock(community.pk).advance()
             record_consent(community, [ratee.pk], Action.RESUMED, Basis.RATEE)
 
 

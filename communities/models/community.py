@@ -14,12 +14,14 @@ from django.db.models.functions import Lower
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-from communities.adapters import ADAPTERS, check_url
+from communities.adapters import ADAPTERS, DEFAULT_ADAPTER, check_url
 from communities.adapters.base import Adapter, Connection, PartnerError
 from communities.db import keys
 
 MAX_WEIGHT = 1_000_000
 MAX_FIGURE = 1e15
+SUPPLIED = "", DEFAULT_ADAPTER
+"""The adapters of the communities whose managers supply the ratings themselves, in files or a feed."""
 
 
 def adapter_choices() -> dict[str, Any]:
@@ -169,6 +171,10 @@ class Community(models.Model):
         if self._state.adding:
             self.key_check = keys.hasher(self.salt, "check")("")
         super().save(*args, **kwargs)
+
+    @property
+    def supplied_by_managers(self) -> bool:
+        return self.adapter in SUPPLIED
 
     @property
     def source(self) -> str:

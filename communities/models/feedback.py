@@ -13,6 +13,12 @@ from communities.models.community import Community
 from communities.models.people import Account
 
 
+def day_of(time: float, time_zone: str) -> date:
+    """Return a rating's day in a time zone. Feeds send a bare date as midnight UTC, which keeps its day."""
+    as_sent = time % 86_400 == 0 or time > MAX_TIME - 86_400
+    return datetime.fromtimestamp(time, UTC if as_sent else ZoneInfo(time_zone)).date()
+
+
 class RatingFields(models.Model):
     """The columns that a rating shares with its earlier versions."""
 
@@ -86,10 +92,7 @@ class Feedback(RatingFields):
 
     @property
     def rated_on(self) -> date:
-        """The day in the community's time zone. Feeds send a bare date as midnight UTC, which stays."""
-        if self.time % 86_400 == 0 or self.time > MAX_TIME - 86_400:
-            return self.rated_at.date()
-        return self.rated_at.astimezone(ZoneInfo(self.community.time_zone)).date()
+        return day_of(self.time, self.community.time_zone)
 
 
 class SetAside(models.Model):

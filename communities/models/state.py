@@ -34,7 +34,7 @@ class CommunityState(models.Model):
     community = models.OneToOneField(Community, models.CASCADE, primary_key=True, related_name="state")
 
     revision = models.BigIntegerField(default=0)
-    """Raised by every change to the community's feedback or settings."""
+    """Raised by every change to the community's feedback or settings, and by a pause or its end."""
     settings_revision = models.BigIntegerField(default=0)
     """Raised by a change that may bear on any of its scores: its settings, an erasure, a change of owner."""
 

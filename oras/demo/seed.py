@@ -33,7 +33,7 @@ from oras.sites.registration import SiteForm
 USERS = {
     "agent": "a querying agent, with ratings of their own for the personal models",
     "steady": "the steady seller, a ratee",
-    "manager": "the manager of Example Crafts",
+    "manager": "the manager of Example Shop and Example Crafts",
     "admin": "the portal's admin",
 }
 _ADDRESSES = {"agent": VIEWER, "steady": STORIES[0].email}
@@ -76,7 +76,9 @@ def create_users() -> str:
             user.save()
         if email and not EmailAddress.objects.filter(email=email).exists():
             EmailAddress.objects.create(user=user, email=email, verified=True, primary=True)
-    Community.objects.get(slug="crafts").managers.add(User.objects.get(username="manager"))
+    User.objects.get(username="manager").managed_communities.add(
+        *Community.objects.filter(slug__in=["shop", "crafts"])
+    )
     # The invented members would otherwise be mailed about their accounts, on the console.
     PortalSettings.objects.update_or_create(pk=1, defaults={"unsolicited_mail_per_day": 0})
     _add_statement()

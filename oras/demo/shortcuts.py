@@ -34,6 +34,11 @@ def open_marketplace(request: HttpRequest) -> HttpResponse:
     return redirect(f"http://{site.hosts[0]}/")
 
 
+def open_overview(request: HttpRequest) -> HttpResponse:
+    _sign_in(request, "manager")
+    return redirect("manage", "shop")
+
+
 def _sign_in(request: HttpRequest, name: str) -> None:
     if user := User.objects.filter(username=name).first():
         login(request, user, settings.AUTHENTICATION_BACKENDS[0])

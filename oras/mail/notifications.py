@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 
 from communities import signals
 from communities.db import keys
+from communities.models import Community
 from oras.mail.outbox import KEPT, queue_mail
 from oras.mail.unsubscribing import url_for_user
 from oras.models import Notification, User
@@ -25,14 +26,29 @@ DIGEST_TICKS = 30
 """A user gets at most one digest in this many ticks of the scheduler."""
 MAX_LINES = 20
 """For each kind in a digest. The rest are only counted."""
-STAFF_KINDS = {Notification.Kind.PULLS, Notification.Kind.REPORT, Notification.Kind.WEBHOOKS}
+STAFF_KINDS = {
+    Notification.Kind.ATTENTION,
+    Notification.Kind.PULLS,
+    Notification.Kind.REPORT,
+    Notification.Kind.WEBHOOKS,
+}
 
 
 @receiver(signals.notify)
-def notify(kind: str, user_ids: Iterable[int | None], text: str, path: str = "", **kwargs: Any) -> None:
-    """Note `text` for these users' next digests. `path` is the page to link to."""
+def notify(
+    kind: str,
+    user_ids: Iterable[int | None],
+    text: str,
+    path: str = "",
+    details: Iterable[str] = (),
+    **kwargs: Any,
+) -> None:
+    """Note `text` for these users' next digests, with a link to `path` and a list of `details`."""
     kind = Notification.Kind(kind)
-    line = " ".join(str(text).split()) + (f"\n  {settings.ORAS_BASE_URL}{path}" if path else "")
+    link = [settings.ORAS_BASE_URL + path] if path else []
+    line = "\n  ".join(
+        " ".join(str(each).split()) for each in [text, *link, *(f"* {each}" for each in details)]
+    )
     Notification.objects.bulk_create(
         Notification(user=user, kind=kind, encrypted_text=keys.encrypt(line))
         for user in User.objects.filter(pk__among=set(filter(None, user_ids)))
@@ -42,6 +58,10 @@ def notify(kind: str, user_ids: Iterable[int | None], text: str, path: str = "",
 
 def admin_ids() -> list[int]:
     return list(User.objects.filter(is_superuser=True, is_active=True).values_list("pk", flat=True))
+
+
+def managers_or_admins(community: Community) -> list[int]:
+    return list(community.managers.filter(is_active=True).values_list("pk", flat=True)) or admin_ids()
 
 
 def address_of(user: User) -> str:

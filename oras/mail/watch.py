@@ -18,7 +18,7 @@ from django.utils.translation import ngettext
 from aggregation.columns.rules import rules_of
 from aggregation.models import Dispute
 from communities.models import Account, CommunityState, Feedback
-from oras.mail.notifications import admin_ids, notify
+from oras.mail.notifications import managers_or_admins, notify
 from oras.models import CommunityWatch, Notification
 
 FAILURES_TO_REPORT = 3
@@ -48,8 +48,8 @@ def _report_pulls(state: CommunityState, *, failing: bool) -> None:
         if failing
         else _("Pulls of %(name)s have recovered.")
     ) % {"name": community.name, "count": state.failures, "error": state.last_error}
-    managers = community.managers.filter(is_active=True).values_list("pk", flat=True)
-    notify(Notification.Kind.PULLS, managers or admin_ids(), text, reverse("manage", args=[community.slug]))
+    path = reverse("manage_health", args=[community.slug])
+    notify(Notification.Kind.PULLS, managers_or_admins(community), text, path)
 
 
 def _report_negative_ratings(watch: CommunityWatch) -> None:

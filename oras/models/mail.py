@@ -57,6 +57,7 @@ class Notification(models.Model):
         DISPUTE = "dispute", _("Decided disputes")
         APPROVAL = "approval", _("Approval for look-ups")
         SITE = "site", _("Sites that lose their connection")
+        ATTENTION = "attention", _("Members who need attention, weekly")
         PULLS = "pulls", _("Pulls that fail or recover")
         REPORT = "report", _("New reports")
         WEBHOOKS = "webhooks", _("Webhooks that are disabled")

@@ -1,7 +1,5 @@
 """Everything that the portal holds about one user."""
 
-import csv
-import io
 import json
 from collections import Counter
 from collections.abc import Iterator
@@ -15,11 +13,20 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import F, Q, QuerySet
 
 from aggregation.disputes.opening import concerning
-from aggregation.models import Certificate, LookUpLog, ProofRequest, PublicProfile, Statement, Unlisted, Vouch
+from aggregation.models import (
+    Certificate,
+    LookUpLog,
+    MemberVerdict,
+    ProofRequest,
+    PublicProfile,
+    Statement,
+    Unlisted,
+    Vouch,
+)
+from aggregation.pages.spreadsheet import csv_lines
 from communities.consent.addresses import ratee_of
 from communities.consent.portal_withdrawals import portal_withdrawals_of
 from communities.feedback.pseudonyms import pseudonyms
-from communities.feedback.records import as_number
 from communities.models import (
     Account,
     Community,
@@ -50,23 +57,11 @@ def as_json(user: User) -> Iterator[str]:
 
 
 def as_csv(user: User) -> Iterator[str]:
-    yield "\N{ZERO WIDTH NO-BREAK SPACE}" + _csv_line(COLUMNS)  # Spreadsheets take the mark to mean UTF-8.
-    for rating in _feedback(user):
-        rating["dimensions"] = rating["dimensions"] and json.dumps(rating["dimensions"])
-        yield _csv_line([rating[name] for name in COLUMNS])
-
-
-def _csv_line(cells: list[Any]) -> str:
-    line = io.StringIO()
-    csv.writer(line, quoting=csv.QUOTE_ALL).writerow(map(_inert, cells))
-    return line.getvalue()
-
-
-def _inert(cell: Any) -> Any:
-    """A spreadsheet runs a cell that begins like a formula. A plain number such as -1 is safe."""
-    if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) and as_number(cell) is None:
-        return f"'{cell}"
-    return cell
+    flat = (
+        each | {"dimensions": each["dimensions"] and json.dumps(each["dimensions"])}
+        for each in _feedback(user)
+    )
+    return csv_lines(COLUMNS, ([rating[name] for name in COLUMNS] for rating in flat))
 
 
 def _feedback(user: User) -> Iterator[dict[str, Any]]:
@@ -95,6 +90,9 @@ def _records(user: User) -> dict[str, Any]:
         ),
         "accounts_awaiting_an_answer": PendingAccount.objects.filter(account__in=accounts).values(
             "account_id", "counts_from"
+        ),
+        "verdicts_shown_to_managers": MemberVerdict.objects.filter(account__in=accounts).values(
+            "account_id", "level", "chance", "flags", "reasons", "count", "complaints", "concern"
         ),
         "consent_record": Consent.objects.filter(**mine).values("at", "community_slug", "action", "basis"),
         "standing_instructions": Hold.objects.filter(**mine).values("kind", slug=slug).distinct(),

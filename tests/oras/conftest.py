@@ -52,7 +52,7 @@ def url_of(bazaar, alex, clients):
     site = Site.objects.get(pk=add_site("Other", "--community", "bazaar")["client_id"])
     rows = {
         "change_site_access": allow(site, alex.user),
-        "own_feedback disown accept_account": Account.objects.get(email=ALEX),
+        "own_feedback disown accept_account manage_member": Account.objects.get(email=ALEX),
         "certificate revoke_certificate": Certificate.objects.get(),
         "vouch remove_statement": Statement.objects.first(),
         "take_back_vouch": Vouch.objects.get(),

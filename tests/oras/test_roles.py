@@ -42,7 +42,7 @@ ACCESS = [
         {"manager", "admin"},
         "decide_dispute manage manage_pull manage_settings manage_table manage_import upload",
     ),
-    ({"manager", "admin"}, "manage_removals site"),
+    ({"manager", "admin"}, "manage_removals manage_health manage_member manage_members_csv site"),
     ({"manager", "other manager", "admin"}, "sites"),
     ({"admin"}, "manage_tools"),
     # These are for a user with a second factor: see test_two_factor.py.

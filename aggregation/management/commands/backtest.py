@@ -93,7 +93,7 @@ class Command(LabCommand):
         self._print_rates("verdict", verdict["levels"])
         if verdict["flags"]:
             write("")
-            self._print_rates("flag", verdict["flags"])
+            self._print_rates("flag", verdict["flags"] | {"(needs attention)": verdict["attention"]})
         if found := report.get("portability"):
             write(
                 f"\nIn {len(found['communities'])} communities, tested {found['tested']:,} ratings whose "

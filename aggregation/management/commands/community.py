@@ -6,6 +6,9 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from aggregation.management.add_community import add_community, add_options
 from aggregation.management.community_argument import community_named
 from aggregation.models import PullKey
+from aggregation.overview.members import needing_attention
+from aggregation.overview.refresh import finish_refresh
+from aggregation.passes import finish_pass
 from aggregation.passes.scrub import scrub_erased
 from communities import signals
 from communities.adapters import DEFAULT_ADAPTER
@@ -18,6 +21,7 @@ from communities.pull.health import health
 
 _ON_ONE_COMMUNITY = {
     "add": "Add a community. Its token or key is read from ORAS_PARTNER_TOKEN.",
+    "attention": "List the members who need attention, the most urgent first.",
     "key": "Print a key that can only ask for its pull. It replaces any earlier one.",
     "suspend": "Stop pulling it, and leave it out of every result. Nothing is erased.",
     "resume": "End a suspension.",
@@ -28,7 +32,7 @@ _ON_ONE_COMMUNITY = {
 
 
 class Command(BaseCommand):
-    help = "Add, list, suspend, resume or remove communities, or erase one person from one."
+    help = "Add, list, suspend, resume or remove communities, list who needs attention, or erase a person."
 
     def add_arguments(self, parser: CommandParser) -> None:
         actions = parser.add_subparsers(dest="action", required=True)
@@ -39,6 +43,7 @@ class Command(BaseCommand):
         for each in parsers.values():
             each.add_argument("slug")
         add_options(parsers["add"])
+        parsers["attention"].add_argument("--json", action="store_true")
         parsers["remove"].add_argument("--yes", action="store_true", help="Confirm it.")
         for each in parsers["erase-member"], parsers["erase-rater"]:
             each.add_argument("member", metavar="MEMBER-ID")
@@ -49,6 +54,8 @@ class Command(BaseCommand):
             self._list(options["json"])
         elif action == "add":
             self._add(slug, options)
+        elif action == "attention":
+            self._attention(community_named(slug), options["json"])
         elif action in ("suspend", "resume"):
             changed = set_suspended(community_named(slug), action == "suspend")
             status = "suspended" if action == "suspend" else "active"
@@ -73,6 +80,24 @@ class Command(BaseCommand):
             self.stdout.write(line.format(health(community.state)[1], row["error"] or "", **row).rstrip())
         if not rows:
             self.stdout.write("There are no communities yet. Add one with `community add`.")
+
+    def _attention(self, community: Community, as_json: bool) -> None:
+        if not community.supplied_by_managers:
+            raise CommandError(
+                f"{community.slug} is read through the adapter {community.adapter}, so it has no member list."
+            )
+        finish_pass(community.pk)
+        finish_refresh(community.pk)
+        verdicts = needing_attention(community.pk)
+        if as_json:
+            fields = "level", "chance", "flags", "reasons", "count"
+            rows = verdicts.values_list("account__member_id", *fields)
+            self.stdout.write(json.dumps([dict(zip(("member", *fields), row, strict=True)) for row in rows]))
+            return
+        for each in verdicts:  # The id is quoted, since it may hold characters that a terminal would obey.
+            self.stdout.write(f"{each.account.member_id!r} ({each.level}): {each.concern}")
+        if not verdicts:
+            self.stdout.write("Nobody needs attention.")
 
     def _add(self, slug: str, options: dict[str, Any]) -> None:
         community = add_community(slug, options)

@@ -1,14 +1,16 @@
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
+from typing import Any, TypeVar
 
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.views.decorators.cache import never_cache
 
 from communities.models import Community
+
+Response = TypeVar("Response", bound=HttpResponseBase)
 
 
 def managed_by(user: Any) -> QuerySet[Community]:
@@ -16,13 +18,13 @@ def managed_by(user: Any) -> QuerySet[Community]:
     return communities if user.has_perm("communities.change_community") else communities.filter(managers=user)
 
 
-def manager_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+def manager_page(view: Callable[..., Response]) -> Callable[..., Response]:
     """The view gets the community, and reaches everything else through it."""
 
     @login_required
     @never_cache
     @wraps(view)
-    def wrapped(request: HttpRequest, slug: str, **kwargs: Any) -> HttpResponse:
+    def wrapped(request: HttpRequest, slug: str, **kwargs: Any) -> Response:
         community = managed_by(request.user).filter(slug=slug).first()
         if community is None:
             raise PermissionDenied

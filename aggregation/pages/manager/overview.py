@@ -1,100 +1,133 @@
-"""A community's health and settings."""
+"""A community's overview for its managers: who needs attention, the months, and the members."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, get_args
+from unicodedata import normalize
 
-from django.contrib import messages
-from django.contrib.auth.decorators import login_required
-from django.db import transaction
-from django.forms import HiddenInput, inlineformset_factory, modelform_factory
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
-from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django import forms
+from django.core.paginator import Paginator
+from django.db.models import Q, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
 
-from aggregation.pages.manager.access import managed_by, manager_page
-from aggregation.pages.public.ebay import registration
-from aggregation.pages.ratee.sharing import complete_erasure
-from communities import signals
-from communities.adapters import DEFAULT_ADAPTER
-from communities.adapters.ebay import EbayAdapter
-from communities.forms import CommunityForm
-from communities.lookup_tables.forms import RowsFormSet
-from communities.lookup_tables.unmapped import unmapped_values
-from communities.models import Community, DealSize
-from communities.pull.button import press_pull_now
-from communities.pull.health import budget_facts, health
-from communities.pull.held import held_in_words
-from communities.pull.removals import accept_removals
+from aggregation.columns.store import AccountVersion
+from aggregation.models import Overview
+from aggregation.overview.members import listed_accounts, needing_attention
+from aggregation.overview.months import Month, MonthlyTally
+from aggregation.overview.refresh import open_overview
+from aggregation.overview.verdicts import MemberJudge
+from aggregation.pages.agent.feedback import feedback_page
+from aggregation.pages.manager.access import manager_page
+from aggregation.pages.manager.health import health_page
+from aggregation.pages.manager.months_chart import MonthsChart
+from aggregation.pages.spreadsheet import csv_lines
+from aggregation.scoring.verdict import Level
+from aggregation.tasks import refresh_overview
+from aggregation.templatetags.figures import level_name
+from communities.feedback.records import MAX_ID
+from communities.jobs.enqueue import enqueue
+from communities.models import Account, Community
+from communities.pull.health import health
 
-_SCORING = ["gamma", "reputation_mapping", "reputation_low", "reputation_high"]
-DealSizes: Any = inlineformset_factory(
-    Community, DealSize, formset=RowsFormSet, fields=["currency", "gamma"], extra=1
-)
+MOST_URGENT, PER_PAGE = 8, 20
+CSV_COLUMNS = "member", "name", "verdict", "chance", "ratings", "complaints", "last_rated", "attention"
 
 
-@login_required
-@require_safe
-def managed(request: HttpRequest) -> HttpResponse:
-    rows = [(community, *health(community.state)) for community in managed_by(request.user)]
-    return render(request, "manager/list.html", {"rows": rows})
+class MemberFilter(forms.Form):
+    search = forms.CharField(label=_("Id, name or address"), required=False, max_length=MAX_ID)
+    show = forms.ChoiceField(
+        label=_("Show"),
+        required=False,
+        choices=[
+            ("", _("Everyone")),
+            ("attention", _("Needs attention")),
+            *((level, level_name(level)) for level in get_args(Level)),
+        ],
+    )
+
+    def members(self, community: Community) -> QuerySet[Account]:
+        accounts = listed_accounts(community.pk).filter(verdict__isnull=False).select_related("verdict")
+        if not self.is_valid():
+            return accounts.none()
+        if text := self.cleaned_data["search"]:
+            matches = Q()
+            for spelling in {normalize(form, text) for form in ("NFC", "NFD")}:
+                for field in "member_id", "name", "email":
+                    matches |= Q(**{f"{field}__icontains": spelling})
+            accounts = accounts.filter(matches)
+        if (show := self.cleaned_data["show"]) == "attention":
+            return accounts.filter(verdict__priority__isnull=False).order_by("verdict__priority", "pk")
+        return (accounts.filter(verdict__level=show) if show else accounts).order_by("member_id")
 
 
 @manager_page
 @require_safe
 def overview(request: HttpRequest, community: Community) -> HttpResponse:
+    if not community.supplied_by_managers:
+        return health_page(request, community.slug)
+    stored, current = _open(community)
+    form = MemberFilter(request.GET)
+    paginator = Paginator(form.members(community), PER_PAGE)
+    if not form.has_changed():
+        paginator.count = stored.members  # Counting would take longer than the rest of the page.
+    levels = [(level, stored.levels.get(level, 0)) for level in get_args(Level)]
     context = {
         "community": community,
+        "overview": stored,
+        "current": current,
         "health": health(community.state),
-        "budget": budget_facts(community),
-        "deletion": community.adapter == EbayAdapter.name and registration(request, community),
-        "tables": [(table, unmapped_values(table)) for table in community.tables.all()],
-        "set_aside": community.set_aside.order_by("-pk")[:20],
+        "urgent": needing_attention(community.pk)[:MOST_URGENT],
+        "chart": MonthsChart.of([Month(*each) for each in stored.months]),
+        "levels": [(level, count, count / max(1, stored.members)) for level, count in levels],
+        "form": form,
+        "page": paginator.get_page(request.GET.get("page")),
     }
-    return render(request, "manager/overview.html", context)
+    response = render(request, "manager/overview.html", context)
+    if not stored.refreshed_at:
+        response["Refresh"] = "5"
+    return response
 
 
 @manager_page
-@require_POST
-def pull(request: HttpRequest, community: Community) -> HttpResponse:
-    press_pull_now(request, community)
-    return redirect("manage", community.slug)
-
-
-@manager_page
-@require_http_methods(["GET", "HEAD", "POST"])
-def removals(request: HttpRequest, community: Community) -> HttpResponse:
-    if not (held := held_in_words(community)):
-        messages.info(request, _("No removals are held."))
-    elif request.method == "POST":
-        accept_removals(community, request.user)
-        complete_erasure()
-        messages.success(request, _("What was no longer listed is erased."))
-    else:
-        return render(request, "manager/removals.html", {"community": community, "held": held})
-    return redirect("manage", community.slug)
-
-
-@manager_page
-@require_http_methods(["GET", "HEAD", "POST"])
-def settings(request: HttpRequest, community: Community) -> HttpResponse:
-    """Only an admin changes the name, the default weight, or a URL that is private or gets OAuth grants."""
-    movable = community.adapter == DEFAULT_ADAPTER and not community.allow_private
-    pulling = ["url", "pull_minutes"] if movable else ["pull_minutes"]
-    fields = ["time_zone", *(pulling if community.adapter else []), *_SCORING]
-    data = request.POST if request.method == "POST" else None
-    form = modelform_factory(Community, CommunityForm, fields)(
-        data, instance=Community.objects.get(pk=community.pk)
-    )
-    if not community.adapter:
-        form.fields["token"].widget = HiddenInput()
-    sizes = DealSizes(data, instance=community)
-    if form.is_valid() and sizes.is_valid():
-        with transaction.atomic():
-            form.save()
-            sizes.save()
-            signals.audited.send(
-                Community, actor=request.user, action="Changed the settings", community=community.slug
-            )
-        messages.success(request, _("The settings are saved."))
+@require_safe
+def export_members(request: HttpRequest, community: Community) -> HttpResponseBase:
+    """Send the members that the filter selects. A first refresh must end before, or some would be missing."""
+    if not community.supplied_by_managers:
+        raise Http404
+    if not _open(community)[0].refreshed_at:
         return redirect("manage", community.slug)
-    return render(request, "manager/settings.html", {"community": community, "form": form, "sizes": sizes})
+    lines = csv_lines(CSV_COLUMNS, _rows(MemberFilter(request.GET).members(community)))
+    headers = {"Content-Disposition": f'attachment; filename="{community.slug}-members.csv"'}
+    return StreamingHttpResponse(lines, content_type="text/csv; charset=utf-8", headers=headers)
+
+
+@manager_page
+@require_safe
+def member(request: HttpRequest, community: Community, pk: int) -> HttpResponse:
+    if not community.supplied_by_managers:
+        raise Http404
+    account = get_object_or_404(listed_accounts(community.pk), pk=pk)
+    judge, tally = MemberJudge(community.state, timezone.now().timestamp()), MonthlyTally(community.time_zone)
+    [judged] = judge.judge([AccountVersion(account.pk, account.key, account.revision, account.rewritten)])
+    tally.add([judged.ratings])
+    context = {"account": account, "verdict": judged.verdict, "chart": MonthsChart.of(tally.months())}
+    context |= feedback_page(request, account.feedback.filter(held_at=None), judge.rules, [account.key])
+    return render(request, "manager/member.html", context | {"community": community})
+
+
+def _open(community: Community) -> tuple[Overview, bool]:
+    stored, current = open_overview(community.pk)
+    if not current:
+        enqueue(refresh_overview, community.pk)
+    return stored, current
+
+
+def _rows(accounts: QuerySet[Account]) -> Iterator[list[Any]]:
+    for account in accounts.iterator():
+        verdict = account.verdict
+        chance = None if verdict.chance is None else round(verdict.chance, 3)
+        figures = verdict.count, verdict.complaints, verdict.last_rated_on
+        yield [account.member_id, account.name, verdict.level, chance, *figures, verdict.concern]

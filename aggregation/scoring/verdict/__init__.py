@@ -11,7 +11,7 @@ from aggregation.scoring.interval import wilson
 from aggregation.scoring.language import gettext
 from aggregation.scoring.verdict import thresholds
 from aggregation.scoring.verdict.flags import Flag, Question
-from aggregation.scoring.verdict.levels import Level, judge
+from aggregation.scoring.verdict.levels import Judgement, Level, judge
 from aggregation.scoring.verdict.pooling import pool
 from aggregation.scoring.verdict.reasons import counts, notes
 from aggregation.scoring.verdict.summary import RecordSummary, summarise_record
@@ -48,8 +48,13 @@ def verdict_for(
 
     `amount` is the deal in mind. `left_out` counts the ratee's ratings that could not be scored.
     """
-    question = Question(pooled := pool(summaries, weights), as_of, amount, left_out)
-    level, chance, flags = judge(question)
+    question = Question(pool(summaries, weights), as_of, amount, left_out)
+    return explain(question, judge(question))
+
+
+def explain(question: Question, judgement: Judgement) -> Verdict:
+    """Complete a judgement with its reasons and its interval."""
+    pooled, (level, chance, flags) = question.pool, judgement
     if chance is None:
         return Verdict("unproven", None, None, [gettext("There are no ratings to go by.")])
     reasons = [*flags.values(), counts(pooled), *notes(question, inactive="inactive" in flags)]

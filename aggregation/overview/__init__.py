@@ -1,0 +1,1 @@
+"""A community's overview: a verdict on each member from that community's ratings alone, and their totals."""
