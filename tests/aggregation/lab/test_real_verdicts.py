@@ -31,6 +31,8 @@ def test_on_ordinary_marketplaces_the_chance_predicts_better_than_the_usual_rate
     if name == "agora.csv":
         assert good["share"] >= 0.85
         assert good["share_of_negatives"] <= 0.5
+        assert report["verdict"]["attention"]["share"] <= 0.08
+        assert report["verdict"]["attention"]["share_of_negatives"] >= 0.3
 
 
 def test_five_established_accounts_move_the_chance_only_so_far():

@@ -1,0 +1,26 @@
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+
+def test_the_demo_opens_an_owners_overview_in_one_click(visit):
+    owner = visit()
+    owner.page.goto("/")
+    owner.follow("See who needs attention")
+    first = owner.page.locator("#attention li").first
+    expect(first).to_contain_text("turned@example.com")
+    expect(first).to_contain_text("reviewers complained")
+    owner.inspect("overview", strict=True)
+
+    first.get_by_role("link").click()
+    expect(owner.page.locator("#verdict")).to_contain_text("Poor")
+    expect(owner.page.locator("#months circle").last).to_be_visible()
+    owner.inspect("overview-member", strict=True)
+
+    owner.follow("Overview")
+    owner.page.get_by_label("Id, name or address").fill("turned")
+    owner.press("Search")
+    expect(owner.page.locator("#members h2")).to_have_text("1 member")
+    with owner.page.expect_download() as download:
+        owner.follow("Download as CSV")
+    assert len(Path(download.value.path()).read_text().splitlines()) == 2
