@@ -223,7 +223,11 @@ ACCOUNT_ADAPTER = "oras.users.sign_in.AccountAdapter"
 ACCOUNT_MAX_EMAIL_ADDRESSES = 20
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_CONFIRMATION_AUTHENTICATED_REDIRECT_URL = "/me/"
-ACCOUNT_FORMS = {"reset_password": "oras.users.passwords.ResetForm"}
+ACCOUNT_SIGNUP_REDIRECT_URL = "dashboard"
+ACCOUNT_FORMS = {
+    "signup": "oras.users.sign_up.SignupForm",
+    "reset_password": "oras.users.passwords.ResetForm",
+}
 MFA_ADAPTER = "oras.users.two_factor.TwoFactorAdapter"
 MFA_ALLOW_UNVERIFIED_EMAIL = True  # Otherwise a ratee with a second factor could never add an address.
 MFA_TOTP_TOLERANCE = 1  # A code may be one period early or late.

@@ -7,7 +7,7 @@ from oras.demo.shortcuts import open_marketplace, open_overview
 from oras.mail.preferences import mail_settings
 from oras.mail.unsubscribing import unsubscribe
 from oras.monitoring import health, metrics
-from oras.users import account, addresses, api_keys, sign_in
+from oras.users import account, addresses, api_keys, sign_in, suggestions
 from oras.web.notices import notice
 
 admin.site.login = sign_in.admin_login  # type: ignore[method-assign]
@@ -21,6 +21,9 @@ urlpatterns = [
     path("me/export.json", account.export_json, name="export"),
     path("me/export.csv", account.export_csv, name="export_csv"),
     path("me/delete/", account.delete, name="delete_account"),
+    path("owners/", suggestions.for_owners, name="for_owners"),
+    path("suggest/", suggestions.suggest, name="suggest_community"),
+    path("suggest/<int:pk>/remove/", suggestions.remove, name="remove_suggestion"),
     path("manage/", include("aggregation.pages.manager.urls")),
     re_path(
         r"^accounts/confirm-email/(?P<key>[-:\w]+)/$",

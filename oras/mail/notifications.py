@@ -29,6 +29,7 @@ MAX_LINES = 20
 STAFF_KINDS = {
     Notification.Kind.ATTENTION,
     Notification.Kind.PULLS,
+    Notification.Kind.OWNERS,
     Notification.Kind.REPORT,
     Notification.Kind.WEBHOOKS,
 }

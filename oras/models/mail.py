@@ -58,7 +58,8 @@ class Notification(models.Model):
         APPROVAL = "approval", _("Approval for look-ups")
         SITE = "site", _("Sites that lose their connection")
         ATTENTION = "attention", _("Members who need attention, weekly")
-        PULLS = "pulls", _("Pulls that fail or recover")
+        PULLS = "pulls", _("Syncs that fail or recover")
+        OWNERS = "owners", _("Owners who ask to join")
         REPORT = "report", _("New reports")
         WEBHOOKS = "webhooks", _("Webhooks that are disabled")
 

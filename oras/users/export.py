@@ -129,6 +129,7 @@ def _records(user: User) -> dict[str, Any]:
         .exclude(decision="")
         .values("kind", "decision", "reason", "decided_at"),
         "saved_profiles": user.saved_queries.values("name", "query", "is_default"),
+        "communities_suggested": user.community_suggestions.values("name", "runs_it", "at"),
         "api_keys": user.api_keys.values("name", "prefix", "created_at", "revoked_at"),
         "second_factors": Authenticator.objects.filter(user=user).values(
             "type", "created_at", "last_used_at"

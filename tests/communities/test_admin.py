@@ -143,4 +143,4 @@ def test_a_community_cannot_be_reverted(admin_client, bazaar):
 
 def test_an_empty_portal_guides_its_admin(admin_client, client):
     assert "createsuperuser" in client.get("/").text
-    assert 'href="/admin/communities/community/add/">Add the first community' in admin_client.get("/").text
+    assert 'href="/owners/">Add the first community' in admin_client.get("/").text

@@ -57,6 +57,7 @@ def url_of(bazaar, alex, clients):
         "vouch remove_statement": Statement.objects.first(),
         "take_back_vouch": Vouch.objects.get(),
         "change_saved_query": SavedQuery.objects.create(owner=alex.user, name="Mine", query={}),
+        "remove_suggestion": alex.user.community_suggestions.create(name="Mine", key="mine"),
         "revoke_api_key": alex.user.api_keys.get(),
         "dispute_rating report_text": (rating := Feedback.objects.get(account__email=ALEX)),
         "decide_dispute": Dispute.objects.create(

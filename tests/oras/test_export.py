@@ -11,7 +11,7 @@ from tests.oras.sites.marketplace import add_site
 from tests.portal import record, sign_up, store
 
 EXPORTED = """
-    EmailAddress Authenticator Token ApiKey AuditEntry SiteGrant EndedGrant
+    CommunitySuggestion EmailAddress Authenticator Token ApiKey AuditEntry SiteGrant EndedGrant
     Ratee Account Consent Hold Feedback SetAside EarlierVersion Import PendingAccount
     LookUpLog Certificate PublicProfile ProofRequest Statement Vouch Dispute SavedQuery Unlisted
 """

@@ -15,7 +15,7 @@ ACCESS = [
         """home healthz readyz check_certificate certificate public_profile badge
         embed profile_json make_request proof_request answer_request unsubscribe unclaimed_accounts
         idp:oidc:configuration idp:oidc:jwks idp:oidc:authorization
-        terms privacy contact schema api_docs api_models api_check_certificate
+        for_owners terms privacy contact schema api_docs api_models api_check_certificate
         account_login account_logout account_signup account_inactive account_email_verification_sent
         account_reset_password account_reset_password_done account_reset_password_from_key
         account_reset_password_from_key_done""",
@@ -28,7 +28,7 @@ ACCESS = [
         dashboard own_look_ups consent_record own_public_profile own_certificates own_statements
         change_listing link link_callback change_sharing export export_csv delete_account
         mail_settings mfa_index mfa_activate_totp mfa_generate_recovery_codes mfa_reauthenticate
-        mfa_authenticate allow_everywhere
+        mfa_authenticate allow_everywhere suggest_community
         account_email account_confirm_email account_change_password account_set_password
         account_reauthenticate account_confirm_login_code
         account_request_reauthentication_code account_confirm_reauthentication_code""",
@@ -36,6 +36,7 @@ ACCESS = [
     (
         {"ratee"},  # These are about the ratee's own things, so even an admin is kept out.
         """own_feedback dispute_rating disown withdraw revoke_certificate remove_statement take_back_vouch
+        remove_suggestion
         accept_account change_saved_query revoke_api_key take_back_approval change_site_access""",
     ),
     (

@@ -14,7 +14,7 @@ from tests.portal import PASSWORD, sign_up
 def register(name, email=""):
     client = Client()
     form = {"username": name, "email": email, "password1": PASSWORD, "password2": PASSWORD}
-    assert client.post("/accounts/signup/", form).url == "/"
+    assert client.post("/accounts/signup/", form).url == "/me/"
     client.user = User.objects.get(username=name)
     return client
 

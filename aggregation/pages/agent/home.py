@@ -43,7 +43,7 @@ def _home(request: HttpRequest, form: LookUpForm, status: int = 200) -> HttpResp
     stories = import_string(settings.ORAS_EXAMPLES) if settings.ORAS_EXAMPLES else []
     context = {
         "form": form,
-        "communities": Community.objects.filter(state__suspended=False).only("slug", "name"),
+        "communities": Community.objects.select_related("state").only("slug", "name", "state__suspended"),
         "examples": [(story, seal(story.email)) for story in stories],
     }
     return render(request, "agent/home.html", context, status=status)

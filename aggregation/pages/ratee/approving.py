@@ -12,6 +12,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from aggregation.models import ProofRequest, Unlisted
 from aggregation.pages.public.live import live_proof
 from aggregation.pages.ratee.access import own_page
+from aggregation.pages.ratee.advice import advice_for
 from aggregation.proof import requests
 from aggregation.proof.continuity import Continuity
 from aggregation.proof.listing import unlist
@@ -52,7 +53,8 @@ def answer_request(request: HttpRequest, link: str) -> HttpResponse:
     elif "decline" in request.POST:
         answered, said = requests.decline(link), _("Declined. The buyer learns nothing about you.")
     else:
-        return render(request, "ratee/request/answer.html", preview | {"asked": asked})
+        advice = preview and advice_for(preview["result"].verdict)
+        return render(request, "ratee/request/answer.html", preview | {"asked": asked, "advice": advice})
     if not answered:
         return render(request, "ratee/request/closed.html", status=404)
     messages.success(request, said)

@@ -15,6 +15,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from aggregation.columns.rules import rules_of
 from aggregation.pages.agent.feedback import feedback_page
 from aggregation.pages.ratee.access import own_page
+from aggregation.pages.ratee.advice import advice_for
 from aggregation.pages.ratee.linking import can_link
 from aggregation.pages.tokens import seal
 from aggregation.proof.requests import kept_requests
@@ -51,7 +52,7 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     )
     communities = list(Community.objects.select_related("state"))
     withdrawals, cards = withdrawn_from(ratee, communities), list[dict[str, Any]]()
-    latest, blockable = ratee.latest_consent(), []
+    latest, joinable, blockable = ratee.latest_consent(), [], []
     for community in communities:
         own = [account for account in accounts if account.community_id == community.pk]
         card = {
@@ -59,25 +60,29 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
             "pending": bool(own) and all(hasattr(account, "pending") for account in own),
             "paused": any(account.paused for account in own),
             "withdrawn": not own and community.pk in withdrawals,
-            "linkable": can_link(community),
             "moved": latest.get(community.slug) == Consent.Action.MOVED,
             "erased": not own and latest.get(community.slug) == Consent.Action.ERASED,
         }
         if any(card.values()):
-            cards.append(
-                card
-                | {"community": community, "blocked": latest.get(community.slug) == Consent.Action.BLOCKED}
-            )
+            blocked = latest.get(community.slug) == Consent.Action.BLOCKED
+            cards.append(card | {"community": community, "blocked": blocked, "linkable": can_link(community)})
+        else:
+            joinable.append((community, can_link(community)))
         if not own and not card["withdrawn"]:
             blockable.append(community)
+    result = evaluate(resolved) if resolved else None
+    addresses = EmailAddress.objects.filter(user=request.user.pk).order_by("pk")
     context = {
-        "result": resolved and evaluate(resolved),
+        "result": result,
+        "advice": result and advice_for(result.verdict),
+        "joinable": joinable,
+        "unverified": [address.email for address in addresses if not address.verified],
         "unlisted": hasattr(ratee, "unlisted"),
         "withdrawn_everywhere": portal_withdrawals_of(ratee).exists(),
         "token": names and seal(names[0]),
         "cards": sorted(cards, key=lambda card: not card["accounts"]),
         "blockable": blockable if ratee.addresses.exists() else [],
-        "addresses": EmailAddress.objects.filter(user=request.user.pk),
+        "addresses": addresses,
     }
     return render(request, "ratee/dashboard.html", context)
 

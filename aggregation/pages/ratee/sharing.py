@@ -23,7 +23,7 @@ _CHANGES = {
     "resume": (decisions.resume, _("Your feedback from %s is shared again.")),
     "allow": (
         decisions.allow_again,
-        _("%s may share your feedback again. It returns with its next pull or import."),
+        _("%s may share your feedback again. It returns with its next sync or import."),
     ),
 }
 
@@ -57,7 +57,7 @@ def accept(request: HttpRequest, ratee: Ratee, pk: int) -> HttpResponse:
 def allow_everywhere(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     decisions.allow_everywhere(ratee)
     messages.success(
-        request, _("Communities may share your feedback again. It returns with their next pull or import.")
+        request, _("Communities may share your feedback again. It returns with their next sync or import.")
     )
     return redirect("dashboard")
 

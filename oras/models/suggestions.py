@@ -1,0 +1,38 @@
+"""Communities that users miss on this portal."""
+
+import re
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from communities.models.community import comparable
+from oras.models.users import User
+
+_WEB_ADDRESS = re.compile(r"(?:https?://)?(?:www\.)?([^/?#]+?)(?:\.com?|\.org)?\.[a-z]{2,}(?:[/?#].*)?")
+
+
+def suggestion_key(name: str) -> str:
+    """Return what a name's spellings share: "Old Books" and "www.oldbooks.co.uk/me" give "oldbooks"."""
+    plain = comparable(name)
+    address = _WEB_ADDRESS.fullmatch(plain)
+    return (address[1] if address else plain)[:100]
+
+
+class CommunitySuggestion(models.Model):
+    """One user's answer to "Mine is not here"."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="community_suggestions")
+    name = models.CharField(_("name"), max_length=100)
+    key = models.CharField(max_length=100, editable=False)
+    """Answers with the same key are counted together."""
+    runs_it = models.BooleanField(default=False)
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        verbose_name = _("suggested community")
+        verbose_name_plural = _("suggested communities")
+        constraints = [models.UniqueConstraint(name="one_suggestion_per_user", fields=["key", "user"])]
+
+    def __str__(self) -> str:
+        return f"suggestion {self.pk}"  # Django's log of an admin's deletions keeps this text.
