@@ -114,6 +114,9 @@ def _turned_bad(world: World, who: str) -> None:
         sell(f"stall-{number}@example.com", 50, good=0.99)
     sell(who, 180, days_ago=(YEARS, 25), good=1)
     sell(who, 14, days_ago=(21, 1), good=0.35)
+    # These two give the shop's owner more to look into.
+    sell("sloppy-stall@example.com", 90, good=0.87)
+    sell("new-stall@example.com", 30, days_ago=(3.01, 3), good=1)
 
 
 class Story(NamedTuple):

@@ -10,6 +10,7 @@ def test_the_demo_opens_an_owners_overview_in_one_click(visit):
     first = owner.page.locator("#attention li").first
     expect(first).to_contain_text("turned@example.com")
     expect(first).to_contain_text("reviewers complained")
+    expect(owner.page.locator("#attention li")).to_contain_text(["turned", "more than usual", "may be fake"])
     owner.inspect("overview", strict=True)
 
     first.get_by_role("link").click()

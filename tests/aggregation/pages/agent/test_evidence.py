@@ -55,6 +55,7 @@ def test_a_communitys_page_ranks_the_models_once_a_worker_has_tested_them(browse
     assert (page.context["plotted"]["auc"], page.context["plotted"]["brier"]) == (1, 0)
     assert 'cx="100.00%" cy="0.00%"' in page.text
     assert "1.000 1.000\N{EN DASH}1.000" in visible(page)
+    assert "list at the time got 50.0% of the ratings, and 100% of the complaints." in page.text
     assert "Baseline: 50% for everybody 0.500 0.500 0.250" in visible(page)
     assert "Good 15 (50%) 0.0% 0% ! Caution 0 (0%) \N{EN DASH} 0% ✕ Poor 15 (50%) 100.0% 100%" in visible(
         page
