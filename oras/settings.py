@@ -125,6 +125,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "oras.branding.pages.portal_context",
             ],
         },
     }
@@ -218,7 +219,7 @@ ACCOUNT_LOGIN_METHODS = {"username", "email"}
 ACCOUNT_SIGNUP_FIELDS = ["username*", "email", "password1*", "password2*"]
 # With this setting, someone who types another's address cannot keep its owner from signing up.
 ACCOUNT_PREVENT_ENUMERATION = "strict"
-ACCOUNT_EMAIL_SUBJECT_PREFIX = "[ORAS] "
+ACCOUNT_EMAIL_SUBJECT_PREFIX = ""  # `queue_mail` adds the portal's name to every subject.
 ACCOUNT_ADAPTER = "oras.users.sign_in.AccountAdapter"
 ACCOUNT_MAX_EMAIL_ADDRESSES = 20
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False

@@ -3,11 +3,12 @@ from django.contrib import admin
 from django.urls import include, path, re_path
 
 from aggregation.pages.public.ebay import account_deletion
+from oras.branding.pages import accent_stylesheet, logo
 from oras.demo.shortcuts import open_marketplace, open_overview
 from oras.mail.preferences import mail_settings
 from oras.mail.unsubscribing import unsubscribe
 from oras.monitoring import health, metrics
-from oras.users import account, addresses, api_keys, sign_in, suggestions
+from oras.users import account, addresses, api_keys, first_admin, sign_in, suggestions
 from oras.web.notices import notice
 
 admin.site.login = sign_in.admin_login  # type: ignore[method-assign]
@@ -38,6 +39,9 @@ urlpatterns = [
     path("terms/", notice, {"field": "terms"}, name="terms"),
     path("privacy/", notice, {"field": "privacy_notice"}, name="privacy"),
     path("contact/", notice, {"field": "contact"}, name="contact"),
+    path("logo.png", logo, name="logo"),
+    path("accent.css", accent_stylesheet, name="accent_stylesheet"),
+    path("first-admin/<str:token>/", first_admin.first_admin, name="first_admin"),
     path("admin/", admin.site.urls),
     path("ebay/<slug:slug>/account-deletion/", account_deletion, name="ebay_deletion"),
     path("healthz", health.alive, name="healthz"),

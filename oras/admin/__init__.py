@@ -2,11 +2,9 @@
 
 from allauth.idp.oidc.admin import Client, Token
 from django.contrib import admin
-from django.utils.translation import gettext_lazy as _
 
 from oras.admin import audit, settings, suggestions, users
 
 __all__ = ["audit", "settings", "suggestions", "users"]
 
 admin.site.unregister([Client, Token])  # Sites have pages of their own, which keep their rules.
-admin.site.site_header = admin.site.site_title = _("ORAS administration")

@@ -100,6 +100,5 @@ def _queue_digest(user: User) -> None:
         context = {"sections": sections, "unsubscribe_url": unsubscribe_url}
         context["settings_url"] = settings.ORAS_BASE_URL + reverse("mail_settings")
         body = render_to_string("oras/mail/digest.txt", context)
-        subject = f"{settings.ACCOUNT_EMAIL_SUBJECT_PREFIX}{subject}"
-        queue_mail(user, address, subject, body, unsubscribe_url=unsubscribe_url)
+        queue_mail(user, address, str(subject), body, unsubscribe_url=unsubscribe_url)
     Notification.objects.filter(pk__among=[each.pk for each in waiting]).delete()

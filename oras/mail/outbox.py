@@ -9,12 +9,13 @@ from threading import Lock
 
 from celery import signature
 from django.conf import settings
-from django.core.mail import EmailMessage
+from django.core.mail import EmailMultiAlternatives
 from django.utils import timezone
 
 from communities.db import keys
 from communities.jobs.enqueue import enqueue
-from oras.models import QueuedMail, User
+from oras.branding.mail import add_branding
+from oras.models import PortalSettings, QueuedMail, User
 
 KEPT = timedelta(days=3)  # As long as the links in a mail work.
 LEASE_SECONDS = 180
@@ -25,7 +26,11 @@ _sending = Lock()  # A mail server that hangs may hold one of a worker's threads
 
 
 def queue_mail(user: User | None, to: str, subject: str, body: str, *, unsubscribe_url: str = "") -> None:
-    """With `unsubscribe_url`, mail programs offer to unsubscribe in one click, as RFC 8058 describes."""
+    """The subject gets the portal's name as its prefix.
+
+    With `unsubscribe_url`, mail programs offer to unsubscribe in one click, as RFC 8058 describes.
+    """
+    subject = f"[{PortalSettings.current().name}] {subject}"
     # The id is fixed now, so that a mail program can tell a second copy from a new message.
     headers = {"Message-ID": make_msgid(domain=settings.ALLOWED_HOSTS[0])}
     if unsubscribe_url.startswith("http"):  # Without ORAS_BASE_URL it is only a path.
@@ -62,7 +67,9 @@ def _attempt(mail: QueuedMail) -> None:
         row.delete()
         return
     try:
-        EmailMessage(**json.loads(keys.decrypt(mail.encrypted_message))).send()
+        message = EmailMultiAlternatives(**json.loads(keys.decrypt(mail.encrypted_message)))
+        add_branding(message)
+        message.send()
     except Exception as error:  # Whatever is wrong with one mail must not hold up the others.
         final = isinstance(error, SMTPRecipientsRefused) and all(
             code >= 500 for code, _ in error.recipients.values()

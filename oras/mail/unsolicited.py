@@ -6,7 +6,6 @@ A caller keeps its own record of what is due, and offers each mail until the cap
 from datetime import timedelta
 from enum import Enum, auto
 
-from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -47,5 +46,5 @@ def offer_mail(purpose: str, to: str, subject: str, body: str) -> Offer:
     UnsolicitedMail.objects.create(address_key=key, purpose=purpose)
     url = url_for_address(key)
     body = f"{body.rstrip()}\n\n{_('To get no more mail from this portal:')}\n  {url}\n"
-    queue_mail(None, to, settings.ACCOUNT_EMAIL_SUBJECT_PREFIX + subject, body, unsubscribe_url=url)
+    queue_mail(None, to, subject, body, unsubscribe_url=url)
     return Offer.QUEUED

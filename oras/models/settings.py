@@ -2,10 +2,14 @@
 
 from typing import Self
 
+from django.core.validators import RegexValidator
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+DEFAULT_NAME = "ORAS"
+DEFAULT_ACCENT = "#17607d"
 _TEXT_HELP = _("Plain text. An empty line starts a paragraph, and a line that begins with # is a heading.")
 
 
@@ -17,6 +21,23 @@ class PortalSettings(models.Model):
         ADDRESS = "address", _("A verified address, or an admin's approval")
         APPROVAL = "approval", _("An admin's approval")
 
+    name = models.CharField(
+        _("name"),
+        max_length=60,
+        default=DEFAULT_NAME,
+        validators=[RegexValidator(r"[\x00-\x1f\x85\u2028\u2029]", _("Use one line."), inverse_match=True)],
+    )
+    logo = models.BinaryField(default=b"")
+    """A PNG, or empty."""
+    logo_version = models.CharField(max_length=16, blank=True, editable=False)
+    """A digest of the logo, or empty. Pages read it in place of the picture."""
+    accent_colour = models.CharField(
+        _("accent colour"),
+        max_length=7,
+        default=DEFAULT_ACCENT,
+        validators=[RegexValidator(r"^#[0-9a-fA-F]{6}\Z", _("Write a colour as in #17607d."))],
+        help_text=_("For links and buttons. Where it would be hard to read, it is made darker or lighter."),
+    )
     registration_open = models.BooleanField(
         _("registration open"), default=True, help_text=_("While it is closed, only an admin can add users.")
     )
@@ -50,5 +71,16 @@ class PortalSettings(models.Model):
 
     @classmethod
     def current(cls) -> Self:
-        """The long texts are read only when they are used."""
-        return cls.objects.defer("terms", "privacy_notice", "contact").first() or cls()
+        """The long texts and the logo are read only when they are used."""
+        return cls.objects.defer("terms", "privacy_notice", "contact", "logo").first() or cls()
+
+    @property
+    def logo_url(self) -> str:
+        return reverse("logo", query={"v": self.logo_version}) if self.logo_version else ""
+
+    @property
+    def accent_url(self) -> str:
+        """The stylesheet of the accent colour. It is empty for the default colour, which base.css has."""
+        if self.accent_colour.lower() == DEFAULT_ACCENT:
+            return ""
+        return reverse("accent_stylesheet", query={"v": self.accent_colour.removeprefix("#")})

@@ -20,7 +20,7 @@ PUBLIC_ROUTES = {
     *("healthz", "readyz", "metrics", "terms", "privacy", "contact", "account_logout"),
     *("check_certificate", "certificate", "public_profile", "badge", "embed", "profile_json"),
     *("make_request", "proof_request", "idp:oidc:configuration", "idp:oidc:jwks"),
-    *("unsubscribe", "unclaimed_accounts"),
+    *("logo", "accent_stylesheet", "unsubscribe", "unclaimed_accounts"),
 }
 OWN_DATA_ROUTES = {
     *("dashboard", "consent_record", "own_look_ups", "own_disputes", "export", "export_csv"),

@@ -25,7 +25,7 @@ def mail_security_change(user: User, change: str, *, also_to: str = "") -> None:
     context = {"change": change, "username": user.username, "base_url": settings.ORAS_BASE_URL}
     body = render_to_string("oras/mail/security.txt", context)
     for address in sorted({*verified, address_of(user), also_to} - {""}):
-        queue_mail(user, address, settings.ACCOUNT_EMAIL_SUBJECT_PREFIX + _("Security notice"), body)
+        queue_mail(user, address, _("Security notice"), body)
 
 
 @receiver(post_save, sender=User)

@@ -6,7 +6,6 @@ from allauth.account.adapter import DefaultAccountAdapter
 from allauth.core import context, ratelimit
 from allauth.core.internal.ratelimit import get_ip
 from django.contrib.auth.views import redirect_to_login
-from django.contrib.sites.shortcuts import get_current_site
 from django.core.cache import cache
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
@@ -38,7 +37,8 @@ class AccountAdapter(DefaultAccountAdapter):
 
     def send_mail(self, template_prefix: str, email: str, details: dict[str, Any]) -> None:
         request = context.request
-        shared = {"request": request, "email": email, "current_site": get_current_site(request)}
+        site = {"name": PortalSettings.current().name, "domain": request.get_host()}
+        shared = {"request": request, "email": email, "current_site": site}
         mail = self.render_mail(template_prefix, email, shared | details)
         user = details.get("user") or User.objects.filter(emailaddress__email__iexact=email).first()
         queue_mail(user, email, mail.subject, mail.body)

@@ -13,8 +13,10 @@ from communities.models import Account, Address, Feedback, Upload
 from oras.mail.unsubscribing import url_for_user
 from oras.models import ApiKey, Site
 from oras.sites.grants import allow
+from oras.users.first_admin import new_link_path
 from tests.oras.routes import SIGNED_IN
 from tests.oras.sites.marketplace import add_site
+from tests.oras.users import configure
 from tests.portal import ALEX, add_community, record, sign_up, store
 
 _one_rsa_key = cache(RSAKey.generate_key)
@@ -70,6 +72,8 @@ def url_of(bazaar, alex, clients):
 
     store(bazaar, record(ratee="other@example.com"))
     mailed = {"unclaimed_accounts": path_for(Address.objects.get(verified=False))}
+    configure(logo=b"picture", logo_version="1")
+    mailed["first_admin"] = new_link_path()
     mailed["unsubscribe"] = url_for_user(alex.user)
 
     def url_of(name, arguments):

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.oras.users import make_admin
+from tests.oras.users import configure, make_admin
 from tests.portal import form_values
 
 PAGES = {"terms": "/terms/", "privacy_notice": "/privacy/", "contact": "/contact/"}
@@ -20,6 +20,13 @@ def test_an_admin_fills_a_page_in_with_plain_text(client, db, field, path):
     assert [each for each in PAGES.values() if "First" in client.get(each).text] == [path]
 
 
+def test_sign_up_asks_nobody_to_accept_terms_that_are_not_written(client, db):
+    configure(privacy_notice="Written")
+    form = client.get("/accounts/signup/").text.split("<footer")[0]
+    assert ("you accept" in form, [path for path in PAGES.values() if path in form]) == (False, ["/privacy/"])
+
+
 def test_they_are_linked_in_the_footer_and_at_sign_up(client, db):
+    configure(**dict.fromkeys(PAGES, "Written"))
     form, footer = client.get("/accounts/signup/").text.split("<footer")
     assert all(f'href="{path}"' in part for path in PAGES.values() for part in (form, footer))

@@ -84,14 +84,14 @@ def test_a_mail_that_cannot_be_read_holds_up_no_other(port):
     queue_mail(None, ALEX, "Subject", "Body")
     with smtp_server(port) as server:
         send_due()
-    assert [mail["Subject"] for mail in server.received] == ["Subject"]
+    assert [mail["Subject"] for mail in server.received] == ["[ORAS] Subject"]
 
 
 def test_two_workers_that_read_the_same_row_send_it_once(monkeypatch):
     queue_mail(None, ALEX, "Subject", "Body")
     first, second = QueuedMail.objects.get(), QueuedMail.objects.get()
     send = Mock(side_effect=lambda: outbox._attempt(second))
-    monkeypatch.setattr(outbox.EmailMessage, "send", send)
+    monkeypatch.setattr(outbox.EmailMultiAlternatives, "send", send)
     outbox._attempt(first)
     assert send.call_count == 1
 

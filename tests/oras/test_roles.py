@@ -15,7 +15,8 @@ ACCESS = [
         """home healthz readyz check_certificate certificate public_profile badge
         embed profile_json make_request proof_request answer_request unsubscribe unclaimed_accounts
         idp:oidc:configuration idp:oidc:jwks idp:oidc:authorization
-        for_owners terms privacy contact schema api_docs api_models api_check_certificate
+        for_owners terms privacy contact logo accent_stylesheet
+        schema api_docs api_models api_check_certificate
         account_login account_logout account_signup account_inactive account_email_verification_sent
         account_reset_password account_reset_password_done account_reset_password_from_key
         account_reset_password_from_key_done""",
@@ -52,6 +53,7 @@ ACCESS = [
     (set(), "api_site_reputation api_pull idp:oidc:userinfo idp:oidc:device_code idp:oidc:logout"),
     (ROLES, "idp:oidc:token idp:oidc:revoke"),  # A request with no secret in it is answered as malformed.
     (set(), "ebay_deletion"),  # Only for eBay communities, and it trusts only eBay's signature.
+    (set(), "first_admin"),  # Only for a portal without an admin: see test_first_admin.py.
     (set(), "metrics"),  # It has a token of its own.
 ]
 ALLOWED = {name: roles for roles, names in ACCESS for name in names.split()}

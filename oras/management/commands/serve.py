@@ -1,11 +1,12 @@
 from typing import Any
 
+from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandParser
 
-from oras.models import User
 from oras.runtime.key_checks import check_keys_at_start
 from oras.runtime.processes import portal
+from oras.users.first_admin import has_admin, new_link_path
 
 
 class Command(BaseCommand):
@@ -20,8 +21,10 @@ class Command(BaseCommand):
             call_command("migrate", verbosity=0)
             check_keys_at_start()
             running.start()
-            self.stdout.write(f"ORAS is running at {running.url}/ (Ctrl-C stops it)")
-            if not User.objects.filter(is_superuser=True).exists():
-                self.stdout.write("It has no admin yet. Make one with the `createsuperuser` command.")
+            lines = [f"ORAS is running at {running.url}/ (Ctrl-C stops it)"]
+            if not has_admin():
+                lines.append("It has no admin yet. To become its admin, open this link within an hour:")
+                lines.append(f"  {settings.ORAS_BASE_URL or running.url}{new_link_path()}")
+            self.stdout.write("\n".join(lines))
             self.stdout.flush()
             running.serve_forever()
