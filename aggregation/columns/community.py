@@ -15,6 +15,7 @@ from aggregation.scoring import RatingGraph
 from aggregation.scoring.ratings import Mask, positions
 from communities.db.batches import batched
 from communities.models import Account
+from communities.models.people import invited_accounts
 
 LARGE_GRAPH = 200_000
 LARGE_GRAPH_SECONDS = 600
@@ -23,8 +24,11 @@ LARGE_GRAPH_SECONDS = 600
 _graphs = VersionedCache[tuple[RatingGraph, int | None, float]](5_000_000)
 
 
-def community_ratings(rules: CommunityRules, dimension: str | None = None) -> MappedRatings:
-    return packed_ratings(rules, _accounts(rules), dimension)
+def community_ratings(
+    rules: CommunityRules, dimension: str | None = None, *, with_invited: bool = False
+) -> MappedRatings:
+    """Load a community's history. What is derived `with_invited` must reach no look-up."""
+    return packed_ratings(rules, _accounts(rules, with_invited=with_invited), dimension)
 
 
 def packed_ratings(
@@ -68,8 +72,11 @@ def graph_of(rules: CommunityRules, dimension: str | None, pass_revision: int | 
     return graph
 
 
-def _accounts(rules: CommunityRules) -> list[int]:
-    return list(Pack.objects.filter(community=rules.community).values_list("pk", flat=True))
+def _accounts(rules: CommunityRules, *, with_invited: bool = False) -> list[int]:
+    packs = Pack.objects.filter(community=rules.community)
+    if not with_invited:
+        packs = packs.exclude(pk__in=invited_accounts(rules.community).values("pk"))
+    return list(packs.values_list("pk", flat=True))
 
 
 def _by_member_id(accounts: Iterable[int]) -> list[int]:

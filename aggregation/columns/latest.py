@@ -42,10 +42,12 @@ def decode_latest(blob: Blob) -> Ratings:
 class ForecastFit:
     community_id: int
     fitted: dict[str, Any] | None
+    latest_field: str = "latest"
 
     @cached_property
     def _latest(self) -> Ratings | None:
-        blob = CommunityPass.objects.filter(pk=self.community_id).values_list("latest", flat=True).first()
+        last = CommunityPass.objects.filter(pk=self.community_id)
+        blob = last.values_list(self.latest_field, flat=True).first()
         return decode_latest(blob) if blob else None
 
     def latest(self, as_of: float) -> Ratings | None:
@@ -58,7 +60,14 @@ class ForecastFit:
 _cache = VersionedCache[ForecastFit](1_000_000)
 
 
-def forecast_fit_of(community_id: int, settings_revision: int, pass_revision: int | None) -> ForecastFit:
+def forecast_fit_of(
+    community_id: int, settings_revision: int, pass_revision: int | None, *, with_invited: bool = False
+) -> ForecastFit:
+    """Load the community's fit. The one `with_invited` ratings is for its managers, never for a look-up."""
+    if with_invited:
+        last = CommunityPass.objects.filter(pk=community_id)
+        if fitted := last.values_list("fitted_with_invited", flat=True).first():
+            return ForecastFit(community_id, fitted, "latest_with_invited")
     version = settings_revision, pass_revision
     if cached := _cache.get(community_id, version):
         return cached

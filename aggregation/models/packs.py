@@ -54,6 +54,9 @@ class CommunityPass(models.Model):
     """The forecast's coefficients."""
     latest = models.BinaryField(default=bytes)
     """The community's last ratings with their standing, for the forecast's climate."""
+    fitted_with_invited = models.JSONField(null=True)
+    latest_with_invited = models.BinaryField(default=bytes)
+    """The same two with the invited ratings, which the others leave out. Empty where nobody is invited."""
 
     def __str__(self) -> str:
         return f"pass over community {self.pk}"

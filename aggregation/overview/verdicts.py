@@ -39,7 +39,7 @@ class MemberJudge:
     def __init__(self, state: CommunityState, as_of: float) -> None:
         self.rules, self._as_of = rules_of(state.pk, state.settings_revision), as_of
         passed = CommunityPass.objects.filter(pk=state.pk).values_list("revision", flat=True).first()
-        stored = forecast_fit_of(state.pk, state.settings_revision, passed)
+        stored = forecast_fit_of(state.pk, state.settings_revision, passed, with_invited=True)
         self._fitted, self._latest = stored.fitted, stored.latest(as_of) if stored.fitted else None
 
     def judge(self, accounts: Sequence[AccountVersion]) -> list[JudgedMember]:

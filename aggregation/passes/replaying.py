@@ -2,6 +2,9 @@
 
 A rater's standing depends only on what they had received before. So after a change at some moment it is
 enough to replay the ratings from then on, with the histories of those who gave them.
+
+No result may rest on invited ratings, so the replay leaves them out. Where there are some, a second replay of
+all ratings gives the invited accounts their standing, and the community's managers their fits.
 """
 
 import logging
@@ -26,6 +29,7 @@ from communities.db import bulk
 from communities.db.batches import batched
 from communities.jobs.leases import ActiveLease
 from communities.models import Account, CommunityState
+from communities.models.people import Basis, invited_accounts
 
 RECIPE = f"{' '.join(PASSES)} forecast-{VERSION} norms"
 """Names what a pass works out. A release that changes it makes every community's pass start over."""
@@ -38,6 +42,7 @@ def replay(lease: ActiveLease, last: CommunityPass, state: CommunityState) -> No
     rules = rules_of(lease.community_id, state.settings_revision)
     if _must_start_over(last, state, rules):
         _replay_all(lease, last, rules)
+        _replay_with_invited(lease, last, rules)
     elif last.redo_from != last.NOTHING:
         _replay_recent(lease, last, rules)
     last.revision, last.settings_revision = state.revision, state.settings_revision
@@ -52,6 +57,8 @@ def replay(lease: ActiveLease, last: CommunityPass, state: CommunityState) -> No
 def _must_start_over(last: CommunityPass, state: CommunityState, rules: CommunityRules) -> bool:
     """Whether the settings have changed, or a change reaches back into what the fits or anchors rest on."""
     if (last.recipe, last.settings_revision) != (RECIPE, state.settings_revision) or not last.latest:
+        return True
+    if invited_accounts(rules.community).filter(revision__gt=last.revision).exists():
         return True
     if rules.community.restricted:  # It has no fit.
         kept = decode_latest(last.latest).time
@@ -76,14 +83,28 @@ def _replay_all(lease: ActiveLease, last: CommunityPass, rules: CommunityRules) 
     _store_standing(lease, ids, ratee, standing, np.unique(ratee).tolist())
 
 
+def _replay_with_invited(lease: ActiveLease, last: CommunityPass, rules: CommunityRules) -> None:
+    last.fitted_with_invited, last.latest_with_invited = None, b""
+    if invited := list(invited_accounts(rules.community).values_list("key", flat=True)):
+        mapped = community_ratings(rules, with_invited=True)
+        ratings = with_standing(mapped.ratings, anchors=rules.community.anchor_keys)
+        last.fitted_with_invited = None if rules.community.restricted else fit(ratings)
+        last.latest_with_invited = encode_latest(ratings[-LATEST_KEPT:])
+        ids, ratee, standing = mapped.ids, ratings.ratee, dict(ratings.standing)
+        del mapped, ratings
+        _store_standing(lease, ids, ratee, standing, invited)
+
+
 def _replay_recent(lease: ActiveLease, last: CommunityPass, rules: CommunityRules) -> None:
     """Replay from `last.redo_from`, with the whole records of the raters and ratees since then."""
     just_before = float(np.nextafter(last.redo_from, -np.inf))
     packs = Pack.objects.filter(community=lease.community_id, last_time__gte=last.redo_from)
-    ratees = dict(packs.values_list("account__key", "pk"))
+    ratees = dict(packs.exclude(account__basis=Basis.INVITED).values_list("account__key", "pk"))
     rated = packed_ratings(rules, ratees.values()).ratings
     recent = rated[len(rated.until(just_before)) :]
-    raters = _accounts(lease, set(recent.rater.tolist()) - ratees.keys())
+    others = set(recent.rater.tolist()) - ratees.keys()
+    invited = invited_accounts(rules.community).filter(key__among=others).values_list("key", flat=True)
+    raters = _accounts(lease, others.difference(invited))
     involved = [*ratees.values(), *(pk for _, pk, _ in raters)]
     mapped = with_stored_standing(packed_ratings(rules, involved), involved)
 

@@ -1,4 +1,7 @@
-"""Finding ratees by their exact identifier. Unknown, paused, withdrawn and unlisted ones are not found."""
+"""Finding ratees by their exact identifier. Unknown, paused, withdrawn and unlisted ones are not found.
+
+Neither are invited members. Their placeholder ratee has no address, and their member id finds nothing.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -43,7 +46,7 @@ _BY_MEMBER = _ACCOUNTS.format(
     where=f"""{_LISTED} asked.community_id = (
             SELECT id FROM communities_community JOIN communities_communitystate ON community_id = id
             WHERE slug = %s AND NOT suspended
-        ) AND NOT asked.paused AND asked.held_at IS NULL AND""",
+        ) AND NOT asked.paused AND asked.held_at IS NULL AND asked.basis <> 'invited' AND""",
 )
 
 

@@ -37,6 +37,7 @@ def admit(community: Community, members: Iterable[Member], basis: Basis, *, upda
     """Open or update the accounts of one batch of consenting members, unless the ratee has said otherwise.
 
     A file updates accounts only with `update`, since it has no names, and seldom has current addresses.
+    An invited account stays as it is, since only its person can answer the invitation.
     """
     CommunityState.lock(community.pk)
     listed = {member.id: member for member in members}
@@ -63,6 +64,8 @@ def admit(community: Community, members: Iterable[Member], basis: Basis, *, upda
                 account.email, account.name, account.basis = email, member.name, basis.value
                 account.paused = holds.paused(member)
                 opened.append(account)
+        elif account.basis == Basis.INVITED:
+            continue
         elif (account.email, account.name, account.basis) != (email, member.name, basis):
             if account.email != email:
                 moved.append(account)
@@ -71,12 +74,16 @@ def admit(community: Community, members: Iterable[Member], basis: Basis, *, upda
 
     if opened:
         assign_ratees(opened)
-        bulk.insert(Account, _COLUMNS, map(attrgetter(*_COLUMNS), opened))
-        note_growth(Account, community.pk, len(opened))
+        insert_accounts(community, opened)
         record_consent(community, [account.ratee_id for account in opened], Consent.Action.GIVEN, basis)
         announce(community, opened)
     if moved:
         _follow_addresses(community, moved, basis, holds)
+
+
+def insert_accounts(community: Community, accounts: Sequence[Account]) -> None:
+    bulk.insert(Account, _COLUMNS, map(attrgetter(*_COLUMNS), accounts))
+    note_growth(Account, community.pk, len(accounts))
 
 
 def _follow_addresses(community: Community, accounts: Sequence[Account], basis: Basis, holds: Holds) -> None:

@@ -9,7 +9,7 @@ from communities.consent.locks import lock_everything
 from communities.consent.new_accounts import announce
 from communities.consent.ratees import forget_unused, reconsider_own_ratings
 from communities.models import Account, Address, Community, Consent, Hold, Ratee
-from communities.models.people import Basis
+from communities.models.people import IN_PERSON, Basis
 
 
 def ratee_of(user_id: int) -> Ratee:
@@ -34,7 +34,9 @@ def claim_address(user_id: int, email: str) -> None:
         _merge(address.ratee, ratee)
     Address.objects.filter(pk=address.pk).update(verified=True)
     # Accounts that stayed with their earlier user when the community changed their address to this one.
-    for account in Account.objects.filter(email=email.lower()).exclude(ratee=ratee):
+    for account in (
+        Account.objects.filter(email=email.lower()).exclude(ratee=ratee).exclude(basis=Basis.INVITED)
+    ):
         announce(account.community, move(account.community, [account], Basis(account.basis)))
     for community_id, kind in decided:
         # Extending an old withdrawal would erase an account that they have linked there since.
@@ -65,12 +67,12 @@ def release_address(user_id: int, email: str) -> None:
 
 @transaction.atomic
 def release_all(user_id: int) -> None:
-    """Erase a deleted user's ratee and linked accounts. Accounts that communities attest stay, unclaimed."""
+    """Erase a deleted user's ratee, and the accounts shared on their word. Attested ones stay, unclaimed."""
     for ratee in Ratee.objects.filter(user=user_id):
         lock_everything()
         Ratee.objects.filter(pk=ratee.pk).update(user=None)  # So that no mail is queued for them.
         ratee.addresses.all().delete()
-        for account in ratee.accounts.exclude(basis=Basis.RATEE):
+        for account in ratee.accounts.exclude(basis__in=IN_PERSON):
             move(account.community, [account], Basis(account.basis), same_person=True)
         for community in Community.objects.filter(accounts__ratee=ratee).distinct():
             erase(community, community.accounts.filter(ratee=ratee), Consent.Action.ENDED, Basis.RATEE)

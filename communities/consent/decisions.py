@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from communities.adapters.base import Identity
 from communities.consent.accounts import erase, record_consent, take_away
 from communities.consent.holds import Holds, holds_of, place, place_disowned
+from communities.consent.invitation_answers import decline_all
 from communities.consent.locks import lock_everything, lock_identities
 from communities.consent.new_accounts import only_pending, stop_waiting
 from communities.consent.notices import report_disownings
@@ -20,7 +21,7 @@ from communities.db import keys
 from communities.feedback.records import BadRecord, Member, leniently, parse_member
 from communities.jobs.pulls import request_pull
 from communities.models import Account, Community, CommunityState, Consent, Hold, Ratee
-from communities.models.people import Basis
+from communities.models.people import IN_PERSON, Basis
 
 Action, Kind = Consent.Action, Hold.Kind
 
@@ -68,6 +69,7 @@ def resume(ratee: Ratee, community: Community) -> None:
 
 def withdraw(ratee: Ratee, community: Community) -> None:
     with _deciding(ratee, community) as accounts:
+        decline_all(ratee, community)
         if accounts.exists():
             holds_of(ratee, community, Kind.PAUSED).delete()
             place(ratee, community, Kind.WITHDRAWN)
@@ -79,6 +81,7 @@ def block(ratee: Ratee, community: Community) -> bool:
     with _deciding(ratee, community) as accounts:
         if accounts.exists() or not ratee.addresses.exists():
             return False
+        decline_all(ratee, community)
         place(ratee, community, Kind.WITHDRAWN)
         record_consent(community, [ratee.pk], Action.BLOCKED, Basis.RATEE)
     return True
@@ -106,9 +109,11 @@ def allow_everywhere(ratee: Ratee) -> None:
 
 
 def disown(ratee: Ratee, community: Community, account_id: int) -> None:
-    """Detach an account from the ratee. A linked one is erased, since only this ratee consented to it."""
+    """Detach an account from the ratee. It is erased if only this ratee had consented to it."""
     with _deciding(ratee, community) as accounts:
-        erase(community, accounts.filter(pk=account_id, basis=Basis.RATEE), Action.DISOWNED, Basis.RATEE)
+        own_word = accounts.filter(pk=account_id, basis__in=IN_PERSON)
+        place_disowned(ratee, community, [each.key for each in own_word if each.basis == Basis.ACCEPTED])
+        erase(community, own_word, Action.DISOWNED, Basis.RATEE)
         for account in accounts.filter(pk=account_id):
             _hold_apart(ratee, community, [account.key])
             report_disownings(community)
@@ -142,6 +147,7 @@ def link(ratee: Ratee, community: Community, identity: Identity) -> None:
             raise CannotLink(_("This account is linked to another user. They have to disown it first."))
         before = account.ratee_id if account else None
         account = account or Account(community=community, member_id=member.id, key=key)
+        was_invited = account.basis == Basis.INVITED
         account.ratee, account.email, account.name, account.basis = ratee, "", member.name, Basis.RATEE
         account.encrypted_credentials = keys.encrypt(json.dumps(dict(identity.credentials)))
         account.paused, account.last_error = accounts.filter(paused=True).exists(), ""
@@ -151,7 +157,8 @@ def link(ratee: Ratee, community: Community, identity: Identity) -> None:
         if before != ratee.pk:
             record_consent(community, [ratee.pk], Action.GIVEN, Basis.RATEE)
             forget_unused([before] if before else [])
-        if community.accounts.filter(ratee=ratee).count() > 1:  # Their ratings of each other no longer count.
+        # Invited ratings begin to bear on other members, and a person's own ratings stop counting.
+        if was_invited or community.accounts.filter(ratee=ratee).count() > 1:
             CommunityState.lock(community.pk).advance(everything=True)
         Hold.objects.filter(community=community, key=key, kind=Kind.WITHDRAWN).delete()
         request_pull(community)
@@ -161,6 +168,7 @@ def link(ratee: Ratee, community: Community, identity: Identity) -> None:
 def leave(ratee: Ratee) -> None:
     """Withdraw from every community, present and future, and erase the ratee. Only keyed hashes stay."""
     lock_everything()
+    decline_all(ratee)
     withdraw_addresses(ratee)
     for community in Community.objects.filter(accounts__ratee=ratee).distinct():
         withdraw(ratee, community)

@@ -11,19 +11,21 @@ from communities.consent.accounts import erase
 from communities.db import keys
 from communities.db.batches import batched
 from communities.models import Account, Community, CommunityState, Consent, EarlierVersion, Feedback, SetAside
-from communities.models.people import Basis
+from communities.models.people import Basis, invited_accounts
 
 
 def close_empty_accounts(community: Community) -> int:
     """Returns how many there were. A rating that an undo may restore keeps what is needed to reopen one."""
     rated = Feedback.objects.filter(account=OuterRef("pk"))
     empty = Account.objects.filter(~Exists(rated), community=community, basis=Basis.FILE)
-    closed = 0
+    restorable = EarlierVersion.objects.filter(account=OuterRef("pk"))
+    # An invited account stays while an undo could refill it, so that its expiry erases those ratings too.
+    unneeded = invited_accounts(community).filter(~Exists(rated), ~Exists(restorable))
+    closed = erase(community, unneeded, Consent.Action.ENDED, Basis.INVITED) if unneeded.exists() else 0
     for found in batched(list(empty.values_list("pk", flat=True))):
         with transaction.atomic():
             CommunityState.lock(community.pk)
             accounts = empty.filter(pk__among=found)
-            restorable = EarlierVersion.objects.filter(account=OuterRef("pk"))
             for account in accounts.filter(Exists(restorable)).select_related("ratee"):
                 account.earlier_versions.update(
                     account=None,

@@ -69,6 +69,17 @@ def place(ratee: Ratee, community: Community, kind: Kind) -> None:
     )
 
 
+def place_under_address(
+    community: Community, kind: Kind, address_key: int, member_keys: Iterable[int], ratee_id: int | None
+) -> None:
+    """Place a hold on an address and on some member ids, which whoever verifies that address may lift."""
+    holds = [
+        Hold(community=community, key=key, kind=kind, ratee_id=ratee_id, address_key=address_key)
+        for key in (address_key, *member_keys)
+    ]
+    Hold.objects.bulk_create(holds, ignore_conflicts=True)
+
+
 def place_disowned(ratee: Ratee, community: Community, keys: Collection[int]) -> None:
     """Record that the members with these keys are not the ratee, under any of the ratee's addresses."""
     addresses = list(map(community.hasher("address"), ratee.addresses.values_list("email", flat=True)))

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from django.db.models import Count, Exists, OuterRef
 
 from communities.consent.locks import lock_identities
-from communities.models import Account, Address, CommunityState, Ratee
+from communities.models import Account, Address, CommunityState, Invitation, Ratee
 
 
 def reconsider_own_ratings(ratee_id: int) -> None:
@@ -32,8 +32,12 @@ def assign_ratees(accounts: Sequence[Account]) -> None:
 
 
 def forget_unused(ratee_ids: Collection[int]) -> None:
-    """Delete unverified addresses that no account has, and ratees with neither an account nor a user."""
+    """Delete unverified addresses that no account has, and ratees with neither an account nor a user.
+
+    An invitation that was never sent goes with its placeholder ratee.
+    """
     lock_identities()
     attested = Account.objects.filter(ratee=OuterRef("ratee"), email=OuterRef("email"))
     Address.objects.filter(~Exists(attested), ratee__in=ratee_ids, verified=False).delete()
+    Invitation.objects.filter(ratee__in=ratee_ids, ratee__accounts=None, sent_at=None).delete()
     Ratee.objects.filter(pk__in=ratee_ids, user=None, accounts=None).delete()

@@ -1,6 +1,8 @@
 """The accounts of a file's ratees: opening them, and giving them the addresses by which they are claimed."""
 
-from collections.abc import Collection, Iterator, Sequence
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from django.db.models import F
 from django.utils.translation import gettext as _
@@ -11,40 +13,70 @@ from communities.feedback.batch import account_ids
 from communities.feedback.records import Member, is_address
 from communities.files import FeedbackFile, FileRow
 from communities.models import Account, Community, Consent, Import
-from communities.models.people import Basis
+from communities.models.people import Basis, invited_accounts
 
 
-class RateeAccounts:
-    """Follows one import. A file gives an address to an account that has none, and never changes one.
+class RateeAccounts(ABC):
+    """Opens the accounts of one import. `replaced` are the imports of the same file whose place it takes."""
+
+    def __init__(self, current: Import, file: FeedbackFile, replaced: Collection[int]) -> None:
+        self._import, self._community = current, current.community
+        self._ids_may_be_addresses = not file.ratees_are_handles
+        self._has_addresses = "ratee_email" in file.mapping
+        self._conflicts: set[str] = set()
+        self.rows_without_address = 0
+        """How many rows were not stored, because their members could not be invited."""
+
+    @abstractmethod
+    def open(self, ratees: Counter[str], rows: Sequence[FileRow]) -> dict[str, int]:
+        """Open the accounts that are missing, under the community's lock. Returns those that were there.
+
+        `ratees` has each member's number of rows in this batch.
+        """
+
+    @abstractmethod
+    def notes(self) -> Iterator[str]: ...
+
+    def finish(self) -> None:  # noqa: B027
+        """Do what has to wait for the last row of an import that replaces another."""
+
+    def _member(self, id_: str, stated: Mapping[str, str]) -> Member:
+        own = id_ if self._ids_may_be_addresses and is_address(id_) else ""
+        return Member(id_, True, stated.get(id_) or own)
+
+    def _stated(self, rows: Sequence[FileRow]) -> dict[str, str]:
+        """The address of each member for whom the rows give exactly one."""
+        stated: dict[str, str] = {}
+        for row in rows if self._has_addresses else ():
+            member, address = row.record.ratee, row.ratee_email
+            if member and address and not row.left_out and stated.setdefault(member, address) != address:
+                self._conflicts.add(member)
+        return {member: address for member, address in stated.items() if member not in self._conflicts}
+
+
+class AttestedAccounts(RateeAccounts):
+    """Opens shared accounts. A file gives an address to an account that has none, and never changes one.
 
     The exception is an address that a `replaced` import read from another column of the same file.
     """
 
     def __init__(self, current: Import, file: FeedbackFile, replaced: Collection[int]) -> None:
-        self._import, self._community = current, current.community
-        self._ids_may_be_addresses, self._has_addresses = (
-            not file.ratees_are_handles,
-            "ratee_email" in file.mapping,
-        )
+        super().__init__(current, file, replaced)
         self._unclaimable: set[str] = set()
-        self._conflicts: set[str] = set()
+        self._invited: set[str] = set()
         self._misread = _addressed_only_by(self._community, replaced) if self._has_addresses else set()
         self._corrected: set[str] = set()
 
-    def open(self, ratees: set[str], rows: Sequence[FileRow]) -> dict[str, int]:
-        """Open the accounts that are missing, under the community's lock. Returns those that were there."""
-        stated = self._stated(rows) if self._has_addresses else {}
+    def open(self, ratees: Counter[str], rows: Sequence[FileRow]) -> dict[str, int]:
+        stated = self._stated(rows)
         self._fill_in(stated)
         known = account_ids(self._community, ratees)
-        members = [
-            Member(
-                id_, True, stated.get(id_) or (id_ if self._ids_may_be_addresses and is_address(id_) else "")
-            )
-            for id_ in ratees.difference(known)
-        ]
+        members = [self._member(id_, stated) for id_ in ratees.keys() - known.keys()]
         admit(self._community, members, Basis.FILE)
         self._unclaimable.update(member.id for member in members if not member.email)
         self._unclaimable.difference_update(stated)
+        if (invited := invited_accounts(self._community)).exists():
+            self._invited.update(invited.filter(member_id__among=known).values_list("member_id", flat=True))
         if stated:
             self._journal(stated)
         return known
@@ -69,15 +101,12 @@ class RateeAccounts:
                 "New members without an e-mail address: %(count)s. They cannot claim their accounts. To let "
                 "them, import the file again with --columns ratee=COLUMN,ratee_email=COLUMN."
             ) % {"count": f"{len(self._unclaimable):,}"}
-
-    def _stated(self, rows: Sequence[FileRow]) -> dict[str, str]:
-        """The address of each member for whom the rows give exactly one."""
-        stated: dict[str, str] = {}
-        for row in rows:
-            member, address = row.record.ratee, row.ratee_email
-            if member and address and not row.left_out and stated.setdefault(member, address) != address:
-                self._conflicts.add(member)
-        return {member: address for member, address in stated.items() if member not in self._conflicts}
+        if self._invited:
+            yield _(
+                "Members with an open invitation: %(count)s. All their ratings stay hidden, and are erased "
+                "unless they accept. To attest their consent instead, undo the imports that have their "
+                "ratings, and then import again."
+            ) % {"count": f"{len(self._invited):,}"}
 
     def _fill_in(self, stated: dict[str, str]) -> None:
         """An account that a feed or its ratee has attested is theirs to keep up to date."""
@@ -96,9 +125,8 @@ class RateeAccounts:
             admit(self._community, lacking, Basis.FILE, update=True)
 
     def _journal(self, stated: dict[str, str]) -> None:
-        accounts = self._community.accounts.filter(member_id__among=stated).values_list(
-            "pk", "member_id", "email"
-        )
+        attested = self._community.accounts.filter(member_id__among=stated).exclude(basis=Basis.INVITED)
+        accounts = attested.values_list("pk", "member_id", "email")
         given = {pk for pk, member, address in accounts if address == stated[member]}
         if not given.issubset(self._import.addressed):
             self._import.addressed = sorted(given.union(self._import.addressed))

@@ -45,6 +45,7 @@ def describe_import(community: Community, path: Path, file: FeedbackFile, option
 def option_words(recorded: Import) -> str:
     """The options as they would be typed. The ratee is shown only while their account exists."""
     words = ["--ratee", recorded.account.member_id] if recorded.account else []
+    words += ["--invite"] * recorded.invited
     for name, given in recorded.options.items():
         if name == "columns" and "=#" in given:  # The upload page gives positions, and headers say more.
             given = ",".join(f"{field}={label}" for field, label in recorded.columns.items())

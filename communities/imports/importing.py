@@ -1,4 +1,4 @@
-"""Importing a file of feedback, whose sender attests that every ratee in it consents."""
+"""Importing a file of feedback, whose sender attests that every ratee in it consents, or invites them to."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from communities import signals
 from communities.consent.empty_accounts import close_empty_accounts
+from communities.consent.invitations import expire_invitations
 from communities.db.batches import RECORDS_AT_ONCE
 from communities.feedback.batch import RatingBatch
 from communities.feedback.counters import count
@@ -21,10 +22,11 @@ from communities.feedback.ingest import Checked, Tally, open_batch
 from communities.feedback.records import Record, Retraction, member_id
 from communities.feedback.set_aside import Unusable
 from communities.files import BadRow, FeedbackFile, FileError, FileRow, ReadOptions, legacy
-from communities.imports.accounts import RateeAccounts
+from communities.imports.accounts import AttestedAccounts
 from communities.imports.candidates import load_candidates
 from communities.imports.dry_run import DryRun
 from communities.imports.earlier_imports import EarlierImports, describe_import
+from communities.imports.invited_accounts import InvitedAccounts
 from communities.imports.member_ids import MemberIds
 from communities.imports.plan import (
     Action,
@@ -63,17 +65,21 @@ def import_file(
     *,
     name: str = "",
     user: Any = None,
+    invite: bool = False,
     dry_run: bool = False,
     on_progress: Callable[[float], object] = lambda share: None,
 ) -> ImportReport:
     """Each batch commits by itself, so an import that was cut short is finished by running it again.
 
-    Raises FileError if the file is refused.
+    With `invite`, members who have no account get a hidden one. Raises FileError if the file is refused.
     """
     options = options_for(community, options)
     file = FeedbackFile(path, options, lambda share: on_progress(CHECKING * share))
     new = describe_import(community, path, file, options)
     new.file, new.user = (name or path.name).encode(errors="replace").decode()[:255], user
+    new.invited = invite
+    if not dry_run:
+        expire_invitations(community)  # New ratings must not join an account that is due to be erased.
     run = _Run(new, file, dry_run)
     for rows in _batches(file.every_row()):
         run.store(rows)
@@ -92,6 +98,7 @@ class _Run:
             _lock_active(community)
             self.earlier = EarlierImports(new)
             self.current = self.earlier.current
+            self.current.invited = new.invited
             if dry_run:
                 self.current.pk = self.current.pk or 0
             else:
@@ -105,7 +112,8 @@ class _Run:
         self.legacy = legacy.LegacyImport(file, RowIds(community).fill_in) if has_legacy_rows else None
         self.dry_run = DryRun(file, self.earlier) if dry_run else None
         self.members = MemberIds(community, file)
-        self.accounts = RateeAccounts(self.current, file, self.earlier.readings)
+        accounts = InvitedAccounts if new.invited else AttestedAccounts
+        self.accounts = accounts(self.current, file, self.earlier.readings)
         self.ids, self.matched = RowIds(community), KeySet()
         self.context = self.earlier.context(file, self.matched, has_legacy_rows=has_legacy_rows)
         self.revision = -1
@@ -135,7 +143,7 @@ class _Run:
         tally = Tally()
         with transaction.atomic():
             context = self._context_for(self._lock(), batch[0].number)
-            ratees = {each.ratee for each in items if each.ratee and type(each) is not Retraction}
+            ratees = Counter([each.ratee for each in items if each.ratee and type(each) is not Retraction])
             known = self.accounts.open(ratees, rows)
             left_out = {row.record.ratee for row in rows if row.left_out and row.record.ratee}
             ratings = open_batch(self.community, items, tally, self.current.pk, left_out, known)
@@ -192,6 +200,7 @@ class _Run:
             file.problems,
             file.mapping_note,
         )
+        report.no_address = self.accounts.rows_without_address
         report.notes = [*report.plan_notes(), *file.notes, *self.members.notes(), *self.accounts.notes()]
         return report
 

@@ -71,6 +71,8 @@ class ImportReport:
     replaces: list[int] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
     left_out: dict[str, int] = field(default_factory=dict)
+    no_address: int = 0
+    """How many of the rows without consent could not be invited, for lack of an address."""
     bad_rows: list[dict[str, Any]] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     """One message for each cause of bad rows."""
@@ -118,7 +120,9 @@ class ImportReport:
         return notes
 
     def as_json(self) -> dict[str, Any]:
-        shown = "rows dry_run kind replaces columns reasons left_out bad_rows problems unmapped notes"
+        shown = (
+            "rows dry_run kind replaces columns reasons left_out no_address bad_rows problems unmapped notes"
+        )
         return (
             {"import": self.import_id} | vars(self.tally) | {name: vars(self)[name] for name in shown.split()}
         )

@@ -100,6 +100,7 @@ def _import(upload: Upload, lease: ActiveLease) -> None:
                 options,
                 name=upload.name,
                 user=upload.user,
+                invite=bool(upload.options.get("invite")),
                 dry_run=upload.dry_run,
                 on_progress=advance,
             )

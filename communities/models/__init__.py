@@ -2,6 +2,7 @@ from communities.models.community import Community, DealSize
 from communities.models.consent import Consent, Hold, PortalWithdrawal, RemovedCommunity
 from communities.models.feedback import Feedback, SetAside
 from communities.models.imports import EarlierVersion, Import, UnchangedRows
+from communities.models.invitations import Invitation
 from communities.models.lookup_tables import LookupTable, Outcome
 from communities.models.new_accounts import PendingAccount, UnannouncedAccount
 from communities.models.people import Account, Address, Ratee
@@ -19,6 +20,7 @@ __all__ = [
     "Feedback",
     "Hold",
     "Import",
+    "Invitation",
     "Lease",
     "LookupTable",
     "Outcome",

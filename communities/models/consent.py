@@ -16,6 +16,7 @@ class Consent(models.Model):
     class Action(models.TextChoices):
         GIVEN = "given", _("Sharing began")
         ACCEPTED = "accepted", _("Account accepted")
+        DECLINED = "declined", _("Invitation declined")
         ENDED = "ended", _("Sharing ended")
         PAUSED = "paused", _("Paused")
         RESUMED = "resumed", _("Resumed")

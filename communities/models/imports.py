@@ -29,6 +29,8 @@ class Import(models.Model):
     """None for a command."""
     file = models.CharField(max_length=255)
     options = models.JSONField(default=dict)
+    invited = models.BooleanField(db_default=False, default=False)
+    """Whether it invited the members who had no account. Otherwise it attested their consent."""
     columns = models.JSONField(default=dict)
     account = models.ForeignKey(Account, models.SET_NULL, null=True, related_name="+")
     """The one given with --ratee."""

@@ -2,7 +2,7 @@
 
 from django.conf import settings
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from communities.feedback.records import MAX_ID
@@ -15,11 +15,22 @@ class Basis(models.TextChoices):
     PARTNER = "partner", _("The community's members feed")
     FILE = "file", _("Attested with an imported file")
     RATEE = "ratee", _("The ratee in person")
+    INVITED = "invited", _("Nobody yet: the member is invited")
+    ACCEPTED = "accepted", _("An invitation, accepted in person")
+
+
+IN_PERSON = (Basis.RATEE, Basis.ACCEPTED)
+"""The bases on which an account rests on its user's word alone, so that it cannot outlive them."""
 
 
 def shared(path: str = "") -> Q:
     """The condition for an account that look-ups find. `path` leads to it, as in "voucher__accounts__"."""
-    conditions = {"paused": False, "held_at": None, "community__state__suspended": False}
+    conditions = {
+        "basis__in": [each for each in Basis.values if each != Basis.INVITED],
+        "paused": False,
+        "held_at": None,
+        "community__state__suspended": False,
+    }
     return Q(**{path + name: value for name, value in conditions.items()})
 
 
@@ -48,7 +59,7 @@ class Address(models.Model):
 
 
 class Account(models.Model):
-    """A member of one community who consents. No account is kept for anyone else."""
+    """A member of one community who consents, or is invited to. No account is kept for anyone else."""
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="accounts", db_index=False)
     member_id = models.CharField(max_length=MAX_ID)
@@ -92,7 +103,13 @@ class Account(models.Model):
         # No index on `revision`: it changes with every write, and PostgreSQL would then update every index.
         indexes = [
             models.Index(name="accounts_to_backfill", fields=["community"], condition=Q(backfill_due=True)),
+            models.Index(name="invited_accounts", fields=["community"], condition=Q(basis="invited")),
         ]
 
     def __str__(self) -> str:
         return f"account {self.pk}"
+
+
+def invited_accounts(community: Community) -> QuerySet[Account]:
+    """Select the accounts that await their person's answer. No result may rest on their ratings."""
+    return Account.objects.filter(community=community, basis=Basis.INVITED)

@@ -25,6 +25,7 @@ from aggregation.models import (
 )
 from aggregation.pages.spreadsheet import csv_lines
 from communities.consent.addresses import ratee_of
+from communities.consent.invitation_answers import invitations_to
 from communities.consent.portal_withdrawals import portal_withdrawals_of
 from communities.feedback.pseudonyms import pseudonyms
 from communities.models import (
@@ -64,8 +65,15 @@ def as_csv(user: User) -> Iterator[str]:
     return csv_lines(COLUMNS, ([rating[name] for name in COLUMNS] for rating in flat))
 
 
+def _accounts(user: User) -> QuerySet[Account]:
+    """Select the user's accounts, and the invited ones that wait under their addresses."""
+    ratee = ratee_of(user.pk)
+    placeholders = filter(None, invitations_to(ratee).values_list("ratee", flat=True))
+    return Account.objects.filter(ratee__in=[ratee.pk, *placeholders]).order_by("pk")
+
+
 def _feedback(user: User) -> Iterator[dict[str, Any]]:
-    for account in Account.objects.filter(ratee__user=user).select_related("community"):
+    for account in _accounts(user).select_related("community"):
         pseudonym = pseudonyms(account.community)
         for row in account.feedback.order_by("time", "pk").iterator():
             yield {
@@ -81,7 +89,7 @@ def _feedback(user: User) -> Iterator[dict[str, Any]]:
 
 def _records(user: User) -> dict[str, Any]:
     mine, slug = {"ratee__user": user}, F("community__slug")
-    accounts = Account.objects.filter(**mine)
+    accounts = _accounts(user)
     ratee = ratee_of(user.pk)
     sections = {
         "email_addresses": EmailAddress.objects.filter(user=user).values("email", "verified"),
@@ -90,6 +98,9 @@ def _records(user: User) -> dict[str, Any]:
         ),
         "accounts_awaiting_an_answer": PendingAccount.objects.filter(account__in=accounts).values(
             "account_id", "counts_from"
+        ),
+        "open_invitations": invitations_to(ratee).values(
+            "status", "created_at", "sent_at", "expires_at", slug=slug
         ),
         "verdicts_shown_to_managers": MemberVerdict.objects.filter(account__in=accounts).values(
             "account_id", "level", "chance", "flags", "reasons", "count", "complaints", "concern"

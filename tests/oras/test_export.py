@@ -12,7 +12,7 @@ from tests.portal import record, sign_up, store
 
 EXPORTED = """
     CommunitySuggestion EmailAddress Authenticator Token ApiKey AuditEntry SiteGrant EndedGrant
-    Ratee Account Consent Hold Feedback SetAside EarlierVersion Import PendingAccount
+    Ratee Account Consent Hold Feedback SetAside EarlierVersion Import PendingAccount Invitation MemberVerdict
     LookUpLog Certificate PublicProfile ProofRequest Statement Vouch Dispute SavedQuery Unlisted
 """
 NOT_EXPORTED = {

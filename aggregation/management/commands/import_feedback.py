@@ -18,20 +18,26 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("slug")
         parser.add_argument("file", type=Path)
-        parser.add_argument(
+        consent = parser.add_mutually_exclusive_group()
+        consent.add_argument(
             "--consent-attested",
             action="store_true",
             help="You attest that every ratee in the file consents.",
+        )
+        consent.add_argument(
+            "--invite",
+            action="store_true",
+            help="Store the ratings hidden, until each person accepts the mail of `invitations send`.",
         )
         add_read_arguments(parser)
         parser.add_argument("--dry-run", action="store_true", help="Report what would happen; store nothing.")
         parser.add_argument("--json", action="store_true")
 
     def handle(self, *, slug: str, file: Path, dry_run: bool, **options: Any) -> None:
-        if not options["consent_attested"]:
+        if not (options["consent_attested"] or options["invite"]):
             raise CommandError(
                 "Feedback may be imported only about people who consent. If every ratee in this file does, "
-                "say so with --consent-attested."
+                "say so with --consent-attested. To ask them first, use --invite."
             )
         community = community_named(slug)
         try:
@@ -41,6 +47,7 @@ class Command(BaseCommand):
                     community,
                     file,
                     read_options(options),
+                    invite=options["invite"],
                     dry_run=dry_run,
                     on_progress=lambda share: bar.update(int(100 * share) - bar.n),
                 )

@@ -1,0 +1,95 @@
+"""Accepting and declining an invitation."""
+
+from django.db import transaction
+from django.db.models import Q
+
+from communities import signals
+from communities.consent.accounts import erase, record_consent
+from communities.consent.holds import Holds, place_under_address
+from communities.consent.invitations import close
+from communities.consent.locks import lock_identities
+from communities.consent.ratees import forget_unused
+from communities.feedback.records import Member
+from communities.models import Address, Community, CommunityState, Consent, Hold, Invitation, Ratee
+from communities.models.invitations import InvitationQuerySet
+from communities.models.people import Basis
+
+Status = Invitation.Status
+
+
+def invitations_to(ratee: Ratee) -> InvitationQuerySet:
+    """Find the open invitations to any of the ratee's addresses. A user has only verified ones."""
+    addresses = list(ratee.addresses.values_list("email", flat=True))
+    theirs = Q(pk__in=[])
+    for community in Community.objects.all() if addresses else ():
+        theirs |= Q(community=community, address_key__in=list(map(community.hasher("address"), addresses)))
+    return Invitation.objects.filter(theirs).select_related("community__state").order_by("pk")
+
+
+@transaction.atomic
+def accept_invitation(invitation: Invitation, ratee: Ratee) -> bool:
+    """Give the invited accounts to the ratee, and share them. False if that is no longer possible."""
+    community = invitation.community
+    state = CommunityState.lock(community.pk)
+    lock_identities()
+    current = invitations_to(ratee).filter(pk=invitation.pk)
+    if state.suspended or not (found := current.answerable().first()) or not still_wanted(found):
+        return False
+    # Like a linked account, it now rests on the user's own word, and no longer follows an address.
+    paused = community.accounts.filter(ratee=ratee, paused=True).exists()
+    holds = Holds(community, members := _members(found))
+    found.accounts.update(
+        ratee=ratee,
+        basis=Basis.ACCEPTED,
+        email="",
+        paused=paused or any(map(holds.paused, members)),
+        backfill_due=True,
+    )
+    close(community, current, Status.ACCEPTED)
+    forget_unused([found.ratee_id or 0])
+    record_consent(community, [ratee.pk], Consent.Action.ACCEPTED, Basis.ACCEPTED)
+    CommunityState.lock(community.pk).advance(everything=True)  # Their ratings now bear on other members.
+    signals.changed.send(Community, community_id=community.pk)
+    return True
+
+
+@transaction.atomic
+def decline_invitation(invitation: Invitation) -> bool:
+    """Erase the invited ratings, and keep them out as a withdrawal does. False if it was closed already."""
+    community = invitation.community
+    CommunityState.lock(community.pk)
+    lock_identities()
+    current = community.invitations.open().filter(pk=invitation.pk)
+    if (found := current.first()) is None:
+        return False
+    signed_up = Address.objects.filter(email=found.address, verified=True)
+    ratee_id = signed_up.values_list("ratee", flat=True).first()
+    members = found.accounts.values_list("key", flat=True)
+    place_under_address(community, Hold.Kind.WITHDRAWN, found.address_key or 0, members, ratee_id)
+    close(community, current, Status.DECLINED)
+    if ratee_id:
+        record_consent(community, [ratee_id], Consent.Action.DECLINED, Basis.RATEE)
+    return True
+
+
+def decline_all(ratee: Ratee, community: Community | None = None) -> None:
+    """Treat a withdrawal as the answer to the ratee's open invitations. The caller holds the locks."""
+    invitations = invitations_to(ratee)
+    for invitation in invitations.filter(community=community) if community else invitations:
+        decline_invitation(invitation)
+
+
+def still_wanted(invitation: Invitation) -> bool:
+    """Erase the invited accounts that were barred after their import, and say whether any is left.
+
+    An admin may have erased another account of that address, for example. The caller holds the lock.
+    """
+    holds = Holds(invitation.community, members := _members(invitation))
+    if barred := [member.id for member in members if holds.barred(member)]:
+        accounts = invitation.accounts.filter(member_id__among=barred)
+        erase(invitation.community, accounts, Consent.Action.ENDED, Basis.INVITED)
+    return len(barred) < len(members)
+
+
+def _members(invitation: Invitation) -> list[Member]:
+    return [Member(id_, True, email) for id_, email in invitation.accounts.values_list("member_id", "email")]

@@ -1,0 +1,158 @@
+"""Opening accounts for members who have yet to be asked, and closing the invitations that get no answer.
+
+An invited account belongs to a placeholder ratee, so no address, user, proof or site leads to it. Only its
+person's answer changes that: a feed or an attested file may add ratings, which are hidden with the others.
+"""
+
+from collections.abc import Collection
+from typing import Any
+
+from django.db import connection, transaction
+from django.db.models import Count, QuerySet
+from django.utils import timezone
+
+from communities import signals
+from communities.consent.accounts import erase, insert_accounts
+from communities.consent.holds import Holds
+from communities.consent.ratees import forget_unused
+from communities.db import bulk
+from communities.db.analyze import note_growth
+from communities.db.batches import BATCH
+from communities.feedback.records import Member
+from communities.jobs.pulls import request_pull
+from communities.models import Account, Community, CommunityState, Consent, Invitation, Ratee
+from communities.models.invitations import INVITATION_PERIOD, QUEUE_PERIOD
+from communities.models.people import Basis, invited_accounts
+
+Status = Invitation.Status
+
+
+def invite(community: Community, members: Collection[Member]) -> list[str]:
+    """Open hidden accounts for members who have an address and no account, unless they have said no.
+
+    Returns the ids of those who got one. The caller holds the community's lock.
+    """
+    holds = Holds(community, members)
+    members = [each for each in members if not holds.barred(each) and not holds.disowned(each)]
+    if not members:
+        return []
+    placeholders = _placeholders(community, {each.email for each in members})
+    accounts = [
+        Account(
+            community_id=community.pk,
+            member_id=member.id,
+            key=holds.member_key(member.id),
+            ratee_id=placeholders[member.email],
+            email=member.email,
+            basis=Basis.INVITED.value,
+            paused=holds.paused(member),
+            backfill_due=False,
+        )
+        for member in members
+    ]
+    insert_accounts(community, accounts)
+    return [member.id for member in members]
+
+
+def readdress(community: Community, members: Collection[Member]) -> int:
+    """Move the invited accounts of these members to the invitation of their new address, if it has changed.
+
+    Returns how many were moved. One whose new address has said no is erased. The caller holds the lock.
+    """
+    listed = {member.id: member for member in members}
+    invited = invited_accounts(community)
+    stored = invited.filter(member_id__among=listed).values_list("member_id", "email")
+    if not (changed := [listed[id_] for id_, email in stored if email != listed[id_].email]):
+        return 0
+    holds = Holds(community, changed)
+    refusing = [member.id for member in changed if holds.barred(member) or holds.disowned(member)]
+    erase(community, invited.filter(member_id__among=refusing), Consent.Action.ENDED, Basis.INVITED)
+    accounts = list(invited.filter(member_id__among=[member.id for member in changed]))
+    former = {account.ratee_id for account in accounts}
+    placeholders = _placeholders(community, {listed[account.member_id].email for account in accounts})
+    for account in accounts:
+        account.email = listed[account.member_id].email
+        account.ratee_id = placeholders[account.email]
+    Account.objects.bulk_update(accounts, ["email", "ratee"], batch_size=500)
+    forget_unused(former)
+    CommunityState.lock(community.pk).advance(everything=True)  # Which ratings are a ratee's own may change.
+    return len(accounts)
+
+
+def _placeholders(community: Community, addresses: set[str]) -> dict[str, int]:
+    """Find or make the open invitation of each address, and return the id of its placeholder ratee."""
+    key_of = community.hasher("address")
+    keys = {address: key_of(address) for address in sorted(addresses)}
+    existing = community.invitations.filter(address_key__among=keys.values())
+    ratees = dict(existing.values_list("address_key", "ratee"))
+    lacking = [key for key in keys.values() if not ratees.get(key)]
+    made = Ratee.objects.bulk_create(Ratee() for _ in lacking)
+    fresh = {key: ratee.pk for key, ratee in zip(lacking, made, strict=True)}
+
+    revived = list(existing.filter(ratee=None))
+    for invitation in revived:
+        invitation.ratee_id = fresh[invitation.address_key or 0]
+    Invitation.objects.bulk_update(revived, ["ratee"], batch_size=500)
+
+    now = timezone.now()
+    times = list(map(connection.ops.adapt_datetimefield_value, (now, now + INVITATION_PERIOD)))
+    rows = [
+        (community.pk, key, fresh[key], Status.UNSENT.value, *times) for key in lacking if key not in ratees
+    ]
+    columns = "community_id", "address_key", "ratee_id", "status", "created_at", "expires_at"
+    bulk.insert(Invitation, columns, rows)
+    note_growth(Invitation, community.pk, len(rows))
+    return {address: fresh.get(key) or ratees[key] for address, key in keys.items()}
+
+
+@transaction.atomic
+def request_sending(community: Community, actor: Any = None) -> int:
+    """Queue the invitations that are unsent now, and return their number. Later ones need another request."""
+    CommunityState.lock(community.pk)
+    unsent = community.invitations.answerable().filter(status=Status.UNSENT)
+    if count := unsent.update(status=Status.QUEUED, expires_at=timezone.now() + QUEUE_PERIOD):
+        action = f"Asked to send invitations ({count})"
+        signals.audited.send(Invitation, actor=actor, action=action, community=community.slug)
+    return count
+
+
+def mark_sent(invitation: Invitation) -> None:
+    """Start the time to answer."""
+    now = timezone.now()
+    invitation.status, invitation.sent_at, invitation.expires_at = Status.SENT, now, now + INVITATION_PERIOD
+    invitation.save(update_fields=["status", "sent_at", "expires_at"])
+
+
+def close(community: Community, invitations: QuerySet[Invitation], status: Invitation.Status) -> None:
+    """Forget whom the invitations were for, and erase their remaining accounts. Lock the community first."""
+    found = dict(invitations.values_list("pk", "ratee"))
+    Invitation.objects.filter(pk__among=found).update(
+        status=status, closed_at=timezone.now(), address_key=None, ratee=None
+    )
+    accounts = Account.objects.filter(ratee__pk__among=filter(None, found.values()))
+    erase(community, accounts, Consent.Action.ENDED, Basis.INVITED)
+
+
+def expire_invitations(community: Community | None = None) -> None:
+    """Erase the ratings whose invitation has run out, in one community or in all."""
+    overdue = Invitation.objects.open().filter(expires_at__lte=timezone.now())
+    for each in [community] if community else Community.objects.filter(pk__in=overdue.values("community")):
+        while pks := list(overdue.filter(community=each).values_list("pk", flat=True)[:BATCH]):
+            with transaction.atomic():
+                CommunityState.lock(each.pk)
+                batch = overdue.filter(pk__among=pks)
+                batch.filter(ratee=None).delete()  # Their import was undone, so nothing expires.
+                close(each, batch, Status.EXPIRED)
+                request_pull(each, full=True)  # Its feed may list some of these members as consenting.
+
+
+def count_invitations(community: Community) -> dict[str, int]:
+    """Count the community's invitations by status. Each is in one count, and a queued one is also unsent."""
+    invitations = community.invitations.all()
+    counts = dict.fromkeys(Status.values, 0)
+    for rows in invitations.answerable(), invitations.exclude(closed_at=None):
+        counts |= dict(rows.values_list("status").annotate(Count("pk")))
+    overdue = invitations.open().filter(expires_at__lte=timezone.now(), ratee__isnull=False)
+    counts[Status.EXPIRED] += overdue.count()
+    counts[Status.UNSENT] += counts[Status.QUEUED]
+    return counts

@@ -1,0 +1,83 @@
+"""The accounts of a file whose members are invited: hidden ones, and only for members with an address."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+
+from django.utils.translation import gettext as _
+
+from communities.consent.accounts import erase
+from communities.consent.invitations import invite, readdress
+from communities.feedback.batch import account_ids
+from communities.files import FeedbackFile, FileRow
+from communities.imports.accounts import RateeAccounts
+from communities.models import Consent, Import
+from communities.models.invitations import INVITATION_PERIOD
+from communities.models.people import Basis, invited_accounts
+
+
+class InvitedAccounts(RateeAccounts):
+    """Invites each member at the first address that the file gives, in place of an earlier file's."""
+
+    def __init__(self, current: Import, file: FeedbackFile, replaced: Collection[int]) -> None:
+        super().__init__(current, file, replaced)
+        columns = Import.objects.filter(pk__in=replaced, invited=True).values_list("columns", flat=True)
+        self._misread = any(each.get("ratee_email") != file.mapping.get("ratee_email") for each in columns)
+        """Whether an import that this one replaces took the addresses from another column."""
+        self._addresses: dict[str, str] = {}
+        self._unaddressed: set[str] = set()
+        self._rows_hidden = self._rows_shared = self._readdressed = 0
+
+    def open(self, ratees: Counter[str], rows: Sequence[FileRow]) -> dict[str, int]:
+        community = self._community
+        for id_, address in self._stated(rows).items():
+            if self._addresses.setdefault(id_, address) != address:
+                self._conflicts.add(id_)
+        members = [self._member(id_, self._addresses) for id_ in ratees]
+        if self._misread:
+            lacking = [member.id for member in members if not member.email]
+            wrong = invited_accounts(community).filter(member_id__among=lacking)
+            erase(community, wrong, Consent.Action.ENDED, Basis.INVITED)
+        self._readdressed += readdress(community, [each for each in members if each.id in self._addresses])
+
+        known = account_ids(community, ratees)
+        waiting = invited_accounts(community).filter(member_id__among=known)
+        invited = set(waiting.values_list("member_id", flat=True))
+        new = [member for member in members if member.id not in known]
+        opened = invite(community, [member for member in new if member.email])
+        unaddressed = [member.id for member in new if not member.email]
+        self._unaddressed.update(unaddressed)
+        self.rows_without_address += sum(ratees[id_] for id_ in unaddressed)
+        self._rows_hidden += sum(ratees[id_] for id_ in (*invited, *opened))
+        self._rows_shared += sum(ratees[id_] for id_ in known.keys() - invited)
+        return known
+
+    def notes(self) -> Iterator[str]:
+        if self._rows_hidden:
+            yield _(
+                "Rows that stay hidden until their member accepts an invitation: %(count)s. They are erased "
+                "if the invitation is not sent within %(days)s days."
+            ) % {"count": f"{self._rows_hidden:,}", "days": INVITATION_PERIOD.days}
+        if self._rows_shared:
+            yield _(
+                "Rows about members who already share their ratings: %(count)s. They need no invitation, and "
+                "count at once."
+            ) % {"count": f"{self._rows_shared:,}"}
+        if self.rows_without_address:
+            note = _(
+                "Rows without an e-mail address: %(count)s. They cannot be invited, so none is stored."
+            ) % {"count": f"{self.rows_without_address:,}"}
+            if not self._has_addresses:
+                note += " " + _("Import the file again, and say which column has the addresses.")
+            elif not self._unaddressed.isdisjoint(self._addresses):
+                note += " " + _("Later rows gave an address for some. Import the file again to add those.")
+            yield note
+        if self._conflicts:
+            yield _(
+                "Members with more than one address in the file: %(count)s, such as %(member)s. Correct the "
+                "file, and import it again before you send the invitations."
+            ) % {"count": f"{len(self._conflicts):,}", "member": repr(min(self._conflicts))}
+        if self._readdressed:
+            yield _(
+                "Invited members whose address has changed: %(count)s. Their invitations have to be sent to "
+                "the new address. An undo does not bring the old one back."
+            ) % {"count": f"{self._readdressed:,}"}

@@ -1,0 +1,76 @@
+"""Invitations, by which a community asks for the consent that it cannot attest."""
+
+from datetime import timedelta
+from typing import Self
+
+from django.db import models
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
+
+from communities.models.community import Community
+from communities.models.feedback import Feedback
+from communities.models.people import Account, Ratee
+
+INVITATION_PERIOD = timedelta(days=30)
+"""How long an invitation waits to be sent, and then how long it waits for its answer."""
+QUEUE_PERIOD = timedelta(days=90)
+"""How long an invitation that a manager has asked to send may wait for room under the daily cap."""
+
+
+class InvitationQuerySet(QuerySet["Invitation"]):
+    def open(self) -> Self:
+        """Select the invitations that have not been answered or closed."""
+        return self.filter(closed_at=None)
+
+    def answerable(self) -> Self:
+        """Select the open invitations that are within their time, and have a rating to ask about."""
+        rated = Exists(Feedback.objects.filter(account__ratee=OuterRef("ratee")))
+        return self.open().filter(rated, expires_at__gt=timezone.now())
+
+
+class Invitation(models.Model):
+    """One community's question to one address. A closed invitation is only counted, and names nobody."""
+
+    class Status(models.TextChoices):
+        UNSENT = "unsent"
+        QUEUED = "queued"  # A manager has asked to send it, and it waits for room under the daily cap.
+        SENT = "sent"
+        ACCEPTED = "accepted"
+        DECLINED = "declined"
+        EXPIRED = "expired"
+
+    community = models.ForeignKey(Community, models.CASCADE, related_name="invitations", db_index=False)
+    address_key = models.BigIntegerField(null=True)
+    """The community's keyed hash of the address. The address is on the accounts, and goes with them."""
+    ratee = models.OneToOneField(Ratee, models.SET_NULL, null=True, related_name="invitation")
+    """A placeholder that owns the invited accounts. It has no user or address, so nothing else finds them.
+
+    A sent invitation stays open without one after an undo, so that importing again causes no second mail.
+    """
+    status = models.CharField(max_length=8, choices=Status, default=Status.UNSENT)
+    created_at = models.DateTimeField(default=timezone.now)
+    sent_at = models.DateTimeField(null=True)
+    expires_at = models.DateTimeField()
+    closed_at = models.DateTimeField(null=True)
+
+    objects = InvitationQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_invitation_per_address", fields=["community", "address_key"])
+        ]
+        indexes = [
+            models.Index(name="invitations_by_status", fields=["community", "status"]),
+            models.Index(name="invitations_to_expire", fields=["expires_at"], condition=Q(closed_at=None)),
+        ]
+
+    def __str__(self) -> str:
+        return f"invitation {self.pk}"
+
+    @property
+    def accounts(self) -> QuerySet[Account]:
+        return Account.objects.filter(ratee=self.ratee_id or 0).order_by("pk")
+
+    @property
+    def address(self) -> str:
+        return self.accounts.values_list("email", flat=True).first() or ""
