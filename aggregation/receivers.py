@@ -18,6 +18,7 @@ from aggregation.models import (
 )
 from aggregation.passes import PASS
 from aggregation.passes.backtests import BACKTEST
+from aggregation.passes.scrub import request_scrub
 from aggregation.proof.listing import keep_unlisted
 from aggregation.proof.revoking import revoke_proofs
 from aggregation.tasks import run_pass
@@ -36,6 +37,12 @@ signals.transferred.connect(keep_unlisted)
 @receiver(signals.changed)
 def schedule_pass(community_id: int, **kwargs: Any) -> None:
     enqueue(run_pass, community_id)
+
+
+@receiver(signals.undone)
+def scrub_after_undo(**kwargs: Any) -> None:
+    """An undo that closes no account sends no `erased`, but its deleted rows must leave the file too."""
+    request_scrub()
 
 
 @receiver(signals.erased)

@@ -14,6 +14,9 @@ dropped = Signal()
 closing = Signal()
 """The accounts `account_ids` are about to be erased for lack of ratings, and may be opened again."""
 
+undone = Signal()
+"""An import has been undone, so the ratings and addresses that it brought are deleted for good."""
+
 transferred = Signal()
 """Accounts pass to another ratee that stands for the same person. `ratee_ids` pairs old with new ids."""
 

@@ -29,8 +29,9 @@ class AffectedMember:
             shown.append(ngettext("%d connected site", "%d connected sites", self.sites) % self.sites)
         words = (
             _(
-                "%(member)s has %(shown)s, and may be left without ratings. Their account is then closed, "
-                "and nothing is shown there until they share it again."
+                "%(member)s has %(shown)s, and may be left without ratings. Their account is then closed. "
+                "A profile or site that was set up with it shows nothing until they share again, and any "
+                "other says that an account is gone."
             )
             if self.loses_account
             else _("%(member)s has %(shown)s, where the result may change.")

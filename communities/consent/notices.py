@@ -23,7 +23,8 @@ READDRESSED = _(
 )
 CLOSED = _(
     "Your account in %s is closed, because an import was undone or its last rating was removed. A site that "
-    "could see this account sees nothing until you connect it again, even if the ratings return."
+    "you connected while you had this account sees nothing until you share with it again under “Sites”, even "
+    "if the ratings return. Any other connected site may be told that a community is gone."
 )
 MOVED = _(
     "%s now lists an account that was yours under another user's address, so it is theirs. Its feedback "

@@ -114,6 +114,7 @@ def _finish(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
             community.imports.filter(pk=undone.pk).update(status=Import.Status.UNDONE)
             replaced = community.imports.filter(replaced_by=undone)
             tally["imports_restored"] += replaced.update(status=Import.Status.DONE, replaced_by=None)
+            signals.undone.send(Import)
         signals.changed.send(Community, community_id=community.pk)
 
 

@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 from aggregation.disputes.marks import marks_of
-from aggregation.models import DetachedDispute, Dispute
+from aggregation.models import DetachedDispute, Dispute, PendingScrub
 from communities.consent import decisions
 from communities.models import Account, Feedback
 from oras.models import Site
@@ -124,4 +124,12 @@ def test_an_undo_says_whom_it_affects_and_tells_them(bring, alex, admin_client):
     assert warning in admin_client.get("/manage/stars/import/").text
     deliver()
     assert warning in run(*asking[:-1])
-    assert "sees nothing until you connect it again" in "".join(mail.body for mail in deliver())
+    assert "sees nothing until you share with it again" in "".join(mail.body for mail in deliver())
+
+
+def test_an_undo_that_closes_no_account_makes_a_scrub_due(bring):
+    bring(f"ratee,value,time\n{ALEX},5,2023-01-15\n")
+    second = bring(f"ratee,value,time,comment\n{ALEX},1,2024-01-15,Private words\n")
+    assert not PendingScrub.objects.exists()
+    undo(second)
+    assert (Account.objects.count(), PendingScrub.objects.count()) == (1, 1)
