@@ -13,10 +13,14 @@ from communities.models.community import Community
 from communities.models.people import Account
 
 
-def day_of(time: float, time_zone: str) -> date:
-    """Return a rating's day in a time zone. Feeds send a bare date as midnight UTC, which keeps its day."""
+def local_time(time: float, time_zone: str) -> datetime:
+    """Return a rating's time in a time zone. Feeds send a bare date as midnight UTC, which keeps its day."""
     as_sent = time % 86_400 == 0 or time > MAX_TIME - 86_400
-    return datetime.fromtimestamp(time, UTC if as_sent else ZoneInfo(time_zone)).date()
+    return datetime.fromtimestamp(time, UTC if as_sent else ZoneInfo(time_zone))
+
+
+def day_of(time: float, time_zone: str) -> date:
+    return local_time(time, time_zone).date()
 
 
 class RatingFields(models.Model):

@@ -3,7 +3,6 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
-from datetime import UTC, datetime
 from typing import Any
 
 from allauth.account.models import EmailAddress
@@ -39,6 +38,7 @@ from communities.models import (
     RemovedCommunity,
     SetAside,
 )
+from communities.models.feedback import local_time
 from oras.models import Delivery, Site, User
 
 COLUMNS = [
@@ -80,7 +80,7 @@ def _feedback(user: User) -> Iterator[dict[str, Any]]:
                 "community": account.community.slug,
                 "member_id": account.member_id,
                 "id": row.external_id,
-                "time": row.rated_at.isoformat(),
+                "time": local_time(row.time, account.community.time_zone).isoformat(),
                 "value": row.value,
                 "rater": pseudonym(row),
                 **{name: getattr(row, name) for name in COLUMNS[6:]},
@@ -163,7 +163,7 @@ def _records(user: User) -> dict[str, Any]:
 def _ratings_written(accounts: QuerySet[Account], model: type[Feedback | EarlierVersion]) -> list[Any]:
     """The ratings and comments that these accounts gave. Whom they are about is the other person's data."""
     return [
-        {"slug": account.community.slug, "time": datetime.fromtimestamp(rating.time, UTC)}
+        {"slug": account.community.slug, "time": local_time(rating.time, account.community.time_zone)}
         | {name: getattr(rating, name) for name in ("value", "dimensions", "comment")}
         for account in accounts.select_related("community")
         for rating in model.objects.filter(community=account.community, rater_key=account.key).order_by(

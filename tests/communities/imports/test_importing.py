@@ -143,3 +143,5 @@ def test_a_date_without_a_time_is_shown_as_that_date(take, alex, zone):
     result = alex.get(page_of()).text
     assert ("25 Mar 2025" in own, "10 Jul 2025" in own, "25 Mar 2025: 1 negative" in result) == (True,) * 3
     assert "24 Mar" not in own + result
+    for export in "/me/export.csv", "/me/export.json":
+        assert "2025-03-25T00:00:00" in alex.get(export).getvalue().decode()
