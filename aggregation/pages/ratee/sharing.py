@@ -56,9 +56,11 @@ def accept(request: HttpRequest, ratee: Ratee, pk: int) -> HttpResponse:
 @require_POST
 def allow_everywhere(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     decisions.allow_everywhere(ratee)
-    messages.success(
-        request, _("Communities may share your feedback again. It returns with their next sync or import.")
+    said = _(
+        "Communities may share your feedback again, except any that is marked below as withdrawn or "
+        "blocked. It returns with their next sync or import."
     )
+    messages.success(request, said)
     return redirect("dashboard")
 
 
