@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from aggregation.models import PendingScrub
-from aggregation.passes import finish_pass
+from aggregation.passes import LARGE, finish_pass
 from aggregation.passes.scrub import WAIT
 from aggregation.reputation.find import find_accounts
 from benchmarks.invented import RATINGS_EACH, fill, market
@@ -64,7 +64,9 @@ def run() -> None:
     passes = log.read_text().count("starts over")
     work = f"{WITHDRAWALS} withdrawals in {SECONDS} s from {COUNT:,} ratings"
     slowest = f"slowest withdrawal {duration(max(withdrawals))}, look-up {duration(max(look_ups))}"
-    report(work, f"{passes} passes start over", "", slowest, "at most 3", passes <= 3)
+    # Only a large community gathers its erasures, so a shrunk one has no target.
+    target, met = ("at most 3", passes <= 3) if COUNT > LARGE else ("", None)
+    report(work, f"{passes} passes start over", "", slowest, target, met)
     bound = WAIT.total_seconds() + TICK + 2 * one_pass
     within(
         f"The longest wait of one of them for its scrub, with a pass of {duration(one_pass)}",
