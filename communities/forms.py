@@ -31,7 +31,7 @@ class CommunityForm(forms.ModelForm):
         max_length=50_000,
         widget=forms.Textarea({"rows": 2}),
         help_text=_(
-            "Members known to be honest, one id on each line. Anchored credibility and the forecast start "
+            "Members known to be honest, one id on each line. Trust in other reviewers spreads out "
             "from them. Only their hashes are kept, so what you enter replaces the list, and empty keeps it."
         ),
     )
@@ -97,7 +97,7 @@ class NewCommunityForm(CommunityForm):
     replaces = forms.CharField(
         label=_("Replaces"),
         required=False,
-        help_text=_("The slug of a removed community that this one continues, so that its withdrawals hold."),
+        help_text=_("The short name of a removed community that this continues, so its withdrawals hold."),
     )
 
     def clean(self) -> dict[str, Any] | None:

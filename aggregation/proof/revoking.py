@@ -24,7 +24,7 @@ def revoke_proofs(community: Community, accounts: Mapping[int, int], **kwargs: A
 
     published = PublicProfile.objects.filter(ratee__in=accounts.values()).exclude(published_at=None)
     text = _(
-        "An account in %s is no longer shared as yours, so your badge is dark until you publish it again."
+        "An account in %s is no longer shared as yours, so your badge is offline until you publish it again."
     )
     owners = (each.ratee_id for each in published if accounts.keys() & each.covers)
     tell(owners, text % community, kind="proof", path="/me/public/")

@@ -24,7 +24,7 @@ from communities.pull.button import press_pull_now
 from communities.pull.health import health
 
 _PULLING = ["adapter", "url", "token", "options", "allow_private", "pull_minutes", "requests_per_day"]
-_SOURCE = (_("Pulling"), {"fields": _PULLING})
+_SOURCE = (_("Syncing"), {"fields": _PULLING})
 _SCORING = ["default_weight", "gamma", "reputation_mapping", "reputation_low", "reputation_high"]
 _ANCHORS = ["anchors", "default_anchors"]
 
@@ -50,8 +50,8 @@ class DealSizeInline(admin.TabularInline):
     model = DealSize
     formset = RowsFormSet
     extra = 0
-    verbose_name = _("gamma for one currency")
-    verbose_name_plural = _("gamma by currency")
+    verbose_name = _("typical large deal in one currency")
+    verbose_name_plural = _("typical large deals by currency")
 
 
 @admin.register(Community)
@@ -98,7 +98,7 @@ class CommunityAdmin(AuditedAdmin, SimpleHistoryAdmin):
         else:
             set_up(obj, form.cleaned_data["scale"], form.cleaned_data["replaces"])
             step = (
-                _("Next, see how its first pull went.")
+                _("Next, see how its first sync went.")
                 if obj.adapter
                 else _("Next, import a file of its feedback.")
             )
@@ -124,7 +124,7 @@ class CommunityAdmin(AuditedAdmin, SimpleHistoryAdmin):
             raise PermissionDenied
         return super().history_form_view(request, *args, **kwargs)
 
-    @admin.action(description=_("Pull now"), permissions=["change"])
+    @admin.action(description=_("Sync now"), permissions=["change"])
     def pull_now(self, request: HttpRequest, queryset: QuerySet[Community]) -> None:
         for community in queryset:
             press_pull_now(request, community)
@@ -143,11 +143,11 @@ class CommunityAdmin(AuditedAdmin, SimpleHistoryAdmin):
     def status(self, community: Community) -> str:
         return health(community.state)[1]
 
-    @admin.display(description=_("Last good pull or import"))
+    @admin.display(description=_("Last good sync or import"))
     def last_pull(self, community: Community) -> Any:
         return _moment(community.state.synced_at)
 
-    @admin.display(description=_("Next pull"))
+    @admin.display(description=_("Next sync"))
     def next_pull(self, community: Community) -> Any:
         return _moment(community.state.due_at if community.adapter else None)
 
@@ -159,7 +159,7 @@ class CommunityAdmin(AuditedAdmin, SimpleHistoryAdmin):
     def stored(self, community: Community) -> str:
         url = reverse("admin:communities_setaside_changelist", query={"community__id__exact": community.pk})
         count = community.set_aside.count()
-        aside = ngettext("%s record set aside", "%s records set aside", count) % f"{count:,}"
+        aside = ngettext("%s rejected row", "%s rejected rows", count) % f"{count:,}"
         return format_html('{}; <a href="{}">{}</a>', _counts(community), url, aside)
 
     @admin.display(description=_("Lookup tables"))

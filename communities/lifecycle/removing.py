@@ -37,12 +37,12 @@ def predecessor(community: Community, replaces: str = "") -> RemovedCommunity | 
     slugs = ", ".join(sorted({each.slug for each in found}))
     if community.pk and any(each.salt != community.salt for each in found):
         problem = _(
-            "The removed community %s was pulled from there. Add it again, so that its withdrawals hold."
+            "The removed community %s was synced from there. Add it again, so that its withdrawals hold."
         )
         raise ValueError(problem % slugs)
     if len({each.salt for each in found}) > 1:
         problem = _("It matches several removed communities (%s), and can keep the withdrawals of only one.")
-        raise ValueError(f"{problem % slugs} {_('Choose another slug.')}")
+        raise ValueError(f"{problem % slugs} {_('Choose another short name.')}")
     return found[-1] if found else None
 
 

@@ -80,7 +80,7 @@ class OutcomeFormSet(RowsFormSet):
             return
         first, *later = periods(self.outcomes)
         if not first.rows:
-            raise forms.ValidationError(_("A lookup table needs at least one outcome without a date."))
+            raise forms.ValidationError(_("A lookup table needs at least one rating without a date."))
         if conflicts := [conflict for period in (first, *later) for conflict in period.matcher.conflicts()]:
             raise forms.ValidationError(conflicts)
 

@@ -59,6 +59,6 @@ def parse_scale(scale: str) -> list[ScaleRow]:
         problem = _("The scale %(scale)s must run from a lower number to a higher one.")
         raise ValueError(problem % {"scale": scale})
     if high - low >= MAX_OUTCOMES:
-        problem = _("The scale %(scale)s has over %(most)s outcomes. Use bands in the admin pages.")
+        problem = _("The scale %(scale)s has over %(most)s steps. Use bands in the admin pages.")
         raise ValueError(problem % {"scale": scale, "most": f"{MAX_OUTCOMES:,}"})
     return _linear(low, high)

@@ -15,13 +15,13 @@ def press_pull_now(request: HttpRequest, community: Community) -> None:
         messages.warning(request, _("%s takes files only.") % community)
         return
     if community.state.suspended:
-        messages.warning(request, _("%s is suspended, so it is not pulled.") % community)
+        messages.warning(request, _("%s is suspended, so it is not synced.") % community)
         return
     signals.audited.send(Community, actor=request.user, action="Asked for a pull", community=community.slug)
     if not request_pull_now(community):
-        problem = _("The task queue cannot be reached, so no worker was told. %s is pulled once it is back.")
+        problem = _("The task queue cannot be reached, so no worker was told. %s is synced once it is back.")
         messages.warning(request, problem % community)
     elif running:
-        messages.success(request, _("%s is being pulled, and will be pulled again after that.") % community)
+        messages.success(request, _("%s is being synced, and will be synced again after that.") % community)
     else:
-        messages.success(request, _("A pull of %s is queued. Reload to see how it went.") % community)
+        messages.success(request, _("A sync of %s is queued. Reload to see how it went.") % community)

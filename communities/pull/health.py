@@ -26,7 +26,7 @@ def health(state: CommunityState) -> tuple[str, Any]:
     if state.failures:
         return "failing", _("Failing")
     if state.synced_at is None:
-        return "waiting", _("Not pulled yet")
+        return "waiting", _("Not synced yet")
     return ("overdue", _("Overdue")) if state.stale else ("healthy", _("Healthy"))
 
 

@@ -80,7 +80,7 @@ class UserAdmin(AuditedAdmin, DjangoUserAdmin):
         else:
             self.audit_each(request, users, _("Suspended."))
             users.update(is_active=False)
-            self.message_user(request, _("They are suspended, and their public profiles are dark."))
+            self.message_user(request, _("They are suspended, and their public profiles are offline."))
 
     @admin.action(description=_("End the suspension"), permissions=["change"])
     def resume(self, request: HttpRequest, users: QuerySet[User]) -> None:

@@ -44,9 +44,9 @@ def _report_pulls(state: CommunityState, *, failing: bool) -> None:
         return
     community = state.community
     text = (
-        _("The last %(count)d pulls of %(name)s have failed: %(error)s")
+        _("The last %(count)d syncs of %(name)s have failed: %(error)s")
         if failing
-        else _("Pulls of %(name)s have recovered.")
+        else _("Syncs of %(name)s have recovered.")
     ) % {"name": community.name, "count": state.failures, "error": state.last_error}
     path = reverse("manage_health", args=[community.slug])
     notify(Notification.Kind.PULLS, managers_or_admins(community), text, path)

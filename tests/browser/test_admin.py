@@ -27,7 +27,7 @@ def test_an_admin_adds_a_community_imports_a_file_and_maps_a_value(visit):
     page.get_by_role("row", name="Example Forum").get_by_role("checkbox").check()
     page.select_option("[name=action]", "pull_now")
     page.click("[name=index]")
-    expect(page.get_by_text("A pull of Example Forum is queued")).to_be_visible()
+    expect(page.get_by_text("A sync of Example Forum is queued")).to_be_visible()
     admin.follow("Example Bazaar")
     admin.inspect("admin-community")
     admin.follow("overall ratings")

@@ -14,7 +14,7 @@ def test_a_ratee_disputes_a_rating_and_the_manager_leaves_it_out(visit):
 
     agent.look_up("steady@example.com")
     agent.page.locator("a[href*='/feedback/crafts/']").first.click()
-    expect(agent.page.get_by_text("Disputed by the ratee")).to_have_count(1)
+    expect(agent.page.get_by_text("Disputed by this person")).to_have_count(1)
     agent.inspect("dispute-marked")
 
     manager.follow("Disputes")

@@ -56,7 +56,7 @@ def test_bands_map_continuous_ratings(admin_client, db):
         ({0: {"name": "Neutral"}}, "stands for both"),
         ({0: {"low": "1"}}, "both ends"),
         ({0: {"low": "1", "high": "3"}, 1: {"low": "2", "high": "4"}}, "overlap"),
-        ({row: {"DELETE": "on"} for row in range(3)}, "at least one outcome"),
+        ({row: {"DELETE": "on"} for row in range(3)}, "at least one rating"),
     ],
 )
 def test_a_table_that_makes_no_sense_is_refused(admin_client, bazaar, rows, words):

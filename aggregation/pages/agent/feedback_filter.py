@@ -19,7 +19,7 @@ UNMAPPED = "unmapped"
 class FeedbackFilter(forms.Form):
     """A period is whole days in UTC, so that no filter can reveal a rating's time of day."""
 
-    outcome = forms.ChoiceField(label=_("Outcome"), required=False)
+    outcome = forms.ChoiceField(label=_("Rating"), required=False)
     role = forms.ChoiceField(
         label=_("Role"),
         choices=[("", _("Any")), ("seller", _("As a seller")), ("buyer", _("As a buyer"))],

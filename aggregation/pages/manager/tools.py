@@ -18,7 +18,10 @@ from communities.models import Community
 
 _ERASURES = {
     "member": (erase_member, _("The member is erased for good. Ratings erased with them: %d.")),
-    "rater": (erase_rater, _("The rater is erased for good. Ratings that lost their name and comment: %d.")),
+    "rater": (
+        erase_rater,
+        _("The reviewer is erased for good. Ratings that lost their name and comment: %d."),
+    ),
 }
 
 

@@ -177,7 +177,7 @@ def test_raw_feedback_is_text_under_pseudonyms_that_differ_by_ratee(browser, baz
     assert "&lt;script&gt;" in pages[0]
     assert hostile not in pages[0] + browser.get(page_of("bazaar:bo")).text
     assert "nosy" not in pages[0]
-    [of_bo], [of_cy] = (set(re.findall(r"Rater (\w{6})", page)) for page in pages)
+    [of_bo], [of_cy] = (set(re.findall(r"Reviewer (\w{6})", page)) for page in pages)
     assert of_bo != of_cy
 
 
