@@ -51,10 +51,10 @@ def new_salt() -> str:
 
 def gamma_field() -> "models.FloatField[float, float]":
     return models.FloatField(
-        _("typical large deal (gamma)"),
+        _("typical large deal"),
         default=400,
         validators=[MinValueValidator(1e-9), MaxValueValidator(MAX_FIGURE)],
-        help_text=_("A deal's size counts as tanh(amount / gamma): 0.76 at this amount, 0.96 at twice it."),
+        help_text=_("A deal of this amount counts three quarters as much as the very largest."),
     )
 
 
@@ -64,11 +64,11 @@ class Community(models.Model):
         LOG = "log", _("Logarithmic, for counts")
 
     slug = models.CharField(
-        _("slug"),
+        _("short name"),
         max_length=50,
         unique=True,
         validators=[RegexValidator(r"^[a-z0-9][a-z0-9_-]*\Z", _("Use small letters, digits, - and _."))],
-        help_text=_("The community's name in queries, as in slug:member-id. It cannot be changed later."),
+        help_text=_("The community's name in queries, as in shop:35. It cannot be changed later."),
     )
     name = models.CharField(_("name"), max_length=100)
 
@@ -84,7 +84,7 @@ class Community(models.Model):
         help_text=_("Lets this community live on a private or loopback address, over plain HTTP too."),
     )
     pull_minutes = models.PositiveIntegerField(
-        _("minutes between pulls"), default=15, validators=[MinValueValidator(1), MaxValueValidator(525_600)]
+        _("minutes between syncs"), default=15, validators=[MinValueValidator(1), MaxValueValidator(525_600)]
     )
     requests_per_day = models.PositiveIntegerField(
         _("requests a day"),
@@ -117,14 +117,14 @@ class Community(models.Model):
     )
     gamma = gamma_field()
     reputation_mapping = models.CharField(
-        _("rater reputation"),
+        _("reviewer reputation"),
         max_length=10,
         choices=Mapping,
         default=Mapping.LINEAR,
-        help_text=_("How a rater's reported reputation becomes credibility, between the two ends below."),
+        help_text=_("How a reviewer's reported reputation becomes trust, between the two ends below."),
     )
-    reputation_low = models.FloatField(_("no credibility at"), default=0)
-    reputation_high = models.FloatField(_("full credibility at"), default=1)
+    reputation_low = models.FloatField(_("no trust at"), default=0)
+    reputation_high = models.FloatField(_("full trust at"), default=1)
 
     anchor_keys = models.JSONField(default=list, editable=False)
     """The members whom `anchored` credibility starts from, as keyed hashes."""
@@ -155,7 +155,7 @@ class Community(models.Model):
             models.CheckConstraint(
                 name="community_reputation_range",
                 condition=Q(reputation_low__lt=F("reputation_high")),
-                violation_error_message=_("Full credibility must be at a higher reputation than none."),
+                violation_error_message=_("Full trust must be at a higher reputation than none."),
             ),
             models.CheckConstraint(
                 name="community_url_with_adapter",
@@ -217,7 +217,7 @@ class Community(models.Model):
         """This community's keyed hash. It refuses a wrong rater key, which would forget every withdrawal."""
         if keys.hasher(self.salt, "check")("") != self.key_check:
             raise keys.WrongKey(
-                _("The rater key is not the one that %s was stored with. Restore keys/rater.") % self.slug
+                _("The hashing key is not the one that %s was stored with. Restore keys/rater.") % self.slug
             )
         return keys.hasher(self.salt, purpose)
 

@@ -123,8 +123,8 @@ class SetAside(models.Model):
     )
 
     class Meta:
-        verbose_name = _("record set aside")
-        verbose_name_plural = _("records set aside")
+        verbose_name = _("rejected row")
+        verbose_name_plural = _("rejected rows")
         constraints = [models.UniqueConstraint(name="set_aside_once", fields=["community", "reference"])]
 
     def __str__(self) -> str:

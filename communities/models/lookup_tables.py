@@ -74,8 +74,8 @@ class Outcome(models.Model):
     history = HistoricalRecords()
 
     class Meta:
-        verbose_name = _("outcome")
-        verbose_name_plural = _("outcomes")
+        verbose_name = _("rating")
+        verbose_name_plural = _("ratings")
         ordering = [F("since").asc(nulls_first=True), "-value", "pk"]
         constraints = [
             models.UniqueConstraint(

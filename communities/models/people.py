@@ -13,8 +13,8 @@ class Basis(models.TextChoices):
     """Who says that the ratee consents."""
 
     PARTNER = "partner", _("The community's members feed")
-    FILE = "file", _("Attested with an imported file")
-    RATEE = "ratee", _("The ratee in person")
+    FILE = "file", _("Stated with an imported file")
+    RATEE = "ratee", _("Given in person")
     INVITED = "invited", _("Nobody yet: the member is invited")
     ACCEPTED = "accepted", _("An invitation, accepted in person")
 

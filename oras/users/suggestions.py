@@ -8,6 +8,7 @@ from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
@@ -71,7 +72,7 @@ def suggest(request: HttpRequest) -> HttpResponse:
     key = suggestion_key(form.cleaned_data["name"])
     if form.cleaned_data["runs_it"] and not own.filter(key=key, runs_it=True).exists():
         path = reverse("admin:oras_communitysuggestion_changelist")
-        notify(Notification.Kind.OWNERS, admin_ids(), _("The owner of a community asks to join."), path)
+        notify(Notification.Kind.OWNERS, admin_ids(), gettext("The owner of a community asks to join."), path)
     own.update_or_create(key=key, defaults=form.cleaned_data)
     messages.success(request, _("Thank you. The admins see how many people ask for each community."))
     return redirect("suggest_community")

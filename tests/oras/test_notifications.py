@@ -28,7 +28,9 @@ def test_a_hundred_negative_ratings_make_one_mail(alex, bazaar, settings):
     store(bazaar, *others, *(record(value, comment="Private") for value in ["negative", "-1"] * 50))
     [mail] = deliver()
     assert (mail.to, mail.subject) == ([ALEX], "[ORAS] New negative ratings")
-    assert mail.body == (
+    body, unsubscribe = mail.body.split("Or stop all of it, without signing in: ")
+    assert unsubscribe.startswith("https://oras.example/unsubscribe/")
+    assert body == (
         "New negative ratings\n\n- You have 100 new negative ratings in Bazaar.\n"
         f"  https://oras.example/me/accounts/{alex.ratee.accounts.get().pk}/\n\n"
         "Choose which mail you get: https://oras.example/accounts/notifications/\n"

@@ -74,7 +74,7 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     addresses = EmailAddress.objects.filter(user=request.user.pk).order_by("pk")
     context = {
         "result": result,
-        "advice": result and advice_for(result.verdict),
+        "advice": advice_for(result.verdict) if result and result.verdict else [],
         "joinable": joinable,
         "unverified": [address.email for address in addresses if not address.verified],
         "unlisted": hasattr(ratee, "unlisted"),

@@ -50,7 +50,7 @@ def test_each_community_without_an_account_says_how_to_join_it(alex, bazaar):
     alex.post("/me/communities/blocked/block/")
 
     rows = dict(re.findall(r'<li data-community="(\w+)">(.*?)</li>', alex.get("/me/").text, re.S))
-    ways = {"files": "Ask its owner", "feed": "Switch on sharing", "etsy": "Link an account", "closed": "suspended"}
+    ways = {"files": "Ask its owner", "feed": "Switch on", "etsy": "Link an account", "closed": "suspended"}
     assert {slug: [way for way in ways.values() if way in row] for slug, row in rows.items()} == {
         slug: [way] for slug, way in ways.items()
     }
