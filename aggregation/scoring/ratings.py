@@ -95,7 +95,9 @@ class Ratings:
 
         def column(values: ArrayLike, dtype: type) -> Any:
             array: NDArray[Any] = np.asarray(values, dtype)
-            return (array if array.shape == times.shape else np.broadcast_to(array, times.shape))[order]
+            return _read_only(
+                (array if array.shape == times.shape else np.broadcast_to(array, times.shape))[order]
+            )
 
         raters, amounts = column(rater, np.int64), column(amount, np.float64)
         with np.errstate(over="ignore"):
@@ -103,12 +105,12 @@ class Ratings:
             size = np.where(np.isnan(amounts), 0.5, np.tanh(amounts / gammas))
         return cls(
             outcomes=tuple(outcomes),
-            time=times[order],
+            time=column(times, np.float64),
             outcome=column(outcome, np.intp),
-            rater=np.where(raters < 0, -1 - np.arange(len(times)), raters),
+            rater=_read_only(np.where(raters < 0, -1 - np.arange(len(times)), raters)),
             ratee=column(ratee, np.int64),
             amount=amounts,
-            size=size,
+            size=_read_only(size),
             role=column(role, np.int8),
             reported=column(reported, np.float64),
             standing={name: column(values, np.float64) for name, values in (standing or {}).items()},
@@ -178,3 +180,9 @@ class Ratings:
 
 
 COLUMNS = [each.name for each in fields(Ratings) if each.name not in {"outcomes", "standing"}]
+
+
+def _read_only(column: NDArray[Any]) -> NDArray[Any]:
+    """Guard a column against writes, since caches share it between queries."""
+    column.setflags(write=False)
+    return column
