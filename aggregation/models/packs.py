@@ -53,7 +53,7 @@ class CommunityPass(models.Model):
     fitted = models.JSONField(null=True)
     """The forecast's coefficients."""
     latest = models.BinaryField(default=bytes)
-    """The community's last ratings with their standing, for the forecast's climate."""
+    """The community's last ratings with their standing, for the forecast's recent base rate."""
     fitted_with_invited = models.JSONField(null=True)
     latest_with_invited = models.BinaryField(default=bytes)
     """The same two with the invited ratings, which the others leave out. Empty where nobody is invited."""

@@ -40,7 +40,7 @@ class Context:
     latest: Ratings | None = None
     """The community's last ratings with their standing: 1,000 up to `as_of`, or more. Needs `ratee`.
 
-    Without them, `forecast` leaves out the community's climate.
+    Without them, `forecast` leaves out the community's recent base rate.
     """
 
 

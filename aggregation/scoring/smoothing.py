@@ -11,8 +11,8 @@ FORGOTTEN = 700.0
 def final_shares(gains: Floats) -> Floats:
     """Each target's share of the last R: its gain, times 1 - gain for every later one."""
     with np.errstate(divide="ignore"):
-        fading = -np.log1p(-gains[:0:-1]).cumsum()
-    remembered = np.concatenate([[0.0], fading[: fading.searchsorted(FORGOTTEN)]])[::-1]
+        decay = -np.log1p(-gains[:0:-1]).cumsum()
+    remembered = np.concatenate([[0.0], decay[: decay.searchsorted(FORGOTTEN)]])[::-1]
     shares = np.zeros(len(gains))
     shares[-len(remembered) :] = gains[-len(remembered) :] * np.exp(-remembered)
     return shares

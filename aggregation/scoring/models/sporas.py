@@ -90,10 +90,10 @@ def _recent_course(marks: Floats, gains: Floats) -> Floats:
 
 def _deviation(errors: Floats, theta: int) -> float:
     """RD. Its floor applies at every step, so it is the largest of the sums that start at any of them."""
-    fading = (1 - 1 / theta) ** np.arange(len(errors) + 1)
-    added = np.concatenate([[0.0], (fading[:-1] * errors[::-1] ** 2 / theta).cumsum()])
-    from_floor = (added + fading * LEAST_DEVIATION**2).max()
-    return float(np.sqrt(max(from_floor, added[-1] + fading[-1] * FIRST_DEVIATION**2)))
+    decay = (1 - 1 / theta) ** np.arange(len(errors) + 1)
+    added = np.concatenate([[0.0], (decay[:-1] * errors[::-1] ** 2 / theta).cumsum()])
+    from_floor = (added + decay * LEAST_DEVIATION**2).max()
+    return float(np.sqrt(max(from_floor, added[-1] + decay[-1] * FIRST_DEVIATION**2)))
 
 
 MODEL = Model(

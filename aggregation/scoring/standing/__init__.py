@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aggregation.scoring.ratings import Floats, Ratings
-from aggregation.scoring.standing import anchored, derived, sporas, voices, weights
+from aggregation.scoring.standing import anchored, clusters, derived, sporas, weights
 from aggregation.scoring.standing.anchored import default_anchors
 from aggregation.scoring.standing.replay import Replay
 
@@ -28,7 +28,7 @@ PASSES = {
     "derived": Pass(derived.fill, derived.UNKNOWN),
     "sporas": Pass(sporas.fill, sporas.UNKNOWN),
     "anchored": Pass(anchored.fill, anchored.UNKNOWN),
-    "voice": Pass(voices.fill, voices.UNKNOWN),
+    "voice": Pass(clusters.fill, clusters.UNKNOWN),  # Each rater's cluster. Stored rows have this key.
     "open_weight": Pass(weights.fill_open, weights.UNKNOWN),
     "closed_weight": Pass(weights.fill_closed, weights.UNKNOWN),
 }

@@ -62,12 +62,12 @@ def unknowable(ratings: Ratings) -> Mask:
     return (ratings.rater < 0) & np.isnan(ratings.reported)
 
 
-def freshness(ratings: Ratings, speaker: Ints | Floats, bad: Mask) -> Floats:
-    """1, or less where the same `speaker` gave the ratee a rating of the same kind in the last six months."""
-    order = maybe_repeated(pair_key(speaker.view(np.int64), ratings.ratee)).astype(np.int32)
-    order = order[np.lexsort((bad[order], speaker[order], ratings.ratee[order]))]
-    again = speaker[order[1:]] >= 0
-    for key in (bad, speaker, ratings.ratee):
+def freshness(ratings: Ratings, source: Ints | Floats, bad: Mask) -> Floats:
+    """1, or less where the same `source` gave the ratee a rating of the same kind in the last six months."""
+    order = maybe_repeated(pair_key(source.view(np.int64), ratings.ratee)).astype(np.int32)
+    order = order[np.lexsort((bad[order], source[order], ratings.ratee[order]))]
+    again = source[order[1:]] >= 0
+    for key in (bad, source, ratings.ratee):
         again &= key[order[1:]] == key[order[:-1]]
     months = np.diff((ratings.time[order] // MONTH).astype(np.int32))[again]
     fresh = np.ones(len(ratings))

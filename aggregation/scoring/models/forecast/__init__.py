@@ -1,6 +1,6 @@
 """Our own model: the chance that the ratee's next rating is not negative.
 
-It is a logistic regression over fading sums of good and bad ratings, fitted to each community's own past.
+The model is a logistic regression over decayed sums of good and bad ratings, fitted to each community's past.
 A limiter then bounds how far a few accounts can move it. `predict` is the way in for other code.
 """
 

@@ -7,20 +7,20 @@ import numpy as np
 from aggregation.scoring.ratings import Floats, Mask
 
 BELOW, ABOVE = 2.0, 1.0
-"""In log-odds: how far a forecast may lie from the plain record."""
+"""A forecast may lie this far from the plain record, in log-odds."""
 USUAL_RATINGS = 4
-"""So many ratings at the community's usual rate are added to the whole record."""
+"""This many ratings at the community's usual rate are added to the whole record, as a prior."""
 
-VOICES = 5
-"""This much weight moves a forecast by at most one allowance."""
-LIVE = 2 * VOICES
+FEW = 5
+"""Ratings of this much weight move a forecast by at most one maximum step."""
+LIVE = 2 * FEW
 """A checkpoint limits the forecast until more than this much weight has followed it."""
 REPLAYED = 80
 """How much of a record's last weight the limiter walks: enough to rise from 0 to 1 at its slowest."""
 
 
 def near_record(log_odds: Floats, sums: Floats, usual_bad: float) -> Floats:
-    """Clip each case to its plain record, which knows no dates.
+    """Clip each example to its plain record, which knows no dates.
 
     A regression answers any mix of features, also one that it never saw. With this, silence cannot sink a
     long clean record, and one good rating cannot redeem a bad one.
@@ -32,21 +32,21 @@ def near_record(log_odds: Floats, sums: Floats, usual_bad: float) -> Floats:
     return np.minimum(np.maximum(log_odds, np.log(1 / risk - 1) - BELOW), highest)
 
 
-def allowances(good: Floats, bad: Floats) -> tuple[Floats, Floats]:
-    """How far `VOICES` units of weight may lower, and raise, the forecast of a record with these weights."""
+def maximum_steps(good: Floats, bad: Floats) -> tuple[Floats, Floats]:
+    """Return how far `FEW` units of weight may lower and raise the forecast of a record of these weights."""
     return np.maximum(0.2, 1.1 / np.sqrt(good + bad + 1)), np.maximum(0.07, 0.7 / (bad + 1))
 
 
 def limited(chances: Floats, sums: Floats, weight: Floats, bad: Mask) -> float:
-    """The last of `chances`, which are the regression's just before each rating and now, after the limiter.
+    """Return the last of `chances` after the limiter. They are the regression's before each rating, and now.
 
-    The limited chance before each rating is a checkpoint. Later ones stay within its allowances, which grow
-    in proportion once more than `VOICES` of bad or of good weight has come.
+    The limited chance before each rating is a checkpoint. Later ones stay within its maximum steps, which
+    grow in proportion once more than `FEW` of bad or of good weight has come.
     """
     live = deque[tuple[float, float, float, float, float]]()
     shown, good_so_far, bad_so_far = float(chances[0]), 0.0, 0.0
-    low, high = 0.0, 1.0  # A chance between these is within every live allowance, which saves checking each.
-    steps = chances[1:], weight, bad, *allowances(sums[0, :-1], sums[1, :-1])
+    low, high = 0.0, 1.0  # A chance between these satisfies every live checkpoint, which saves checking each.
+    steps = chances[1:], weight, bad, *maximum_steps(sums[0, :-1], sums[1, :-1])
     for wanted, added, negative, down, up in zip(*(each.tolist() for each in steps), strict=True):
         live.append((good_so_far, bad_so_far, shown, down, up))
         low, high = max(low, shown - down), min(high, shown + up)
@@ -59,7 +59,7 @@ def limited(chances: Floats, sums: Floats, weight: Floats, bad: Mask) -> float:
         if not low <= shown <= high:
             while good_so_far + bad_so_far - live[0][0] - live[0][1] > LIVE + 1e-9:
                 live.popleft()
-            low = max([at - fall * max(1, (bad_so_far - b) / VOICES) for _, b, at, fall, _ in live])
-            high = min([at + rise * max(1, (good_so_far - g) / VOICES) for g, _, at, _, rise in live])
+            low = max([at - fall * max(1, (bad_so_far - b) / FEW) for _, b, at, fall, _ in live])
+            high = min([at + rise * max(1, (good_so_far - g) / FEW) for g, _, at, _, rise in live])
             shown = min(max(shown, low), high)
     return shown

@@ -1,6 +1,6 @@
 """What a forecast looks at. Every feature is 0 where there is no history.
 
-Most come in pairs, log(1 + good / GOOD) and log(1 + bad / BAD), over sums of weight that fade.
+Most come in pairs, log(1 + good / GOOD) and log(1 + bad / BAD), over decayed sums of weight.
 With coefficients 1 and -1, a pair and the intercept log(GOOD / BAD) make up a beta estimate: odds of
 good + GOOD to bad + BAD. The built-in forecast is the mean of three such log-odds, and is not fitted to data.
 """
@@ -11,35 +11,35 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aggregation.scoring.models.forecast import climate
-from aggregation.scoring.models.forecast.fading import Cases, Fading, rates
+from aggregation.scoring.models.forecast import base_rate
+from aggregation.scoring.models.forecast.decay import Decay, Examples, rates
 from aggregation.scoring.ratings import DAY, Floats, Ratings
 
 GOOD, BAD = 0.3, 0.05
 STEADY_GOOD, STEADY_BAD = 3, 0.5
 """For a second pair over the whole record, in which a single rating says less."""
 
-WHOLE = Fading("whole", 200, built_in=1 / 3)
+WHOLE = Decay("whole", 200, built_in=1 / 3)
 RECENT = (
-    Fading("last_3", 3, built_in=1 / 3),
-    Fading("last_20", 20, built_in=1 / 3),
-    Fading("last", 0.5),
-    Fading("day", 20, days=1),
-    Fading("month", 20, days=30),
+    Decay("last_3", 3, built_in=1 / 3),
+    Decay("last_20", 20, built_in=1 / 3),
+    Decay("last", 0.5),
+    Decay("day", 20, days=1),
+    Decay("month", 20, days=30),
 )
-SEASONED = Fading("seasoned", 20, days=180)
+SEASONED = Decay("seasoned", 20, days=180)
 """Over the weights times the rater's Sporas standing, which only a long good record brings."""
 PAUSES = (2, 30, 200)
 """In days. Each gives the feature p / (p + this), for the pause p since the last good rating that counts."""
 GIVEN = (
-    Fading("given_hour", 200, days=1 / 48),
-    Fading("given_day", 200, days=1),
-    Fading("given_month", 200, days=30),
-    Fading("given_last", 1),
-    Fading("given_last_10", 10, built_in=1 / 4),
+    Decay("given_hour", 200, days=1 / 48),
+    Decay("given_day", 200, days=1),
+    Decay("given_month", 200, days=30),
+    Decay("given_last", 1),
+    Decay("given_last_10", 10, built_in=1 / 4),
 )
-RETURNED = (Fading("returned_day", 200, days=1), Fading("returned_last", 1, built_in=1 / 2))
-OWN = (Fading("own_last", 1, built_in=1 / 2),)
+RETURNED = (Decay("returned_day", 200, days=1), Decay("returned_last", 1, built_in=1 / 2))
+OWN = (Decay("own_last", 1, built_in=1 / 2),)
 """The viewer's ratings of anyone, the ratee's of the viewer, and the viewer's of the ratee."""
 
 
@@ -52,10 +52,10 @@ class Feature(NamedTuple):
     built_in: float = 0.0
 
 
-def _pairs(fadings: Sequence[Fading], good_topic: str, bad_topic: str) -> list[Feature]:
+def _pairs(decays: Sequence[Decay], good_topic: str, bad_topic: str) -> list[Feature]:
     return [
         Feature(f"{kind}_{each.name}", topic, sign, sign * each.built_in)
-        for each in fadings
+        for each in decays
         for kind, topic, sign in (("good", good_topic, 1), ("bad", bad_topic, -1))
     ]
 
@@ -64,14 +64,14 @@ RATEE = (
     Feature("intercept", "", 0, math.log(GOOD / BAD)),
     *_pairs([WHOLE], "praise", "complaints"),
     *_pairs([*RECENT, SEASONED], "praise", "recent complaints"),
-    *_pairs([Fading("steady", WHOLE.ratings)], "praise", "complaints"),
+    *_pairs([Decay("steady", WHOLE.ratings)], "praise", "complaints"),
     Feature("warmth", "praise", 1),
     Feature("severity", "complaints", -1),
     Feature("volume", "volume", -1),
     Feature("age", "praise", 0),
     *(Feature(f"pause_{days}", "age", -1) for days in PAUSES),
 )
-GENERAL = (*RATEE, *(Feature(name, "climate", -1) for name in climate.NAMES))
+GENERAL = (*RATEE, *(Feature(name, "base rate", -1) for name in base_rate.NAMES))
 PERSONAL = (*GENERAL, *_pairs(GIVEN + RETURNED + OWN, "viewer", "viewer"), Feature("rates", "viewer", 0))
 
 _PAIRED = 2 * (len(RECENT) + 2)
@@ -81,20 +81,20 @@ _DIVISORS = np.array([[GOOD], [BAD]] * (_PAIRED // 2))
 _PAUSES = np.array(PAUSES)[:, None]
 
 
-def of_ratee(ratings: Ratings, cases: Cases) -> tuple[Floats, Floats]:
-    """A row for each of `RATEE` and a column for each case; and the sums behind its first three pairs.
+def of_ratee(ratings: Ratings, examples: Examples) -> tuple[Floats, Floats]:
+    """A row for each of `RATEE` and a column for each example; and the sums behind its first three pairs.
 
     Ages are those of the good ratings, so that a negative one cannot help by ending a pause.
     """
-    rows, bad, good = cases.rows, cases.bad, ~cases.bad
+    rows, bad, good = examples.rows, examples.bad, ~examples.bad
     strength = np.array([abs(2 * each.value - 1) for each in ratings.outcomes])[ratings.outcome[rows]]
     seasoned = 3 * ratings.standing["sporas"][rows] if "sporas" in ratings.standing else 0.0
-    start = cases.time.min(initial=cases.now[0])
+    start = examples.time.min(initial=examples.now[0])
     amounts = [good, bad, good * seasoned, bad * seasoned, good * strength, bad * strength]
-    sums = cases.faded(np.array([*amounts, good * (cases.time - start)])[_AMOUNTS], _RATES)
+    sums = examples.decayed(np.array([*amounts, good * (examples.time - start)])[_AMOUNTS], _RATES)
     good_weight, bad_weight, warm, severe, dated = sums[0], sums[1], *sums[_PAIRED:]
-    mean_age = np.maximum(0, (cases.now - start) * good_weight - dated) / (good_weight + BAD)
-    pause = cases.days_since(good)
+    mean_age = np.maximum(0, (examples.now - start) * good_weight - dated) / (good_weight + BAD)
+    pause = examples.days_since(good)
     single = [
         np.log1p(good_weight / STEADY_GOOD),
         np.log1p(bad_weight / STEADY_BAD),
@@ -107,8 +107,8 @@ def of_ratee(ratings: Ratings, cases: Cases) -> tuple[Floats, Floats]:
     return np.concatenate(parts), sums[:6]
 
 
-def of_viewer(cases: Cases, fadings: Sequence[Fading]) -> Floats:
+def of_viewer(examples: Examples, decays: Sequence[Decay]) -> Floats:
     """The pairs for `GIVEN`, `RETURNED` or `OWN`."""
-    decay = rates([each for each in fadings for _ in range(2)])
-    sums = cases.faded(np.array([~cases.bad, cases.bad] * len(fadings)), decay)
-    return np.log1p(sums / ([[GOOD], [BAD]] * len(fadings)))
+    decay = rates([each for each in decays for _ in range(2)])
+    sums = examples.decayed(np.array([~examples.bad, examples.bad] * len(decays)), decay)
+    return np.log1p(sums / ([[GOOD], [BAD]] * len(decays)))

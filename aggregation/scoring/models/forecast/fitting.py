@@ -1,4 +1,4 @@
-"""Fit a forecast to a community: each sampled rating is a case, predicted from strictly earlier ones."""
+"""Fit a forecast to a community: each sampled rating is a training example, predicted from earlier ones."""
 
 from typing import Any
 
@@ -11,16 +11,16 @@ from aggregation.scoring.models.forecast.logistic import regress
 from aggregation.scoring.norms import norms_of
 from aggregation.scoring.ratings import Floats, Mask, Ratings
 
-MOST_CASES = 20_000
+MOST_EXAMPLES = 20_000
 HALF_LIFE, LEAST_HALF_LIFE = 0.2, 2000
-"""Communities change, so a case counts half for each later fifth of the history, or 2,000 ratings."""
-PULL, LEAST_PULL, INTERCEPT_PULL = 1000.0, 2.0, 0.5
-"""The strength of the prior. It falls as cases of the rarer outcome come in.
+"""Communities change, so an example counts half for each later fifth of the history, or 2,000 ratings."""
+PENALTY, LEAST_PENALTY, INTERCEPT_PENALTY = 1000.0, 2.0, 0.5
+"""The L2 penalty towards the prior coefficients. It falls as examples of the rarer outcome come in.
 
 The intercept's is weak, so that the community's base rate is learnt first.
 """
-OUTLINE, OUTLINE_PULL = {"whole": 0.1, "steady": 0.6, "last_3": 0.1, "last_20": 0.2}, 20.0
-"""The pairs that a first, small regression fits, with their prior coefficients; and the prior's strength."""
+OUTLINE, OUTLINE_PENALTY = {"whole": 0.1, "steady": 0.6, "last_3": 0.1, "last_20": 0.2}, 20.0
+"""The pairs that a first, small regression fits, with their prior coefficients; and its L2 penalty."""
 
 
 def fit(community: Ratings) -> dict[str, Any]:
@@ -43,23 +43,25 @@ def _fit(community: Ratings, novelty: Floats) -> Fit:
     size = len(community)
     half_life = max(HALF_LIFE * size, LEAST_HALF_LIFE)
     recent = min(size, round(4 * half_life))
-    cases = np.sort(
-        size - 1 - np.random.default_rng(0).choice(recent, min(recent, MOST_CASES), replace=False)
+    examples = np.sort(
+        size - 1 - np.random.default_rng(0).choice(recent, min(recent, MOST_EXAMPLES), replace=False)
     )
-    sample = community[cases]
+    sample = community[examples]
     good, openness = sample.polarity >= 0, weights.community_openness(sample)
     small = weights.small_deal(float(np.median(sample.size)))
 
-    weight = novelty[cases] * training.credence(sample, openness) * np.exp2((cases - size) / half_life)
+    weight = novelty[examples] * training.credence(sample, openness) * np.exp2((examples - size) / half_life)
     usual_bad = float((weight[~good].sum() + 1) / (weight.sum() + 2))
-    ratee = training.ratee_features(community, cases, openness, small)
-    raters, rated_before = training.last_raters(community, cases)
-    general = np.vstack([ratee, training.climate_features(community, cases, raters, openness, usual_bad)])
+    ratee = training.ratee_features(community, examples, openness, small)
+    raters, rated_before = training.last_raters(community, examples)
+    general = np.vstack(
+        [ratee, training.base_rate_features(community, examples, raters, openness, usual_bad)]
+    )
     rated = weight * rated_before
     personal: list[float] = []
     usual_viewer = 0.0
     if (named := weight * (sample.rater >= 0)).any():
-        viewer = training.viewer_features(community, cases)
+        viewer = training.viewer_features(community, examples)
         personal = _coefficients(PERSONAL, np.vstack([general, viewer]), good, named)
         usual_viewer = float(np.average(viewer, axis=1, weights=named) @ personal[len(GENERAL) :])
     return Fit(
@@ -76,13 +78,13 @@ def _fit(community: Ratings, novelty: Floats) -> Fit:
 
 
 def _coefficients(declared: tuple[Feature, ...], x: Floats, good: Mask, weight: Floats) -> list[float]:
-    pull = max(LEAST_PULL, PULL / (10 + min(weight[good].sum(), weight[~good].sum())))
+    penalty = max(LEAST_PENALTY, PENALTY / (10 + min(weight[good].sum(), weight[~good].sum())))
     found = regress(
         x,
         good,
         weight,
         prior=_outline(declared, x, good, weight),
-        pull=np.array([INTERCEPT_PULL] + [pull] * (len(declared) - 1)),
+        penalty=np.array([INTERCEPT_PENALTY] + [penalty] * (len(declared) - 1)),
         sign=np.array([each.sign for each in declared]),
     )
     return found.round(6).tolist()
@@ -107,7 +109,7 @@ def _outline(declared: tuple[Feature, ...], x: Floats, good: Mask, weight: Float
         good,
         weight,
         prior=np.array([built_in[0], *OUTLINE.values(), 1]),
-        pull=np.array([INTERCEPT_PULL] + [OUTLINE_PULL] * (len(directions) - 1)),
+        penalty=np.array([INTERCEPT_PENALTY] + [OUTLINE_PENALTY] * (len(directions) - 1)),
         sign=np.array([0] + [1] * (len(directions) - 1)),
     )
     return np.einsum("k,ki->i", found, directions)

@@ -13,24 +13,26 @@ def chance(log_odds: Floats) -> Floats:
     return 0.5 + 0.5 * np.tanh(log_odds / 2)
 
 
-def regress(x: Floats, good: Mask, weight: Floats, *, prior: Floats, pull: Floats, sign: Floats) -> Floats:
-    """Minimise the weighted log loss plus sum(pull * (b - prior)^2) / 2, with sign * b >= 0.
+def regress(x: Floats, good: Mask, weight: Floats, *, prior: Floats, penalty: Floats, sign: Floats) -> Floats:
+    """Minimise the weighted log loss plus sum(penalty * (b - prior)^2) / 2, with sign * b >= 0.
 
     `x` has a row for each coefficient. This is Newton's method, projected onto the bounds.
     """
 
     def loss(b: Floats) -> float:
         log_odds = np.einsum("i,ij->j", b, x)
-        return float((weight * (_softplus(log_odds) - good * log_odds)).sum() + pull @ (b - prior) ** 2 / 2)
+        return float(
+            (weight * (_softplus(log_odds) - good * log_odds)).sum() + penalty @ (b - prior) ** 2 / 2
+        )
 
     b, least = prior, loss(prior)
     for _ in range(MOST_STEPS):
         p = chance(np.einsum("i,ij->j", b, x))
-        slope = np.einsum("ij,j->i", x, weight * (p - good)) + pull * (b - prior)
-        curvature = _gram(x * np.sqrt(weight * p * (1 - p))) + np.diag(pull)
-        free = (b != 0) | (sign * slope <= 0)
+        gradient = np.einsum("ij,j->i", x, weight * (p - good)) + penalty * (b - prior)
+        hessian = _gram(x * np.sqrt(weight * p * (1 - p))) + np.diag(penalty)
+        free = (b != 0) | (sign * gradient <= 0)
         step = np.zeros(len(b))
-        step[free] = np.linalg.solve(curvature[np.ix_(free, free)], slope[free])
+        step[free] = np.linalg.solve(hessian[np.ix_(free, free)], gradient[free])
         for length in 0.5 ** np.arange(30):
             tried = b - length * step
             tried[sign * tried < 0] = 0

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from aggregation.scoring.model import Context
-from aggregation.scoring.models.forecast import bounds, climate, features, weights
-from aggregation.scoring.models.forecast.fading import LONGEST_SILENCE, REMEMBERED, Cases
+from aggregation.scoring.models.forecast import base_rate, bounds, features, weights
+from aggregation.scoring.models.forecast.decay import LONGEST_SILENCE, REMEMBERED, Examples
 from aggregation.scoring.models.forecast.features import GENERAL, PERSONAL, RATEE, Feature
 from aggregation.scoring.models.forecast.fits import Fit, fit_as_of
 from aggregation.scoring.models.forecast.logistic import chance
@@ -21,7 +21,7 @@ ONE_RECORD = np.zeros(1, np.intp)
 class Prediction(NamedTuple):
     chance: float
     weights: Floats
-    """Each rating's weight, where 1 is a full and credible rating. They do not fade."""
+    """Each rating's weight, where 1 is a full and credible rating. These weights do not decay."""
     features: Sequence[Feature]
     """`PERSONAL` if the viewer has a history here, else `GENERAL`."""
     effects: Floats
@@ -44,45 +44,49 @@ def predict(ratings: Ratings, context: Context) -> Prediction:
     usual_viewer = fit["usual_viewer"] if fit and viewer is not None else 0.0
 
     weight = weights.of_record(ratings, fit, several_accounts=len(context.ratee) > 1)
-    cases = _moments(ratings, weight, now)
-    x, sums = features.of_ratee(ratings, cases)
+    examples = _moments(ratings, weight, now)
+    x, sums = features.of_ratee(ratings, examples)
     regressed = coefficients[: len(RATEE)] @ x + usual_viewer
     log_odds = bounds.near_record(regressed, sums, fit["usual_bad"]) if fit else regressed
     clipped = float(log_odds[-1] - regressed[-1])
-    rest = [_climate_features(ratings, context, fit), np.empty(0) if viewer is None else viewer]
+    rest = [_base_rate_features(ratings, context, fit), np.empty(0) if viewer is None else viewer]
     effects = np.concatenate([x[:, -1], *rest]) * coefficients
-    mood = min(max(float(effects[len(RATEE) : len(GENERAL)].sum()), climate.LOWEST), climate.HIGHEST)
+    rate_effect = min(
+        max(float(effects[len(RATEE) : len(GENERAL)].sum()), base_rate.LOWEST), base_rate.HIGHEST
+    )
 
-    # A good climate goes through the limiter, so that praise for others cannot lift a bad record.
-    log_odds[-1] += max(0, mood)
-    shown_odds = _limited(log_odds, sums, cases)
-    total = shown_odds + min(0, mood) + effects[len(GENERAL) :].sum() - usual_viewer
+    # A low base rate goes through the limiter, so that praise for others cannot lift a bad record.
+    log_odds[-1] += max(0, rate_effect)
+    shown_odds = _limited(log_odds, sums, examples)
+    total = shown_odds + min(0, rate_effect) + effects[len(GENERAL) :].sum() - usual_viewer
     return Prediction(float(chance(total)), weight, declared, effects, clipped, shown_odds - log_odds[-1])
 
 
 def record_log_odds(ratings: Ratings, weight: Floats, fit: Fit, now: float) -> float:
-    """Forecast from the ratee's record alone, with no viewer and no climate, under the caller's weights.
+    """Forecast from the ratee's record alone, with no viewer or base rate, under the caller's weights.
 
     Ratings after `now` count as given then.
     """
-    cases = _moments(ratings, weight, now)
-    cases = cases._replace(time=np.minimum(cases.time, now), now=np.minimum(cases.now, now))
-    x, sums = features.of_ratee(ratings, cases)
-    return _limited(bounds.near_record(fit["general"][: len(RATEE)] @ x, sums, fit["usual_bad"]), sums, cases)
+    examples = _moments(ratings, weight, now)
+    examples = examples._replace(time=np.minimum(examples.time, now), now=np.minimum(examples.now, now))
+    x, sums = features.of_ratee(ratings, examples)
+    return _limited(
+        bounds.near_record(fit["general"][: len(RATEE)] @ x, sums, fit["usual_bad"]), sums, examples
+    )
 
 
-def _limited(log_odds: Floats, sums: Floats, cases: Cases) -> float:
-    replayed = slice(cases.last[0] + 1, None)
-    shown = bounds.limited(chance(log_odds), sums, cases.weight[replayed], cases.bad[replayed])
+def _limited(log_odds: Floats, sums: Floats, examples: Examples) -> float:
+    replayed = slice(examples.last[0] + 1, None)
+    shown = bounds.limited(chance(log_odds), sums, examples.weight[replayed], examples.bad[replayed])
     return math.log(max(shown, 1e-12) / max(1 - shown, 1e-12))
 
 
-def _moments(ratings: Ratings, weight: Floats, now: float) -> Cases:
-    """A case just before each rating that the limiter walks, and a last one for now."""
+def _moments(ratings: Ratings, weight: Floats, now: float) -> Examples:
+    """An example just before each rating that the limiter walks, and a last one for now."""
     rows = np.flatnonzero(weight > 0)[-REMEMBERED:]
     first = len(rows) - int(weight[rows[::-1]].cumsum().searchsorted(bounds.REPLAYED))
     moments = np.append(ratings.time[rows[first:]], now)
-    return Cases.of(ratings, rows, weight, ONE_RECORD, np.arange(first - 1, len(rows)), moments)
+    return Examples.of(ratings, rows, weight, ONE_RECORD, np.arange(first - 1, len(rows)), moments)
 
 
 def _community_time(ratings: Ratings, context: Context) -> float:
@@ -93,15 +97,17 @@ def _community_time(ratings: Ratings, context: Context) -> float:
     return min(context.as_of, float(last) + LONGEST_SILENCE)
 
 
-def _climate_features(ratings: Ratings, context: Context, fit: Fit | None) -> Floats:
+def _base_rate_features(ratings: Ratings, context: Context, fit: Fit | None) -> Floats:
     if fit is None or context.latest is None or "closed_weight" not in context.latest.standing:
-        return np.zeros(len(climate.NAMES))
-    case = (
+        return np.zeros(len(base_rate.NAMES))
+    example = (
         np.array([context.as_of]),
         np.array([context.ratee], np.int64),
-        ratings.rater[None, -climate.RATERS :],
+        ratings.rater[None, -base_rate.RATERS :],
     )
-    return climate.features(context.latest, *case, openness=fit["openness"], usual_bad=fit["usual_bad"])[:, 0]
+    return base_rate.features(context.latest, *example, openness=fit["openness"], usual_bad=fit["usual_bad"])[
+        :, 0
+    ]
 
 
 def _viewer_features(ratings: Ratings, context: Context, now: float) -> Floats | None:
@@ -115,16 +121,16 @@ def _viewer_features(ratings: Ratings, context: Context, now: float) -> Floats |
     if not (given or got or own):
         return None
 
-    def case(*parts: Ratings) -> Cases:
+    def example(*parts: Ratings) -> Examples:
         time = np.concatenate([each.time for each in parts])
         bad = np.concatenate([each.polarity < 0 for each in parts])
         rows = np.argsort(time, kind="stable")[-REMEMBERED:]
         last, moment = np.array([len(rows) - 1]), np.array([now])
-        return Cases(rows, time[rows], bad[rows], np.ones(len(rows)), ONE_RECORD, last, moment)
+        return Examples(rows, time[rows], bad[rows], np.ones(len(rows)), ONE_RECORD, last, moment)
 
     pairs = [
-        features.of_viewer(case(given, own), features.GIVEN),
-        features.of_viewer(case(got[np.isin(got.rater, context.ratee)]), features.RETURNED),
-        features.of_viewer(case(own), features.OWN),
+        features.of_viewer(example(given, own), features.GIVEN),
+        features.of_viewer(example(got[np.isin(got.rater, context.ratee)]), features.RETURNED),
+        features.of_viewer(example(own), features.OWN),
     ]
     return np.append(np.concatenate(pairs), bool(given or own))

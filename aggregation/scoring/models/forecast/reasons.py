@@ -39,7 +39,7 @@ SENTENCES = {
         gettext_noop("The number and age of the good ratings raise the forecast."),
         gettext_noop("The number and age of the good ratings lower the forecast."),
     ),
-    "climate": (
+    "base rate": (
         gettext_noop("The latest ratings of other members here raise the forecast."),
         gettext_noop("The latest ratings of other members here lower the forecast."),
     ),

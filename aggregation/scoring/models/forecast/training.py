@@ -1,4 +1,4 @@
-"""What a fit learns from: the features just before each sampled rating, and how much each case counts."""
+"""What a fit learns from: the features just before each sampled rating, and how much each example counts."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,14 +7,14 @@ import numpy as np
 
 from aggregation.scoring.credibility import proven
 from aggregation.scoring.grouping import Grouped, first_of_moment, pair_key
-from aggregation.scoring.models.forecast import climate, features, weights
-from aggregation.scoring.models.forecast.fading import before
+from aggregation.scoring.models.forecast import base_rate, features, weights
+from aggregation.scoring.models.forecast.decay import before
 from aggregation.scoring.ratings import Floats, Ints, Mask, Ratings
 from aggregation.scoring.standing import weights as stored
 
 
 def with_weights(community: Ratings) -> Ratings:
-    """For a caller who gave the standing by hand, or none."""
+    """Add the forecast's weights to ratings whose standing was given by hand, or not at all."""
     if "closed_weight" in community.standing:
         return community
     open_ = stored.open_weights(community, received := Grouped(community.ratee))
@@ -35,49 +35,49 @@ def credence(sample: Ratings, openness: float) -> Floats:
     return proof + (1 - proof) * np.maximum(doubt, stored.UNNAMED * stored.unknowable(sample))
 
 
-def last_raters(community: Ratings, cases: Ints) -> tuple[Ints, Mask]:
-    """A row for each case with its ratee's last raters, and whether the ratee had been rated at all."""
+def last_raters(community: Ratings, examples: Ints) -> tuple[Ints, Mask]:
+    """A row for each example with its ratee's last raters, and whether the ratee had been rated at all."""
     received = Grouped(community.ratee)
-    group, end = received.before(community.ratee[cases], first_of_moment(community.time, cases))
-    places, start = end[:, None] - np.arange(1, climate.RATERS + 1), received.starts[group, None]
+    group, end = received.before(community.ratee[examples], first_of_moment(community.time, examples))
+    places, start = end[:, None] - np.arange(1, base_rate.RATERS + 1), received.starts[group, None]
     raters = community.rater[received.rows[np.maximum(places, 0)]]
     return np.where(places >= start, raters, -1), end > start[:, 0]
 
 
-def ratee_features(community: Ratings, cases: Ints, openness: float, small: float) -> Floats:
-    """The features that `features.of_ratee` gives before each of the rows `cases`."""
+def ratee_features(community: Ratings, examples: Ints, openness: float, small: float) -> Floats:
+    """The features that `features.of_ratee` gives before each of the rows `examples`."""
     closed, open_ = community.standing["closed_weight"], community.standing["open_weight"]
     weight = weights.combined(closed, open_, community.size, openness, small)
-    x = np.empty((len(features.RATEE), len(cases)))
-    wanted, now = community.ratee[cases], community.time[cases]
+    x = np.empty((len(features.RATEE), len(examples)))
+    wanted, now = community.ratee[examples], community.time[examples]
     for places, chunk in before(community, community.ratee, weight, wanted, now):
         x[:, places], _ = features.of_ratee(community, chunk)
     return x
 
 
-def climate_features(
-    community: Ratings, cases: Ints, raters: Ints, openness: float, usual_bad: float
+def base_rate_features(
+    community: Ratings, examples: Ints, raters: Ints, openness: float, usual_bad: float
 ) -> Floats:
-    """The climate before each of the rows `cases`. A part at a time, to bound the memory."""
-    now, accounts = np.nextafter(community.time[cases], -np.inf), community.ratee[cases, None]
-    of = partial(climate.features, community, openness=openness, usual_bad=usual_bad)
-    parts = (slice(at, at + 1000) for at in range(0, len(cases), 1000))
+    """Return the recent base rate before each of the rows `examples`. Parts of 1,000 bound the memory."""
+    now, accounts = np.nextafter(community.time[examples], -np.inf), community.ratee[examples, None]
+    of = partial(base_rate.features, community, openness=openness, usual_bad=usual_bad)
+    parts = (slice(at, at + 1000) for at in range(0, len(examples), 1000))
     return np.hstack([of(now[part], accounts[part], raters[part]) for part in parts])
 
 
-def viewer_features(community: Ratings, cases: Ints) -> Floats:
-    """What the personal form adds before each of the rows `cases`, with its rater as the viewer."""
-    rater, ratee = community.rater[cases], community.ratee[cases]
+def viewer_features(community: Ratings, examples: Ints) -> Floats:
+    """What the personal form adds before each of the rows `examples`, with its rater as the viewer."""
+    rater, ratee = community.rater[examples], community.ratee[examples]
     pair, in_full = pair_key(community.rater, community.ratee), np.broadcast_to(1.0, len(community))
-    found, has_rated = [], np.empty(len(cases))
-    for fadings, key, wanted in (
+    found, has_rated = [], np.empty(len(examples))
+    for decays, key, wanted in (
         (features.GIVEN, community.rater, rater),
         (features.RETURNED, pair, pair_key(ratee, rater)),
-        (features.OWN, pair, pair[cases]),
+        (features.OWN, pair, pair[examples]),
     ):
-        found.append(x := np.empty((2 * len(fadings), len(cases))))
-        for places, chunk in before(community, key, in_full, wanted, community.time[cases]):
-            x[:, places] = features.of_viewer(chunk, fadings)
-            if fadings is features.GIVEN:
+        found.append(x := np.empty((2 * len(decays), len(examples))))
+        for places, chunk in before(community, key, in_full, wanted, community.time[examples]):
+            x[:, places] = features.of_viewer(chunk, decays)
+            if decays is features.GIVEN:
                 has_rated[places] = chunk.last >= 0
     return np.vstack([*found, has_rated])

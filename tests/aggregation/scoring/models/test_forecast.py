@@ -10,7 +10,7 @@ from aggregation.lab.backtest import predict
 from aggregation.lab.market import market
 from aggregation.lab.replay import questions
 from aggregation.scoring import Context, fit, local_score, refit_due, with_standing
-from aggregation.scoring.models.forecast import bounds, fading, fitting, training
+from aggregation.scoring.models.forecast import bounds, decay, fitting, training
 from aggregation.scoring.models.forecast.features import GENERAL, PERSONAL
 from aggregation.scoring.models.forecast.logistic import regress
 from tests.aggregation.scoring.records import (
@@ -65,9 +65,9 @@ def test_no_ratings_and_no_viewer_is_no_data():
 
 @pytest.mark.parametrize("personal", [False, True])
 def test_a_query_sees_the_features_that_the_fit_was_given(personal, unbounded, monkeypatch):
-    monkeypatch.setattr(fading, "CHUNK", 70)
+    monkeypatch.setattr(decay, "CHUNK", 70)
     community, draw = random_community(11, count=500).ratings, np.random.default_rng(0)
-    cases = np.arange(200, 500)
+    examples = np.arange(200, 500)
     general, personal_ = draw.normal(0, 0.1, len(GENERAL)), draw.normal(0, 0.1, len(PERSONAL))
     made_up = {
         "time": 0,
@@ -81,15 +81,17 @@ def test_a_query_sees_the_features_that_the_fit_was_given(personal, unbounded, m
     }
     x = np.vstack(
         [
-            training.ratee_features(community, cases, 0.05, 0.05),
-            training.climate_features(community, cases, training.last_raters(community, cases)[0], 0.05, 0.2),
-            training.viewer_features(community, cases),
+            training.ratee_features(community, examples, 0.05, 0.05),
+            training.base_rate_features(
+                community, examples, training.last_raters(community, examples)[0], 0.05, 0.2
+            ),
+            training.viewer_features(community, examples),
         ]
     )
     expected = {False: general @ x[: len(GENERAL)], True: personal_ @ x}
     forms = []
     for place, ratings, context in questions(
-        community, cases, {"version": 2, "fits": [made_up]}, personal=personal
+        community, examples, {"version": 2, "fits": [made_up]}, personal=personal
     ):
         if (result := local_score(ratings, context, model="forecast")).score is not None:
             forms.append(result.details["personal"])
@@ -138,7 +140,7 @@ def test_a_flood_of_repeats_teaches_the_fit_nothing():
 def test_trouble_among_other_members_lowers_the_forecast_for_a_while(unbounded):
     community = with_standing(market(100).ratings)
     now, fitted = community.time[-1] + DAY, fit(community)
-    fitted["fits"][-1]["general"] = [-(each.name == "climate_minutes") for each in GENERAL]
+    fitted["fits"][-1]["general"] = [-(each.name == "base_rate_minutes") for each in GENERAL]
     fitted["fits"][-1] |= {"usual_bad": 0.25, "openness": 0}
 
     def score(ratee, seconds_ago, rater=1):
@@ -172,7 +174,7 @@ def test_the_regression_finds_known_coefficients_and_keeps_its_signs():
     good = draw.random(20_000) < 1 / (1 + np.exp(-np.array([1, 2, -0.5]) @ x))
 
     def found(sign):
-        return regress(x, good, np.ones(20_000), prior=np.zeros(3), pull=np.ones(3), sign=np.array(sign))
+        return regress(x, good, np.ones(20_000), prior=np.zeros(3), penalty=np.ones(3), sign=np.array(sign))
 
     assert found([0, 1, -1]) == pytest.approx([1, 2, -0.5], abs=0.07)
     assert found([0, 1, 1])[2] == 0

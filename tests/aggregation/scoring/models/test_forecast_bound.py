@@ -58,7 +58,7 @@ def forecast(records, as_of, fitted):
     return local_score(community[community.ratee == 0], context, model="forecast")
 
 
-def allowances(records, weights):
+def maximum_steps(records, weights):
     good = bad = 0
     for record, weight in zip(records, weights, strict=True):
         kept = 0.5 ** (weight / 200)
@@ -69,7 +69,7 @@ def allowances(records, weights):
 
 
 def worst_excess(attack, seed):
-    """How far beyond an allowance the forecast went, at any time during the attack or after it."""
+    """How far beyond a maximum step the forecast went, at any time during the attack or after it."""
     draw = random.Random(seed)
     records, fitted = random_record(draw), random_fit(draw)
     if attack is sponsored_ring:  # Where strangers count, a ring needs no sponsor.
@@ -77,7 +77,7 @@ def worst_excess(attack, seed):
         fitted = fitted | {"fits": [fitted["fits"][0] | {"openness": 0, "time": 0}]}
     start = records[-1].time + draw.choice([1, DAY, 300 * DAY])
     before, fakes = forecast(records, start, fitted), attack(draw, start)
-    down, up = allowances(records, before.weights)
+    down, up = maximum_steps(records, before.weights)
     moments = max(start, draw.choice(fakes).time), fakes[-1].time, fakes[-1].time + draw.choice([1, 99]) * DAY
     excess = []
     for moment in moments:
@@ -89,7 +89,7 @@ def worst_excess(attack, seed):
 
 
 @pytest.mark.parametrize(("attack", "seeds"), [(five_accounts, 150), (sponsored_ring, 30)])
-def test_five_voices_move_it_by_at_most_one_allowance(attack, seeds):
+def test_five_accounts_move_it_by_at_most_one_maximum_step(attack, seeds):
     assert max(worst_excess(attack, seed) for seed in range(seeds)) < 1e-6
 
 
@@ -98,9 +98,17 @@ def test_without_the_limiter_the_same_attacks_go_far_beyond(monkeypatch):
     assert max(worst_excess(five_accounts, seed) for seed in range(20)) > 0.3
 
 
-def test_the_limiter_lets_a_long_run_through_at_one_allowance_for_each_five():
+def test_the_limiter_lets_a_long_run_through_at_one_maximum_step_for_each_five():
     def after(count):
         sums = np.array([[100.0] * (count + 1), [0.0] * (count + 1)])
         return bounds.limited(np.array([0.99] + [0.01] * count), sums, np.ones(count), np.ones(count, bool))
 
     assert [after(count) for count in (1, 5, 6, 10, 30)] == pytest.approx([0.79, 0.79, 0.75, 0.59, 0.01])
+
+
+def test_a_complaint_never_raises_the_forecast_even_where_the_regression_would():
+    def after(negative):
+        sums = np.array([[100.0, 100.0], [0.0, 0.0]])
+        return bounds.limited(np.array([0.8, 0.85]), sums, np.ones(1), np.array([negative]))
+
+    assert (after(negative=True), after(negative=False)) == (0.8, 0.85)

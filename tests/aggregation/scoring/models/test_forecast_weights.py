@@ -84,9 +84,9 @@ def ring_weights(sponsors):
     return weights(community[community.ratee == 0])
 
 
-@pytest.mark.parametrize(("sponsors", "voices"), [(0, 0), (1, 1), (3, 3), (5, 5), (6, 10)])
-def test_a_ring_has_a_voice_for_each_sponsor_up_to_five(sponsors, voices):
-    assert np.count_nonzero(ring_weights(sponsors)) == voices
+@pytest.mark.parametrize(("sponsors", "clusters"), [(0, 0), (1, 1), (3, 3), (5, 5), (6, 10)])
+def test_a_ring_has_a_cluster_for_each_sponsor_up_to_five(sponsors, clusters):
+    assert np.count_nonzero(ring_weights(sponsors)) == clusters
 
 
 def test_a_rater_gains_nothing_by_rating_each_of_the_ratees_accounts():

@@ -1,29 +1,32 @@
-"""How other members' deals have gone lately. Trouble comes in waves, which one record cannot show."""
+"""The recent base rate: the share of complaints in the latest ratings of other members.
+
+Trouble comes to a community in waves, which one member's record cannot show.
+"""
 
 import numpy as np
 
 from aggregation.scoring.models.forecast import weights
 from aggregation.scoring.ratings import DAY, Floats, Ints, Mask, Ratings
 
-NAMES = ("climate_minutes", "climate_month")
+NAMES = ("base_rate_minutes", "base_rate_month")
 HALF_LIVES = np.array([300, 30 * DAY])
-"""In seconds, for each of `NAMES`."""
+"""The half-life of each of `NAMES`, in seconds."""
 WINDOW, REACH = 100, 1000
 """The last 100 ratings with weight are read, from among the community's last 1,000."""
 RATERS = 10
 """The raters of so many of the ratee's last ratings are passed over, so that they cannot act on it twice."""
 USUAL = 2
-"""So many ratings at the usual rate are added to each sum."""
+"""This many ratings at the usual rate are added to each sum, as a prior."""
 LOWEST, HIGHEST = -2.0, 0.5
-"""What the climate may add to the log-odds."""
+"""The bounds on what the recent base rate adds to the log-odds."""
 
 
 def features(
     community: Ratings, now: Floats, accounts: Ints, raters: Ints, *, openness: float, usual_bad: float
 ) -> Floats:
-    """A row for each of `NAMES`: the log-odds of a negative rating up to each `now`, less the usual ones.
+    """Return a row for each of `NAMES`: the recent log-odds of a complaint at each `now`, less the usual.
 
-    `accounts` and `raters` have a row for each case, with the ratee's accounts and last raters. In an open
+    `accounts` and `raters` have a row for each example, with the ratee's accounts and last raters. In an open
     community the last minutes are left out, since anyone could fill them.
     """
     ends = community.time.searchsorted(now, "right")

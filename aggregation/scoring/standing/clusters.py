@@ -1,10 +1,10 @@
-"""Voices: which raters may all be one person, since they owe their standing to the same sponsor.
+"""Clusters of raters who may all be one person, since they owe their standing to the same sponsor.
 
-A member speaks with the voice of their first endorser, until endorsers with `INDEPENDENT` different voices
-have praised them. From then on they have a voice of their own. So a ring of accounts with at most five
-sponsors has at most five voices, however its members rate each other.
+A member belongs to the cluster of their first endorser, until endorsers from `INDEPENDENT` different clusters
+have praised them. From then on they form a cluster of their own. So a ring of accounts with at most five
+sponsors has at most five clusters, however its members rate each other.
 
-Anchors are trusted, so each member whom an anchor endorses counts as a new voice.
+Anchors are trusted, so each member whom an anchor endorses starts a new cluster.
 """
 
 from collections import defaultdict
@@ -19,11 +19,11 @@ INDEPENDENT = 6
 
 
 def fill(replay: Replay, column: Floats) -> None:
-    """A voice is a member's number as a float. Two members share a float by a chance of about 2^-53."""
+    """A cluster is a member's number as a float. Two members share a float by a chance of about 2^-53."""
     community, start = replay.community, replay.start
     column[start:] = np.maximum(community.rater[start:], UNKNOWN)
     endorses = numbers((community.polarity > 0) & (community.standing["anchored"] > 0))
-    received, by_anchor, voice = numbers(replay.received.rows), numbers(replay.by_anchor), numbers(column)
+    received, by_anchor, cluster = numbers(replay.received.rows), numbers(replay.by_anchor), numbers(column)
     settled = np.zeros(replay.members + 1, np.bool_)
     counted, independent = numbers(replay.received.starts.copy()), numbers(settled)
     sponsors = defaultdict[int, list[float]](list)
@@ -32,7 +32,7 @@ def fill(replay: Replay, column: Floats) -> None:
             continue
         heard = sponsors[rater]
         for each in received[counted[rater] : end]:
-            if endorses[each] and (sponsor := voice[row if by_anchor[each] else each]) not in heard:
+            if endorses[each] and (sponsor := cluster[row if by_anchor[each] else each]) not in heard:
                 heard.append(sponsor)
                 if len(heard) == INDEPENDENT:
                     independent[rater] = True
@@ -40,4 +40,4 @@ def fill(replay: Replay, column: Floats) -> None:
                     break
         counted[rater] = end
         if heard and not independent[rater]:
-            voice[row] = heard[0]
+            cluster[row] = heard[0]

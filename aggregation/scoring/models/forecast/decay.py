@@ -1,6 +1,7 @@
-"""Sums of ratings that fade with age and with later ratings, for many cases at once.
+"""Exponentially decayed sums of ratings, for many examples at once. They decay with age and later ratings.
 
-A case is one moment in one member's record. A query has a few dozen, and a fit has thousands.
+An example is one moment in one member's record, for which the regression is evaluated. A query has a few
+dozen examples, and a fit has thousands of training examples.
 """
 
 import math
@@ -13,15 +14,15 @@ from aggregation.scoring.grouping import Grouped, maybe_among
 from aggregation.scoring.ratings import DAY, Floats, Ints, Mask, Ratings
 
 REMEMBERED = 2000
-"""How many of a record's last ratings with weight are read. All sums have faded to little by then."""
+"""How many of a record's last ratings with weight are read. Older ones have decayed to almost nothing."""
 LONGEST_SILENCE = DAY
 """After the community's last rating, ages grow for this long."""
 CHUNK = 20_000
 FORGOTTEN = 70.0
-"""Fading by exp(-70) leaves nothing of a sum."""
+"""A decay by exp(-70) leaves nothing of a sum."""
 
 
-class Fading(NamedTuple):
+class Decay(NamedTuple):
     name: str
     ratings: float
     """The half-life, in the weight of later ratings."""
@@ -31,23 +32,23 @@ class Fading(NamedTuple):
     """The coefficient of its pair of features where there is no fit."""
 
 
-def rates(fadings: Sequence[Fading]) -> Floats:
-    """Two columns: each fading's rate of decay per unit of weight, and per second."""
+def rates(decays: Sequence[Decay]) -> Floats:
+    """Convert half-lives to decay rates: one array of rates per unit of weight, and one per second."""
     return math.log(2) / np.array(
-        [[[each.ratings] for each in fadings], [[each.days * DAY] for each in fadings]]
+        [[[each.ratings] for each in decays], [[each.days * DAY] for each in decays]]
     )
 
 
-class Cases(NamedTuple):
+class Examples(NamedTuple):
     rows: Ints
-    """The ratings that the cases see, record by record, each in time order."""
+    """The ratings that the examples see, record by record, each in time order."""
     time: Floats
     bad: Mask
     weight: Floats
     opens: Ints
     """The places in `rows` at which a record begins."""
     last: Ints
-    """For each case, the place of the last rating that it sees, or -1."""
+    """The place of the last rating that each example sees, or -1."""
     now: Floats
 
     @classmethod
@@ -55,8 +56,8 @@ class Cases(NamedTuple):
         bad = np.array([each.polarity < 0 for each in ratings.outcomes], np.bool_)[ratings.outcome[rows]]
         return cls(rows, ratings.time[rows], bad, weight[rows], opens, last, now)
 
-    def faded(self, amounts: Floats, decay: Floats) -> Floats:
-        """A row of sums for each row of `amounts` and of the `rates` in `decay`, and a column for each case.
+    def decayed(self, amounts: Floats, decay: Floats) -> Floats:
+        """Return the decayed sum of each row of `amounts` at each example. `decay` comes from `rates`.
 
         Two ratings of half the weight come to one whole, so a light one never displaces more than it adds.
         """
@@ -74,7 +75,7 @@ class Cases(NamedTuple):
         return np.exp(np.maximum(logs[:, self.last] - by_time * since, -FORGOTTEN)) * (self.last >= 0)
 
     def days_since(self, which: Mask) -> Floats:
-        """For each case, the age of its last rating among `which`, and 0 without one."""
+        """Return the age at each example of the latest rating among `which`, or 0 if there is none."""
         if not len(self.rows):
             return np.zeros(len(self.now))
         latest = np.maximum.accumulate(np.where(which, np.arange(len(which)), -1))[self.last]
@@ -84,10 +85,10 @@ class Cases(NamedTuple):
 
 def before(
     community: Ratings, key: Ints, weight: Floats, wanted: Ints, now: Floats
-) -> Iterator[tuple[Ints, Cases]]:
-    """For each of `wanted`, the ratings with that `key` from strictly before `now`.
+) -> Iterator[tuple[Ints, Examples]]:
+    """Yield an example for each of `wanted`, which sees the ratings with that `key` from before `now`.
 
-    They come in chunks, to bound the memory, each with its places in `wanted`.
+    The examples come in chunks, to bound the memory. Each chunk has its places in `wanted`.
     """
     kept = np.flatnonzero((weight > 0) & maybe_among(key, wanted))
     grouped = Grouped(key[kept])
@@ -100,4 +101,4 @@ def before(
         start, stop = max(0, int(last[places].min()) - REMEMBERED), int(last[places].max()) + 1
         opens = np.append(0, grouped.starts[(grouped.starts > start) & (grouped.starts < stop)] - start)
         rows = kept[grouped.rows[start:stop]]
-        yield places, Cases.of(community, rows, weight, opens, last[places] - start, now[places])
+        yield places, Examples.of(community, rows, weight, opens, last[places] - start, now[places])
