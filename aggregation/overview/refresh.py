@@ -22,7 +22,7 @@ from communities.jobs.leases import ActiveLease, Busy, Job
 from communities.models import Account, Community, CommunityState
 from communities.models.community import SUPPLIED
 
-REFRESH = Job("overview", patience=timedelta(minutes=3))
+REFRESH = Job("overview", ttl=timedelta(minutes=3))
 SMALL = 1_000
 """The overview of a community with at most this many members is refreshed while its page waits."""
 ACCOUNTS_AT_ONCE = 500
@@ -46,7 +46,7 @@ def open_overview(community_id: int) -> tuple[Overview, bool]:
 def finish_refresh(community_id: int) -> None:
     """Refresh the overview in this process, unless it is current."""
     if not Overview.objects.filter(pk=community_id, version=_version(community_id)).exists():
-        REFRESH.insist(community_id, _refresh)
+        REFRESH.run_now(community_id, _refresh)
 
 
 def add_missing_overviews() -> None:

@@ -11,7 +11,7 @@ from aggregation.passes.replaying import RECIPE, replay
 from communities.jobs.leases import ActiveLease, Busy, Job
 from communities.models import Community
 
-PASS = Job("pass", patience=timedelta(minutes=10))
+PASS = Job("pass", ttl=timedelta(minutes=10))
 LARGE = 100_000
 """With more ratings than this, starting over after an erasure is left to the scrub, which gathers many."""
 SCRUB_WAITS = 60
@@ -41,7 +41,7 @@ def finish_pass(community_id: int, *, afresh: bool = False) -> None:
     if afresh:
         CommunityPass.objects.filter(pk=community_id).update(recipe="")
     if behind().filter(pk=community_id).exists():
-        PASS.insist(community_id, _run)
+        PASS.run_now(community_id, _run)
 
 
 def _run(lease: ActiveLease, *, may_wait: bool = False) -> None:

@@ -15,7 +15,7 @@ from aggregation.models import Backtest, CommunityPass
 from aggregation.scoring import verdict
 from communities.jobs.leases import ActiveLease, Busy, Job
 
-BACKTEST = Job("backtest", patience=timedelta(minutes=30))
+BACKTEST = Job("backtest", ttl=timedelta(minutes=30))
 MOST_TESTED = 6_000
 GROWTH = 1.1
 

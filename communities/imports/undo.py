@@ -23,7 +23,7 @@ from communities.jobs.leases import ActiveLease, Busy, Job
 from communities.models import Community, CommunityState, Import
 from communities.models.imports import UNDO_PERIOD
 
-UNDO = Job("undo", patience=timedelta(minutes=3))
+UNDO = Job("undo", ttl=timedelta(minutes=3))
 RATINGS_AT_ONCE = 10_000
 
 logger = logging.getLogger(__name__)
@@ -83,7 +83,7 @@ def request_undo(undone: Import, actor: Any = None) -> None:
 def finish_undo(undone: Import) -> Counter[str]:
     """Finish the undo in this process, taking over from a worker if need be. May raise CannotUndo."""
     tally = Counter(removed=0, restored=0, kept=0, accounts_erased=0, imports_restored=0)
-    UNDO.insist(undone.community_id, lambda lease: _finish(undone, lease, tally))
+    UNDO.run_now(undone.community_id, lambda lease: _finish(undone, lease, tally))
     return tally
 
 

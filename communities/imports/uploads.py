@@ -20,7 +20,7 @@ from communities.imports.undo import UNDO, finish_due_undos
 from communities.jobs.leases import ActiveLease, Busy, Job
 from communities.models import Community, Import, Upload
 
-IMPORT = Job("import", patience=timedelta(minutes=3))
+IMPORT = Job("import", ttl=timedelta(minutes=3))
 MAX_BYTES = 256 * 2**20
 CHUNK_BYTES = 2**20
 ATTEMPTS = 3

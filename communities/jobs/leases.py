@@ -1,9 +1,10 @@
-"""One runner at a time for each job of a community, across processes.
+"""Leases let one process at a time run each job of a community.
 
 A holder proves that it still has its lease in every transaction that it writes in. So a lease can be taken
 over at any moment, and a runner that was killed or has stalled does no harm.
 """
 
+import math
 import time
 import uuid
 from collections.abc import Callable, Iterator
@@ -33,11 +34,11 @@ class Busy(Exception):
 @dataclass(frozen=True)
 class Job:
     name: str
-    patience: timedelta
-    """How long a silent holder keeps its lease, unless ORAS_LEASE_SECONDS says otherwise."""
+    ttl: timedelta
+    """The time to live of a lease that is not renewed. ORAS_LEASE_SECONDS overrides it."""
 
     def renewed_until(self) -> datetime:
-        return timezone.now() + (timedelta(seconds=settings.ORAS_LEASE_SECONDS) or self.patience)
+        return timezone.now() + (timedelta(seconds=settings.ORAS_LEASE_SECONDS) or self.ttl)
 
     def running(self) -> QuerySet[Lease]:
         return Lease.objects.filter(job=self.name, until__gt=timezone.now())
@@ -50,7 +51,7 @@ class Job:
     def acquire(
         self, community_id: int, *, take_over: bool = False, wait: float = 0
     ) -> Iterator["ActiveLease"]:
-        """Raises Busy if another runner has the lease, and still has it after `wait` seconds."""
+        """Hold the lease. Raise Busy if another runner still has it after `wait` seconds."""
         deadline = time.monotonic() + wait
         while not (lease := self._take(community_id, take_over)):
             if time.monotonic() >= deadline:
@@ -78,14 +79,14 @@ class Job:
             Lease.objects.create(job=self.name, community_id=community_id, holder=lease.holder, until=until)
         return lease
 
-    def insist(self, community_id: int, work: Callable[["ActiveLease"], T]) -> T:
-        """Take the lease from any holder and do `work`. If it is taken away again, wait and start over."""
+    def run_now(self, community_id: int, work: Callable[["ActiveLease"], T]) -> T:
+        """Force-acquire the lease and do `work`. If the lease is then lost, wait for it and start over."""
         take_over = True
-        while True:
-            with suppress(Busy), self.acquire(community_id, take_over=take_over) as lease:
+        while not _stopping.is_set():
+            with suppress(Busy), self.acquire(community_id, take_over=take_over, wait=math.inf) as lease:
                 return work(lease)
             take_over = False
-            time.sleep(0.2)
+        raise Busy
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from communities.jobs.enqueue import enqueue, send_now
 from communities.jobs.leases import Job
 from communities.models import Community, CommunityState
 
-PULL = Job("pull", patience=timedelta(minutes=3))
+PULL = Job("pull", ttl=timedelta(minutes=3))
 _TASK = "communities.tasks.pull"
 
 

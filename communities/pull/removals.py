@@ -83,7 +83,7 @@ def accept_removals(community: Community, actor: Any) -> None:
             signals.changed.send(Community, community_id=community.pk)
             request_pull(community)
 
-    PULL.insist(community.pk, carry_out)
+    PULL.run_now(community.pk, carry_out)
 
 
 def audit_acceptance(community: Community, lease: ActiveLease, actor: Any) -> None:

@@ -74,7 +74,7 @@ def pull_now(community: Community, *, full: bool = False, accept: bool = False) 
     """
     held = CommunityState.objects.filter(pk=community.pk, removals_held=True).exists()
     accepted = timezone.now() if accept and held else None
-    return PULL.insist(
+    return PULL.run_now(
         community.pk,
         lambda lease: _pull(
             community, lease, TimeSlice(), full=full or held, accepted=accepted, everyone=True

@@ -75,7 +75,7 @@ def fill(alex):
 
     for community in Community.objects.all():
         finish_pass(community.pk)
-    BACKTEST.insist(Community.objects.get(slug="market").pk, store_backtest)
+    BACKTEST.run_now(Community.objects.get(slug="market").pk, store_backtest)
     with ExitStack() as stack:  # What a killed worker leaves.
         stack.enter_context(BACKTEST.acquire(files.pk))
         lease = Lease.objects.get()

@@ -30,7 +30,7 @@ def test_a_backtest_skips_a_crowd_of_strangers_whatever_they_say(
 @pytest.mark.slow
 def test_without_its_fakes_the_demos_bazaar_is_predicted_better_than_by_the_mean(bazaar):
     store(bazaar, *invent(T0)["bazaar"])
-    report = BACKTEST.insist(bazaar.pk, store_backtest)
+    report = BACKTEST.run_now(bazaar.pk, store_backtest)
     forecast, mean = report["models"]["forecast"], report["models"]["mean"]
     assert report["suspect"] == 70
     assert forecast["auc"] > mean["auc"]
