@@ -8,7 +8,7 @@ from communities.files import BadRow, FeedbackFile, FileError, ReadOptions
 from tests import otc
 
 PLAIN_ROW = {"id": 1, "ratee": "ann", "value": 5, "time": 1700000000, "rater": "bo"}
-PLAIN_ROW |= {"rater_reputation": 0.5, "amount": 12, "comment": "Fine"}
+PLAIN_ROW |= {"rater_reputation": 1, "amount": 12, "comment": "Fine"}
 
 
 @otc.needs_otc
@@ -123,9 +123,16 @@ def test_cells_padded_to_a_fixed_width_are_read_like_the_others(read):
     ],
     ids=lambda value: ascii(value)[:20],
 )
-def test_plain_blocks_read_as_single_rows_do(read, field, odd):
-    """An empty role column keeps a file off the faster path."""
-    rows = [PLAIN_ROW, PLAIN_ROW | {field: odd}]
-    careful = list(read(json.dumps([row | {"role": ""} for row in rows])))
-    assert list(read(json.dumps(rows))) == careful
-    assert careful[0].record == Record("1", "ann", "5", 1700000000, "bo", 0.5, 12, comment="Fine")
+def test_plain_blocks_read_as_single_rows_do(read, field, odd, monkeypatch):
+    text = json.dumps([PLAIN_ROW, PLAIN_ROW | {field: odd}])
+    quick = list(read(text))
+    monkeypatch.setattr("communities.files.row_reader.plain_records", lambda *_: None)
+    careful = list(read(text))
+    assert quick == careful
+    assert careful[0].record == Record("1", "ann", "5", 1700000000, "bo", 1, 12, comment="Fine")
+
+
+def test_a_plain_block_is_not_read_row_by_row(read, monkeypatch):
+    file = read(json.dumps([PLAIN_ROW] * 2))
+    monkeypatch.delattr("communities.files.row_reader.RowReader._row")
+    assert [row.record.ratee for row in file] == ["ann", "ann"]
