@@ -10,12 +10,16 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, load_command_class
 from django.db import DatabaseError
 
+from oras import __version__
 from oras.monitoring.logs import logging_config
 from oras.runtime import tuning
 from oras.runtime.datadir import data_dir
 
 
 def main() -> None:
+    if sys.argv[1:2] == ["version"] or "--version" in sys.argv[1:3]:  # Django would print its own.
+        print(__version__)
+        return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "oras.settings")
     tuning.for_bulk_work()
     for stream in sys.stdout, sys.stderr:

@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
+from oras import __version__
 from oras.monitoring.logs import logging_config
 from oras.runtime.datadir import data_dir, optional_secret, private_folder, secret
 
@@ -274,7 +275,7 @@ REST_FRAMEWORK = {
 SPECTACULAR_SETTINGS = {
     "TITLE": "ORAS",
     "DESCRIPTION": "Local and global reputations, weighted as you choose.",
-    "VERSION": "1",
+    "VERSION": __version__,
     "OAS_VERSION": "3.1.0",
     "SERVE_INCLUDE_SCHEMA": False,
     "SWAGGER_UI_DIST": "SIDECAR",

@@ -6,12 +6,11 @@ The ORM takes longer to build such a statement, and PostgreSQL to plan it, than 
 from collections.abc import Collection, Sequence
 from typing import Any
 
-import psycopg
 from django.db import OperationalError, connections
 
 
 def execute(sql: str, arguments: Sequence[Any] = ()) -> list[Any]:
-    """The rows of a SELECT, and none for another statement. Values are converted by the driver only."""
+    """Run a statement, and return its rows if it has any. Values are converted by the driver only."""
     connection: Any = connections["default"]
     reads = sql.lstrip().startswith("SELECT")
     # A request's first read stands in for Django's health check of the connection, which saves a round trip.
@@ -21,9 +20,9 @@ def execute(sql: str, arguments: Sequence[Any] = ()) -> list[Any]:
         with connection.cursor() as cursor:
             if connection.vendor == "postgresql":
                 # Django's own cursor puts the arguments into the text, which leaves nothing to prepare.
-                cursor.cursor = psycopg.Cursor(connection.connection)
+                cursor.cursor = connection.Database.Cursor(connection.connection)
             cursor.execute(sql, arguments)
-            return cursor.fetchall() if reads else []
+            return cursor.fetchall() if cursor.description else []
     except OperationalError:
         if not is_check or connection.in_atomic_block or connection.is_usable():
             raise

@@ -8,7 +8,6 @@ from celery.canvas import Signature
 from django.conf import settings
 from django.db import transaction
 from kombu.exceptions import KombuError
-from redis import RedisError
 
 QUIET_SECONDS = 5
 """After a failure nothing is sent for this long, so a request with many messages waits for one timeout."""
@@ -24,6 +23,8 @@ def enqueue(task: Task | Signature, *ids: int) -> None:
 
 def send_now(task: Task | Signature, *ids: int) -> bool:
     """Whether the broker took the message."""
+    from redis import RedisError  # The import is slow, and most commands send no message.
+
     global _quiet_until
     if time.monotonic() < _quiet_until:
         return False

@@ -33,6 +33,7 @@ _ON_ONE_COMMUNITY = {
 
 class Command(BaseCommand):
     help = "Add, list, suspend, resume or remove communities, list who needs attention, or erase a person."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         actions = parser.add_subparsers(dest="action", required=True)

@@ -7,6 +7,7 @@ from aggregation.proof.signing import rotate
 
 class Command(BaseCommand):
     help = "Sign with a new key from now on. What the old keys signed can still be checked."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(

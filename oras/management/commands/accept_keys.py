@@ -11,6 +11,7 @@ class Command(BaseCommand):
     help = (
         "Make this machine's keys the portal's, after a key was lost. What the lost key protected stays lost."
     )
+    requires_system_checks = []
 
     def handle(self, **options: Any) -> None:
         record_keys(*NAMES)

@@ -11,6 +11,7 @@ from oras.users.api_keys import issue_key
 
 class Command(BaseCommand):
     help = "Print a new API key for a user, who is created if needed and approved for look-ups."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("username")

@@ -12,6 +12,7 @@ from oras.users.two_factor import second_factor_changed
 
 class Command(BaseCommand):
     help = "Remove the second factor of a user who has lost both their device and their recovery codes."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("username")

@@ -16,6 +16,7 @@ class Command(BaseCommand):
     help = (
         "Encrypt all secrets with a new credentials key. Stop the portal first. If cut short, run it again."
     )
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(

@@ -21,6 +21,7 @@ _OPTIONS = {
 
 class Command(BaseCommand):
     help = "Register the sites that may ask ratees for their reputation. The page /sites/ can change them."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         actions = parser.add_subparsers(dest="action", required=True)
