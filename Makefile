@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo serve test test-all clients lint bench
+.PHONY: install demo serve test test-all clients lint docs screenshots bench
 
 install: .venv/.installed
 
@@ -44,6 +44,13 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
+
+docs: .venv/.installed-dev
+	$(BIN)/mkdocs build
+
+# Takes the manual's pictures anew from the demo. It needs Chromium.
+screenshots: .venv/.installed-dev
+	$(BIN)/python -m tests.browser.screenshots
 
 # robustrep is the baseline of one benchmark, and nothing else needs it.
 bench: .venv/.installed-dev

@@ -1,4 +1,4 @@
-# Settings go in docker/.env; see docs/deployment.md. tests/system/stack.py runs these commands.
+# Settings go in docker/.env; see docs/reference/deployment.md. tests/system/stack.py runs these commands.
 name: oras
 
 x-portal: &portal

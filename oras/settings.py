@@ -1,4 +1,4 @@
-"""Settings. Everything an operator may change is an `ORAS_` variable, listed in docs/deployment.md."""
+"""Settings. Everything an operator may change is an `ORAS_` variable (docs/reference/deployment.md)."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""The portal's side of the partner protocol, version 1 (docs/protocol.md)."""
+"""The portal's side of the partner protocol, version 1 (docs/reference/protocol.md)."""
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy

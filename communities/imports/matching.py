@@ -1,4 +1,4 @@
-"""The rules that say whether a file's row is a given stored rating. docs/imports.md describes them."""
+"""The rules that say whether a file's row is a given stored rating (docs/reference/imports.md)."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,7 @@
-"""`partner check`: does an endpoint follow docs/protocol.md? It only reads, and allows for live changes."""
+"""`partner check` tests whether an endpoint follows docs/reference/protocol.md.
+
+The check only reads, and allows for live changes.
+"""
 
 import secrets
 from collections import Counter

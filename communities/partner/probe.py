@@ -48,7 +48,7 @@ class Reading:
         if self.bad:
             raise Fault(
                 f"/{feed} has {len(self.bad):,} unusable items. The first: {self.bad[0]}.",
-                "give that field the form that docs/protocol.md describes.",
+                "give that field the form that docs/reference/protocol.md describes.",
             )
 
     def add(self, feed: str, page: Page) -> None:

@@ -1,4 +1,4 @@
-"""The reference server: the two feeds of docs/protocol.md over any source."""
+"""The reference server: the two feeds of docs/reference/protocol.md over any source."""
 
 import hmac
 import re

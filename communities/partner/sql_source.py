@@ -1,4 +1,4 @@
-"""Serving a community's own database through its two queries (docs/partners.md)."""
+"""Serving a community's own database through its two queries (docs/reference/partners.md)."""
 
 import json
 from contextlib import suppress

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -27,14 +28,20 @@ def chromium():
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
 
 
-@pytest.fixture(scope="package")
-def demo(chromium, tmp_path_factory):
-    with Installation(tmp_path_factory.mktemp("demo"), "", "") as site:
+@contextmanager
+def running_demo(folder):
+    with Installation(folder, "", "") as site:
         site.log = site.serve("demo").log
         site.password = re.search(r"password (\w+)", site.log.read_text())[1]
         site.env["ORAS_DATA_DIR"] += "/demo"  # Further commands go to the demo's own portal.
         yield site
         assert "Traceback" not in site.log.read_text()
+
+
+@pytest.fixture(scope="package")
+def demo(chromium, tmp_path_factory):
+    with running_demo(tmp_path_factory.mktemp("demo")) as site:
+        yield site
 
 
 @pytest.fixture

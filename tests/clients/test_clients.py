@@ -1,4 +1,4 @@
-"""Clients that other people wrote connect to a running portal, with the settings that docs/sites.md gives."""
+"""Other people's clients connect to a running portal, with the settings in docs/reference/sites.md."""
 
 import hashlib
 import json
@@ -153,8 +153,8 @@ def test_the_guide_shows_only_settings_that_these_tests_run():
     def lines(text):
         return [line.strip() for line in text.splitlines() if line.strip()]
 
-    guide = (ROOT / "docs/sites.md").read_text().partition("## Tested clients")[2]
-    shown = re.findall(r"\(\.\./tests/clients/([\w.]+)\).*?```\w+\n(.*?)```", guide, re.DOTALL)
+    guide = (ROOT / "docs/reference/sites.md").read_text().partition("## Tested clients")[2]
+    shown = re.findall(r"`tests/clients/([\w.]+)`.*?```\w+\n(.*?)```", guide, re.DOTALL)
     assert len(shown) == 7
     for name, block in shown:
         assert set(lines(block)) - set(lines((HERE / name).read_text())) == set(), name

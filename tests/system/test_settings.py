@@ -37,7 +37,7 @@ def test_a_bad_setting_is_named(site, name, value):
 
 def test_every_variable_is_documented():
     source = (ROOT / "oras/settings.py").read_text()
-    manual = (ROOT / "docs/deployment.md").read_text()
+    manual = (ROOT / "docs/reference/deployment.md").read_text()
     names = set(re.findall(r'"(ORAS_[A-Z_]+)"', source))
     assert len(names) > 10
     assert [name for name in names if f"`{name}`" not in manual] == []

@@ -1,4 +1,4 @@
-"""What would improve a ratee's verdict, told to the ratee. docs/verdict.md has the rules."""
+"""What would improve a ratee's verdict, told to the ratee. docs/reference/verdict.md has the rules."""
 
 import math
 

@@ -1,7 +1,7 @@
 """The verdict: one level, one chance and the reasons, from a ratee's records in all their communities.
 
 `summarise_record` does the costly work for one community, and may be cached for the day. `verdict_for` pools
-the summaries. docs/verdict.md has the rules.
+the summaries. docs/reference/verdict.md has the rules.
 """
 
 from collections.abc import Mapping

@@ -1,4 +1,6 @@
-"""The verdict's thresholds. docs/verdict.md has the rules, and docs/evidence.md says how they were chosen.
+"""The verdict's thresholds.
+
+docs/reference/verdict.md has the rules, and docs/research/evidence.md says how they were chosen.
 
 Evidence is counted in credible raters: each rating has a weight from 0 to 1, and a rater's praise adds up to
 at most 1, as do their complaints.

@@ -1,4 +1,4 @@
-"""The verdict's figures that docs/evidence.md claims on real data."""
+"""The verdict's figures that docs/research/evidence.md claims on real data."""
 
 import json
 

@@ -111,11 +111,11 @@ def test_a_bad_url_is_refused_without_its_password(url):
 
 
 def test_the_documented_sharetribe_configuration_serves_a_marketplace(tmp_path):
-    [consents] = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/partners.md").read_text(), re.S)
+    [consents] = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/reference/partners.md").read_text(), re.S)
     with mariadb() as (cursor, url):
         for statement in (consents + SHARETRIBE).split(";"):
             cursor.execute(statement)
-        config = re.sub(r"mysql://[^\"]+", url, (ROOT / "docs/sharetribe.toml").read_text())
+        config = re.sub(r"mysql://[^\"]+", url, (ROOT / "docs/reference/sharetribe.toml").read_text())
         (path := tmp_path / "partner.toml").write_text(config)
         source = SqlSource(path)
         members = {each["id"]: (each["consent"], each.get("email")) for each in source.members("", 9).items}

@@ -1,4 +1,4 @@
-"""The bound that docs/models.md states, on random records, fits and attacks."""
+"""The bound that docs/reference/models.md states, on random records, fits and attacks."""
 
 import math
 import random

@@ -1,4 +1,4 @@
-"""The guarantees in docs/verdict.md, each on seeded random records. test_norms.py has one more."""
+"""The guarantees in docs/reference/verdict.md, each on seeded random records. test_norms.py has one more."""
 
 import random
 
