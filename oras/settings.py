@@ -48,6 +48,8 @@ if ORAS_BASE_URL and not re.fullmatch(r"https?://([\w.-]+|\[[0-9a-fA-F:]+\])(:\d
     raise ImproperlyConfigured(
         "ORAS_BASE_URL must be https:// or http:// and a host, with no path, as in https://oras.example.com."
     )
+# `serve` sets this for its children. An invitation's link begins with it while ORAS_BASE_URL is not set.
+ORAS_LOCAL_URL = env.str("ORAS_LOCAL_URL", "http://127.0.0.1:8000")
 ORAS_METRICS_TOKEN = env.str("ORAS_METRICS_TOKEN", "").strip()
 
 SECRET_KEY = secret("secret")

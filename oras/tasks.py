@@ -6,8 +6,10 @@ from django.contrib.sessions.backends.db import SessionStore
 from django.db import connection
 from django.utils import timezone
 
+from communities.consent.invitations import expire_invitations
 from oras.audit.log import drop_old_entries
 from oras.mail.attention import mail_members_needing_attention
+from oras.mail.invitations import mail_invitations
 from oras.mail.new_accounts import mail_unclaimed_addresses, time_pending_accounts
 from oras.mail.notifications import queue_digests
 from oras.mail.outbox import send_due
@@ -30,6 +32,8 @@ def dispatch_notifications() -> None:
     queue_digests()
     time_pending_accounts()
     mail_unclaimed_addresses()
+    expire_invitations()
+    mail_invitations()
 
 
 @shared_task

@@ -5,10 +5,12 @@ from django.urls import include, path, re_path
 from aggregation.pages.public.ebay import account_deletion
 from oras.branding.pages import accent_stylesheet, logo
 from oras.demo.shortcuts import open_marketplace, open_overview
+from oras.mail.invitation_page import invitations
 from oras.mail.preferences import mail_settings
 from oras.mail.unsubscribing import unsubscribe
 from oras.monitoring import health, metrics
 from oras.users import account, addresses, api_keys, first_admin, sign_in, suggestions
+from oras.users.invited_sign_up import InvitedSignUp
 from oras.web.notices import notice
 
 admin.site.login = sign_in.admin_login  # type: ignore[method-assign]
@@ -22,9 +24,11 @@ urlpatterns = [
     path("me/export.json", account.export_json, name="export"),
     path("me/export.csv", account.export_csv, name="export_csv"),
     path("me/delete/", account.delete, name="delete_account"),
+    path("me/invitations/<str:token>/sign-up/", InvitedSignUp.as_view(), name="invited_sign_up"),
     path("owners/", suggestions.for_owners, name="for_owners"),
     path("suggest/", suggestions.suggest, name="suggest_community"),
     path("suggest/<int:pk>/remove/", suggestions.remove, name="remove_suggestion"),
+    path("manage/<slug:slug>/invitations/", invitations, name="manage_invitations"),
     path("manage/", include("aggregation.pages.manager.urls")),
     re_path(
         r"^accounts/confirm-email/(?P<key>[-:\w]+)/$",

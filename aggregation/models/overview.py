@@ -30,6 +30,8 @@ class Overview(models.Model):
     """The number of ratings whose values are not in the lookup table."""
     months = models.JSONField(default=list)
     """A list of [month, ratings, complaints], in order. Month 0 is January 1970."""
+    consent = models.JSONField(default=dict)
+    """The number of invitations with each status, and of members who have claimed their account."""
     mailed_at = models.DateTimeField(default=timezone.now)
     """When the managers were last told who newly needs attention."""
 

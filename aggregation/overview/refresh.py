@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from aggregation.columns.store import AccountVersion
 from aggregation.models import MemberVerdict, Overview
+from aggregation.overview.consent import recount_consent
 from aggregation.overview.members import listed_accounts
 from aggregation.overview.months import MonthlyTally
 from aggregation.overview.verdicts import MemberJudge
@@ -93,6 +94,7 @@ def _refresh(lease: ActiveLease) -> Overview:
     with lease.writing():
         Overview.objects.get_or_create(pk=community_id)
         overview.save(update_fields=_REFRESHED)
+    overview.consent = recount_consent(state.community)
     return overview
 
 

@@ -6,7 +6,8 @@ from django import template
 
 from aggregation.disputes.opening import decided_by
 from aggregation.proof.requests import open_requests
-from communities.models import PendingAccount
+from communities.consent.invitation_answers import awaiting_answer
+from communities.models import Invitation, PendingAccount
 
 register = template.Library()
 
@@ -19,6 +20,11 @@ def open_disputes(user: Any) -> int:
 @register.simple_tag
 def pending_accounts(user: Any) -> int:
     return PendingAccount.objects.filter(account__ratee__user=user).count() if user.pk else 0
+
+
+@register.simple_tag
+def open_invitations(user: Any) -> list[Invitation]:
+    return awaiting_answer(user.pk)
 
 
 @register.filter

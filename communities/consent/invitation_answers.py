@@ -26,6 +26,12 @@ def invitations_to(ratee: Ratee) -> InvitationQuerySet:
     return Invitation.objects.filter(theirs).select_related("community__state").order_by("pk")
 
 
+def awaiting_answer(user_id: int) -> list[Invitation]:
+    """List the invitations that were mailed to the user's verified addresses, and can still be answered."""
+    ratee = Ratee.objects.filter(user=user_id).first()
+    return list(invitations_to(ratee).answerable().filter(status=Status.SENT)) if ratee else []
+
+
 @transaction.atomic
 def accept_invitation(invitation: Invitation, ratee: Ratee) -> bool:
     """Give the invited accounts to the ratee, and share them. False if that is no longer possible."""

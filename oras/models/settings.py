@@ -39,7 +39,12 @@ class PortalSettings(models.Model):
         help_text=_("For links and buttons. Where it would be hard to read, it is made darker or lighter."),
     )
     registration_open = models.BooleanField(
-        _("registration open"), default=True, help_text=_("While it is closed, only an admin can add users.")
+        _("registration open"),
+        default=True,
+        help_text=_(
+            "While it is closed, only an admin can add users. A member whom a community invites can still "
+            "sign up to answer, but needs your approval to look people up."
+        ),
     )
     look_ups_need = models.CharField(
         _("look-ups need"),
@@ -56,7 +61,7 @@ class PortalSettings(models.Model):
     unsolicited_mail_per_day = models.PositiveIntegerField(
         _("mails a day to people who have not signed up"),
         default=200,
-        help_text=_("More wait for the next day. With 0, none is sent."),
+        help_text=_("Invitations count towards it. More wait for the next day. With 0, none is sent."),
     )
     terms = models.TextField(_("terms"), blank=True, help_text=_TEXT_HELP)
     privacy_notice = models.TextField(_("privacy notice"), blank=True, help_text=_TEXT_HELP)

@@ -21,6 +21,12 @@ class User(AbstractUser):
         default=True,  # Signing up sets it to False.
         help_text=_("May look people up, whatever the portal's settings ask of other users."),
     )
+    admitting_invitation = models.BigIntegerField(null=True, unique=True, editable=False)
+    """The id of the invitation that let the user sign up while registration was closed.
+
+    Such a user needs an admin's approval to look people up. It is no foreign key, since that must outlast the
+    invitation.
+    """
     muted_mail = models.JSONField(default=list, editable=False)
     """The kinds of notification that the user has switched off."""
     last_digest_at = models.DateTimeField(null=True, editable=False)

@@ -115,7 +115,7 @@ class Portal:
         self._children[name] = subprocess.Popen(
             [sys.executable, "-m", *self._commands[name]],
             cwd=_PACKAGE_ROOT,
-            env=_environment(),
+            env=_environment() | {"ORAS_LOCAL_URL": self.url},
             stdin=subprocess.DEVNULL,
             start_new_session=True,
             preexec_fn=_die_with_parent(),

@@ -20,12 +20,12 @@ PUBLIC_ROUTES = {
     *("healthz", "readyz", "metrics", "terms", "privacy", "contact", "account_logout"),
     *("check_certificate", "certificate", "public_profile", "badge", "embed", "profile_json"),
     *("make_request", "proof_request", "idp:oidc:configuration", "idp:oidc:jwks"),
-    *("logo", "accent_stylesheet", "unsubscribe", "unclaimed_accounts"),
+    *("logo", "accent_stylesheet", "unsubscribe", "unclaimed_accounts", "invitation"),
 }
 OWN_DATA_ROUTES = {
     *("dashboard", "consent_record", "own_look_ups", "own_disputes", "export", "export_csv"),
     *("change_sharing", "withdraw", "disown", "revoke_certificate", "delete_account"),
-    *("change_listing", "take_back_approval", "own_sites", "change_site_access"),
+    *("change_listing", "take_back_approval", "own_sites", "change_site_access", "own_invitation"),
 }
 """With the pages under /accounts/, what a user needs to see, withdraw and delete their own data."""
 LOOK_UP_PATHS = "/ratees/", "/ranking/"

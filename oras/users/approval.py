@@ -14,9 +14,10 @@ from oras.mail.notifications import admin_ids, notify
 from oras.models import Notification, PortalSettings, User
 
 Need = PortalSettings.LookUpsNeed
-_NEED_AND_VERIFIED = """
+_NEED_AND_USER = """
     SELECT COALESCE((SELECT look_ups_need FROM oras_portalsettings), %s),
-           EXISTS (SELECT 1 FROM account_emailaddress WHERE user_id = %s AND verified)
+           EXISTS (SELECT 1 FROM account_emailaddress WHERE user_id = %s AND verified),
+           EXISTS (SELECT 1 FROM oras_user WHERE id = %s AND admitting_invitation IS NOT NULL)
 """
 
 
@@ -24,8 +25,9 @@ def look_up_refusal(user: User) -> str:
     """Why this user may not look people up, or nothing if they may."""
     if user.approved or user.is_superuser:
         return ""
-    [(need, verified)] = prepared.execute(_NEED_AND_VERIFIED, [PortalSettings().look_ups_need, user.pk])
-    if need == Need.APPROVAL:
+    default = PortalSettings().look_ups_need
+    [(need, verified, only_invited)] = prepared.execute(_NEED_AND_USER, [default, user.pk, user.pk])
+    if need == Need.APPROVAL or only_invited:
         return _("An admin must approve you before you can look people up.")
     if need == Need.ADDRESS and not verified:
         return _("Verify an e-mail address before you look people up, or ask an admin to approve you.")

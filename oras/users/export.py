@@ -153,7 +153,7 @@ def _records(user: User) -> dict[str, Any]:
     counts = Counter(rating["slug"] for rating in written)
     given = {name: counts[name] for name in accounts.values_list("community__slug", flat=True)}
     fields: tuple[str, ...] = "username", "first_name", "last_name", "email", "date_joined", "last_login"
-    fields += "is_active", "approved", "muted_mail"
+    fields += "is_active", "approved", "admitting_invitation", "muted_mail"
     about: dict[str, Any] = {"user": {name: getattr(user, name) for name in fields}, "ratings_given": given}
     about["unlisted"] = Unlisted.objects.filter(**mine).exists()
     about["withdrawn_from_every_community"] = portal_withdrawals_of(ratee).exists()

@@ -13,6 +13,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.crypto import salted_hmac
 
+from communities.consent.invitation_answers import awaiting_answer
 from oras.mail.outbox import queue_mail
 from oras.models import PortalSettings, User
 
@@ -26,13 +27,16 @@ class AccountAdapter(DefaultAccountAdapter):
         return PortalSettings.current().registration_open
 
     def new_user(self, request: HttpRequest) -> User:
-        return User(approved=False)
+        invitation = None if self.is_open_for_signup(request) else getattr(request, "invitation", None)
+        return User(approved=False, admitting_invitation=invitation and invitation.pk)
 
     def pre_login(self, request: HttpRequest, user: User, **kwargs: Any) -> None:
         """django-allauth would turn a suspended user away here."""
 
     def get_email_verification_redirect_url(self, email_address: Any) -> str:
         default = super().get_email_verification_redirect_url(email_address)
+        if invitations := awaiting_answer(email_address.user_id):
+            default = reverse("own_invitation", args=[invitations[0].pk])
         return self.request.session.get(RETURN_TO) or default
 
     def send_mail(self, template_prefix: str, email: str, details: dict[str, Any]) -> None:

@@ -6,6 +6,7 @@ from django.urls import reverse
 from joserfc.jwk import RSAKey
 
 from aggregation.models import Certificate, Dispute, ProofRequest, SavedQuery, Statement, Vouch
+from aggregation.pages.ratee import invitations
 from aggregation.pages.ratee.unclaimed import path_for
 from aggregation.pages.tokens import seal
 from aggregation.proof import vouching
@@ -14,6 +15,7 @@ from oras.mail.unsubscribing import url_for_user
 from oras.models import ApiKey, Site
 from oras.sites.grants import allow
 from oras.users.first_admin import new_link_path
+from tests.invitations import importer, invitation_to
 from tests.oras.routes import SIGNED_IN
 from tests.oras.sites.marketplace import add_site
 from tests.oras.users import configure
@@ -42,7 +44,7 @@ def clients(bazaar, alex, settings):
 
 
 @pytest.fixture
-def url_of(bazaar, alex, clients):
+def url_of(bazaar, alex, clients, tmp_path):
     store(bazaar, record(comment="True"), record(ratee="bo@example.com"))
     add_community("etsy", url="http://127.0.0.1:9", adapter="etsy")
     alex.post("/me/public/", {"handle": "alex"})
@@ -74,6 +76,10 @@ def url_of(bazaar, alex, clients):
     mailed = {"unclaimed_accounts": path_for(Address.objects.get(verified=False))}
     configure(logo=b"picture", logo_version="1")
     mailed["first_admin"] = new_link_path()
+    importer(tmp_path)([f"a1,{ALEX},positive,2024-01-01"], slug="other")
+    keys["own_invitation"] = (invitation := invitation_to(ALEX)).pk
+    mailed["invitation"] = invitations.path_for(invitation)
+    mailed["invited_sign_up"] = mailed["invitation"] + "sign-up/"
     mailed["unsubscribe"] = url_for_user(alex.user)
 
     def url_of(name, arguments):

@@ -15,7 +15,7 @@ ACCESS = [
         """home healthz readyz check_certificate certificate public_profile badge
         embed profile_json make_request proof_request answer_request unsubscribe unclaimed_accounts
         idp:oidc:configuration idp:oidc:jwks idp:oidc:authorization
-        for_owners terms privacy contact logo accent_stylesheet
+        invitation invited_sign_up for_owners terms privacy contact logo accent_stylesheet
         schema api_docs api_models api_check_certificate
         account_login account_logout account_signup account_inactive account_email_verification_sent
         account_reset_password account_reset_password_done account_reset_password_from_key
@@ -37,14 +37,17 @@ ACCESS = [
     (
         {"ratee"},  # These are about the ratee's own things, so even an admin is kept out.
         """own_feedback dispute_rating disown withdraw revoke_certificate remove_statement take_back_vouch
-        remove_suggestion
+        remove_suggestion own_invitation
         accept_account change_saved_query revoke_api_key take_back_approval change_site_access""",
     ),
     (
         {"manager", "admin"},
         "decide_dispute manage manage_pull manage_settings manage_table manage_import upload",
     ),
-    ({"manager", "admin"}, "manage_removals manage_health manage_member manage_members_csv site"),
+    (
+        {"manager", "admin"},
+        "manage_removals manage_health manage_member manage_members_csv manage_invitations site",
+    ),
     ({"manager", "other manager", "admin"}, "sites"),
     ({"admin"}, "manage_tools"),
     # These are for a user with a second factor: see test_two_factor.py.

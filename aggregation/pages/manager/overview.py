@@ -15,9 +15,10 @@ from django.views.decorators.http import require_safe
 
 from aggregation.columns.store import AccountVersion
 from aggregation.models import Overview
+from aggregation.overview.consent import recount_consent
 from aggregation.overview.members import listed_accounts, needing_attention
 from aggregation.overview.months import Month, MonthlyTally
-from aggregation.overview.refresh import open_overview
+from aggregation.overview.refresh import SMALL, open_overview
 from aggregation.overview.verdicts import MemberJudge
 from aggregation.pages.agent.feedback import feedback_page
 from aggregation.pages.manager.access import manager_page
@@ -74,8 +75,11 @@ def overview(request: HttpRequest, community: Community) -> HttpResponse:
     if not form.has_changed():
         paginator.count = stored.members  # Counting would take longer than the rest of the page.
     levels = [(level, stored.levels.get(level, 0)) for level in get_args(Level)]
+    small = bool(stored.refreshed_at) and stored.members <= SMALL
     context = {
         "community": community,
+        "counts": recount_consent(community) if small else stored.consent,
+        "counts_may_lag": not small,
         "overview": stored,
         "current": current,
         "health": health(community.state),

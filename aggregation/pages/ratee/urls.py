@@ -1,6 +1,15 @@
 from django.urls import path, re_path
 
-from aggregation.pages.ratee import approving, dashboard, linking, publishing, sharing, statements, unclaimed
+from aggregation.pages.ratee import (
+    approving,
+    dashboard,
+    invitations,
+    linking,
+    publishing,
+    sharing,
+    statements,
+    unclaimed,
+)
 
 urlpatterns = [
     path("", dashboard.dashboard, name="dashboard"),
@@ -18,6 +27,8 @@ urlpatterns = [
     ),
     path("communities/allow/", sharing.allow_everywhere, name="allow_everywhere"),
     path("unclaimed/<str:token>/", unclaimed.unclaimed_accounts, name="unclaimed_accounts"),
+    path("invitations/<int:pk>/", invitations.own_invitation, name="own_invitation"),
+    path("invitations/<str:token>/", invitations.mailed_invitation, name="invitation"),
     path("link/callback/", linking.callback, name="link_callback"),
     path("listing/", approving.change_listing, name="change_listing"),
     path("requests/<slug:link>/", approving.answer_request, name="answer_request"),

@@ -1,0 +1,19 @@
+"""Counting a community's invitations, and the members who have claimed their account."""
+
+from django.db.models import Count
+
+from aggregation.models import Overview
+from aggregation.overview.members import listed_accounts
+from communities.consent.invitations import count_invitations
+from communities.models import Community
+
+
+def recount_consent(community: Community) -> dict[str, int]:
+    """Count them now, and store the counts for the overview, which cannot wait for a large community's."""
+    counts = count_invitations(community)
+    counts["sendable"] = counts["unsent"] - counts["queued"]
+    counts |= listed_accounts(community.pk).aggregate(members=Count("pk"), claimed=Count("ratee__user"))
+    stored = Overview.objects.filter(pk=community.pk)
+    if stored.values_list("consent", flat=True).first() != counts:
+        stored.update(consent=counts)
+    return counts

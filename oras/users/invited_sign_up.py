@@ -1,0 +1,37 @@
+"""Signing up from an invitation, with its address. That address still has to be verified by mail."""
+
+from typing import Any
+
+from allauth.account.views import SignupView
+from django.http import HttpRequest, HttpResponseBase
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from aggregation.pages.ratee.invitations import gone, invitation_by
+from oras.models import User
+
+
+class InvitedSignUp(SignupView):
+    template_name = "ratee/invitation/sign_up.html"
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if (invitation := invitation_by(kwargs["token"])) is None:
+            return gone(request)
+        self.invitation = request.invitation = invitation  # type: ignore[attr-defined]
+        self.extra_context = {"community": invitation.community, "back": self.get_success_url()}
+        return super().dispatch(request, *args, **kwargs)
+
+    def is_open(self) -> bool:
+        """While registration is closed, an invitation lets in one user."""
+        return super().is_open() or not User.objects.filter(admitting_invitation=self.invitation.pk).exists()
+
+    def get_form(self, form_class: Any = None) -> Any:
+        form = super().get_form(form_class)
+        form.initial["email"] = self.invitation.address
+        form.fields["email"].disabled = True
+        form.fields["email"].label = _("Email")
+        form.fields["email"].help_text = _("The invitation is for this address. You can add more later.")
+        return form
+
+    def get_success_url(self) -> str:
+        return reverse("invitation", args=[self.kwargs["token"]])
