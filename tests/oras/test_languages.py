@@ -10,7 +10,7 @@ from communities.models import LookupTable
 from tests.oras.routes import OURS
 from tests.translation import translated
 
-DATA = "Bazaar bazaar etsy Other other alex example com True Mine admin manager positive neutral negative"
+DATA = "Bazaar bazaar etsy Other other alex bo example com True Mine admin manager positive neutral negative"
 NAMES = "ORAS UTC eBay Etsy Discourse Stack Exchange"
 NOT_OURS = "effective count Recipient"  # A key of the API's `details`, and a label of django-allauth's.
 
