@@ -50,6 +50,7 @@ class ReadOptions:
     exported_on: str = ""
     # The rest come from the community or the program, and not from the user.
     time_zone: str = "UTC"
+    previewed: bool = False  # The positions in `columns` are those of a preview without `columns`.
     scale_top: float | None = None
     on_scale: Callable[[str], bool] | None = field(default=None, compare=False)  # `OutcomeMatcher.knows`.
 

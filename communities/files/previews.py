@@ -1,6 +1,6 @@
-"""A file's first rows, unparsed, for the upload page on which a manager maps the columns."""
+"""A file's first rows, unparsed, for the pages on which a manager chooses the columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
@@ -22,6 +22,11 @@ class Preview:
     guess: dict[str, int]
     candidates: dict[str, list[Candidate]]
     """For each field that is left open, the columns that could hold it."""
+    has_header: bool = True
+    chosen_by: dict[str, str] = field(default_factory=dict)
+    """The read options that name this table, if the file can have several."""
+    read_with: dict[int, int] = field(default_factory=dict)
+    """For a column that is read along with a guessed one, such as the time of day, that other column."""
 
 
 def preview(path: Path, options: ReadOptions = DEFAULTS, rows: int = 8) -> Preview:
@@ -34,7 +39,19 @@ def preview(path: Path, options: ReadOptions = DEFAULTS, rows: int = 8) -> Previ
         first = islice(table.rows(ReadLog()), layout.skip, layout.skip + rows)
         shown = [[_printable(cell) for cell in (cells + [""] * width)[:width]] for _, cells in first]
     candidates = layout.problem.candidates if isinstance(layout.problem, UnclearColumns) else {}
-    return Preview([_printable(label) for label in layout.labels], shown, layout.places, candidates)
+    seconds = [
+        *layout.joined.items(),
+        *((name, at) for name, each in layout.fallbacks.items() for at in each),
+    ]
+    return Preview(
+        [_printable(label) for label in layout.labels],
+        shown,
+        layout.places,
+        candidates,
+        has_header=bool(layout.named),
+        chosen_by=dict(table.chosen_by),
+        read_with={second: layout.places[name] for name, second in seconds},
+    )
 
 
 def _printable(cell: str) -> str:

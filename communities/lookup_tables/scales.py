@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 MAX_OUTCOMES = 1001
+FIRST_SCALE = "stars"
+"""The scale of a community that was added by the pages, until its first file shows the real one."""
 
 
 @dataclass(frozen=True)

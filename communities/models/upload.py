@@ -10,9 +10,13 @@ from communities.models.community import Community
 class Upload(models.Model):
     class Status(models.TextChoices):
         DRAFT = "draft"
+        SURVEY = "survey"
         QUEUED = "queued"
         DONE = "done"
         FAILED = "failed"
+
+    WAITING = Status.SURVEY, Status.QUEUED
+    """The statuses in which a worker is to survey or to import the file."""
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="uploads")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
@@ -23,6 +27,8 @@ class Upload(models.Model):
     options = models.JSONField(default=dict)
     dry_run = models.BooleanField(default=False)
     progress = models.FloatField(default=0)
+    survey = models.JSONField(null=True)
+    """The fields of a `Survey`. If the file was refused, `refused_over` is the option at fault, or None."""
     report = models.JSONField(null=True)
     error = models.TextField(blank=True)
 

@@ -17,6 +17,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods
 
 from communities.consent.locks import lock_identities
+from communities.models import Community
 from oras.audit.log import audit
 from oras.models import PortalSettings, User
 from oras.users.admins import ADMIN
@@ -75,7 +76,7 @@ def first_admin(request: HttpRequest, token: str) -> HttpResponse:
         PortalSettings.objects.update_or_create(pk=1, defaults={"name": form.cleaned_data["portal_name"]})
         audit(admin, gettext("Made an admin"), subject=admin)
     login(request, admin, "oras.users.passwords.PasswordBackend")
-    return redirect("managed")
+    return redirect("managed" if Community.objects.exists() else "new_community")
 
 
 def _is_valid(token: str) -> bool:

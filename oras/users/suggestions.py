@@ -53,7 +53,7 @@ class SuggestionForm(forms.Form):
 def for_owners(request: HttpRequest) -> HttpResponse:
     """Say what a marketplace gains here, and how it joins. Admins and managers skip this page."""
     if request.user.has_perm("communities.add_community"):
-        return redirect("admin:communities_community_add")
+        return redirect("new_community")
     if request.user.is_authenticated and request.user.managed_communities.exists():
         return redirect("managed")
     return render(request, "oras/for_owners.html")

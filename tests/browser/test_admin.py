@@ -18,7 +18,7 @@ def test_an_admin_adds_a_community_imports_a_file_and_maps_a_value(visit):
     page = admin.page
     admin.follow("Communities")
     admin.inspect("communities")
-    admin.follow("Add a community")
+    page.goto("/admin/communities/community/add/")
     for field, text in {"name": "Invented Fair", "slug": "fair", "scale": "stars"}.items():
         page.fill(f"[name={field}]", text)
     admin.inspect("admin-add")
@@ -42,16 +42,14 @@ def test_an_admin_adds_a_community_imports_a_file_and_maps_a_value(visit):
 
     page.goto("/manage/fair/import/")
     admin.inspect("import")
-    page.set_input_files(
-        "[name=file]", {"name": "fair.csv", "mimeType": "text/csv", "buffer": FILE.encode("cp1252")}
-    )
-    admin.press("Upload and preview")
-    expect(page.get_by_label("Stars")).to_have_value("value")
-    admin.inspect("import-preview")
-    page.check("[name=consent]")
+    admin.upload("fair.csv", FILE.encode("cp1252"))
+    for question in "who was rated", "is the rating", "when", "who gave", "comment", "anything else":
+        admin.answer(question)
+    admin.answer("How do people rate?")
+    admin.answer("What do these ratings mean?", "Do not count it")
+    page.get_by_role("radio", name="They have all agreed").check()
     admin.press("Import")
-    expect(page.locator("#report")).to_contain_text("2 added, 1 set aside", timeout=60_000)
-    admin.inspect("import-report")
+    expect(page.get_by_text("2 ratings are imported. 1 row was not.")).to_be_visible(timeout=60_000)
     admin.follow("Health")
     expect(page.get_by_text("1 value to map")).to_be_visible()
     admin.inspect("health")
@@ -82,16 +80,15 @@ def test_an_empty_portal_guides_its_admin_to_a_first_community(chromium, tmp_pat
         admin = Visitor(chromium, site.url)
         site.callback(admin.page.context.close)
         admin.page.goto("/")
-        expect(admin.page.get_by_text("createsuperuser")).to_be_visible()
+        expect(admin.page.get_by_text("prints a link")).to_be_visible()
         admin.inspect("empty-signed-out")
         site.run("createsuperuser", "--no-input", "--username", "first", "--email", "first@example.com")
         admin.sign_in("first", PASSWORD)
         admin.inspect("empty")
         admin.follow("Add the first community")
-        for field, text in {"name": "Invented Fair", "slug": "fair", "scale": "stars"}.items():
-            admin.page.fill(f"[name={field}]", text)
-        admin.press("Save")
-        admin.follow("import a file of its feedback")
+        admin.page.fill("[name=name]", "Invented Fair")
+        admin.press("Continue")
+        admin.follow("Health")
         expect(admin.page.get_by_role("link", name="Import a file")).to_be_visible()
         admin.inspect("health-empty")
         assert admin.errors == []

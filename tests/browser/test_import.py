@@ -16,18 +16,23 @@ def test_a_manager_imports_a_file_and_undoes_it(visit):
     manager = visit("manager")
     page = manager.page
     page.goto("/manage/crafts/import/")
-    page.set_input_files(
-        "[name=file]", {"name": "reviews.csv.gz", "mimeType": "", "buffer": gzip.compress(EXPORT)}
-    )
-    manager.press("Upload and preview")
-    page.fill("[name=ratee]", "newcomer")
+    manager.upload("reviews.csv.gz", gzip.compress(EXPORT))
+    page.get_by_role("radio", name="about one member").check()
+    page.fill("[name=member]", "newcomer")
+    manager.inspect("import-one-member", strict=True)
+    manager.press("Continue")
+    for question in "is the rating", "when", "e-mail address", "who gave", "comment", "anything else":
+        manager.answer(question)
+    manager.reach("needs one more answer")
     page.fill("[name=exported_on]", "2024-06-30")
-    manager.press("Preview again")
-    manager.inspect("upload-preview")
-    page.check("[name=consent]")
+    manager.inspect("import-export-day", strict=True)
+    manager.press("Continue")
+    manager.reach("agreed")
+    page.get_by_role("radio", name="They have all agreed").check()
     manager.press("Import")
-    expect(page.locator("#report")).to_contain_text("2 added, 1 set aside, 1 left out", timeout=90_000)
-    manager.inspect("upload-report")
+    page.get_by_role("link", name="Read the import's report").click(timeout=90_000)
+    expect(page.locator("#report")).to_contain_text("2 added, 1 set aside, 1 left out")
+    manager.inspect("import-report", strict=True)
 
     manager.follow("See all imports")
     page.locator("#imports summary").first.click()
@@ -36,15 +41,17 @@ def test_a_manager_imports_a_file_and_undoes_it(visit):
     expect(page.locator("body")).to_contain_text("2 removed")
 
 
-def test_a_manager_chooses_between_two_ratings(visit):
-    manager = visit("manager")
-    page, export = manager.page, b"seller,buyer_rating,seller_rating,date\nstall,1,5,2024-03-25\n"
+def test_a_manager_without_scripts_chooses_between_two_ratings(visit):
+    manager = visit("manager", java_script_enabled=False)
+    page = manager.page
     page.goto("/manage/crafts/import/")
-    page.set_input_files("[name=file]", {"name": "deals.csv", "mimeType": "", "buffer": export})
-    manager.press("Upload and preview")
-    expect(page.locator(".note.warning")).to_contain_text("'seller_rating' (#3), with '5'")
-    manager.inspect("upload-unclear")
-    page.select_option("[name=column2]", "value")
-    page.check("[name=consent]")
+    manager.upload("deals.csv", b"seller,buyer_rating,seller_rating,date\nstall,1,5,2024-03-25\n")
+    manager.answer("who was rated")
+    expect(page.locator("label", has_text="Could fit")).to_contain_text(["buyer_rating", "seller_rating"])
+    manager.answer("is the rating", "seller_rating")
+    for question in "when", "e-mail address", "who gave", "comment", "anything else":
+        manager.answer(question)
+    manager.reach("agreed")
+    page.get_by_role("radio", name="They have all agreed").check()
     manager.press("Check it and store nothing")
     expect(page.locator("#report")).to_contain_text("value = 'seller_rating'", timeout=90_000)

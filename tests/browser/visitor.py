@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 SCREENSHOTS = os.environ.get("ORAS_TEST_SCREENSHOTS")
 LOOKS = {"wide": (1280, "light"), "narrow": (360, "dark")}
@@ -33,6 +34,21 @@ class Visitor:
 
     def press(self, name):
         self.page.locator("main, #content").get_by_role("button", name=name, exact=True).first.click()
+
+    def upload(self, name, content):
+        self.page.set_input_files("[name=file]", {"name": name, "mimeType": "", "buffer": content})
+        self.press("Continue")
+
+    def reach(self, heading):
+        """Wait for the page with this heading, which a worker may have to prepare first."""
+        expect(self.page.locator("h1")).to_contain_text(heading, timeout=90_000)
+
+    def answer(self, question, choice=None):
+        """Answer one question of the guided import. Without a `choice`, keep what is preselected."""
+        self.reach(question)
+        if choice:
+            self.page.get_by_role("radio", name=choice).check()
+        self.press("Continue")
 
     def follow(self, name):
         self.page.get_by_role("link", name=name).first.click()

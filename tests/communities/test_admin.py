@@ -142,5 +142,5 @@ def test_a_community_cannot_be_reverted(admin_client, bazaar):
 
 
 def test_an_empty_portal_guides_its_admin(admin_client, client):
-    assert "createsuperuser" in client.get("/").text
+    assert "prints a link" in client.get("/").text
     assert 'href="/owners/">Add the first community' in admin_client.get("/").text

@@ -49,7 +49,7 @@ ACCESS = [
         "manage_removals manage_health manage_member manage_members_csv manage_invitations site",
     ),
     ({"manager", "other manager", "admin"}, "sites"),
-    ({"admin"}, "manage_tools"),
+    ({"admin"}, "new_community manage_tools"),
     # These are for a user with a second factor: see test_two_factor.py.
     (set(), "mfa_deactivate_totp mfa_view_recovery_codes mfa_download_recovery_codes"),
     # These take a site's secret or token, or a community's key: see tests/oras/sites/.

@@ -25,8 +25,8 @@ class JsonTable(Table):
     def __init__(self, pages: list[TextFile], options: ReadOptions, log: ReadLog, *, whole: bool) -> None:
         self._pages = pages
         self._path, self.note = choose_list(pages[0], options, whole=whole)
-        self.part = self._path
-        self._inherit_ratee = not options.ratee and "ratee" not in options.columns
+        self.part, self.chosen_by = self._path, {"list_path": self._path} if self._path else {}
+        self._inherit_ratee = not options.ratee and (options.previewed or "ratee" not in options.columns)
         self._places: dict[str, int] = {}
         self.labels = []
         # A key may first appear in the last record, so all of them are read to learn the columns.

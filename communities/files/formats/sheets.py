@@ -22,7 +22,7 @@ def chosen_sheets(names: list[str], visible: list[bool], wanted: str) -> list[in
 
 class Sheet(Table):
     def __init__(self, names: list[str], place: int) -> None:
-        self.part = names[place]
+        self.part, self.chosen_by = names[place], {"sheet": names[place]}
         self.note = _("The sheet %(name)s is read.") % {"name": repr(self.part)}
         if others := [repr(other) for other in names[:32] if other != self.part]:
             self.note += " " + _("Other sheets are not: %(sheets)s. Choose one with --sheet.") % {

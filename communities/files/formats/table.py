@@ -1,6 +1,6 @@
 """The one shape that every format is read into: numbered rows of text cells."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice
 
 from communities.files import limits
@@ -28,6 +28,7 @@ class Table:
     even_rows = False  # Whether all rows should have the same number of cells, as in CSV.
     note = ""  # Tells the user how the table was found.
     part = ""  # The sheet, JSON list or file in a zip that the table is, where a file can have several.
+    chosen_by: Mapping[str, str] = {}  # The read options that name that part.
 
     def rows(self, log: ReadLog) -> Iterator[Line]:
         """Every row that is not empty, from the start, with the line on which it begins."""

@@ -94,4 +94,4 @@ def test_the_owners_door_leads_each_role_to_its_next_step(client, alex, boss, ba
         assert f'href="{ASK}?owner"' in visitor.get("/owners/").text
     bazaar.managers.add(alex.user)
     assert alex.get("/owners/").url == "/manage/"
-    assert boss.get("/owners/").url == "/admin/communities/community/add/"
+    assert boss.get("/owners/").url == "/manage/_new/"
