@@ -25,7 +25,7 @@ PRESETS = {
     ),
     "sceptical": Preset(
         _("Sceptical"),
-        _("Raters whom no established member has rated well count for nothing."),
+        _("Ratings from new or unknown accounts count for nothing."),
         {"params": {"credibility": "anchored"}, "filters": {"latest_per_rater": True}},
     ),
 }

@@ -61,7 +61,7 @@ def _local(resolved: ResolvedQuery, part: CommunityPart) -> LocalScore:
     if not part.weight:
         return LocalScore(reason=_("Its weight is 0."))
     if not part.accounts:
-        return LocalScore(reason=_("The ratee shares no account in this community."))
+        return LocalScore(reason=_("This person shares no account in this community."))
     return local_score(part.ratings, resolved.context(part), **resolved.scoring)
 
 
@@ -90,4 +90,4 @@ def _community(
 def _why_no_data(resolved: ResolvedQuery, scores: Mapping[str, LocalScore]) -> str:
     reasons = [scores[part.slug].reason or "" for part in resolved.parts if part.weight and part.accounts]
     reasons += [scores[slug].reason or "" for slug in resolved.withheld]
-    return " ".join(dict.fromkeys(reasons)) or _("Every community that the ratee shares has weight 0.")
+    return " ".join(dict.fromkeys(reasons)) or _("Every community that this person shares has weight 0.")

@@ -29,7 +29,7 @@ ROLE = Choice(
     default=None,
     options={"seller": gettext_noop("As a seller"), "buyer": gettext_noop("As a buyer")},
     label=gettext_noop("Role"),
-    help=gettext_noop("Count only the deals in which the ratee had this side."),
+    help=gettext_noop("Count only the deals in which this person had this side."),
 )
 WEIGHT = Number(
     default=None,
@@ -42,10 +42,8 @@ AMOUNT = Number(
     default=None,
     low=0,
     high=MAX_FIGURE,
-    label=gettext_noop("The deal you have in mind"),
-    help=gettext_noop(
-        "Its price, in the communities' currency. You are warned if all their deals were far smaller."
-    ),
+    label=gettext_noop("Price of your deal"),
+    help=gettext_noop("In the communities' currency."),
 )
 VALUE = Number(default=0, low=0, high=1, label=gettext_noop("Number"))
 VERDICT = Flag(

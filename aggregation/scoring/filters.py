@@ -25,10 +25,8 @@ class Filters:
             low=1,
             high=1_000_000,
             whole=True,
-            label=gettext_noop("Raters most like you"),
-            help=gettext_noop(
-                "Keep this many raters: those whose ratings of other people are closest to yours."
-            ),
+            label=gettext_noop("Reviewers most like you"),
+            help=gettext_noop("Keep this many: those whose ratings of other people are closest to yours."),
         )
     )
     frequency: float | None = param(
@@ -36,8 +34,8 @@ class Filters:
             default=None,
             low=0,
             high=0.99,
-            label=gettext_noop("Share of unfair raters (D)"),
-            help=gettext_noop("Drop up to this share of the raters: those who rate this ratee most often."),
+            label=gettext_noop("Share of unfair reviewers (D)"),
+            help=gettext_noop("Drop up to this share: those who rate this person most often."),
         )
     )
     frequency_days: float | None = param(
@@ -61,8 +59,8 @@ class Filters:
     latest_per_rater: bool = param(
         Flag(
             default=False,
-            label=gettext_noop("One rating per rater"),
-            help=gettext_noop("Keep only each rater's latest rating."),
+            label=gettext_noop("One rating per reviewer"),
+            help=gettext_noop("Keep only each reviewer's latest rating."),
         )
     )
 

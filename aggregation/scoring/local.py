@@ -79,7 +79,7 @@ def local_score(
     excluded = {"role": len(so_far) - len(candidates)} if len(candidates) < len(so_far) else {}
     if filtering.neighbours is not None and not context.viewer:
         reason = gettext(
-            "The neighbours filter compares raters with you, "
+            "The neighbours filter compares reviewers with you, "
             "and you have no linked account in this community."
         )
         return LocalScore(reason=reason, excluded=excluded | {"neighbours": len(candidates)})
@@ -126,7 +126,7 @@ def _why_none_left(emptied_by: str | None, filters: Filters) -> str:
         return gettext("No ratings in the chosen role.")
     if emptied_by == "neighbours":
         return gettext(
-            "None of this ratee's raters has rated anyone that you have rated, "
+            "None of this person's reviewers has rated anyone that you have rated, "
             "so you have no neighbours here."
         )
     if emptied_by == "window_days":

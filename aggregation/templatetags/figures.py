@@ -18,14 +18,14 @@ _LEVELS = {
 }
 _CAUSES = {
     "unmapped": _("not in the lookup table"),
-    "self": _("given by the ratee themselves"),
+    "self": _("given by this person themselves"),
     "disputed": _("left out after a dispute"),
     "dimension": _("without this detailed rating"),
     "role": _("in another role, or in none"),
-    "neighbours": _("from raters who judge unlike you"),
-    "frequency": _("from raters who rate unusually often"),
+    "neighbours": _("from reviewers who judge unlike you"),
+    "frequency": _("from reviewers who rate unusually often"),
     "window_days": _("too old"),
-    "latest_per_rater": _("followed by a later one from the same rater"),
+    "latest_per_rater": _("followed by a later one from the same reviewer"),
 }
 
 

@@ -52,10 +52,10 @@ def test_the_result_page_is_translated(browser, bazaar):
         "ORAS weighted average",
         MODELS["oras"].summary,
         "Half-life in days",
-        "Keep only each rater's latest rating.",
+        "Keep only each reviewer's latest rating.",
         "All raters count the same",
         "As a seller",
-        "There is too little to go by: 1 rating, with 0 not negative.",
+        "There is too little to go by: 1 rating, 0 without a complaint.",
     ):
         assert escape(f"«{words}»") in page
 
@@ -68,7 +68,7 @@ def test_the_apis_reasons_warnings_and_refusals_are_translated(api, bazaar):
 
     [warning] = ask()["warnings"]
     assert warning["code"] == "too_little_data"
-    assert warning["message"] == "«There is too little to go by: 2 ratings, with 1 not negative.»"
+    assert warning["message"] == "«There is too little to go by: 2 ratings, 1 without a complaint.»"
     assert ask(filters={"window_days": 0.5})["reason"] == "«No ratings in the last 0.5 days.»"
     assert ask(params={"time_weight": 2})["detail"] == "params.time_weight: «must be a number from 0 to 1»"
     assert is_translated(ask(ratee="nobody@example.com")["detail"])

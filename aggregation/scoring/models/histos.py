@@ -59,7 +59,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate:
             }
             # No weights: outcome probabilities that followed them would reveal the witnesses' ratings.
             return Estimate(score, effective_count(trust), details=details)
-    note = gettext("No path of good ratings leads from you to this ratee. This is the Sporas score.")
+    note = gettext("No path of good ratings leads from you to this person. This is the Sporas score.")
     return _fall_back(ratings, params, context, note)
 
 

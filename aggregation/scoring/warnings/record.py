@@ -79,9 +79,9 @@ def new_account_burst(record: ScoredRatings) -> Finding:
     }
     message = ngettext(
         "%(from_new_accounts)d of the last %(ratings)d ratings came within %(days)d days "
-        "from an account that is new or has no standing.",
+        "from a new or unknown account.",
         "%(from_new_accounts)d of the last %(ratings)d ratings came within %(days)d days "
-        "from accounts that are new or have no standing.",
+        "from new or unknown accounts.",
         count,
     )
     return message % evidence, evidence
@@ -105,8 +105,8 @@ def few_raters(record: ScoredRatings) -> Finding:
         return None
     few = min(FEW_RATERS, len(by_rater))
     message = ngettext(
-        "%(share)s of the weight of %(ratings)s ratings comes from %(raters)d rater.",
-        "%(share)s of the weight of %(ratings)s ratings comes from %(raters)d raters.",
+        "%(raters)d reviewer decides %(share)s of a score from %(ratings)s ratings.",
+        "%(raters)d reviewers decide %(share)s of a score from %(ratings)s ratings.",
         few,
     )
     return (

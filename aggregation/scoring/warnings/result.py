@@ -40,8 +40,8 @@ def too_little_data(scores: Scores) -> Finding:
         return None
     evidence: dict[str, object] = {"ratings": count, "not_negative": good}
     message = ngettext(
-        "There is too little to go by: %(ratings)d rating, with %(not_negative)d not negative.",
-        "There is too little to go by: %(ratings)d ratings, with %(not_negative)d not negative.",
+        "There is too little to go by: %(ratings)d rating, %(not_negative)d without a complaint.",
+        "There is too little to go by: %(ratings)d ratings, %(not_negative)d without a complaint.",
         count,
     )
     return message % evidence, evidence

@@ -86,8 +86,8 @@ def reasons(prediction: Prediction, ratings: Ratings, mass: Floats | Ints) -> li
     if counts["slight"] > count / 5:
         found.append(
             gettext(
-                "Ratings that are repeats, come in a burst, are for tiny deals or are from accounts "
-                "without standing of their own (%(slight)s of %(count)s) count for little."
+                "Ratings that are repeats, come in a burst, are for tiny deals or are from new or "
+                "unknown accounts (%(slight)s of %(count)s) count for little."
             )
         )
     if not found:

@@ -21,20 +21,20 @@ from aggregation.scoring.ratings import Floats, Ratings
 from aggregation.scoring.smoothing import final_shares
 
 BY_OWN_DEALS = {
-    "good": gettext_noop("Go ahead: your own deals put this ratee among the good ones."),
-    "bad": gettext_noop("Do not deal: your own deals put this ratee among the bad ones."),
+    "good": gettext_noop("Go ahead: your own deals put this person among the good ones."),
+    "bad": gettext_noop("Do not deal: your own deals put this person among the bad ones."),
     "unsure": gettext_noop(
-        "Start with a small deal: your own deals leave it open whether this ratee is good or bad."
+        "Start with a small deal: your own deals leave it open whether this person is good or bad."
     ),
 }
 BY_ADVISORS = {
-    "good": gettext_noop("Go ahead: your advisors put this ratee among the good ones."),
-    "bad": gettext_noop("Do not deal: your advisors put this ratee among the bad ones."),
+    "good": gettext_noop("Go ahead: your advisors put this person among the good ones."),
+    "bad": gettext_noop("Do not deal: your advisors put this person among the bad ones."),
     "unsure": gettext_noop(
-        "Start with a small deal: your advisors leave it open whether this ratee is good or bad."
+        "Start with a small deal: your advisors leave it open whether this person is good or bad."
     ),
 }
-NO_VERDICT = gettext_noop("Take care: too few of your advisors can speak for this ratee to give a verdict.")
+NO_VERDICT = gettext_noop("Take care: too few of your advisors can speak for this person to give a verdict.")
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     advised = _ask(ratings, params, context) if _verdict(direct, params) == "unsure" else np.empty(0)
     if not seen and not len(advised):
         return unlinked(
-            gettext("Neither you nor anyone who has agreed with you before has rated this ratee.")
+            gettext("Neither you nor anyone who has agreed with you before has rated this person.")
         )
 
     # Two advisors are each exactly one deviation from their mean. Rounding must not drop them.

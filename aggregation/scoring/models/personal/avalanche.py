@@ -55,7 +55,9 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     shares = final_shares(np.full(len(seen), params.alpha) if seen else _betas(ratings, params))
     if not shares.any():
         return NoData(
-            gettext("All raters have a reputation of 0, so the agency knows nothing. Choose another model.")
+            gettext(
+                "All reviewers have a reputation of 0, so the agency knows nothing. Choose another model."
+            )
         )
     reputation = min(1.0, max(0.0, START + float(shares @ (success(seen or ratings) - START))))
     adjusted = params.price * (2 - reputation)

@@ -17,11 +17,11 @@ STRANGER = 0.5
 
 ADVICE = {
     "favourite": gettext_noop(
-        "Prefer this ratee to a stranger: the deals that you remember went well on the whole."
+        "Prefer this person to a stranger: the deals that you remember went well on the whole."
     ),
     "avoid": gettext_noop("Try a stranger first: the deals that you remember went badly on the whole."),
     "undecided": gettext_noop(
-        "Go by the price: the deals that you remember make this ratee no better than a stranger."
+        "Go by the price: the deals that you remember make this person no better than a stranger."
     ),
 }
 

@@ -73,7 +73,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     threshold = params.risk / footing * params.importance if footing > 1e-9 else None
     cooperate = threshold is not None and trust >= threshold - 1e-12
     if threshold is None:
-        advice = gettext("Do not deal: your experience of this ratee is too poor for any risk.")
+        advice = gettext("Do not deal: your experience of this person is too poor for any risk.")
     elif cooperate:
         advice = gettext("Go ahead: your trust of %(trust).2f meets the %(needed).2f that this deal needs.")
     else:

@@ -102,7 +102,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
         )
     if not deals and not asked and not neighbours:
         return unlinked(
-            gettext("Neither you nor anyone whom you have reason to believe has dealt with this ratee.")
+            gettext("Neither you nor anyone whom you have reason to believe has dealt with this person.")
         )
 
     score = 0.5

@@ -55,7 +55,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     seen, heard = own(ratings, context), witnesses.said_by(witnesses.members[witnesses.credibility > 0])
     if not seen and not heard:
         return unlinked(
-            gettext("Neither you nor anyone whom you have reason to believe has rated this ratee.")
+            gettext("Neither you nor anyone whom you have reason to believe has rated this person.")
         )
     heard = heard[heard.latest()]
     credibility = witnesses.credibility[witnesses.members.searchsorted(heard.rater)]
@@ -65,9 +65,9 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     settled = min(image.strength, reputation.strength) >= SUPPORT and not too_few(len(heard))
     dissonance = settled and abs(image.value - reputation.value) > params.tolerance
     if dissonance and reputation.value > image.value:
-        advice = gettext("Look closer: what you hear of this ratee is better than what you saw.")
+        advice = gettext("Look closer: what you hear of this person is better than what you saw.")
     elif dissonance:
-        advice = gettext("Look closer: what you hear of this ratee is worse than what you saw.")
+        advice = gettext("Look closer: what you hear of this person is worse than what you saw.")
     elif settled:
         advice = gettext("Rely on this score: what you saw and what you hear agree.")
     elif seen:

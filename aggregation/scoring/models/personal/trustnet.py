@@ -47,7 +47,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     seen, heard = own(ratings, context), witnesses.said_by(witnesses.members[weights > 0])
     if not seen and not heard:
         return unlinked(
-            gettext("Neither you nor anyone who has dealt honestly with you has rated this ratee.")
+            gettext("Neither you nor anyone who has dealt honestly with you has rated this person.")
         )
 
     def share(mine: Ratings, theirs: Ratings) -> tuple[float, int]:

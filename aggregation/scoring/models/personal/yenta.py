@@ -46,7 +46,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
             accounts[statement, time].add(voucher)
     signatures = [(key[0], each) for key, each in accounts.items() if each.isdisjoint(context.ratee)]
     if not signatures:
-        return NoData(gettext("Nobody has vouched for a statement by this ratee. Choose another model."))
+        return NoData(gettext("Nobody has vouched for a statement by this person. Choose another model."))
 
     distance = _distances({member for _, each in signatures for member in each}, ratings, params, context)
     signers: dict[int, set[tuple[float, int]]] = defaultdict(set)
@@ -55,7 +55,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     distances = [steps for steps, _ in set().union(*signers.values())]
     if (depth := min(distances)) == math.inf:
         return unlinked(
-            gettext("No chain of good ratings leads from you to anyone who vouched for this ratee.")
+            gettext("No chain of good ratings leads from you to anyone who vouched for this person.")
         )
 
     nearest = distances.count(depth) if depth else 1
@@ -87,21 +87,21 @@ def _tally(distances: list[float]) -> dict[str, float | None]:
 
 def _advice(depth: int, nearest: int) -> str:
     if not depth:
-        return gettext("You have vouched for a statement by this ratee yourself.")
+        return gettext("You have vouched for a statement by this person yourself.")
     if depth == 1:
         advice = ngettext(
             "%(count)d person whom you rated well "
-            "vouched for something that this ratee says about themselves.",
+            "vouched for something that this person says about themselves.",
             "%(count)d people whom you rated well "
-            "vouched for something that this ratee says about themselves.",
+            "vouched for something that this person says about themselves.",
             nearest,
         )
     else:
         advice = ngettext(
             "%(count)d person %(depth)d good ratings away from you "
-            "vouched for something that this ratee says about themselves.",
+            "vouched for something that this person says about themselves.",
             "%(count)d people %(depth)d good ratings away from you "
-            "vouched for something that this ratee says about themselves.",
+            "vouched for something that this person says about themselves.",
             nearest,
         )
     return advice % {"count": nearest, "depth": depth}

@@ -68,7 +68,7 @@ def unmet(context: Context) -> NoData:
         return no_viewer()
     if set(context.viewer) & set(context.ratee):
         return NoData(
-            gettext("This model uses only your own ratings, and this ratee is you. Choose another model.")
+            gettext("This model uses only your own ratings, and this person is you. Choose another model.")
         )
     return NoData(
         gettext("None of the ratings that count is yours. Choose a model that also asks other people.")

@@ -63,7 +63,7 @@ def refer(ratings: Ratings, context: Context, depth: int, link: Link) -> Referra
 
 def no_chain() -> NoData:
     return unlinked(
-        gettext("No chain of good ratings leads from you to anyone who has an opinion of this ratee.")
+        gettext("No chain of good ratings leads from you to anyone who has an opinion of this person.")
     )
 
 
