@@ -55,10 +55,10 @@ def test_an_agent_weighs_what_matters_and_keeps_it(visit, demo):
     changed(agent, lambda: slider.press("End"))
 
     by_weights = agent.score
+    page.get_by_text("Model and its parameters").click()
     changed(agent, lambda: page.get_by_label("Combine communities").select_option("evidence"))
     assert agent.score > by_weights  # The good record is the longer one.
 
-    page.get_by_text("Model and its parameters").click()
     agent.expects_refusal = True
     page.fill("[name='params.time_weight']", "0.9")
     expect(page.locator("#answer")).to_contain_text("must add up to at most 1")
@@ -86,10 +86,13 @@ def test_an_agent_weighs_what_matters_and_keeps_it(visit, demo):
 
 def test_the_demos_stories_come_out_as_told(visit):
     agent = visit("agent")
-    for name, preset in ("cheat", "Large purchase"), ("propped", "Sceptical"):
+    for name, preset, gap in (
+        ("cheat", "Large purchase", "good past"),
+        ("propped", "Sceptical", "may be fake"),
+    ):
         agent.look_up(f"{name}@example.com")
         agent.inspect(f"result-{name}")
-        expect(agent.page.locator(".verdict .warning").first).to_be_visible()
+        expect(agent.page.locator(".verdict .score-gap")).to_contain_text(gap)
         balanced, verdict = agent.score, agent.page.inner_text("#verdict")
         assert "Good" not in verdict
         agent.follow(preset)
@@ -118,12 +121,12 @@ def test_the_pages_around_a_result(visit, demo):
     for figure in "#verdict", "#global-score":
         expect(page.locator(figure)).to_be_in_viewport(ratio=1)
     result = page.url
-    for name, link in {"compare": "Compare all", "suggest": "suggested weights"}.items():
+    for name in "compare", "suggest":
         page.click("#why summary")
-        agent.follow(link)
+        page.locator(f"#why a[href*='/{name}/']").first.click()
         agent.inspect(name)
         page.goto(result)
-    agent.follow("Read the feedback from Example Bazaar")
+    agent.follow("Read 152 ratings")
     page.get_by_label("Role").select_option("buyer")
     agent.press("Filter")
     expect(page.locator(".ratings li")).to_contain_text(["as a buyer"] * 12)

@@ -92,7 +92,7 @@ def test_a_ratee_joins_shows_their_score_and_withdraws(visit, demo, services):
     me.follow("Badge")
     page.fill("[name=handle]", "invented")
     me.press("Publish")
-    assert f"{demo.url}/p/invented/badge.svg" in page.inner_text("#snippet")
+    assert f"{demo.url}/p/invented/badge.svg" in page.text_content("#snippet")
     me.inspect("badge")
     me.follow("Certificates")
     me.inspect("certificates")
@@ -106,7 +106,7 @@ def test_a_ratee_joins_shows_their_score_and_withdraws(visit, demo, services):
     expect(stranger.page.get_by_text("Auctions stand-in is left out")).to_be_visible()
     assert agent.score == pytest.approx((2 * stranger.score + 1) / 3)  # Its local score is 1.
     agent.press("I know this is true")
-    agent.follow("Read the feedback from Shops")
+    agent.page.locator("[data-community=shops]").get_by_text("Read 1 rating").click()
     expect(agent.page.get_by_text("I refunded this one.")).to_be_visible()
     page.goto("/me/look-ups/")
     expect(page.get_by_role("cell", name="agent").first).to_be_visible()

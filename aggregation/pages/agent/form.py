@@ -1,23 +1,21 @@
 """The settings panel of the result page. A field's name is its path in the query."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext as _
 
 from aggregation.forms import field_for, fields_for, given
+from aggregation.pages.agent.weights import WeightsForm
 from aggregation.reputation import query as contract
 from aggregation.reputation.resolved import CommunityPart, ResolvedQuery
 from aggregation.scoring import MODELS, Filters
 from aggregation.scoring.combine import COMBINE
 from aggregation.scoring.model import Model
 
-SLIDER_WEIGHT = 5
 
-
-class QueryForm(forms.Form):
+class QueryForm(WeightsForm):
     """Edits a query. Which fields it has depends on the query's model, dimension and communities."""
 
     def __init__(self, resolved: ResolvedQuery, data: Any = None, *, dated: bool = False) -> None:
@@ -62,14 +60,8 @@ class QueryForm(forms.Form):
             self._add_community(part)
 
     def _add_community(self, part: CommunityPart) -> None:
-        path, community = f"communities.{part.slug}", part.rules.community
-        self.fields[f"use.{part.slug}"] = forms.BooleanField(
-            label=community.name, initial=part.weight > 0, required=False
-        )
-        label = _("Weight of %(name)s") % {"name": community.name}
-        weight = field_for(replace(contract.WEIGHT, help=""), part.weight or community.default_weight or 1)
-        weight.label, weight.widget.attrs["data-slider"] = label, SLIDER_WEIGHT
-        self.fields[f"{path}.weight"] = weight
+        path = f"communities.{part.slug}"
+        self.add_weight(part.rules.community, part.weight)
         for name, value in self.query.communities[part.slug].values.items():
             field = self.fields[f"{path}.values.{name}"] = field_for(contract.VALUE, value)
             field.label = name
@@ -84,10 +76,8 @@ class QueryForm(forms.Form):
         same_table = bool(data["dimension"]) == bool(self.query.dimension)
         communities = data["elsewhere"] if isinstance(data["elsewhere"], dict) and same_table else {}
         for part in self.parts:
-            path = f"communities.{part.slug}"
-            weight = data[f"{path}.weight"] if data[f"use.{part.slug}"] else 0
-            values = given(data, f"{path}.values.") if same_table else {}
-            communities[part.slug] = _choice(part, weight, values, self.query.dimension)
+            values = given(data, f"communities.{part.slug}.values.") if same_table else {}
+            communities[part.slug] = _choice(part, self.weight_of(part.slug), values, self.query.dimension)
         raw_query = {
             "model": data["model"],
             "as_of": data["as_of"] and data["as_of"].isoformat(),
@@ -119,9 +109,8 @@ class QueryForm(forms.Form):
     @property
     def community_fields(self) -> Iterator[dict[str, Any]]:
         for part in self.parts:
-            path = f"communities.{part.slug}"
-            use, weight = self[f"use.{part.slug}"], self[f"{path}.weight"]
-            yield {"use": use, "weight": weight, "outcomes": self.group(f"{path}.values.")}
+            outcomes = self.group(f"communities.{part.slug}.values.")
+            yield {"name": part.rules.community.name, "outcomes": outcomes}
 
 
 def _choice(part: CommunityPart, weight: float | None, values: Any, dimension: str | None) -> dict[str, Any]:

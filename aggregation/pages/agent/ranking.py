@@ -2,91 +2,96 @@
 
 from typing import Any
 
-from django import forms
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
 from aggregation.pages.agent.access import page_query, query_string, requested
-from aggregation.pages.agent.form import model_groups
+from aggregation.pages.agent.ranking_form import RankingForm
+from aggregation.pages.agent.result_view import split_warnings
+from aggregation.pages.agent.weights import preset_choices
 from aggregation.pages.tokens import seal, unseal
 from aggregation.reputation import look_up
 from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.query import InvalidQuery
-from aggregation.reputation.resolved import Viewer
+from aggregation.reputation.resolved import ResolvedQuery, Viewer
 from aggregation.reputation.result import Result
 from aggregation.scoring.models.personal import favourite
-from aggregation.scoring.registry import DEFAULT_MODEL
+from communities.models import Community
 
-MAX_CANDIDATES = 20
 BEST_FIRST = "good", "caution", "unproven", "poor"
-
-
-class RankingForm(forms.Form):
-    candidates = forms.CharField(
-        label=_("Candidates"),
-        help_text=_("One e-mail address or community:member-id on each line."),
-        widget=forms.Textarea({"rows": 4, "spellcheck": "false"}),
-    )
-    order = forms.ChoiceField(
-        label=_("Order by"), choices=[("verdict", _("Verdict")), ("score", _("Score"))], required=False
-    )
-    model = forms.ChoiceField(label=_("The score's model"), choices=model_groups)
-
-    def clean_candidates(self) -> list[str]:
-        names = list(
-            dict.fromkeys(filter(None, map(str.strip, self.cleaned_data["candidates"].splitlines())))
-        )
-        if len(names) > MAX_CANDIDATES:
-            raise forms.ValidationError(
-                _("Compare at most %(most)d people at once.") % {"most": MAX_CANDIDATES}
-            )
-        return names
+ANYBODY = "candidate"
+"""Stands in for the ratee while the rest of a query is checked."""
 
 
 @login_required
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def ranking(request: HttpRequest) -> HttpResponse:
-    form = RankingForm(request.POST if request.method == "POST" else None)
-    context: dict[str, Any] = {"form": form}
+    """The candidates are posted, which keeps addresses out of the URL. `?q=` is the query that is edited."""
     try:
-        raw_query = requested(request)
-        model = raw_query.get("model", DEFAULT_MODEL)
-        form.initial = {"model": model, "candidates": unseal(request.GET.get("with", ""))}
-        if form.is_valid():
-            if form.cleaned_data["model"] != model:
-                raw_query = raw_query | {"model": form.cleaned_data["model"], "params": {}}
-            context |= _ranked(
-                request, form.cleaned_data["candidates"], raw_query, form.cleaned_data["order"]
-            )
+        context = _context(request, requested(request))
     except InvalidQuery as error:
-        context["problem"] = error
-    return render(
-        request, "agent/ranking.html", context, status=400 if form.errors or "problem" in context else 200
-    )
+        context = _blank(request, {}, request.POST.dict()) | {"problem": error}
+    refused = context["form"].errors or "problem" in context
+    return render(request, "agent/ranking.html", context, status=400 if refused else 200)
 
 
-def _ranked(request: HttpRequest, names: list[str], raw_query: dict[str, Any], order: str) -> dict[str, Any]:
-    queries = [page_query(raw_query, name) for name in names]
-    results = [
-        evaluate(resolved) if resolved else None
-        for resolved in look_up(queries, Viewer(user_id=request.user.pk))
-    ]
-    # No score ranks last, except that the `favourite` model prefers a stranger to a known cheat.
-    unknown = favourite.STRANGER if queries[0].model == favourite.MODEL.name else -1
-    ranked = sorted(filter(None, results), key=lambda each: -(unknown if each.score is None else each.score))
-    if order != "score":
-        ranked.sort(key=_by_verdict)
-    return {
-        "ranked": [(result, seal(result.ratee)) for result in ranked],
-        "missing": [name for name, result in zip(names, results, strict=True) if result is None],
-        "link": query_string(raw_query),
-        "dated": raw_query.get("as_of") is not None,
+def _context(request: HttpRequest, raw_query: dict[str, Any]) -> dict[str, Any]:
+    if request.method != "POST":
+        return _blank(request, raw_query, {"candidates": unseal(request.GET.get("with", ""))})
+    # Only the weights that the form showed can have been changed.
+    shown = [each for each in Community.objects.all() if f"communities.{each.slug}.weight" in request.POST]
+    form = RankingForm(request, page_query(raw_query, ANYBODY), shown, data=request.POST)
+    if not form.is_valid():
+        return _blank(request, raw_query, {}) | {"form": form}
+    entered = form.applied_to(raw_query)
+    if "preset" not in request.POST:
+        raw_query = entered
+    elif "amount" in entered:  # A preset's button posts to the preset's own query, and keeps only the price.
+        raw_query = raw_query | {"amount": entered["amount"]}
+
+    names, order = form.cleaned_data["candidates"], form.cleaned_data["order"]
+    found = look_up([page_query(raw_query, name) for name in names], Viewer(user_id=request.user.pk))
+    known = [each for each in found if each]
+    theirs = {part.slug: part.rules.community for each in known for part in each.parts if part.accounts}
+    initial = {"candidates": "\n".join(names), "order": order}
+    return _blank(request, raw_query, initial, [theirs[slug] for slug in sorted(theirs)]) | {
+        "ranked": [
+            (result, seal(result.ratee), split_warnings(result)[0]) for result in _ranked(known, order)
+        ],
+        "missing": [name for name, resolved in zip(names, found, strict=True) if resolved is None],
     }
+
+
+def _blank(
+    request: HttpRequest,
+    raw_query: dict[str, Any],
+    initial: dict[str, Any],
+    communities: list[Community] | None = None,
+) -> dict[str, Any]:
+    """Return the page's context without a ranking. The form weighs `communities`, or else all active ones."""
+    query = page_query(raw_query, ANYBODY)
+    active = Community.objects.filter(state__suspended=False).order_by("slug")
+    return {
+        "form": RankingForm(request, query, communities or active, initial=initial),
+        "choices": preset_choices(request, raw_query, query.amount),
+        "link": query_string(raw_query),
+        "dated": query.as_of is not None,
+    }
+
+
+def _ranked(candidates: list[ResolvedQuery], order: str) -> list[Result]:
+    ranked = sorted(map(evaluate, candidates), key=_by_score)
+    return ranked if order == "score" else sorted(ranked, key=_by_verdict)
+
+
+def _by_score(result: Result) -> float:
+    """No score ranks last, except that the `favourite` model prefers a stranger to a known cheat."""
+    unknown = favourite.STRANGER if result.model == favourite.MODEL.name else -1
+    return -(unknown if result.score is None else result.score)
 
 
 def _by_verdict(result: Result) -> tuple[int, float]:

@@ -8,15 +8,14 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
-from aggregation.models import SavedQuery
 from aggregation.pages.agent.access import look_up_or_404, query_string, ratee_page, requested
 from aggregation.pages.agent.form import QueryForm
 from aggregation.pages.agent.result_view import ResultView
 from aggregation.pages.agent.saved_queries import SavedQueryForm
-from aggregation.pages.presets import PRESETS
+from aggregation.pages.agent.weights import preset_choices
+from aggregation.pages.origin import origin
 from aggregation.reputation.query import InvalidQuery
 from aggregation.reputation.resolved import ResolvedQuery
-from aggregation.reputation.saved import up_to_date
 
 
 @ratee_page
@@ -68,26 +67,13 @@ def _page(
     status: int = 200,
     **more: Any,
 ) -> HttpResponse:
-    saved_queries = SavedQuery.objects.filter(owner=request.user.pk)
-    # A preset keeps the deal's price, since dropping it could turn the verdict good unnoticed.
-    deal = {"amount": resolved.query.amount} if resolved.query.amount else {}
-    choices = [(p.title, p.summary, p.query | deal) for p in PRESETS.values()] + [
-        (saved.name, _("Your saved query"), up_to_date(saved.query)) for saved in saved_queries
-    ]
     dated = raw_query.get("as_of") is not None
     context = {
         "token": token,
         "ratee": resolved.query.ratee,
         "link": query_string(raw_query),
-        "choices": [
-            {
-                "title": title,
-                "summary": summary,
-                "link": query_string(each),
-                "current": status == 200 and each == raw_query,
-            }
-            for title, summary, each in choices
-        ],
+        "address": origin(request) + request.path + query_string(raw_query),
+        "choices": preset_choices(request, raw_query if status == 200 else None, resolved.query.amount),
         "dated": dated,
         "form": QueryForm(resolved, dated=dated),
         "save_form": SavedQueryForm(),

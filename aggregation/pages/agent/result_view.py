@@ -21,6 +21,29 @@ from communities.models.people import shared
 
 MAX_DIMENSIONS = 12
 HEAVIEST = 5
+_SAME_AS_FLAGS = {
+    "recent_drop": {"turned_worse", "recent_complaints"},
+    "new_account_burst": {"suspected_fakes"},
+    "communities_disagree": {"communities_disagree"},
+    "small_deals": {"larger_deal"},
+    "ratings_left_out": {"ratings_left_out"},
+}
+"""The verdict's flags that say what each warning says."""
+
+Warnings = list[tuple[str, str]]
+"""Each is a community's name, or "" for the whole result, and a message."""
+
+
+def split_warnings(result: Result) -> tuple[Warnings, Warnings]:
+    """Return the warnings that add to the verdict's reasons, and then those that repeat them."""
+    names = {each.slug: each.name for each in result.communities}
+    flags = result.verdict.flags if result.verdict else []
+    new: Warnings = []
+    repeated: Warnings = []
+    for warning in result.warnings:
+        group = new if _SAME_AS_FLAGS.get(warning.code, set()).isdisjoint(flags) else repeated
+        group.append((names.get(warning.community or "", ""), warning.message))
+    return new, repeated
 
 
 class Bar(NamedTuple):
@@ -104,10 +127,9 @@ class ResultView:
             if rest
         ]
 
-    @property
-    def warnings(self) -> list[tuple[str, str]]:
-        names = {each.slug: each.name for each in self.result.communities}
-        return [(names.get(each.community or "", ""), each.message) for each in self.result.warnings]
+    @cached_property
+    def warnings(self) -> tuple[Warnings, Warnings]:
+        return split_warnings(self.result)
 
     @property
     def heaviest(self) -> list[tuple[float, str, Feedback]]:

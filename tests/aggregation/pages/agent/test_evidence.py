@@ -21,7 +21,7 @@ def test_a_warning_reaches_the_api_the_page_and_the_command_with_its_evidence(ap
     assert (warning["community"], 900 in warning["evidence"].values()) == ("bazaar", True)
     assert warning["message"] in run("score", ALEX, "--query", '{"amount": 900}')
     page = browser.post(page_of(), form_values(browser.get(page_of())) | {"amount": "900"}, follow=True)
-    assert ("Bazaar", warning["message"]) in page.context["report"].warnings
+    assert f"Bazaar: {warning['message']}" in visible(page)
 
 
 def test_the_heaviest_ratings_are_listed_with_their_share(browser, bazaar):

@@ -40,7 +40,8 @@ def test_a_look_up_leads_to_a_page_whose_url_hides_the_address(browser):
 def test_the_papers_example_on_the_page(browser):
     page = submit(browser, PAPER)
     assert shown(page) == 0.65625
-    assert re.findall(r"<td>(\d+%)</td>", page.text)[:4] == ["100%", "50%", "31%", "19%"]
+    assert re.findall(r"<td>(\d+%)</td>", page.text)[:3] == ["50%", "31%", "19%"]
+    assert "Counts for 100%" in page.text
 
 
 def test_the_page_agrees_with_the_api(browser, api):

@@ -51,5 +51,5 @@ def test_weights_by_dimension_are_typed_as_text(me):
 def test_candidates_are_ranked(me, model, order):
     candidates = f"{ALEX}\r\nbazaar:stranger\n\nnobody@example.com\nbazaar:good"
     page = me.post("/ranking/", {"candidates": candidates, "model": model})
-    assert [result.ratee for result, _ in page.context["ranked"]] == order
+    assert [result.ratee for result, *_ in page.context["ranked"]] == order
     assert page.context["missing"] == ["nobody@example.com"]

@@ -41,6 +41,6 @@ def test_what_was_left_out_counts_the_ratees_set_aside_records_and_shows_none(br
     unreadable = [record(time="private words"), record(time="soon"), record(ratee="bo", time="soon")]
     store(bazaar, record(), record("odd"), *unreadable)
     page = " ".join(browser.get(page_of()).text.split())
-    assert "Bazaar: 1 not in the lookup table. 2 records were set aside," in page
+    assert "Bazaar: 1 not in the lookup table. 2 rows were rejected," in page
     assert "Forum: nothing. </li>" in page
     assert "private words" not in page

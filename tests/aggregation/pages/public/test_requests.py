@@ -199,4 +199,4 @@ def test_one_ip_address_makes_twenty_links_an_hour(client):
 
 
 def test_a_result_page_says_that_it_does_not_show_who_is_writing(browser):
-    assert re.search('does not show who is writing.*href="/prove/"', browser.get(page_of()).text)
+    assert re.search('Anybody can give this address.*href="/prove/"', browser.get(page_of()).text)
