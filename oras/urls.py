@@ -4,6 +4,7 @@ from django.urls import include, path, re_path
 
 from aggregation.pages.public.ebay import account_deletion
 from oras.branding.pages import accent_stylesheet, logo
+from oras.branding.preview import profile_preview
 from oras.demo.shortcuts import open_marketplace, open_overview
 from oras.mail.invitation_page import invitations
 from oras.mail.preferences import mail_settings
@@ -45,6 +46,7 @@ urlpatterns = [
     path("contact/", notice, {"field": "contact"}, name="contact"),
     path("logo.png", logo, name="logo"),
     path("accent.css", accent_stylesheet, name="accent_stylesheet"),
+    path("p/<slug:handle>/preview.png", profile_preview, name="profile_preview"),
     path("first-admin/<str:token>/", first_admin.first_admin, name="first_admin"),
     path("admin/", admin.site.urls),
     path("ebay/<slug:slug>/account-deletion/", account_deletion, name="ebay_deletion"),

@@ -50,11 +50,14 @@ class Certificate(Proof):
 
 
 class PublicProfile(Proof):
-    """A page and a badge with the current score. They are off while `published_at` is None."""
+    """A page and a badge with the current verdict. They are off while `published_at` is None."""
 
     ratee = models.OneToOneField(Ratee, models.CASCADE, related_name="public_profile")
     handle = models.CharField(max_length=40, unique=True)
     published_at = models.DateTimeField(null=True)
+    shows_activity = models.BooleanField(db_default=False, default=False)
+    """Whether the ratee has agreed to show counts of recent ratings, and the first and last date."""
+    shows_comments = models.BooleanField(db_default=False, default=False)
 
     def __str__(self) -> str:
         return self.handle

@@ -95,6 +95,11 @@ class ResolvedQuery:
     withheld: Sequence[str] = ()
     """The slugs of restricted communities that a public look-up leaves out. Their parts have no accounts."""
 
+    @property
+    def weighted_parts(self) -> list[CommunityPart]:
+        """The communities that count: the ratee shares an account there, and the weight is above 0."""
+        return [part for part in self.parts if part.weight and part.accounts]
+
     def plain_context(self, part: CommunityPart) -> Context:
         """The context without the rating graph. The fit is to overall ratings, so detailed ones get none."""
         fitted = None if self.query.dimension else part.forecast_fit.fitted

@@ -9,14 +9,30 @@ from aggregation.scoring import Context, RecordSummary, Verdict, summarise_recor
 from aggregation.scoring.models.forecast.fits import fit_as_of
 from aggregation.scoring.ratings import DAY
 from aggregation.scoring.verdict.chance import forecast_day
+from aggregation.scoring.verdict.pooling import pool
+from aggregation.scoring.verdict.reasons import Counts
 
 _summaries = VersionedCache[RecordSummary](2_000_000)
 
 
 def verdict_of(resolved: ResolvedQuery) -> Verdict:
-    """The verdict reads the overall ratings under the admin's lookup table, whatever the query scores."""
-    query, as_of = resolved.query, resolved.as_of.timestamp()
-    parts = [part for part in resolved.parts if part.weight and part.accounts]
+    summaries, weights, left_out = _records(resolved)
+    as_of, amount = resolved.as_of.timestamp(), resolved.query.amount
+    return verdict_for(summaries, weights, as_of=as_of, amount=amount, left_out=left_out)
+
+
+def counts_of(resolved: ResolvedQuery) -> Counts:
+    """Return the plain counts that the verdict's reasons give, for a badge that has no room for those."""
+    summaries, weights, _left_out = _records(resolved)
+    return Counts.of(pool(summaries, weights))
+
+
+def _records(resolved: ResolvedQuery) -> tuple[dict[str, RecordSummary | None], dict[str, float], int]:
+    """Return each community's summary and weight, and how many ratings could not be scored.
+
+    The verdict reads the overall ratings under the admin's lookup table, whatever the query scores.
+    """
+    query, as_of, parts = resolved.query, resolved.as_of.timestamp(), resolved.weighted_parts
     if query.dimension:
         overall = load([RateeRatings(part.rules, part.accounts, None) for part in parts])
     else:
@@ -25,7 +41,7 @@ def verdict_of(resolved: ResolvedQuery) -> Verdict:
     for part, mapped in zip(parts, overall, strict=True):
         summaries[part.slug], weights[part.slug] = _summary(part, mapped, as_of, query.role), part.weight
         left_out += sum(unscorable(mapped, part.set_aside, as_of).values())
-    return verdict_for(summaries, weights, as_of=as_of, amount=query.amount, left_out=left_out)
+    return summaries, weights, left_out
 
 
 def _summary(

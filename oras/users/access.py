@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
+from aggregation.pages.public.links import profile_link
 from oras.models import PortalSettings
 from oras.users.approval import look_up_refusal
 from oras.users.two_factor import missing_step
@@ -20,7 +21,7 @@ PUBLIC_ROUTES = {
     *("healthz", "readyz", "metrics", "terms", "privacy", "contact", "account_logout"),
     *("check_certificate", "certificate", "public_profile", "badge", "embed", "profile_json"),
     *("make_request", "proof_request", "idp:oidc:configuration", "idp:oidc:jwks"),
-    *("logo", "accent_stylesheet", "unsubscribe", "unclaimed_accounts", "invitation"),
+    *("logo", "accent_stylesheet", "unsubscribe", "unclaimed_accounts", "invitation", "profile_preview"),
 }
 OWN_DATA_ROUTES = {
     *("dashboard", "consent_record", "own_look_ups", "own_disputes", "export", "export_csv"),
@@ -49,6 +50,8 @@ class RestrictUsers(MiddlewareMixin):
         if step:
             messages.warning(request, _("Admins and managers need two-factor sign-in. Set it up to go on."))
             return redirect(step)
+        if route == "find" and profile_link(request, request.POST.get("ratee", "")):
+            return None  # Anybody may open a public profile.
         if request.path.startswith(LOOK_UP_PATHS) and (refusal := look_up_refusal(user)):
             context = {"refusal": refusal, "need": PortalSettings.current().look_ups_need}
             return render(request, "oras/not_approved.html", context, status=403)

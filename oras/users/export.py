@@ -126,7 +126,9 @@ def _records(user: User) -> dict[str, Any]:
         "certificates": Certificate.objects.filter(**mine).values(
             "issued_at", "expires_at", "token", "covers"
         ),
-        "public_profile": PublicProfile.objects.filter(**mine).values("handle", "published_at", "covers"),
+        "public_profile": PublicProfile.objects.filter(**mine).values(
+            "handle", "published_at", "covers", "shows_activity", "shows_comments"
+        ),
         "requests_approved": ProofRequest.objects.filter(**mine).values(
             "words", "amount", "answered_at", "covers"
         ),

@@ -1,9 +1,11 @@
+import io
 from functools import cache
 
 import pytest
 from django.test import Client
 from django.urls import reverse
 from joserfc.jwk import RSAKey
+from PIL import Image
 
 from aggregation.models import Certificate, Dispute, ProofRequest, SavedQuery, Statement, Vouch
 from aggregation.pages.ratee import invitations
@@ -47,7 +49,7 @@ def clients(bazaar, alex, settings):
 def url_of(bazaar, alex, clients, tmp_path):
     store(bazaar, record(comment="True"), record(ratee="bo@example.com"))
     add_community("etsy", url="http://127.0.0.1:9", adapter="etsy")
-    alex.post("/me/public/", {"handle": "alex"})
+    alex.post("/me/public/", {"handle": "alex", "shows_activity": "on", "shows_comments": "on"})
     alex.post("/me/certificates/", {"subject": ALEX, "preset": "balanced", "days": 1})
     for ratee in alex.ratee, sign_up("bo", "bo@example.com").ratee:
         vouching.state(ratee, "True")
@@ -63,7 +65,9 @@ def url_of(bazaar, alex, clients, tmp_path):
         "change_saved_query": SavedQuery.objects.create(owner=alex.user, name="Mine", query={}),
         "remove_suggestion": alex.user.community_suggestions.create(name="Mine", key="mine"),
         "revoke_api_key": alex.user.api_keys.get(),
-        "dispute_rating report_text": (rating := Feedback.objects.get(account__email=ALEX)),
+        "dispute_rating report_text report_public_text": (
+            rating := Feedback.objects.get(account__email=ALEX)
+        ),
         "decide_dispute": Dispute.objects.create(
             kind="rating", account=rating.account, reference=rating.external_id
         ),
@@ -74,7 +78,8 @@ def url_of(bazaar, alex, clients, tmp_path):
 
     store(bazaar, record(ratee="other@example.com"))
     mailed = {"unclaimed_accounts": path_for(Address.objects.get(verified=False))}
-    configure(logo=b"picture", logo_version="1")
+    Image.new("RGB", (1, 1)).save(logo := io.BytesIO(), "PNG")
+    configure(logo=logo.getvalue(), logo_version="1")
     mailed["first_admin"] = new_link_path()
     importer(tmp_path)([f"a1,{ALEX},positive,2024-01-01"], slug="other")
     keys["own_invitation"] = (invitation := invitation_to(ALEX)).pk
@@ -88,7 +93,7 @@ def url_of(bazaar, alex, clients, tmp_path):
         values = {"token": seal(ALEX), "slug": "etsy" if name == "link" else "bazaar", "handle": "alex"}
         values |= {"action": "resume", "pk": keys.get(name), "key": "x", "uidb36": "x", "link": name}
         values["client_id"] = site.pk
-        values["kind"] = "comment" if name == "report_text" else "overall"
+        values["kind"] = "comment" if name.startswith("report_") else "overall"
         return reverse(name, kwargs={argument: values[argument] for argument in arguments})
 
     return url_of

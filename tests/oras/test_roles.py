@@ -12,7 +12,7 @@ from tests.oras.routes import OURS, ROLES, ROUTES, SIGNED_IN
 ACCESS = [
     (
         ROLES,
-        """home healthz readyz check_certificate certificate public_profile badge
+        """home healthz readyz check_certificate certificate public_profile badge profile_preview
         embed profile_json make_request proof_request answer_request unsubscribe unclaimed_accounts
         idp:oidc:configuration idp:oidc:jwks idp:oidc:authorization
         invitation invited_sign_up for_owners terms privacy contact logo accent_stylesheet
@@ -24,7 +24,7 @@ ACCESS = [
     (
         SIGNED_IN,
         """find result compare feedback suggest community vouch ranking saved_queries api_keys managed
-        own_sites own_disputes disputes report_text report_handle
+        own_sites own_disputes disputes report_text report_public_text report_handle
         api_reputation api_batch api_history
         dashboard own_look_ups consent_record own_public_profile own_certificates own_statements
         change_listing link link_callback change_sharing export export_csv delete_account
@@ -37,7 +37,7 @@ ACCESS = [
     (
         {"ratee"},  # These are about the ratee's own things, so even an admin is kept out.
         """own_feedback dispute_rating disown withdraw revoke_certificate remove_statement take_back_vouch
-        remove_suggestion own_invitation
+        remove_suggestion own_invitation own_qr_code
         accept_account change_saved_query revoke_api_key take_back_approval change_site_access""",
     ),
     (

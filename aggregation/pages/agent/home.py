@@ -9,6 +9,7 @@ from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
+from aggregation.pages.public.links import profile_link
 from aggregation.pages.tokens import seal
 from aggregation.reputation.query import MAX_RATEE
 from communities.models import Community
@@ -20,7 +21,7 @@ class LookUpForm(forms.Form):
         strip=True,
         max_length=MAX_RATEE,
         error_messages={
-            "invalid": _("Give a whole e-mail address, or a community and member id, as in shop:35.")
+            "invalid": _("Give a whole e-mail address, a profile's link, or a member id as in shop:35.")
         },
     )
 
@@ -34,6 +35,10 @@ def home(request: HttpRequest) -> HttpResponse:
 @require_POST
 def find(request: HttpRequest) -> HttpResponse:
     form = LookUpForm(request.POST)
+    if link := profile_link(request, request.POST.get("ratee", "")):
+        if link.is_ours:
+            return redirect("public_profile", link.handle)
+        form.errors["ratee"] = form.error_class([_("That link leads to another site, not to this portal.")])
     if not form.is_valid():
         return _home(request, form, status=400)
     return redirect("result", seal(form.cleaned_data["ratee"]))

@@ -12,6 +12,8 @@ from aggregation.disputes.marks import marks_of
 from aggregation.disputes.opening import open_dispute
 from aggregation.models import Dispute, PublicProfile, Statement
 from aggregation.pages.agent.access import look_up_or_404, ratee_page
+from aggregation.pages.public.comments import latest_comments
+from aggregation.pages.public.live import profile_proof
 from aggregation.pages.ratee.access import own_page
 from aggregation.proof.continuity import is_lit
 from communities.models import Feedback, Ratee
@@ -48,6 +50,16 @@ def report_handle(request: HttpRequest, handle: str) -> HttpResponse:
     if not is_lit(profile):
         raise Http404
     return _form(request, Dispute(kind=Kind.HANDLE, profile=profile, reference=profile.handle))
+
+
+@login_required
+def report_public_text(request: HttpRequest, handle: str, kind: str, pk: str) -> HttpResponse:
+    """Report a comment or a reply that a public profile shows. No other rating can be reached this way."""
+    proof = profile_proof(handle)
+    for comment in latest_comments(proof["resolved"]) if proof and proof["profile"].shows_comments else []:
+        if comment.rating.pk == int(pk) and (kind == Kind.COMMENT or comment.reply):
+            return _form(request, _about(comment.rating, kind), comment.rating)
+    raise Http404
 
 
 def _about(rating: Feedback, kind: str) -> Dispute:

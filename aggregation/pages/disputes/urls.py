@@ -11,6 +11,11 @@ urlpatterns = [
         name="report_text",
     ),
     path("p/<slug:handle>/report/", opening.report_handle, name="report_handle"),
+    re_path(
+        r"^p/(?P<handle>[-\w]+)/report/(?P<kind>comment|reply)/(?P<pk>[0-9]{1,18})/$",
+        opening.report_public_text,
+        name="report_public_text",
+    ),
     path("disputes/", lists.queue, name="disputes"),
     path("disputes/<int:pk>/", lists.decision, name="decide_dispute"),
 ]

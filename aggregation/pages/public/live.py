@@ -2,13 +2,27 @@
 
 from typing import Any
 
-from aggregation.proof.continuity import Continuity
+from aggregation.models import PublicProfile
+from aggregation.pages.public.glance import Glance
+from aggregation.proof.continuity import Continuity, profile_continuity
 from aggregation.reputation import look_up
 from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.query import Query
 
 
 def live_proof(ratee_id: int, sharing: Continuity, query: Query) -> dict[str, Any]:
-    """The `result`, and how many communities are `missing` from it. Empty unless the proof is intact."""
+    """Return the `resolved` query, its `result`, and how many communities are `missing` from it.
+
+    The dict is empty unless the proof is intact.
+    """
     [resolved] = look_up([query], ratee_id=ratee_id, public=True) if sharing.status == "intact" else [None]
-    return {"result": evaluate(resolved), "missing": sharing.missing} if resolved else {}
+    return (
+        {"resolved": resolved, "result": evaluate(resolved), "missing": sharing.missing} if resolved else {}
+    )
+
+
+def profile_proof(handle: str) -> dict[str, Any]:
+    """Return a profile's live proof, with the `profile` and a `glance` at it. It is empty while offline."""
+    profile = PublicProfile.objects.filter(handle=handle.lower()).first()
+    proof = profile and live_proof(profile.ratee_id, profile_continuity(profile), Query(ratee=profile.handle))
+    return proof | {"profile": profile, "glance": Glance(**proof)} if proof else {}

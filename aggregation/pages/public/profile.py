@@ -1,9 +1,7 @@
-"""A public profile in its four forms: page, badge, embed and JSON. All are 404 while it is dark."""
-
-from typing import Any
+"""A public profile as a page, a badge, an embed and JSON. All are 404 while it is offline."""
 
 import msgspec
-from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -11,11 +9,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.clickjacking import xframe_options_exempt
 from django.views.decorators.http import require_safe
 
-from aggregation.models import PublicProfile
 from aggregation.pages.origin import origin
-from aggregation.pages.public.live import live_proof
-from aggregation.proof.continuity import profile_continuity
-from aggregation.reputation.query import Query
+from aggregation.pages.public.comments import latest_comments
+from aggregation.pages.public.links import profile_url
+from aggregation.pages.public.live import profile_proof
+from aggregation.reputation.activity import activity_of
 
 ANY_ORIGIN = {"Access-Control-Allow-Origin": "*"}
 """With "*", a browser gives a script the reply only if the request carried no cookies."""
@@ -30,19 +28,25 @@ COMMUNITY_KEYS = "slug", "name", "reason", "score", "interval", "count", "stale"
 @never_cache
 @require_safe
 def public_profile(request: HttpRequest, handle: str) -> HttpResponse:
-    if not (proof := _proof(handle)):
-        raise Http404
-    return _with_headers(render(request, "public/profile.html", proof), NOT_INDEXED)
+    if not (proof := profile_proof(handle)):
+        return render(request, "public/offline.html", status=404)
+    profile, resolved = proof["profile"], proof["resolved"]
+    context = proof | {
+        "link": profile_url(request, profile.handle),
+        "picture": origin(request) + reverse("profile_preview", args=[profile.handle]),
+        "activity": profile.shows_activity and activity_of(resolved),
+        "comments": profile.shows_comments and latest_comments(resolved),
+    }
+    return _with_headers(render(request, "public/profile.html", context), NOT_INDEXED)
 
 
 @never_cache
 @require_safe
 def badge(request: HttpRequest, handle: str) -> HttpResponse:
-    """An image. A dark one says "not shared", which browsers draw despite the 404."""
-    proof = _proof(handle)
-    return _with_headers(
-        render(request, "public/badge.svg", proof, "image/svg+xml", 200 if proof else 404), ANY_ORIGIN
-    )
+    """An image. While the profile is offline it says "not shared", which browsers draw despite the 404."""
+    proof = profile_proof(handle)
+    response = render(request, "public/badge.svg", proof, "image/svg+xml", 200 if proof else 404)
+    return _with_headers(response, ANY_ORIGIN)
 
 
 @never_cache
@@ -50,7 +54,7 @@ def badge(request: HttpRequest, handle: str) -> HttpResponse:
 @xframe_options_exempt
 def embed(request: HttpRequest, handle: str) -> HttpResponse:
     """A small page for an iframe. `?theme=light` or `dark` overrides the reader's own preference."""
-    proof, theme = _proof(handle), request.GET.get("theme")
+    proof, theme = profile_proof(handle), request.GET.get("theme")
     context = proof | {"theme": theme if theme in ("light", "dark") else ""}
     response = render(request, "public/embed.html", context, status=200 if proof else 404)
     return _with_headers(response, ANY_ORIGIN | NOT_INDEXED | {"Content-Security-Policy": EMBED_POLICY})
@@ -60,12 +64,12 @@ def embed(request: HttpRequest, handle: str) -> HttpResponse:
 @require_safe
 def profile_json(request: HttpRequest, handle: str) -> HttpResponse:
     headers = ANY_ORIGIN | NOT_INDEXED
-    if not (proof := _proof(handle)):
+    if not (proof := profile_proof(handle)):
         return JsonResponse({"detail": _("No public profile has this handle.")}, status=404, headers=headers)
     result = msgspec.to_builtins(proof["result"])
     data = {
         "handle": result["ratee"],
-        "url": origin(request) + reverse("public_profile", args=[result["ratee"]]),
+        "url": profile_url(request, result["ratee"]),
         **{key: result[key] for key in RESULT_KEYS},
         "communities": [{key: each[key] for key in COMMUNITY_KEYS} for each in result["communities"]],
         "missing": proof["missing"],
@@ -77,12 +81,3 @@ def _with_headers(response: HttpResponse, headers: dict[str, str]) -> HttpRespon
     for name, value in headers.items():
         response[name] = value
     return response
-
-
-def _proof(handle: str) -> dict[str, Any]:
-    profile = PublicProfile.objects.filter(handle=handle.lower()).first()
-    return (
-        live_proof(profile.ratee_id, profile_continuity(profile), Query(ratee=profile.handle))
-        if profile
-        else {}
-    )

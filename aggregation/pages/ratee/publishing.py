@@ -5,16 +5,18 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from aggregation.models import Certificate, PublicProfile, UsedHandle
 from aggregation.models.proof import unguessable
 from aggregation.pages.origin import origin
 from aggregation.pages.presets import PRESETS
+from aggregation.pages.public.links import profile_url
 from aggregation.pages.ratee.access import own_page
 from aggregation.pages.ratee.dashboard import identifiers
 from aggregation.proof.certificates import check, issue
@@ -28,17 +30,31 @@ from communities.models.people import shared
 CERTIFICATES_PER_MINUTE = HANDLES_PER_MINUTE = 10
 
 
-class HandleForm(forms.Form):
+class ProfileForm(forms.Form):
     handle = forms.RegexField(
         r"^[A-Za-z0-9][A-Za-z0-9-]{2,39}\Z",
         required=False,
         strip=True,
-        label=_("Handle"),
-        help_text=_("3 to 40 letters, digits or hyphens. Leave it empty for one that nobody can guess."),
-        error_messages={
-            "invalid": _("Use 3 to 40 letters, digits or hyphens. An e-mail address is no handle.")
-        },
+        label=_("Name in your link"),
+        help_text=_("Leave it empty for one that nobody can guess."),
+        error_messages={"invalid": _("Use 3 to 40 letters, digits or hyphens, and no e-mail address.")},
     )
+    shows_activity = forms.BooleanField(
+        required=False,
+        label=_("Show my recent ratings"),
+        help_text=_("Counts for 1, 6 and 12 months, and when you were first and last rated."),
+    )
+    shows_comments = forms.BooleanField(
+        required=False,
+        label=_("Show my latest comments and replies"),
+        help_text=_("Good and bad alike: you cannot pick them. A comment's text may name you."),
+    )
+
+    def __init__(self, profile: PublicProfile | None, data: Any) -> None:
+        initial = model_to_dict(profile, self.base_fields) if profile else {"shows_activity": True}
+        super().__init__(data, initial=initial)
+        if profile:
+            self.fields["handle"].help_text = _("If you change it, your old link and QR code stop working.")
 
 
 class CertificateForm(forms.Form):
@@ -67,9 +83,7 @@ def public(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     if hasattr(ratee, "unlisted"):
         return render(request, "ratee/public.html", {"unlisted": True})
     shares = ratee.accounts.filter(shared(), pending=None).exists()
-    form = HandleForm(
-        request.POST if request.method == "POST" else None, initial={"handle": profile and profile.handle}
-    )
+    form = ProfileForm(profile, request.POST if request.method == "POST" else None)
     if shares and form.is_valid():
         spend(request.user.pk or 0, "handle", 1, HANDLES_PER_MINUTE)
         handle = form.cleaned_data["handle"].lower() or unguessable()
@@ -77,16 +91,27 @@ def public(request: HttpRequest, ratee: Ratee) -> HttpResponse:
             key=hasher("", "handle")(handle), defaults={"ratee": ratee}
         )
         if used.ratee_id == ratee.pk:
-            published = {
+            published = form.cleaned_data | {
                 "handle": handle,
                 "published_at": timezone.now(),
                 "covers": covered_accounts(ratee.pk),
             }
             PublicProfile.objects.update_or_create(ratee=ratee, defaults=published)
+            messages.success(request, _("Your profile is published."))
             return redirect("own_public_profile")
-        form.add_error("handle", _("This handle is taken."))
+        form.add_error("handle", _("This name is taken."))
     context = {"form": form, "profile": profile, "lit": profile and is_lit(profile), "shares": shares}
-    return render(request, "ratee/public.html", context | {"origin": origin(request)})
+    context |= {"origin": origin(request), "link": profile and profile_url(request, profile.handle)}
+    return render(request, "ratee/public.html", context)
+
+
+@own_page
+@require_safe
+def qr_code(request: HttpRequest, ratee: Ratee) -> HttpResponse:
+    from aggregation.pages.public.pictures import sign_png  # Pillow is loaded only when needed.
+
+    link = profile_url(request, get_object_or_404(PublicProfile, ratee=ratee).handle)
+    return HttpResponse(sign_png(link, str(_("Check my ratings"))), "image/png")
 
 
 @own_page

@@ -34,6 +34,7 @@ urlpatterns = [
     path("requests/<slug:link>/", approving.answer_request, name="answer_request"),
     path("requests/<slug:link>/take-back/", approving.take_back_approval, name="take_back_approval"),
     path("public/", publishing.public, name="own_public_profile"),
+    path("public/qr-code.png", publishing.qr_code, name="own_qr_code"),
     path("certificates/", publishing.certificates, name="own_certificates"),
     path("certificates/<slug:pk>/revoke/", publishing.revoke, name="revoke_certificate"),
     path("statements/", statements.statements, name="own_statements"),

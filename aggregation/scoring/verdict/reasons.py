@@ -1,6 +1,7 @@
 """The reasons that say what a verdict rests on, beside those of its flags."""
 
 from collections.abc import Iterator
+from typing import NamedTuple, Self
 
 from aggregation.scoring.language import gettext, ngettext
 from aggregation.scoring.ratings import DAY
@@ -12,16 +13,29 @@ OLD = 180 * DAY
 """A longer time since the latest good rating is worth saying."""
 
 
+class Counts(NamedTuple):
+    """How many of the ratings behind a verdict had no complaint."""
+
+    good: int
+    total: int
+    only_latest: bool
+    """Whether a record is longer than the verdict reads."""
+
+    @classmethod
+    def of(cls, pool: Pool) -> Self:
+        good, bad = sum(part.good for part in pool.parts), sum(part.bad for part in pool.parts)
+        return cls(good, good + bad, any(each.total > each.read for each in pool.records))
+
+
 def counts(pool: Pool) -> str:
-    records, good = pool.records, sum(part.good for part in pool.parts)
-    count = good + sum(part.bad for part in pool.parts)
+    records, (good, count, only_latest) = pool.records, Counts.of(pool)
     if count == 1:
         return (
             gettext("The only rating had no complaint.")
             if good
             else gettext("The only rating is a complaint.")
         )
-    if any(each.total > each.read for each in records):
+    if only_latest:
         message = gettext("%(good)s of the latest %(count)s ratings had no complaint, over %(period)s.")
     else:
         message = gettext("%(good)s of %(count)s ratings had no complaint, over %(period)s.")

@@ -144,7 +144,7 @@ def test_a_hidden_handle_goes_dark_and_cannot_be_published_until_it_is_kept(
     alex.post("/me/public/", {"handle": "rude"})
     browser.post("/p/rude/report/", WHY)
     decide(admin_client, "hidden")
-    assert "This handle is taken" in alex.post("/me/public/", {"handle": "rude"}).text
+    assert "This name is taken" in alex.post("/me/public/", {"handle": "rude"}).text
     assert browser.get("/p/rude/").status_code == 404
     decide(admin_client, "kept")
     alex.post("/me/public/", {"handle": "rude"})

@@ -49,8 +49,14 @@ def test_every_page_gives_the_verdict_in_words_and_then_the_score(alex, browser,
         assert all(escape(reason) in page.text for reason in result.verdict.reasons)
         assert not re.search(r"\b(High|Middling|Low|Forecast:)", visible(page))
     title, *drawn = ElementTree.fromstring(browser.get("/p/alex/badge.svg").text)
-    for text in title.text, " ".join(text for each in drawn for text in each.itertext()):
-        assert re.search(f"{level.title()},? {chance}.* score {result.score:.2f}", text)
+    counts = f"{RECORDS[level].count('+')} of {len(RECORDS[level])} ratings had no complaint"
+    assert re.search(f"{level.title()},? {chance}.* {counts} . score {result.score:.2f}", title.text)
+    for text in (
+        " ".join(text for each in drawn for text in each.itertext()),
+        visible(browser.get("/p/alex/embed/")),
+    ):
+        assert re.search(f"{level.title()} {chance}.*{counts}", text)
+        assert "score" not in text.lower()
 
 
 def test_a_certificate_without_a_verdict_still_shows_its_score(alex, client, bazaar):

@@ -109,7 +109,7 @@ def test_nobody_gets_a_certificate_in_anothers_name(bazaar):
 
 
 def test_a_profile_is_opt_in_and_never_shows_the_address(alex):
-    assert "no handle" in alex.post("/me/public/", {"handle": ALEX}).text
+    assert "no e-mail address" in alex.post("/me/public/", {"handle": ALEX}).text
     alex.post("/me/public/", {"handle": ""})
     handle = PublicProfile.objects.get().handle
     assert len(handle) == 24

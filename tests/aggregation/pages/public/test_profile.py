@@ -37,7 +37,7 @@ def test_the_json_has_what_the_page_shows_and_no_more(client):
 def test_the_embed_has_the_verdict_count_and_communities_and_links_to_the_profile(client):
     page = client.get(EMBED)
     assert score().verdict.level.title() in visible(page)
-    assert "From 4 ratings in Bazaar and Forum." in visible(page)
+    assert "3 of 4 ratings had no complaint. Short history. From Bazaar and Forum." in visible(page)
     assert 'href="/p/shop/" target="_blank"' in page.text
     assert "<script" not in page.text
 

@@ -1,0 +1,42 @@
+"""The latest comments on a public profile. A rule picks them, so the ratee cannot."""
+
+from typing import NamedTuple
+
+from aggregation.disputes.marks import marks_of
+from aggregation.reputation.resolved import ResolvedQuery
+from communities.models import Feedback
+
+SHOWN = 10
+SEARCHED = 500
+"""Comments are sought among this many of each community's latest ratings, which bounds a page's cost."""
+
+
+class Comment(NamedTuple):
+    rating: Feedback
+    polarity: int
+    reply: str
+    """Empty if there is none, or if it is hidden after a report."""
+    disputed: bool
+    """An open dispute only marks a comment. If it hid one, a ratee could pick comments by disputing them."""
+
+
+def latest_comments(resolved: ResolvedQuery) -> list[Comment]:
+    """Return the newest comments on the ratings that count, without those that a decision has hidden."""
+    polarities: dict[int, int] = {}
+    for part in resolved.weighted_parts:
+        end = len(part.ratings.until(resolved.as_of.timestamp()))
+        rows = slice(max(0, end - SEARCHED), end)
+        polarities.update(
+            zip(part.mapped.ids[rows].tolist(), part.ratings[rows].polarity.tolist(), strict=True)
+        )
+    commented = Feedback.objects.filter(pk__among=list(polarities), held_at=None).exclude(comment="")
+    ratings = list(commented.order_by("-time", "-pk").prefetch_related("community")[: 10 * SHOWN])
+    # The key merges a comment with its copy in another community.
+    comments = {
+        (rating.time, polarities[rating.pk], rating.comment): Comment(
+            rating, polarities[rating.pk], "" if marks.reply_hidden else rating.reply, marks.disputed
+        )
+        for rating, marks in zip(ratings, marks_of(ratings), strict=True)
+        if not marks.comment_hidden
+    }
+    return list(comments.values())[:SHOWN]
