@@ -54,7 +54,10 @@ class CommunityForm(forms.ModelForm):
         return super().clean()
 
     def _post_clean(self) -> None:
-        """Only here does the instance have its new address."""
+        """Refuse a URL or slug that would lose a removed community's withdrawals.
+
+        The check runs here because the instance does not have its new values before.
+        """
         super()._post_clean()  # type: ignore[misc]
         if not self.errors and (self._moved or not self.instance.pk):
             try:
@@ -78,7 +81,7 @@ class CommunityForm(forms.ModelForm):
             community.anchor_keys = []
         if community.pk and _PULLING & set(self.changed_data):
             CommunityState.lock(community.pk)
-            PULL.interrupt(community.pk)  # It has the old settings.
+            PULL.interrupt(community.pk)  # A running pull has the old settings.
             community.accounts.exclude(retry_at=None).update(retry_at=None)
             request_pull(community)
         if community.pk and self._moved:  # Cursors mean nothing to another server.

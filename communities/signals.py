@@ -1,27 +1,30 @@
-"""How this app tells the apps that build on it. Each is sent in the transaction that causes it."""
+"""The signals by which this app notifies the other apps.
+
+Each is sent inside the transaction that causes it.
+"""
 
 from django.dispatch import Signal
 
 changed = Signal()
-"""The feedback or settings of `community_id` have changed."""
+"""Sent when the feedback or settings of `community_id` have changed."""
 
 erased = Signal()
-"""Accounts of `ratee_ids` in `community_id` have been erased, so what was derived from them must go too."""
+"""Sent when accounts of `ratee_ids` in `community_id` are erased, so that derived data is erased too."""
 
 dropped = Signal()
-"""Accounts in `community` are erased or change owner. `accounts` maps each id to its former ratee's."""
+"""Sent when accounts in `community` are erased or change owner. `accounts` maps each to its former ratee."""
 
 closing = Signal()
-"""The accounts `account_ids` are about to be erased for lack of ratings, and may be opened again."""
+"""Sent before the accounts `account_ids` are erased for lack of ratings. They may be opened again later."""
 
 undone = Signal()
-"""An import has been undone, so the ratings and addresses that it brought are deleted for good."""
+"""Sent when an import has been undone, so the ratings and addresses that it brought are deleted for good."""
 
 transferred = Signal()
-"""Accounts pass to another ratee that stands for the same person. `ratee_ids` pairs old with new ids."""
+"""Sent when accounts move to another ratee who is the same person. `ratee_ids` pairs old with new ids."""
 
 notify = Signal()
-"""Tell the users `user_ids` by mail: its `kind`, a sentence of `text`, and an optional `path`."""
+"""Sent to have the users `user_ids` mailed, with the mail's `kind`, its `text` and an optional `path`."""
 
 audited = Signal()
-"""An `actor` (an admin or manager, or None for a command) did `action`, perhaps to a `community` slug."""
+"""Sent to write an audit entry: `actor` (None for a command) did `action`, perhaps to a `community` slug."""

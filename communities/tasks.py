@@ -15,7 +15,7 @@ def dispatch_pulls() -> None:
 
 @shared_task
 def pull(community_id: int) -> None:
-    """It is due again at once if it gave way to others, or if another pull was asked for meanwhile."""
+    """Pull one community, and enqueue it again if it ran out of time or another was requested meanwhile."""
     if pull_if_due(community_id) and due_communities().filter(pk=community_id).exists():
         enqueue(pull, community_id)
 

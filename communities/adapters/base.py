@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 class PartnerError(Exception):
-    """A community could not be read. Admins see the message, so it holds no credential and no address.
+    """A community could not be read. Admins see the message, so it contains no credential or address.
 
     `permanent` means that trying again soon cannot help. `retry_after` is in seconds.
     """
@@ -37,13 +37,13 @@ class Quota(NamedTuple):
 
 
 class Meter:
-    """What an adapter tells of its requests. This one ignores it; a pull gives one that keeps a budget."""
+    """Counts an adapter's requests. This base class does nothing; pulls use one that enforces a budget."""
 
     def charge(self) -> None:
-        """Called before each request. Raises Throttled if it must not be sent."""
+        """Count a request that is about to be sent, or raise Throttled if it must not be sent."""
 
     def report(self, remaining: object, limit: object) -> None:
-        """Called with what a reply says of the daily quota, unchecked."""
+        """Take note of what a reply says about the daily quota. The values have not been validated."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,12 +64,15 @@ class Identity:
     member_id: str
     name: str = ""
     credentials: dict[str, str] = field(default_factory=dict, repr=False)
-    """The owner's own tokens, if any. The portal stores them encrypted, with what `history` changes here."""
+    """The owner's access tokens, if any.
+
+    They are stored encrypted, and again whenever `history` changes them.
+    """
 
 
 @dataclass(frozen=True)
 class Page:
-    """One step through a feed. Items have the protocol's shape and are not checked yet.
+    """One page of a feed. Its items have the partner protocol's shape, and are not validated yet.
 
     A linked account's item may have `"time_is_estimate": True`. A time that is already stored is then kept.
     """
@@ -78,14 +81,14 @@ class Page:
     cursor: str
     more: bool
     restarted: bool = False
-    """The feed could not resume from the cursor and began again, so it now lists all there is."""
+    """Whether the feed could not resume from the cursor and began again, so that it now lists everything."""
     wait: float = 0.0
-    """Seconds that the service wants to pass before the next request."""
+    """How many seconds the service asks the portal to wait before the next request."""
 
 
 @dataclass(frozen=True)
 class Option:
-    """A setting of an adapter that is no secret. One without a default is required."""
+    """A setting of an adapter that is not secret. An option without a default is required."""
 
     help: "Translatable"
     default: str | None = None
@@ -110,19 +113,25 @@ class Adapter(ABC):
         self.meter = Meter()
 
     def quota(self) -> Quota:
-        """For reading linked accounts. The default is for a service that sets no daily limit."""
+        """Return the daily limit on requests for linked accounts.
+
+        The default suits a service that sets none.
+        """
         return Quota(self.connection.url, 10_000)
 
     @abstractmethod
     def history(self, account: Identity, cursor: str) -> Page:
-        """The feedback that one account has received. The last page's cursor starts the next pull."""
+        """Fetch one page of the feedback that an account has received.
+
+        The next pull resumes from its cursor.
+        """
 
     @abstractmethod
     def close(self) -> None: ...
 
 
 class FeedAdapter(Adapter):
-    """For a community that itself says who consents, and lists all their feedback in one feed."""
+    """An adapter for a community that itself says who consents, and lists all their feedback in one feed."""
 
     @abstractmethod
     def members(self, cursor: str) -> Page: ...
@@ -141,7 +150,7 @@ class ProvesByCode(ABC):
 
     @abstractmethod
     def profile(self, name: str) -> tuple[Identity, str]:
-        """The account now known by `name`, and the public text that only its owner can edit."""
+        """Fetch the account now called `name`, and the public profile text that only its owner can edit."""
 
 
 class ProvesByOAuth(ABC):
@@ -155,4 +164,4 @@ class ProvesByOAuth(ABC):
 
     @abstractmethod
     def identify(self, code: str, redirect_uri: str) -> Identity:
-        """Trade the code that the service sent back for the account that signed in."""
+        """Exchange the OAuth code that the service sent back for the identity of the signed-in account."""

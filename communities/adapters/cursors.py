@@ -1,4 +1,4 @@
-"""Cursors that carry a small record, and offsets that survive a list changing under them."""
+"""Encoding an adapter's position as a cursor, and paging by offset through a list that may change."""
 
 import base64
 from typing import TypeVar

@@ -38,9 +38,9 @@ _HIDDEN = gettext_lazy(
 class _Cursor(msgspec.Struct):
     kinds: str
     solutions: dict[str, bool]
-    """The posts that are known as solutions, and whether an action said so."""
+    """The ids of the posts known to be solutions, each with whether the user's action log reported it."""
     since: float = 0
-    """The newest action of the last finished read."""
+    """The time of the newest action in the last finished read."""
     newest: float = 0
     offset: int = 0
     reached: int = 0
@@ -88,7 +88,8 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
         if reply.status == 404:
             raise AccountError(self._why_no_actions(account), permanent=True)
         rows = list_in(reply.json(), "user_actions")
-        # An empty list names nobody, and from a name's new owner it would look like a removal of everything.
+        # An empty list names no user. If the name has a new owner, it would look as if everything had been
+        # removed.
         owners = {str(dig(row, "target_user_id") or "") for row in rows} - {""}
         if not owners:
             owners, pause = {str(self._user(account.name)["id"])}, 2 * pause
@@ -109,7 +110,10 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
         return Page(items, write_cursor(place), more=True, wait=pause)
 
     def _action(self, row: Any, account: Identity, solutions: dict[str, bool]) -> list[dict[str, Any]]:
-        """Titles and excerpts may come from private messages, so no text is taken from a row."""
+        """Convert one user action to feed items.
+
+        No text is copied, since it may come from a private message.
+        """
         kind, post, rater = parts = [dig(row, key) for key in ("action_type", "post_id", "acting_user_id")]
         if None in parts:
             return [{"ratee": account.member_id}]  # Ingest sets it aside, where an admin sees it.
@@ -126,7 +130,10 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
         return items
 
     def _solutions(self, account: Identity, place: _Cursor, pause: float) -> Page:
-        """The solutions that no action told of. They have no rater, and the time of the post."""
+        """Fetch a page of the solutions that the action log lacks.
+
+        They get no rater, and their post's time.
+        """
         params = {"username": account.name, "offset": place.offset, "limit": LIMIT}
         reply = self._get("/solution/by_user.json", params, as_public=True)
         # An older forum has no such list.
@@ -142,7 +149,10 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
         return Page(items, write_cursor(place), more, wait=pause)
 
     def _is_public(self, row: dict[str, Any]) -> bool:
-        """A key also shows whispers, private messages and restricted categories."""
+        """Whether anyone can see this post.
+
+        An API key also shows whispers, messages and restricted categories.
+        """
         category = row.get("category_id")
         if not isinstance(category, int) or row.get("post_type") not in (None, REGULAR_POST):
             return False
@@ -162,7 +172,10 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
         return self._public[category]
 
     def _why_no_actions(self, account: Identity) -> str:
-        """Each cause gives the same 404, and the profile tells them apart."""
+        """Explain a 404 for a user's actions.
+
+        Several causes give that status, and the profile tells them apart.
+        """
         if self._user(account.name).get("profile_hidden"):
             return str(_HIDDEN)
         if self.connection.token:

@@ -9,7 +9,7 @@ from communities.adapters.http.reply import Reply, list_in
 from communities.feedback.records import is_storable
 
 MAX_IDLE_PAGES = 1_000
-"""A feed that sends more pages in a row with nothing new in them is taken never to end."""
+"""The most pages in a row with nothing new in them, after which a feed is assumed never to end."""
 LIMIT = 1000
 MAX_CURSOR = 4096
 

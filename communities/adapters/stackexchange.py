@@ -32,12 +32,15 @@ MAX_SLEEP = 30
 
 class _Cursor(msgspec.Struct):
     since: int = 0
-    """The newest second of the last finished read."""
+    """The time of the newest event in the last finished read."""
     newest: int = 0
     page: int = 1
     oldest: int | None = None
     held: list[Event] = []
-    """The events of the oldest second so far, which may go on in the next page."""
+    """The events of the oldest second read so far.
+
+    They wait, since the next page may have more of that second.
+    """
     pending: Pending = {}
 
 
@@ -59,7 +62,7 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
     code_place = gettext_lazy("the About me or Location of your profile")
 
     def quota(self) -> Quota:
-        """It is counted for the portal's address, over all sites."""
+        """Return the daily limit on requests, which Stack Exchange counts by IP address over all forums."""
         return Quota(f"{self.url} with a key", 10_000) if self.connection.token else Quota(self.url, 300)
 
     def profile(self, name: str) -> tuple[Identity, str]:
@@ -98,7 +101,11 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
         return Page(items, write_cursor(place if more else _Cursor(since=place.newest)), more, wait=wait)
 
     def _drop_moved(self, account: Identity, place: _Cursor, wait: float) -> float:
-        """Tell twin votes on either side of a boundary from one vote seen twice, by looking again."""
+        """Drop the waiting events that have moved onto this page, and return the next wait.
+
+        Identical events on both sides of a page boundary may be two votes or one vote seen twice. Reading the
+        previous page again tells which.
+        """
         if wait > MAX_SLEEP:
             raise Throttled(_("Stack Exchange asks for a pause."), retry_after=wait)
         time.sleep(wait)
@@ -109,7 +116,10 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
         return wait
 
     def _events(self, account: Identity, page: int) -> tuple[list[Event], list[Any], bool, float]:
-        """A page's events, its unusable items, whether more follow, and its backoff."""
+        """Fetch one page.
+
+        Return its events, its unusable items, whether more follow, and the seconds to wait.
+        """
         if page > KEYLESS_PAGES and not self.connection.token:
             raise AccountError(
                 _(

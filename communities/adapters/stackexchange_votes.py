@@ -1,8 +1,8 @@
 """Turning Stack Exchange's reputation events, newest first, into ratings.
 
-Events have no id and no voter. A vote is known by its type, post and second, plus a count among its twins.
-A reversal is an event of its own, which cancels the nearest earlier vote that it fits.
-A deleted post loses all of its votes, unless it was undeleted later.
+Events have no id and no voter. A vote is known by its type, post and second, plus a count among identical
+votes. A reversal is an event of its own, which cancels the nearest earlier vote that it fits. A deleted post
+loses all of its votes, unless it was undeleted later.
 """
 
 from collections import Counter
@@ -47,7 +47,10 @@ class Event(NamedTuple):
 
 
 def ratings(events: Iterable[Event], pending: Pending, site: str, user: str) -> Iterator[dict[str, Any]]:
-    """Ratings and retractions for whole seconds of events. Updates `pending` on the way."""
+    """Yield ratings and retractions for `events`, and update the unmatched reversals in `pending`.
+
+    `events` must not end partway through the events of one second.
+    """
     for second, group in groupby(events, key=lambda event: event.time):
         votes: Counter[str] = Counter()
         for event in group:

@@ -16,10 +16,16 @@ from communities.models import Community
 
 
 class AuditedAdmin(admin.ModelAdmin):
-    """Additions, changes and deletions are recorded here. An action of the list calls `audit_each`."""
+    """A ModelAdmin that writes additions, changes and deletions to the audit log.
+
+    A custom action on the list page must call `audit_each` itself.
+    """
 
     def audit_each(self, request: HttpRequest, rows: Iterable[Any], action: Any) -> None:
-        """An entry names the row's model and never the row, whose text may name a person."""
+        """Write an audit entry for each row.
+
+        It names only the row's model, as the row's text may name a person.
+        """
         for row in rows:
             community = row if isinstance(row, Community) else getattr(row, "community", None)
             signals.audited.send(
@@ -45,7 +51,7 @@ class AuditedAdmin(admin.ModelAdmin):
 
 
 def _in_words(message: Any) -> str:
-    """Django describes an edit as a sentence, or as a list of the changed fields that LogEntry can word."""
+    """Turn Django's description of an admin edit, which may be a list of changed fields, into a sentence."""
     return (
         LogEntry(change_message=json.dumps(message)).get_change_message()
         if isinstance(message, list)

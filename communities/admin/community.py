@@ -30,7 +30,7 @@ _ANCHORS = ["anchors", "default_anchors"]
 
 
 class Usernames(forms.CharField):
-    """Users as typed names, since a list of every user would not fit on the page."""
+    """A field in which users are typed by name, since a list of every user would not fit on the page."""
 
     def prepare_value(self, value: Any) -> Any:
         return value if isinstance(value, str) else " ".join(map(str, value or ()))

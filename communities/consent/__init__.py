@@ -1,1 +1,1 @@
-"""Who shares what: accounts, ratees and their addresses, their decisions, and the holds that keep those."""
+"""Consent: ratees, their accounts and addresses, their sharing decisions, and how those are enforced."""

@@ -34,10 +34,10 @@ _COLUMNS = [field.attname for field in Account._meta.concrete_fields if not fiel
 
 @transaction.atomic(savepoint=False)
 def admit(community: Community, members: Iterable[Member], basis: Basis, *, update: bool = False) -> None:
-    """Open or update the accounts of one batch of consenting members, unless the ratee has said otherwise.
+    """Open or update accounts for a batch of consenting members, except those who have withdrawn or refused.
 
-    A file updates accounts only with `update`, since it has no names, and seldom has current addresses.
-    An invited account stays as it is, since only its person can answer the invitation.
+    A file updates existing accounts only with `update`, since it has no names and seldom has current
+    addresses. An invited account stays as it is, since only the invited person can answer the invitation.
     """
     CommunityState.lock(community.pk)
     listed = {member.id: member for member in members}
@@ -87,7 +87,10 @@ def insert_accounts(community: Community, accounts: Sequence[Account]) -> None:
 
 
 def _follow_addresses(community: Community, accounts: Sequence[Account], basis: Basis, holds: Holds) -> None:
-    """Act on changed addresses. A user keeps their account unless another user has verified the new one."""
+    """Reassign or erase the accounts whose e-mail address the community has changed.
+
+    A user keeps their account unless another user has verified the new address.
+    """
     lock_identities()
     barred = {each.pk for each in accounts if holds.barred(Member(each.member_id, True, each.email))}
     erase(community, Account.objects.filter(pk__among=barred), Consent.Action.ENDED, basis)
@@ -105,9 +108,10 @@ def _follow_addresses(community: Community, accounts: Sequence[Account], basis: 
 def move(
     community: Community, accounts: Sequence[Account], basis: Basis, *, same_person: bool = False
 ) -> list[Account]:
-    """Give each account to the ratee who has its address, under that ratee's pause if there is one.
+    """Give each account to the ratee who has its e-mail address, and pause it if that ratee has paused.
 
-    Returns the accounts that changed owner. `same_person` says that only the accounts' user has gone.
+    Returns the accounts that changed owner. `same_person` means that the person is unchanged, and only their
+    user is being deleted.
     """
     before = {account.pk: account.ratee_id for account in accounts}
     assign_ratees(accounts)
@@ -154,9 +158,9 @@ def erase(community: Community, accounts: QuerySet[Account], action: Consent.Act
 def take_away(
     community: Community, accounts: Mapping[int, int], action: Consent.Action, basis: Basis
 ) -> None:
-    """End what former owners had in accounts that change hands: their replies, and proofs that cover them.
+    """Clean up after accounts change owner: clear the former owners' replies, and end proofs that cover them.
 
-    `accounts` maps each account's id to its former ratee's. The caller sets the new owner.
+    `accounts` maps each account's id to its former ratee's id. The caller sets the new owner.
     """
     CommunityState.lock(community.pk).advance(everything=True)  # Which ratings are a ratee's own may change.
     Feedback.objects.filter(account__in=accounts).exclude(reply="").update(reply="")
@@ -173,7 +177,10 @@ def record_consent(
     basis: Basis,
     pending: Collection[int] = (),
 ) -> None:
-    """`pending` has the ratees for whom the entry concerns only pending accounts."""
+    """Add an entry to each ratee's consent log.
+
+    `pending` lists the ratees for whom the entry concerns only accounts that they have not yet accepted.
+    """
     now = connection.ops.adapt_datetimefield_value(timezone.now())
     rows = [(ratee, community.slug, action.value, basis.value, now, ratee in pending) for ratee in ratees]
     bulk.insert(Consent, ["ratee_id", "community_slug", "action", "basis", "at", "while_pending"], rows)

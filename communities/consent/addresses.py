@@ -1,4 +1,4 @@
-"""What a signed-in user owns: the accounts attested for an address that they have verified."""
+"""Giving a user the accounts that communities list under their verified addresses, and taking them away."""
 
 from django.db import transaction
 
@@ -18,7 +18,10 @@ def ratee_of(user_id: int) -> Ratee:
 
 @transaction.atomic
 def claim_address(user_id: int, email: str) -> None:
-    """Give the user the accounts attested for a newly verified address, and extend their holds to it."""
+    """Give the user the accounts listed under an address that they have just verified.
+
+    Their earlier pauses, withdrawals and disownings are extended to that address.
+    """
     if Address.objects.filter(email=email.lower(), ratee__user=user_id, verified=True).exists():
         return
     lock_everything()
@@ -33,7 +36,7 @@ def claim_address(user_id: int, email: str) -> None:
     if address.ratee != ratee:
         _merge(address.ratee, ratee)
     Address.objects.filter(pk=address.pk).update(verified=True)
-    # Accounts that stayed with their earlier user when the community changed their address to this one.
+    # These accounts stayed with their earlier user when the community changed their address to this one.
     for account in (
         Account.objects.filter(email=email.lower()).exclude(ratee=ratee).exclude(basis=Basis.INVITED)
     ):
@@ -47,7 +50,7 @@ def claim_address(user_id: int, email: str) -> None:
 
 @transaction.atomic
 def release_address(user_id: int, email: str) -> None:
-    """Take an address and the accounts attested for it from the user. Their holds stay in force."""
+    """Detach an address, and the accounts listed under it, from the user. Their holds stay in force."""
     owned = Address.objects.filter(email=email.lower(), ratee__user=user_id, verified=True)
     if not owned.exists():
         return
@@ -67,10 +70,14 @@ def release_address(user_id: int, email: str) -> None:
 
 @transaction.atomic
 def release_all(user_id: int) -> None:
-    """Erase a deleted user's ratee, and the accounts shared on their word. Attested ones stay, unclaimed."""
+    """Erase a deleted user's ratee, and the accounts that only that user had consented to share.
+
+    Accounts for which a community attested consent stay, with no user.
+    """
     for ratee in Ratee.objects.filter(user=user_id):
         lock_everything()
-        Ratee.objects.filter(pk=ratee.pk).update(user=None)  # So that no mail is queued for them.
+        # This comes first, so that no mail is queued for them.
+        Ratee.objects.filter(pk=ratee.pk).update(user=None)
         ratee.addresses.all().delete()
         for account in ratee.accounts.exclude(basis__in=IN_PERSON):
             move(account.community, [account], Basis(account.basis), same_person=True)

@@ -1,4 +1,4 @@
-"""What a ratee decides about their accounts. Each decision outranks what the community says."""
+"""A ratee's decisions about their accounts, such as pausing or withdrawing. These override the community."""
 
 import json
 from collections.abc import Collection, Iterator
@@ -32,9 +32,9 @@ class CannotLink(Exception):
 
 @contextmanager
 def _deciding(ratee: Ratee, community: Community) -> Iterator[QuerySet[Account]]:
-    """A transaction for one decision, which yields the ratee's accounts in the community.
+    """Open a transaction for one decision, and yield the ratee's accounts in the community.
 
-    It holds the community's lock, so a pull stores each page either before the decision or subject to it.
+    The community is locked, so a pull stores each page either before the decision or subject to it.
     """
     with transaction.atomic():
         CommunityState.lock(community.pk)
@@ -43,7 +43,7 @@ def _deciding(ratee: Ratee, community: Community) -> Iterator[QuerySet[Account]]
 
 
 def accept(ratee: Ratee, community: Community, account_id: int) -> None:
-    """Let a pending account into the ratee's live proofs now."""
+    """Accept a pending account, so that the ratee's badge, profile and connected sites show it at once."""
     with _deciding(ratee, community) as accounts:
         if accounts.filter(pk=account_id, pending__isnull=False).exists():
             stop_waiting([account_id])
@@ -77,7 +77,10 @@ def withdraw(ratee: Ratee, community: Community) -> None:
 
 
 def block(ratee: Ratee, community: Community) -> bool:
-    """Withdraw in advance. False if the ratee has an account there, or no address to place the hold on."""
+    """Stop a community from ever opening an account for the ratee.
+
+    Returns False if the ratee already has an account there, or has no address to be recognised by.
+    """
     with _deciding(ratee, community) as accounts:
         if accounts.exists() or not ratee.addresses.exists():
             return False
@@ -121,7 +124,7 @@ def disown(ratee: Ratee, community: Community, account_id: int) -> None:
 
 
 def extend(ratee: Ratee, community: Community, kind: Hold.Kind) -> None:
-    """Carry a decision over to an address that the ratee has just gained, and to its accounts."""
+    """Apply an earlier pause, withdrawal or disowning to the ratee's new address and its accounts."""
     if kind == Kind.DISOWNED:
         disowned = Hold.objects.filter(ratee=ratee, community=community, kind=kind)
         _hold_apart(ratee, community, set(disowned.values_list("key", flat=True)))
@@ -131,7 +134,7 @@ def extend(ratee: Ratee, community: Community, kind: Hold.Kind) -> None:
 
 
 def link(ratee: Ratee, community: Community, identity: Identity) -> None:
-    """Bind an account that the ratee has just proved to be theirs, by its permanent member id."""
+    """Attach an account to the ratee, who has just verified that it is theirs, by its permanent member id."""
     try:
         member, _faults = leniently(
             parse_member, {"id": identity.member_id, "name": identity.name, "consent": True}
@@ -151,7 +154,8 @@ def link(ratee: Ratee, community: Community, identity: Identity) -> None:
         account.ratee, account.email, account.name, account.basis = ratee, "", member.name, Basis.RATEE
         account.encrypted_credentials = keys.encrypt(json.dumps(dict(identity.credentials)))
         account.paused, account.last_error = accounts.filter(paused=True).exists(), ""
-        account.backfill_due, account.retry_at = True, None  # It is read first, as a new account.
+        # The next pull reads it first, like a new account.
+        account.backfill_due, account.retry_at = True, None
         account.save()
         stop_waiting([account.pk])
         if before != ratee.pk:
@@ -176,7 +180,7 @@ def leave(ratee: Ratee) -> None:
 
 
 def _hold_apart(ratee: Ratee, community: Community, keys: Collection[int]) -> None:
-    """Give each of these accounts to a new ratee, and keep the community from attaching them again."""
+    """Move these accounts from the ratee to new ratees, and stop the community from attaching them again."""
     place_disowned(ratee, community, keys)
     for account in community.accounts.filter(ratee=ratee, key__in=keys):
         Hold.objects.filter(community=community, key=account.key, kind=Kind.PAUSED).delete()
@@ -188,7 +192,8 @@ def _hold_apart(ratee: Ratee, community: Community, keys: Collection[int]) -> No
 def erase_disowned_addresses(community: Community) -> None:
     """Erase each disowned account whose member id is the address of the ratee who disowned it.
 
-    Files name people that way. Such an account could be nobody else's, and would keep the address findable.
+    Files often use addresses as member ids. Such an account could be nobody else's, and keeping it would let
+    anyone still look that address up.
     """
     disowned = community.accounts.filter(key__in=community.holds.filter(kind=Kind.DISOWNED).values("key"))
     members = [Member(id_, True, email=id_) for id_ in disowned.values_list("member_id", flat=True)]

@@ -15,7 +15,10 @@ from communities.models.people import Basis, invited_accounts
 
 
 def close_empty_accounts(community: Community) -> int:
-    """Returns how many there were. A rating that an undo may restore keeps what is needed to reopen one."""
+    """Close the accounts that a file opened and that have no rating left, and return their number.
+
+    If an undo could restore a rating, its earlier version keeps what is needed to reopen the account.
+    """
     rated = Feedback.objects.filter(account=OuterRef("pk"))
     empty = Account.objects.filter(~Exists(rated), community=community, basis=Basis.FILE)
     restorable = EarlierVersion.objects.filter(account=OuterRef("pk"))

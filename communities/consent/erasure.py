@@ -27,7 +27,7 @@ class Footprint:
     received: int
     given: int
     remembered: bool
-    """There is a hold on the id, as after a withdrawal, or a rating that an undo could restore."""
+    """Whether a hold on the id exists (as after a withdrawal), or a rating that an undo could restore."""
 
     @property
     def known(self) -> bool:
@@ -46,7 +46,10 @@ def footprint(community: Community, member_id: str) -> Footprint:
 
 @transaction.atomic
 def erase_member(community: Community, member_id: str, actor: Any = None) -> int:
-    """Erase the account, and bar its id and its address. Returns how many ratings went with it."""
+    """Erase a member's account, and bar their id and address for good.
+
+    Return the number of ratings erased.
+    """
     CommunityState.lock(community.pk)
     key = community.hasher()(member_id)
     accounts = community.accounts.filter(key=key)
@@ -61,7 +64,7 @@ def erase_member(community: Community, member_id: str, actor: Any = None) -> int
 
 @transaction.atomic
 def erase_rater(community: Community, member_id: str, actor: Any = None) -> int:
-    """Take the rater and the comment from each rating that they gave. Returns how many there were."""
+    """Remove the rater and the comment from every rating that this member gave, and return their number."""
     state = CommunityState.lock(community.pk)
     key = community.hasher()(member_id)
     given = community.feedback.filter(rater_key=key)
@@ -77,7 +80,8 @@ def erase_rater(community: Community, member_id: str, actor: Any = None) -> int:
     texts = {text for rating in erased for text in fingerprints(*rating)}
     place_on_keys(community, Hold.Kind.ANONYMOUS, [key, *map(community.hasher("rating"), texts)])
     given.update(comment="")
-    given.exclude(account__key=key).update(rater_key=None)  # Own ratings must not begin to count.
+    # A rating of oneself keeps its rater, or it would begin to count.
+    given.exclude(account__key=key).update(rater_key=None)
     versions.update(comment="")
     versions.exclude(account__key=key).exclude(member_key=key).update(rater_key=None)
     # Set-aside records keep no rater, so any of their comments may be this one's.

@@ -1,4 +1,4 @@
-"""Placing and lifting holds, and matching a community's members against them."""
+"""Storing and checking holds: pauses, withdrawals and other decisions that outlive an erased account."""
 
 from collections.abc import Collection, Iterable
 
@@ -12,7 +12,10 @@ Kind = Hold.Kind
 
 
 class Holds:
-    """The holds on some members. A pause or a withdrawal covers a member id, and an address under any id."""
+    """Answers whether each of some members has paused, withdrawn or disowned their account.
+
+    A pause or a withdrawal covers a member id, and also an address under any member id.
+    """
 
     def __init__(self, community: Community, members: Collection[Member]) -> None:
         self.member_key = community.hasher()
@@ -36,7 +39,7 @@ class Holds:
         return self._covers(member, Kind.PAUSED)
 
     def barred(self, member: Member) -> bool:
-        """Whether this member may have no account, whatever the community or a file says."""
+        """Whether no account may be opened for this member, whatever the community or a file says."""
         if not self._withdrawn_everywhere.isdisjoint((member.email, member.id)) and not self.disowned(member):
             return True
         return bool(self._held) and (
@@ -55,7 +58,7 @@ class Holds:
 
 
 def place(ratee: Ratee, community: Community, kind: Kind) -> None:
-    """Place a hold on the ratee's member ids, and on their addresses so that a new id cannot evade it."""
+    """Store a decision against the ratee's member ids, and their addresses so a new id cannot evade it."""
     address_key = community.hasher("address")
     held = {key: key for key in map(address_key, ratee.addresses.values_list("email", flat=True))}
     for key, email in ratee.accounts.filter(community=community).values_list("key", "email"):
@@ -72,7 +75,7 @@ def place(ratee: Ratee, community: Community, kind: Kind) -> None:
 def place_under_address(
     community: Community, kind: Kind, address_key: int, member_keys: Iterable[int], ratee_id: int | None
 ) -> None:
-    """Place a hold on an address and on some member ids, which whoever verifies that address may lift."""
+    """Store a decision against an address and some member ids. Whoever verifies that address may lift it."""
     holds = [
         Hold(community=community, key=key, kind=kind, ratee_id=ratee_id, address_key=address_key)
         for key in (address_key, *member_keys)
@@ -94,7 +97,7 @@ def place_disowned(ratee: Ratee, community: Community, keys: Collection[int]) ->
 
 
 def place_on_keys(community: Community, kind: Kind, keys: Iterable[int]) -> None:
-    """Place holds that are no ratee's to lift: a community's refusals, or an admin's erasures."""
+    """Store holds that no ratee can lift: refusals in the members feed, or an admin's erasures."""
     holds = [Hold(community=community, key=key, kind=kind) for key in keys]
     Hold.objects.bulk_create(holds, ignore_conflicts=True)
 

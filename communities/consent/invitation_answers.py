@@ -41,7 +41,7 @@ def accept_invitation(invitation: Invitation, ratee: Ratee) -> bool:
     current = invitations_to(ratee).filter(pk=invitation.pk)
     if state.suspended or not (found := current.answerable().first()) or not still_wanted(found):
         return False
-    # Like a linked account, it now rests on the user's own word, and no longer follows an address.
+    # Like a linked account, it now rests on the user's own consent, and no longer follows an address.
     paused = community.accounts.filter(ratee=ratee, paused=True).exists()
     holds = Holds(community, members := _members(found))
     found.accounts.update(
@@ -79,16 +79,17 @@ def decline_invitation(invitation: Invitation) -> bool:
 
 
 def decline_all(ratee: Ratee, community: Community | None = None) -> None:
-    """Treat a withdrawal as the answer to the ratee's open invitations. The caller holds the locks."""
+    """Decline the ratee's open invitations, because they have withdrawn. The caller has taken the locks."""
     invitations = invitations_to(ratee)
     for invitation in invitations.filter(community=community) if community else invitations:
         decline_invitation(invitation)
 
 
 def still_wanted(invitation: Invitation) -> bool:
-    """Erase the invited accounts that were barred after their import, and say whether any is left.
+    """Erase the invitation's accounts that were barred after their import, and return whether any is left.
 
-    An admin may have erased another account of that address, for example. The caller holds the lock.
+    An admin may have erased another account of that address, for example. The caller has locked the
+    community.
     """
     holds = Holds(invitation.community, members := _members(invitation))
     if barred := [member.id for member in members if holds.barred(member)]:

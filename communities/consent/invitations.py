@@ -1,7 +1,8 @@
 """Opening accounts for members who have yet to be asked, and closing the invitations that get no answer.
 
-An invited account belongs to a placeholder ratee, so no address, user, proof or site leads to it. Only its
-person's answer changes that: a feed or an attested file may add ratings, which are hidden with the others.
+An invited account belongs to a placeholder ratee, so no address, user, proof or site leads to it. Only the
+invited person's answer changes that: a feed or an attested file may add ratings, which are hidden with the
+others.
 """
 
 from collections.abc import Collection
@@ -30,7 +31,7 @@ Status = Invitation.Status
 def invite(community: Community, members: Collection[Member]) -> list[str]:
     """Open hidden accounts for members who have an address and no account, unless they have said no.
 
-    Returns the ids of those who got one. The caller holds the community's lock.
+    Returns the ids of those who got one. The caller has locked the community.
     """
     holds = Holds(community, members)
     members = [each for each in members if not holds.barred(each) and not holds.disowned(each)]
@@ -55,9 +56,10 @@ def invite(community: Community, members: Collection[Member]) -> list[str]:
 
 
 def readdress(community: Community, members: Collection[Member]) -> int:
-    """Move the invited accounts of these members to the invitation of their new address, if it has changed.
+    """Move invited accounts whose address has changed to the invitation for the new address.
 
-    Returns how many were moved. One whose new address has said no is erased. The caller holds the lock.
+    Returns how many were moved. An account is erased if the owner of its new address has declined or
+    withdrawn. The caller has locked the community.
     """
     listed = {member.id: member for member in members}
     invited = invited_accounts(community)
@@ -117,14 +119,17 @@ def request_sending(community: Community, actor: Any = None) -> int:
 
 
 def mark_sent(invitation: Invitation) -> None:
-    """Start the time to answer."""
+    """Mark an invitation as sent, which starts the period in which it can be answered."""
     now = timezone.now()
     invitation.status, invitation.sent_at, invitation.expires_at = Status.SENT, now, now + INVITATION_PERIOD
     invitation.save(update_fields=["status", "sent_at", "expires_at"])
 
 
 def close(community: Community, invitations: QuerySet[Invitation], status: Invitation.Status) -> None:
-    """Forget whom the invitations were for, and erase their remaining accounts. Lock the community first."""
+    """Close invitations: forget whom they were for, and erase their remaining accounts.
+
+    The caller has locked the community.
+    """
     found = dict(invitations.values_list("pk", "ratee"))
     Invitation.objects.filter(pk__among=found).update(
         status=status, closed_at=timezone.now(), address_key=None, ratee=None

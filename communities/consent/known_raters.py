@@ -16,7 +16,7 @@ from communities.models import Community, CommunityState, Feedback
 class _Raters(NamedTuple):
     revision: int
     keys: NDArray[np.int64]
-    """Sorted. It has every rater up to the revision, and may have some whose ratings are gone."""
+    """The raters' hashes, sorted: every rater up to `revision`, and perhaps some whose ratings are gone."""
 
 
 _NOBODY = _Raters(-1, np.empty(0, np.int64))
@@ -24,7 +24,7 @@ _by_community: dict[tuple[int, str], _Raters] = {}
 
 
 def may_have_rated(community: Community, member_id: str) -> bool:
-    """False only if no stored rating is theirs."""
+    """Whether this member may have given a stored rating. False is certain; True can be out of date."""
     keys, key = _current(community).keys, community.hasher()(member_id)
     return key in keys[keys.searchsorted(key) :][:1]
 

@@ -8,9 +8,10 @@ _LOCK = 0x4F524153
 
 
 def lock_identities() -> None:
-    """Lock who owns which account and address. A community's lock is not enough, as ratees span them.
+    """Lock the ownership of accounts and addresses until the transaction ends.
 
-    Take it after any community's lock. On SQLite a transaction already excludes all others.
+    A community's lock is not enough, since one ratee can have accounts in several. Take this lock after any
+    community's. It does nothing on SQLite, where a transaction already excludes all others.
     """
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:

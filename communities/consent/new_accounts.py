@@ -1,6 +1,6 @@
 """Protecting people from an account that a community newly attaches to their address.
 
-The portal cannot tell whether such an account is theirs, so they get to see it and say.
+The portal cannot tell whether such an account is theirs, so it tells them and lets them accept or disown it.
 """
 
 from collections.abc import Collection, Iterable
@@ -16,7 +16,11 @@ TIME_TO_ANSWER = timedelta(days=7)
 
 
 def announce(community: Community, accounts: Collection[Account]) -> None:
-    """Make a user's new accounts pending, and tell them. Note the accounts of others who are to be mailed."""
+    """Tell people about accounts that a community has newly attached to their address.
+
+    A user is notified, and the accounts become pending. Someone who has not signed up is noted for a later
+    mail if they also have an account in another community.
+    """
     attested = [account for account in accounts if account.email]
     elsewhere = Account.objects.filter(ratee=OuterRef("pk")).exclude(community=community)
     ratees = Ratee.objects.filter(pk__among=[account.ratee_id for account in attested])
@@ -36,6 +40,6 @@ def stop_waiting(account_ids: Collection[int]) -> None:
 
 
 def only_pending(account_ids: Iterable[int]) -> set[int]:
-    """The ids of the ratees who have some of these accounts, and only pending ones."""
+    """Return the ids of the ratees whose accounts among these are all pending."""
     rows = list(Account.objects.filter(pk__among=list(account_ids)).values_list("ratee", "pending"))
     return {ratee for ratee, pending in rows if pending} - {ratee for ratee, pending in rows if not pending}

@@ -33,7 +33,7 @@ MOVED = _(
 
 
 def tell(ratee_ids: Iterable[int], text: str, *, kind: str = "account", path: str = "/me/") -> None:
-    """Mail those of the ratees who have a user."""
+    """Mail `text` to those of the ratees who have signed up."""
     signed_up = Ratee.objects.filter(pk__among=ratee_ids, user__isnull=False)
     if user_ids := list(signed_up.values_list("user_id", flat=True)):
         signals.notify.send(Community, kind=kind, user_ids=user_ids, text=text, path=path)

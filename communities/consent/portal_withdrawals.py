@@ -9,8 +9,8 @@ from communities.models import Community, PortalWithdrawal, Ratee
 
 
 def withdraw_addresses(ratee: Ratee) -> None:
-    """Keep every community from opening an account for the ratee's addresses. It erases nothing."""
-    portal_withdrawals_of(ratee).delete()  # With the exceptions that they had made.
+    """Stop every community from opening an account for the ratee's addresses. This erases nothing."""
+    portal_withdrawals_of(ratee).delete()  # This also drops the communities that they had allowed again.
     keys = map(hasher("", "address"), ratee.addresses.values_list("email", flat=True))
     PortalWithdrawal.objects.bulk_create(PortalWithdrawal(key=key) for key in keys)
 
@@ -28,7 +28,10 @@ def barred_addresses(community: Community, addresses: Iterable[str]) -> set[str]
 
 
 def _by_key(addresses: Iterable[str]) -> dict[int, str]:
-    """Each address under its hash with each salt in use. It hashes nothing while nobody has withdrawn."""
+    """Map hashes to addresses, with one hash for each salt that a stored withdrawal uses.
+
+    Nothing is hashed while nobody has withdrawn.
+    """
     hashers = [
         hasher(salt, "address") for salt in PortalWithdrawal.objects.values_list("salt", flat=True).distinct()
     ]

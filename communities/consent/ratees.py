@@ -9,7 +9,10 @@ from communities.models import Account, Address, CommunityState, Invitation, Rat
 
 
 def reconsider_own_ratings(ratee_id: int) -> None:
-    """Make a pass due wherever the ratee has several accounts, since ratings between those never count."""
+    """Mark for recomputation each community where the ratee has several accounts.
+
+    Ratings between one ratee's own accounts never count, so a change of owner can change the scores.
+    """
     accounts = Account.objects.filter(ratee=ratee_id).values("community_id")
     for community_id in (
         accounts.annotate(n=Count("pk")).filter(n__gt=1).values_list("community_id", flat=True)

@@ -1,4 +1,4 @@
-"""One transaction's changes to a community's ratings, which are made in memory and written together."""
+"""A batch of changes to a community's ratings, made in memory and written in one transaction."""
 
 import json
 import secrets
@@ -16,17 +16,17 @@ from communities.feedback.records import Record
 from communities.models import Account, Community, CommunityState, Feedback
 
 ids_changed = Signal()
-"""Ratings have new external ids. `changes` maps (account id, old id) to the new id."""
+"""Sent when ratings get new external ids. `changes` maps (account id, old id) to the new id."""
 
 ratings_added = Signal()
-"""The `rows` have been added to `community`."""
+"""Sent when `rows` have been added to `community`."""
 
 file_ratings_removed = Signal()
-"""The `rows`, which files had brought, have been removed from `community`."""
+"""Sent when `rows` that came from files have been removed from `community`."""
 
 
 class RatingContent(NamedTuple):
-    """What a rating says, as it is stored."""
+    """The stored fields of a rating, without its id and where it came from."""
 
     account_id: int
     value: str
@@ -51,7 +51,7 @@ _UPDATE = f"""
 
 
 class RatingRow(NamedTuple):
-    """A row of Feedback. `pk` is None for one that is not stored yet."""
+    """One row of the Feedback table, in memory. `pk` is None if it is not stored yet."""
 
     external_id: str
     pulled: bool
@@ -60,7 +60,7 @@ class RatingRow(NamedTuple):
     content: RatingContent
     pk: int | None = None
     digest: int | None = None
-    """To be written. The stored one is never loaded."""
+    """The hash of the feed item, to be written with the row. The stored hash is never loaded."""
 
     def columns(self) -> tuple[Any, ...]:
         content = self.content
@@ -69,12 +69,19 @@ class RatingRow(NamedTuple):
 
 
 class RatingBatch:
-    """Use it in a transaction: it locks the community. Load an id before giving it to a row."""
+    """Collects additions, edits and removals of ratings in memory, until `write` stores them.
+
+    Create it inside a transaction, since it locks the community. Call `load_ids` for an external id before
+    giving that id to a row.
+    """
 
     def __init__(
         self, community: Community, ratees: Iterable[str] = (), known: dict[str, int] | None = None
     ) -> None:
-        """`known` has accounts that the caller has read in this transaction, under the lock."""
+        """Lock the community and find the accounts of `ratees`.
+
+        `known` maps member ids to the account ids that the caller has already read under this lock.
+        """
         self.community, self.state = community, CommunityState.lock(community.pk)
         # Consent is read under the community's lock, so a withdrawal is either seen here or erases this.
         self.accounts = (known or {}) | account_ids(community, set(ratees).difference(known or ()))
@@ -89,7 +96,7 @@ class RatingBatch:
         self._rater_key = community.hasher()
 
     def content(self, record: Record) -> RatingContent:
-        """For a record whose ratee is in `accounts`."""
+        """Convert a record to the fields that are stored. Its ratee must be in `accounts`."""
         values = (
             self.accounts[record.ratee],
             record.value,
@@ -108,7 +115,7 @@ class RatingBatch:
         self.load(self.stored.filter(external_id__among=external_ids))
 
     def load(self, ratings: QuerySet[Feedback]) -> list[RatingRow]:
-        """The rows of `ratings` as this batch has edited them, without those that it has removed."""
+        """Load `ratings` into the batch, and return them with the batch's edits and removals applied."""
         found = []
         for stored in read_rows(ratings):
             if (pk := stored.pk or 0) not in self._loaded:
@@ -119,20 +126,20 @@ class RatingBatch:
         return found
 
     def assume(self, rows: Iterable[RatingRow], gone: Mapping[int, RatingRow] | None = None) -> None:
-        """Treat `rows` as loaded and `gone` as deleted, whatever the database holds under their keys."""
+        """Treat `rows` as loaded and `gone` as deleted, whatever is stored under their primary keys."""
         for row in rows:
             self._loaded[row.pk or 0] = self.rows[row.external_id] = row
         self._loaded |= gone or {}
 
     def free_id(self, wanted: str) -> str:
-        """`wanted`, which has been loaded, or a variant of it if a row has it."""
+        """Return the external id `wanted`, with a random suffix if a row has it. Load that id first."""
         return f"{wanted[:240]}.{secrets.token_hex(6)}" if wanted in self.rows else wanted
 
     def add(self, row: RatingRow) -> None:
         self.rows[row.external_id] = row
 
     def update(self, old: RatingRow, new: RatingRow) -> None:
-        """`new` has the primary key of `old`. If it has another external id, that id must be free."""
+        """Replace `old` with `new`, which has the same primary key. A changed external id must be unused."""
         if new.external_id != old.external_id:
             del self.rows[old.external_id]
         self.rows[new.external_id] = new
@@ -155,7 +162,7 @@ class RatingBatch:
         return len(self.added), changed, len(self.removed)
 
     def write(self) -> tuple[int, int, int]:
-        """Returns `counts`."""
+        """Write the batch to the database, and return how many ratings were added, changed and removed."""
         remove(self.state, Feedback.objects.filter(pk__among=self.removed))
         rewritten, new = self._update(), self.added
         if new or rewritten:
@@ -167,7 +174,7 @@ class RatingBatch:
         return self.counts()
 
     def _insert(self, new: list[RatingRow]) -> Sequence[int]:
-        """Returns the rows' accounts."""
+        """Insert the new rows, and return the account id of each."""
         *sources, contents, _pks, digests = zip(*new, strict=True)
         values = [*sources, digests, *zip(*contents, strict=True)]
         columns: dict[str, Sequence[Any]] = dict(zip(_COLUMNS, values, strict=True))
@@ -181,14 +188,17 @@ class RatingBatch:
         }
         if "dimensions" in columns:
             columns["dimensions"] = [each and json.dumps(each) for each in columns["dimensions"]]
-        # By account, so that each index page is visited once.
+        # Rows are sorted by account, so that each index page is visited once.
         rows = sorted(zip(*columns.values(), strict=True), key=itemgetter(list(columns).index("account_id")))
         bulk.insert(Feedback, list(columns), rows)
         note_growth(Feedback, self.community.pk, len(new))
         return columns["account_id"]
 
     def _update(self) -> set[int]:
-        """Returns the accounts whose ratings have changed, or changed order, which their ids decide."""
+        """Write the edited rows, and return the ids of the accounts whose ratings changed.
+
+        A new external id counts as a change, since ids decide the order of ratings with the same time.
+        """
         renamed, rewritten = {}, set()
         for pk, row in self.edited.items():
             loaded = self._loaded[pk]
@@ -222,7 +232,7 @@ def account_ids(community: Community, member_ids: Iterable[str]) -> dict[str, in
 
 
 def remove(state: CommunityState, rows: QuerySet[Feedback]) -> int:
-    """Delete ratings and return their number. The caller holds the community's lock."""
+    """Delete ratings and return their number. The caller has locked the community."""
     accounts = list(rows.values_list("account_id", flat=True))
     if accounts:
         rows.delete()
@@ -231,7 +241,10 @@ def remove(state: CommunityState, rows: QuerySet[Feedback]) -> int:
 
 
 def touch(state: CommunityState, *, rewritten: set[int], extended: Iterable[int] = ()) -> None:
-    """Raise the revisions of accounts whose ratings were changed or removed, or only added to."""
+    """Raise the revision of accounts whose ratings have changed, so that cached copies are not used.
+
+    `rewritten` accounts had ratings edited or removed. `extended` accounts only gained ratings.
+    """
     revision = state.advance()
     Account.objects.filter(pk__among=rewritten).update(revision=revision, rewritten=revision)
     Account.objects.filter(pk__among=set(extended) - rewritten).update(revision=revision)

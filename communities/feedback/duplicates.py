@@ -18,7 +18,7 @@ from communities.models import Community, Feedback, LookupTable, Outcome
 
 DAY = 86_400
 MOST_COMPARED = 200
-"""A new rating is compared with this many stored ones of the same key, which keeps a busy day linear."""
+"""The most stored ratings that a new one is compared with, so that a busy day takes linear time."""
 
 _WITHIN = {
     "postgresql": "json_array_elements(%s::json) AS w(value) JOIN {table} "
@@ -50,7 +50,10 @@ def same_second(one: RatingContent, other: RatingContent) -> bool:
 
 
 def agree_across_sources(one: RatingContent, other: RatingContent) -> bool:
-    """For a file's and a feed's rating of equal time and value. A file may name the rater in another way."""
+    """Whether a file's rating and a feed's rating, which have equal time and value, are the same rating.
+
+    Different raters do not rule that out, since a file may name the rater in another way.
+    """
     if differ(one.rater_key, other.rater_key):
         return same_second(one, other) or (one.comment == other.comment != "")
     return same_rater(one, other) or same_second(one, other) or not differ(one.comment, other.comment)
@@ -65,7 +68,10 @@ class DuplicateFinder:
         self.meaning = cache(self._meaning)
 
     def day(self, time: float) -> int:
-        """The start of the community's day, which is the time of a rating that has only a date."""
+        """Return the start of the day in the community's time zone.
+
+        A rating with only a date has this time.
+        """
         return self._midnight(int(time // 900))  # Every zone's offset is a multiple of 15 minutes.
 
     def same_time(self, one: float, other: float) -> bool:
@@ -88,11 +94,11 @@ class DuplicateFinder:
         stored: Iterable[RatingRow],
         agree: Callable[[int, RatingRow], bool],
     ) -> dict[int, RatingRow]:
-        """For each index of `new`, the stored row that is the same rating, if any. No row is used twice.
+        """Match new ratings to stored rows that are the same rating, and return {index in `new`: row}.
 
-        The two have one ratee, time and value, and `agree(index, row)` judges the rest. Closer matches are
-        made first. A rater's rating matches with any value, since it has been edited, if it has the very
-        same second, or the same time and comment.
+        A pair has the same ratee, time and value, and `agree(index, row)` judges the rest. Closer matches are
+        made first, and no row is used twice. An edited rating also matches, whatever its value, if it has the
+        same rater and either the very same second, or the same time and comment.
         """
         keys: list[Callable[[RatingContent], Hashable]] = [
             lambda each: (int(each.time), self.meaning(each.value), each.rater_key, each.comment),
@@ -128,7 +134,10 @@ class DuplicateFinder:
         return int(moment.replace(hour=0, minute=0, second=0, fold=0).timestamp())
 
     def _meaning(self, value: str) -> str:
-        """One text for all spellings of a rating, such as FIVE and 5. A band's values stay apart."""
+        """Normalise a rating's value, so that spellings such as FIVE and 5 compare equal.
+
+        Different numbers within one band of the lookup table stay different.
+        """
         index = self._matcher.index(value)
         outcome = self._matcher.between(value) if index is None else self._matcher.outcomes[index]
         return canonical(outcome.name if outcome and outcome.low is None else value)

@@ -12,9 +12,9 @@ DISTINCTIVE_LENGTH = 40
 
 
 def fingerprints(ratee_key: int, id_: str, time: float, comment: str) -> Iterator[str]:
-    """The texts by which a rating is known if it comes again without its rater, or under another name.
+    """Yield texts that recognise a rating if it arrives again without its rater, or under another name.
 
-    Other ratings may have the same number or the same short comment, so those count only with the time.
+    Other ratings may have the same numeric id or the same short comment, so those are combined with the time.
     """
     id_ = id_.partition(SCOPE)[0]
     yield f"{ratee_key} id {int(time) if id_.isdecimal() else ''} {id_}"
@@ -23,7 +23,7 @@ def fingerprints(ratee_key: int, id_: str, time: float, comment: str) -> Iterato
 
 
 def anonymise(community: Community, batch: list[Record | Retraction | Unusable]) -> None:
-    """Change the batch in place."""
+    """Remove the rater and the comment, in place, from arriving records whose rater an admin has erased."""
     erased = set(community.holds.filter(kind=Hold.Kind.ANONYMOUS).values_list("key", flat=True))
     if not erased:
         return

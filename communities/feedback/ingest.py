@@ -62,7 +62,7 @@ class Tally:
         vars(self).update(Counter(vars(self)) + Counter(vars(other)))
 
     def add_written(self, records: int, added: int, changed: int, removed: int) -> None:
-        """Count the result of `RatingBatch.write`, for a batch with this many records to store."""
+        """Add the counts from `RatingBatch.write`. The rest of the batch's `records` count as unchanged."""
         self.add(Tally(added, changed, max(records - added - changed, 0), removed))
 
 
@@ -71,7 +71,8 @@ def ingest(
 ) -> Tally:
     """Store a feed's raw items, or records that are already parsed. Each batch is one transaction.
 
-    A full read gives `listed`. The items' ids are appended to it, and unchanged items are skipped unchecked.
+    A full read of the feed supplies `listed`, to which the items' ids are appended. Items that are already
+    stored unchanged are then skipped without validation.
     """
     tally = Tally()
     for raw in batched(items, RECORDS_AT_ONCE):
@@ -89,7 +90,7 @@ def ingest(
 
 
 def checked(item: object) -> Checked:
-    """A bad optional field costs only that field. Any other fault makes the item unusable."""
+    """Validate a feed item. A bad optional field is dropped; any other fault makes the item `Unusable`."""
     if isinstance(item, (Record, Retraction, Unusable)):
         return item
     try:
@@ -107,9 +108,10 @@ def open_batch(
     others: Iterable[str] = (),
     known: dict[str, int] | None = None,
 ) -> RatingBatch:
-    """The first step for feeds and files alike: lock, read consent, and set aside what is unusable.
+    """Start storing a batch from a feed or a file: lock, check consent, and set aside unusable items.
 
-    `others` are more ratees whose accounts the caller needs, and `known` accounts that it has read already.
+    `others` are more ratees whose accounts the caller needs, and `known` are accounts that it has already
+    read.
     """
     batch = RatingBatch(community, {item.ratee for item in items if item.ratee}.union(others), known)
     anonymise(community, items)
@@ -138,7 +140,7 @@ def open_batch(
 def _store_by_id(
     batch: RatingBatch, items: Sequence[Checked], digests: list[int | None], pulled: bool, tally: Tally
 ) -> None:
-    """A feed's ids are unique in the community, so the last item with an id replaces the stored rating."""
+    """Store a feed's items by id. Ids are unique in a community, so the last item with an id wins."""
     latest = {
         item.id or "": (item, digest)
         for item, digest in zip(items, digests, strict=True)
@@ -175,7 +177,11 @@ def _store_by_id(
 def _unless_id_collides(
     batch: RatingBatch, finder: DuplicateFinder, row: RatingRow, item: Record | Retraction
 ) -> RatingRow | None:
-    """A file's row with a feed's id. If it may be another rating, it is spared and None is returned."""
+    """Decide whether a row from a file is the same rating as the feed item that has its id.
+
+    If so, return the row. If it may be another rating, leave it stored, out of the item's way, and return
+    None.
+    """
     same_ratee = batch.accounts.get(item.ratee or "") == row.content.account_id
     if isinstance(item, Retraction):
         numbered = row.row_number and row.external_id in (str(row.row_number), str(row.row_number - 1))
@@ -197,7 +203,10 @@ def _unless_id_collides(
 
 
 def _take_over_from_files(batch: RatingBatch, finder: DuplicateFinder, new: dict[str, RatingRow]) -> None:
-    """Where a file has already brought one of `new`, its row becomes the feed's and keeps its reply."""
+    """Match `new` feed ratings to rows that a file already stored, and update those rows instead.
+
+    A matched row then belongs to the feed, and keeps the ratee's reply.
+    """
     ids, contents = list(new), [row.content for row in new.values()]
 
     def agree(index: int, row: RatingRow) -> bool:

@@ -30,7 +30,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 class BadRecord(ValueError):
-    """One field makes a record unusable. The cause never quotes a rater."""
+    """A field of a record is invalid. The message never quotes a rater's id."""
 
     def __init__(self, field: str, cause: str) -> None:
         super().__init__(f"{field}: {cause}")
@@ -68,7 +68,10 @@ class TrimmedRecord(Record):
 
 @dataclass(slots=True)
 class Retraction:
-    """`ratee` is set where a file names one, since a file's ids may be unique only for each ratee."""
+    """A request to remove the rating with this id.
+
+    `ratee` is set where a file names one, since a file's ids may be unique only for each ratee.
+    """
 
     id: str
     ratee: str | None = None
@@ -123,7 +126,7 @@ def parse_record(item: object, *, need_id: bool = True) -> Record | Retraction:
 
 
 def parse_member(item: object) -> Member:
-    """Check one item of the members feed. `consent: false` counts whatever the other fields hold."""
+    """Validate one item of the members feed. `consent: false` is obeyed even if other fields are invalid."""
     if not isinstance(item, Mapping):
         raise BadRecord("member", _("must be an object"))
     id_ = _text(item.get("id"), "id", MAX_ID, member_id) or _missing("id")
@@ -138,7 +141,7 @@ def parse_member(item: object) -> Member:
 
 
 def leniently(parse: Callable[[object], T], item: object) -> tuple[T, list[BadRecord]]:
-    """`parse_record` or `parse_member` of the item without its bad optional fields, and their faults."""
+    """Parse an item with `parse`, dropping invalid optional fields. Return the result and their errors."""
     faults: list[BadRecord] = []
     while True:
         try:
@@ -160,7 +163,7 @@ def readable_id(item: object, field: str = "id") -> str | None:
 
 
 def scoped_id(id_: str, account_id: int, detail: str = "") -> str:
-    """The id under which a file's rating is stored when another rating has its own id."""
+    """Build a unique id for a file's rating whose own id is already taken by another rating."""
     return f"{id_[:200]}{SCOPE}{account_id}{detail and '.'}{detail}"
 
 
@@ -169,12 +172,12 @@ def is_address(text: str) -> bool:
 
 
 def is_storable(text: str) -> bool:
-    """PostgreSQL refuses NUL, and UTF-8 has no form for half a surrogate pair."""
+    """Whether the database can store this text: it has no NUL, and no half of a surrogate pair."""
     return _UNSTORABLE.search(text) is None
 
 
 def member_id(text: str) -> str:
-    """Member ids are exact, except that an e-mail address is the same in any letter case."""
+    """Normalise a member id: an e-mail address is put in lower case, and any other id is kept exactly."""
     return text.lower() if "@" in text and is_address(text) else text
 
 
@@ -215,7 +218,10 @@ def parse_time(raw: object) -> float:
 
 
 def _text(raw: object, field: str, limit: int, fold: Fold | None = None) -> str:
-    """A field as trimmed text. `fold` changes its case, which can lengthen it, so the limit comes after."""
+    """Return a field as trimmed text, or raise BadRecord.
+
+    `fold` changes its letter case. That can lengthen it, so `limit` is checked afterwards.
+    """
     if raw is None:
         return ""
     if type(raw) is str and raw.isalnum() and len(raw) <= limit and fold in _KEEP_PLAIN:

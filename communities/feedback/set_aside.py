@@ -20,7 +20,7 @@ class Unusable:
     ratee: str | None = None
     content: str = ""
     rater: str | None = None
-    """Never stored. It tells whether the content is by a rater who has been erased."""
+    """The rater's id, which is never stored. It is needed to drop content by a rater who has been erased."""
 
     @classmethod
     def of(cls, item: object, error: BadRecord) -> Self:
@@ -33,7 +33,11 @@ class Unusable:
 def keep_aside(
     community: Community, items: Iterable[Unusable], accounts: Mapping[str, int], import_id: int | None = None
 ) -> None:
-    """`accounts` maps consenting members' ids to accounts. Of anyone else's record only the reason stays."""
+    """Store unusable records with their reasons, so that a manager can review them.
+
+    `accounts` maps consenting members' ids to account ids. The content of a record about anyone else is not
+    stored.
+    """
     rows = []
     for item in items:
         account = accounts.get(item.ratee or "")

@@ -8,7 +8,7 @@ import msgspec
 from communities.models import Community, Feedback
 
 PURPOSE = "feed item 1"
-"""Raise the number when `parse_record` comes to read some valid item differently."""
+"""A label that goes into each hash. Raise its number when `parse_record` reads a valid item differently."""
 
 
 def digests_of(community: Community, items: Sequence[object]) -> list[int | None]:
@@ -27,7 +27,7 @@ def digests_of(community: Community, items: Sequence[object]) -> list[int | None
 def unchanged_ids(
     community: Community, items: Sequence[object], digests: list[int | None]
 ) -> list[str | None]:
-    """For each item, its id if it can be skipped, and otherwise None."""
+    """Return each item's id if that item is already stored unchanged, and otherwise None."""
     ids = [str(item.get("id")).strip() if type(item) is dict else "" for item in items]
     storable = set(filter(str.isprintable, ids))  # Not a list, whose every element Django would inspect.
     rows = Feedback.objects.filter(community=community, external_id__among=storable)

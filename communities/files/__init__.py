@@ -1,4 +1,4 @@
-"""Feedback files as people save them, read as a stream of checked records."""
+"""Reading feedback files (CSV, JSON and spreadsheets) as a stream of validated records."""
 
 from communities.files.options import FileError, ReadOptions, add_read_arguments, read_options
 from communities.files.previews import Preview, preview

@@ -13,7 +13,7 @@ _POSITION = re.compile(r"#([0-9]{1,6})")
 
 @dataclass
 class ColumnChoices:
-    """What --columns says, by field: a position from 0, a header, or that the field is not to be read."""
+    """What --columns says: for each field, a position from 0, a header, or that it is not to be read."""
 
     positions: dict[str, int] = field(default_factory=dict)
     headers: dict[str, str] = field(default_factory=dict)
@@ -22,7 +22,7 @@ class ColumnChoices:
 
 
 def parse_columns(notation: str, *, has_ratee: bool = False) -> ColumnChoices:
-    """`has_ratee` says that --ratee is given."""
+    """Parse the --columns option, or raise FileError. `has_ratee` says whether --ratee is also given."""
     columns = ColumnChoices()
     if "=" in notation:
         # A comma starts an entry only if "=" follows before the next one, so a header may hold commas.

@@ -21,7 +21,10 @@ class _FaultGroup:
 
 
 class Faults:
-    """Two causes are the same if they differ only in the cells and numbers that they quote."""
+    """Collects a file's bad rows and dropped cells, grouped by cause.
+
+    Two causes are the same if they differ only in the cells and numbers that they quote.
+    """
 
     def __init__(self, options: ReadOptions) -> None:
         self._options = options

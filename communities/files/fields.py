@@ -50,7 +50,7 @@ _SYNONYMS = {
     "retracted": [],
 }
 RATEE_EMAIL = "ratee_email"
-"""The address that can claim the ratee's account. Without another column for the ratee, it is the ratee."""
+"""The field for the ratee's e-mail address. If no other column names the ratee, it serves as their id too."""
 FIELDS = (*_SYNONYMS, RATEE_EMAIL)
 
 _PUNCTUATION = re.compile(r"[\W_]+")
@@ -88,7 +88,10 @@ def recognised(labels: Iterable[str]) -> set[str]:
 
 
 def exact_candidates(labels: list[str], taken: Iterable[int] = ()) -> dict[str, list[int]]:
-    """For each field, the free columns whose headers name it best. More than one is a tie."""
+    """Map each field to the unused columns whose exact headers name it best.
+
+    More than one column is a tie.
+    """
     ranked: dict[str, dict[float, list[int]]] = {}
     free = {index: labels[index] for index in sorted(set(range(len(labels))) - set(taken))}
     for index, label in free.items():

@@ -13,7 +13,7 @@ from communities.files.recognition.headers import recognised_by_words
 
 
 def find_header(rows: list[list[str]], columns: ColumnChoices, options: ReadOptions) -> int | None:
-    """The index of the header among `rows`, if there is one. Exact headers count before other words."""
+    """Return the index of the header row, or None. Exact field names are tried before looser words."""
     at, complete = _header_by_names(rows, columns, options, recognised)
     if not complete:
         by_words, complete = _header_by_names(rows, columns, options, recognised_by_words)
@@ -22,7 +22,7 @@ def find_header(rows: list[list[str]], columns: ColumnChoices, options: ReadOpti
 
 
 def titles_and_width(rows: list[list[str]], columns: ColumnChoices, *, even_rows: bool) -> tuple[int, int]:
-    """For a table without a header: how many rows come before its data, and how many columns it has."""
+    """Measure a table that has no header: return the number of title rows, and the number of columns."""
     titles = next((index for index, cells in enumerate(rows) if _filled(cells) > 1), 0)
     widest = max(map(len, rows))
     reach = max([columns.listed, *(place + 1 for place in columns.positions.values())])
@@ -37,7 +37,10 @@ def _header_by_names(
     options: ReadOptions,
     fields_of: Callable[[list[str]], set[str]],
 ) -> tuple[int | None, bool]:
-    """The first row that names every required field and True, or else the row that names most and False."""
+    """Find the row that names the most fields.
+
+    Return its index, and whether it names every required field.
+    """
     wanted = {plain(label) or label: name for name, label in columns.headers.items()}
     best, most, dated, usual = None, 1, 0, _usual(map(_filled, rows))
     for index, cells in enumerate(rows):
@@ -57,7 +60,10 @@ def _header_by_names(
 
 
 def _header_by_shape(rows: list[list[str]], columns: ColumnChoices) -> int | None:
-    """A header in unknown words: the first full row, if it has no number or date and no cell recurs below."""
+    """Find a header whose words are unknown, or return None.
+
+    It is the first full row, provided that it has no number or date and none of its cells recurs below.
+    """
     usual = _usual(map(_filled, rows))
     at, cells = next((index, cells) for index, cells in enumerate(rows) if _filled(cells) >= min(usual, 3))
     if _is_data(cells) or _has_number(cells):

@@ -23,7 +23,7 @@ from communities.files.recognition.vocabulary import concepts
 
 @dataclass
 class Layout:
-    """Where a table's data begins, and which column (its "place", from 0) holds which field."""
+    """Where a table's data begins, and which column contains which field. A "place" is a column's index."""
 
     labels: list[str]
     skip: int = 0  # Rows before the data: the titles and the header.

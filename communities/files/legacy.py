@@ -1,8 +1,9 @@
-"""Recognising the ratings that release 0.1.0 imported or served. Nothing else depends on that release.
+"""Recognising legacy ratings: those that release 0.1.0 imported or served.
 
-It knew fewer headers and spellings, and derived a row's id from what it read. So a file is read a second time
-in its way, which gives the ids under which the rows are stored. It recorded no imports: its ratings are those
-that are neither pulled nor written by an import.
+That release knew fewer headers and spellings, and derived a row's id from what it read. A file is therefore
+read a second time in the old way, which gives the ids under which its rows are stored. The release kept no
+history of imports, so its ratings are those that are neither pulled nor written by an import. No other module
+depends on that release.
 
 `partner serve` runs without a database, so this module imports the models' types only for annotations.
 """
@@ -34,11 +35,11 @@ if TYPE_CHECKING:
     from communities.feedback.duplicates import DuplicateFinder
 
 STORED = Q(pulled=False, imported_by=None)
-"""Selects the legacy ratings."""
+"""The filter that selects the ratings stored by release 0.1.0."""
 
 
 class _LegacyTimes(Times):
-    """Ignores a zone in the header, accepts future times, and reads no date that is loosely written."""
+    """Reads times as release 0.1.0 did: no zone from the header, no loose dates, and future times allowed."""
 
     def __init__(self, field: str, label: str, options: ReadOptions, log: ReadLog) -> None:
         super().__init__(field, "", options, log)
@@ -49,7 +50,7 @@ class _LegacyTimes(Times):
 
 
 class _LegacyReader(RowReader):
-    """Takes every name as it is written, and rejects a row for a fault in any cell."""
+    """Reads rows as release 0.1.0 did: names stay as written, and a fault in any cell rejects the row."""
 
     KINDS: ClassVar = RowReader.KINDS | {"ratee": Ids, "rater": Ids, "time": _LegacyTimes}
     ESSENTIAL = ("record", *FIELDS)
@@ -71,9 +72,9 @@ def legacy_records(file: FeedbackFile) -> Iterator[Record | None]:
 
 
 def served_rows(file: FeedbackFile) -> Iterator[tuple[FileRow | BadRow, Record | None]]:
-    """Every row, with its legacy record where that may have another id or time.
+    """Yield every row for `partner serve`, with its record as release 0.1.0 read it if that may differ.
 
-    A served row must keep the id under which release 0.1.0 served it, or the portal would have it twice.
+    A served row must keep the id under which that release served it, or the portal would store it twice.
     """
     old, new = _layout(file.layout).places, file.layout.places
     same_columns = all(old.get(name) == new.get(name) for name in ("id", "time"))
@@ -83,16 +84,16 @@ def served_rows(file: FeedbackFile) -> Iterator[tuple[FileRow | BadRow, Record |
 
 
 class LegacyImport:
-    """Follows an import batch by batch, and finds the legacy ratings that its rows became."""
+    """Finds, batch by batch, the ratings that release 0.1.0 stored from the file being imported."""
 
     def __init__(self, file: FeedbackFile, fill_in_ids: Callable[[Sequence[Record]], None]) -> None:
         self._numbered, self._fill_in_ids = enumerate(legacy_records(file), 1), fill_in_ids
         self._records: dict[int, Record] = {}
 
     def read(self, rows: Sequence[FileRow | BadRow]) -> list[FileRow]:
-        """Read the next batch in the legacy way. Returns its rows that were stored with a future time.
+        """Read the next batch as release 0.1.0 did, and return the rows that it stored with a future time.
 
-        They are bad rows now, and are returned as rows that are left out, so that their ratings are removed.
+        Such rows are invalid now. They are returned marked as left out, so that their ratings are removed.
         """
         self._records = {row.number: record for row, record in _beside(rows, self._numbered) if record}
         self._fill_in_ids(list(self._records.values()))
@@ -105,7 +106,7 @@ class LegacyImport:
         ]
 
     def load(self, batch: "RatingBatch") -> Mapping[int, "RatingRow"]:
-        """The legacy rating of each row of the batch that was read last, by row number."""
+        """Load the ratings that release 0.1.0 stored for the batch that was read last, by row number."""
         batch.load_ids(str(record.id) for record in self._records.values())
         return {
             number: row
@@ -115,7 +116,7 @@ class LegacyImport:
 
 
 def with_swapped_dates(contents: Sequence["RatingContent"], zone: tzinfo) -> dict[int, "RatingContent"]:
-    """By index, each content with its day and month exchanged, where that gives another date."""
+    """Return copies of the ratings with day and month swapped, by index, where that gives another date."""
     swapped = {}
     for index, content in enumerate(contents):
         moment = datetime.fromtimestamp(content.time, zone)
@@ -131,9 +132,9 @@ def pair_swapped_dates(
     stored: Iterable["RatingRow"],
     agree: Callable[[int, "RatingRow"], bool],
 ) -> dict[int, "RatingRow"]:
-    """Like `DuplicateFinder.pair`, for legacy ratings that were stored under the other --date-order.
+    """Match new ratings to those that release 0.1.0 stored with day and month swapped.
 
-    One such match may be chance, so it takes several, and one for every row that has two readings.
+    One such match may be chance, so all ambiguous dates must match, and there must be at least two.
     """
     swapped = with_swapped_dates(new, finder.zone)
     indexes = list(swapped)
@@ -148,7 +149,10 @@ def _is_legacy(row: "RatingRow") -> bool:
 
 
 def _layout(layout: Layout) -> Layout:
-    """The columns that release 0.1.0 read. A required one that it did not know had to be named."""
+    """Return the layout that release 0.1.0 would have used.
+
+    Required columns are kept, since the user had to name any that it did not recognise.
+    """
     places: dict[str, int] = {
         name: at for name, at in layout.places.items() if name in ("ratee", "value", "time")
     }
@@ -164,6 +168,6 @@ def _layout(layout: Layout) -> Layout:
 def _beside(
     rows: Iterable[FileRow | BadRow], numbered: Iterator[tuple[int, Record | None]]
 ) -> Iterator[tuple[FileRow | BadRow, Record | None]]:
-    """Pair each row with the record of its number. `rows` may skip numbers."""
+    """Pair each row with the record that has the same row number. `rows` may skip numbers."""
     for row in rows:
         yield row, next((record for number, record in numbered if number == row.number), None)

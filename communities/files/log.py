@@ -1,4 +1,4 @@
-"""The progress of a pass over a file, and the notes that it collects for the user."""
+"""Tracking the progress of reading a file, and collecting notes about it for the user."""
 
 from collections.abc import Callable, Hashable
 

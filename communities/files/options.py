@@ -29,7 +29,10 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
 
 
 class FileError(Exception):
-    """The file as a whole cannot be read. `option` is the ReadOptions field that settles it, if any."""
+    """The file as a whole cannot be read.
+
+    `option` names the ReadOptions field that would fix that, if any.
+    """
 
     def __init__(self, message: str, option: str | None = None) -> None:
         super().__init__(message)
@@ -64,7 +67,7 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read_options(parsed: Mapping[str, Any], **overrides: Any) -> ReadOptions:
-    """The options among a command's parsed arguments, or a form's data, which has one condition a line."""
+    """Build ReadOptions from a command's arguments or a form's data. A form gives one filter on each line."""
     given = {name: parsed[name] for name in _ARGUMENTS if parsed.get(name)}
     for name in given.keys() & {"only", "skip"}:
         conditions = given[name].splitlines() if isinstance(given[name], str) else given[name]

@@ -15,22 +15,28 @@ from communities.files.recognition.advice import Candidate, UnclearColumns
 
 @dataclass(frozen=True)
 class Preview:
-    """Each row has one cell for each label. `guess` counts columns from 0, whereas `#N` counts from 1."""
+    """A file's first rows and the guessed columns, for the upload page.
+
+    Each row has one cell for each label. `guess` counts columns from 0, whereas `#N` counts from 1.
+    """
 
     labels: list[str]
     rows: list[list[str]]
     guess: dict[str, int]
     candidates: dict[str, list[Candidate]]
-    """For each field that is left open, the columns that could hold it."""
+    """The possible columns for each field whose column could not be guessed."""
     has_header: bool = True
     chosen_by: dict[str, str] = field(default_factory=dict)
     """The read options that name this table, if the file can have several."""
     read_with: dict[int, int] = field(default_factory=dict)
-    """For a column that is read along with a guessed one, such as the time of day, that other column."""
+    """Maps a column that is read along with a guessed one, such as the time of day, to that guessed one."""
 
 
 def preview(path: Path, options: ReadOptions = DEFAULTS, rows: int = 8) -> Preview:
-    """Raises FileError only if there is no table to show, never over its headers or values."""
+    """Read a file's first rows for the upload page.
+
+    Raises FileError only if there is no table to show, and never because of its headers or values.
+    """
     with reading():
         table, layout = choose_table(open_tables(path, options, ReadLog(), whole=False), options)
         if not layout.labels:

@@ -1,4 +1,4 @@
-"""Reading a feedback file. A first pass decides how to read it, and each iteration is another pass."""
+"""Reading a feedback file. A first scan decides how to read it, and each iteration scans it again."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -52,7 +52,7 @@ class FeedbackFile:
             self.left_out: Counter[str] = Counter()
             """The number of rows that are left out, by cause. See `RowSelection`."""
             self.total: int = self._survey(log)
-            """The number of data rows, with those that are left out."""
+            """The number of data rows, including those that are left out."""
         self._reader.settle()
         self.mapping: dict[str, str] = {
             name: layout.labels[at] for name, at in sorted(layout.places.items(), key=itemgetter(1))
@@ -63,9 +63,15 @@ class FeedbackFile:
         header = concepts(self.mapping.get("ratee", ""))
         handles = bool(header & {"username", "handle"}) or header >= {"user", "name"}
         self.ratees_are_handles: bool = handles and "email" not in header and not options.ratee.strip()
-        """Whether ratees choose their own ids, so that an id like an address proves no mailbox."""
+        """Whether the ratee column has usernames.
+
+        One that looks like an e-mail address is then not taken as one.
+        """
         self.ratees_have_scores: bool = self._reader.ratees_have_scores
-        """Whether a number in brackets after a ratee's id is their score. The records still have it."""
+        """Whether a number in brackets after a ratee's id is their score.
+
+        It is not removed from the records.
+        """
         if self.ratees_are_handles:
             note = _("%(column)s holds usernames, so none is taken for an e-mail address.")
             log.note(note % {"column": repr(self.mapping["ratee"])})
@@ -79,7 +85,7 @@ class FeedbackFile:
 
     @property
     def notes(self) -> list[str]:
-        """What was decided about the file, and which optional cells the last iteration dropped."""
+        """Notes for the user on how the file is read, and on optional cells the last iteration dropped."""
         return self._notes + self._faults.cell_notes()
 
     @property
@@ -88,13 +94,13 @@ class FeedbackFile:
         return self._faults.row_messages()
 
     def __iter__(self) -> Iterator[FileRow | BadRow]:
-        """The rows that are not left out."""
+        """Yield the file's rows, except those left out by a filter, a moderator's mark or lack of consent."""
         if not self._selection.active:
             return self.every_row()
         return (row for row in self.every_row() if isinstance(row, BadRow) or not row.left_out)
 
     def every_row(self) -> Iterator[FileRow | BadRow]:
-        """Also the readable rows that are left out, with the cause in `left_out`."""
+        """Yield all rows, including those that are left out, whose `left_out` gives the cause."""
         done, self._faults = 0, Faults(self.options)
         with reading():
             self._check_unchanged()
@@ -124,7 +130,7 @@ class FeedbackFile:
         )
 
     def _survey(self, log: ReadLog) -> int:
-        """The first pass. Returns the number of data rows."""
+        """Scan the file once to learn its columns' formats, and return the number of data rows."""
         total = 0
         for block in self.blocks(log):
             total += len(block)
@@ -172,7 +178,7 @@ class FeedbackFile:
 
 
 def _in_blocks(rows: Iterator[Line]) -> Iterator[list[Line]]:
-    """A few hundred ordinary rows at a time, and fewer long ones, to bound the memory."""
+    """Group rows into blocks of a few hundred, or fewer if they are long, to bound the memory."""
     block, size = [], 0
     for row in rows:
         block.append(row)

@@ -36,7 +36,10 @@ from communities.files.rows import BadRow, FileRow
 
 
 class RowReader:
-    """Call `observe` for every block of rows, then `settle`, and only then `read`. See `Column`."""
+    """Turns a table's rows into records, with one `Column` reader for each field.
+
+    Call `observe` for every block of rows, then `settle`, and only then `read`.
+    """
 
     KINDS: ClassVar[dict[str, type[Column]]] = {
         "id": Ids,
@@ -54,7 +57,7 @@ class RowReader:
         RATEE_EMAIL: Addresses,
     }
     ESSENTIAL: ClassVar[Sequence[str]] = ("record", "ratee", "value", "time", "retracted")
-    """A fault in one of these fields makes a bad row. A fault in another costs only its cell."""
+    """The fields in which a fault rejects the whole row. A fault in any other field drops only that cell."""
 
     def __init__(self, layout: Layout, options: ReadOptions, log: ReadLog) -> None:
         self._layout, self._log = layout, log
@@ -100,7 +103,7 @@ class RowReader:
                 self._log.note(str(error))
 
     def read(self, block: list[Line], first_number: int, faults: Faults) -> Iterator[FileRow | BadRow]:
-        """The optional cells that had to be dropped are added to `faults`."""
+        """Yield a FileRow or a BadRow for each row, and note dropped optional cells in `faults`."""
         by_field = self._by_field(block)
         quick = self._shortcuts(by_field)
         readers = [(name, place, quick.get(name, c.read)) for name, (place, c) in self._columns.items()]
@@ -173,7 +176,7 @@ class RowReader:
         }
 
     def _without_names(self, cause: str, cells: list[str], *fields: str) -> str:
-        """A cause quotes the faulty cell, which can be someone's name if the row's cells are shifted."""
+        """Remove people's names from an error message, which quotes a name if the row's cells are shifted."""
         for name in filter(None, (self._readable(field, cells) for field in fields)):
             # Translators: stands in for a quoted cell, as in "the cell is not an amount".
             cause = re.sub(re.escape(repr(name)), _("the cell"), cause, flags=re.IGNORECASE)

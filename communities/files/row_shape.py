@@ -11,7 +11,7 @@ from communities.files.layout import Layout
 
 
 def fit_row(cells: list[str], layout: Layout) -> list[str]:
-    """The row with one cell for each column, and with second columns joined to their first."""
+    """Return a row with one cell for each column, merging those that form one field, or raise BadRecord."""
     width = len(layout.labels)
     if cells and type(cells[0]) is BrokenRow:
         raise BadRecord("record", str(cells[0]))

@@ -1,4 +1,4 @@
-"""What a file's rows are read into."""
+"""The results of reading a file's row: `FileRow` if it is valid, and `BadRow` if not."""
 
 from dataclasses import dataclass
 
@@ -7,9 +7,10 @@ from communities.feedback.records import Record, Retraction
 
 @dataclass(slots=True)
 class FileRow:
-    """`line` is where an editor or a spreadsheet shows the row. `number` counts data rows from 1.
+    """One valid row of a file, with its record.
 
-    Only `FeedbackFile.every_row` sets `left_out`.
+    `line` is where an editor or a spreadsheet shows the row, and `number` counts data rows from 1. Only
+    `FeedbackFile.every_row` sets `left_out`.
     """
 
     line: int
@@ -18,12 +19,15 @@ class FileRow:
     left_out: str = ""
     ratee_email: str = ""
     written_rater: str = ""
-    """The rater's cell, if the record has another name for the rater, or none."""
+    """The rater as the file spells them, if the record names the rater differently or not at all."""
 
 
 @dataclass(slots=True)
 class BadRow:
-    """`id` and `ratee` are set where they are readable. `column` is empty if no one column is at fault."""
+    """A row that could not be read, with the cause.
+
+    `id` and `ratee` are set if they are readable. `column` is empty if no single column is at fault.
+    """
 
     line: int
     number: int

@@ -15,7 +15,7 @@ from communities.files.recognition.advice import headers_sentence
 from communities.files.recognition.vocabulary import concepts
 
 Rule = Callable[[str], str]
-"""From a cell, stripped and in lower case, to the cause for which its row is left out, or ""."""
+"""A function from a cell (stripped, in lower case) to the cause for leaving its row out, or "" to keep it."""
 
 _NOTES = {
     "filtered": gettext_noop("Rows are left out by --only or --skip on %(column)s"),
@@ -65,7 +65,7 @@ class RowSelection:
         self.active = bool(self._rules)
 
     def cause(self, cells: list[str]) -> str:
-        """One of the keys of `_NOTES`, or "" for a row that is kept."""
+        """Return why a row is left out, as a key of `_NOTES`, or "" if it is kept."""
         return self._judge(cells)[0]
 
     def count(self, block: list[Line], log: ReadLog) -> Iterator[str]:
@@ -92,7 +92,10 @@ def _cell(cells: list[str], place: int) -> str:
 
 
 def _conditions(layout: Layout, option: str, conditions: tuple[str, ...]) -> dict[int, set[str]]:
-    """The values that are given for each column. A column is a header, a field or a position."""
+    """Parse the COLUMN=VALUE conditions of --only or --skip into the values for each column's index.
+
+    COLUMN is a header, a field or a position.
+    """
     positions = {f"#{place + 1}": place for place in range(len(layout.labels))} | layout.places
     values: dict[int, set[str]] = {}
     for condition in conditions:
@@ -120,7 +123,7 @@ def _filter(values: set[str], *, keep: bool) -> Rule:
 
 
 def _moderation_rule(found: frozenset[str]) -> Rule | None:
-    """The rule for a column whose header has these concepts, if it holds a moderator's marks."""
+    """Return the rule for a moderation column, such as "status" or "spam", or None for any other header."""
     if found and found <= {"status", "approved", "published"}:
         is_flag = found != {"status"}
         return lambda cell: (
@@ -140,7 +143,10 @@ def _moderation_rule(found: frozenset[str]) -> Rule | None:
 
 
 def _flag_rule(cause: str, *, dated: bool) -> Rule:
-    """A column such as `deleted_at` marks a row by holding any date, though not MySQL's 0000-00-00."""
+    """Build the rule for a yes/no column, or for a `dated` one such as `deleted_at`.
+
+    Any date marks a row, except MySQL's 0000-00-00.
+    """
     if dated:
         return lambda cell: cause if set(cell) & set("123456789") else ""
     return lambda cell: cause if cell in _YES or cell in _CAUSES else ""

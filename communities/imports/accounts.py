@@ -1,4 +1,4 @@
-"""The accounts of a file's ratees: opening them, and giving them the addresses by which they are claimed."""
+"""Opening accounts for a file's ratees, and storing the e-mail addresses by which they can claim them."""
 
 from abc import ABC, abstractmethod
 from collections import Counter
@@ -17,7 +17,10 @@ from communities.models.people import Basis, invited_accounts
 
 
 class RateeAccounts(ABC):
-    """Opens the accounts of one import. `replaced` are the imports of the same file whose place it takes."""
+    """Opens the accounts for one import.
+
+    `replaced` are earlier imports of the same file that it supersedes.
+    """
 
     def __init__(self, current: Import, file: FeedbackFile, replaced: Collection[int]) -> None:
         self._import, self._community = current, current.community
@@ -29,16 +32,16 @@ class RateeAccounts(ABC):
 
     @abstractmethod
     def open(self, ratees: Counter[str], rows: Sequence[FileRow]) -> dict[str, int]:
-        """Open the accounts that are missing, under the community's lock. Returns those that were there.
+        """Open the missing accounts, and return the ids of those that already existed, by member id.
 
-        `ratees` has each member's number of rows in this batch.
+        `ratees` counts each member's rows in this batch. The caller has locked the community.
         """
 
     @abstractmethod
     def notes(self) -> Iterator[str]: ...
 
     def finish(self) -> None:  # noqa: B027
-        """Do what has to wait for the last row of an import that replaces another."""
+        """Do any work that must wait for the last row, in an import that replaces another."""
 
     def _member(self, id_: str, stated: Mapping[str, str]) -> Member:
         own = id_ if self._ids_may_be_addresses and is_address(id_) else ""
@@ -55,9 +58,10 @@ class RateeAccounts(ABC):
 
 
 class AttestedAccounts(RateeAccounts):
-    """Opens shared accounts. A file gives an address to an account that has none, and never changes one.
+    """Opens accounts for members whose consent the importer attests, so that look-ups find them at once.
 
-    The exception is an address that a `replaced` import read from another column of the same file.
+    A file gives an address to an account that has none, and never changes one, except an address that a
+    `replaced` import read from another column of the same file.
     """
 
     def __init__(self, current: Import, file: FeedbackFile, replaced: Collection[int]) -> None:
@@ -82,7 +86,10 @@ class AttestedAccounts(RateeAccounts):
         return known
 
     def finish(self) -> None:
-        """Take back the misread addresses for which the new column has none. Hold the community's lock."""
+        """Remove addresses that a replaced import misread and this one did not correct.
+
+        Lock the community first.
+        """
         self._corrected.update(_take_back(self._community, self._misread.difference(self._import.addressed)))
 
     def notes(self) -> Iterator[str]:
@@ -109,7 +116,10 @@ class AttestedAccounts(RateeAccounts):
             ) % {"count": f"{len(self._invited):,}"}
 
     def _fill_in(self, stated: dict[str, str]) -> None:
-        """An account that a feed or its ratee has attested is theirs to keep up to date."""
+        """Store the file's addresses on accounts that a file opened and that have none.
+
+        Any other account is left alone, since its feed or its ratee keeps it up to date.
+        """
         accounts = self._community.accounts.filter(member_id__among=stated, basis=Basis.FILE)
         if self._misread:
             found = accounts.values_list("pk", "member_id", "email")
@@ -134,7 +144,10 @@ class AttestedAccounts(RateeAccounts):
 
 
 def take_back_addresses(undone: Import) -> None:
-    """Detach the accounts whose address no other import gives. The caller holds the community's lock."""
+    """Remove the addresses that only the undone import gave to accounts.
+
+    The caller has locked the community.
+    """
     if undone.addressed:
         _take_back(undone.community, _addressed_only_by(undone.community, [undone.pk]))
 

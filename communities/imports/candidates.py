@@ -1,4 +1,4 @@
-"""Loading the stored ratings that a batch's rows may be, so that the planner needs no database."""
+"""Loading the stored ratings that a batch's rows might match, so that the planner needs no database."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -46,7 +46,7 @@ def load_candidates(
 
 
 def _load_scoped(batch: RatingBatch, ids: set[str]) -> None:
-    """Load the ratings that have one of these ids, but are stored under another since it was taken."""
+    """Load the ratings that arrived with one of these ids, but are stored under another as it was taken."""
     if ids:
         scoped = batch.stored.filter(pulled=False, external_id__contains=SCOPE)
         stored_ids = scoped.values_list("external_id", flat=True).iterator()

@@ -1,4 +1,4 @@
-"""A dry run: the real plan for every batch, with the little in memory that later batches need of it."""
+"""Dry runs, which plan every batch of an import and report the result without storing anything."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -22,9 +22,9 @@ _ABOVE_ALL_KEYS = 2**60
 
 
 class DryRun:
-    """Stands in for `writer`. Each batch is rolled back by itself, so that a dry run holds no lock for long.
+    """Replaces `writer` in a dry run. Each batch is rolled back by itself, so no lock is kept for long.
 
-    A row meets an earlier batch's rating only through its id, so only ratings whose id recurs are remembered.
+    A row can match a rating from an earlier batch only by id, so only ratings whose id recurs are remembered.
     """
 
     def __init__(self, file: FeedbackFile, earlier: EarlierImports) -> None:
@@ -38,7 +38,7 @@ class DryRun:
         """The ratings that this import would have written, removed or found unchanged."""
 
     def prepare(self, batch: RatingBatch, newest_account: int) -> None:
-        """Show the batch what the earlier ones would have written."""
+        """Load into the batch what the earlier batches would have written."""
         for member, pk in batch.accounts.items():
             if pk > newest_account:  # It is opened anew in each batch, under an id that may differ.
                 batch.accounts[member] = self._opened.setdefault(member, next(self._keys))

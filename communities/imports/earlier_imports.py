@@ -1,4 +1,4 @@
-"""Recording an import, and finding how it relates to the community's earlier ones."""
+"""Describing an import, and finding whether it repeats, resumes or replaces an earlier one."""
 
 import hashlib
 import secrets
@@ -25,7 +25,7 @@ _IMPERSONAL = ("value", "role", "currency")
 
 
 def describe_import(community: Community, path: Path, file: FeedbackFile, options: ReadOptions) -> Import:
-    """An unsaved import, without its file's name or its user."""
+    """Build an unsaved Import from a file and its options. The caller sets the file's name and the user."""
     with path.open("rb") as stream:
         digest = hashlib.file_digest(stream, "sha256").hexdigest()
     keyed = community.hasher("import")
@@ -43,7 +43,7 @@ def describe_import(community: Community, path: Path, file: FeedbackFile, option
 
 
 def option_words(recorded: Import) -> str:
-    """The options as they would be typed. The ratee is shown only while their account exists."""
+    """Return an import's options as a command line. --ratee is shown only while that account exists."""
     words = ["--ratee", recorded.account.member_id] if recorded.account else []
     words += ["--invite"] * recorded.invited
     for name, given in recorded.options.items():
@@ -56,7 +56,7 @@ def option_words(recorded: Import) -> str:
 
 
 def _without_person(condition: str, mapping: dict[str, str]) -> str:
-    """A filter as it is recorded. Any column may name a person, so only a few keep their value."""
+    """Hide the value of a COLUMN=VALUE filter before it is stored, unless the column cannot name a person."""
     column, _equals, value = map(str.strip, condition.partition("="))
     personal = column.casefold() not in {
         mapping[field].casefold() for field in _IMPERSONAL if field in mapping
@@ -65,7 +65,10 @@ def _without_person(condition: str, mapping: dict[str, str]) -> str:
 
 
 class EarlierImports:
-    """How the imports in force relate to `current`: the new import, or an unfinished one that it resumes."""
+    """Relates an import to the community's earlier imports that are still in effect.
+
+    `current` is the new import, or the unfinished one that it resumes.
+    """
 
     def __init__(self, new: Import) -> None:
         self._all = list(Import.objects.filter(community=new.community, status__in=IN_FORCE))
@@ -85,13 +88,13 @@ class EarlierImports:
                 file_key=new.file_key, selection_key=new.selection_key, status=Import.Status.REPLACED
             ).values_list("pk", flat=True)
         )
-        """Imports of the same file that were replaced before. The ratings that stayed still name them."""
+        """Imports of the same file that were replaced earlier. Ratings that were kept still refer to them."""
         self.same_file |= self.beneath
         self._other_selections = [each.pk for each in same_bytes if each not in same_file]
 
     @property
     def readings(self) -> set[int]:
-        """The imports of this file whose place `current` takes."""
+        """The ids of all earlier imports of this file that `current` replaces, directly or not."""
         return {each.pk for each in self.replaced} | self.beneath
 
     def context(self, file: FeedbackFile, matched: Container[int], *, has_legacy_rows: bool) -> Context:
@@ -112,7 +115,7 @@ class EarlierImports:
         )
 
     def ratings_at(self, row_numbers: Iterable[int]) -> QuerySet[Feedback]:
-        """The ratings that these rows of the same file became."""
+        """Select the stored ratings that earlier imports of this file made from these rows."""
         numbers, pks = self._positions
         return Feedback.objects.filter(
             pk__among=pks[np.isin(numbers, list(row_numbers))].tolist(), imported_by__in=self.same_file
@@ -127,7 +130,7 @@ class EarlierImports:
         return np.fromiter(pairs, np.int64).reshape(-1, 2).T
 
     def relation(self) -> tuple[str, str]:
-        """Whether the import is "new" or "replaces", "resumes" or "repeats" another, and that in words."""
+        """Classify the import as "new", "replaces", "resumes" or "repeats", with a sentence for the user."""
         namesakes = [
             each.pk
             for each in self._all
@@ -172,6 +175,9 @@ def _read_otherwise(earlier: Import, file: FeedbackFile) -> set[str]:
 
 
 def _reading(each: Import) -> tuple[Any, ...]:
-    """How the rows were read. The upload page and the command spell the same columns differently."""
+    """Return a key for comparing how two imports read their rows.
+
+    It ignores how columns were named, since the upload page and the command spell them differently.
+    """
     spelling = ("columns", "sheet", "list_path")
     return each.columns, {name: value for name, value in each.options.items() if name not in spelling}

@@ -1,4 +1,4 @@
-"""Importing a file of feedback, whose sender attests that every ratee in it consents, or invites them to."""
+"""Importing a file of feedback. The importer attests that its ratees consent, or has them invited."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -50,7 +50,7 @@ from communities.models.imports import IN_FORCE
 BY_LINE = "last import, line "
 TEXT_AT_ONCE = 10_000_000
 CHECKING = 0.2
-"""The share of the progress that goes to the first pass over the file, which only checks it."""
+"""The share of the progress bar that goes to the first scan of the file, which only checks it."""
 
 
 def options_for(community: Community, options: ReadOptions) -> ReadOptions:
@@ -69,9 +69,10 @@ def import_file(
     dry_run: bool = False,
     on_progress: Callable[[float], object] = lambda share: None,
 ) -> ImportReport:
-    """Each batch commits by itself, so an import that was cut short is finished by running it again.
+    """Import a feedback file into a community, and return the report. Raise FileError if it is refused.
 
-    With `invite`, members who have no account get a hidden one. Raises FileError if the file is refused.
+    Each batch commits by itself, so an import that was cut short is finished by running it again. With
+    `invite`, members who have no account get a hidden one.
     """
     options = options_for(community, options)
     file = FeedbackFile(path, options, lambda share: on_progress(CHECKING * share))
@@ -89,7 +90,7 @@ def import_file(
 
 
 class _Run:
-    """One import, from its record to its report."""
+    """The state of one running import, from saving its Import row to building its report."""
 
     def __init__(self, new: Import, file: FeedbackFile, dry_run: bool) -> None:
         self.community = community = new.community
@@ -162,7 +163,7 @@ class _Run:
             transaction.set_rollback(self.dry_run is not None)
 
     def finish(self, ratee: str) -> None:
-        """Take out what the imports that this one replaces had stored and this one has not."""
+        """Finish the import, and remove what only the imports that it replaces had stored."""
         tally = self.report.tally
         if tally.set_aside and not (tally.added or tally.changed or tally.unchanged or tally.removed):
             self.earlier.replaced = []
@@ -205,7 +206,11 @@ class _Run:
         return report
 
     def _context_for(self, state: CommunityState, first_number: int) -> Context:
-        """Call it before a batch opens accounts. After another writer, any account may hold ratings."""
+        """Return the planner's context for the next batch. Call this before the batch opens accounts.
+
+        If another writer has run since the last batch, no existing account is assumed to be free of its
+        ratings.
+        """
         self.context = replace(self.context, first_number=first_number)
         if state.revision != self.revision:
             self.context = replace(
@@ -214,7 +219,7 @@ class _Run:
         return self.context
 
     def _record(self, actions: list[Action], written: tuple[int, int, int], tally: Tally) -> None:
-        """Count a batch, and remember which stored ratings its rows were."""
+        """Add a batch to the report's counts, and remember which stored ratings its rows matched."""
         self.matched.update(
             each.rating.pk
             for each in actions
@@ -249,7 +254,7 @@ class _Run:
 
 
 def _incoming(rows: list[FileRow], without_id: set[int], batch: RatingBatch) -> list[Incoming]:
-    """The rows as the planner takes them, less the ratings of members who have no account."""
+    """Convert rows to the planner's input, dropping the ratings of members who have no account."""
     accounts, content, key_of = batch.accounts, batch.content, batch.community.hasher()
     return [
         IncomingRating(

@@ -1,4 +1,4 @@
-"""The accounts of a file whose members are invited: hidden ones, and only for members with an address."""
+"""Opening hidden accounts for a file's members who are to be invited. Only those with an address get one."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
@@ -16,7 +16,7 @@ from communities.models.people import Basis, invited_accounts
 
 
 class InvitedAccounts(RateeAccounts):
-    """Invites each member at the first address that the file gives, in place of an earlier file's."""
+    """Invites each member at the first address in the file, which replaces one from an earlier file."""
 
     def __init__(self, current: Import, file: FeedbackFile, replaced: Collection[int]) -> None:
         super().__init__(current, file, replaced)

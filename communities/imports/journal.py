@@ -24,7 +24,7 @@ COLUMNS = [field.attname for field in Feedback._meta.concrete_fields if not fiel
 
 
 def keep_versions(by: Import, changed: Collection[int], gone: Collection[int]) -> None:
-    """Copy the ratings with these keys, which are about to change or go, unless `by` itself wrote them."""
+    """Copy ratings to the journal before import `by` changes or removes them, unless it wrote them itself."""
     for removed, pks in (False, changed), (True, gone):
         if not pks:
             continue
@@ -40,9 +40,9 @@ def keep_versions(by: Import, changed: Collection[int], gone: Collection[int]) -
 
 
 def found_unchanged(earlier: EarlierImports, actions: Sequence[Action]) -> list[tuple[int, int]]:
-    """The key and row number of each rating that another import has stored or retracted as this one does.
+    """Return (primary key, row number) for each row that another import had already stored or retracted.
 
-    A mere repeat of an import holds no rating, so that undoing the first removes them all.
+    A mere repeat of an import lists none, so that undoing the first import removes them all.
     """
     same = {earlier.current.pk, *earlier.repeated}
     pairs = [
@@ -64,7 +64,10 @@ def keep_unchanged(by: Import, pairs: Sequence[tuple[int, int]]) -> None:
 
 
 def mentioned(by: Import) -> np.ndarray:
-    """The keys of the ratings in whose history the import has a part, those that it has stored first."""
+    """Return the primary keys of all ratings that the import stored, changed, removed or found unchanged.
+
+    Those that it stored come first.
+    """
     sources = (
         by.community.feedback.filter(pulled=False, imported_by=by).values_list("pk", flat=True),
         EarlierVersion.objects.filter(community=by.community, imported_by=by).values_list(
@@ -79,7 +82,10 @@ def mentioned(by: Import) -> np.ndarray:
 
 
 def histories(undone: Import, readings: Collection[int], pks: list[int]) -> list[History]:
-    """`readings` are the imports that count as one link with `undone`: itself, and others of its file."""
+    """Load from the journal what undoing an import needs to know about each of these ratings.
+
+    `readings` are the imports that are treated as one with `undone`: itself, and others of its file.
+    """
     stored = {
         row.pk: row for row in read_rows(Feedback.objects.filter(pk__among=pks, imported_by__in=readings))
     }
@@ -99,14 +105,17 @@ def histories(undone: Import, readings: Collection[int], pks: list[int]) -> list
 
 
 def follow_moves(undone: Import, moved: dict[int, int]) -> None:
-    """Two chains have become one, so what other imports found unchanged is now under the new primary key."""
+    """Update other imports' lists of unchanged ratings after an undo has merged two ratings' histories.
+
+    `moved` maps each old primary key to the new one.
+    """
     for unchanged, pairs in _unchanged_rows(undone) if moved else ():
         unchanged.pairs = np.array([(moved.get(pk, pk), row) for pk, row in pairs.tolist()], "<i8").tobytes()
         unchanged.save()
 
 
 def drop_expired() -> None:
-    """Also the ratings of a closed account whose member has since withdrawn or refused."""
+    """Delete journal entries that are too old to undo, and those of members who have withdrawn or refused."""
     expired = Import.objects.filter(at__lt=timezone.now() - UNDO_PERIOD).exclude(status=Import.Status.UNDOING)
     held = Hold.objects.filter(kind__in=[Hold.Kind.WITHDRAWN, Hold.Kind.REFUSED]).values("key")
     for rows in (

@@ -1,4 +1,4 @@
-"""The rules that say whether a file's row is a given stored rating (docs/reference/imports.md)."""
+"""The rules for whether a file's row and a stored rating are the same. See docs/reference/imports.md."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,10 @@ from communities.imports.plan import Context, Incoming, IncomingRating
 def doubtful_rows(
     rows: Sequence[Incoming], by_id: Mapping[str, RatingRow], context: Context
 ) -> list[Incoming]:
-    """The rows that need matching. Any other is either certainly new, or stored just as it is."""
+    """Return the rows that need matching.
+
+    Every other row is certainly new, or is already stored unchanged.
+    """
     uses, newest_account = Counter([row.id for row in rows]), context.newest_account
     return [
         row
@@ -35,7 +38,10 @@ def with_its_id(row: IncomingRating, by_id: Mapping[str, RatingRow]) -> list[Rat
 
 
 class IdRules:
-    """How far one batch's ids can be trusted. Nothing in it changes once it is made."""
+    """Decides whether a row that shares its id with a rating is that rating.
+
+    Ids can be unreliable, as when they only number the rows. That is judged once, for one whole batch.
+    """
 
     def __init__(
         self,
@@ -53,7 +59,7 @@ class IdRules:
         self._shared = {
             key for key, group in repeats.items() if not all(same_rater(group[0], each) for each in group)
         }
-        """The ids that several of a ratee's rows have, other than one rater's."""
+        """The ids that several rows about one ratee share, unless those rows all have the same rater."""
 
         clashes = sum(any(each != repeats[key][0] for each in repeats[key]) for key in self._shared)
         distinct = len(rows) - len(doubtful) + len(groups)
@@ -89,7 +95,10 @@ class IdRules:
         )
 
     def edits(self, row: IncomingRating, stored: RatingRow, namesakes: int) -> bool:
-        """Whether the row is another version of `stored`, which is one of `namesakes` ratings with its id."""
+        """Whether the row is an edited version of `stored`.
+
+        `namesakes` counts the stored ratings with its id.
+        """
         old, new, finder = stored.content, row.content, self._context.finder
         if not row.has_id:
             return False
@@ -103,12 +112,15 @@ class IdRules:
 
 
 def is_row_number(row: IncomingRating, context: Context) -> bool:
-    """Whether its id may be only a count of the file's rows, which the next file starts again."""
+    """Whether a row's id may be only its position in the file, which another file would use again."""
     return row.id.isdecimal() and int(row.id) <= context.total_rows
 
 
 def comparable(stored: RatingRow, row: IncomingRating, context: Context) -> RatingContent:
-    """The rating's content, less what its import read otherwise than this one reads the row."""
+    """Return a stored rating's content, adjusted so that it can be compared with the row.
+
+    A rater or comment that the earlier import read from another column is left empty.
+    """
     content, fields = stored.content, context.read_otherwise.get(stored.import_id, ())
     if row.written_rater and row.written_rater == content.rater_key:
         content = content._replace(rater_key=row.content.rater_key)
@@ -118,7 +130,7 @@ def comparable(stored: RatingRow, row: IncomingRating, context: Context) -> Rati
 
 
 def agrees(row: IncomingRating, stored: RatingRow, context: Context) -> bool:
-    """Whether nothing tells the row from another source's rating of the same ratee and time."""
+    """Whether a row may be the same as a rating from another source, given the same ratee and time."""
     old, new = comparable(stored, row, context), row.content
     if stored.pulled:
         return agree_across_sources(old, new)
@@ -142,7 +154,7 @@ def agrees(row: IncomingRating, stored: RatingRow, context: Context) -> bool:
 
 
 def is_rereading(row: IncomingRating, stored: RatingRow) -> bool:
-    """Whether the rating that an earlier import made of this very row is still that row's."""
+    """Whether a rating that an earlier import made from the same row number still matches this row."""
     old, new = stored.content, row.content
     return old.account_id == new.account_id and (old.time == new.time or old.value == new.value)
 

@@ -1,4 +1,4 @@
-"""One id for each member, however a file spells it."""
+"""Normalising a file's member ids, so that each member has one id however the file spells it."""
 
 import unicodedata
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,10 @@ MOST_COMPARED = 200_000
 
 
 class MemberIds:
-    """Composes accents, and drops a ratee's score in brackets, unless the community knows the id as it is."""
+    """Normalises member ids: it composes accents (NFC) and drops a ratee's score in brackets.
+
+    An id that the community already knows keeps its spelling.
+    """
 
     def __init__(self, community: Community, file: FeedbackFile) -> None:
         self._community, self._drops_scores = community, file.ratees_have_scores
@@ -26,7 +29,7 @@ class MemberIds:
         self._first_clash = 0
 
     def unify(self, rows: Sequence[FileRow | BadRow]) -> None:
-        """Change the ids in these rows to their one spelling."""
+        """Normalise the ratee and rater ids in these rows, in place."""
         records = [row.record for row in rows if isinstance(row, FileRow)]
         ratings = [each for each in records if isinstance(each, Record)]
         about = [*records, *(row for row in rows if isinstance(row, BadRow))]
@@ -56,7 +59,7 @@ class MemberIds:
             ) % {"count": f"{len(self._clashes):,}", "line": self._first_clash}
 
     def _spellings(self, ids: set[str]) -> dict[str, str]:
-        """The ids to spell otherwise. One that an account or a hold has keeps its spelling."""
+        """Map each id that must change to its new spelling. One that an account or a hold uses is kept."""
         forms = {id_: self._forms(id_) for id_ in ids if self._drops_scores or not id_.isascii()}
         forms = {id_: found for id_, found in forms.items() if len(set(found)) > 1}
         key_of = self._community.hasher()

@@ -13,7 +13,7 @@ from communities.feedback.records import scoped_id
 
 @dataclass(slots=True, eq=False)
 class IncomingRating:
-    """A file's row about a consenting ratee. `id` is its own if `has_id`, and otherwise from `RowIds`."""
+    """A file's row about a consenting ratee. `id` comes from the file if `has_id`, and else from `RowIds`."""
 
     line: int
     number: int
@@ -21,12 +21,18 @@ class IncomingRating:
     has_id: bool
     content: RatingContent
     left_out: str = ""
-    """Why the row is no rating any more, such as "spam". Such a row removes its stored rating."""
+    """Why the row no longer counts as a rating, such as "spam". Such a row removes its stored rating."""
     written_rater: int | None = None
-    """The key of the rater as the file spells them, if that differs. A stored rating may have that key."""
+    """The hash of the rater as the file spells them, if normalising changed that.
+
+    A stored rating may have it.
+    """
 
     def ids(self) -> Iterator[str]:
-        """The ids to store it under, each for when the one before is another rating's."""
+        """Yield the ids under which the row may be stored, in order.
+
+        Each is used if the one before is taken.
+        """
         yield self.id
         if self.has_id:
             content = self.content
@@ -45,7 +51,7 @@ class IncomingRetraction:
     id: str
     names_ratee: bool
     account_id: int | None
-    """The account of the ratee that it names, if they have one."""
+    """The account of the ratee whom the row names, if they have one."""
 
     def concerns(self, content: RatingContent) -> bool:
         return not self.names_ratee or self.account_id == content.account_id
@@ -56,13 +62,13 @@ Incoming = IncomingRating | IncomingRetraction
 
 @dataclass(frozen=True)
 class Candidates:
-    """The stored ratings that a batch's rows may be."""
+    """The stored ratings that a batch's rows might match."""
 
     doubtful: Sequence[Incoming]
-    """The `matching.doubtful_rows`. For the others, only the rating with the row's own id is loaded."""
+    """The rows that need matching. For any other row, only the rating with its own id is loaded."""
     by_id: Mapping[str, RatingRow]
     legacy: Mapping[int, RatingRow]
-    """By row number, the rating that `files.legacy` has recognised as that row."""
+    """The rating that release 0.1.0 stored for each row, by row number."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,25 +81,25 @@ class Context:
     same_file: Collection[int]
     """The earlier imports of the same rows of this file."""
     same_bytes: Collection[int]
-    """All imports of this file, this one too. Their ratings are known by id or position, not by content."""
+    """All imports of this file, including this one. Their ratings are matched by id or position only."""
     replaced: Collection[int]
     fields_read: Mapping[int | None, Collection[str]]
     """The fields that each import read."""
     read_otherwise: Mapping[int | None, Collection[str]]
-    """Whether each import would have read another "rater" or "comment" from the same row."""
+    """The fields ("rater", "comment") that each import read from another column than this one does."""
     may_swap_dates: bool
     """Whether legacy ratings may be stored with day and month exchanged."""
     nonce: str
-    """Makes an id for a rating whose usual ids are all taken."""
+    """Random text that makes an id for a rating whose usual ids are all taken."""
     matched: Container[int]
-    """The primary keys of the ratings that the rows of earlier batches were."""
+    """The primary keys of the ratings that rows in earlier batches matched."""
     first_number: int = 0
     """The number of the batch's first row."""
     newest_account: int = 0
-    """Accounts with a higher id were opened by this import, and hold no other source's ratings."""
+    """The highest account id from before this import. Later accounts have no ratings from other sources."""
 
     def is_matched(self, rating: RatingRow) -> bool:
-        """Whether a row of an earlier batch is this rating."""
+        """Whether a row in an earlier batch has already matched or written this rating."""
         written_by_it = (
             rating.import_id == self.import_id and 0 < (rating.row_number or 0) < self.first_number
         )
@@ -146,7 +152,7 @@ class Remove:
 
 @dataclass(slots=True)
 class Keep:
-    """The row changes nothing. `rating` is the stored rating that it is, if there is one."""
+    """The action for a row that changes nothing. `rating` is the stored rating that it matched, if any."""
 
     row: Incoming
     reason: Reason

@@ -34,10 +34,10 @@ from communities.imports.plan import (
 
 
 def plan(rows: Sequence[Incoming], stored: Candidates, context: Context) -> list[Action]:
-    """One action for each row, in the order in which they are to be applied.
+    """Decide what each row of a batch does, and return the actions in the order in which to apply them.
 
-    No stored rating stands for two different rows. A row is matched by its id, else by its content, else by
-    its position in an earlier import of the same file, and is otherwise new.
+    A row is matched by its id, else by its content, else by its position in an earlier import of the same
+    file, and is otherwise new. No stored rating is matched to two different rows.
     """
     doubtful = stored.doubtful
     skipped, import_id = set(doubtful), context.import_id
@@ -58,14 +58,15 @@ def plan(rows: Sequence[Incoming], stored: Candidates, context: Context) -> list
 
 
 class _Draft:
-    """The actions so far, and the ratings as those would leave them. It lasts for one call of `plan`."""
+    """The working state of one `plan` call: its actions so far, and the ratings as they would leave them."""
 
     def __init__(self, stored: Candidates, context: Context, ids: IdRules) -> None:
         self.actions: list[Action] = []
         self._context, self._ids, self._legacy = context, ids, stored.legacy
         self._ratings = dict(stored.by_id)
         self._matched_by: dict[int | None, int] = {}
-        """For each stored rating that a row of this batch is, by primary key, that row's number."""
+        """The number of the row that matched each stored rating in this batch, by primary key.
+        """
         self._scoped_ids = defaultdict[str, list[str]](list)
         for id_, rating in stored.by_id.items():
             if SCOPE in id_ and not rating.pulled:
@@ -83,7 +84,10 @@ class _Draft:
                 self._matched_by.setdefault(action.rating.pk, action.row.number)
 
     def match_by_id(self, rows: Sequence[Incoming]) -> list[IncomingRating]:
-        """Settle the rows that an id settles, in the file's order. Returns the others."""
+        """Choose actions for the rows that can be matched by id, in the file's order.
+
+        Return the other rows.
+        """
         waiting = defaultdict[str, list[IncomingRating]](list)
         for row in rows:
             if isinstance(row, IncomingRetraction):
@@ -102,7 +106,10 @@ class _Draft:
         return sorted((row for group in waiting.values() for row in group), key=lambda row: row.number)
 
     def match_by_content(self, rows: list[IncomingRating]) -> list[IncomingRating]:
-        """Settle the rows that a feed or another file has brought. Returns the others."""
+        """Choose actions for the rows that a feed or another file has already brought.
+
+        Return the other rows.
+        """
         contents = [row.content for row in rows]
         pairs = self._context.finder.pair(contents, self._from_other_sources(), self._agreement(rows))
         for index, rating in pairs.items():
@@ -110,7 +117,7 @@ class _Draft:
         return [row for index, row in enumerate(rows) if index not in pairs]
 
     def add_or_correct(self, rows: list[IncomingRating]) -> None:
-        """Add the rows, except those that an earlier import read with other options."""
+        """Add the remaining rows as new ratings, or correct those that an earlier import misread."""
         context, misread = self._context, self._misread(rows)
         by_rater = {_occasion(each.content): each for each in self._from_other_sources() if not each.pulled}
         for row in rows:
@@ -130,16 +137,16 @@ class _Draft:
                 self.take(Add(row, reason, new))
 
     def _is_free(self, rating: RatingRow) -> bool:
-        """Whether no row of the file is this rating so far."""
+        """Whether this stored rating has not yet been matched to any row of the file."""
         return not (rating.pk is None or rating.pk in self._matched_by or self._context.is_matched(rating))
 
     def _earlier_row(self, row: IncomingRating) -> RatingRow | None:
-        """The rating of an earlier row of the file, which this row repeats or edits."""
+        """Find the rating from an earlier row of this file that this row repeats or edits, if any."""
         earlier = (each for each in with_its_id(row, self._ratings) if not self._is_free(each))
         return next((each for each in earlier if self._ids.repeats(row, each)), None)
 
     def _with_same_id(self, row: IncomingRating) -> RatingRow | None:
-        """The stored rating that has the row's id, unless it is another rating."""
+        """Find the stored rating that has the row's id and really is the same rating, if any."""
         namesakes = with_its_id(row, self._ratings)
         free = list(filter(self._is_free, namesakes))
         found = [each for each in free if self._ids.exact(row, each)]
@@ -151,7 +158,7 @@ class _Draft:
         )
 
     def _from_other_sources(self) -> list[RatingRow]:
-        """The free ratings that did not come from this file, oldest first."""
+        """List the unmatched ratings that did not come from this file, oldest first."""
         others = (each for each in self._ratings.values() if each.import_id not in self._context.same_bytes)
         return sorted(filter(self._is_free, others), key=lambda each: each.pk or 0)
 
@@ -159,7 +166,7 @@ class _Draft:
         return lambda index, rating: agrees(rows[index], rating, self._context)
 
     def _misread(self, rows: list[IncomingRating]) -> dict[IncomingRating, tuple[RatingRow, Reason]]:
-        """The ratings that earlier imports of this file made of the rows."""
+        """Find the ratings that earlier imports of this file made from these rows, with other options."""
         context = self._context
         by_number = {
             each.row_number: each
@@ -186,7 +193,7 @@ class _Draft:
         return Keep(row, Reason.AMBIGUOUS_RETRACTION if meant else Reason.NOT_STORED)
 
     def _removal(self, row: IncomingRating) -> Action:
-        """A row that is marked as spam, say, removes the rating that a file made of it."""
+        """Choose the action for a row marked as spam or the like: remove its rating, if a file stored one."""
         rating = self._earlier_row(row) or self._with_same_id(row)
         return (
             Remove(row, Reason.LEFT_OUT, rating)
@@ -195,7 +202,7 @@ class _Draft:
         )
 
     def _repetition(self, row: IncomingRating, rating: RatingRow) -> Action:
-        """Of two rows that are the same rating, the later one counts."""
+        """Choose the action for a row that repeats another row of the same file. The later row wins."""
         if rating.content == row.content:
             return Keep(row, Reason.REPEATED_IN_FILE)
         if rating.pulled or self._matched_by.get(rating.pk, 0) > row.number:
@@ -204,7 +211,10 @@ class _Draft:
         return Update(row, Reason.EDITED_IN_FILE, rating, edited)
 
     def _version(self, row: IncomingRating, rating: RatingRow) -> Action:
-        """The row has the rating's id, so it replaces what the rating says."""
+        """Choose the action for a row that has a stored rating's id.
+
+        The row replaces the rating's content.
+        """
         old, new = rating.content, row.content
         if rating.pulled and self._same_value(old, new):
             new = old  # A feed knows more about a rating than its export does.
@@ -214,7 +224,11 @@ class _Draft:
         return self._store(row, rating, Reason.SAME_ID, new, row.number)
 
     def _duplicate(self, row: IncomingRating, rating: RatingRow) -> Action:
-        """A feed's rating stays as it is. A file's is corrected by its rater's row, or else filled in."""
+        """Choose the action for a row that duplicates a rating from another source.
+
+        A feed's rating stays as it is. A file's rating is corrected if the rater is the same and has changed
+        it; otherwise only its empty fields are filled in.
+        """
         if rating.pulled:
             return self._store(row, rating, Reason.IN_FEED, rating.content, row.number)
         old, new = comparable(rating, row, self._context), row.content
@@ -232,7 +246,10 @@ class _Draft:
         content: RatingContent,
         number: int | None,
     ) -> Action:
-        """Give the rating this content. It gains a file's id, and a derived id follows the content."""
+        """Return the action that gives a stored rating this content: Update, or Keep if nothing changes.
+
+        A rating with a derived id takes the row's own id, or a new derived id if its content changes.
+        """
         derived = rating.external_id.startswith("~")
         if row.has_id:
             rename = derived and not rating.pulled
@@ -260,5 +277,8 @@ def _occasion(content: RatingContent) -> tuple[int, int | None, int]:
 
 
 def _may_correct(new: RatingContent, old: RatingContent) -> bool:
-    """For ratings of one occasion. Where no rater is known, the second or the comment stands in for them."""
+    """Whether `new` may be an edit of `old`, given that their ratee, rater and time do not differ.
+
+    Where no rater is known, they must have the very same second or the same comment.
+    """
     return same_rater(old, new) or same_second(old, new) or old.comment == new.comment != ""

@@ -60,14 +60,14 @@ _NOTES = {
 
 @dataclass
 class ImportReport:
-    """`bad_rows` and `unmapped` list the first thousand; the tally counts all."""
+    """What one import did. `bad_rows` and `unmapped` list only the first thousand, but `tally` counts all."""
 
     rows: int
     dry_run: bool
     columns: dict[str, str]
     import_id: int | None = None
     kind: str = "new"
-    """See `EarlierImports.relation`."""
+    """How the import relates to earlier ones: "new", "replaces", "resumes" or "repeats"."""
     replaces: list[int] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
     left_out: dict[str, int] = field(default_factory=dict)
@@ -79,7 +79,10 @@ class ImportReport:
     unmapped: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     lost: Counter[str] = field(default_factory=Counter)
-    """In a dry run, how many ratings each member would lose with the imports that are replaced."""
+    """How many ratings each member would lose when earlier imports are replaced.
+
+    Only a dry run counts this.
+    """
     reasons: Counter[Reason] = field(default_factory=Counter)
     """How many rows had each reason for their action."""
     _first: dict[Reason, Action] = field(default_factory=dict)
@@ -91,7 +94,7 @@ class ImportReport:
             self.bad_rows.append({"line": row.line, "column": row.column, "cause": row.cause})
 
     def add_actions(self, actions: Sequence[Action]) -> Counter[Reason]:
-        """Returns how many of them have each reason."""
+        """Add a batch's actions to the report, and return how many of them have each reason."""
         reasons = Counter([action.reason for action in actions])
         for reason in reasons.keys() - self._first.keys():
             with_it = (action for action in actions if action.reason is reason)

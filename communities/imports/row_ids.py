@@ -15,8 +15,8 @@ _WORDS = {"positive": "1", "neutral": "0", "negative": "-1", "up": "1", "down": 
 class RowIds:
     """Derives a row's id from its content, whatever its position in the file or its spelling.
 
-    So a file that is imported again, longer or in another order adds no duplicates, while a row that one
-    file has twice is two ratings. Stored ids depend on this recipe: changing it would double every row.
+    Importing a file again, even extended or reordered, therefore adds no duplicates. A row that occurs twice
+    in one file is two ratings. Stored ids depend on this recipe: changing it would double every row.
     """
 
     def __init__(self, community: Community) -> None:

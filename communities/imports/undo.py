@@ -30,7 +30,7 @@ logger = logging.getLogger(__name__)
 
 
 class CannotUndo(Exception):
-    """The message is for the user."""
+    """An import cannot be undone. The message tells the user why."""
 
 
 def undo_words(tally: Counter[str]) -> str:
@@ -54,7 +54,10 @@ def import_numbered(community: Community, number: str) -> Import:
 
 
 def check_can_undo(undone: Import) -> None:
-    """Raises CannotUndo. An undo that has begun can always be finished."""
+    """Raise CannotUndo if the import is replaced, undone or too old.
+
+    An undo that has begun can always finish.
+    """
     if undone.replaced_by_id:
         problem = _("Import %(id)s was replaced by import %(later)s. Undo that one.")
         raise CannotUndo(problem % {"id": undone.pk, "later": undone.replaced_by_id})
@@ -67,7 +70,7 @@ def check_can_undo(undone: Import) -> None:
 
 @transaction.atomic
 def request_undo(undone: Import, actor: Any = None) -> None:
-    """From here on the undo is due: a worker finishes it if the caller does not."""
+    """Mark an import as being undone. If the caller does not call `finish_undo`, a worker finishes it."""
     CommunityState.lock(undone.community_id)
     undone.refresh_from_db()
     check_can_undo(undone)
@@ -88,7 +91,10 @@ def finish_undo(undone: Import) -> Counter[str]:
 
 
 def finish_due_undos(community_id: int) -> None:
-    """Finish the undos that nobody is working on. One that is stuck is logged, and holds up no other."""
+    """Finish the undos that nobody is working on.
+
+    One that is stuck is logged, and does not block the others.
+    """
     for undone in Import.objects.filter(community=community_id, status=Import.Status.UNDOING):
         try:
             with suppress(Busy), UNDO.acquire(community_id) as lease:
@@ -98,7 +104,7 @@ def finish_due_undos(community_id: int) -> None:
 
 
 def _finish(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
-    """An import with `replaced_by` is only replaced: see `unlink`."""
+    """Take an import out of all its ratings, and mark it undone, or replaced if it has `replaced_by`."""
     community = undone.community
     for pending in community.imports.filter(replaced_by=undone, status=Import.Status.UNDOING):
         _finish(pending, lease, tally)
@@ -119,13 +125,16 @@ def _finish(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
 
 
 def _unlink_all(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
-    """Go on until no rating is left, since the undo of another import may pass ratings on to this one."""
+    """Take an import out of every rating's history, in batches.
+
+    This repeats until none is left, since undoing another import may hand ratings over to this one.
+    """
     pks = journal.mentioned(undone)
     while len(pks):
         for some in batched(map(int, pks), RATINGS_AT_ONCE):
             with lease.writing():
                 tally.update(unlink(undone, some))
-        if undone.replaced_by_id:  # It keeps some of its links.
+        if undone.replaced_by_id:  # A replaced import stays in some histories.
             return
         tried, pks = pks, journal.mentioned(undone)
         if np.isin(tried, pks).all():

@@ -13,14 +13,17 @@ from communities.models import EarlierVersion
 
 
 class Heir(NamedTuple):
-    """The first later import that found the undone one's work unchanged, and its row in that file."""
+    """The first later import that found a rating as the undone import left it, and its row in that file."""
 
     import_id: int
     row_number: int
 
 
 class Successor(NamedTuple):
-    """The import that next wrote the rating. If it added a removed one again, the key is another."""
+    """The import that next wrote the rating.
+
+    `pk` differs from the old one if it added a removed rating again.
+    """
 
     import_id: int
     pk: int
@@ -28,13 +31,13 @@ class Successor(NamedTuple):
 
 @dataclass(frozen=True)
 class History:
-    """What the journal says about one rating, around the import that is undone."""
+    """One rating's versions before, at and after the import that is being undone."""
 
     pk: int
     stored: RatingRow | None
-    """The import's version, if it is still the stored one."""
+    """The version that the undone import wrote, if it is still the current one."""
     superseded: EarlierVersion | None
-    """The import's version, if a later import has changed or removed it."""
+    """The version that the undone import wrote, if a later import has changed or removed it."""
     before: EarlierVersion | None
     """The version that the import changed or removed. None if it added the rating."""
     heir: Heir | None
@@ -52,7 +55,10 @@ class Step(Enum):
 
 
 def step_for(history: History, *, replaced: bool) -> Step:
-    """An import that is only `replaced` keeps its links to later ones, since it may come into force again."""
+    """Choose what undoing an import does to one rating.
+
+    An import that is only `replaced` keeps its links to later imports, since it may come into effect again.
+    """
     heir, successor = history.heir, history.successor
     if replaced and (heir or successor):
         return Step.LEAVE

@@ -25,10 +25,11 @@ from communities.models.people import Basis
 
 
 def unlink(undone: Import, pks: list[int]) -> Counter[str]:
-    """Take the import out of these ratings' histories. Use it in a transaction.
+    """Take an import out of these ratings' histories. Call this inside a transaction.
 
-    Counts the ratings that are removed, restored, and kept for a later import. An import that is only
-    replaced removes its ratings in the name of its replacement, so that undoing that one brings them back.
+    Returns how many ratings were removed, restored, and kept for a later import. If the import is only
+    replaced, its removals are journalled under its replacement, so that undoing the replacement brings them
+    back.
     """
     batch, steps = RatingBatch(undone.community), defaultdict[Step, list[History]](list)
     for history in journal.histories(undone, _readings(undone), pks):
@@ -65,7 +66,7 @@ def unlink(undone: Import, pks: list[int]) -> Counter[str]:
 
 
 def _readings(undone: Import) -> set[int]:
-    """All the replaced readings of one file count as one link."""
+    """Return the ids of the imports undone as one: this one and, if it is replaced, others of its file."""
     if not undone.replaced_by_id:
         return {undone.pk}
     same_file = undone.community.imports.filter(file_key=undone.file_key, selection_key=undone.selection_key)
@@ -77,7 +78,10 @@ def _versions(histories: list[History]) -> list[EarlierVersion]:
 
 
 def _hand_over(batch: RatingBatch, history: History) -> bool:
-    """Returns whether the heir keeps a rating, and not only its removal."""
+    """Credit the undone import's work on a rating to the later import that found it unchanged.
+
+    Returns whether that work was a stored rating, and not only a removal.
+    """
     assert history.heir
     heir, number = history.heir
     if row := history.stored:
@@ -90,7 +94,10 @@ def _hand_over(batch: RatingBatch, history: History) -> bool:
 
 
 def _bypass(history: History) -> bool:
-    """Returns whether the successor keeps a rating that the undone import had written."""
+    """Link a rating's next version straight to the version before the undone import.
+
+    Returns whether a later import keeps a rating that the undone import had written.
+    """
     assert history.successor
     version = history.superseded
     if before := history.before:
@@ -100,7 +107,10 @@ def _bypass(history: History) -> bool:
 
 
 def _revert(batch: RatingBatch, history: History) -> None:
-    """The reply stays as it is now, and so does the id if another rating has taken the earlier one."""
+    """Restore the version of a rating from before the undone import.
+
+    The reply stays as it is now, and so does the id if another rating has taken the earlier one.
+    """
     row, old = history.stored, history.before
     assert row
     assert old
@@ -114,7 +124,10 @@ def _last_replacement(each: Import) -> Import:
 
 
 def _free_numbers(undone: Import, removed: Iterable[RatingRow]) -> None:
-    """The next file may count from 1 too, and its ratings must not inherit these ones' disputes."""
+    """Detach disputes from removed ratings whose ids were only row numbers.
+
+    The next file may count from 1 too, and its ratings must not inherit those disputes.
+    """
     rows = sum(undone.counts.values())
     changes = {
         (row.content.account_id, row.external_id): f"~undone {row.pk}"
@@ -156,7 +169,7 @@ def _bring_back(batch: RatingBatch, versions: list[EarlierVersion]) -> int:
 
 
 def _reopen_accounts(batch: RatingBatch, versions: list[EarlierVersion]) -> None:
-    """A member who has withdrawn meanwhile gets no account, and their ratings stay out."""
+    """Reopen the closed accounts of ratings being restored, except for members who have withdrawn."""
     listed = (json.loads(keys.decrypt(text)) for text in {each.encrypted_member for each in versions})
     admit(batch.community, [Member(id_, True, email) for id_, email in listed], Basis.FILE)
     reopened = batch.community.accounts.filter(key__among={each.member_key for each in versions})

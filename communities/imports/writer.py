@@ -20,7 +20,10 @@ def stage(batch: RatingBatch, actions: Sequence[Action]) -> None:
 
 
 def write(batch: RatingBatch, actions: Sequence[Action], earlier: EarlierImports) -> tuple[int, int, int]:
-    """Returns how many ratings were added, changed and removed. Use it in the batch's transaction."""
+    """Apply and journal a batch's actions, inside its transaction.
+
+    Return (added, changed, removed) counts.
+    """
     stage(batch, actions)
     journal.keep_versions(earlier.current, batch.edited, batch.removed)
     journal.keep_unchanged(earlier.current, journal.found_unchanged(earlier, actions))

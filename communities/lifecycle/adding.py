@@ -13,7 +13,8 @@ from communities.models import Community
 def set_up(community: Community, scale: str, replaces: str = "") -> None:
     """Save a new community with a table for `scale`. Raises ValueError for an unknown scale.
 
-    It takes over the holds of a removed community that had its slug or source, or the slug `replaces`.
+    The community takes over the withdrawals and other holds of a removed community that had the same slug or
+    source, or whose slug is `replaces`.
     """
     rows = parse_scale(scale)
     adapter = ADAPTERS.get(community.adapter)

@@ -1,4 +1,7 @@
-"""Removing a community with all of its feedback. Its holds are kept, in case it is added again."""
+"""Removing a community with all its feedback.
+
+Its members' withdrawals are kept, in case it is added again.
+"""
 
 from typing import Any
 
@@ -26,9 +29,10 @@ def remove_community(community: Community, actor: Any = None) -> None:
 
 
 def predecessor(community: Community, replaces: str = "") -> RemovedCommunity | None:
-    """The removed community that had this one's slug or source, or the slug `replaces`.
+    """Find the removed community that had the same slug or source, or whose slug is `replaces`.
 
-    Raises ValueError where holds would be lost: a community has one salt, which it keeps once it is stored.
+    Raises ValueError if the withdrawals kept for it could not be restored. They are hashed with its salt, and
+    a community has only one salt, which cannot change once it is saved.
     """
     same = Q(slug__in=[community.slug, replaces]) | (Q(source=community.source) & ~Q(source=""))
     found = list(RemovedCommunity.objects.filter(same).order_by("pk"))
@@ -47,7 +51,7 @@ def predecessor(community: Community, replaces: str = "") -> RemovedCommunity | 
 
 
 def restore_holds(community: Community) -> None:
-    """Give a new community the holds that were kept under its salt."""
+    """Restore the withdrawals and other holds that were kept for a removed community with the same salt."""
     kept = [hold for each in RemovedCommunity.objects.filter(salt=community.salt) for hold in each.holds]
     ratees = set(Ratee.objects.filter(pk__among={hold[3] or 0 for hold in kept}).values_list("pk", flat=True))
     holds = [

@@ -11,7 +11,7 @@ from communities.models import Community, CommunityState
 
 @transaction.atomic
 def set_suspended(community: Community, suspended: bool, actor: Any = None) -> bool:
-    """False if it was so already."""
+    """Suspend or resume a community. Return False if it was already in that state."""
     state = CommunityState.lock(community.pk)
     if state.suspended == suspended:
         return False

@@ -32,14 +32,17 @@ class OutcomeForm(forms.ModelForm):
         self.fields["polarity"].widget.choices = [("", _("By its number")), *Outcome.Polarity.choices]
 
     def has_changed(self) -> bool:
-        """A new row with nothing but a name and a date is an offer that was not taken."""
+        """Treat a new row with only a name and a date as unchanged: it is an unused suggestion."""
         return super().has_changed() and (
             bool(self.instance.pk) or not {"name", "since"}.issuperset(self.changed_data)
         )
 
 
 class RowsFormSet(forms.BaseInlineFormSet):
-    """Forms drawn as the rows of a table, where only a column's heading would say what a field is."""
+    """A formset drawn as table rows.
+
+    Each field gets its own label for screen readers, besides the heading.
+    """
 
     def add_fields(self, form: forms.BaseForm, index: int | None) -> None:
         super().add_fields(form, index)
@@ -63,7 +66,10 @@ class OutcomeFormSet(RowsFormSet):
         return [form.instance for form in kept]
 
     def save(self, commit: bool = True) -> list[Outcome]:
-        """Names are unique and rows are saved one by one, so rows that change get a temporary name first."""
+        """Save the rows.
+
+        Changed rows first get a temporary name, since names must stay unique at every step.
+        """
         leaving = [
             form.instance.pk
             for form in self.initial_forms

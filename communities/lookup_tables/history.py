@@ -19,7 +19,7 @@ class Change(NamedTuple):
 
 
 def changes_to(table: LookupTable, most: int = 100) -> list[Change]:
-    """Latest first."""
+    """List the latest `most` changes to a lookup table, newest first."""
     versions = Outcome.history.filter(table_id=table.pk).select_related("history_user").order_by("history_id")
     changes, before = [], dict[int, Any]()
     for version in versions:

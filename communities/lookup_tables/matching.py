@@ -13,7 +13,11 @@ from communities.models import Outcome
 
 
 class OutcomeMatcher:
-    """What the admin has mapped comes first: a spelling, then a band. The usual spellings fill the gaps."""
+    """Finds the outcome in a lookup table that a raw rating value stands for.
+
+    The table's own spellings are tried first, then its numeric bands, and then spellings that are common
+    elsewhere.
+    """
 
     def __init__(self, outcomes: Iterable[Outcome | ScaleRow]) -> None:
         self.outcomes = list(outcomes)
@@ -35,7 +39,10 @@ class OutcomeMatcher:
         )
 
     def index(self, value: str) -> int | None:
-        """Where `value` is among the outcomes. None if it is unmapped, or lies between two of them."""
+        """Return the index of the outcome for `value`.
+
+        None if it is unmapped, or lies between two outcomes.
+        """
         value = canonical(value)
         if value in self._spelled:
             return self._spelled[value]
@@ -48,7 +55,7 @@ class OutcomeMatcher:
         return self._by_meaning(value)
 
     def between(self, value: str) -> ScaleRow | None:
-        """The outcome of a fraction that has no index, such as 4.5 stars, by linear interpolation."""
+        """Interpolate an outcome for a value between two steps of the scale, such as 4.5 stars."""
         number = self._number(canonical(value))
         if number is None or number.is_integer() or self.index(value) is not None:
             return None
@@ -93,7 +100,7 @@ class OutcomeMatcher:
         return max((n for n in numbers if n is not None), default=None) if None not in numbers else None
 
     def conflicts(self) -> Iterator[str]:
-        """A sentence for each value that could mean two outcomes."""
+        """Yield an error message for each spelling or band that could mean two outcomes."""
         for index, outcome in enumerate(self.outcomes):
             for spelling in outcome.all_spellings:
                 if (other := self._spelled[canonical(spelling)]) != index:

@@ -1,4 +1,7 @@
-"""A lookup table over time: its rows with one date apply from that day until the next such date."""
+"""Splitting a lookup table into periods, for a community that has changed its rating scale.
+
+The rows with one date apply from that day until the next such date.
+"""
 
 import math
 from collections import defaultdict
@@ -13,14 +16,17 @@ from communities.models import Outcome
 
 class Period(NamedTuple):
     start: float
-    """Unix seconds. The period includes its start, and not its end."""
+    """The start of the period in Unix seconds. The start is included, and the end is not."""
     end: float
     rows: list[Outcome]
     matcher: OutcomeMatcher
 
 
 def periods(outcomes: Iterable[Outcome], time_zone: str = "UTC") -> list[Period]:
-    """In order of time. The first is that of the rows without a date, even if there are none."""
+    """Split a table's rows into periods, oldest first.
+
+    The first has the undated rows, even if there are none.
+    """
     by_start = defaultdict[float, list[Outcome]](list, {-math.inf: []})
     for outcome in outcomes:
         by_start[_start(outcome.since, time_zone)].append(outcome)

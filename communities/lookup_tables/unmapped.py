@@ -17,7 +17,7 @@ class Unmapped(NamedTuple):
     value: str
     ratings: int
     since: date | None
-    """The date of the table's rows that apply to these ratings."""
+    """The start date of the lookup table's period in which these ratings fall."""
 
 
 def unmapped_values(table: LookupTable) -> list[Unmapped]:

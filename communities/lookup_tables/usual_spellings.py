@@ -1,4 +1,4 @@
-"""Spellings of ratings that many sites share, so that no admin has to map them. All text is in lower case."""
+"""Spellings of ratings that many communities share, so that no admin has to map them. All are lower case."""
 
 import re
 
@@ -26,7 +26,7 @@ _NUMBER = re.compile(
 
 
 def polarity_meant(value: str) -> int | None:
-    """1, 0 or -1 for a word such as "recommended" or "neutral feedback rating", and otherwise None."""
+    """Return 1, 0 or -1 for a positive, neutral or negative word such as "recommended", or else None."""
     return _POLARITIES.get(_spaced(value).removesuffix(" rating").removesuffix(" feedback"))
 
 

@@ -36,7 +36,7 @@ def validate_time_zone(name: str) -> None:
 
 
 def comparable(name: str) -> str:
-    """A name without what a reader would overlook: case, accents, spaces and invisible characters."""
+    """Normalise a name for comparison, by dropping case, accents, spaces and invisible characters."""
     letters = unicodedata.normalize("NFKD", name).casefold()
     return "".join(each for each in letters if each.isprintable() and not _is_overlooked(each))
 
@@ -127,7 +127,7 @@ class Community(models.Model):
     reputation_high = models.FloatField(_("full trust at"), default=1)
 
     anchor_keys = models.JSONField(default=list, editable=False)
-    """The members whom `anchored` credibility starts from, as keyed hashes."""
+    """Keyed hashes of the members whom the `anchored` credibility method trusts from the start."""
 
     managers = models.ManyToManyField(
         settings.AUTH_USER_MODEL,
@@ -178,7 +178,7 @@ class Community(models.Model):
 
     @property
     def source(self) -> str:
-        """Where it is pulled from, in a form that can be compared. Empty if it takes files only."""
+        """The community's URL and options as one comparable string. It is empty if there is no URL."""
         options = (f"{name}={value}" for name, value in sorted(self.options.items()))
         return " ".join([self.url.lower().rstrip("/"), *options]) if self.url else ""
 
@@ -214,7 +214,10 @@ class Community(models.Model):
                 )
 
     def hasher(self, purpose: str = "member") -> keys.Hasher:
-        """This community's keyed hash. It refuses a wrong rater key, which would forget every withdrawal."""
+        """Return the function that hashes ids with this community's salt and the portal's secret key.
+
+        Raises WrongKey if the key has changed, since no stored withdrawal would then be recognised.
+        """
         if keys.hasher(self.salt, "check")("") != self.key_check:
             raise keys.WrongKey(
                 _("The hashing key is not the one that %s was stored with. Restore keys/rater.") % self.slug
@@ -235,7 +238,7 @@ class Community(models.Model):
 
 
 class DealSize(models.Model):
-    """Gamma for one currency. Other currencies use the community's."""
+    """The size of a typical large deal (gamma) in one currency. Other currencies use `Community.gamma`."""
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="deal_sizes")
     currency = models.CharField(

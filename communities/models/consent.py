@@ -1,4 +1,4 @@
-"""The consent record, and the holds that make a ratee's decisions outrank what a community sends."""
+"""The consent log, and the holds that make a ratee's decisions override what a community sends."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from communities.models.people import Basis, Ratee
 
 
 class Consent(models.Model):
-    """One entry of a ratee's consent record. Entries are only ever added, and go when the ratee does."""
+    """One entry in a ratee's consent log. Entries are never edited, and are deleted only with the ratee."""
 
     class Action(models.TextChoices):
         GIVEN = "given", _("Sharing began")
@@ -33,12 +33,12 @@ class Consent(models.Model):
 
     ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="consents")
     community_slug = models.CharField(max_length=50, blank=True)
-    """Not a foreign key: the record outlives the community."""
+    """A slug and not a foreign key, since the entry outlives the community."""
     action = models.CharField(max_length=10, choices=Action)
     basis = models.CharField(max_length=10, choices=Basis)
     at = models.DateTimeField(default=timezone.now)
     while_pending = models.BooleanField(db_default=False)
-    """It concerns only accounts that no live proof had shown yet, so it leaves no mark on one."""
+    """Whether the entry concerns only pending accounts. No proof showed those, so none reports the change."""
 
     class Meta:
         ordering = ["at", "pk"]
@@ -56,7 +56,10 @@ class Consent(models.Model):
 
 
 class Hold(models.Model):
-    """A remembered decision. It names a member or address by a keyed hash, so it can outlive an erasure."""
+    """A remembered decision, such as a pause or a withdrawal, that overrides what the community sends.
+
+    A keyed hash stands for the member id or address, so the hold can stay after the account is erased.
+    """
 
     class Kind(models.TextChoices):
         PAUSED = "paused"
@@ -70,7 +73,7 @@ class Hold(models.Model):
     key = models.BigIntegerField()
     kind = models.CharField(max_length=10, choices=Kind)
     address_key = models.BigIntegerField(default=0, db_index=True)
-    """The hash of the address that it was placed under. Whoever verifies that address may lift it."""
+    """The hash of the address that the hold was placed under. Whoever verifies that address may lift it."""
     ratee = models.ForeignKey(Ratee, models.SET_NULL, null=True, related_name="holds")
 
     class Meta:
@@ -88,7 +91,7 @@ class Hold(models.Model):
 
 
 class PortalWithdrawal(models.Model):
-    """An address for which no community may open an account, also one that joins the portal later."""
+    """A withdrawal from every community, present and future: none may open an account for this address."""
 
     key = models.BigIntegerField()
     """The keyed hash of the address."""
@@ -109,9 +112,9 @@ class RemovedCommunity(models.Model):
 
     slug = models.CharField(max_length=50)
     source = models.TextField(blank=True)
-    """Its `Community.source`, by which it is recognised under another slug."""
+    """The removed community's URL and options, which recognise it if it returns under another slug."""
     salt = models.CharField(max_length=32)
-    """The holds' hashes match only in a community with this salt."""
+    """The removed community's salt. The holds' hashes match only in a community with this salt."""
     holds = models.JSONField()
     """Each hold's key, kind, address key and ratee id."""
 

@@ -28,7 +28,10 @@ class RatingFields(models.Model):
 
     external_id = models.CharField(max_length=MAX_ID)
     pulled = models.BooleanField()
-    """False for a row from a file, which a full read of the community's feed must not remove."""
+    """Whether the rating came from a feed.
+
+    If it came from a file, a full read of the feed must not remove it.
+    """
     # No index or constraint, which would slow every insert. An import is deleted only with its community.
     imported_by = models.ForeignKey(
         "communities.Import",
@@ -40,13 +43,13 @@ class RatingFields(models.Model):
     )
     """The import that wrote this version. None for a feed's rating, and for those of `files.legacy`."""
     row_number = models.IntegerField(null=True)
-    """Its row in that import's file. None if the row only corrected another file's rating by its id."""
+    """The rating's row number in that import's file. None if the row only corrected another file's rating."""
     digest = models.BigIntegerField(null=True)
-    """A keyed hash of the feed item that it was made from. Any other write clears it."""
+    """A keyed hash of the feed item that the rating was made from. Any other write clears it."""
 
     value = models.CharField(max_length=MAX_VALUE)
     time = models.FloatField()
-    """Unix seconds."""
+    """The time of the rating, in Unix seconds."""
     rater_key = models.BigIntegerField(null=True)
     rater_reputation = models.FloatField(null=True)
     amount = models.FloatField(null=True)
@@ -57,14 +60,17 @@ class RatingFields(models.Model):
     reply = models.TextField(blank=True, db_default="")
     """The ratee's own words, shown beside the rating."""
     held_at = models.DateTimeField(null=True)
-    """When a full read stopped listing it among many others. It is hidden until it returns or is removed."""
+    """When the rating was hidden because the feed stopped listing it, along with many others.
+
+    It stays hidden until the feed lists it again or it is removed.
+    """
 
     class Meta:
         abstract = True
 
 
 class Feedback(RatingFields):
-    """One rating. Write it through `ingest`, which raises the revisions that packs rely on."""
+    """One stored rating. Write it through `ingest`, which raises the revisions that keep caches valid."""
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="feedback", db_index=False)
     account = models.ForeignKey(Account, models.CASCADE, related_name="feedback", db_index=False)

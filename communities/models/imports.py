@@ -1,4 +1,4 @@
-"""The record of each import, and what is kept so that it can be undone."""
+"""The history of file imports, and what is kept so that they can be undone."""
 
 from datetime import timedelta
 
@@ -14,7 +14,7 @@ UNDO_PERIOD = timedelta(days=30)
 
 
 class Import(models.Model):
-    """One import of a file. It outlives the ratings, so it holds no member's id."""
+    """One import of a file. This row outlives the ratings, so it contains no member's id."""
 
     class Status(models.TextChoices):
         UNFINISHED = "unfinished"
@@ -26,23 +26,26 @@ class Import(models.Model):
     community = models.ForeignKey(Community, models.CASCADE, related_name="imports")
     at = models.DateTimeField(default=timezone.now)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="imports")
-    """None for a command."""
+    """The user who started the import. None if it was run from the command line."""
     file = models.CharField(max_length=255)
     options = models.JSONField(default=dict)
     invited = models.BooleanField(db_default=False, default=False)
-    """Whether it invited the members who had no account. Otherwise it attested their consent."""
+    """Whether the import invited members who had no account.
+
+    Otherwise the importer attested their consent.
+    """
     columns = models.JSONField(default=dict)
     account = models.ForeignKey(Account, models.SET_NULL, null=True, related_name="+")
-    """The one given with --ratee."""
+    """The account named with --ratee, for a file that is about one person."""
     counts = models.JSONField(default=dict)
-    """A `Tally`, as a dict."""
+    """How many rows were added, changed, skipped and so on: a `Tally`, as a dict."""
     addressed = models.JSONField(default=list)
-    """The ids of the accounts whose address it gave, which an undo takes back."""
+    """The ids of the accounts whose e-mail address this import set. An undo removes those addresses."""
 
     file_key = models.BigIntegerField()
     """A keyed hash of the file's bytes."""
     selection_key = models.BigIntegerField()
-    """A keyed hash of what chose its rows: the sheet or list, the filters and --ratee."""
+    """A keyed hash of the options that chose the rows: the sheet or list, the filters and --ratee."""
 
     status = models.CharField(max_length=10, choices=Status, default=Status.UNFINISHED)
     replaced_by = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
@@ -78,13 +81,17 @@ class EarlierVersion(RatingFields):
     feedback_id = models.BigIntegerField(db_index=True)
     removed = models.BooleanField()
     account = models.ForeignKey(Account, models.CASCADE, null=True, related_name="earlier_versions")
-    """None if the account was closed with its last rating. The next three fields then stand in for it."""
+    """The rating's account.
+
+    None if that was closed with its last rating; the next three fields then replace it.
+    """
 
     member_key = models.BigIntegerField(null=True)
     encrypted_member = models.TextField(blank=True, db_default="")
     """The member id and the address, as a JSON list."""
     ratee = models.ForeignKey(Ratee, models.CASCADE, null=True, related_name="earlier_versions")
-    """Set if the ratee has a user, so that deleting the user deletes this too."""
+    """The closed account's ratee, if they have a user, so that deleting the user deletes this row too.
+    """
 
     class Meta:
         indexes = [

@@ -1,4 +1,4 @@
-"""Invitations, by which a community asks for the consent that it cannot attest."""
+"""Invitations, by which a community asks members for consent when it cannot state that they have given it."""
 
 from datetime import timedelta
 from typing import Self
@@ -29,7 +29,10 @@ class InvitationQuerySet(QuerySet["Invitation"]):
 
 
 class Invitation(models.Model):
-    """One community's question to one address. A closed invitation is only counted, and names nobody."""
+    """A community's request for consent, sent to one e-mail address.
+
+    A closed invitation is kept only to be counted, and names nobody.
+    """
 
     class Status(models.TextChoices):
         UNSENT = "unsent"
@@ -41,7 +44,10 @@ class Invitation(models.Model):
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="invitations", db_index=False)
     address_key = models.BigIntegerField(null=True)
-    """The community's keyed hash of the address. The address is on the accounts, and goes with them."""
+    """The community's keyed hash of the address.
+
+    The address itself is on the accounts, and is erased with them.
+    """
     ratee = models.OneToOneField(Ratee, models.SET_NULL, null=True, related_name="invitation")
     """A placeholder that owns the invited accounts. It has no user or address, so nothing else finds them.
 

@@ -99,7 +99,7 @@ class Outcome(models.Model):
         return self.dated(self.name)
 
     def dated(self, name: str) -> str:
-        """How results and queries tell an outcome from one of the same name before a change of scale."""
+        """Add the outcome's start date (if any) to `name`, to tell it from a namesake on an older scale."""
         return f"{name} ({self.since})" if self.since else name
 
     @property

@@ -7,18 +7,21 @@ from communities.models.people import Account
 
 
 class PendingAccount(models.Model):
-    """An account that waits for its user's answer. Look-ups find it, but no live proof shows it."""
+    """A new account that its user has not yet accepted.
+
+    Look-ups find it, but the user's badge, profile, connected sites and proof requests do not show it.
+    """
 
     account = models.OneToOneField(Account, models.CASCADE, primary_key=True, related_name="pending")
     counts_from = models.DateTimeField(null=True)
-    """When it stops waiting for an answer. None until the mail about it has left."""
+    """When the account is accepted automatically. None until the mail about it has been sent."""
 
     def __str__(self) -> str:
         return f"pending account {self.pk}"
 
 
 class UnannouncedAccount(models.Model):
-    """An account of someone who has not signed up, and whom another community has attested too.
+    """A new account whose owner has not signed up, has an account in another community, and is due a mail.
 
     The row lasts until they are mailed. An undo erases it with the account, which cancels the mail.
     """

@@ -20,11 +20,14 @@ class Basis(models.TextChoices):
 
 
 IN_PERSON = (Basis.RATEE, Basis.ACCEPTED)
-"""The bases on which an account rests on its user's word alone, so that it cannot outlive them."""
+"""The bases on which only the user has given consent. Such an account is erased with its user."""
 
 
 def shared(path: str = "") -> Q:
-    """The condition for an account that look-ups find. `path` leads to it, as in "voucher__accounts__"."""
+    """Build the filter for accounts that look-ups may find.
+
+    `path` is the ORM path to the account, such as "voucher__accounts__".
+    """
     conditions = {
         "basis__in": [each for each in Basis.values if each != Basis.INVITED],
         "paused": False,
@@ -35,7 +38,7 @@ def shared(path: str = "") -> Q:
 
 
 class Ratee(models.Model):
-    """A person. They exist for as long as they have an account or a user."""
+    """A person who is rated. The row exists for as long as they have an account or a user."""
 
     user = models.OneToOneField(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="ratee")
 
@@ -43,12 +46,12 @@ class Ratee(models.Model):
         return f"ratee {self.pk}"
 
     def latest_consent(self) -> dict[str, str]:
-        """The newest action in the consent record for each community's slug."""
+        """Return the newest action in the ratee's consent log for each community's slug."""
         return dict(self.consents.values_list("community_slug", "action"))
 
 
 class Address(models.Model):
-    """An e-mail address in small letters. Accounts with the same one belong to one ratee."""
+    """An e-mail address, in lower case. Accounts with the same address belong to one ratee."""
 
     email = models.CharField(max_length=MAX_ID, unique=True)
     ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="addresses")
@@ -71,24 +74,28 @@ class Account(models.Model):
     basis = models.CharField(max_length=10, choices=Basis)
     paused = models.BooleanField(default=False)
     held_at = models.DateTimeField(null=True)
-    """When a full read stopped listing it among many others. It is hidden until it returns or is erased."""
+    """When the account was hidden because the feed stopped listing it, along with many others.
+
+    It stays hidden until the feed lists it again or it is erased.
+    """
 
     revision = models.BigIntegerField(default=0)
-    """Raised by every write to this account's feedback, in that write's transaction."""
+    """A version number that every write to this account's feedback raises, in the same transaction."""
     rewritten = models.BigIntegerField(default=0)
-    """The last revision that did more than add feedback."""
+    """The last revision at which the account's feedback was edited or removed, and not only added to."""
 
     backfill_due = models.BooleanField(default=True)
-    """Its earlier feedback has yet to be fetched: the feed's cursor may be past it already."""
+    """Whether the account's earlier feedback must still be fetched, as the feed's cursor may be past it.
+    """
     cursor = models.TextField(blank=True)
     encrypted_credentials = models.TextField(blank=True)
     last_error = models.TextField(blank=True)
     read_at = models.DateTimeField(null=True)
-    """For a linked account: when it was last read to the end."""
+    """When this account's feedback was last read to the end. Only linked accounts have this."""
     full_read_at = models.DateTimeField(null=True)
-    """For a linked account: when a read from its start last began."""
+    """When the last read of this account's whole history began. Only linked accounts have this."""
     retry_at = models.DateTimeField(null=True)
-    """For a linked account whose last read failed: no worker tries again before this."""
+    """The earliest time at which a worker retries a linked account whose last read failed."""
 
     class Meta:
         constraints = [
@@ -111,5 +118,5 @@ class Account(models.Model):
 
 
 def invited_accounts(community: Community) -> QuerySet[Account]:
-    """Select the accounts that await their person's answer. No result may rest on their ratings."""
+    """Select the accounts whose invitation is unanswered. No result may depend on their ratings."""
     return Account.objects.filter(community=community, basis=Basis.INVITED)

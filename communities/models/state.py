@@ -1,4 +1,7 @@
-"""A community's revisions, cursors and leases. They are apart from its settings, which forms overwrite."""
+"""A community's changing state: revisions, feed cursors, leases and request budgets.
+
+These are stored apart from its settings, so that saving a form cannot overwrite them.
+"""
 
 import time
 from datetime import datetime, timedelta
@@ -14,18 +17,18 @@ LINKED_FRESH_FOR = timedelta(days=3)
 
 
 def next_revision(revision: int) -> int:
-    """Revisions follow the clock, so none is used twice even after a rollback or a restored backup."""
+    """Return a higher revision, based on the clock so that none is reused after a rollback or a restore."""
     return max(revision + 1, time.time_ns() // 1000)
 
 
 def is_stale(pull_minutes: int, failures: int, synced_at: datetime | None) -> bool:
-    """For a community that is pulled: whether the last pull failed, or a whole further one was missed."""
+    """Whether a community's data is out of date: its last pull failed, or a scheduled pull was missed."""
     allowed = 2 * timedelta(minutes=pull_minutes) + GRACE
     return failures > 0 or synced_at is None or timezone.now() - synced_at > allowed
 
 
 def is_linked_stale(pull_minutes: int, read_at: datetime | None) -> bool:
-    """For a linked account, which the budget may leave unread for days."""
+    """Whether a linked account's data is out of date. It gets days, as the request budget may delay reads."""
     allowed = max(LINKED_FRESH_FOR, 2 * timedelta(minutes=pull_minutes))
     return read_at is None or timezone.now() - read_at > allowed
 
@@ -34,14 +37,21 @@ class CommunityState(models.Model):
     community = models.OneToOneField(Community, models.CASCADE, primary_key=True, related_name="state")
 
     revision = models.BigIntegerField(default=0)
-    """Raised by every change to the community's feedback or settings, and by a pause or its end."""
+    """A version number, raised by every change to the feedback or settings and by pausing or resuming."""
     settings_revision = models.BigIntegerField(default=0)
-    """Raised by a change that may bear on any of its scores: its settings, an erasure, a change of owner."""
+    """The last revision that may affect any score: new settings, an erasure or a change of owner.
+    """
 
     suspended = models.BooleanField(db_default=False)
-    """By an admin. The community is not pulled, and no look-up finds its accounts."""
+    """Whether an admin has suspended the community.
+
+    It is then not pulled, and no look-up finds its accounts.
+    """
     removals_held = models.BooleanField(db_default=False)
-    """Some of its accounts or feedback may have `held_at`. See `communities.pull.removals`."""
+    """Whether some accounts or ratings may be hidden and awaiting removal.
+
+    See `communities.pull.removals`.
+    """
 
     members_cursor = models.TextField(blank=True)
     feedback_cursor = models.TextField(blank=True)
@@ -60,7 +70,7 @@ class CommunityState(models.Model):
         return cls.objects.select_for_update().get(pk=community_id)
 
     def advance(self, *, everything: bool = False) -> int:
-        """Raise the revision of a locked state."""
+        """Raise and return the revision. `everything` marks all scores as affected. Lock the state first."""
         self.revision = next_revision(self.revision)
         if everything:
             self.settings_revision = self.revision
@@ -74,7 +84,10 @@ class CommunityState(models.Model):
 
 
 class Lease(models.Model):
-    """The right to run one job for one community, until it runs out. See `communities.jobs.leases`."""
+    """One worker's right to run one job for one community, until it expires.
+
+    See `communities.jobs.leases`.
+    """
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="leases")
     job = models.CharField(max_length=20)
@@ -94,7 +107,7 @@ class Budget(models.Model):
     service = models.CharField(primary_key=True, max_length=64)
     """A hash of whatever the service counts by, such as its URL and the key."""
     spent = models.JSONField(default=dict)
-    """Requests by the hour since 1970, and then by purpose."""
+    """The number of requests sent, keyed by the hour since 1970 and then by purpose."""
     reported_limit = models.BigIntegerField(null=True)
     paused_until = models.DateTimeField(default=timezone.now)
 

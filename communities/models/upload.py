@@ -20,7 +20,7 @@ class Upload(models.Model):
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="uploads")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
-    """Who started its import."""
+    """The user who started importing this upload."""
     name = models.CharField(max_length=255)
     created_at = models.DateTimeField(default=timezone.now)
     status = models.CharField(max_length=6, choices=Status, default=Status.DRAFT)

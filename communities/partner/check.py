@@ -82,7 +82,7 @@ class _Checker:
         if all(len(whole.latest) < 2 for whole in self.whole.values()):
             raise _Untestable("No feed has two items.")
         for feed, whole in self.whole.items():
-            # Up to about 40 pages, whose boundaries fall elsewhere than in the first reading.
+            # This gives up to about 40 pages, whose boundaries fall elsewhere than in the first reading.
             limit = min(len(whole.latest) // 40 + 1, 997)
             paged = self.paged[feed] = self.probe.read(feed, limit=limit)
             if paged.longest > limit:

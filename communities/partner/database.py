@@ -13,7 +13,10 @@ from communities.partner.source import SourceError
 
 
 class Database:
-    """Connects anew for each request, so a database that restarts needs no care."""
+    """A read-only connection to a community's database.
+
+    It reconnects for each request, so it survives restarts.
+    """
 
     def __init__(self, url: str, folder: Path) -> None:
         if not url.startswith(("sqlite:///", "postgresql://", "postgres://", "mysql://")):

@@ -1,9 +1,9 @@
-"""A change feed over one SQL query, in the order of (changed, id).
+"""Serving one SQL query as a change feed, ordered by the columns (changed, id).
 
-The id in the cursor carries a page boundary through rows that share a stamp. A row can still be written
-behind the cursor under that same stamp, in the same second or on the same day. So the cursor also holds a
-hash of the rows sent with its stamp. Before the feed moves on or ends, they are hashed again, and sent
-again if they differ.
+A row's `changed` value is its stamp. The id in the cursor lets a page end among rows that share a stamp. A
+row can still be written behind the cursor under that same stamp, in the same second or on the same day. So
+the cursor also carries a hash of the rows sent with its stamp. Before the feed moves on or ends, they are
+hashed again, and sent again if they differ.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -22,12 +22,12 @@ _AFTER = "changed >= {0} AND (changed, id) > ({0}, {1})"
 
 class _Cursor(msgspec.Struct, array_like=True):
     feed: str
-    """A hash of the query, since a place in one feed means nothing in another."""
+    """A hash of the query, so that a cursor made for another query is recognised and not used."""
     changed: int | float | str | None = None
     id: int | float | str | None = None
     sent: str = ""
     repeating: bool = False
-    """Whether rows with this stamp are being sent again. That happens once in a pull, so that it ends."""
+    """Whether the rows with this stamp are being sent again. That happens only once, so that a pull ends."""
 
 
 class Keyset:

@@ -14,7 +14,7 @@ _REFUSING = ("0", "false", "f", "no", "n", "")
 
 
 def read_members(path: Path) -> dict[str, Member]:
-    """Members by id. Of two rows about one member, the later counts."""
+    """Read the members file into a dict by member id. If a member has two rows, the later one counts."""
     try:
         with path.open("rb") as file:
             wide = file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
@@ -45,7 +45,8 @@ def read_members(path: Path) -> dict[str, Member]:
             for fault in faults:
                 warn(f"{path}, line {line}: {fault}. Left out.")
             if answer not in CONSENTING + _REFUSING:
-                # A refusal would erase them at once, whereas the portal holds a large removal.
+                # A refusal would erase them at once, whereas the portal only hides members if many go
+                # unlisted.
                 warn(f"{path}, line {line}: consent is neither yes nor no, so the member is not listed.")
                 del members[member.id]
     return members

@@ -15,7 +15,7 @@ from communities.partner.session import TIMEOUT_SECONDS, Session
 from communities.partner.source import SourceError
 
 _MARKER = "\0"
-"""The driver's own placeholders would clash with a % in the community's SQL."""
+"""The prefix of a placeholder. The driver's own placeholders would clash with a % in the community's SQL."""
 _CONVERSIONS: Any = conversions | {FIELD_TYPE.BIT: int.from_bytes}
 # A zero date must be allowed in a cursor. Only MariaDB reads the first comment, and only MySQL the second.
 _SETTINGS = f"""

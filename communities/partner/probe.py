@@ -1,4 +1,4 @@
-"""Reading an endpoint for `partner check`, within one budget of time."""
+"""Reading a partner's endpoint for `partner check`, within one overall time limit."""
 
 import time
 from dataclasses import dataclass, field
@@ -14,22 +14,22 @@ TRIES = 3
 
 
 class Fault(Exception):
-    """The endpoint breaks the protocol. The message says how, and how to mend it."""
+    """The endpoint breaks the protocol. The message says how, and how to fix it."""
 
     def __init__(self, problem: str, remedy: str) -> None:
         super().__init__(f"{problem} To mend it: {remedy}")
 
 
 class OutOfSeconds(Exception):
-    """The time allowed is over, which says nothing against the endpoint."""
+    """The check has run out of time, which does not mean that the endpoint is faulty."""
 
 
 @dataclass
 class Reading:
-    """A feed, read to its end. Members are kept as their consent, and feedback as its ratee."""
+    """What one feed listed when it was read to its end."""
 
     latest: dict[str, Any] = field(default_factory=dict)
-    """By id. A retraction is None."""
+    """The last item for each id: a member's consent, a rating's ratee, or None for a retraction."""
     pages: list[tuple[list[str], str]] = field(default_factory=list)
     """Each page's ids and cursor."""
     ratees: set[str] = field(default_factory=set)

@@ -82,7 +82,7 @@ class _Handler(BaseHTTPRequestHandler):
                 self._refuse(503, "The data cannot be read for now.", {"Retry-After": str(RETRY_SECONDS)})
 
     def log_message(self, format: str, *args: Any) -> None:
-        """Request lines hold member ids, so none is logged."""
+        """Log nothing, since request lines contain member ids."""
 
     def _is_authorized(self) -> bool:
         scheme, _, token = self.headers.get("Authorization", "").partition(" ")

@@ -12,11 +12,12 @@ SqlRow = dict[str, Any]
 @dataclass(frozen=True)
 class Session:
     execute: Callable[[str, Sequence[Any]], Any]
-    """Runs SQL with its parameters, and gives the cursor."""
+    """The function that runs SQL with its parameters, and returns a database cursor."""
     marker: str
-    """What starts a numbered placeholder."""
+    """The prefix of a numbered placeholder in this database's SQL, such as "$" in "$1"."""
     portable: Callable[[Any], Any]
-    """A column's value in a form that survives JSON and compares the same when bound again."""
+    """Converts a column's value to one that survives JSON and still compares the same in SQL.
+    """
 
     def rows(self, sql: str, params: Sequence[Any] = ()) -> Iterator[SqlRow]:
         cursor = self.execute(sql, [self.portable(value) for value in params])

@@ -12,13 +12,16 @@ _STRIDE = 256
 
 
 class Snapshot:
-    """A feed in memory. Its cursor is a position and a hash of all before it, and survives appends."""
+    """A list of items in memory, served as a feed.
+
+    A cursor is a position and a hash of all items before it, so it stays valid when items are only appended.
+    """
 
     def __init__(self) -> None:
         self._items: list[bytes] = []
 
     def append(self, item: bytes) -> None:
-        """`item` is JSON. None may be added once a page has been served."""
+        """Add one item, encoded as JSON. Do not call this after a page has been served."""
         self._items.append(item)
 
     def page(self, cursor: str, limit: int) -> Page:
@@ -43,7 +46,7 @@ class Snapshot:
 
     @cached_property
     def _checkpoints(self) -> list[blake2b]:
-        """The state of the hash at each multiple of the stride."""
+        """The running hash after every `_STRIDE` items, so making a cursor hashes only the items since."""
         running, checkpoints = blake2b(digest_size=_DIGEST), []
         for start in range(0, len(self._items) + 1, _STRIDE):
             checkpoints.append(running.copy())

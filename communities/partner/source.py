@@ -1,4 +1,4 @@
-"""What the reference server asks of the place where a community keeps its feedback."""
+"""The interface through which the reference server reads a community's file or database."""
 
 import sys
 from dataclasses import fields
@@ -13,7 +13,10 @@ _RECORD_FIELDS = [field.name for field in fields(Record)]
 
 
 class SourceError(Exception):
-    """The data cannot be read for now. The message is for the partner's eyes, not the portal's."""
+    """The community's data cannot be read for now.
+
+    The message is logged there, and not sent to the portal.
+    """
 
 
 class FeedSource(Protocol):

@@ -125,7 +125,10 @@ class SqlSource:
 
 
 def _member(row: SqlRow) -> dict[str, Any] | None:
-    """A bad name or address is left out rather than the member, whose feedback is listed either way."""
+    """Convert a row of the members query to a feed item, or return None if it is unusable.
+
+    An invalid name or address is dropped and the member is kept, since their feedback is listed either way.
+    """
     item = _plain(row) | {"consent": bool(row["consents"])}
     try:
         member, faults = leniently(parse_member, item)

@@ -1,4 +1,7 @@
-"""Pulling a community. The database holds all of the state, so a pull may stop or repeat at any point."""
+"""Fetching what is new from a community.
+
+All state is in the database, so a pull may stop or repeat safely.
+"""
 
 from communities.jobs.pulls import PULL
 from communities.pull.schedule import PullResult, due_communities, pull_if_due, pull_now

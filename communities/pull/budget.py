@@ -15,21 +15,22 @@ from communities.models import Community
 from communities.models.state import Budget
 
 HOURS = 25
-"""Requests count for this many clock hours, which cover any 24 hours however the service draws its day."""
+"""The clock hours over which requests are counted. They cover 24 hours wherever the service's day begins."""
 
 NEW, WANTED, ROUND, LINKING, ELSEWHERE = "new", "wanted", "round", "linking", "elsewhere"
-"""What requests are for: first reads, accounts that are looked up or active, the round of all others, proofs
-of ownership, and those that only the service has counted."""
+"""The purposes of requests, in order: first reads, accounts that are looked up or active, all other accounts,
+verifying who owns an account, and requests that only the service has counted.
+"""
 
 PACE = {WANTED: 0.40, ROUND: 0.55}
-"""The share of the budget that a worker spreads evenly over the day. The rest is kept for new accounts."""
+"""The share of the budget for each purpose, spread evenly over the day. The rest is kept for new accounts."""
 LINKING_SHARE = 0.5
-"""The most that users' attempts to link can take."""
+"""The largest share of the budget that users' attempts to link accounts can take."""
 
 
 class BudgetMeter(Meter):
     def __init__(self, community: Community, adapter: Adapter, purpose: str = NEW) -> None:
-        """It becomes the adapter's meter."""
+        """Load the budget of the adapter's service, and install this object as the adapter's meter."""
         self.purpose, self._community, self._quota = purpose, community, adapter.quota()
         service = f"{keys.hasher('', 'budget')(self._quota.counted_by):x}"
         self.row = Budget.objects.filter(pk=service).first() or Budget(service)
@@ -58,7 +59,10 @@ class BudgetMeter(Meter):
         return max(0, math.floor(left))
 
     def charge(self) -> None:
-        """A read that has begun may go beyond its pace, but never beyond the limit."""
+        """Count one request, or raise BudgetSpent.
+
+        A read that has begun may exceed its hourly share, but never the daily limit.
+        """
         with self._locked():
             if not self.allowance(LINKING if self.purpose == LINKING else NEW):
                 raise BudgetSpent(
@@ -68,7 +72,10 @@ class BudgetMeter(Meter):
             self._add(self.purpose, 1)
 
     def report(self, remaining: object, limit: object) -> None:
-        """Where the service says that less is left, others have used the same quota."""
+        """Update the budget from the quota that the service reports.
+
+        If less remains than expected, the difference is counted as spent by others who share the quota.
+        """
         remaining, limit = _count(remaining), _count(limit)
         if remaining is None:
             return
@@ -97,7 +104,7 @@ class BudgetMeter(Meter):
 
 
 class BudgetSpent(Throttled):
-    """The portal itself held a request back."""
+    """A request was not sent, because the portal's own budget for the service is used up."""
 
 
 def _hour() -> int:

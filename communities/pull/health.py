@@ -16,7 +16,7 @@ from communities.pull.budget import BudgetMeter
 
 
 def health(state: CommunityState) -> tuple[str, Any]:
-    """A code for style sheets and programs, and its translated label."""
+    """Return a community's health as a code, for style sheets and programs, and as a translated label."""
     if state.suspended:
         return "suspended", _("Suspended")
     if state.removals_held:
@@ -31,7 +31,10 @@ def health(state: CommunityState) -> tuple[str, Any]:
 
 
 def budget_facts(community: Community) -> dict[str, Any] | None:
-    """The request budget of a community whose accounts are linked, and how fresh it keeps them."""
+    """Summarise the request budget and how many linked accounts are out of date.
+
+    None if there is no budget.
+    """
     if issubclass(ADAPTERS.get(community.adapter, FeedAdapter), FeedAdapter):
         return None
     try:

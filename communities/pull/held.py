@@ -1,4 +1,4 @@
-"""Held removals: accounts and feedback that are hidden because a read dropped too many of them at once."""
+"""Held removals: accounts and ratings that are hidden, not erased, because a feed dropped many at once."""
 
 from datetime import datetime, timedelta
 from typing import Any
@@ -14,8 +14,11 @@ from communities.models import Account, Community, CommunityState, Feedback
 HELD_FOR = timedelta(days=7)
 
 
-def hold(state: CommunityState, rows: QuerySet[Account] | QuerySet[Feedback]) -> None:
-    """Hide rows of a locked community. Its managers, or else the admins, are told when it begins."""
+def hide(state: CommunityState, rows: QuerySet[Account] | QuerySet[Feedback]) -> None:
+    """Hide rows until their removal is confirmed, and notify the managers (or the admins) the first time.
+
+    The caller has locked the community.
+    """
     _set_held_at(state, rows.filter(held_at=None), timezone.now())
     if state.removals_held:
         return
@@ -32,14 +35,14 @@ def hold(state: CommunityState, rows: QuerySet[Account] | QuerySet[Feedback]) ->
     signals.notify.send(Community, kind="pulls", user_ids=[user.pk for user in users], text=text, path=path)
 
 
-def release(state: CommunityState, rows: QuerySet[Account] | QuerySet[Feedback]) -> None:
-    """Show rows of a locked community again."""
+def unhide(state: CommunityState, rows: QuerySet[Account] | QuerySet[Feedback]) -> None:
+    """Show hidden rows again. The caller has locked the community."""
     if state.removals_held:
         _set_held_at(state, rows.exclude(held_at=None), None)
 
 
 def held_in_words(community: Community) -> str:
-    """What is held and until when. Empty if nothing is."""
+    """Describe for a manager which removals are held and until when. Empty if there are none."""
     accounts, ratings = (
         rows.exclude(held_at=None).aggregate(count=Count("pk"), since=Min("held_at"))
         for rows in (community.accounts, community.feedback)

@@ -21,16 +21,16 @@ LOOKED_UP_WITHIN = timedelta(days=1)
 ACTIVE_WITHIN = timedelta(days=7)
 IDLE_READ_EVERY = timedelta(days=1)
 RETRY_AFTER = {False: timedelta(minutes=15), True: timedelta(hours=6)}
-"""By whether the error is permanent."""
+"""How long to wait before retrying an account, keyed by whether its error is permanent."""
 THROTTLED_SECONDS = 300
 SERVICE_ERRORS_IN_A_ROW = 3
-"""After this many accounts with an error that is not their own, the service itself is failing."""
+"""How many accounts in a row must fail, through no fault of their own, to show that the service is down."""
 
 
 @dataclass
 class LinkedReader(Reader):
     everyone: bool = False
-    """Read every account that the budget has room for, whether or not it is due."""
+    """Whether to read every account that the budget has room for, even those that are not due."""
     postponed: int = 0
 
     def read(self) -> None:
@@ -61,7 +61,11 @@ class LinkedReader(Reader):
             raise kind(problem % {"failed": len(errors), "total": total, "first": errors[0]})
 
     def _due(self, accounts: QuerySet[Account], meter: BudgetMeter, tried: set[int]) -> Iterator[Account]:
-        """New accounts, then looked-up or active ones, then the rest, each with the longest unread first."""
+        """Yield the accounts to read within the budget: new ones, then looked-up or active ones, then the
+        rest.
+
+        In each group, the account that has gone longest unread comes first.
+        """
         now = timezone.now()
         if not self.everyone:
             accounts = accounts.exclude(retry_at__gt=now)
@@ -82,7 +86,10 @@ class LinkedReader(Reader):
                 yield account
 
     def _read_account(self, account: Account) -> None:
-        """A read from the start finds removals. It is daily, and up to weekly for a long history."""
+        """Fetch and store one linked account's feedback.
+
+        To find removals, its whole history is read again: daily, or as seldom as weekly for a long history.
+        """
         row, now = Account.objects.filter(pk=account.pk), timezone.now()
         stored = account.feedback.aggregate(all=Count("pk"), held=Count("held_at"))
         every = timedelta(days=min(7, 1 + stored["all"] // 100))
@@ -94,7 +101,8 @@ class LinkedReader(Reader):
 
         def fetch(place: str) -> Page:
             page = self.adapter.history(identity, place)
-            if not cursor and not place:  # One that breaks off goes on as an ordinary read, so it ends.
+            # A full read that breaks off resumes as an ordinary one, so that it ends.
+            if not cursor and not place:
                 row.update(full_read_at=now)
             if full and page.more:
                 self.time_slice.extend()
@@ -103,7 +111,8 @@ class LinkedReader(Reader):
         try:
             self.history(account, fetch, cursor, sweep=bool(full and stored["all"]))
         finally:
-            if identity.credentials != json.loads(tokens):  # Unless it has been linked anew meanwhile.
+            # The renewed tokens are saved, unless the account was linked anew meanwhile.
+            if identity.credentials != json.loads(tokens):
                 renewed = keys.encrypt(json.dumps(identity.credentials))
                 row.filter(encrypted_credentials=account.encrypted_credentials).update(
                     encrypted_credentials=renewed
@@ -116,7 +125,7 @@ class LinkedReader(Reader):
 
 
 def _with_stored_times(account: Account, page: Page) -> Page:
-    """An estimated time would otherwise change with each read."""
+    """Replace estimated times in a page with the stored ones, so that they do not change on each read."""
     estimated = [str(item.get("id")) for item in page.items if item.get("time_is_estimate")]
     ids = filter(is_storable, estimated)
     times = dict(account.feedback.filter(external_id__among=ids).values_list("external_id", "time"))

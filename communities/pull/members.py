@@ -26,7 +26,11 @@ class MemberChanges:
     """The optional fields that were dropped from a member's latest item."""
 
     def add(self, items: Iterable[object], *, replay: bool = False) -> "MemberChanges":
-        """Add a page. In a `replay` from the start, a later consent cancels a refusal that was acted on."""
+        """Add a page of the members feed.
+
+        In a `replay` from the start, a later consent cancels an earlier refusal, which was acted on at the
+        time.
+        """
         for item in items:
             try:
                 member, faults = leniently(parse_member, item)
@@ -75,7 +79,7 @@ class MemberChanges:
         return tally
 
     def _keep_stored_addresses(self, community: Community, members: Iterable[Member]) -> None:
-        """A malformed address is not a change of address, which could give the account another owner."""
+        """Keep the stored address of a member whose new one is malformed, so the account keeps its owner."""
         malformed = {
             member.id: member
             for member in members

@@ -19,7 +19,7 @@ GATHER_SECONDS = 1
 
 
 def walk(fetch: Callable[[str], Page], cursor: str) -> Iterator[Page]:
-    """The pages from `cursor` to the end."""
+    """Yield a feed's pages from `cursor` to the end. Raise PartnerError if the feed would never end."""
     visited, contents, idle = {cursor}, set(), 0
     while True:
         page = _with_retries(fetch, cursor)

@@ -13,7 +13,7 @@ from communities.feedback.records import readable_id
 from communities.jobs.leases import ActiveLease
 from communities.models import Account, Community, CommunityState, Feedback
 from communities.models.people import Basis
-from communities.pull.held import release
+from communities.pull.held import unhide
 from communities.pull.members import MemberChanges
 from communities.pull.pages import gathered, walk
 from communities.pull.removals import Removals
@@ -74,7 +74,7 @@ class Reader:
 
     def _store_members(self, state: CommunityState, changes: MemberChanges) -> None:
         self.tally.add(changes.store(self.community))
-        release(state, self.community.accounts.filter(member_id__among=changes.latest))
+        unhide(state, self.community.accounts.filter(member_id__among=changes.latest))
 
     def _feedback(self, adapter: FeedAdapter, cursor: str) -> None:
         seen = SeenIds() if self.full else None
@@ -102,7 +102,10 @@ class Reader:
     def history(
         self, account: Account, fetch: Callable[[str], Page], cursor: str, *, sweep: bool = False
     ) -> None:
-        """Read one account's feedback. With `sweep`, what it does not list is then removed or held."""
+        """Read one account's feedback.
+
+        With `sweep`, stored ratings that it no longer lists are removed or hidden.
+        """
         row = Account.objects.filter(pk=account.pk)
         if not row.exists():  # Withdrawn since this pull began.
             return
@@ -127,7 +130,8 @@ class Reader:
             seen.discard(strays)
         if state.removals_held:
             listed = self.community.feedback.filter(external_id__among=ids)
-            release(CommunityState.lock(state.pk), listed)  # Locked anew, as ingest has raised the revision.
+            # The state is read again, as ingest has raised the revision.
+            unhide(CommunityState.lock(state.pk), listed)
 
     def _strays(self, page: Page) -> set[str]:
         """The ids of stored ratings that are now about someone without an account.

@@ -13,20 +13,24 @@ from communities.feedback.ingest import Tally, remove
 from communities.jobs.leases import ActiveLease
 from communities.jobs.pulls import PULL, request_pull
 from communities.models import Account, Community, Feedback
-from communities.pull.held import hold, release
+from communities.pull.held import hide, unhide
 from communities.pull.members import end_consent
 
 
 def is_large(gone: int, before: int, now: int) -> bool:
-    """`before` counts the rows that were stored when the read began, and `now` also those that it added."""
+    """Whether `gone` removals are so many that the feed may be faulty.
+
+    `before` counts the rows that were stored when the read began, and `now` includes those that it added.
+    """
     return gone == now or (gone >= 3 and 2 * gone >= before) or (gone >= 10 and 5 * gone > before)
 
 
 class Removals:
-    """The removals of one pull. What was held at `due` or earlier has waited long enough, or was accepted.
+    """Carries out one pull's removals, or hides the rows if there are suspiciously many.
 
-    Each batch commits by itself. The next full read judges all that is unlisted, held or not, so a worker
-    that is killed between two batches changes no outcome.
+    Rows hidden at `due` or earlier have waited long enough, or a manager has accepted their removal. Each
+    batch commits by itself. The next full read judges every unlisted row, hidden or not, so a worker that is
+    killed between two batches changes no outcome.
     """
 
     def __init__(self, community: Community, lease: ActiveLease, tally: Tally, due: datetime) -> None:
@@ -37,7 +41,7 @@ class Removals:
         }
 
     def settle(self, stored: QuerySet[Any], unlisted: Iterable[int]) -> None:
-        """Remove or hold the `unlisted` primary keys among `stored`, which are accounts or feedback."""
+        """Remove the `unlisted` primary keys among `stored` accounts or ratings, or hide them if too many."""
         if not (gone := set(unlisted)):
             return
         if not (gone := gone - set(self._remove_due(stored))):
@@ -48,11 +52,11 @@ class Removals:
             return
         for batch in batched(sorted(gone)):
             with self._lease.writing() as state:
-                hold(state, stored.filter(pk__in=batch))
+                hide(state, stored.filter(pk__in=batch))
 
     def remove_all_due(self) -> None:
         with self._lease.writing() as state:
-            release(state, self._community.feedback.filter(pulled=False))  # An import has since listed them.
+            unhide(state, self._community.feedback.filter(pulled=False))  # An import has since listed them.
         if state.removals_held:
             self._remove_due(self._community.accounts.all())
             self._remove_due(self._community.feedback.all())

@@ -46,7 +46,7 @@ class PullResult:
     error: str | None = None
     finished: bool = True
     postponed: int = 0
-    """Linked accounts that `pull_now` left unread because the budget is spent."""
+    """How many linked accounts `pull_now` left unread because the request budget is spent."""
 
 
 def due_communities() -> QuerySet[Community]:
@@ -57,7 +57,7 @@ def due_communities() -> QuerySet[Community]:
 
 
 def pull_if_due(community_id: int) -> PullResult | None:
-    """A worker's task. A message that is repeated or out of date does nothing."""
+    """Pull a community, in a worker, if it is due. A repeated or outdated task therefore does nothing."""
     if community := due_communities().filter(pk=community_id).first():
         with suppress(Busy), PULL.acquire(community_id) as lease, TimeSlice(SLICE_SECONDS) as time_slice:
             community.refresh_from_db()  # A change of its settings from now on interrupts this lease.
@@ -70,7 +70,7 @@ def pull_if_due(community_id: int) -> PullResult | None:
 def pull_now(community: Community, *, full: bool = False, accept: bool = False) -> PullResult:
     """Pull to the end in this process, whatever the schedule says.
 
-    With `accept`, the removals that were held before are carried out unless this pull brings them back.
+    With `accept`, rows that earlier pulls hid are removed, unless this pull lists them again.
     """
     held = CommunityState.objects.filter(pk=community.pk, removals_held=True).exists()
     accepted = timezone.now() if accept and held else None
@@ -170,7 +170,8 @@ def _pull(
             state.synced_at = now if finished and not state.failures else state.synced_at
         if not asked_meanwhile:
             state.due_at = now + wait
-        if state.full_read_due_at == before.full_read_due_at:  # Otherwise one was asked for meanwhile.
+        # If it differs, a full read was requested meanwhile.
+        if state.full_read_due_at == before.full_read_due_at:
             if first or (full and not state.failures):
                 state.full_read_due_at = now + FULL_READ_EVERY
             elif full and held:

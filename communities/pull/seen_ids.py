@@ -1,4 +1,4 @@
-"""The feedback ids that a full read has listed, from which follows the stored feedback that it has not."""
+"""Remembering which feedback ids a full read has listed, to find the stored ratings that it has not."""
 
 from array import array
 from collections.abc import Collection
@@ -11,7 +11,10 @@ from communities.models import Feedback
 
 
 class SeenIds:
-    """A set of 8-byte hashes. A collision can keep a row that should go, but never removes one."""
+    """The ids that a feed has listed, kept as 8-byte hashes to save memory.
+
+    A collision can keep a row that should be removed, but never removes one.
+    """
 
     def __init__(self) -> None:
         self._hashes = array("q")
@@ -23,7 +26,7 @@ class SeenIds:
             self._discarded.difference_update(ids)
 
     def discard(self, ids: Collection[str]) -> None:
-        """Count these as not listed, unless they are added again."""
+        """Treat these ids as not listed, unless they are added again."""
         self._discarded.update(ids)
 
     def missing(self, stored: QuerySet[Feedback]) -> list[int]:

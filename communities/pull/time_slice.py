@@ -5,24 +5,27 @@ from contextlib import ExitStack
 from threading import BoundedSemaphore
 
 UNBROKEN_AT_ONCE = 3
-"""How many pulls in one process may outrun their slice. A worker's other threads stay free for the rest."""
+"""How many pulls in one process may run with no deadline at once. Other threads stay free for the rest."""
 
 _unbroken = BoundedSemaphore(UNBROKEN_AT_ONCE)
 
 
 class OutOfTime(Exception):
-    """The pull gives way to other communities. The next one carries on from its cursors."""
+    """A pull has used up its time and yields to other communities. The next pull resumes from its cursors."""
 
 
 class TimeSlice(ExitStack):
-    """The time that one pull may take. Use in `with`."""
+    """A context manager that limits how long one pull may run."""
 
     def __init__(self, seconds: float | None = None) -> None:
         super().__init__()
         self._deadline = None if seconds is None else time.monotonic() + seconds
 
     def extend(self) -> bool:
-        """Lift the deadline if a slot is free. A full read needs that, since it cannot be resumed."""
+        """Lift the deadline if few other pulls have, and return whether it is lifted.
+
+        A full read needs this, since it cannot be resumed.
+        """
         if self._deadline is not None and _unbroken.acquire(blocking=False):
             self.callback(_unbroken.release)
             self._deadline = None

@@ -31,5 +31,5 @@ class HttpAdapter(Adapter):
 
 
 def public_text(profile: dict[str, Any], *keys: str) -> str:
-    """Those of a profile's fields that hold usable text, one to a line."""
+    """Join the profile's text fields that are named by `keys`, one to a line, skipping unusable ones."""
     return "\n".join(text for key in keys if isinstance(text := profile.get(key), str) and is_storable(text))

@@ -26,7 +26,7 @@ _STEP = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1, ord(","): 0}
 
 
 def read_body(chunks: Iterable[bytes], encoding: str, limit: int) -> bytes:
-    """Unpack as the bytes arrive, and never hold more than `limit` of them."""
+    """Read and decompress a reply's body as it arrives. Raise PartnerError once it exceeds `limit` bytes."""
     encoding = encoding.strip().lower()
     if encoding not in ("", "identity", "gzip", "x-gzip", "deflate"):
         raise PartnerError(_("The reply is compressed with something other than gzip."))
@@ -58,7 +58,7 @@ def parse_json(body: bytes) -> Any:
         raise PartnerError(_("The reply is a web page, where JSON was expected. Check the URL."))
     _check_structure(body)
     huge = b"0" * (MAX_DIGITS + 1) in body.translate(_DIGITS_AS_ZERO)
-    with suppress(ValueError):  # Three times as fast, but strict.
+    with suppress(ValueError):  # msgspec is three times as fast as json, but strict.
         if not huge:
             return msgspec.json.decode(body)
     try:
@@ -75,7 +75,7 @@ def _check_structure(body: bytes) -> None:
     unescaped = body.replace(b"\\\\", b"").replace(b'\\"', b"")
     if unescaped.count(b'"') > 4 * MAX_VALUES:
         raise _too_many()
-    # Most strings hold no mark, and are gone before the far slower pattern has to look for them.
+    # Most strings contain no bracket or comma, so they are removed before the far slower pattern runs.
     marks = _STRING.sub(b"", unescaped.translate(None, _NOT_STRUCTURE).replace(b'""', b"")).replace(b'"', b"")
     if max(accumulate(map(_STEP.__getitem__, marks[:MAX_VALUES])), default=0) > MAX_DEPTH:
         raise PartnerError(

@@ -1,4 +1,4 @@
-"""The one way out to other hosts.
+"""The HTTP client through which every request to another host goes.
 
 httpx builds each request and its connection pool, httpcore, sends it. `httpx.Client` is left out on
 purpose: it logs whole URLs, keeps cookies, reads proxy variables and unpacks replies without a limit.
@@ -32,7 +32,7 @@ logging.getLogger("httpcore").setLevel(logging.INFO)
 
 
 class Client:
-    """Sends one request at a time. `secrets` are kept out of every message."""
+    """An HTTP client that sends one request at a time, and keeps `secrets` out of every error message."""
 
     def __init__(
         self,

@@ -23,7 +23,7 @@ _SPECIAL = [
 
 def is_public(address: IPv4Address | IPv6Address) -> bool:
     if isinstance(address, IPv6Address):
-        if address in _NAT64:  # How a host with only IPv6 reaches any IPv4 site.
+        if address in _NAT64:  # This is how an IPv6-only host reaches IPv4.
             return is_public(IPv4Address(address.packed[-4:]))
         if address not in _GLOBAL_UNICAST:
             return False
@@ -35,7 +35,10 @@ def with_private_hint(problem: str) -> str:
 
 
 def check_url(url: str, allow_private: bool) -> None:
-    """Raise a PartnerError for a URL that can be refused on sight. Names are checked on connecting."""
+    """Raise PartnerError if the URL's text alone shows it to be invalid or forbidden.
+
+    The addresses behind a host name are checked later, on connecting.
+    """
     try:
         parts = httpx.URL(url)
         host = parts.raw_host.decode("ascii").rstrip(".").lower()

@@ -22,7 +22,10 @@ def system_resolver(host: str, port: int) -> list[str]:
 
 
 class GuardedNetwork(httpcore.NetworkBackend):
-    """Connects only to checked addresses. Being below HTTP and TLS, it leaves the host name as it is."""
+    """A network backend that connects only to allowed IP addresses.
+
+    It works below HTTP and TLS, so both still see the original host name.
+    """
 
     def __init__(self, allow_private: bool, resolver: Resolver, sockets: httpcore.NetworkBackend) -> None:
         self._allow_private = allow_private

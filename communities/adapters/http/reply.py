@@ -1,4 +1,4 @@
-"""What a service answered, and how a failure is told to an admin without giving a secret away."""
+"""A service's HTTP reply, and error messages for admins that reveal no secret."""
 
 import re
 import time
@@ -39,7 +39,7 @@ class Reply:
     secrets: Sequence[str] = field(repr=False)
 
     def json(self) -> dict[str, Any]:
-        """The object in a successful reply. Anything else is a PartnerError."""
+        """Return the JSON object in a successful reply, or raise PartnerError."""
         if not 200 <= self.status < 300:
             raise self.failure()
         data = parse_json(self.body)
@@ -50,7 +50,7 @@ class Reply:
         return data
 
     def peek(self, *path: str | int) -> Any:
-        """One value from a body that may be anything, such as that of an error."""
+        """Return the value at `path` in the JSON body, or None if the body is malformed or lacks it."""
         try:
             return dig(parse_json(self.body), *path)
         except PartnerError:
@@ -70,13 +70,13 @@ class Reply:
         )
 
     def with_quote(self, problem: str) -> str:
-        """`problem`, and then the service's own explanation with only plain words kept."""
+        """Append the service's own error text to `problem`, hiding any word that could be a secret."""
         words = _explanation(self.peek())[: 10 * MAX_QUOTE].split()
         text = " ".join(word if self._is_harmless(word) else "[hidden]" for word in words)
         return " ".join([problem, _('It said: "%(text)s"') % {"text": text[:MAX_QUOTE]}]) if text else problem
 
     def _is_harmless(self, word: str) -> bool:
-        """Addresses, URLs and query strings are not plain words. A secret may be echoed only in part."""
+        """Whether a word is safe to show: not an address, URL or query string, nor even part of a secret."""
         if not _PLAIN_WORD.fullmatch(word):
             return False
         word = word.lower()
@@ -97,7 +97,7 @@ class Reply:
 
 
 def wait_of(seconds: object) -> float | None:
-    """A wait that a service asked for, if it is a number, kept between none and a day."""
+    """Clamp the seconds that a service asked to wait to between zero and a day. None if it is no number."""
     number = as_number(str(seconds))
     return None if number is None else min(max(number, 0.0), MAX_WAIT)
 
@@ -113,7 +113,10 @@ def dig(data: Any, *path: str | int) -> Any:
 
 
 def list_in(data: dict[str, Any], key: str) -> list[Any]:
-    """The list at a path. A missing one is an error: taken as empty, a full read would remove all."""
+    """Return the list under `key`, or raise PartnerError.
+
+    A missing list must not be taken as empty, or a full read would remove everything.
+    """
     if not isinstance(data.get(key), list):
         raise PartnerError(_('The reply has no list named "%(key)s".') % {"key": key})
     return data[key]

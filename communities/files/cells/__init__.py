@@ -1,1 +1,1 @@
-"""Turn each column's cells into what the protocol would have sent."""
+"""Parsing the cells of each kind of column into the values that the partner protocol would have sent."""

@@ -25,7 +25,10 @@ _SETS_NONE = gettext_noop("In %(column)s, %(symbol)s stands for several currenci
 
 
 class Amounts(Numbers):
-    """`read` gives (amount, currency). The currency is "" without a symbol, or for a shared one like $."""
+    """Reads a column of money as (amount, currency).
+
+    The currency is "" if the cell has no symbol, or one that several currencies share, such as $.
+    """
 
     def weigh(self, text: str, line: int) -> None:
         text, currency, symbol = _split(text)
@@ -65,7 +68,7 @@ def _split(text: str) -> tuple[str, str, str]:
 
 @lru_cache(maxsize=64)
 def _units(*beside: str) -> tuple[str, str] | None:
-    """The currency and shared symbol in the text around a number. None if it has other words."""
+    """Return (currency, ambiguous symbol) from the text around a number, or None if it has other words."""
     currency = shared = ""
     for unit in filter(None, (words.replace(" ", "").rstrip(".") for words in beside)):
         if unit.lower() in _SHARED_SYMBOLS:

@@ -23,9 +23,10 @@ BLANKS = NULLS | {"", "-", "\N{EN DASH}", "\N{EM DASH}", "NA", "null", "None", "
 
 
 class Column:
-    """Reads in two passes, since one cell can be ambiguous (01/02/2024) where the whole column is not.
+    """The base class of the readers for one column of a file.
 
-    The first pass calls `observe` for each cell and then `settle`. Later passes call `read`.
+    A column is scanned twice, since one cell can be ambiguous (01/02/2024) where the whole column is not. The
+    first scan calls `observe` for each cell and then `settle`. Later scans call `read`.
     """
 
     def __init__(self, field: str, label: str, options: ReadOptions, log: ReadLog) -> None:
@@ -35,22 +36,28 @@ class Column:
         self.log = log
 
     def observe(self, cell: str, line: int) -> None:
-        """Take in one cell of the first pass."""
+        """Learn about the column's format from one cell, during the first scan."""
 
     def settle(self) -> None:
-        """Decide what was left open, or raise FileError."""
+        """Decide the column's format once every cell has been observed, or raise FileError."""
 
     def read(self, cell: str) -> Any:
-        """The field's value for `parse_record`, or BadRecord."""
+        """Convert a cell to the value that `parse_record` expects, or raise BadRecord."""
         raise NotImplementedError
 
     def shortcut(self, cells: Sequence[str]) -> Read | None:
-        """A faster function than `read` for these cells, if all are plain. Then `observe` is skipped too."""
+        """Return a faster replacement for `read` if all these cells are simple, and otherwise None.
+
+        Cells that get a replacement are not given to `observe`.
+        """
         return None
 
 
 def shapes(cells: Sequence[str]) -> set[str]:
-    """The distinct cells once each digit is replaced by 9. There are few, so they are quick to check."""
+    """Return the distinct cells after replacing each digit by 9.
+
+    There are few, so they are quick to check.
+    """
     found = "\n".join(cells).translate(_NINES).split("\n")
     return set(found if len(found) == len(cells) else cells)
 

@@ -12,9 +12,9 @@ from communities.files.options import FileError
 
 class DateOrder:
     def __init__(self, given: str) -> None:
-        self.chosen = given  # "dmy", "mdy", or "" while it is open.
+        self.chosen = given  # "dmy", "mdy", or "" while it is undecided.
         self._shown: dict[str, tuple[int, str]] = {}  # The first line and date that show each order.
-        self._open: tuple[int, str] | None = None  # The first that could have either.
+        self._open: tuple[int, str] | None = None  # The first date that could have either order.
 
     def observe(self, parsed: ParsedDate, text: str, line: int) -> None:
         if len(parsed.readings) == 2:

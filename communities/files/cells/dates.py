@@ -52,7 +52,11 @@ _UNIX = re.compile(r"\d{9,19}([.,]\d+)?", re.ASCII)
 
 
 class ParsedDate(NamedTuple):
-    """A parsed date. `readings` maps "dmy" and "mdy" to what each order gives, or "" to its one reading."""
+    """The possible meanings of a date's text.
+
+    `readings` has the keys "dmy" and "mdy" if the order of day and month matters, and otherwise the one key
+    "".
+    """
 
     readings: dict[str, datetime]
     zone: str = ""  # An ambiguous abbreviation such as BST. It is accepted if it is the community's.
@@ -148,6 +152,6 @@ def _days(text: str) -> tuple[dict[str, date], bool]:
 
 
 def month_number(word: str) -> int:
-    """The month whose name begins with `word`, or 0."""
+    """Return the number of the one month whose name begins with `word`, or 0."""
     months = [number for number, names in enumerate(_MONTH_NAMES, 1) if f" {word}" in f" {names}"]
     return months[0] if len(word) >= 3 and len(months) == 1 else 0

@@ -52,7 +52,10 @@ class Ids(Column):
 
 
 class RateeIds(Ids):
-    """It leaves a score in brackets in place, since the community may have an account under that whole id."""
+    """Reads the column of ratee ids, and detects scores in brackets, as in "ann (283)".
+
+    It leaves the score in place, since the community may have an account under that whole id.
+    """
 
     def __init__(self, field: str, label: str, options: ReadOptions, log: ReadLog) -> None:
         super().__init__(field, label, options, log)
@@ -61,7 +64,10 @@ class RateeIds(Ids):
 
     @property
     def have_scores(self) -> bool:
-        """Whether numbers in brackets are scores. They are not in a file with "Shop (1)" and "Shop (2)"."""
+        """Whether the numbers in brackets after ids are scores.
+
+        With "Shop (1)" and "Shop (2)", they are not.
+        """
         return bool(self._scored) and not self._numbers_tell_apart
 
     def observe(self, cell: str, line: int) -> None:

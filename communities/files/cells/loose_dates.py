@@ -1,4 +1,4 @@
-"""Dates that are not whole or not alone: "Stayed in March 2024", "Posted on 2 May 2024", "3 weeks ago"."""
+"""Parsing partial, embedded and relative dates: "March 2024", "Posted on 2 May 2024", "3 weeks ago"."""
 
 import calendar
 import re
@@ -19,7 +19,7 @@ _MONTH_FIRST = re.compile(
     r"([^\W\d_]+|[0-9]{1,2})(?: de | of |[ ./,-]{1,2})((?:19|20)[0-9]{2})", re.IGNORECASE
 )
 _YEAR_FIRST = re.compile(r"((?:19|20)[0-9]{2})[ ./年-]([0-9]{1,2}|[^\W\d_]+)")
-_LONGEST_DATE = 12  # In tokens.
+_LONGEST_DATE = 12  # The most tokens that one date can have.
 
 # Each unit's names in English, German, French and Spanish, and its length in months and in days.
 _UNITS = {
@@ -75,7 +75,7 @@ def _time_ago(text: str) -> TimeAgo | None:
 
 
 def export_day(given: str) -> date | None:
-    """The day that --exported-on gives. Raises FileError unless it has one reading, and is past."""
+    """Parse the --exported-on option. Raise FileError if the date is ambiguous or in the future."""
     if not given:
         return None
     parsed = parse_date(str(given).strip())

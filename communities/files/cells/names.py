@@ -1,4 +1,4 @@
-"""How sites dress up members' names: with a score in brackets, or with most letters masked."""
+"""Recognising members' names that an export has altered: with a score in brackets, or with letters masked."""
 
 import re
 
@@ -8,10 +8,10 @@ _DECORATED = re.compile(r"\*+[^*]{3,}\*+")
 
 
 def without_score(name: str) -> str:
-    """`ann (283)` is `ann`: the number is her feedback score, and is another in the next export."""
+    """Drop the score from a name such as `ann (283)`, since the score will differ in the next export."""
     return _SCORE.sub("", name) if name.endswith((")", "]")) and len(name) < 300 else name
 
 
 def is_masked(name: str) -> bool:
-    """Whether it is like `*****` or `n***1`, which many people share. `**ann**` hides nothing."""
+    """Whether a name is masked, like `*****` or `n***1`, which many people share. `**ann**` is not masked."""
     return _MASK.search(name) is not None and not _DECORATED.fullmatch(name)

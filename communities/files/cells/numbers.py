@@ -1,4 +1,4 @@
-"""Numbers with either decimal mark."""
+"""Parsing numbers whose decimal mark may be a point or a comma."""
 
 import re
 from collections.abc import Sequence
@@ -46,7 +46,10 @@ def _reading(text: str, mark: str) -> str | None:
 
 
 class Numbers(Column):
-    """Only a number such as 1.234 has two readings. The option or the rest of its column picks one."""
+    """Reads a column of numbers whose decimal mark may be a point or a comma.
+
+    A number such as 1.234 is ambiguous, so --decimal or the rest of the column decides.
+    """
 
     def __init__(self, field: str, label: str, options: ReadOptions, log: ReadLog) -> None:
         super().__init__(field, label, options, log)
@@ -63,7 +66,7 @@ class Numbers(Column):
             self.weigh(text, line)
 
     def weigh(self, text: str, line: int) -> None:
-        """Record what one number shows about the column's decimal mark."""
+        """Note what one number shows about the column's decimal mark."""
         if _EITHER.fullmatch(text):
             self._open = self._open or (line, text)
         elif "." in text or "," in text:

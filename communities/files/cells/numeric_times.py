@@ -46,7 +46,10 @@ def is_numeric_time(text: str) -> bool:
 
 
 def unix_seconds(text: str, number: float) -> float:
-    """Seconds, from a Unix time whose size shows its unit."""
+    """Convert a Unix time to seconds.
+
+    Its size shows whether it is in seconds, milliseconds or a finer unit.
+    """
     if _ROUNDED.fullmatch(text):
         raise BadRecord(
             "time",

@@ -1,4 +1,4 @@
-"""Raters: ids, except for the placeholders and masked names that many different people share."""
+"""Reading the column of rater ids. Placeholders and masked names, which many people share, mean no rater."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ from communities.files.cells.names import is_masked, without_score
 _NO_RATER = gettext_noop("In %(column)s, a placeholder such as “Anonymous” is read as no rater")
 _MASKED = gettext_noop("In %(column)s, a masked name such as “n***1” is read as no rater")
 
-# What sites show in place of a name: an adjective, a noun, or both, as in "Inactive Etsy Member".
+# What marketplaces show in place of a name: an adjective, a noun, or both, as in "Inactive Etsy Member".
 _ABSENT = "anonymous anon deleted removed unknown private hidden inactive deactivated suspended redacted"
 _GENERIC = (
     "a former verified registered guest google facebook amazon kindle etsy ebay airbnb yelp tripadvisor"
@@ -40,7 +40,7 @@ _PLACEHOLDERS = frozenset(
 
 
 def names_nobody(name: str) -> bool:
-    """Whether it is a placeholder or a masked name, with or without a score."""
+    """Whether a name identifies nobody: it is a placeholder such as "Anonymous", or is masked."""
     name = without_score(name)
     return name.lower().strip("[]()<>") in _PLACEHOLDERS or is_masked(name)
 

@@ -100,7 +100,7 @@ class RatingColumn(Numbers):
 
 
 class RatingObjects(RatingColumn):
-    """A cell that holds the detailed ratings as a JSON object."""
+    """Reads a column whose cells contain the detailed ratings as a JSON object."""
 
     def observe(self, cell: str, line: int) -> None:
         for rating in (_decode(cell) or {}).values():

@@ -1,4 +1,4 @@
-"""The time column: its day and month order, what its numbers count, and its zone."""
+"""Reading the time column, which means deciding its day and month order, its unit and its time zone."""
 
 import re
 from collections.abc import Sequence

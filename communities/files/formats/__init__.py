@@ -27,7 +27,7 @@ def reading() -> Iterator[None]:
 
 
 def open_tables(path: Path, options: ReadOptions, log: ReadLog, *, whole: bool = True) -> list[Table]:
-    """The tables that may hold the feedback, the likeliest first. Never an empty list.
+    """Open a file and return the tables that may contain the feedback, likeliest first (at least one).
 
     A preview passes `whole=False`: a JSON file's columns are then taken from its first records only.
     """

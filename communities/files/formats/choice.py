@@ -1,4 +1,4 @@
-"""Signs that one of several lists or files is the one with the feedback."""
+"""Tests of whether a JSON list, or a file in a zip, is the one that contains the feedback."""
 
 import re
 from collections.abc import Collection

@@ -88,7 +88,7 @@ class _ConvertedSheet(Sheet):
     def rows(self, log: ReadLog) -> Iterator[Line]:
         file, offset = self._book.file, self._offset
         while True:
-            file.seek(offset)  # Another pass may have moved it.
+            file.seek(offset)  # Another scan may have moved it.
             text = file.readline()
             if not text.startswith(b"["):
                 return

@@ -40,7 +40,7 @@ def main() -> None:
 
 
 def _cell(value: Any) -> str | float:
-    """Spelled as the XLSX reader spells it, so that a row has the same id in every workbook format."""
+    """Convert a cell as the XLSX reader does, so that a row gets the same id in every workbook format."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):

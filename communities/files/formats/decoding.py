@@ -30,7 +30,7 @@ _LATIN = ("windows-1252", "windows-1250", "mac-roman")
 _DAMAGED = "\udc80"
 _MARK_DAMAGE = "oras-mark-damage"
 codecs.register_error(_MARK_DAMAGE, lambda error: (_DAMAGED, cast(UnicodeDecodeError, error).end))
-MEND = "oras-mend"  # The error handler with which text is read.
+REPLACE_STRAY_BYTES = "oras-replace-stray-bytes"  # The error handler with which text is read.
 # Without the bytes that are more often left of a UTF-8 letter that was cut in two.
 _WESTERN_LETTER = re.compile(rb"[\xc4-\xcf\xd2-\xd6\xda-\xef\xf1-\xf6\xf8-\xfd]")
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
@@ -45,18 +45,21 @@ class Damage:
 
     count: int
     line: int
-    is_slight: bool  # So few that they are stray bytes, and no sign of another encoding.
+    is_slight: bool  # Whether they are few enough to be stray bytes, and no sign of another encoding.
 
 
-def _mend(error: UnicodeError) -> tuple[str, int]:
-    """Read a stray byte as U+FFFD, unless it is a Windows-1252 letter in UTF-8, as pasting rows leaves."""
+def _replace_stray_bytes(error: UnicodeError) -> tuple[str, int]:
+    """A codec error handler that decodes an invalid byte as U+FFFD.
+
+    In UTF-8, a byte that is a Windows-1252 letter becomes that letter, since pasting rows leaves such bytes.
+    """
     assert isinstance(error, UnicodeDecodeError)
     stray = error.object[error.start : error.end]
     is_letter = error.encoding == "utf-8" and _WESTERN_LETTER.fullmatch(stray)
     return stray.decode("windows-1252") if is_letter else "\ufffd", error.end
 
 
-codecs.register_error(MEND, _mend)
+codecs.register_error(REPLACE_STRAY_BYTES, _replace_stray_bytes)
 
 
 def find_damage(source: ByteSource, encoding: str, skip: int = 0) -> Damage | None:
@@ -82,7 +85,10 @@ def find_damage(source: ByteSource, encoding: str, skip: int = 0) -> Damage | No
 
 
 def looks_western(source: ByteSource) -> bool:
-    """Western text has accents here and there. Other scripts, and damaged UTF-8, have them in runs."""
+    """Whether the bytes look like Western European text, whose non-ASCII characters are scattered.
+
+    Other scripts, and damaged UTF-8, have them in runs.
+    """
     western = other = high = paired = 0
     for chunk in source.chunks():
         for run in _HIGH_RUN.findall(chunk):
@@ -98,7 +104,7 @@ def looks_western(source: ByteSource) -> bool:
 
 
 def wrong_encoding(source: ByteSource, encoding: str, line: int) -> FileError:
-    """The refusal of a file that is not in `encoding`. It suggests those that fit, the likeliest first."""
+    """Build the error for a file that is not in `encoding`, suggesting those that fit, likeliest first."""
     if not find_damage(source, "utf-8"):
         fitting = ["utf-8"]
     else:
@@ -123,6 +129,6 @@ def _reads(source: ByteSource, encoding: str) -> bool:
 
 
 def _share_of_symbols(sample: bytes, encoding: str) -> float:
-    """Among the characters beyond ASCII. In the right encoding, nearly all of them are letters."""
+    """Return the share of non-ASCII characters that are not letters. In the right encoding it is near 0."""
     found = re.findall(r"[^\0-\x7f]", sample.decode(encoding, "replace"))
     return round(sum(not character.isalpha() for character in found) / max(len(found), 1), 1)

@@ -87,7 +87,10 @@ class Delimited(Table):
                 raw.clear()
 
     def _lines(self, stream: TextIOWrapper, raw: list[str], log: ReadLog) -> Iterator[str]:
-        """The lines for the csv parser. Each is also added to `raw`, which the caller empties after a row."""
+        """Yield lines for the csv parser.
+
+        Each is also appended to `raw`, which the caller empties after a row.
+        """
         size = count = 0
         while (text := stream.readline(limits.ROW_CHARACTERS + 1)) and text != _END_OF_FILE:
             size = size + len(text) if raw else len(text)

@@ -41,7 +41,10 @@ def is_plain_zip(source: ByteSource) -> bool:
 
 
 def tables_in(pages: list[ByteSource], options: ReadOptions, log: ReadLog, *, whole: bool) -> list[Table]:
-    """The tables of one file. `pages` is that file, followed by any JSON files that continue it."""
+    """Detect a file's format and return its tables.
+
+    `pages` is the file, then any JSON files that continue it.
+    """
     source = pages[0]
     start = source.start(512)
     parts = _workbook_parts(source) if start.startswith(_ZIP) else set()

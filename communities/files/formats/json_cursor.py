@@ -29,7 +29,7 @@ class _MoreFollows(json.JSONDecodeError):
 
 
 class JsonCursor:
-    """A position in the text, with a window of at least one record's limit of characters read ahead."""
+    """A position in a JSON text, which keeps enough text read ahead for the largest allowed record."""
 
     def __init__(self, stream: TextIOWrapper, line: int = 1) -> None:
         self._stream = stream
@@ -69,7 +69,10 @@ class JsonCursor:
         return value
 
     def value_within_line(self) -> Any:
-        """The value on this line, or a BrokenRow. A broken last line refuses the file as cut short."""
+        """Decode the value on this line, or return a BrokenRow.
+
+        A broken last line means a truncated file: FileError.
+        """
         stop = self._text.find("\n", self._at)
         if stop < 0:
             return self.value()
@@ -106,11 +109,11 @@ class JsonCursor:
         return bool(_LIST_OF_OBJECTS.match(self._text, self._at))
 
     def elements(self) -> Iterator[None]:
-        """Stop at each element of the list ahead. The caller must move past it."""
+        """Yield once at each element of the list ahead. The caller must move past the element."""
         return self._entries("[", "]")
 
     def keys(self) -> Iterator[str]:
-        """Stop at each value of the object ahead, and give its key. The caller must move past the value."""
+        """Yield each key of the object ahead, stopping at its value. The caller must move past the value."""
         for _entry in self._entries("{", "}"):
             key = self.value()
             self._take(":")
@@ -136,7 +139,10 @@ class JsonCursor:
         self._depth -= 1
 
     def first_line_value(self) -> Any:
-        """The value that fills the first line, as in JSON Lines, or None. One broken line is passed over."""
+        """Return the value that fills the first line, as in JSON Lines, or None.
+
+        One broken line is skipped.
+        """
         if self.peek() != "{":
             return None
         for text in self._text[self._at :].split("\n", 2)[:2]:

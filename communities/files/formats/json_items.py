@@ -20,7 +20,7 @@ ENVELOPES = ("items", "data", "records", "results", "rows", "feedback", "reviews
 
 
 def items(cursor: JsonCursor, inherit_ratee: bool) -> Items:
-    """The records at the top of the file: in lists, in envelopes or bare, in any sequence."""
+    """Yield the file's top-level records: bare, in lists, or in a wrapper such as `{"items": []}`."""
     line_by_line = is_record(cursor.first_line_value())
     while mark := cursor.peek():
         line = cursor.line
@@ -35,7 +35,7 @@ def items(cursor: JsonCursor, inherit_ratee: bool) -> Items:
 
 
 def items_at(cursor: JsonCursor, path: str, inherit_ratee: bool) -> Items:
-    """The records of every list at `path`. They can inherit a ratee from the objects around them."""
+    """Yield the records of every list at `path`. They can inherit a ratee from the objects around them."""
 
     def search(here: str, inherited: dict[str, str]) -> Items:
         mark = cursor.peek()
@@ -74,7 +74,7 @@ def labels_of(record: dict[str, Any], depth: int = 4) -> list[str]:
 
 
 def is_record(value: Any) -> bool:
-    """Whether the value is an object that stands for one row, and no envelope around a list of them."""
+    """Whether the value is an object that stands for one row, and not a wrapper around a list of rows."""
     if not isinstance(value, dict):
         return False
     plain = [key for key, inner in value.items() if isinstance(inner, str)]

@@ -16,7 +16,7 @@ _REVIEWS = re.compile("(reviews|feedback)$", re.IGNORECASE)
 
 
 def choose_list(text: TextFile, options: ReadOptions, *, whole: bool) -> tuple[str, str]:
-    """The path of the list, or TOP for the records at the top of the file, and a note on the choice."""
+    """Choose the JSON list to read. Return its path (TOP for the top level) and a note for the user."""
     with text.open() as stream:
         survey = ListSurvey(JsonCursor(stream), options, whole=whole)
     if options.list_path:

@@ -16,7 +16,10 @@ _MOST_LISTS = 200
 
 
 def tidy_path(given: str) -> str:
-    """A path in lower case, from the spellings of jq, JSONPath and JSON Pointer too."""
+    """Normalise a list's path to dotted lower case.
+
+    The jq, JSONPath and JSON Pointer notations are accepted.
+    """
     return re.sub(r"\[\*?\]", "", given.strip()).removeprefix("$").replace("/", ".").strip(".").lower()
 
 

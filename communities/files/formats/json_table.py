@@ -37,7 +37,7 @@ class JsonTable(Table):
         return self._rows(log, 0.5)
 
     def _rows(self, log: ReadLog, done_before: float) -> Iterator[Line]:
-        """One pass over the records, counted as half the progress, since checking a file takes two."""
+        """Scan the records once. This counts as half the progress, since checking a file takes two scans."""
         lines_before = 0
         for number, page in enumerate(self._pages):
             with page.open() as stream:

@@ -26,7 +26,10 @@ _COMMENT_SKIPPED = gettext_noop("A comment line is skipped")
 
 
 def find_separator(sample: str) -> str:
-    """Spaces also stand inside cells, so they are taken only if no other separator splits the rows."""
+    """Guess the character that separates the cells in a sample of text.
+
+    Spaces also occur inside cells, so a space is chosen only if no other separator splits the rows.
+    """
     best = max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
     data = _COMMENT_LINE.sub("", sample)
     if _shows_table(_split(data, best)):
@@ -58,7 +61,7 @@ def tidy_spaced_rows(rows: Iterator[Line], log: ReadLog) -> Iterator[Line]:
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int]:
-    """How well a separator splits the sample: the headers it reveals, then the cells in rows of one width."""
+    """Score a separator by the known headers it reveals, and then by the cells in rows of equal width."""
     rows = _split(sample, separator)
     if not rows:
         return 0, separator == ","

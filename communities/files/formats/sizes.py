@@ -1,4 +1,4 @@
-"""The refusals of a row that is too large, which every format shares."""
+"""The size checks and errors for a row that is too large, which every format shares."""
 
 from django.utils.translation import gettext as _
 
@@ -14,7 +14,7 @@ def check_size(line: int, cells: list[str]) -> None:
 
 
 def too_large(message: str, line: int, limit: int) -> FileError:
-    """`message` is translated, and has the placeholders `line` and `limit`."""
+    """Build the FileError for an exceeded limit. `message` is translated, and takes `line` and `limit`."""
     return FileError(message % {"line": line, "limit": f"{limit:,}"})
 
 

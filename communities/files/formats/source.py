@@ -17,7 +17,10 @@ from communities.files.options import FileError
 
 @dataclass(frozen=True)
 class ByteSource:
-    """`open` gives a seekable binary stream, as often as it is called. `size` is the unpacked size."""
+    """Bytes that can be read repeatedly: each call of `open` gives a seekable stream.
+
+    `size` is once unpacked.
+    """
 
     open: Callable[[], AbstractContextManager[Any]]
     size: int
@@ -34,7 +37,7 @@ class ByteSource:
 
 
 def without_gzip(source: ByteSource) -> ByteSource:
-    """What a gzip holds, or the source itself if it is no gzip."""
+    """Return the contents of a gzip as a source, or the source itself if it is not a gzip."""
     if source.start(2) != b"\x1f\x8b":
         return source
 
@@ -59,7 +62,7 @@ def open_zip(source: ByteSource) -> Iterator[ZipFile]:
 
 @contextmanager
 def damage_refused() -> Iterator[None]:
-    """Turn the errors that gzip and zipfile raise for a damaged file into its refusal."""
+    """Turn the errors that gzip and zipfile raise for a damaged file into a FileError."""
     try:
         yield
     except (BadGzipFile, BadZipFile, EOFError, RuntimeError, OverflowError, ValueError, zlib.error) as error:
@@ -67,7 +70,10 @@ def damage_refused() -> Iterator[None]:
 
 
 def check_unpacked(size: int) -> None:
-    """For a zip, the stated sizes will do: zipfile never unpacks more of a member than that."""
+    """Raise FileError if a file unpacks to more than the limit.
+
+    A zip's stated sizes can be trusted for this, since zipfile never unpacks more of a member than that.
+    """
     if size > limits.UNPACKED_BYTES:
         raise FileError(
             _("The file unpacks to over the limit of %(limit)s bytes. Split the export.")
@@ -84,7 +90,10 @@ def check_member(member: ZipInfo) -> None:
 
 
 class _ShortReads(BufferedReader):
-    """Refuses a huge zip directory, which zipfile fetches in one read and keeps at ten times its size."""
+    """A reader that refuses very large reads, to limit the size of a zip's directory.
+
+    zipfile fetches the directory in one read, and keeps it in memory at ten times its size.
+    """
 
     def read(self, size: int | None = -1, /) -> bytes:
         if size and size > limits.ZIP_DIRECTORY_BYTES:

@@ -18,7 +18,10 @@ class UnusableCell(str):
 
 
 class BrokenRow(str):
-    """Stands in for a row that could not be split into cells: it is the only cell, and gives the cause."""
+    """A placeholder for a row that could not be split into cells.
+
+    It is the only cell; its text is the cause.
+    """
 
 
 class Table:
@@ -40,5 +43,5 @@ class Table:
 
 
 def listing(names: list[str]) -> str:
-    """The names of a file's parts for a message, cut short if they are many or long."""
+    """Join the names of sheets, lists or files for a message, cut short if they are many or long."""
     return ", ".join(name[:300] for name in names[:30]) + (", …" if len(names) > 30 else "")

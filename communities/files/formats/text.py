@@ -10,7 +10,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from communities.files import limits
-from communities.files.formats.decoding import MEND, Damage, find_damage, looks_western, wrong_encoding
+from communities.files.formats.decoding import (
+    REPLACE_STRAY_BYTES,
+    Damage,
+    find_damage,
+    looks_western,
+    wrong_encoding,
+)
 from communities.files.formats.source import ByteSource
 from communities.files.log import ReadLog
 from communities.files.options import FileError
@@ -26,7 +32,7 @@ _MARKS = {
 
 
 class TextFile:
-    """The encoding comes from a byte-order mark, else from --encoding, else from the bytes themselves."""
+    """A text file whose encoding comes from a byte-order mark, else from --encoding, else from its bytes."""
 
     def __init__(self, source: ByteSource, encoding: str, log: ReadLog) -> None:
         self._source = source
@@ -84,7 +90,7 @@ class TextFile:
         """The text after any byte-order mark, with every line ending as a line feed."""
         with self._source.open() as file:
             file.seek(len(self._mark))
-            with TextIOWrapper(file, self.encoding, MEND) as stream:
+            with TextIOWrapper(file, self.encoding, REPLACE_STRAY_BYTES) as stream:
                 yield stream
 
     def done(self, stream: TextIOWrapper) -> float:
@@ -107,7 +113,10 @@ def _checked(encoding: str) -> str:
 
 
 def _unmarked_utf16(start: bytes) -> str:
-    """UTF-16 shows itself by zero bytes: every second byte of its Latin letters and digits is one."""
+    """Detect UTF-16 without a byte-order mark, and return its encoding name or "".
+
+    Every second byte of its Latin letters and digits is zero.
+    """
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) <= len(start) / 8:
         return ""

@@ -53,7 +53,10 @@ def xlsx_sheets(source: ByteSource, wanted: str) -> list[Table]:
 
 
 class _SharedStrings:
-    """The texts that cells refer to by index. One buffer holds them, in far less room than str objects."""
+    """A workbook's shared strings, which cells refer to by index.
+
+    They are kept in one buffer, to save memory.
+    """
 
     def __init__(self, archive: ZipFile, part: str | None) -> None:
         self._bytes = bytearray()

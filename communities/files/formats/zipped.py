@@ -87,7 +87,7 @@ def _exports(source: ByteSource) -> dict[str, list[ByteSource]]:
 
 
 def _named(names: list[str], wanted: str) -> tuple[list[str], str]:
-    """The files that --sheet names, as FILE or FILE/SHEET with or without folders, and the sheet."""
+    """Split --sheet, given as FILE or FILE/SHEET, into the zip's matching files and the sheet's name."""
     file, _slash, sheet = wanted.rpartition("/")
     for given, rest in ((wanted, ""), (file, sheet)):
         found = [name for name in names if name == given]

@@ -1,4 +1,4 @@
-"""The refusal of a file whose columns are unclear, with the --columns that would settle it."""
+"""The error for a file whose columns are unclear, which suggests a --columns option that would settle it."""
 
 import shlex
 from dataclasses import dataclass
@@ -28,7 +28,10 @@ class Candidate:
 
 
 class UnclearColumns(FileError):
-    """`candidates` has each open field, with the columns that could hold it, which may be none."""
+    """A file's columns could not be chosen.
+
+    `candidates` lists the possible columns, if any, for each field.
+    """
 
     def __init__(self, message: str, candidates: dict[str, list[Candidate]]) -> None:
         super().__init__(message, "columns")
@@ -36,7 +39,7 @@ class UnclearColumns(FileError):
 
 
 def unclear_columns(guesser: ColumnGuesser, missing: list[str]) -> UnclearColumns:
-    """`missing` are the required fields without a column. The guesser's ties are the other open fields."""
+    """Build the error for a file with `missing` required fields, or with several equally good columns."""
     choices = guesser.ties | {name: guesser.suggestions(name) for name in missing if name not in guesser.ties}
     candidates = {name: [_candidate(guesser, at) for at in places] for name, places in choices.items()}
     has_names = guesser.headers or guesser.options.columns.strip()
@@ -117,7 +120,7 @@ def _advice_without_header(guesser: ColumnGuesser, candidates: dict[str, list[Ca
 
 
 def _order(guesser: ColumnGuesser, value: int, time: int) -> list[str]:
-    """The fields of a file without a header. A column that does not look like a field is skipped."""
+    """Suggest the field for each column of a file without a header. "-" marks a column to skip."""
     names, cells = {value: "value", time: "time"}, guesser.cells
     free = [place for place in range(len(cells)) if place not in names]
     texts = [place for place in free if is_prose(cells[place], guesser.options)]

@@ -74,7 +74,7 @@ def is_prose(cells: list[str], options: ReadOptions) -> bool:
 
 
 def is_free_text(header: str, cells: list[str], options: ReadOptions) -> bool:
-    """Like `is_prose`, but under a header that may head remarks, short or repeated texts count too."""
+    """Whether a column is free text. Under a header such as "Notes", short or repeated texts count too."""
     texts = _off_scale_texts(cells, options)
     if texts and {"note", "notes", "nota", "notas"}.intersection(words(header)):
         return True
@@ -88,7 +88,7 @@ def _are_sentences(texts: list[str]) -> bool:
 
 
 def _off_scale_texts(cells: list[str], options: ReadOptions) -> list[str]:
-    """The cells that are neither figures nor on the scale, if they are most of those that are filled."""
+    """Return the cells that are not numbers, dates or ratings, or [] unless they are the majority."""
     filled = [cell for cell in cells if cell not in BLANKS and not cell.startswith("#")]  # As in #DIV/0!.
     on_scale = _scale_test(options)
     texts = [

@@ -34,7 +34,10 @@ class ColumnGuesser:
         return [place for place in range(len(self.cells)) if place not in self.places.values()]
 
     def guess(self, unwanted: Collection[str]) -> None:
-        """Add to `places`, or to `ties` where several columns are equally good and the choice matters."""
+        """Guess a column for each remaining field, and add it to `places`.
+
+        If several columns are equally good and the choice matters, they are added to `ties` instead.
+        """
         matches = [header_matches(header) for header in self.headers]
         if (source := exact_candidates(self.headers).get("rater")) and "rater" not in matches[source[0]]:
             matches[source[0]] = {"rater": HeaderMatch(False, False, 0)}  # "source", beside "target".
@@ -80,7 +83,10 @@ class ColumnGuesser:
         return is_free_text(self.headers[place], self.cells[place], self.options)
 
     def _grade(self, name: str, place: int, match: HeaderMatch) -> int | None:
-        """Lower is better, and None rules the column out. Only free text rules out an exact header."""
+        """Grade a column as a candidate for a field. Lower is better, and None rules the column out.
+
+        A column with an exact header is ruled out only if it is free text and the field is the rating.
+        """
         if name == "value" and self._is_free_text(place):
             return None
         suits = self._suitability(name, place)
@@ -105,14 +111,20 @@ class ColumnGuesser:
         return 2 if match.doubtful else int(suits)
 
     def _outranked(self, place: int) -> bool:
-        """Beside "review_rating", "rating" is the ratee's mean. Beside "overall", "value" is for money."""
+        """Whether another header shows that this column is not the rating.
+
+        Beside "review_rating", "rating" is the ratee's mean. Beside "overall", "value" means value for money.
+        """
         found, others = concepts(self.headers[place]), list(map(concepts, self.headers))
         if found == {"value"}:
             return any("overall" in each for each in others)
         return found == {"rating"} and frozenset({"review", "rating"}) in others
 
     def _could_be_raters(self, place: int, match: HeaderMatch) -> bool:
-        """A column such as "User" or "Name" may as well hold the ratee, or the product."""
+        """Whether a column really names raters.
+
+        One headed "User" or "Name" may name the ratee or the product.
+        """
         names = list(filter(None, self.cells[place]))
         ratee = self.places.get("ratee")
         ratees = {self.options.ratee.strip()} if ratee is None else set(self.cells[ratee])
@@ -161,14 +173,17 @@ class ColumnGuesser:
         return []
 
     def _may_be_rating(self, place: int) -> bool:
-        """Also numbers off the scale under a clear header such as "Rating", since the scale may be wrong."""
+        """Whether a column could be the rating.
+
+        Under a clear header such as "Rating", numbers off the scale count too, since the scale may be wrong.
+        """
         match = header_matches(self.headers[place]).get("value")
         clear = match and not match.doubtful and "rating" in concepts(self.headers[place])
         numbers = any(as_number(cell) is not None for cell in self.cells[place])
         return bool(clear and numbers) or self._suitability("value", place) == Suitability.GOOD
 
     def _without_sparse(self, name: str, graded: Graded) -> Graded:
-        """Only a column that suits the field, and has a clear header, makes another one sparse."""
+        """Drop the candidate columns that are much emptier than a suitable one with a clear header."""
         filled = {place: self.filled(name, place) for place in graded}
         worst = Suitability.POSSIBLE if name == "rater" else Suitability.GOOD  # Gaps lower a rater's grade.
         fullest = max(
@@ -177,7 +192,10 @@ class ColumnGuesser:
         return {place: graded[place] for place in graded if filled[place] >= _SPARSE * fullest}
 
     def _without_replies(self, graded: Graded) -> Graded:
-        """Beside "buyer_comment", a bare "comment" may be the reply. So may a nested one beside "review"."""
+        """Drop the candidate comment columns that may be the ratee's replies.
+
+        Examples are a bare "comment" beside "buyer_comment", and a nested one beside "review".
+        """
         found = {place: concepts(self.headers[place]) for place in graded}
         own = {concept for place, (grade, _match) in graded.items() if grade == 0 for concept in found[place]}
 

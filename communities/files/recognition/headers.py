@@ -8,7 +8,7 @@ from communities.files.recognition.vocabulary import UNKNOWN, concepts, words
 
 
 class HeaderMatch(NamedTuple):
-    """Better matches sort first."""
+    """How well a header names a field. Better matches sort first."""
 
     doubtful: bool
     by_words: bool  # False for one of the exact headers in `fields`.

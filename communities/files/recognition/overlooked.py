@@ -16,7 +16,10 @@ _COUNTS = frozenset({"count", "counts", "number", "num", "n", "total", "votes", 
 def overlooked_columns(
     guesser: ColumnGuesser, used: Collection[int], unwanted: Collection[str]
 ) -> Iterator[str]:
-    """`used` are the columns that are read, and `unwanted` the fields that --columns leaves out."""
+    """Yield a note for each ignored column that looks as if it matters.
+
+    `used` are the columns that are read, and `unwanted` the fields that --columns leaves out.
+    """
     ignored = [place for place in range(len(guesser.headers)) if place not in used]
     for place in ignored:
         if _looks_like_count(guesser.headers[place], guesser.cells[place]):

@@ -19,7 +19,7 @@ _SUMMARIES = frozenset({"count", "number", "num", "total", "average", "avg", "me
 def rival_ratings(
     best: int, match: HeaderMatch, possible: Iterable[int], headers: list[str], cells: list[list[str]]
 ) -> list[int]:
-    """The columns among `possible` that compete with `best`. A plain header such as "Rating" has no rival."""
+    """Return the columns that could be the rating as well as `best`. A plain "Rating" header has no rival."""
     own = concepts(headers[best])
     # "service_rating" is the seller's rating beside "product_rating", but a detail beside "food_rating".
     service = "service" in words(headers[best])
@@ -44,7 +44,10 @@ def rival_ratings(
 def rival_ratees(
     best: int, match: HeaderMatch, free: Iterable[int], headers: list[str], cells: list[list[str]]
 ) -> list[int]:
-    """The columns among `free` that compete with `best`. The same people's names and ids do not."""
+    """Return the columns that could be the ratee as well as `best`.
+
+    A column that only gives the same people's names or ids is no rival.
+    """
 
     def competes(place: int) -> bool:
         pairs = {pair for pair in zip(cells[best], cells[place], strict=True) if all(pair)}
@@ -70,7 +73,10 @@ def _follows_in_part(pairs: set[tuple[str, str]]) -> bool:
 
 
 def _names_a_party(header: str, headers: Sequence[str]) -> bool:
-    """Also in unknown words, as "landlord_rating" does in a file with a column "landlord_id"."""
+    """Whether a header names one side of the deal, as "seller_rating" does.
+
+    An unknown word counts too if another column has it, as with "landlord_rating" and "landlord_id".
+    """
     # Elsewhere "owner" marks a reply, but with a rating it is the side that rents out or hires.
     found = {concept for word in words(header) for concept in concepts("user" if word == "owner" else word)}
     if found & _PARTIES:
@@ -81,6 +87,6 @@ def _names_a_party(header: str, headers: Sequence[str]) -> bool:
 
 
 def _holds_averages(cells: list[str]) -> bool:
-    """A single rating is whole or a half, whereas an average such as 4.7 is seldom either."""
+    """Whether a column looks like averages, such as 4.7. A single rating is a whole or half number."""
     numbers = (as_number(cell.replace(",", ".")) for cell in cells)
     return any(number and (2 * number) % 1 for number in numbers)

@@ -8,7 +8,7 @@ from communities.files.recognition.vocabulary import UNKNOWN, concepts
 
 
 def twin_keys(keys: list[str], cells: list[list[str]]) -> dict[int, list[int]]:
-    """For each column that has any, the columns to read where its own cell is empty.
+    """Map each JSON column that has twins to them. A twin is read where the column's own cell is empty.
 
     Twins are a plain value and its wrapped form, as `date` and `date.$date`, or two words for one thing that
     no record has together, as `text` and `snippet`.

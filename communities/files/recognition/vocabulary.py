@@ -87,14 +87,14 @@ _CONCEPTS = {word: concept for concept, words in _WORDS.items() for word in _fol
 
 @lru_cache(maxsize=4096)
 def words(label: str) -> tuple[str, ...]:
-    """A header's words in small letters, without accents, digits and remarks in brackets."""
+    """Split a header into lower-case words, without accents, digits and remarks in brackets."""
     spaced = _CAPITAL.sub(" ", _CONTAINERS.sub("", without_remarks(label[:200]).strip()))
     return tuple(re.findall(r"[^\W\d_]+", _folded(spaced)))
 
 
 @lru_cache(maxsize=4096)
 def concepts(label: str) -> frozenset[str]:
-    """A word that is not in the vocabulary gives UNKNOWN."""
+    """Return the concepts that a header's words stand for, with UNKNOWN for a word not in the vocabulary."""
     if len(label) > 200:
         return frozenset({"other"})
     return frozenset(concept for word in words(label) for concept in _split(word) or [UNKNOWN]) - {""}
@@ -102,7 +102,7 @@ def concepts(label: str) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def _split(word: str) -> tuple[str, ...]:
-    """The concepts of the known words that make up `word`, longest first, or none if it has another part."""
+    """Split a compound such as "reviewdate" into known words' concepts. Empty if any part is unknown."""
     if word in _CONCEPTS:
         return (_CONCEPTS[word],)
     for end in range(min(len(word) - 1, 15), 1, -1):

@@ -163,16 +163,16 @@ def test_a_held_rating_that_a_file_lists_is_kept(shop, feed):
 
 
 def test_a_worker_that_is_killed_while_hiding_loses_nothing(shop, log, monkeypatch):
-    hold, before, had, log[:] = removals.hold, rows(), log[:], []
+    hide, before, had, log[:] = removals.hide, rows(), log[:], []
 
     def die_at_the_second_batch(state, batch):
         if state.removals_held:
             raise SystemExit
-        hold(state, batch)
+        hide(state, batch)
 
     with monkeypatch.context() as patch, pytest.raises(SystemExit):
         patch.setattr(removals, "batched", lambda ids: ([id_] for id_ in ids))
-        patch.setattr(removals, "hold", die_at_the_second_batch)
+        patch.setattr(removals, "hide", die_at_the_second_batch)
         pull_now(shop, full=True)
     assert ("is held" in pull_now(shop).error, counted("shop:f"), rows()) == (True, 0, before)
     log += had
