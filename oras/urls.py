@@ -2,7 +2,7 @@ from django.conf import settings
 from django.contrib import admin
 from django.urls import include, path, re_path
 
-from aggregation.pages.public.ebay import account_deletion
+from communities.adapters.ebay.deletion import account_deletion
 from oras.branding.pages import accent_stylesheet, logo
 from oras.branding.preview import profile_preview
 from oras.demo.shortcuts import open_marketplace, open_overview

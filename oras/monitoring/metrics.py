@@ -29,8 +29,10 @@ from prometheus_client.registry import Collector
 from communities.feedback.counters import count
 from communities.feedback.ingest import Tally
 from communities.models import CommunityState
-from oras.monitoring.counter_file import CounterFile
 from oras.runtime.datadir import private_folder
+
+RESERVED_BYTES = 2 * 2**20
+"""The room in each file of counts. It holds about 700 pairs of route and status, or 1,500 communities."""
 
 logger = logging.getLogger(__name__)
 
@@ -45,7 +47,6 @@ _REQUESTS = Histogram(
 
 def count_in_files() -> None:
     """Keep this process's counters in files, where a scrape finds them. Call it before any is created."""
-    values.MmapedDict = CounterFile  # type: ignore[attr-defined, assignment]
     try:
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(private_folder(_folder()))
         values.ValueClass = values.MultiProcessValue(lambda: _slot(os.getpid()))
@@ -125,4 +126,15 @@ def _slot(pid: int) -> int:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             break
         os.close(lock)
+    for kind in "counter", "histogram":
+        _reserve(_folder() / f"{kind}_{number}.db")
     return number
+
+
+def _reserve(path: Path) -> None:
+    """Fill a file of counts up with zeros, so that its blocks exist on the disk.
+
+    prometheus_client would map a sparse file into memory. A write to that on a full disk raises SIGBUS.
+    """
+    with path.open("ab") as file:
+        file.write(bytes(max(0, RESERVED_BYTES - file.tell())))

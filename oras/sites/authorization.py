@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from oauthlib.oauth2.rfc6749.errors import LoginRequired
 
+from oras.allauth_hooks import AuthorizationView
 from oras.models import Site
-from oras.sites.allauth_hooks import AuthorizationView
 from oras.sites.auth_time import auth_time
 from oras.sites.grants import allow, proposed_grant
 from oras.sites.parameters import normalised, problem_with

@@ -14,8 +14,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from aggregation.pages.manager.access import managed_by
-from aggregation.pages.origin import origin
 from aggregation.reputation.limits import spend
+from communities.origin import origin
 from oras.audit.log import audit
 from oras.models import Delivery, Site
 from oras.sites.credentials import issue_secrets, overlapping

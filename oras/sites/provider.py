@@ -9,11 +9,11 @@ from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
 from joserfc.jwk import RSAKey
 
-from aggregation.pages.origin import origin
 from aggregation.proof.signing import key_set
 from communities.db import keys
+from communities.origin import origin
+from oras.allauth_hooks import load_jwk_from_pem
 from oras.models import IdTokenKey
-from oras.sites.allauth_hooks import load_jwk_from_pem
 from oras.sites.statements import encrypted_signing_key
 
 GRANT_TYPES = ["authorization_code", "refresh_token"]

@@ -13,8 +13,8 @@ from django.utils.crypto import salted_hmac
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
 
+from oras.allauth_hooks import get_ip, token_response
 from oras.models import EndedGrant, Site
-from oras.sites.allauth_hooks import get_ip, token_response
 from oras.sites.credentials import check_secret, upgrade_legacy_secret
 from oras.sites.grants import end_grants_without_tokens
 from oras.sites.provider import load_signing_key

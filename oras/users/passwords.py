@@ -4,10 +4,10 @@ from typing import Any
 
 from allauth.account.auth_backends import AuthenticationBackend
 from allauth.account.forms import ResetPasswordForm
-from allauth.account.internal.userkit import filter_users_by_email
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 
+from oras.allauth_hooks import filter_users_by_email
 from oras.mail.outbox import wake_worker
 
 

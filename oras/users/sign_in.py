@@ -2,9 +2,7 @@
 
 from typing import Any
 
-from allauth.account.adapter import DefaultAccountAdapter
 from allauth.core import context, ratelimit
-from allauth.core.internal.ratelimit import get_ip
 from django.contrib.auth.views import redirect_to_login
 from django.core.cache import cache
 from django.core.exceptions import PermissionDenied
@@ -14,6 +12,7 @@ from django.urls import reverse
 from django.utils.crypto import salted_hmac
 
 from communities.consent.invitation_answers import awaiting_answer
+from oras.allauth_hooks import PerAddressAccountAdapter
 from oras.mail.outbox import queue_mail
 from oras.models import PortalSettings, User
 
@@ -22,7 +21,7 @@ RETURN_TO = "site_request"
 """The session's key for a site's request that the user has yet to answer."""
 
 
-class AccountAdapter(DefaultAccountAdapter):
+class AccountAdapter(PerAddressAccountAdapter):
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return PortalSettings.current().registration_open
 
@@ -49,8 +48,7 @@ class AccountAdapter(DefaultAccountAdapter):
 
     def authenticate(self, request: HttpRequest, **credentials: Any) -> User | None:
         """Cap wrong passwords for one name from all IP addresses, other than those it has signed in from."""
-        name = super()._get_login_attempts_cache_key(request, **credentials)
-        name_here = self._get_login_attempts_cache_key(request, **credentials)
+        name, name_here = self.attempt_keys(request, **credentials)
         known = "signed-in-from:" + salted_hmac("oras.sign_in", name_here, algorithm="sha256").hexdigest()
         limit = {"action": "login_failed_anywhere", "key": name}
         if not cache.get(known) and not ratelimit.consume(request, dry_run=True, **limit):
@@ -60,10 +58,6 @@ class AccountAdapter(DefaultAccountAdapter):
         else:
             ratelimit.consume(request, **limit)
         return user
-
-    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
-        """Count wrong passwords for each name and IP address, so that a stranger locks nobody else out."""
-        return f"{super()._get_login_attempts_cache_key(request, **credentials)}:{get_ip(request)}"
 
 
 def admin_login(request: HttpRequest, extra_context: Any = None) -> HttpResponse:

@@ -16,7 +16,7 @@ from tests.system.test_serve import family, living
 pytestmark = [pytest.mark.slow, uses_no_service]
 
 # Runs a command with a small data directory that only it can see.
-MOUNT = 'mount -t tmpfs -o size=16m small "$ORAS_DATA_DIR" && exec "$@"'
+MOUNT = 'mount -t tmpfs -o size=32m small "$ORAS_DATA_DIR" && exec "$@"'
 ON_SMALL_DISK = ["unshare", "--map-root-user", "--mount", "sh", "-c", MOUNT, "sh"]
 
 
@@ -59,7 +59,7 @@ def test_a_full_disk_makes_the_portal_unready_until_there_is_room(site):
     server = site.serve()
     filler = Path(f"/proc/{server.pid}/root{data}/filler")
     with suppress(OSError):
-        filler.write_bytes(bytes(2**24))
+        filler.write_bytes(bytes(2**25))
     for path in "/", "/nowhere", "/keys/", "/me/", "/ranking/", "/manage/", "/admin/", "/healthz":
         site.http.get(site.url + path)  # Each route needs more room in the metrics.
     assert "API key" in site.ask("unknown", ALEX)["detail"]

@@ -13,9 +13,9 @@ from aggregation.pages.agent.form import QueryForm
 from aggregation.pages.agent.result_view import ResultView
 from aggregation.pages.agent.saved_queries import SavedQueryForm
 from aggregation.pages.agent.weights import preset_choices
-from aggregation.pages.origin import origin
 from aggregation.reputation.query import InvalidQuery
 from aggregation.reputation.resolved import ResolvedQuery
+from communities.origin import origin
 
 
 @ratee_page

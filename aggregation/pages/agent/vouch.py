@@ -11,9 +11,9 @@ from django.views.decorators.http import require_POST
 
 from aggregation.models import Statement
 from aggregation.pages.agent.access import look_up_or_404, query_string, ratee_page, requested
-from aggregation.pages.origin import origin
 from aggregation.proof import vouching
 from communities.consent.addresses import ratee_of
+from communities.origin import origin
 
 
 @ratee_page

@@ -12,11 +12,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from aggregation.pages.manager.access import managed_by, manager_page
-from aggregation.pages.public.ebay import registration
 from aggregation.pages.ratee.sharing import complete_erasure
 from communities import signals
 from communities.adapters import DEFAULT_ADAPTER
 from communities.adapters.ebay import EbayAdapter
+from communities.adapters.ebay.deletion import registration
 from communities.forms import CommunityForm
 from communities.lookup_tables.forms import RowsFormSet
 from communities.lookup_tables.unmapped import unmapped_values

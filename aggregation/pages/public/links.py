@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.http import HttpRequest
 from django.urls import reverse
 
-from aggregation.pages.origin import origin
+from communities.origin import origin
 
 _LINK = re.compile(
     r"""(?P<scheme>https?://)?(?P<host>[\w.-]+(?::\d+)?|\[[\da-f:]+\](?::\d+)?)?

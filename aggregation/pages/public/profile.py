@@ -9,11 +9,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.clickjacking import xframe_options_exempt
 from django.views.decorators.http import require_safe
 
-from aggregation.pages.origin import origin
 from aggregation.pages.public.comments import latest_comments
 from aggregation.pages.public.links import profile_url
 from aggregation.pages.public.live import profile_proof
 from aggregation.reputation.activity import activity_of
+from communities.origin import origin
 
 ANY_ORIGIN = {"Access-Control-Allow-Origin": "*"}
 """With "*", a browser gives a script the reply only if the request carried no cookies."""

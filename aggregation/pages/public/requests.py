@@ -16,11 +16,11 @@ from django.views.decorators.http import require_http_methods, require_safe
 from aggregation.forms import field_for
 from aggregation.models import ProofRequest
 from aggregation.models.approval import REQUESTS_KEPT
-from aggregation.pages.origin import origin
 from aggregation.pages.public.live import live_proof
 from aggregation.proof.continuity import continuity
 from aggregation.proof.requests import kept_requests
 from aggregation.reputation.query import AMOUNT, Query
+from communities.origin import origin
 
 MADE_HERE = "oras_request"
 """A cookie for one request's page. Without it, the page may be a cheat's own that they have passed on."""

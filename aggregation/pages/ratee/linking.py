@@ -13,13 +13,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_http_methods
 
-from aggregation.pages.origin import origin
 from aggregation.pages.ratee.access import own_page
 from aggregation.reputation.limits import spend
 from communities.adapters import ADAPTERS
 from communities.adapters.base import Identity, PartnerError, ProvesByCode, ProvesByOAuth
 from communities.consent.decisions import CannotLink, link
 from communities.models import Community, Ratee
+from communities.origin import origin
 from communities.pull.budget import LINKING, BudgetMeter
 
 PENDING = "pending_link"

@@ -14,7 +14,6 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from aggregation.models import Certificate, PublicProfile, UsedHandle
 from aggregation.models.proof import unguessable
-from aggregation.pages.origin import origin
 from aggregation.pages.presets import PRESETS
 from aggregation.pages.public.links import profile_url
 from aggregation.pages.ratee.access import own_page
@@ -26,6 +25,7 @@ from aggregation.reputation.query import InvalidQuery, parse_query
 from communities.db.keys import hasher
 from communities.models import Ratee
 from communities.models.people import shared
+from communities.origin import origin
 
 CERTIFICATES_PER_MINUTE = HANDLES_PER_MINUTE = 10
 

@@ -21,7 +21,7 @@ from communities.adapters.base import (
     Quota,
 )
 from communities.adapters.cursors import read_cursor, write_cursor
-from communities.adapters.ebay_entries import DAY, item_of
+from communities.adapters.ebay.entries import DAY, item_of
 from communities.adapters.http.adapter import HttpAdapter
 from communities.adapters.http.guard import check_url
 from communities.adapters.http.reply import Reply, dig, list_in, wait_of

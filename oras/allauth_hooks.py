@@ -1,20 +1,24 @@
-"""Everything that this package takes from django-allauth's private API. Check it when upgrading allauth.
+"""Everything that the portal takes from django-allauth's private API.
 
-Its token view cannot be adapted from outside. It checks the client secret with the password hasher inside a
-transaction, does not percent-decode Basic credentials, and ties each token to the user's password hash. So
-the portal puts together oauthlib's two token grants itself, around a subclass of allauth's validator.
+Any release of allauth may change these parts, so pyproject.toml allows only the tested version.
+
+The token view of allauth cannot be adapted from outside. It checks the client secret with the password hasher
+inside a transaction, does not percent-decode Basic credentials, and ties each token to the user's password
+hash. The portal therefore puts oauthlib's two token grants together around a subclass of allauth's validator.
 """
 
 from datetime import timedelta
 from typing import Any
 
+from allauth.account.adapter import DefaultAccountAdapter
+from allauth.account.internal.userkit import filter_users_by_email
 from allauth.core.internal.jwkkit import load_jwk_from_pem
 from allauth.core.internal.ratelimit import get_ip
 from allauth.idp.oidc import app_settings, views
 from allauth.idp.oidc.internal.oauthlib.request_validator import OAuthLibRequestValidator
 from allauth.idp.oidc.internal.oauthlib.server import claim_authorization_code, generate_opaque_token
 from allauth.idp.oidc.models import Token
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from oauthlib.common import Request
 from oauthlib.oauth2 import BearerToken, TemporarilyUnavailableError
@@ -23,7 +27,26 @@ from oauthlib.openid.connect.core.grant_types import AuthorizationCodeGrant, Ref
 from oras.models import Site
 from oras.sites.statements import find_refresh_token, store_token
 
-__all__ = ["AuthorizationView", "get_ip", "load_jwk_from_pem", "token_response"]
+__all__ = [
+    "AuthorizationView",
+    "PerAddressAccountAdapter",
+    "filter_users_by_email",
+    "get_ip",
+    "load_jwk_from_pem",
+    "token_response",
+]
+
+
+class PerAddressAccountAdapter(DefaultAccountAdapter):
+    """Counts wrong passwords by name and IP address, so that a stranger cannot lock anyone else out."""
+
+    def attempt_keys(self, request: HttpRequest, **credentials: Any) -> tuple[str, str]:
+        """Return the rate limit's key for the name alone, and its key for the name at this IP address."""
+        name = super()._get_login_attempts_cache_key(request, **credentials)
+        return name, f"{name}:{get_ip(request)}"
+
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
+        return self.attempt_keys(request, **credentials)[1]
 
 
 class AuthorizationView(views.AuthorizationView):
@@ -75,9 +98,8 @@ class _Validator(OAuthLibRequestValidator):
         token = find_refresh_token(self.site, refresh_token)
         if token is None or not token.check_user_auth_hash():
             return False
-        if (
-            not token.user.is_active
-        ):  # `invalid_grant` would make the site discard a token that may work again.
+        if not token.user.is_active:
+            # `invalid_grant` would make the site discard a token that may work again.
             raise TemporarilyUnavailableError("Keep the refresh token, and try again later.")
         self.presented, request.user = token, token.user
         return True

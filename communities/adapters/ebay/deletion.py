@@ -13,15 +13,15 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
-from aggregation.pages.origin import origin
 from communities.adapters.base import PartnerError
 from communities.adapters.ebay import EbayAdapter
+from communities.adapters.ebay.signatures import is_signed
 from communities.adapters.http.body import parse_json
 from communities.adapters.http.reply import dig
-from communities.consent.ebay_signatures import is_signed
 from communities.consent.erasure import erase_member, erase_rater, footprint
 from communities.feedback.records import readable_id
 from communities.models import Community
+from communities.origin import origin
 
 logger = logging.getLogger(__name__)
 
