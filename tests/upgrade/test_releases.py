@@ -5,6 +5,7 @@ import json
 import shutil
 import sqlite3
 import stat
+from collections import defaultdict
 from contextlib import closing
 
 import pytest
@@ -14,6 +15,11 @@ from tests.upgrade import contents
 from tests.upgrade.make_fixture import KEYS, OURS, RELEASES
 
 RENAMED = {"aggregation_lookup": "aggregation_lookuplog", "aggregation_profile": "aggregation_savedquery"}
+SQLITE_COLUMNS = "SELECT t.name, c.name FROM sqlite_master t, pragma_table_info(t.name) c ORDER BY c.cid"
+POSTGRESQL_COLUMNS = """
+    SELECT table_name, column_name FROM information_schema.columns
+    WHERE table_schema = 'public' ORDER BY ordinal_position
+"""
 
 pytestmark = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda folder: folder.name)
 
@@ -45,21 +51,36 @@ def tables_in(backup):
     return [[list(map(plain, row)) for row in line] if isinstance(line, list) else line for line in lines]
 
 
+def assert_migration_keeps_every_row(site, columns_query):
+    columns = defaultdict(list)
+    for table, column in site.sql(columns_query):
+        if table.startswith(OURS):
+            columns[table].append(f'"{table}"."{column}"')
+
+    def rows(table, name):
+        return site.sql(f"SELECT {', '.join(columns[table])} FROM {name} AS {table} ORDER BY 1")
+
+    # Empty tables are left out, since a migration may fill one.
+    before = {table: found for table in columns if (found := rows(table, table))}
+    assert "communities_feedback" in before
+    site.run("migrate")
+    assert {table: rows(table, RENAMED.get(table, table)) for table in before} == before
+
+
 @uses_no_service
 def test_a_data_directory_migrates(old, release):
-    tables = [name for (name,) in old.sql("SELECT name FROM sqlite_master") if name.startswith(OURS)]
-    selections = [
-        f"SELECT {', '.join(f'`{column}`' for _, column, *_ in columns)} FROM {name} ORDER BY 1"
-        for name in tables
-        if (columns := old.sql(f"PRAGMA table_info({name})"))
-    ]
-    selections = list(filter(old.sql, selections))  # A migration may fill an empty table.
-    before = list(map(old.sql, selections))
-    old.run("migrate")
-    for was, now in RENAMED.items():
-        selections = [selection.replace(f" {was} ", f" {now} ") for selection in selections]
-    assert list(map(old.sql, selections)) == before
+    assert_migration_keeps_every_row(old, SQLITE_COLUMNS)
     old.call(contents.verify, str(release))
+
+
+@needs_services
+def test_a_postgresql_database_migrates(new, release):
+    if release.name == "0.1.0":
+        pytest.skip("This portal is from before the release, and was kept for SQLite alone.")
+    shutil.copytree(release / "keys", new.folder / "data/keys")
+    new.sql((release / "postgresql.sql").read_text())
+    assert_migration_keeps_every_row(new, POSTGRESQL_COLUMNS)
+    new.call(contents.verify, str(release))
 
 
 def test_a_backup_of_that_release_restores(new, release):
