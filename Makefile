@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo serve test test-all clients lint docs screenshots bench
+.PHONY: install demo serve test test-all test-image coverage clients lint requirements docs screenshots bench
 
 install: .venv/.installed
 
@@ -27,6 +27,13 @@ test: .venv/.installed-dev
 test-all: .venv/.installed-dev $(if $(shell command -v npm),clients)
 	$(PYTEST) $(ARGS)
 
+# The Dockerfile, built and run without a container engine. It needs root.
+test-image:
+	docker/test-image
+
+coverage: .venv/.installed-dev
+	$(PYTEST) -m "not slow" --cov --cov-report term --cov-report html:build/coverage $(ARGS)
+
 clients: tests/clients/node_modules/.installed tests/clients/.venv/.installed
 
 tests/clients/node_modules/.installed: tests/clients/package-lock.json
@@ -44,6 +51,17 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+	$(BIN)/pre-commit validate-config .pre-commit-config.yaml
+
+# Pin what pyproject.toml requires. A version that is pinned stays, unless ARGS has --upgrade or --upgrade-package NAME.
+PIN := $(BIN)/uv pip compile --quiet --python-version 3.11 --python-platform linux --no-annotate \
+	--custom-compile-command "make requirements" $(ARGS)
+
+requirements: .venv/.installed-dev
+	$(PIN) pyproject.toml --output-file requirements.txt
+	$(PIN) pyproject.toml --extra dev --constraints requirements.txt --output-file requirements-dev.txt
+	$(PIN) tests/clients/requirements.in --output-file tests/clients/requirements.txt
 
 docs: .venv/.installed-dev
 	$(BIN)/mkdocs build

@@ -11,6 +11,7 @@ from tests import portal
 from tests.feed import Feed
 
 SLOW_PACKAGES = "tests/browser/", "tests/system/", "tests/upgrade/"
+SLOW_TIMEOUT_SECONDS = 600  # pyproject.toml has the limit for quick tests.
 
 
 @receiver(post_migrate)
@@ -23,6 +24,8 @@ def empty_the_cache(**kwargs):
 def pytest_itemcollected(item):
     if item.nodeid.startswith(SLOW_PACKAGES):
         item.add_marker("slow")
+    if item.get_closest_marker("slow"):
+        item.add_marker(pytest.mark.timeout(SLOW_TIMEOUT_SECONDS))
 
 
 @pytest.fixture(autouse=True)
