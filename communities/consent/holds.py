@@ -114,9 +114,14 @@ def holds_of(ratee: Ratee, community: Community, kind: Kind) -> QuerySet[Hold]:
     return Hold.objects.filter(theirs, community=community, kind=kind)
 
 
-def withdrawn_from(ratee: Ratee, communities: Iterable[Community]) -> set[int]:
-    """The ids of the communities that this ratee has withdrawn from."""
+def decided_by(ratee: Ratee, communities: Iterable[Community]) -> QuerySet[Hold]:
+    """The ratee's holds, and those placed under their addresses before they signed up."""
     emails = list(ratee.addresses.values_list("email", flat=True))
     hashes = [key for community in communities for key in map(community.hasher("address"), emails)]
-    holds = Hold.objects.filter(Q(ratee=ratee) | Q(address_key__in=hashes), kind=Kind.WITHDRAWN)
+    return Hold.objects.filter(Q(ratee=ratee) | Q(address_key__in=hashes))
+
+
+def withdrawn_from(ratee: Ratee, communities: Iterable[Community]) -> set[int]:
+    """The ids of the communities that this ratee has withdrawn from."""
+    holds = decided_by(ratee, communities).filter(kind=Kind.WITHDRAWN)
     return set(holds.values_list("community_id", flat=True))

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from aggregation.pages.ratee.invitations import path_for
 from communities.consent.invitation_answers import still_wanted
 from communities.consent.invitations import close, mark_sent
-from communities.models import Community, CommunityState, Import, Invitation
+from communities.models import Address, Community, CommunityState, Import, Invitation
 from communities.models.invitations import INVITATION_PERIOD
 from oras.mail.unsolicited import Offer, offer_mail, room_under_cap
 from oras.models import PortalSettings
@@ -76,7 +76,11 @@ def mail_invitations(community: Community | None = None) -> Counter[Offer]:
 
 @transaction.atomic
 def _mail(community: Community, pk: int) -> Offer:
-    """Queue one invitation's mail. If its address has unsubscribed, no answer can come, so it expires now."""
+    """Queue one invitation's mail, unless its address has unsubscribed.
+
+    A user with that address then finds the invitation on their pages. Anyone else could never answer it, so
+    it expires at once.
+    """
     if not CommunityState.objects.select_for_update().filter(pk=community.pk, suspended=False):
         return Offer.UNWANTED
     current = community.invitations.answerable().filter(pk=pk, status=Invitation.Status.QUEUED)
@@ -85,8 +89,10 @@ def _mail(community: Community, pk: int) -> Offer:
     origin = settings.ORAS_BASE_URL or settings.ORAS_LOCAL_URL
     subject, body = invitation_mail(community, origin + path_for(invitation))
     offer = offer_mail(f"invitation {pk}", invitation.address, subject, body)
-    if offer == Offer.QUEUED:
+    if offer == Offer.OVER_THE_CAP:
+        return offer
+    if offer == Offer.QUEUED or Address.objects.filter(email=invitation.address, verified=True).exists():
         mark_sent(invitation)
-    elif offer == Offer.UNWANTED:
+    else:
         close(community, current, Invitation.Status.EXPIRED)
     return offer

@@ -25,8 +25,17 @@ class Offer(Enum):
     """Nothing was queued or recorded, so offer it again later."""
 
 
+def address_key(address: str) -> int:
+    """Return the keyed hash under which unsolicited mail to an address, and its refusal, are recorded."""
+    return hasher("", "mail")(address.lower())
+
+
+def has_unsubscribed(address: str) -> bool:
+    return UnsubscribedAddress.objects.filter(pk=address_key(address)).exists()
+
+
 def room_under_cap() -> int:
-    """How many more mails the cap allows now. It counts the last 24 hours."""
+    """Return how many more mails the daily cap allows now, counting those of the last 24 hours."""
     sent = UnsolicitedMail.objects.filter(queued_at__gt=timezone.now() - timedelta(days=1)).count()
     return max(0, PortalSettings.current().unsolicited_mail_per_day - sent)
 
@@ -34,12 +43,9 @@ def room_under_cap() -> int:
 @transaction.atomic
 def offer_mail(purpose: str, to: str, subject: str, body: str) -> Offer:
     """Queue a mail, with a way to unsubscribe. An address gets at most one for each `purpose`, ever."""
-    lock_identities()  # So that two workers cannot both take the last place under the cap.
-    key = hasher("", "mail")(to.lower())
-    if (
-        UnsubscribedAddress.objects.filter(pk=key).exists()
-        or UnsolicitedMail.objects.filter(address_key=key, purpose=purpose).exists()
-    ):
+    lock_identities()  # The lock keeps two workers from both taking the last place under the cap.
+    key = address_key(to)
+    if has_unsubscribed(to) or UnsolicitedMail.objects.filter(address_key=key, purpose=purpose).exists():
         return Offer.UNWANTED
     if not room_under_cap():
         return Offer.OVER_THE_CAP

@@ -1,4 +1,4 @@
-"""A verified address gives its user the accounts that communities attest for it, until it is removed."""
+"""Keeping a user's accounts in step with their verified e-mail addresses, as those come and go."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ from django.shortcuts import render
 
 from aggregation.passes.scrub import request_scrub
 from communities.consent.addresses import claim_address, release_address, release_all
+from communities.consent.invitation_answers import decline_all
 from communities.consent.locks import lock_everything
 from communities.consent.portal_withdrawals import withdraw_addresses
 from communities.models import Ratee
@@ -41,9 +42,13 @@ def address_edited(instance: EmailAddress, raw: bool, **kwargs: Any) -> None:
 
 @receiver(pre_delete, sender=User)
 def user_deleted(instance: User, **kwargs: Any) -> None:
-    """An unlisted user's accounts stay unlisted. A new one would not be, so none may be opened."""
+    """Release a deleted user's accounts. An unlisted user is also withdrawn from every community.
+
+    Their existing accounts stay unlisted, but a new account under their address would be visible.
+    """
     for ratee in Ratee.objects.filter(user=instance, unlisted__isnull=False):
         lock_everything()
+        decline_all(ratee)
         withdraw_addresses(ratee)
     release_all(instance.pk)
     request_scrub()

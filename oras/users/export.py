@@ -1,4 +1,4 @@
-"""Everything that the portal holds about one user."""
+"""A user's export: everything that the portal holds about them, as JSON, or their feedback as CSV."""
 
 import json
 from collections import Counter
@@ -24,6 +24,7 @@ from aggregation.models import (
 )
 from aggregation.pages.spreadsheet import csv_lines
 from communities.consent.addresses import ratee_of
+from communities.consent.holds import decided_by
 from communities.consent.invitation_answers import invitations_to
 from communities.consent.portal_withdrawals import portal_withdrawals_of
 from communities.feedback.pseudonyms import pseudonyms
@@ -33,12 +34,12 @@ from communities.models import (
     Consent,
     EarlierVersion,
     Feedback,
-    Hold,
     PendingAccount,
     RemovedCommunity,
     SetAside,
 )
 from communities.models.feedback import local_time
+from oras.mail.unsolicited import has_unsubscribed
 from oras.models import Delivery, Site, User
 
 COLUMNS = [
@@ -48,7 +49,7 @@ COLUMNS = [
 
 
 def as_json(user: User) -> Iterator[str]:
-    """One object, with the feedback last and streamed, since there may be much of it."""
+    """Yield the export as one JSON object. The feedback comes last and is streamed, as it may be large."""
     yield (
         json.dumps(_records(user), cls=DjangoJSONEncoder, indent=1).removesuffix("\n}") + ',\n "feedback": ['
     )
@@ -93,6 +94,7 @@ def _records(user: User) -> dict[str, Any]:
     ratee = ratee_of(user.pk)
     sections = {
         "email_addresses": EmailAddress.objects.filter(user=user).values("email", "verified"),
+        "unsubscribed_addresses": filter(has_unsubscribed, ratee.addresses.values_list("email", flat=True)),
         "accounts": accounts.values(
             "id", "member_id", "email", "name", "basis", "paused", "held_at", slug=slug
         ),
@@ -106,7 +108,9 @@ def _records(user: User) -> dict[str, Any]:
             "account_id", "level", "chance", "flags", "reasons", "count", "complaints", "concern"
         ),
         "consent_record": Consent.objects.filter(**mine).values("at", "community_slug", "action", "basis"),
-        "standing_instructions": Hold.objects.filter(**mine).values("kind", slug=slug).distinct(),
+        "standing_instructions": decided_by(ratee, Community.objects.all())
+        .values("kind", slug=slug)
+        .distinct(),
         "standing_instructions_for_removed_communities": [
             {"kind": kind, "slug": removed.slug}
             for removed in RemovedCommunity.objects.all()
@@ -163,7 +167,7 @@ def _records(user: User) -> dict[str, Any]:
 
 
 def _ratings_written(accounts: QuerySet[Account], model: type[Feedback | EarlierVersion]) -> list[Any]:
-    """The ratings and comments that these accounts gave. Whom they are about is the other person's data."""
+    """List the ratings and comments that these accounts gave, without whom they are about."""
     return [
         {"slug": account.community.slug, "time": local_time(rating.time, account.community.time_zone)}
         | {name: getattr(rating, name) for name in ("value", "dimensions", "comment")}
@@ -175,7 +179,7 @@ def _ratings_written(accounts: QuerySet[Account], model: type[Feedback | Earlier
 
 
 def _site_records(user: User) -> dict[str, Any]:
-    """What is stored about the user for each site. Of a token, only a hash is stored, which is left out."""
+    """Collect what is stored about the user for each site, without the hashes of its tokens."""
     name, slugs = F("site__client__name"), dict(Community.objects.values_list("pk", "slug"))
     subs = {site.pk: site.sub(user) for site in Site.objects.all()}
 

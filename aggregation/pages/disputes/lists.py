@@ -27,7 +27,9 @@ class DecisionForm(forms.Form):
         label=_("Reason"),
         max_length=MAX_TEXT,
         widget=forms.Textarea({"rows": 3}),
-        help_text=_("Whoever objected can read it. So can the member, unless you keep it."),
+        help_text=_(
+            "Whoever objected can read the reason. So can the member, if you hide or leave out anything."
+        ),
     )
     wording = forms.IntegerField(required=False, min_value=0, max_value=2**63 - 1, widget=forms.HiddenInput)
 

@@ -30,7 +30,7 @@ _SALT = "invitation"
 
 
 def path_for(invitation: Invitation) -> str:
-    """Make the mailed link. It names the address too, since the id can be given out again after a restore."""
+    """Make the mailed link's path. It has the address's hash too, since a restore can reuse the id."""
     token = signing.dumps([invitation.pk, invitation.address_key], salt=_SALT)
     return reverse("invitation", args=[token])
 
@@ -93,6 +93,8 @@ def _decline(request: HttpRequest, invitation: Invitation) -> HttpResponse:
     if not decline_invitation(invitation):
         return gone(request)
     complete_erasure()
-    said = _("You have declined. Your ratings from %s are erased here, and it cannot invite you again.")
+    said = _(
+        "You have declined. The invitation's ratings are erased, and %s cannot invite this address again."
+    )
     messages.success(request, said % invitation.community.name)
     return redirect("dashboard" if request.user.is_authenticated else "home")

@@ -1,4 +1,4 @@
-"""Accepting, pausing, resuming, withdrawing, blocking and disowning."""
+"""The pages on which a ratee accepts or disowns an account, and pauses, withdraws or blocks sharing."""
 
 import logging
 
@@ -13,10 +13,10 @@ from aggregation.pages.ratee.access import own_page
 from aggregation.passes.scrub import scrub_erased
 from communities.consent import decisions
 from communities.models import Account, Community, Feedback, Ratee
-from communities.models.people import Basis
+from communities.models.people import IN_PERSON
 
 ERASE_WHILE_WAITING = 100_000
-"""In a portal with more ratings than this, the scrub is left to a worker, since it takes a while."""
+"""The most ratings that a portal may have for `complete_erasure` to run during a request."""
 
 _CHANGES = {
     "pause": (decisions.pause, _("Nobody sees your feedback from %s until you resume.")),
@@ -80,7 +80,8 @@ def withdraw(request: HttpRequest, ratee: Ratee, slug: str) -> HttpResponse:
     community = get_object_or_404(Community.objects.distinct(), slug=slug, accounts__ratee=ratee)
     if request.method != "POST":
         shown = ratee.accounts.filter(community=community, pending=None).exists()
-        return render(request, "ratee/withdraw.html", {"community": community, "shown": shown})
+        last = not ratee.accounts.exclude(community=community).exists()
+        return render(request, "ratee/withdraw.html", {"community": community, "shown": shown, "last": last})
     decisions.withdraw(ratee, community)
     complete_erasure()
     messages.success(request, _("Your feedback from %s is erased.") % community.name)
@@ -92,7 +93,7 @@ def withdraw(request: HttpRequest, ratee: Ratee, slug: str) -> HttpResponse:
 def disown(request: HttpRequest, ratee: Ratee, pk: int) -> HttpResponse:
     account = get_object_or_404(Account, ratee=ratee, pk=pk)
     if request.method != "POST":
-        erased = account.basis == Basis.RATEE or ratee.addresses.filter(email=account.member_id).exists()
+        erased = account.basis in IN_PERSON or ratee.addresses.filter(email=account.member_id).exists()
         return render(request, "ratee/disown.html", {"account": account, "erased": erased})
     decisions.disown(ratee, account.community, account.pk)
     complete_erasure()
@@ -103,6 +104,7 @@ def disown(request: HttpRequest, ratee: Ratee, pk: int) -> HttpResponse:
 
 
 def complete_erasure() -> None:
+    """Remove the last traces of erased rows now. In a large portal, a worker does that later."""
     if not Feedback.objects.all()[ERASE_WHILE_WAITING:].exists():
         try:
             scrub_erased()

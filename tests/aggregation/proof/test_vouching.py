@@ -60,5 +60,6 @@ def test_pause_export_and_erasure_cover_vouches_and_statements(people, alex):
     assert "0 members vouch" in me.get(page_of()).text
     friend.post("/me/communities/bazaar/withdraw/")
     assert not Vouch.objects.exists()
+    assert "statements and vouches of yours are erased" in alex.get("/me/communities/bazaar/withdraw/").text
     alex.post("/me/communities/bazaar/withdraw/")
     assert not Statement.objects.exists()

@@ -11,7 +11,7 @@ from aggregation.passes import finish_pass
 from aggregation.passes.backtests import BACKTEST, store_backtest
 from communities.consent import decisions
 from communities.consent.erasure import erase_member
-from communities.consent.invitation_answers import accept_invitation
+from communities.consent.invitation_answers import accept_invitation, decline_invitation, invitations_to
 from communities.consent.invitations import count_invitations, mark_sent, request_sending
 from communities.lifecycle.removing import remove_community
 from communities.lifecycle.suspending import set_suspended
@@ -134,6 +134,19 @@ def test_the_export_has_an_open_invitation_and_its_ratings(bring, alex):
     assert [each["value"] for each in data["feedback"]] == ["positive", "negative"]
 
 
+def test_the_export_has_a_refusal_from_before_the_sign_up(bring):
+    bring(ROWS)
+    decline(ALEX), decline(BO)
+    exports = [
+        json.loads(sign_up(name, f"{name}@example.com").get("/me/export.json").getvalue())
+        for name in ("alex", "eve")
+    ]
+    assert [each["standing_instructions"] for each in exports] == [
+        [{"kind": "withdrawn", "slug": "bazaar"}],
+        [],
+    ]
+
+
 def test_rows_without_an_address_are_counted_and_not_stored(bring):
     rows = [*ROWS, "c1,,positive,2024-01-04", "c1,,positive,2024-01-05", "b1,,negative,2024-01-06"]
     dry = bring(rows, "--invite", "--dry-run")
@@ -210,17 +223,32 @@ def test_a_refusal_erases_and_holds_under_another_id_or_address(bring, bazaar, h
 
 
 @pytest.mark.parametrize("first", ["imported", "decided"])
-@pytest.mark.parametrize("decision", ["withdraw", "block", "delete"])
+@pytest.mark.parametrize("decision", ["withdraw", "block", "delete", "unlist, and be deleted by an admin"])
 def test_nobody_is_invited_who_has_said_no_otherwise(bring, bazaar, alex, decision, first):
     if decision == "withdraw":
         store(bazaar, record())
     if first == "imported":
         bring(ROWS)
-    path = "/me/delete/" if decision == "delete" else f"/me/communities/bazaar/{decision}/"
-    alex.post(path, {"password": PASSWORD})
+    if decision.startswith("unlist"):
+        alex.post("/me/listing/", {"unlist": ""})
+        alex.user.delete()
+    else:
+        path = "/me/delete/" if decision == "delete" else f"/me/communities/bazaar/{decision}/"
+        alex.post(path, {"password": PASSWORD})
     assert "a1" not in members()
     bring(ROWS)
     assert (members(), counts(bazaar)["unsent"]) == (["b1"], 1)
+
+
+def test_an_answer_covers_one_community_and_only_the_invited_accounts(bring, bazaar, alex):
+    add_community("forum")
+    bring([f"a0,{ALEX},positive,2023-01-01"], ATTESTED)
+    bring(ROWS), bring([f"f1,{ALEX},positive,2024-01-01"], slug="forum")
+    to_bazaar, to_forum = invitations_to(alex.ratee)
+    assert decline_invitation(to_bazaar)
+    assert (members(), score().count) == (["a0", "b1", "f1"], 1)
+    assert accept_invitation(to_forum, alex.ratee)
+    assert (score().covers, score().count) == (["bazaar", "forum"], 2)
 
 
 def test_thirty_days_of_silence_erase_the_ratings_and_the_address(bring, bazaar, alex):
@@ -338,7 +366,9 @@ def test_an_accepted_account_does_not_outlive_its_users_word(bring, bazaar, alex
     bring(ROWS)
     accept(alex, ALEX)
     if end == "disowned":
-        decisions.disown(alex.ratee, bazaar, alex.ratee.accounts.get().pk)
+        page = f"/me/accounts/{alex.ratee.accounts.get().pk}/disown/"
+        assert "it is erased with its feedback" in alex.get(page).text
+        alex.post(page)
         bring(ROWS)
     else:
         alex.user.delete()

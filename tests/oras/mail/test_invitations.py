@@ -1,5 +1,6 @@
 """Sending invitations, and the pages that their links lead to."""
 
+import json
 import re
 from datetime import timedelta
 
@@ -141,6 +142,17 @@ def test_an_address_that_has_unsubscribed_is_not_invited_after_an_expiry(link, b
     assert "the person wants none: 1." in run("invitations", "send", "bazaar")
     assert [each.to[0] for each in mail.outbox] == [ALEX, BO, BO]
     assert list(Feedback.objects.values_list("account__member_id", flat=True)) == ["b1"]
+
+
+def test_a_user_whose_address_has_unsubscribed_finds_the_invitation_on_their_pages(link, bring):
+    Client().post(link_in(mail.outbox[0], "/unsubscribe/"))
+    let_pass(days=31)
+    alex = sign_up("alex", ALEX, "second@example.com")
+    bring(ROWS[:2])
+    run("invitations", "send", "bazaar")
+    assert [each.to[0] for each in mail.outbox] == [ALEX, BO]
+    assert "Bazaar invites you" in alex.get("/me/").text
+    assert json.loads(alex.get("/me/export.json").getvalue())["unsubscribed_addresses"] == [ALEX]
 
 
 def test_a_communitys_name_stays_text(bring, bazaar):
