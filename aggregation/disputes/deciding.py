@@ -24,7 +24,10 @@ def decisions_for(kind: str) -> list[tuple[str, Any]]:
 
 
 def upheld_elsewhere(dispute: Dispute) -> QuerySet[Dispute]:
-    """A rating's dispute and its comment's report are decided apart. This gives the other, if upheld."""
+    """Select the upheld objections of the other kind to the same rating.
+
+    A dispute of a rating and a report of its comment are decided separately, and either can hide the comment.
+    """
     if dispute.kind not in (Kind.RATING, Kind.COMMENT):
         return Dispute.objects.none()
     other = Kind.COMMENT if dispute.kind == Kind.RATING else Kind.RATING
@@ -34,9 +37,10 @@ def upheld_elsewhere(dispute: Dispute) -> QuerySet[Dispute]:
 
 @transaction.atomic
 def decide(user: Any, dispute: Dispute, decision: str, reason: str, wording: int | None = None) -> None:
-    """The decision holds for every dispute about the same thing, and replaces any earlier one.
+    """Decide this dispute and every other about the same thing, replacing any earlier decision.
 
-    `wording` is that of the text which the user was shown. Once the text differs, it can be reported again.
+    `wording` is the `wording_of` hash of the text that the deciding user saw. A text that differs from it can
+    be reported again.
     """
     alike, account = about_the_same(dispute), dispute.account
     if account:
@@ -62,7 +66,7 @@ def decide(user: Any, dispute: Dispute, decision: str, reason: str, wording: int
 
 
 def _ban_handle(profile: PublicProfile, handle: str, *, banned: bool) -> None:
-    """A used handle without an owner can be published by nobody."""
+    """Ban a public profile's handle, or lift the ban. Nobody can publish a used handle that has no owner."""
     UsedHandle.objects.filter(key=hasher("", "handle")(handle)).update(
         ratee=None if banned else profile.ratee_id
     )

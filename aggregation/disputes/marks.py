@@ -12,7 +12,7 @@ Kind, Decision = Dispute.Kind, Dispute.Decision
 @dataclass
 class Marks:
     disputed: bool = False
-    """By its ratee, and not decided yet. A report by anyone else shows nothing until it is upheld."""
+    """Whether the ratee's own dispute is undecided. A report by anyone else shows only once it is upheld."""
     left_out: bool = False
     comment_hidden: bool = False
     reply_hidden: bool = False

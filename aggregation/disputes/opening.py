@@ -17,7 +17,7 @@ PER_MINUTE = 5
 
 
 def open_dispute(user: Any, dispute: Dispute) -> bool:
-    """Save a new dispute. False if this user has objected to the same thing, and it is not edited since."""
+    """Save a new dispute. Return False if this user has already objected to the same, unedited thing."""
     spend(user.pk, "dispute", 1, PER_MINUTE)
     with transaction.atomic():
         rating = rating_of(dispute)
@@ -40,20 +40,23 @@ def open_dispute(user: Any, dispute: Dispute) -> bool:
 
 
 def about_the_same(dispute: Dispute) -> QuerySet[Dispute]:
-    """Every user's disputes about the thing that this one is about."""
+    """Select all users' disputes about the same rating, text or handle as this one."""
     fields = "kind", "account_id", "statement_id", "profile_id", "reference"
     return Dispute.objects.filter(**{name: getattr(dispute, name) for name in fields})
 
 
 def decided_by(user: Any) -> QuerySet[Dispute]:
-    """An admin decides all. A manager decides those in their communities, but none about themselves."""
+    """Select the disputes that the user may decide.
+
+    An admin decides all. A manager decides those in their communities, but none about themselves.
+    """
     if user.is_superuser:
         return Dispute.objects.all()
     return Dispute.objects.filter(account__community__managers=user).exclude(account__ratee__user=user)
 
 
 def concerning(user: Any) -> QuerySet[Dispute]:
-    """Those that the user opened, and those that hide or leave out something of theirs."""
+    """Select the disputes that the user opened, and those that hide or leave out something of theirs."""
     theirs = Q(account__ratee__user=user) | Q(statement__ratee__user=user) | Q(profile__ratee__user=user)
     upheld = Q(decision__in=[Dispute.Decision.HIDDEN, Dispute.Decision.LEFT_OUT])
     return Dispute.objects.filter(Q(opened_by=user) | (theirs & upheld))

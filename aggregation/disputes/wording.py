@@ -19,7 +19,7 @@ def text_of(dispute: Dispute, rating: Feedback | None) -> str:
 
 
 def wording_of(dispute: Dispute, rating: Feedback | None) -> int | None:
-    """A keyed hash that changes when the text is edited, or for a disputed rating when its value is."""
+    """Return a keyed hash of the disputed text, and of a disputed rating's value, to detect later edits."""
     if rating is None:
         return None
     value = rating.value if dispute.kind == Kind.RATING else ""

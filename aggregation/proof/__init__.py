@@ -1,1 +1,1 @@
-"""Portable proof: signed certificates, public profiles and badges."""
+"""Proofs, by which a ratee shows their result: certificates, public profiles and approved requests."""

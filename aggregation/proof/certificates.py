@@ -29,7 +29,7 @@ class Check(msgspec.Struct):
 @transaction.atomic
 def issue(ratee_id: int, query: Query, lifetime: timedelta, issuer: str) -> Certificate | None:
     """Sign the result, or give None if it has no score. The caller checks that the query names the ratee."""
-    lock_identities()  # So a withdrawal either comes first, or finds this certificate and revokes it.
+    lock_identities()  # With the lock, a withdrawal either comes first or revokes this certificate.
     [resolved] = look_up([query], ratee_id=ratee_id, public=True, snapshot=True)
     if resolved is None or (result := evaluate(resolved)).score is None:
         return None

@@ -1,4 +1,8 @@
-"""Which accounts a proof covers, and whether they are still shared. Every kind of proof follows this."""
+"""Which accounts a proof covers, and whether they are still shared.
+
+A certificate is a fixed result. The other proofs are "live", since they show today's result: a public
+profile, a connected site and an approved proof request.
+"""
 
 from collections.abc import Collection
 from datetime import datetime
@@ -21,9 +25,9 @@ class Continuity(NamedTuple):
 
 
 def covered_accounts(ratee_id: int, subject: str = "") -> list[int]:
-    """What a new proof covers: the shared accounts whose feedback it may show, or that `subject` names.
+    """List the shared accounts that a new proof covers: those that it may show, or that `subject` names.
 
-    Only a certificate has a subject. It covers pending accounts too, which a live proof leaves out.
+    Only a certificate has a subject. Unlike a live proof, a certificate covers pending accounts too.
     """
     slug, _, member = subject.partition(":")
     rated = Exists(Feedback.objects.filter(account=OuterRef("pk")))
@@ -36,7 +40,9 @@ def covered_accounts(ratee_id: int, subject: str = "") -> list[int]:
 
 
 def continuity(ratee_id: int, covers: Collection[int], *, live_since: datetime | None = None) -> Continuity:
-    """A proof ends when an account that it covers stops being the ratee's, and pauses while one is hidden.
+    """Work out whether a proof that covers these accounts is intact, paused or ended.
+
+    A proof ends when an account that it covers stops being the ratee's, and pauses while one is hidden.
 
     A live proof shows the current score, so also accounts that arrived after `live_since`. The ratee's own
     pause or withdrawal stops it whichever account that concerns, as does the suspension of their user. What a
@@ -74,4 +80,5 @@ def profile_continuity(profile: PublicProfile) -> Continuity:
 
 
 def is_lit(profile: PublicProfile) -> bool:
+    """Whether the public profile is online."""
     return profile_continuity(profile).status == "intact"

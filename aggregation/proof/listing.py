@@ -1,4 +1,4 @@
-"""The choice to be seen only by approval. It follows a person's accounts when they lose or gain a user."""
+"""Unlisting: a person's choice to be seen only by approval, which follows their accounts to a new ratee."""
 
 from collections.abc import Collection
 from typing import Any
@@ -7,7 +7,7 @@ from aggregation.models import PublicProfile, Unlisted
 
 
 def unlist(ratee_ids: Collection[int]) -> None:
-    """It also unpublishes the public profile, since anybody can open that without approval."""
+    """Hide these ratees from look-ups, and unpublish their profiles, which anybody could open."""
     Unlisted.objects.bulk_create([Unlisted(ratee_id=pk) for pk in ratee_ids], ignore_conflicts=True)
     PublicProfile.objects.filter(ratee__in=ratee_ids).update(published_at=None)
 

@@ -13,7 +13,7 @@ Answer = ProofRequest.Answer
 
 
 def kept_requests() -> QuerySet[ProofRequest]:
-    """Those whose page the buyer can still open. Older ones only wait to be deleted."""
+    """Select the requests whose page the buyer can still open. Older ones only wait to be deleted."""
     return ProofRequest.objects.filter(made_at__gt=timezone.now() - REQUESTS_KEPT)
 
 
@@ -23,8 +23,8 @@ def open_requests() -> QuerySet[ProofRequest]:
 
 @transaction.atomic
 def approve(link: str, ratee_id: int) -> bool:
-    """Whether the request was still open. One UPDATE decides, so two answers at once cannot both count."""
-    lock_identities()  # So a withdrawal either comes first, or ends this proof.
+    """Approve a request, and return whether it was still open. Of two answers at once, only one counts."""
+    lock_identities()  # With the lock, a withdrawal either comes first or ends this proof.
     approval = {"answer": Answer.APPROVED, "ratee": ratee_id, "covers": covered_accounts(ratee_id)}
     return bool(open_requests().filter(link=link).update(answered_at=timezone.now(), **approval))
 
@@ -38,6 +38,6 @@ def decline(link: str, answer: Answer = Answer.DECLINED) -> bool:
 
 
 def take_back(link: str, ratee_id: int) -> bool:
-    """Whether this ratee had approved the request."""
+    """Take back this ratee's approval of a request, and return whether there was one."""
     approved = ProofRequest.objects.filter(link=link, ratee=ratee_id)
     return bool(approved.update(answer=Answer.TAKEN_BACK, ratee=None, covers=[]))

@@ -12,7 +12,11 @@ from communities.models import Community
 
 
 def revoke_proofs(community: Community, accounts: Mapping[int, int], **kwargs: Any) -> None:
-    """A certificate is deleted, since it holds the account's results. A profile is dark by `continuity`."""
+    """Revoke the certificates that cover these accounts, and tell the owners of certificates and profiles.
+
+    `accounts` maps each account's id to its former ratee's id. A certificate is deleted, since it holds the
+    account's results. A profile needs no change, since `continuity` finds that the account is gone.
+    """
     issued = Certificate.objects.filter(ratee__in=accounts.values()).defer("token")
     certificates = [each for each in issued if accounts.keys() & each.covers]
     Certificate.objects.filter(pk__among=[each.pk for each in certificates]).delete()

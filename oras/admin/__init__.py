@@ -1,4 +1,4 @@
-"""The admin pages of users, API keys, the portal's settings and the audit log."""
+"""The admin pages of users, API keys, the portal's settings, suggested communities and the audit log."""
 
 from allauth.idp.oidc.admin import Client, Token
 from django.contrib import admin

@@ -1,3 +1,5 @@
+"""The admin page of the audit log."""
+
 from typing import Any
 
 from django.contrib import admin
@@ -9,7 +11,7 @@ from oras.models import AuditEntry
 
 @admin.register(AuditEntry)
 class AuditEntryAdmin(admin.ModelAdmin):
-    """Nobody can add, change or delete an entry here."""
+    """A read-only list: nobody can add, change or delete an entry."""
 
     list_display = ["at", "who", "action", "community", "subject"]
     list_display_links = None

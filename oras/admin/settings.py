@@ -1,3 +1,5 @@
+"""The admin page of the portal's settings."""
+
 import hashlib
 from typing import Any
 

@@ -16,7 +16,7 @@ from oras.models.suggestions import suggestion_key
 
 @admin.register(CommunitySuggestion)
 class CommunitySuggestionAdmin(AuditedAdmin):
-    """The first answer with each key stands for all of them. Communities that exist are left out."""
+    """A list with one row for each suggested community, however it was spelled, unless it has been added."""
 
     list_display = ["name", "people", "owners"]
     list_display_links = None

@@ -1,3 +1,5 @@
+"""The admin pages of users, their API keys and addresses, and groups."""
+
 from typing import Any
 
 from allauth.account.admin import EmailAddressAdmin as AllauthAddressAdmin
@@ -47,7 +49,7 @@ class UserAdmin(AuditedAdmin, DjangoUserAdmin):
         return super().get_form(request, obj, change=change, help_texts={"is_active": suspended}, **kwargs)
 
     def add_view(self, request: Any, *args: Any, **kwargs: Any) -> Any:
-        """Hash the password first. Django would do so in its transaction, under SQLite's write lock."""
+        """Add a user, hashing the password first so that this is not done under SQLite's write lock."""
         usable = request.POST.get("usable_password") != "false"
         request.password_hash = make_password(request.POST.get("password1") if usable else None)
         return super().add_view(request, *args, **kwargs)
@@ -59,7 +61,7 @@ class UserAdmin(AuditedAdmin, DjangoUserAdmin):
         return ModelForm.save(form, commit=False)  # The form's own `save` would hash the password again.
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """Django refuses a deletion for which anything is listed as protected, and shows that list."""
+        """Refuse to delete the last admins. Django stops at anything listed as protected, and shows it."""
         deleted, counts, permissions, protected = super().get_deleted_objects(objs, request)
         if are_last_admins([user.pk for user in objs]):
             protected = [str(LAST_ADMIN)]

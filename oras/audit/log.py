@@ -38,6 +38,6 @@ def drop_old_entries() -> None:
 @receiver(post_delete, sender=User)
 @receiver(post_delete, sender=EmailAddress)
 def forget_in_admin_history(instance: Any, **kwargs: Any) -> None:
-    """Django's own history of admin edits would keep a deleted username or address as text."""
+    """Delete Django's history of admin edits to a deleted user or address, since that names them."""
     content_type = ContentType.objects.get_for_model(instance)
     LogEntry.objects.filter(content_type=content_type, object_id=instance.pk).delete()

@@ -30,7 +30,7 @@ def mail_members_needing_attention() -> None:
     )
     for overview in due.select_related("community"):
         with transaction.atomic():
-            if due.filter(pk=overview.pk).update(mailed_at=now):  # Otherwise another worker was first.
+            if due.filter(pk=overview.pk).update(mailed_at=now):  # Only one worker's update succeeds.
                 _notify(overview.community)
 
 

@@ -1,4 +1,7 @@
-"""The periodic work on newly attested accounts. `communities.consent.new_accounts` notes which those are."""
+"""Periodic jobs for accounts that a community has newly attached to someone's address.
+
+`communities.consent.new_accounts` records which accounts those are.
+"""
 
 from datetime import timedelta
 
@@ -22,7 +25,10 @@ ACCOUNTS_AT_ONCE = 200
 
 
 def time_pending_accounts() -> None:
-    """Start an account's seven days once no mail about it waits, and let it count when they are over."""
+    """Accept each pending account seven days after its user was mailed about it.
+
+    The seven days start once no notification or mail to that user is still waiting.
+    """
     now, user = timezone.now(), OuterRef("account__ratee__user")
     mailed = PendingAccount.objects.filter(
         ~Exists(Notification.objects.filter(user=user, kind=Notification.Kind.ACCOUNT)),

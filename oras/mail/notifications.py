@@ -25,7 +25,7 @@ from oras.models import Notification, User
 DIGEST_TICKS = 30
 """A user gets at most one digest in this many ticks of the scheduler."""
 MAX_LINES = 20
-"""For each kind in a digest. The rest are only counted."""
+"""The most notices of one kind that a digest shows. The rest are only counted."""
 STAFF_KINDS = {
     Notification.Kind.ATTENTION,
     Notification.Kind.PULLS,
@@ -44,7 +44,7 @@ def notify(
     details: Iterable[str] = (),
     **kwargs: Any,
 ) -> None:
-    """Note `text` for these users' next digests, with a link to `path` and a list of `details`."""
+    """Queue `text` for these users' next digests, with a link to `path` and a list of `details`."""
     kind = Notification.Kind(kind)
     link = [settings.ORAS_BASE_URL + path] if path else []
     line = "\n  ".join(
@@ -66,7 +66,7 @@ def managers_or_admins(community: Community) -> list[int]:
 
 
 def address_of(user: User) -> str:
-    """Where a user's digests go. An address that is not verified is trusted only for admins and managers."""
+    """Return the address for a user's digests. Only admins and managers are mailed at an unverified one."""
     verified = EmailAddress.objects.filter(user=user, verified=True).order_by("-primary", "pk").first()
     return verified.email if verified else user.email if user.is_admin_or_manager() else ""
 
@@ -79,9 +79,9 @@ def queue_digests() -> None:
     for user in due.filter(pk__in=Notification.objects.values("user")):
         try:
             with transaction.atomic():
-                if due.filter(pk=user.pk).update(last_digest_at=now):  # Otherwise another worker was first.
+                if due.filter(pk=user.pk).update(last_digest_at=now):  # Only one worker's update succeeds.
                     _queue_digest(user)
-        except keys.WrongKey:  # These wait for the right key, or expire. Other users' may be readable.
+        except keys.WrongKey:  # This user's notifications wait for the right key. Others may be readable.
             continue
 
 

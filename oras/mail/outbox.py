@@ -17,7 +17,7 @@ from communities.jobs.enqueue import enqueue
 from oras.branding.mail import add_branding
 from oras.models import PortalSettings, QueuedMail, User
 
-KEPT = timedelta(days=3)  # As long as the links in a mail work.
+KEPT = timedelta(days=3)  # How long a mail is retried. A link that verifies an address lasts as long.
 LEASE_SECONDS = 180
 LONGEST_RETRY_TICKS = 90
 
@@ -26,7 +26,7 @@ _sending = Lock()  # A mail server that hangs may hold one of a worker's threads
 
 
 def queue_mail(user: User | None, to: str, subject: str, body: str, *, unsubscribe_url: str = "") -> None:
-    """The subject gets the portal's name as its prefix.
+    """Store a mail for a worker to send, with the portal's name before its subject.
 
     With `unsubscribe_url`, mail programs offer to unsubscribe in one click, as RFC 8058 describes.
     """
@@ -57,7 +57,11 @@ def send_due() -> None:
 
 
 def _attempt(mail: QueuedMail) -> None:
-    """Moving `due_at` ahead is the lease: only one worker's update finds the number of attempts unchanged."""
+    """Try to send one mail, and then delete it or schedule a retry.
+
+    The worker first leases the mail by moving `due_at` ahead. Only one worker can, since the update requires
+    the number of attempts to be unchanged.
+    """
     row = QueuedMail.objects.filter(pk=mail.pk)
     lease_ends = timezone.now() + timedelta(seconds=settings.ORAS_LEASE_SECONDS or LEASE_SECONDS)
     if not row.filter(attempts=mail.attempts).update(attempts=mail.attempts + 1, due_at=lease_ends):

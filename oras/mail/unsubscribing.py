@@ -1,4 +1,4 @@
-"""The link in a mail that stops such mail without signing in. It works for as long as the secret key does."""
+"""Unsubscribe links and their page. A link needs no sign-in, and works until the secret key changes."""
 
 from django.conf import settings
 from django.core import signing
@@ -15,7 +15,10 @@ _SALT = "unsubscribe"
 
 
 def url_for_user(user: User) -> str:
-    """It holds the time of signing up too, since another user can get the same id after a restore."""
+    """Make the link that switches off all of a user's notifications.
+
+    The link holds the time of signing up too, since another user can get the same id after a restore.
+    """
     return _url(user=user.pk, joined=user.date_joined.isoformat())
 
 
@@ -23,11 +26,14 @@ def url_for_address(address_key: int) -> str:
     return _url(address_key=address_key)
 
 
-@csrf_exempt  # A mail program posts here with no cookie. The token is the proof.
+@csrf_exempt  # A mail program posts here with no cookie, so the signed token authorises the request.
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def unsubscribe(request: HttpRequest, token: str) -> HttpResponse:
-    """Only a POST unsubscribes, since mail scanners open links. RFC 8058 forbids a redirect after it."""
+    """Show the unsubscribe page, and unsubscribe on a POST.
+
+    A GET changes nothing, since mail scanners open links. RFC 8058 forbids a redirect after the POST.
+    """
     try:
         who = signing.loads(token, salt=_SALT)
     except signing.BadSignature:

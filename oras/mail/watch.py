@@ -1,7 +1,7 @@
-"""Finding news in the database: pulls that keep failing or have recovered, and new negative ratings.
+"""Finding events to notify people of: pulls that keep failing or have recovered, and new negative ratings.
 
 A periodic job does this, so that pulls and imports do no extra work. Several workers may run it at once: each
-piece of news is reported by the one whose update of the CommunityWatch succeeds.
+event is reported by the worker whose update of the CommunityWatch succeeds.
 """
 
 from collections import Counter

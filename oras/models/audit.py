@@ -1,3 +1,5 @@
+"""The audit log's table."""
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -16,7 +18,7 @@ class AuditEntry(models.Model):
     by_command = models.BooleanField(_("command line"), default=False)
     action = models.TextField(_("action"))
     community = models.CharField(_("community"), max_length=100, blank=True)
-    """Its slug, which stays when the community is removed."""
+    """The community's slug, which stays when the community is removed."""
     subject = models.ForeignKey(
         User, models.SET_NULL, verbose_name=_("concerns"), null=True, related_name="audit_mentions"
     )

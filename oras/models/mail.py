@@ -9,7 +9,7 @@ from oras.models.users import User
 
 
 class QueuedMail(models.Model):
-    """One message. It is deleted when it is sent, when it expires, or with its user."""
+    """A message that waits to be sent. It is deleted when it is sent, when it expires, or with its user."""
 
     user = models.ForeignKey(User, models.CASCADE, null=True, related_name="queued_mail")
     encrypted_message = models.TextField()
@@ -22,7 +22,7 @@ class QueuedMail(models.Model):
 
 
 class UnsolicitedMail(models.Model):
-    """That an address without a user was mailed, so that it is not mailed twice, and for the daily cap."""
+    """A record of one unsolicited mail. It prevents a second copy, and counts towards the daily cap."""
 
     address_key = models.BigIntegerField()
     """A keyed hash of the address."""
@@ -73,7 +73,7 @@ class Notification(models.Model):
 
 
 class CommunityWatch(models.Model):
-    """How much of a community's news its ratees and managers have been told."""
+    """How far `oras.mail.watch` has checked a community for new negative ratings and failing pulls."""
 
     community = models.OneToOneField(Community, models.CASCADE, primary_key=True, related_name="watch")
     revision = models.BigIntegerField(default=0)
@@ -81,7 +81,7 @@ class CommunityWatch(models.Model):
     last_feedback_id = models.BigIntegerField(default=0)
     """Ratings with a higher id are new."""
     failing = models.BooleanField(default=False)
-    """Its managers have been told that pulls fail, and not yet that they work again."""
+    """Whether the managers have been told that pulls fail, and not yet that they work again."""
 
     def __str__(self) -> str:
         return f"watch on community {self.pk}"

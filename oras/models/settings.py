@@ -14,7 +14,7 @@ _TEXT_HELP = _("Plain text. An empty line starts a paragraph, and a line that be
 
 
 class PortalSettings(models.Model):
-    """At most one row. Without one, the defaults hold."""
+    """The portal's settings. The table has at most one row; without one, the defaults apply."""
 
     class LookUpsNeed(models.TextChoices):
         SIGN_IN = "sign-in", _("Only a sign-in")
@@ -30,7 +30,7 @@ class PortalSettings(models.Model):
     logo = models.BinaryField(default=b"")
     """A PNG, or empty."""
     logo_version = models.CharField(max_length=16, blank=True, editable=False)
-    """A digest of the logo, or empty. Pages read it in place of the picture."""
+    """A hash of the logo, or empty. Pages build the logo's URL from it, without loading the picture."""
     accent_colour = models.CharField(
         _("accent colour"),
         max_length=7,
@@ -76,7 +76,7 @@ class PortalSettings(models.Model):
 
     @classmethod
     def current(cls) -> Self:
-        """The long texts and the logo are read only when they are used."""
+        """Return the settings. The long texts and the logo are loaded only when they are used."""
         return cls.objects.defer("terms", "privacy_notice", "contact", "logo").first() or cls()
 
     @property
@@ -85,7 +85,7 @@ class PortalSettings(models.Model):
 
     @property
     def accent_url(self) -> str:
-        """The stylesheet of the accent colour. It is empty for the default colour, which base.css has."""
+        """The URL of the accent colour's stylesheet, or empty for the default colour, which base.css has."""
         if self.accent_colour.lower() == DEFAULT_ACCENT:
             return ""
         return reverse("accent_stylesheet", query={"v": self.accent_colour.removeprefix("#")})

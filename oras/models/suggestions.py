@@ -20,12 +20,12 @@ def suggestion_key(name: str) -> str:
 
 
 class CommunitySuggestion(models.Model):
-    """One user's answer to "Mine is not here"."""
+    """A community that one user has asked for, under "Mine is not here"."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="community_suggestions")
     name = models.CharField(_("name"), max_length=100)
     key = models.CharField(max_length=100, editable=False)
-    """Answers with the same key are counted together."""
+    """The name's `suggestion_key`. Suggestions with the same key are counted together."""
     runs_it = models.BooleanField(default=False)
     at = models.DateTimeField(default=timezone.now)
 
@@ -35,4 +35,4 @@ class CommunitySuggestion(models.Model):
         constraints = [models.UniqueConstraint(name="one_suggestion_per_user", fields=["key", "user"])]
 
     def __str__(self) -> str:
-        return f"suggestion {self.pk}"  # Django's log of an admin's deletions keeps this text.
+        return f"suggestion {self.pk}"  # Not the name, since Django's log of deletions keeps this text.

@@ -14,7 +14,7 @@ def random_id() -> str:
 
 
 class User(AbstractUser):
-    """A user who is not `is_active` is suspended: see `oras.users.access` for what they can still do."""
+    """Someone who can sign in. Without `is_active` they are suspended, as `oras.users.access` describes."""
 
     approved = models.BooleanField(
         _("approved"),
@@ -31,7 +31,7 @@ class User(AbstractUser):
     """The kinds of notification that the user has switched off."""
     last_digest_at = models.DateTimeField(null=True, editable=False)
     sub_seed = models.CharField(max_length=32, default=random_id, editable=False)
-    """Each site's name for the user is derived from it. The row's id would be reused after a restore."""
+    """The seed of the user's pseudonym at each site. The row's id would not do: a restore can reuse it."""
 
     def is_admin_or_manager(self) -> bool:
         # With this permission, a user manages every community without being staff.
@@ -40,7 +40,7 @@ class User(AbstractUser):
 
 
 class ApiKey(models.Model):
-    """Only a hash is kept. A key has 256 random bits, so a fast hash is enough."""
+    """A user's key to the API. Only its hash is kept, and a fast one is enough for 256 random bits."""
 
     user = models.ForeignKey(User, models.CASCADE, verbose_name=_("user"), related_name="api_keys")
     name = models.CharField(_("name"), max_length=100, blank=True)

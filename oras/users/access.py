@@ -1,6 +1,7 @@
 """Turning signed-in users away from pages: when suspended, without a second factor, or not yet approved.
 
-The lists name what stays open, so a new page is closed to the first two until it is listed.
+The sets below name the routes that stay open. A new route is therefore closed to suspended users, and to
+those who lack a required second factor, until it is listed.
 """
 
 from typing import Any
@@ -28,12 +29,12 @@ OWN_DATA_ROUTES = {
     *("change_sharing", "withdraw", "disown", "revoke_certificate", "delete_account"),
     *("change_listing", "take_back_approval", "own_sites", "change_site_access", "own_invitation"),
 }
-"""With the pages under /accounts/, what a user needs to see, withdraw and delete their own data."""
+"""The routes, besides those under /accounts/, that a user needs to see, withdraw and delete their data."""
 LOOK_UP_PATHS = "/ratees/", "/ranking/"
 
 
 class RestrictUsers(MiddlewareMixin):
-    """The API takes keys, never sessions, and has its own checks in `oras.users.authentication`."""
+    """Middleware that applies these rules to pages. `oras.users.authentication` has the API's own checks."""
 
     def process_view(self, request: Any, *args: Any) -> HttpResponse | None:
         route, user = request.resolver_match.view_name, request.user

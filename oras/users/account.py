@@ -51,7 +51,7 @@ def delete(request: HttpRequest) -> HttpResponse:
 
 @transaction.atomic
 def _delete_unless_last_admin(user: User) -> bool:
-    lock_everything()  # First, as in every transaction that erases.
+    lock_everything()  # Every transaction that erases takes these locks first, which avoids deadlocks.
     if are_last_admins([user.pk]):
         return False
     leave(ratee_of(user.pk))

@@ -16,7 +16,7 @@ LAST_ADMIN = _("The portal would be left without an admin. Make another user an 
 def are_last_admins(user_ids: Collection[int]) -> bool:
     """Whether the portal has admins, and these users are all of them.
 
-    Call it in the transaction that removes them. It locks the admins, so two cannot both leave at once.
+    Call this in the transaction that removes them. The admins are locked, so two cannot both leave at once.
     """
     admins = User.objects.filter(**ADMIN).order_by("pk").values_list("pk", flat=True)
     if not admins.filter(pk__among=user_ids).exists():

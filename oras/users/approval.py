@@ -22,7 +22,7 @@ _NEED_AND_USER = """
 
 
 def look_up_refusal(user: User) -> str:
-    """Why this user may not look people up, or nothing if they may."""
+    """Return why this user may not look people up, or an empty string if they may."""
     if user.approved or user.is_superuser:
         return ""
     default = PortalSettings().look_ups_need

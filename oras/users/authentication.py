@@ -12,7 +12,7 @@ from communities.db import prepared
 from oras.models import ApiKey, User
 from oras.users.approval import look_up_refusal
 
-_FIELDS = "id", "is_superuser", "approved"  # In the model's order. Any other is read when it is used.
+_FIELDS = "id", "is_superuser", "approved"  # `from_db` needs the model's order, and defers other fields.
 _USER_OF_KEY = f"""
     SELECT u.{", u.".join(_FIELDS)} FROM oras_user u JOIN oras_apikey k ON k.user_id = u.id
     WHERE k.digest = %s AND k.revoked_at IS NULL AND u.is_active

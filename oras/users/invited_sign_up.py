@@ -22,7 +22,7 @@ class InvitedSignUp(SignupView):
         return super().dispatch(request, *args, **kwargs)
 
     def is_open(self) -> bool:
-        """While registration is closed, an invitation lets in one user."""
+        """Whether this sign-up is allowed. While registration is closed, an invitation admits one user."""
         return super().is_open() or not User.objects.filter(admitting_invitation=self.invitation.pk).exists()
 
     def get_form(self, form_class: Any = None) -> Any:

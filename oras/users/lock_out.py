@@ -1,4 +1,4 @@
-"""Ending everything that acts as a user without their password."""
+"""Shutting a thief out, by ending every way to act as a user that needs no password."""
 
 from django.db import transaction
 from django.utils import timezone

@@ -12,7 +12,7 @@ from oras.mail.outbox import wake_worker
 
 
 class PasswordBackend(AuthenticationBackend):
-    """Signs suspended users in too. `oras.users.access` then keeps them to their own data."""
+    """A sign-in backend that admits suspended users too. `oras.users.access` keeps them to their own data."""
 
     def user_can_authenticate(self, user: Any) -> bool:
         return True
@@ -20,7 +20,7 @@ class PasswordBackend(AuthenticationBackend):
     def authenticate(self, request: HttpRequest | None, **credentials: Any) -> Any:
         if user := super().authenticate(request, **credentials):
             return user
-        raise PermissionDenied  # Or Django would hash the password again for the next backend.
+        raise PermissionDenied  # This stops Django from hashing the password again for the next backend.
 
 
 class ResetForm(ResetPasswordForm):
@@ -30,6 +30,7 @@ class ResetForm(ResetPasswordForm):
         return email
 
     def save(self, request: HttpRequest, **kwargs: Any) -> str:
-        # Also for an unknown address, or the wait for a broker that is down would show who has a user.
+        # The worker is woken for an unknown address too. Otherwise a broker that is down would delay the
+        # answer only for known addresses, and so reveal them.
         wake_worker()
         return super().save(request, **kwargs)

@@ -1,7 +1,7 @@
-"""Mail about changes to how a user is signed in to, so that they notice one that a thief has made.
+"""Security notices: mail about a change to a user's password, keys or other means of access.
 
-It goes out at once to every verified address and cannot be switched off, since a thief could use a delay
-or a switch to keep it from them.
+A notice lets the user spot a change that a thief has made. It goes out at once to every verified address and
+cannot be switched off, since a thief could use a delay or a switch to hide it.
 """
 
 from typing import Any
@@ -20,7 +20,7 @@ from oras.models import User
 
 
 def mail_security_change(user: User, change: str, *, also_to: str = "") -> None:
-    """`change` is a sentence that says what happened."""
+    """Queue a security notice to the user. `change` is a sentence that says what happened."""
     verified = EmailAddress.objects.filter(user=user, verified=True).values_list("email", flat=True)
     context = {"change": change, "username": user.username, "base_url": settings.ORAS_BASE_URL}
     body = render_to_string("oras/mail/security.txt", context)
@@ -30,14 +30,14 @@ def mail_security_change(user: User, change: str, *, also_to: str = "") -> None:
 
 @receiver(post_save, sender=User)
 def mail_new_password(instance: Any, created: bool, **kwargs: Any) -> None:
-    # Django holds a new password in `_password` until it is saved, and not one that it only hashes again.
+    # Django sets `_password` for a new password, but not when it only upgrades the hash of the old one.
     if instance._password is not None and not created:
         mail_security_change(instance, _("Your password was changed."))
 
 
 @receiver(email_removed)
 def mail_removed_address(user: User, email_address: EmailAddress, **kwargs: Any) -> None:
-    """Without this mail, a thief could remove the user's addresses first, and then act unseen."""
+    """Send a notice about a removed address, also to that address, so that a thief cannot do it unseen."""
     if email_address.verified:
         change = _("The e-mail address %s was removed.") % email_address.email
         mail_security_change(user, change, also_to=email_address.email)

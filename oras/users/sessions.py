@@ -31,5 +31,5 @@ def _belongs_to(user: User, data: dict[str, Any]) -> bool:
 
 @receiver(pre_delete, sender=User)
 def end_deleted_users_sessions(instance: User, **kwargs: Any) -> None:
-    """A session holds the name or address that it signed in with."""
+    """Delete a deleted user's sessions, since each holds the name or address that it signed in with."""
     end_sessions(instance)

@@ -18,7 +18,7 @@ from oras.models import PortalSettings, User
 
 KNOWN_ADDRESS_SECONDS = 30 * 86_400
 RETURN_TO = "site_request"
-"""The session's key for a site's request that the user has yet to answer."""
+"""The session key that holds the URL of a site's request for access, until the user answers it."""
 
 
 class AccountAdapter(PerAddressAccountAdapter):
@@ -30,7 +30,7 @@ class AccountAdapter(PerAddressAccountAdapter):
         return User(approved=False, admitting_invitation=invitation and invitation.pk)
 
     def pre_login(self, request: HttpRequest, user: User, **kwargs: Any) -> None:
-        """django-allauth would turn a suspended user away here."""
+        """Let a suspended user sign in, whom django-allauth would turn away here."""
 
     def get_email_verification_redirect_url(self, email_address: Any) -> str:
         default = super().get_email_verification_redirect_url(email_address)
@@ -61,7 +61,7 @@ class AccountAdapter(PerAddressAccountAdapter):
 
 
 def admin_login(request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-    """Replaces the admin's own sign-in form, which has no rate limit and asks for no second factor."""
+    """Replace the admin's own sign-in form, which has no rate limit and asks for no second factor."""
     if not request.user.is_authenticated:
         return redirect_to_login(request.GET.get("next") or reverse("admin:index"))
     if not request.user.is_staff:

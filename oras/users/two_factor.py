@@ -39,7 +39,7 @@ def note_in_session(request: HttpRequest, user: User, **kwargs: Any) -> None:
 def app_changed(
     signal: Any, request: HttpRequest, user: User, authenticator: Authenticator, **kwargs: Any
 ) -> None:
-    """The recovery codes come and go with the app, and get no mail of their own."""
+    """React to an added or removed authenticator app. Its recovery codes cause no second notice."""
     if authenticator.type == Authenticator.Type.TOTP:
         on, off = _("Two-factor sign-in was switched on."), _("Two-factor sign-in was switched off.")
         second_factor_changed(user, on if signal is authenticator_added else off, request)
@@ -51,7 +51,7 @@ def recovery_codes_replaced(request: HttpRequest, user: User, **kwargs: Any) -> 
 
 
 def second_factor_changed(user: User, change: str, request: HttpRequest | None = None) -> None:
-    """End every session but the one that made the change, since any may be on a lost device, and say so."""
+    """End the user's other sessions, since any may be on a lost device, and mail a security notice."""
     if request:
         request.session.cycle_key()  # A copy of this session's cookie stops working too.
     end_sessions(user, keep=request.session.session_key if request else None)
@@ -59,7 +59,7 @@ def second_factor_changed(user: User, change: str, request: HttpRequest | None =
 
 
 def missing_step(request: HttpRequest, user: User) -> str:
-    """The route where an admin or manager must go before anything else, or nothing.
+    """Return the two-factor route that an admin or manager must visit first, or an empty string.
 
     A session that has never given a code is asked for one. Release 0.2.0 left such sessions signed in.
     """

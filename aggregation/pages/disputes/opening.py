@@ -30,7 +30,7 @@ def dispute_rating(request: HttpRequest, ratee: Ratee, pk: int) -> HttpResponse:
 
 @ratee_page
 def report_text(request: HttpRequest, token: str, identifier: str, kind: str, pk: int) -> HttpResponse:
-    """It takes a look-up, so that only someone who can read a text can report it."""
+    """Report a comment, reply or statement. The ratee is looked up first, so only a reader can report it."""
     resolved = look_up_or_404(request, identifier, {})
     if kind == Kind.STATEMENT:
         shown = Statement.objects.exclude(disputes__decision=Dispute.Decision.HIDDEN)

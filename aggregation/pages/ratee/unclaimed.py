@@ -72,5 +72,5 @@ def _unclaimed_address(token: str) -> Address | None:
 
 
 def _identity(address: Address) -> list[int]:
-    """The id alone would not do, since another address can get it after a restore."""
+    """Identify an address in a link by its id and its hash, since a restore can give the id to another."""
     return [address.pk, hasher("", "link")(address.email)]
