@@ -9,7 +9,7 @@ import tempfile
 
 from tests.system.installation import ROOT, Installation
 
-SUITES = ["lookups", "first", "intake", "increment", "otc", "refreshes", "overview"]
+SUITES = ["startup", "lookups", "first", "intake", "increment", "otc", "refreshes", "overview"]
 ON_REQUEST = ["shapes", "webhooks", "withdrawals", "load"]
 
 

@@ -25,7 +25,7 @@ Items = Iterator[dict[str, Any]]
 
 
 def ratings(count: int, ratee: Callable[[], str], members: int, first: int = 0, of: int = 0) -> Items:
-    """Numbers `first` and on, of a history that takes five years for `of` ratings."""
+    """Yield `count` ratings, from number `first` on, of a history with `of` ratings in five years."""
     dice = random.Random(first)
     for number in range(first, first + count):
         yield {
@@ -40,7 +40,7 @@ def ratings(count: int, ratee: Callable[[], str], members: int, first: int = 0, 
 
 
 def market(count: int, first: int = 0, of: int = 0) -> Items:
-    """Members rate each other at random, so that writes fall all over the indexes."""
+    """Yield ratings that members give each other at random, so that writes fall all over the indexes."""
     members, dice = (of or count) // RATINGS_EACH, random.Random(f"ratees {first}")
     return ratings(count, lambda: f"m{dice.randrange(members)}", members, first, of)
 
@@ -64,7 +64,7 @@ def fill(community: Community, items: Items) -> None:
 
 
 def analyse() -> None:
-    """PostgreSQL would do this by itself within a minute."""
+    """Update PostgreSQL's planner statistics, as autovacuum would within a minute."""
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("VACUUM ANALYZE")

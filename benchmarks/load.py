@@ -1,8 +1,6 @@
 """Look-ups of random ratees from many clients, in a large portal, while a pull is running."""
 
 import random
-import subprocess
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -12,9 +10,9 @@ from django.db import connection
 
 from benchmarks.invented import RATINGS_EACH, fill, market, write_csv
 from benchmarks.measure import SHRINK, duration, report, timed
-from benchmarks.servers import Caller, partner, web_server
+from benchmarks.servers import Caller, partner, running, web_server
 from tests.portal import add_community
-from tests.system.installation import eventually, stop
+from tests.system.installation import eventually
 
 COMMUNITIES, EACH = 5, 1_000_000 // SHRINK
 CLIENTS, SECONDS = 32, 20
@@ -33,16 +31,13 @@ def run() -> None:
 
     with partner("busy", "ebay", write_csv("busy.csv", market(EACH))) as busy, web_server(workers=2) as port:
         _clients(port, "no pull")
-        pull = subprocess.Popen([sys.executable, "-m", "oras", "sync", "busy"], start_new_session=True)
-        try:
+        with running("sync", "busy"):
             eventually(busy.feedback.exists, 300)
             before = busy.feedback.count()
             _clients(port, "during a pull")
             report(
                 "The pull meanwhile", f"{(busy.feedback.count() - before) / SECONDS:,.0f} ratings a second"
             )
-        finally:
-            stop(pull)
 
 
 def _clients(port: int, when: str) -> None:

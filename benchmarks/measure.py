@@ -1,4 +1,4 @@
-"""Timing, and the lines of the table."""
+"""Timing work and commands, and printing the lines of the results table."""
 
 import json
 import os
@@ -26,13 +26,13 @@ def timed(work: Callable[[], object]) -> float:
 
 
 def medians(rounds: int, *works: Callable[[], object]) -> list[float]:
-    """The works take turns, so that a slow spell of the machine falls on all alike. One round warms up."""
+    """Return each work's median time. They take turns, so that a slow spell affects all alike."""
     times = [[timed(work) for work in works] for _ in range(rounds + 1)][1:]
     return [statistics.median(each) for each in zip(*times, strict=True)]
 
 
 def command(*arguments: object, portal: Mapping[str, str] = os.environ) -> tuple[float, float]:
-    """The seconds that an `oras-portal` command takes, start-up included, and its peak memory in MB."""
+    """Run an `oras-portal` command, and return its seconds, start-up included, and its peak memory in MB."""
     start = time.perf_counter()
     peak = subprocess.check_output(
         [sys.executable, "-c", _PEAK, sys.executable, "-m", "oras", *map(str, arguments)], env=portal
@@ -60,7 +60,7 @@ def at_most(work: str, seconds: float, baseline: float, times: float) -> None:
         work,
         duration(seconds),
         duration(baseline),
-        f"{ratio:.2g} times as long",
+        f"{ratio:.2f} times as long",
         f"at most {times}",
         ratio <= times,
     )

@@ -1,4 +1,4 @@
-"""On Bitcoin OTC: the first pull, every model's answer, and the library beside robustrep."""
+"""Timings on Bitcoin OTC: the first pull, each model's answer, and the library beside robustrep."""
 
 import sys
 from collections import Counter
@@ -35,7 +35,7 @@ def run() -> None:
 
 
 def _models() -> None:
-    """For the most-rated trader. The viewers are the five who rate most, and five who rate little."""
+    """Time each model on the most-rated trader, for the five busiest raters and five occasional ones."""
     rows = otc.rows()
     [(ratee, _)] = Counter(row[1] for row in rows).most_common(1)
     active = [f"otc:{rater}" for rater, _ in Counter(row[0] for row in rows).most_common() if rater != ratee]

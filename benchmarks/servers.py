@@ -1,4 +1,4 @@
-"""The portal's web server and a partner, on loopback."""
+"""Starting the portal's processes and a partner's feed on loopback, and calling the API."""
 
 import http.client
 import json
@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 import httpx
 
@@ -52,15 +53,23 @@ def partner(slug: str, scale: str, file: Path, *options: str) -> Iterator[Commun
 
 
 @contextmanager
-def _listening(port: int, *command: object, portal: Portal = TODAY) -> Iterator[None]:
+def running(*command: object, portal: Portal = TODAY, log: IO[str] | None = None) -> Iterator[None]:
+    """Run an `oras-portal` command in the background until the block ends."""
     process = subprocess.Popen(
         [sys.executable, "-m", "oras", *map(str, command)],
-        env={**portal, "ORAS_PARTNER_TOKEN": TOKEN},
+        env=portal,
         stdout=subprocess.DEVNULL,
+        stderr=log,
         start_new_session=True,
     )
     try:
-        eventually(lambda: httpx.get(f"http://127.0.0.1:{port}/healthz", trust_env=False, timeout=60), 300)
         yield
     finally:
         stop(process)
+
+
+@contextmanager
+def _listening(port: int, *command: object, portal: Portal = TODAY) -> Iterator[None]:
+    with running(*command, portal={**portal, "ORAS_PARTNER_TOKEN": TOKEN}):
+        eventually(lambda: httpx.get(f"http://127.0.0.1:{port}/healthz", trust_env=False, timeout=60), 300)
+        yield

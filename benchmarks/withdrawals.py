@@ -1,8 +1,6 @@
 """Steady withdrawals from a large community, while a worker pulls it and an agent looks people up."""
 
 import os
-import subprocess
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,13 +12,13 @@ from aggregation.passes.scrub import WAIT
 from aggregation.reputation.find import find_accounts
 from benchmarks.invented import RATINGS_EACH, fill, market
 from benchmarks.measure import SHRINK, duration, report, timed, within
-from benchmarks.servers import Caller, web_server
+from benchmarks.servers import Caller, running, web_server
 from communities.consent.decisions import withdraw
 from communities.jobs.pulls import request_pull
 from communities.models import Account, Feedback
 from tests.feed import Feed
 from tests.portal import add_community
-from tests.system.installation import eventually, stop
+from tests.system.installation import eventually
 
 COUNT, WITHDRAWALS, SECONDS = 1_000_000 // SHRINK, 200, 600
 """Only the ratings shrink, since the withdrawals have to outlast the scrub's own wait."""
@@ -84,17 +82,11 @@ def _withdraw(account: Account) -> float:
 
 @contextmanager
 def _worker() -> Iterator[Path]:
-    """A worker and the scheduler, at their usual pace. Yields their log."""
+    """Run a worker and the scheduler at their usual pace, and yield the path of their log."""
     log, env = Path("worker.log"), {**os.environ, "ORAS_LOG_LEVEL": "info", "ORAS_TICK_SECONDS": str(TICK)}
-    with log.open("w") as file:
-        processes = [
-            subprocess.Popen(
-                [sys.executable, "-m", "oras", "run", name], env=env, stderr=file, start_new_session=True
-            )
-            for name in ("worker", "beat")
-        ]
-    try:
+    with (
+        log.open("w") as file,
+        running("run", "worker", portal=env, log=file),
+        running("run", "beat", portal=env, log=file),
+    ):
         yield log
-    finally:
-        for process in processes:
-            stop(process)
