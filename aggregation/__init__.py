@@ -1,1 +1,1 @@
-"""What feedback means: queries, scores, saved profiles, pages and the API."""
+"""The app that turns stored feedback into scores and verdicts, and serves them in pages and the API."""

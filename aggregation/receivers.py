@@ -41,7 +41,7 @@ def schedule_pass(community_id: int, **kwargs: Any) -> None:
 
 @receiver(signals.undone)
 def scrub_after_undo(**kwargs: Any) -> None:
-    """An undo that closes no account sends no `erased`, but its deleted rows must leave the file too."""
+    """Ask for a scrub after an import is undone, so that the deleted rows leave the database file."""
     request_scrub()
 
 
@@ -69,7 +69,7 @@ def erase_reported_comments(community_id: int, **kwargs: Any) -> None:
 
 
 @receiver(post_delete, sender=Community)
-def mend_saved_queries(instance: Community, **kwargs: Any) -> None:
+def remove_from_saved_queries(instance: Community, **kwargs: Any) -> None:
     """Take a removed community out of saved queries, so that none applies to a later one with its slug."""
     for saved in SavedQuery.objects.filter(query__has_key="communities").iterator():
         if saved.query["communities"].pop(instance.slug, None) is not None:
@@ -78,21 +78,21 @@ def mend_saved_queries(instance: Community, **kwargs: Any) -> None:
 
 @receiver(pre_delete, sender=settings.AUTH_USER_MODEL)
 def erase_complaints(instance: Any, **kwargs: Any) -> None:
-    """A deleted user's words go. A decision stays, or deleting the user would undo it."""
+    """Erase what a deleted user wrote in disputes. The decisions stay, or a deletion would undo them."""
     instance.disputes.filter(decision__in=["", Dispute.Decision.KEPT]).delete()
     instance.disputes.update(complaint="")
 
 
 @receiver(signals.dropped)
 def close_disputes(accounts: Mapping[int, int], **kwargs: Any) -> None:
-    """When an account changes owner, its former ratee's open disputes end, and copies of their replies go."""
+    """End the former owner's open disputes when an account changes owner, and erase their replies' copies."""
     Dispute.objects.filter(account__in=accounts, kind=Dispute.Kind.REPLY).update(reported_text="")
     Dispute.objects.filter(account__in=accounts, kind=Dispute.Kind.RATING, decision="").delete()
 
 
 @receiver(ids_changed)
 def move_disputes(changes: Mapping[tuple[int, str], str], **kwargs: Any) -> None:
-    """A dispute follows its rating when a corrected import or a feed gives that another id."""
+    """Point a dispute at its rating's new id, when a corrected import or a feed changes that id."""
     disputes = Dispute.objects.filter(account__pk__among={account for account, _ in changes})
     moved = [each for each in disputes if (each.account_id, each.reference) in changes]
     for each in moved:

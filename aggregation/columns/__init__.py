@@ -1,1 +1,1 @@
-"""From feedback rows to the columns that scoring reads, and the caches on the way."""
+"""Loading stored feedback as the NumPy arrays that scoring reads, and caching those arrays."""

@@ -26,11 +26,11 @@ class AccountRow(NamedTuple):
     linked: bool = False
     read: datetime | None = None
     defaults_edited: datetime | None = None
-    """When an admin last changed the models' default parameters, which are cached by it."""
+    """The time of the last change to the models' default parameters, which is their cache's version."""
 
     @property
     def synced_at(self) -> datetime | None:
-        """When the account was last read: by itself if it is linked, and otherwise with its community."""
+        """The time of the account's last pull. A linked account is pulled apart from its community."""
         moment = self.read if self.linked else self.synced
         return moment and moment.replace(tzinfo=moment.tzinfo or UTC)
 

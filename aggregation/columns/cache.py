@@ -9,7 +9,7 @@ from cachetools import LRUCache
 T = TypeVar("T")
 
 ENTRY_COST = 30
-"""What an entry costs however few ratings it holds, counted in ratings."""
+"""The fixed memory overhead of a cache entry, expressed as a number of ratings."""
 
 
 class VersionedCache(Generic[T]):
@@ -23,7 +23,7 @@ class VersionedCache(Generic[T]):
         return entry[1] if entry and entry[0] == version else None
 
     def put(self, key: Hashable, version: object, value: T, ratings: int = 0) -> T:
-        """An entry larger than the whole cache pushes out all others: making it again would cost more."""
+        """Store a value. One larger than the whole cache evicts all others, as it costs most to rebuild."""
         with self._lock:
             self._entries[key] = version, value, min(ratings + ENTRY_COST, int(self._entries.maxsize))
         return value

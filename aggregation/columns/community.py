@@ -1,4 +1,4 @@
-"""Many accounts' ratings as one history, from their packs."""
+"""Loading the ratings of many accounts, or of a whole community, as one history."""
 
 import time
 from collections.abc import Collection, Iterable
@@ -27,14 +27,14 @@ _graphs = VersionedCache[tuple[RatingGraph, int | None, float]](5_000_000)
 def community_ratings(
     rules: CommunityRules, dimension: str | None = None, *, with_invited: bool = False
 ) -> MappedRatings:
-    """Load a community's history. What is derived `with_invited` must reach no look-up."""
+    """Load a community's history. No look-up may use a result that was computed `with_invited` ratings."""
     return packed_ratings(rules, _accounts(rules, with_invited=with_invited), dimension)
 
 
 def packed_ratings(
     rules: CommunityRules, accounts: Iterable[int], dimension: str | None = None
 ) -> MappedRatings:
-    """Ratings of one moment come in the order of their ratees' member ids, however they arrived."""
+    """Load these accounts' ratings in order of time. Ties are broken by the ratee's member id."""
     owners: dict[int, int] = {}
 
     def read(batch: list[int]) -> PackedColumns:
@@ -59,7 +59,7 @@ def with_stored_standing(mapped: MappedRatings, accounts: Collection[int]) -> Ma
 
 
 def graph_of(rules: CommunityRules, dimension: str | None, pass_revision: int | None) -> RatingGraph:
-    """The graph of who rated whom, as of the last pass. An erasure invalidates a cached one at once."""
+    """Return the graph of who rated whom, as of the last pass. An erasure clears the cached one at once."""
     key = rules.community.pk, dimension
     if cached := _graphs.get(key, rules.revision):
         graph, built_for, built_at = cached
@@ -80,7 +80,7 @@ def _accounts(rules: CommunityRules, *, with_invited: bool = False) -> list[int]
 
 
 def _by_member_id(accounts: Iterable[int]) -> list[int]:
-    """The accounts in order of member id. Sorted here, since databases collate text differently."""
+    """Sort the accounts by member id. This is done in Python, since databases collate text differently."""
     named = (
         Account.objects.filter(pk__in=batch).values_list("member_id", "pk") for batch in batched(accounts)
     )
@@ -88,7 +88,7 @@ def _by_member_id(accounts: Iterable[int]) -> list[int]:
 
 
 def _own_ratings(columns: PackedColumns, owners: dict[int, int]) -> Mask:
-    """Ratings of oneself, also from a second account. `owners` gives each member's ratee."""
+    """Mark the ratings that people gave themselves, from any account. `owners` maps members to ratees."""
     members = np.array(sorted(owners), np.int64)
     owner = np.array([*(owners[member] for member in members.tolist()), -1])
     of_rater = owner[positions(members, columns.rows["rater"])]

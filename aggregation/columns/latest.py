@@ -1,4 +1,4 @@
-"""What the last pass left for the forecast: its fits, and the community's latest ratings."""
+"""Loading a community's fitted forecast and its latest ratings, which the background pass stores."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -51,7 +51,7 @@ class ForecastFit:
         return decode_latest(blob) if blob else None
 
     def latest(self, as_of: float) -> Ratings | None:
-        """The stored last ratings, or None if fewer than `LATEST_NEEDED` of them come before `as_of`."""
+        """Return the community's latest ratings, or None if too few of those stored precede `as_of`."""
         kept = self._latest
         enough = kept is not None and (len(kept) < LATEST_KEPT or len(kept.until(as_of)) >= LATEST_NEEDED)
         return kept if enough else None
@@ -63,7 +63,7 @@ _cache = VersionedCache[ForecastFit](1_000_000)
 def forecast_fit_of(
     community_id: int, settings_revision: int, pass_revision: int | None, *, with_invited: bool = False
 ) -> ForecastFit:
-    """Load the community's fit. The one `with_invited` ratings is for its managers, never for a look-up."""
+    """Load a community's fitted forecast. Only its managers may see the one fitted `with_invited` ratings."""
     if with_invited:
         last = CommunityPass.objects.filter(pk=community_id)
         if fitted := last.values_list("fitted_with_invited", flat=True).first():

@@ -19,7 +19,7 @@ class MappedRatings:
 
     ratings: Ratings
     ids: Ints
-    """The Feedback row of each rating."""
+    """The primary key of each rating's Feedback row."""
     left_out: dict[str, Floats]
     """The times of the ratings that cannot be scored, by cause."""
     dimensions: list[str]
@@ -29,8 +29,7 @@ class MappedRatings:
         return {cause: count for cause, count in counts.items() if count}
 
     def with_standing(self, blobs: Iterable[Blob]) -> "MappedRatings":
-        ratings = replace(self.ratings, standing=standing_for(self.ids, blobs))
-        return MappedRatings(ratings, self.ids, self.left_out, self.dimensions)
+        return replace(self, ratings=replace(self.ratings, standing=standing_for(self.ids, blobs)))
 
 
 def apply_rules(
@@ -76,9 +75,10 @@ def apply_rules(
 
 
 def _match(table: ScoringTable, values: list[str], codes: Ints, times: Floats) -> tuple[list[Outcome], Ints]:
-    """The outcomes, and each rating's index into them or -1. `codes` are indices into `values`, or -1.
+    """Look raw values up in the table. Return the outcomes, and each rating's index into them or -1.
 
-    The table's own outcomes come first, and then the values between them that these ratings have.
+    `codes` are indices into `values`, or -1. The table's own outcomes come first. They are followed by
+    any values between two outcomes that these ratings have, such as 4.5 stars.
     """
     outcomes = {each: index for index, each in enumerate(table.scored)}
     matched = np.empty(len(codes), np.int32)

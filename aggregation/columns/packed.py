@@ -35,10 +35,10 @@ FIELDS = (
 """The columns of Feedback that `PackedColumns.of` takes, in order and as the database driver gives them."""
 
 DISPUTED = ""
-"""Stands for the value of a rating that is left out after a dispute. No stored value is empty."""
+"""The placeholder for the value of a rating that was left out after a dispute. No real value is empty."""
 
 COMPRESS_FROM = 20_000_000
-"""Packs of more bytes are compressed, since a database driver holds several copies of a blob at once."""
+"""The size in bytes above which a pack is compressed, since a database driver copies a blob several times."""
 
 _ZLIB = b"x"  # The first byte of zlib's output. A MessagePack array never begins with it.
 _decode = msgspec.msgpack.Decoder(tuple[memoryview, memoryview, list[str]]).decode

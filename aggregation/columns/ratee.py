@@ -1,4 +1,4 @@
-"""One ratee's ratings in one community, ready to score."""
+"""Loading and caching one ratee's ratings in one community, in the form that scoring needs."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -49,14 +49,14 @@ _cache = VersionedCache[_Entry](2_000_000)
 
 
 def load(selections: Sequence[RateeRatings]) -> list[MappedRatings]:
-    """The ratings of each selection, in as many SQL queries for many as for one."""
+    """Load the ratings of each selection. The number of SQL queries does not grow with the selections."""
     cached = [_cached(selection) for selection in selections]
     made = _read([selection for selection, hit in zip(selections, cached, strict=True) if hit is None])
     return [hit or _keep(selection, next(made)) for selection, hit in zip(selections, cached, strict=True)]
 
 
 def load_draft(selections: Sequence[RateeRatings]) -> list[MappedRatings]:
-    """Like `load`, but without the cache: for previewing rules that have not been saved."""
+    """Load ratings without the cache, to preview a lookup table that has not been saved."""
     return [entry.mapped for entry in _read(selections)]
 
 
@@ -101,7 +101,7 @@ def _stored(accounts: Sequence[AccountVersion]) -> tuple[dict[int, PackedColumns
 
 
 def _grown(selection: RateeRatings, entry: _Entry) -> _Entry | None:
-    """Extend a long cached history with its new ratings. None where it has to be read again whole."""
+    """Append new ratings to a long cached history. Return None if it has to be read again whole."""
     old, then, now = entry.mapped, entry.accounts[0], selection.accounts[0]
     if (
         len(old.ids) <= BLOCK

@@ -1,4 +1,4 @@
-"""A community's settings in the form that scoring needs, read once for each revision of them."""
+"""A community's lookup tables and settings in the form that scoring needs, cached until they change."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class ScoringTable:
         self.outcome = lru_cache(maxsize=4096)(self._outcome)
 
     def _outcome(self, value: str, time: float) -> Outcome | None:
-        """What a rating at `time` means. A value between two rows, such as 4.5 stars, is not in `scored`."""
+        """Return the outcome of a raw value given at `time`. It may lie between two rows, as 4.5 stars do."""
         period = next(period for period in self.periods if time < period.end)
         if (index := period.matcher.index(value)) is not None:
             return _scored(period.rows[index])
@@ -32,7 +32,7 @@ class ScoringTable:
         return Outcome(period.rows[0].dated(row.name), row.value, row.polarity) if row else None
 
     def named(self, name: str) -> Outcome | None:
-        """The one of `scored` that a query means: by its name, or by any spelling of a row without a date."""
+        """Find the outcome that a query names. An outcome without a date can be named by any spelling."""
         index = self.periods[0].matcher.index(name)
         by_spelling = None if index is None else self.scored[index]
         return next((each for each in self.scored if each.name == name), by_spelling)
@@ -57,7 +57,7 @@ class CommunityRules:
         return self.gammas.get(currency, self.community.gamma)
 
     def credibility(self, reputation: Floats) -> Floats:
-        """Reported reputations on 0..1. One beyond the community's range counts as the nearer end."""
+        """Map the reputations that the community reports for raters to 0..1, clipping them to its range."""
         low, high = self.community.reputation_low, self.community.reputation_high
         above = np.minimum(np.maximum(reputation, low), high) - low
         if self.community.reputation_mapping == Community.Mapping.LOG:

@@ -1,4 +1,4 @@
-"""The results of a community-wide pass for one account, matched to its ratings by their ids."""
+"""Encoding and decoding the rater's standing and the weights that are stored for each rating."""
 
 import hashlib
 from collections.abc import Iterable, Mapping
@@ -45,7 +45,7 @@ def ids_in(blob: Blob) -> Ints:
 
 
 def standing_for(ids: Ints, blobs: Iterable[Blob]) -> dict[str, Floats]:
-    """The stored columns for the ratings `ids`. What the last pass did not store is `unknown`."""
+    """Return the stored standing of the ratings `ids`. A rating newer than the last pass gets a default."""
     parts = [_decode(blob) for blob in blobs if blob]
     if len(parts) == 1 and parts[0][0] == ids.tobytes() and parts[0][1].keys() == PASSES.keys():
         return {name: np.frombuffer(column, "<f8").copy() for name, column in parts[0][1].items()}

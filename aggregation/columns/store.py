@@ -1,4 +1,4 @@
-"""Reading accounts' columns: from their packs where those are current, and from the rows where not."""
+"""Reading accounts' feedback as arrays: from the stored packs if they are current, or else from the rows."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
@@ -20,7 +20,7 @@ _SELECTED = ", ".join(_VALUE if name == "value" else name for name in FIELDS)
 
 
 class AccountVersion(NamedTuple):
-    """An account, with the revisions that its columns must be at least as new as."""
+    """An account with its revision counters, which tell whether a stored pack of it is out of date."""
 
     id: int
     key: int
@@ -41,7 +41,7 @@ def stored_packs(account_ids: Iterable[int]) -> dict[int, StoredPack]:
 def current_columns(
     accounts: Sequence[AccountVersion], packs: Mapping[int, StoredPack], *, streamed: bool = False
 ) -> dict[int, PackedColumns]:
-    """Each account's feedback at its revision or a later one, never an earlier one.
+    """Return each account's feedback as arrays that are at least as new as the account's given revision.
 
     `streamed` takes more round trips, but keeps PostgreSQL's driver from holding all rows at once.
     """
@@ -67,9 +67,9 @@ def current_columns(
 
 
 def tail_since(account: AccountVersion, last_id: int, revision: int) -> PackedColumns:
-    """The end of an account's history: all from the time of its earliest rating with an id over `last_id`.
+    """Read the ratings that were added after `last_id`, and any older rows that are dated later than those.
 
-    It is empty if anything has been rewritten since `revision`, which the same statement checks.
+    The result is empty if a rating has been edited or deleted since `revision`.
     """
     # Adding 0 keeps the database from walking the index by time, which would visit every old row.
     where = """account_id = %s
@@ -81,7 +81,7 @@ def tail_since(account: AccountVersion, last_id: int, revision: int) -> PackedCo
 
 
 def _in_order(where: str, arguments: list[int], streamed: bool = False) -> Iterator[Any]:
-    """Feedback rows by account, time and id. Ids compare bytewise, so that all databases agree."""
+    """Yield Feedback rows by account, time and id. Ids compare bytewise, so that all databases agree."""
     bytewise = '"C"' if connection.vendor == "postgresql" else "BINARY"
     sql = f"""SELECT {_SELECTED} FROM communities_feedback WHERE held_at IS NULL AND {where}
         ORDER BY account_id, time, external_id COLLATE {bytewise}"""

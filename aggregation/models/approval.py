@@ -1,4 +1,4 @@
-"""Being seen by approval: requests that a ratee answers, and the choice to be seen in no other way."""
+"""The models of proof requests, and of a ratee's choice to be hidden from look-ups."""
 
 from datetime import datetime, timedelta
 
@@ -30,7 +30,7 @@ class ProofRequest(Proof):
     answer = models.CharField(max_length=10, choices=Answer, blank=True)
     answered_at = models.DateTimeField(null=True)
     ratee = models.ForeignKey(Ratee, models.CASCADE, null=True, related_name="proof_requests")
-    """Set only while it is approved."""
+    """The seller who approved the request. It is null unless the request is approved."""
 
     def __str__(self) -> str:
         return f"proof request of {self.made_at:%Y-%m-%d}"
@@ -45,7 +45,7 @@ class ProofRequest(Proof):
 
 
 class Unlisted(models.Model):
-    """Marks a ratee whom no identifier finds. Only the sites and requests that they approve see them."""
+    """A ratee who is hidden from look-ups. Only the sites and proof requests that they approve see them."""
 
     ratee = models.OneToOneField(Ratee, models.CASCADE, primary_key=True, related_name="unlisted")
 

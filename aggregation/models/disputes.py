@@ -15,7 +15,7 @@ MAX_TEXT = 1_000
 
 
 class Dispute(models.Model):
-    """One user's objection to one thing. It is erased with the account, statement or profile."""
+    """A user's objection to a rating or a text. It is erased with its account, statement or profile."""
 
     class Kind(models.TextChoices):
         RATING = "rating", _("Rating")
@@ -34,7 +34,7 @@ class Dispute(models.Model):
     statement = models.ForeignKey(Statement, models.CASCADE, null=True, related_name="disputes")
     profile = models.ForeignKey(PublicProfile, models.CASCADE, null=True, related_name="disputes")
     reference = models.CharField(max_length=MAX_ID, blank=True)
-    """The handle, or the community's id for the rating. So a decision holds if a rating is sent again."""
+    """The profile's handle, or the community's id for the rating, which stays if the rating is sent again."""
     reported_text = models.TextField(blank=True, db_default="")
     """The comment or reply as it read when the dispute was opened, since its author can edit it."""
     wording = models.BigIntegerField(null=True)
@@ -47,7 +47,7 @@ class Dispute(models.Model):
     complaint = models.CharField(_("What is wrong with it?"), max_length=MAX_TEXT)
 
     decision = models.CharField(_("Decision"), max_length=10, choices=Decision, blank=True)
-    """Empty while the dispute is open."""
+    """The moderator's decision. It is empty while the dispute is open."""
     reason = models.CharField(_("Reason"), max_length=MAX_TEXT, blank=True)
     decided_at = models.DateTimeField(null=True)
 
@@ -64,14 +64,14 @@ class Dispute(models.Model):
 
 
 class DetachedDispute(models.Model):
-    """A dispute about a file's rating that has been removed, until it returns. See `disputes.detached`."""
+    """A dispute whose imported rating was removed, kept in case that is imported again."""
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="detached_disputes")
     member_key = models.BigIntegerField()
     traits = models.JSONField()
     """Keyed hashes by which the rating is recognised."""
     dispute = models.OneToOneField(Dispute, models.CASCADE, null=True, related_name="+")
-    """None once the account is closed. The next two fields then stand in for it."""
+    """The dispute itself. It is null once the account is closed, and the next two fields then replace it."""
     kind = models.CharField(max_length=10, choices=Dispute.Kind, blank=True)
     decision = models.CharField(max_length=10, choices=Dispute.Decision, blank=True)
 

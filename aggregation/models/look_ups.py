@@ -1,4 +1,4 @@
-"""Who looked whom up, and how much each user has asked."""
+"""The models of the log of look-ups, and of the counters for rate limits."""
 
 from django.conf import settings
 from django.db import models
@@ -11,7 +11,7 @@ class LookUpLog(models.Model):
     ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="look_ups")
     agent = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="look_ups")
     site = models.CharField(max_length=100, blank=True, db_default="")
-    """The name of the site that asked, where no agent did."""
+    """The name of the connected site that asked. It is empty if a user asked."""
     at = models.DateTimeField(default=timezone.now, db_index=True)
 
     class Meta:

@@ -1,4 +1,4 @@
-"""What is derived from feedback. All of it can be deleted, and the next pass makes it again."""
+"""The models of data that is derived from feedback. If it is deleted, the next pass makes it again."""
 
 from django.db import models
 from django.utils import timezone
@@ -23,7 +23,7 @@ class Pack(models.Model):
 
 
 class Standing(models.Model):
-    """What the last pass found for each of an account's ratings: its rater's standing, and its weights."""
+    """The rater's standing and the weights that the last pass computed for an account's ratings."""
 
     account = models.OneToOneField(Account, models.CASCADE, primary_key=True, related_name="standing")
     digest = models.BigIntegerField()
@@ -42,10 +42,10 @@ class CommunityPass(models.Model):
 
     community = models.OneToOneField(Community, models.CASCADE, primary_key=True, related_name="last_pass")
     revision = models.BigIntegerField(default=-1)
-    """The community's revision when it began."""
+    """The community's revision when the pass began."""
     settings_revision = models.BigIntegerField(default=-1)
     recipe = models.CharField(max_length=200, blank=True)
-    """What it worked out. A release that works out more makes every pass due."""
+    """The version of what the pass computed. A pass with an older version is run again."""
     redo_from = models.FloatField(default=NOTHING)
     """The time of the earliest rating that has changed since, or `NOTHING`. The next pass starts there."""
     ratings = models.BigIntegerField(default=0)
@@ -56,7 +56,7 @@ class CommunityPass(models.Model):
     """The community's last ratings with their standing, for the forecast's recent base rate."""
     fitted_with_invited = models.JSONField(null=True)
     latest_with_invited = models.BinaryField(default=bytes)
-    """The same two with the invited ratings, which the others leave out. Empty where nobody is invited."""
+    """Like `fitted` and `latest`, these two fields also cover invited ratings. They are empty without any."""
 
     def __str__(self) -> str:
         return f"pass over community {self.pk}"
@@ -66,7 +66,7 @@ class PendingScrub(models.Model):
     """A note that something was erased from a community, and the scrub that removes its traces is due."""
 
     community_id = models.BigIntegerField()
-    """Not a foreign key: the community itself may be what was erased."""
+    """The community's id. It is not a foreign key, since the community itself may be what was erased."""
     since = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:

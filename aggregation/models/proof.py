@@ -1,4 +1,4 @@
-"""What a ratee can show to others, and the keys that sign it."""
+"""The models of certificates and public profiles, and of the keys that sign certificates."""
 
 import secrets
 

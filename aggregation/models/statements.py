@@ -1,4 +1,4 @@
-"""What ratees say of themselves, and who vouches for it."""
+"""The models of ratees' statements about themselves, and of other members' vouches for those."""
 
 from django.db import models
 from django.utils import timezone

@@ -1,4 +1,4 @@
-"""Background work on a whole community. A pass updates its packs, raters' standing and the fit."""
+"""The pass: a background job that repacks a community's ratings, weighs its raters and fits its forecast."""
 
 from contextlib import suppress
 from datetime import timedelta
@@ -13,7 +13,7 @@ from communities.models import Community
 
 PASS = Job("pass", ttl=timedelta(minutes=10))
 LARGE = 100_000
-"""With more ratings than this, starting over after an erasure is left to the scrub, which gathers many."""
+"""A community with more ratings than this is recomputed once for a batch of erasures, not after each."""
 SCRUB_WAITS = 60
 """The seconds that a scrub waits for a running pass."""
 
@@ -23,13 +23,13 @@ def behind() -> QuerySet[Community]:
 
 
 def pass_if_behind(community_id: int, *, scrubbing: bool = False) -> bool:
-    """A worker's task. A message that is repeated or out of date does nothing.
+    """Run the community's pass if its data has changed, so that a repeated Celery message does nothing.
 
-    False if the pass was interrupted, or another is running.
+    Return False if the pass was interrupted, or if another is running.
     """
     if not behind().filter(pk=community_id).exists():
         return True
-    # An ordinary pass starts at the same tick as a scrub, has the lease for a moment, and leaves it the work.
+    # A scrub waits for the lease, since an ordinary pass starts at the same tick and holds it for a moment.
     with suppress(Busy), PASS.acquire(community_id, wait=SCRUB_WAITS if scrubbing else 0) as lease:
         _run(lease, may_wait=not scrubbing)
         return True
@@ -37,7 +37,7 @@ def pass_if_behind(community_id: int, *, scrubbing: bool = False) -> bool:
 
 
 def finish_pass(community_id: int, *, afresh: bool = False) -> None:
-    """Run a pass now, and return when all that is stored is covered. `afresh` recomputes everything."""
+    """Run the community's pass in this process, and wait for it. `afresh` recomputes everything."""
     if afresh:
         CommunityPass.objects.filter(pk=community_id).update(recipe="")
     if behind().filter(pk=community_id).exists():

@@ -1,4 +1,4 @@
-"""How well each model would have predicted a stored community's own history."""
+"""Running and storing a community's backtest, which shows how well each model predicts its ratings."""
 
 from contextlib import suppress
 from datetime import timedelta
@@ -21,7 +21,7 @@ GROWTH = 1.1
 
 
 def current_backtest(community_id: int) -> Backtest:
-    """The stored backtest. It is marked as wanted if it is missing or out of date."""
+    """Return the stored backtest, and ask a worker for a new one if it is missing or out of date."""
     stored, _ = Backtest.objects.get_or_create(pk=community_id)
     now = CommunityPass.objects.filter(pk=community_id).values_list("ratings", "settings_revision").first()
     changed = now and (now[0] > GROWTH * stored.ratings or now[1] != stored.settings_revision)
@@ -33,7 +33,7 @@ def current_backtest(community_id: int) -> Backtest:
 
 
 def wanted_backtests() -> QuerySet[Backtest]:
-    """Never of a restricted community, since a backtest fits models."""
+    """Return the backtests that wait for a worker. No model may be fitted to a restricted community."""
     wanted = Backtest.objects.filter(wanted=True, community__restricted=False)
     return wanted.exclude(pk__in=BACKTEST.running().values("community"))
 

@@ -39,7 +39,7 @@ def refresh_packs(lease: ActiveLease, last: CommunityPass, *, since: int) -> Non
 
 
 def _first_change(old: PackedColumns, new: PackedColumns) -> float:
-    """The time of the earliest rating in which two versions of a pack differ."""
+    """Return the time of the earliest rating in which two versions of a pack differ."""
     row = shared = min(len(old), len(new))
     if shared:
         was, now = (

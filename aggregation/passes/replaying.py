@@ -32,7 +32,7 @@ from communities.models import Account, CommunityState
 from communities.models.people import Basis, invited_accounts
 
 RECIPE = f"{' '.join(PASSES)} forecast-{VERSION} norms"
-"""Names what a pass works out. A release that changes it makes every community's pass start over."""
+"""The version of what a pass computes. A release that changes it has every community recomputed."""
 
 logger = logging.getLogger(__name__)
 
@@ -96,7 +96,7 @@ def _replay_with_invited(lease: ActiveLease, last: CommunityPass, rules: Communi
 
 
 def _replay_recent(lease: ActiveLease, last: CommunityPass, rules: CommunityRules) -> None:
-    """Replay from `last.redo_from`, with the whole records of the raters and ratees since then."""
+    """Recompute the standing from `last.redo_from` on, loading only the members who took part since."""
     just_before = float(np.nextafter(last.redo_from, -np.inf))
     packs = Pack.objects.filter(community=lease.community_id, last_time__gte=last.redo_from)
     ratees = dict(packs.exclude(account__basis=Basis.INVITED).values_list("account__key", "pk"))
@@ -118,7 +118,7 @@ def _replay_recent(lease: ActiveLease, last: CommunityPass, rules: CommunityRule
 
 
 def _accounts(lease: ActiveLease, keys: Collection[int]) -> Iterator[tuple[int, int, int | None]]:
-    """Each member's key and account, and the digest of the standing that is stored for it."""
+    """Yield each member's key, their account's id, and the digest of that account's stored standing."""
     accounts = Account.objects.filter(community=lease.community_id)
     for batch in batched(key for key in keys if key >= 0):
         yield from accounts.filter(key__in=batch).values_list("key", "pk", "standing__digest")
@@ -127,7 +127,7 @@ def _accounts(lease: ActiveLease, keys: Collection[int]) -> Iterator[tuple[int, 
 def _store_standing(
     lease: ActiveLease, ids: Ints, ratee: Ints, standing: dict[str, Floats], ratees: Collection[int]
 ) -> None:
-    """Store the rows that differ. It empties `standing`, since writing a long record copies it twice more."""
+    """Store the standing of each account where it has changed. `standing` is emptied to free memory."""
 
     def changed() -> Iterator[StandingRow]:
         by_ratee = np.argsort(ratee, kind="stable")

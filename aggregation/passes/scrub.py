@@ -27,7 +27,10 @@ logger = logging.getLogger(__name__)
 
 
 def scrub_erased() -> None:
-    """Scrub in this process, without waiting for a worker, for a caller that must not return before."""
+    """Remove the last traces of erased rows in this process, without waiting for a worker.
+
+    Use it where the caller must not return before the erasure is complete.
+    """
     pending = dict(PendingScrub.objects.values_list("pk", "community_id"))
     for community_id in set(pending.values()):
         finish_pass(community_id)
@@ -44,7 +47,7 @@ def due_scrubs() -> QuerySet[PendingScrub]:
 
 
 def scrub_if_due() -> None:
-    """Scrub, as a worker, once the oldest erasure has waited. Later erasures get the next scrub."""
+    """Remove the traces of all erasures so far, if the oldest has waited for WAIT. A worker calls this."""
     if due_scrubs().update(since=timezone.now()):
         PendingScrub.objects.update(since=timezone.now())
         pending = dict(PendingScrub.objects.values_list("pk", "community_id"))
@@ -67,7 +70,10 @@ def _finish(scrubs: list[int]) -> None:
 
 
 def _scrub_sqlite() -> bool:
-    """Rewrite the file and empty its log; `secure_delete` misses old copies. False if it must wait."""
+    """Rewrite the SQLite file and empty its write-ahead log, since `secure_delete` misses old copies.
+
+    Return False if that is not possible now.
+    """
     if connection.in_atomic_block:
         return False
     with connection.cursor() as cursor:

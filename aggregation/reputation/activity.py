@@ -48,7 +48,7 @@ def activity_of(resolved: ResolvedQuery) -> Activity | None:
 
 
 def _without_copies(parts: list[CommunityPart], as_of: float) -> tuple[Floats, Ints]:
-    """Return each rating's time and polarity. One that a longer record holds too is taken only once."""
+    """Return each rating's time and polarity. A rating that is copied to several communities counts once."""
     longer: list[RatingTimes] = []
     times, polarities = [], []
     for ratings in sorted((part.ratings.until(as_of) for part in parts), key=len, reverse=True):

@@ -16,7 +16,7 @@ from aggregation.scoring.registry import DEFAULT_MODEL
 
 
 def evaluate(resolved: ResolvedQuery, scores: Mapping[str, LocalScore] | None = None) -> Result:
-    """The query's result. A caller that has its `local_scores` already may pass them as `scores`."""
+    """Score a resolved query. A caller that has its `local_scores` already may pass them as `scores`."""
     query, scores = resolved.query, scores or local_scores(resolved)
     weights = {part.slug: part.weight for part in resolved.parts}
     combined = global_score(scores, weights, combine=query.combine)
@@ -48,7 +48,7 @@ def local_scores(resolved: ResolvedQuery) -> dict[str, LocalScore]:
 
 
 def default_scorer() -> Callable[[Ratings], float | None]:
-    """A function that scores ratings as of now under the portal's defaults, for callers without a query."""
+    """Return a function that scores ratings as of now, under the portal's default model and parameters."""
     context, params = Context(as_of=timezone.now().timestamp()), default_params().get(DEFAULT_MODEL)
     return lambda ratings: local_score(ratings, context, params=params).score
 

@@ -51,7 +51,7 @@ _BY_MEMBER = _ACCOUNTS.format(
 
 
 def find_accounts(identifiers: Iterable[str]) -> dict[str, list[AccountRow]]:
-    """The shared accounts of the ratee behind each e-mail address or `slug:member-id` that is found."""
+    """Map each e-mail address or `slug:member-id` that is found to its ratee's shared accounts."""
     wanted = defaultdict[str, dict[str, str]](dict)
     for identifier in filter(is_storable, identifiers):
         slug, colon, member = identifier.strip().partition(":")
@@ -74,7 +74,7 @@ def find_accounts(identifiers: Iterable[str]) -> dict[str, list[AccountRow]]:
 
 
 def accounts_of(ratee_id: int, *, pending: bool = True) -> list[AccountRow]:
-    """A known ratee's shared accounts, even if they are unlisted. A live proof leaves out `pending` ones."""
+    """Return a known ratee's shared accounts, even if unlisted. `pending` includes those not yet accepted."""
     return accounts_of_each([ratee_id], pending=pending)
 
 
@@ -84,7 +84,7 @@ def accounts_of_each(ratee_ids: Collection[int], *, pending: bool = True) -> lis
 
 
 def sample_accounts(community_id: int, most: int) -> list[AccountRow]:
-    """A random sample of a community's shared accounts: those with the lowest keyed hashes."""
+    """Return a random sample of a community's shared accounts: those with the lowest keyed hashes."""
     ids = list(
         Account.objects.filter(community=community_id).order_by("key").values_list("pk", flat=True)[:most]
     )

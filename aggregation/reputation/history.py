@@ -40,7 +40,7 @@ class History(Struct):
 def history_of(
     resolved: ResolvedQuery, part: CommunityPart, points: int = POINTS, utc_offset: float = 0
 ) -> Sequence[HistoryPoint]:
-    """By whole days, since agents are not told the time of day of a rating."""
+    """Compute each community's score over time, by whole days, so that no rating's time of day shows."""
     if not part.weight or not part.accounts:
         return []
     context = resolved.context(part, over_time=True)

@@ -1,7 +1,7 @@
 """Rate limits for each user, which hold across processes.
 
-A process is granted its allowance from the database a block at a time, so most requests write nothing. The
-limit is never exceeded. It may be met up to one block early for each other process.
+A process reserves a block of requests in the database at a time, so most requests write nothing. The limit
+is never exceeded, but a user may be refused early, by up to one block for each other process.
 """
 
 import math

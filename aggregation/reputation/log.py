@@ -21,7 +21,7 @@ _RECORD = """
     SELECT id, %s, %s FROM communities_ratee WHERE id IN ({}) AND (user_id IS NULL OR user_id <> %s)
 """
 _KEEP_RATEES = "FOR KEY SHARE"
-"""Waits for an erasure that is under way, whose foreign key would otherwise fail the whole batch's log."""
+"""This lock waits for a running erasure, which would otherwise make the whole batch's insert fail."""
 
 
 def log_look_ups(agent_id: int, ratee_ids: set[int]) -> None:

@@ -57,7 +57,7 @@ _BAD_DIMENSION = gettext_noop("must be a name, as text of at most %(limit)d char
 
 
 class InvalidQuery(ValueError):
-    """`field` is a path such as `params.time_weight`."""
+    """An error in a query. `field` is the path of the wrong value, such as `params.time_weight`."""
 
     def __init__(self, field: str, problem: str) -> None:
         # An unknown key is quoted, and it may be of any length and hold anything.
@@ -138,7 +138,7 @@ def parse_query(data: object) -> Query:
 def json_object(
     data: object, path: str, keys: tuple[str, ...] | None = None, prefix: str | None = None
 ) -> dict[str, Any]:
-    """`data` as a dict, where null counts as an empty one. With `keys`, any other key is refused."""
+    """Return a JSON object as a dict, and null as an empty one. With `keys`, any other key is refused."""
     if data is None:
         return {}
     if not isinstance(data, dict):

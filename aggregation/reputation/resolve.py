@@ -5,13 +5,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
-from functools import lru_cache
 from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from aggregation.columns.account_row import AccountRow
+from aggregation.columns.cache import VersionedCache
 from aggregation.columns.ratee import RateeRatings, load
 from aggregation.columns.rules import CommunityRules, rules_of
 from aggregation.reputation.query import CommunityChoice, InvalidQuery, Query, within
@@ -22,14 +22,16 @@ from communities.db.prepared import execute
 from communities.feedback.records import is_storable
 from communities.models import CommunityState
 
+_defaults = VersionedCache[dict[str, dict[str, Any]]](100)
+
 
 def resolve(
     queries: Sequence[Query], found: Mapping[str, list[AccountRow]], viewer: Viewer, prefix: str, public: bool
 ) -> list[ResolvedQuery | None]:
-    """`found` has the accounts behind each identifier. A query whose ratee has none gives None."""
+    """Load the ratings for each query from its ratee's accounts in `found`, or give None without any."""
     now = timezone.now()
     first = next((accounts[0] for accounts in found.values() if accounts), None)
-    defaults = _defaults_as_of(first.defaults_edited) if first else default_params()
+    defaults = _cached_defaults(first.defaults_edited) if first else default_params()
     rules_by_slug = _rules_by_slug(queries, found)
     filled, selections, withheld_from = [], [], []
     for place, query in enumerate(queries):
@@ -66,16 +68,17 @@ def resolve(
 
 
 def default_params() -> dict[str, dict[str, Any]]:
-    """What admins have set, by model."""
+    """Return the default parameters that admins have set, by the name of the model."""
     return {
         model: json.loads(params)
         for model, params in execute("SELECT model, params FROM aggregation_modeldefaults")
     }
 
 
-@lru_cache(maxsize=1)
-def _defaults_as_of(edited: datetime | None) -> dict[str, dict[str, Any]]:
-    return default_params()
+def _cached_defaults(edited: datetime | None) -> dict[str, dict[str, Any]]:
+    """Return the default parameters, which are read again after each `save` or `delete` of them."""
+    cached = _defaults.get("all", edited)
+    return _defaults.put("all", edited, default_params()) if cached is None else cached
 
 
 def with_defaults(model: str, params: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:

@@ -47,7 +47,7 @@ class CommunityPart:
     mapped: MappedRatings
     weight: float
     ratings: Ratings
-    """With the querying agent's own numbers for the outcomes."""
+    """The ratee's ratings, with the querying agent's own numbers for the outcomes applied."""
 
     @classmethod
     def of(cls, selection: RateeRatings, mapped: MappedRatings, query: Query) -> Self:
@@ -69,7 +69,7 @@ class CommunityPart:
 
     @property
     def synced_at(self) -> datetime | None:
-        """That of the account which was read longest ago."""
+        """The time of the last pull. Of several accounts, it is that of the one pulled longest ago."""
         return min(filter(None, (account.synced_at for account in self.accounts)), default=None)
 
     @property
@@ -101,12 +101,12 @@ class ResolvedQuery:
         return [part for part in self.parts if part.weight and part.accounts]
 
     def plain_context(self, part: CommunityPart) -> Context:
-        """The context without the rating graph. The fit is to overall ratings, so detailed ones get none."""
+        """Build the scoring context without the rating graph. Detailed ratings get no fitted forecast."""
         fitted = None if self.query.dimension else part.forecast_fit.fitted
         return Context(as_of=self.as_of.timestamp(), ratee=part.keys, fitted=fitted)
 
     def context(self, part: CommunityPart, *, over_time: bool = False) -> Context:
-        """All that the query's model needs beside the ratings. `over_time` also covers earlier moments."""
+        """Build what the query's model needs besides ratings. `over_time` covers earlier dates too."""
         context, query = self.plain_context(part), self.query
         if not needs_graph(query.model, query.filters):
             return context
@@ -125,7 +125,7 @@ class ResolvedQuery:
         return context
 
     def under(self, model: str, params: Mapping[str, Any] | None = None, **changes: Any) -> "ResolvedQuery":
-        """The same ratee and weights under another model."""
+        """Return a copy of this query that uses another model."""
         return replace(self, query=replace(self.query, model=model, params=params or {}, **changes))
 
     @property
@@ -134,7 +134,7 @@ class ResolvedQuery:
         return sorted({name for part in self.parts for name in part.mapped.dimensions})
 
     def by_dimension(self, names: Sequence[str | None]) -> Iterator["ResolvedQuery"]:
-        """The same query about each of these detailed ratings."""
+        """Return a copy of this query for each of these detailed ratings."""
         for name in names:
             choices = self.query.communities
             if bool(name) != bool(self.query.dimension):  # The agent's numbers were for the other table.
@@ -155,7 +155,7 @@ class ResolvedQuery:
 
 
 def _vouches_for(ratee_id: int, community_id: int) -> list[model.Vouch]:
-    """The vouches for a ratee's statements, from those who share an account in this community."""
+    """Load the vouches for a ratee's statements by those who share an account in this community."""
     rows = Vouch.objects.filter(
         shared("voucher__accounts__"), statement__ratee=ratee_id, voucher__accounts__community=community_id
     ).values_list("statement_id", "voucher__accounts__key", "at")

@@ -7,7 +7,7 @@ from communities.models import CommunityState, Outcome
 
 
 def up_to_date(query: dict[str, Any]) -> dict[str, Any]:
-    """The agent's number for a renamed outcome follows it. A community or outcome that is gone is dropped."""
+    """Update a saved query: use the new name of a renamed outcome, and drop what no longer exists."""
     if not query.get("communities"):
         return query
     communities = {}

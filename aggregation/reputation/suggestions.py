@@ -21,7 +21,7 @@ PER_MINUTE = 20
 
 
 def suggestions_for(user_id: int, target: Community) -> dict[str, Suggestion]:
-    """A weight for each other community, by slug, from how well its default scores agree with `target`'s."""
+    """Suggest a weight for each other community, by how well its scores agree with those in `target`."""
     spend(user_id, "suggestion", 1, PER_MINUTE)
     others = list(Community.objects.exclude(pk=target.pk).filter(state__suspended=False, restricted=False))
     in_target = Account.objects.filter(shared(), community=target, ratee=OuterRef("ratee"))

@@ -1,4 +1,4 @@
-"""The warnings on a result: first those on the whole, then each community's."""
+"""Collecting a result's warnings: first those about the whole result, then each community's."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,7 +9,7 @@ from aggregation.scoring import GlobalScore, LocalScore, ScoreWarning, warnings_
 from aggregation.scoring.warnings.left_out import ratings_left_out
 
 _NOT_IN_THE_RECORD = ("self", "dimension")
-"""Causes that hide nothing: a rating of oneself, and a rating that lacks the detailed rating asked for."""
+"""Leaving out a self-rating, or one that lacks the detailed rating asked for, needs no warning."""
 
 
 def warnings_of(
@@ -28,7 +28,7 @@ def warnings_of(
 
 
 def unscorable(mapped: MappedRatings, set_aside: int, as_of: float) -> dict[str, int]:
-    """How many of the ratee's ratings could not be scored, by cause.
+    """Count the ratee's ratings that could not be scored, by cause.
 
     Set-aside records count whatever `as_of` is, since their time may be just what could not be read.
     """
