@@ -49,7 +49,9 @@ class Faults:
     def row_messages(self) -> list[str]:
         messages = []
         for (column, name, _kind), group in self._rows.items():
-            lines = ", ".join(map(str, group.lines)) + (", …" if group.count > len(group.lines) else "")
+            lines = ", ".join(map(str, dict.fromkeys(group.lines))) + (
+                ", …" if group.count > len(group.lines) else ""
+            )
             message = (
                 _("Line %(lines)s, %(column)s: %(cause)s.")
                 if group.count == 1

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_noop
 
 from communities.feedback.records import MAX_ID, BadRecord, is_address, is_storable
 from communities.files.cells.column import BLANKS, NULLS, Column, Read
-from communities.files.cells.names import is_masked, without_score
+from communities.files.cells.names import is_masked, may_hold_mask, without_score
 from communities.files.log import ReadLog
 from communities.files.options import ReadOptions
 
@@ -17,6 +17,7 @@ _WHOLE = re.compile(r"(0|-?[1-9][0-9]*)[.,]0")
 _GUARDED = re.compile(r'="([^"]*)"')
 _ROUNDED = re.compile(r"[1-9]([.,][0-9]+)?[eE]\+[0-9]+")
 _ERRORS = frozenset({"#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
+_MOST_UNSCORED = 20_000  # How many ids are remembered in order to find "Shop" beside "Shop (2)".
 _READ_AS_EMPTY = gettext_noop("In %(column)s, %(text)s is read as an empty cell")
 _ZERO_DROPPED = gettext_noop("In %(column)s, a spreadsheet's .0 is dropped from the id")
 SCORE_DROPPED = gettext_noop("In %(column)s, a score in brackets is not read as part of the name")
@@ -48,7 +49,8 @@ class Ids(Column):
 
     def shortcut(self, cells: Sequence[str]) -> Read | None:
         text = "".join(cells)
-        return str if _PLAIN.fullmatch(text) and ".0" not in text and NULLS.isdisjoint(cells) else None
+        plain = _PLAIN.fullmatch(text) and ".0" not in text and not may_hold_mask(text)
+        return str if plain and NULLS.isdisjoint(cells) else None
 
 
 class RateeIds(Ids):
@@ -60,13 +62,18 @@ class RateeIds(Ids):
     def __init__(self, field: str, label: str, options: ReadOptions, log: ReadLog) -> None:
         super().__init__(field, label, options, log)
         self._scored: dict[str, str] = {}
-        self._numbers_tell_apart = False
+        self._unscored: set[str] = set()
+        self._numbers_tell_apart = self._settled = False
+
+    @property
+    def _remembers(self) -> bool:
+        return not self._settled and len(self._unscored) < _MOST_UNSCORED
 
     @property
     def have_scores(self) -> bool:
         """Whether the numbers in brackets after ids are scores.
 
-        With "Shop (1)" and "Shop (2)", they are not.
+        With "Shop (2)" beside "Shop (1)" or "Shop", they are not.
         """
         return bool(self._scored) and not self._numbers_tell_apart
 
@@ -74,10 +81,19 @@ class RateeIds(Ids):
         super().observe(cell, line)
         if (name := without_score(text := cell.strip())) != text:
             self._numbers_tell_apart |= self._scored.setdefault(name, text) != text
+        elif self._remembers:
+            self._unscored.add(text)
+
+    def shortcut(self, cells: Sequence[str]) -> Read | None:
+        if (read := super().shortcut(cells)) and self._remembers:
+            self._unscored.update(cells)
+        return read
 
     def settle(self) -> None:
+        self._numbers_tell_apart |= not self._unscored.isdisjoint(self._scored)
+        self._unscored, self._settled = set(), True
         if self._numbers_tell_apart:
-            note = _("In %(column)s, one name has several numbers in brackets, so these are part of the ids.")
+            note = _("In %(column)s, numbers in brackets tell names apart, so they are part of the ids.")
             self.log.note(note % {"column": repr(self.label)})
         elif self._scored:
             self.log.note(_(SCORE_DROPPED) % {"column": repr(self.label)} + ".")

@@ -143,6 +143,7 @@ class ColumnGuesser:
         return "rater" in found or len(set(names)) > 1 or (len(names) == 1 and names[0] not in ratees)
 
     def _choose(self, name: str, graded: Graded) -> None:
+        best_named = min(graded, key=graded.__getitem__)
         if name in ("value", "time", "rater", "comment"):
             graded = self._without_sparse(name, graded)
         if name == "comment":
@@ -157,7 +158,10 @@ class ColumnGuesser:
         elif name == "ratee":  # The seller and the one who is rated may differ only further down.
             same = [at for at in graded if self.cells[at] == self.cells[best[0]]]
             best = [at for at in same if names_the_rated(self.headers[at]) and at not in best][:1] or best
-        best = sorted({*best, *self._rivals(name, best[0], match)})
+        rivals = self._rivals(name, best[0], match)
+        if name == "value" and best_named not in graded and self._contradict(best_named, best[0]):
+            rivals.append(best_named)  # The full column is no copy of the sparse one, but another rating.
+        best = sorted({*best, *rivals})
         alike = all(self.cells[place] == self.cells[best[0]] for place in best)
         if alike or (match.by_words and name not in _REQUIRED):
             self.places[name] = best[0]
@@ -169,8 +173,14 @@ class ColumnGuesser:
         if name == "value":
             return rival_ratings(best, match, filter(self._may_be_rating, others), self.headers, self.cells)
         if name == "ratee" and not self.options.ratee.strip():
-            return rival_ratees(best, match, others, self.headers, self.cells)
+            rating_header = self.headers[self.places["value"]] if "value" in self.places else ""
+            return rival_ratees(best, match, others, self.headers, self.cells, rating_header)
         return []
+
+    def _contradict(self, one: int, other: int) -> bool:
+        """Whether two columns have different numbers in some row."""
+        numbers = zip(map(as_number, self.cells[one]), map(as_number, self.cells[other]), strict=True)
+        return any(None not in pair and pair[0] != pair[1] for pair in numbers)
 
     def _may_be_rating(self, place: int) -> bool:
         """Whether a column could be the rating.
@@ -194,13 +204,18 @@ class ColumnGuesser:
     def _without_replies(self, graded: Graded) -> Graded:
         """Drop the candidate comment columns that may be the ratee's replies.
 
-        Examples are a bare "comment" beside "buyer_comment", and a nested one beside "review".
+        Examples are a bare "comment" beside "buyer_comment" or "review_text", and a nested one beside
+        "review".
         """
         found = {place: concepts(self.headers[place]) for place in graded}
         own = {concept for place, (grade, _match) in graded.items() if grade == 0 for concept in found[place]}
+        has_review_text = any(
+            graded[place][0] == 0 and found[place] >= {"review", "text"} for place in graded
+        )
 
         def may_be_reply(place: int) -> bool:
             bare = "comment" in found[place] and found[place] <= {"comment", "text"}
-            return bare and ("rater" in own or ("review" in own and "." in self.headers[place]))
+            nested = "review" in own and "." in self.headers[place]
+            return bare and ("rater" in own or nested or has_review_text)
 
         return {place: graded[place] for place in graded if not may_be_reply(place)}

@@ -1,4 +1,4 @@
-"""Notes on ignored columns that look as if they matter: a count of ratings, a rater or a comment."""
+"""Notes on ignored columns that look as if they matter: a count, a rating, a rater or a comment."""
 
 from collections.abc import Collection, Iterator
 
@@ -8,7 +8,7 @@ from communities.files.recognition.advice import column_name, columns_option
 from communities.files.recognition.content import Suitability, is_prose, suitability
 from communities.files.recognition.guessing import ColumnGuesser
 from communities.files.recognition.headers import header_matches
-from communities.files.recognition.vocabulary import concepts, words
+from communities.files.recognition.vocabulary import UNKNOWN, concepts, words
 
 _COUNTS = frozenset({"count", "counts", "number", "num", "n", "total", "votes", "frequency", "tally"})
 
@@ -22,11 +22,19 @@ def overlooked_columns(
     """
     ignored = [place for place in range(len(guesser.headers)) if place not in used]
     for place in ignored:
-        if _looks_like_count(guesser.headers[place], guesser.cells[place]):
+        if _looks_like_count(guesser.headers[place], guesser.cells[place]) or _may_be_tally(guesser, place):
             yield _(
                 "%(column)s looks like a count of ratings, but each row is read as one rating. If a row "
                 "stands for several, repeat it that many times."
             ) % {"column": repr(guesser.headers[place])}
+    for place in [place for place in ignored if _looks_like_other_rating(guesser, place)][:3]:
+        yield _(
+            "%(column)s is ignored, but is on the scale too. If it is the rating that the ratee got, add: "
+            "%(option)s"
+        ) % {
+            "column": repr(guesser.headers[place]),
+            "option": columns_option([f"value={column_name(place, guesser.headers)}"]),
+        }
     for name, looks_like in ("rater", _looks_like_rater), ("comment", _looks_like_comment):
         found = [] if name in unwanted else [place for place in ignored if looks_like(guesser, place)]
         if name not in guesser.places:
@@ -54,6 +62,32 @@ def _looks_like_count(header: str, cells: list[str]) -> bool:
         and about <= {"rating", "review"}
         and all(map(str.isdecimal, filled))
         and any(cell not in ("0", "1") for cell in filled)
+    )
+
+
+def _may_be_tally(guesser: ColumnGuesser, place: int) -> bool:
+    """Whether a column has small counts, in a file that has nothing to tell one rating from another."""
+    cells = guesser.cells[place]
+    return (
+        guesser.places.keys().isdisjoint({"id", "rater", "comment"})
+        and concepts(guesser.headers[place]) <= {UNKNOWN, "rating", "review", "time"}
+        and all(map(str.isdecimal, cells))
+        and cells != [str(number) for number in range(1, len(cells) + 1)]
+        and 1 <= min(map(int, cells), default=0) < 10
+        and suitability("value", cells, guesser.options) != Suitability.GOOD
+    )
+
+
+def _looks_like_other_rating(guesser: ColumnGuesser, place: int) -> bool:
+    """Whether a column is a second rating, beside a guessed one whose header names a side of the deal."""
+    read = guesser.places.get("value")
+    return (
+        read is not None
+        and "value" not in guesser.options.columns
+        and "rater" in concepts(guesser.headers[read])
+        and "value" in header_matches(guesser.headers[place])
+        and guesser.cells[place] != guesser.cells[read]
+        and suitability("value", guesser.cells[place], guesser.options) == Suitability.GOOD
     )
 
 

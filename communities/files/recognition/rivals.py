@@ -3,6 +3,7 @@
 A wrong guess at either gives someone a wrong reputation, so a file with such a rival is refused.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 
 from communities.feedback.records import as_number
@@ -12,8 +13,9 @@ from communities.files.recognition.vocabulary import UNKNOWN, concepts, words
 _RATING = frozenset({"rating", "score", "overall", "review", "recommend"})
 _PARTIES = frozenset({"rater", "ratee", "user", "business"})
 _NAMING = frozenset({"id", "name", "username", "handle", "email"})
-_SOMEBODY = _NAMING | {UNKNOWN, "user", "ratee", "review"}
+_SOMEBODY = _NAMING | {UNKNOWN, "user", "ratee", "review", "rating"}
 _SUMMARIES = frozenset({"count", "number", "num", "total", "average", "avg", "mean", "weighted", "max"})
+_AGENT_NOUN = re.compile(r"[a-z]{3,}(?:er|[st]or|ist|ee|ian)")  # As "teacher" and "doctor", but not "color".
 
 
 def rival_ratings(
@@ -23,6 +25,9 @@ def rival_ratings(
     own = concepts(headers[best])
     # "service_rating" is the seller's rating beside "product_rating", but a detail beside "food_rating".
     service = "service" in words(headers[best])
+    # The unknown word in "difficultyRating" may make it a detail, unlike that in "sitter_rating".
+    identified = [header for header in headers if concepts(header) & _NAMING]
+    may_be_detail = UNKNOWN in own and not _names_a_party(headers[best], identified)
 
     def competes(place: int) -> bool:
         found = concepts(headers[place])
@@ -35,19 +40,24 @@ def rival_ratings(
             return service and found >= {UNKNOWN, "rating"}
         if "other" in found:  # As in "overall_experience", or in "helpfulRating" beside "clarityRating".
             return UNKNOWN in own and bool(found & {"rating", "overall"})
-        # The unknown word in "difficultyRating" may make it a detail, and "quality" the rating.
-        return bool(found & _RATING) or (UNKNOWN in own and UNKNOWN in found and len(set(cells[place])) > 1)
+        return bool(found & _RATING) or (may_be_detail and UNKNOWN in found and len(set(cells[place])) > 1)
 
     return list(filter(competes, possible)) if match.doubtful or service or own & _PARTIES else []
 
 
 def rival_ratees(
-    best: int, match: HeaderMatch, free: Iterable[int], headers: list[str], cells: list[list[str]]
+    best: int,
+    match: HeaderMatch,
+    free: Iterable[int],
+    headers: list[str],
+    cells: list[list[str]],
+    rating_header: str,
 ) -> list[int]:
     """Return the columns that could be the ratee as well as `best`.
 
     A column that only gives the same people's names or ids is no rival.
     """
+    raters = [cells[place] for place, header in enumerate(headers) if "rater" in header_matches(header)]
 
     def competes(place: int) -> bool:
         pairs = {pair for pair in zip(cells[best], cells[place], strict=True) if all(pair)}
@@ -55,10 +65,20 @@ def rival_ratees(
         if names_the_rated(headers[place]):  # It is the buyer in a row in which the seller rates.
             same_ids = not ours.isdisjoint(theirs)
             return any(one != other for one, other in pairs) if same_ids else len(pairs) > len(ours)
-        if _follows_in_part(pairs) and concepts(headers[place]) <= _SOMEBODY:
-            return True  # Headers such as "receiver_id" and "feedback_for" are too many to list.
-        independent = len(pairs) > max(len(ours), len(theirs))
-        return match.by_words and independent and "ratee" in header_matches(headers[place])
+        # Headers such as "receiver_id" and "feedback_for" are too many to list, so the cells decide.
+        if (found := concepts(headers[place])) <= _SOMEBODY:
+            if any(_alternates(cells[place], cells[best], each) for each in raters):
+                return True
+            # A "brand" is often the seller too, so a file that names its raters must show more than that.
+            if _follows_in_part(pairs) and not (raters and found <= {UNKNOWN, "name"}):
+                return True
+        if len(pairs) <= max(len(ours), len(theirs)):
+            return False
+        # "driver_rating" may be about "driver_id", although "vendor_id" is the better header.
+        in_rating = _subject(headers[place]) == _subject(rating_header) != _subject(headers[best])
+        if "ratee" in header_matches(headers[place]):
+            return match.by_words or in_rating
+        return in_rating and any(map(_is_agent_noun, _subject(rating_header)))
 
     return [] if names_the_rated(headers[best]) else list(filter(competes, free))
 
@@ -72,18 +92,40 @@ def _follows_in_part(pairs: set[tuple[str, str]]) -> bool:
     return any(one in same and one != other for one, other in pairs)
 
 
+def _alternates(column: list[str], sellers: list[str], raters: list[str]) -> bool:
+    """Whether a column has the seller in some rows, and the other side of the deal in all the rest.
+
+    `raters` may be a column of buyers, or of reviewers, who are the sellers themselves in those other rows.
+    """
+    rows = [row for row in zip(column, sellers, raters, strict=True) if all(row)]
+    others = [rater in (cell, seller) for cell, seller, rater in rows if cell != seller]
+    return 0 < len(others) < len(rows) and all(others)
+
+
+def _subject(header: str) -> set[str]:
+    """The words that say whom or what a header is about: "driver" in "driver_id" and "rating_of_driver"."""
+    return {word for word in words(header) if concepts(word) - _RATING - _NAMING}
+
+
+def _is_agent_noun(word: str) -> bool:
+    """Whether a word that is not in the vocabulary ends like the name of an occupation."""
+    return concepts(word) == {UNKNOWN} and _AGENT_NOUN.fullmatch(word) is not None
+
+
 def _names_a_party(header: str, headers: Sequence[str]) -> bool:
     """Whether a header names one side of the deal, as "seller_rating" does.
 
-    An unknown word counts too if another column has it, as with "landlord_rating" and "landlord_id".
+    An unknown word counts too if it ends like an occupation, or if another column has it, as with
+    "landlord_rating" and "landlord_id".
     """
     # Elsewhere "owner" marks a reply, but with a rating it is the side that rents out or hires.
     found = {concept for word in words(header) for concept in concepts("user" if word == "owner" else word)}
     if found & _PARTIES:
         return "other" not in found
-    stem = {word for word in words(header) if not concepts(word) & _RATING}
-    named = ({word for word in words(other) if not concepts(word) & _NAMING} for other in headers)
-    return bool(stem) and not concepts(header) & {"product", "order"} and stem in named
+    subject = _subject(header)
+    named = (_subject(other) for other in headers if not concepts(other) & _RATING)
+    is_somebody = subject in named or all(map(_is_agent_noun, subject))
+    return bool(subject) and not found & {"product", "order"} and is_somebody
 
 
 def _holds_averages(cells: list[str]) -> bool:

@@ -7,7 +7,7 @@ import shlex
 import pytest
 
 from communities.files import BadRow, FileError, ReadOptions, UnclearColumns, preview
-from tests.communities.files.test_recognition import CELLS, beside_the_others, on
+from tests.communities.files.test_recognition import CELLS, beside_the_others, on, table
 
 STARS, OTHER = CELLS["value"], ["1", "2", "5"]
 
@@ -36,6 +36,8 @@ def noted(file, words):
         ("helpfulRating", "clarityRating"),
         ("cleanliness_rating", "overall_experience"),
         ("food_rating", "service_rating"),
+        ("student_rating", "teacher_rating"),
+        ("patient_score", "score_of_doctor"),
     ],
 )
 def test_two_possible_ratings_are_listed_each_with_its_values_and_option(read, one, other):
@@ -60,6 +62,8 @@ def test_two_possible_ratings_are_listed_each_with_its_values_and_option(read, o
         ("service_rating", "product_rating", OTHER),
         ("sitter_rating", "rating_count", OTHER),
         ("sitter_rating", "helpful_score", OTHER),
+        ("sitter_rating", "nights", OTHER),
+        ("customer_rating", "color_rating", OTHER),
     ],
 )
 def test_a_detail_an_average_or_a_quantity_is_no_rival(read, rating, other, cells):
@@ -85,6 +89,7 @@ def test_a_detailed_rating_does_not_take_over_from_one_that_is_spoilt_or_off_the
         {"seller_id": ["s1", "s1", "s2"], "feedback_for": ["s1", "b7", "s2"]},
         {"seller_id": ["501", "501", "502"], "to_user": ["501", "907", "502"]},
         {"driver_id": ["d1", "d1", "d2"], "restaurant_id": ["r1", "r2", "r2"]},
+        {"seller_id": ["s1", "s1", "s2"], "rated_party": ["s1", "b7", "s2"]},
     ],
 )
 def test_two_possible_ratees_are_refused_and_offered_to_the_upload_page(read, save, columns):
@@ -133,11 +138,13 @@ def test_free_text_cannot_be_named_as_the_rating(read):
     ("written", "rater"),
     [
         *[(name, None) for name in ("*****", "n***1", "r***n (283)", "张*三", "A•••z", "Anonymous (0)")],
+        *[(name, None) for name in ("a...z", "a…z", "-----", "___", "???")],
+        *[(name, "bo") for name in ("bo  (7)", "bo (+7)", "bo (7) ★", "bo (12 reviews)", "bo (Score: 7)")],
         *[
             (name, "bo")
             for name in ("bo (283)", "bo(1,204)", "bo ( 17 ★)", "bo [12]", "bo (99.5%)", "bo (private)")
         ],
-        *[(name, name) for name in ("**bob**", "bo (Leeds)", "star*dust", "(283)")],
+        *[(name, name) for name in ("**bob**", "bo (Leeds)", "star*dust", "(283)", "bo (Flat 2)", "so...so")],
     ],
 )
 def test_a_mask_names_nobody_and_a_score_is_no_part_of_a_name(read, written, rater):
@@ -157,6 +164,7 @@ def test_a_masked_ratee_is_a_bad_row(read):
         ("rater", "buyer", ["a***1", "b***2", "c***3"], "user_id"),
         ("comment", "comment", ["", "Thank you for buying from us, and come again", ""], "review_body"),
         ("comment", "comment", ["Thank you for buying from us"] * 3, "buyer_comment"),
+        ("comment", "comment", ["Thank you for buying from us"] * 3, "review_text"),
         ("comment", "comment.text", ["Thank you for buying from us"] * 3, "feedback"),
     ],
 )
@@ -227,3 +235,68 @@ def test_a_fuller_column_of_names_is_noted_beside_a_sparse_rater(read):
 def test_the_note_on_a_second_comment_warns_of_replies(read):
     columns = {"comment": ["Thank you for buying from us"] * 3, "buyer_comment": CELLS["comment"]}
     assert noted(read(beside_the_others("", columns)), "and not a reply")
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        {"buyer_id": ["4", "5", "6"], "receiver": ["1", "5", "3"]},
+        {"reviewer_id": ["4", "2", "6"], "receiver": ["1", "5", "3"]},
+    ],
+)
+def test_a_column_that_is_now_the_seller_and_now_the_buyer_may_be_the_ratee(read, others):
+    with pytest.raises(UnclearColumns) as caught:
+        read(beside_the_others("ratee", {"seller_id": ["1", "2", "3"]} | others))
+    assert options_in(caught.value) == ["ratee=seller_id", "ratee=receiver"]
+
+
+def test_a_brand_that_is_sometimes_the_seller_is_no_rival(read):
+    columns = {"seller": ["s1", "s1", "s2"], "buyer": CELLS["rater"], "brand": ["s1", "Acme", "s2"]}
+    assert read(beside_the_others("ratee", columns)).mapping["ratee"] == "seller"
+
+
+@pytest.mark.parametrize(("party", "asks"), [("driver", True), ("courier", True), ("customer", False)])
+def test_the_party_that_the_ratings_header_names_may_be_the_ratee(read, party, asks):
+    columns = {"vendor_id": CELLS["ratee"], f"{party}_id": ["p1", "p2", "p2"], f"{party}_rating": STARS}
+    text = table(columns | {"time": CELLS["time"]})
+    if asks:
+        with pytest.raises(UnclearColumns) as caught:
+            read(text, **on("stars"))
+        assert options_in(caught.value) == ["ratee=vendor_id", f"ratee={party}_id"]
+    else:
+        assert read(text, **on("stars")).mapping["ratee"] == "vendor_id"
+
+
+def test_a_full_column_replaces_a_sparse_rating_only_if_they_agree(read):
+    def columns(first):
+        return beside_the_others("value", {"rating": [first, "", ""], "customer_score": STARS})
+
+    assert read(columns("5"), **on("stars")).mapping["value"] == "customer_score"
+    with pytest.raises(UnclearColumns) as caught:
+        read(columns("2"), **on("stars"))
+    assert options_in(caught.value) == ["value=rating", "value=customer_score"]
+
+
+def test_a_second_rating_beside_the_buyers_is_noted_until_the_rating_is_named(read):
+    text = beside_the_others("value", {"rider_rating": STARS, "captain_rating": OTHER})
+    assert noted(read(text, **on("stars")), "add: --columns value=captain_rating")
+    assert not noted(read(text, columns="value=rider_rating", **on("stars")), "on the scale too")
+
+
+def test_small_numbers_may_be_a_count_where_nothing_tells_ratings_apart(read):
+    counts = {"occurrences": ["12", "1", "30"]}
+    assert noted(read(beside_the_others("", counts), **on("stars")), "looks like a count")
+    with_raters = beside_the_others("", counts | {"buyer": CELLS["rater"]})
+    assert not noted(read(with_raters, **on("stars")), "looks like a count")
+
+
+@pytest.mark.parametrize(("bare", "scores"), [("Shop", False), ("Stall", True)])
+def test_a_number_in_brackets_is_no_score_beside_the_same_name_without_it(read, bare, scores):
+    rows = f"{bare},5,2024-03-25\n" * 3000 + "Shop (2),1,2024-03-25\n"
+    assert read("ratee,value,time\n" + rows).ratees_have_scores is scores
+
+
+def test_bad_records_on_one_line_name_it_once(read):
+    file = read(json.dumps([{"rating": each, "date": "2024-03-25"} for each in (5, None, None)]), ratee="ann")
+    assert len(list(file)) == 3
+    assert file.problems[0].startswith("Lines 1 (2 rows)")
