@@ -1,6 +1,6 @@
 """The result behind a live proof: a public profile, or an approved proof request."""
 
-from typing import Any
+from typing import Any, Literal
 
 from aggregation.models import PublicProfile
 from aggregation.pages.public.glance import Glance
@@ -26,3 +26,10 @@ def profile_proof(handle: str) -> dict[str, Any]:
     profile = PublicProfile.objects.filter(handle=handle.lower()).first()
     proof = profile and live_proof(profile.ratee_id, profile_continuity(profile), Query(ratee=profile.handle))
     return proof | {"profile": profile, "glance": Glance(**proof)} if proof else {}
+
+
+def profile_status(profile: PublicProfile | None) -> Literal["unpublished", "online", "offline"]:
+    """Say what a visitor finds at the profile's link. An offline profile can come back by itself."""
+    if profile is None or profile.published_at is None:
+        return "unpublished"
+    return "online" if profile_proof(profile.handle) else "offline"

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from aggregation.columns.rules import rules_of
 from aggregation.pages.agent.feedback import feedback_page
+from aggregation.pages.public.live import profile_status
 from aggregation.pages.ratee.access import own_page
 from aggregation.pages.ratee.advice import advice_for
 from aggregation.pages.ratee.linking import can_link
@@ -23,6 +24,7 @@ from aggregation.reputation import look_up
 from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.query import Query
 from communities.consent.holds import withdrawn_from
+from communities.consent.invitation_answers import awaiting_answer
 from communities.consent.portal_withdrawals import portal_withdrawals_of
 from communities.models import Account, Community, Consent, Ratee
 from communities.models.people import shared
@@ -53,6 +55,7 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     communities = list(Community.objects.select_related("state"))
     withdrawals, cards = withdrawn_from(ratee, communities), list[dict[str, Any]]()
     latest, joinable, blockable = ratee.latest_consent(), [], []
+    invitations = {each.community_id: each for each in awaiting_answer(request.user.pk or 0)}
     for community in communities:
         own = [account for account in accounts if account.community_id == community.pk]
         card = {
@@ -67,7 +70,7 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
             blocked = latest.get(community.slug) == Consent.Action.BLOCKED
             cards.append(card | {"community": community, "blocked": blocked, "linkable": can_link(community)})
         else:
-            joinable.append((community, can_link(community)))
+            joinable.append((community, can_link(community), invitations.get(community.pk)))
         if not own and not card["withdrawn"]:
             blockable.append(community)
     result = evaluate(resolved) if resolved else None
@@ -75,6 +78,7 @@ def dashboard(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     context = {
         "result": result,
         "advice": advice_for(result.verdict) if result and result.verdict else [],
+        "profile_status": profile_status(getattr(ratee, "public_profile", None)),
         "joinable": joinable,
         "unverified": [address.email for address in addresses if not address.verified],
         "unlisted": hasattr(ratee, "unlisted"),

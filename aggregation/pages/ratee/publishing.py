@@ -16,10 +16,11 @@ from aggregation.models import Certificate, PublicProfile, UsedHandle
 from aggregation.models.proof import unguessable
 from aggregation.pages.presets import PRESETS
 from aggregation.pages.public.links import profile_url
+from aggregation.pages.public.live import profile_status
 from aggregation.pages.ratee.access import own_page
 from aggregation.pages.ratee.dashboard import identifiers
 from aggregation.proof.certificates import check, issue
-from aggregation.proof.continuity import covered_accounts, is_lit
+from aggregation.proof.continuity import covered_accounts
 from aggregation.reputation.limits import spend
 from aggregation.reputation.query import InvalidQuery, parse_query
 from communities.db.keys import hasher
@@ -79,6 +80,7 @@ def public(request: HttpRequest, ratee: Ratee) -> HttpResponse:
     profile = PublicProfile.objects.filter(ratee=ratee).first()
     if "unpublish" in request.POST:
         PublicProfile.objects.filter(ratee=ratee).update(published_at=None)
+        messages.success(request, _("Your profile is unpublished."))
         return redirect("own_public_profile")
     if hasattr(ratee, "unlisted"):
         return render(request, "ratee/public.html", {"unlisted": True})
@@ -100,7 +102,7 @@ def public(request: HttpRequest, ratee: Ratee) -> HttpResponse:
             messages.success(request, _("Your profile is published."))
             return redirect("own_public_profile")
         form.add_error("handle", _("This name is taken."))
-    context = {"form": form, "profile": profile, "lit": profile and is_lit(profile), "shares": shares}
+    context = {"form": form, "profile": profile, "status": profile_status(profile), "shares": shares}
     context |= {"origin": origin(request), "link": profile and profile_url(request, profile.handle)}
     return render(request, "ratee/public.html", context)
 

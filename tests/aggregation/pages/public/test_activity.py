@@ -10,7 +10,8 @@ from aggregation.models import Dispute, PublicProfile
 from communities.feedback.pseudonyms import pseudonyms
 from communities.models import CommunityState, Feedback
 from tests.aggregation.pages.reading import visible
-from tests.portal import ALEX, add_community, days_ago, form_values, record, store
+from tests.invitations import accept, importer
+from tests.portal import ALEX, add_community, days_ago, form_values, record, run, store
 
 PAGE, OWN = "/p/shop/", "/me/public/"
 EVERYTHING = {"handle": "shop", "shows_activity": "on", "shows_comments": "on"}
@@ -97,6 +98,17 @@ def test_ratings_that_do_not_count_are_in_neither_counts_nor_comments(published,
     decide(agent, dispute("Left out"), "left_out", "Not this seller")
     store(add_community("newer"), bad("Pending account"), accepted=False)
     assert (counts(client), comments(client)) == ([[1] * 3, [0] * 3, [0] * 3], ["Fine"])
+
+
+def test_an_invited_accounts_ratings_appear_only_once_they_are_accepted(published, alex, client, tmp_path):
+    add_community("fair")
+    importer(tmp_path)([f"stall,{ALEX},negative,{days_ago(1):.0f}"], slug="fair")
+    Feedback.objects.filter(community__slug="fair").update(comment="Invited")
+    run("invitations", "send", "fair")
+    assert (counts(client)[2], comments(client)) == ([0] * 3, ["Fine"])
+    assert "Fair" not in client.get(PAGE).text
+    accept(alex, ALEX)
+    assert (counts(client)[2], comments(client)) == ([1] * 3, ["Invited", "Fine"])
 
 
 def test_a_dispute_hides_no_comment_until_it_is_upheld(published, client, bazaar, agent):

@@ -12,6 +12,7 @@ from PIL import Image, ImageColor, ImageFont
 
 from aggregation.models import ProofRequest
 from aggregation.pages.public import pictures
+from communities.models import CommunityState
 from oras.models import PortalSettings, User
 from tests.aggregation.pages.reading import visible
 from tests.portal import add_community, days_ago, record, store
@@ -157,3 +158,26 @@ def test_a_withdrawal_says_beforehand_that_the_profile_goes_offline(alex, client
     alex.post("/me/public/", {"handle": "shop"})
     alex.post(withdraw)
     assert client.get("/p/shop/").status_code == 404
+
+
+@pytest.mark.parametrize("cause", ["pause", "suspension"])
+def test_an_offline_profile_says_so_and_can_be_unpublished_before_it_comes_back(alex, client, cause):
+    def hide(hidden):
+        if cause == "pause":
+            alex.post(f"/me/communities/bazaar/{'pause' if hidden else 'resume'}/")
+        else:
+            CommunityState.objects.update(suspended=hidden)
+
+    def seen():
+        own = visible(alex.get("/me/public/"))
+        warned = "profile is offline" in visible(alex.get("/me/"))
+        return client.get("/p/shop/").status_code, "Your link" in own, "Unpublish" in own, warned
+
+    hide(True)
+    assert seen() == (404, False, True, True)
+    hide(False)
+    assert seen() == (200, True, True, False)
+    hide(True)
+    alex.post("/me/public/", {"unpublish": ""})
+    hide(False)
+    assert seen() == (404, False, False, False)

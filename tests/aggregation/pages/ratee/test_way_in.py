@@ -7,9 +7,10 @@ import pytest
 
 from aggregation.pages.ratee.advice import advice_for
 from aggregation.scoring.verdict import Flag, Verdict
-from communities.models import CommunityState
+from communities.models import CommunityState, Invitation
 from tests.aggregation.pages.reading import visible
-from tests.portal import ALEX, PASSWORD, add_community, days_ago, record, score, sign_up, store
+from tests.invitations import importer
+from tests.portal import ALEX, PASSWORD, add_community, days_ago, record, run, score, sign_up, store
 
 
 def test_the_home_page_has_a_door_for_each_visitor(client, alex, bazaar):
@@ -54,6 +55,13 @@ def test_each_community_without_an_account_says_how_to_join_it(alex, bazaar):
     assert {slug: [way for way in ways.values() if way in row] for slug, row in rows.items()} == {
         slug: [way] for slug, way in ways.items()
     }
+
+
+def test_an_invited_seller_is_led_to_the_invitation_and_not_told_to_ask_for_one(alex, bazaar, tmp_path):
+    importer(tmp_path)([f"stall,{ALEX},positive,2024-03-25"])
+    run("invitations", "send", "bazaar")
+    [row] = re.findall(r'<li data-community="bazaar">(.*?)</li>', alex.get("/me/").text, re.S)
+    assert (f"/me/invitations/{Invitation.objects.get().pk}/" in row, "Ask its owner" in row) == (True, False)
 
 
 def test_a_seller_with_nothing_to_link_is_not_told_to_link_anything(bazaar):
