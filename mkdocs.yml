@@ -22,9 +22,13 @@ nav:
   - index.md
   - Guides:
       - guides/buyer.md
+      - guides/seller.md
       - guides/owner.md
+      - guides/site-developer.md
+      - guides/operator.md
   - Reference:
       - reference/verdict.md
+      - reference/look-ups.md
       - reference/sharing.md
       - reference/privacy.md
       - reference/communities.md
