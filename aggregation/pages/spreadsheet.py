@@ -20,7 +20,7 @@ def _line(cells: Iterable[Any]) -> str:
 
 
 def _inert(cell: Any) -> Any:
-    """A spreadsheet runs a cell that begins like a formula. A plain number such as -1 is safe."""
+    """Escape a cell that a spreadsheet would run as a formula. A plain number such as -1 is left alone."""
     if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) and as_number(cell) is None:
         return f"'{cell}"
     return cell

@@ -41,7 +41,7 @@ def signed(value: float) -> str:
 
 @register.filter
 def percent(share: float | None, places: int = 0) -> str:
-    """A share as a percentage. Only exactly 0 and 1 are written as 0% and 100%."""
+    """Format a share as a percentage. Only exactly 0 and 1 are written as 0% and 100%."""
     if share is None:
         return "\N{EN DASH}"
     step = 10**-places
@@ -54,7 +54,7 @@ def percent(share: float | None, places: int = 0) -> str:
 
 @register.filter
 def extent(share: float) -> str:
-    """A share as an SVG length."""
+    """Format a share as an SVG length."""
     return f"{100 * share:.2f}%"
 
 
@@ -70,7 +70,7 @@ def level_name(level: str) -> Any:
 
 @register.filter
 def level_sign(level: str) -> str:
-    """A symbol for a verdict's level, so that colour is never the only mark."""
+    """Return a symbol for a verdict's level, so that colour is never the only mark."""
     return _LEVELS[level][0]
 
 
@@ -81,13 +81,13 @@ def cause(name: str) -> Any:
 
 @register.filter
 def pairs(mapping: dict[str, Any]) -> list[tuple[str, Any]]:
-    """A mapping's items. In a template, `mapping.items` would give the value of a key named "items"."""
+    """List a mapping's items. In a template, `mapping.items` would give the value of a key named "items"."""
     return list(mapping.items())
 
 
 @register.filter
 def figure(value: Any) -> str:
-    """A model's parameter or detail, of any JSON type, as text."""
+    """Format a model's parameter or detail, of any JSON type, as text."""
     if isinstance(value, bool):
         return str(_("yes") if value else _("no"))
     if isinstance(value, float):
@@ -101,7 +101,7 @@ def figure(value: Any) -> str:
 
 @register.filter
 def covered_names(result: Any) -> Any:
-    """The names of the communities that a score covers. `result` is a Result, or a certificate's dict."""
+    """Name the communities that a score covers. `result` is a Result, or a certificate's dict."""
     plain = (
         result
         if isinstance(result, dict)

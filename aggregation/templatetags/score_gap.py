@@ -24,7 +24,7 @@ _HIGHER = {
     "inactive": _("The score stays high however old the praise is, while the verdict does not."),
     "ratings_left_out": _("The score ignores the ratings that could not be scored, while the verdict warns."),
 }
-"""Why the score is the higher, by the first of these flags that the verdict has."""
+"""Explains a score that looks better than the verdict. The first of these flags that applies is used."""
 
 
 @register.filter

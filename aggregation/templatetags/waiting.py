@@ -29,5 +29,5 @@ def open_invitations(user: Any) -> list[Invitation]:
 
 @register.filter
 def awaits_answer(link: str) -> bool:
-    """Whether the proof request with this link is still open."""
+    """Say whether the proof request with this link is still open."""
     return bool(link) and open_requests().filter(link=link).exists()

@@ -21,7 +21,7 @@ from aggregation.reputation.saved import up_to_date
 
 
 class NotShared(Exception):
-    """The ratee is unknown, paused or withdrawn."""
+    """Raised when the ratee is unknown, unlisted, paused or withdrawn. The page does not say which."""
 
 
 def ratee_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
@@ -45,7 +45,7 @@ def ratee_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]
 
 
 def requested(request: HttpRequest) -> dict[str, Any]:
-    """The raw query, without a ratee: from `?q=`, else `?preset=`, else the agent's default saved query."""
+    """Return the unparsed query, without a ratee: `?q=`, else `?preset=`, else the user's saved default."""
     if "q" in request.GET:
         try:
             return json_object(decode(request.GET["q"]), "query")
@@ -58,7 +58,7 @@ def requested(request: HttpRequest) -> dict[str, Any]:
 
 
 def page_query(raw_query: Mapping[str, Any], identifier: str) -> Query:
-    """A page always has the verdict, or else a ratee could pass on a link that hides theirs."""
+    """Parse a page's query with the verdict switched on, so that no ratee can share a link that hides it."""
     return parse_query({**raw_query, "ratee": identifier, "verdict": True})
 
 

@@ -24,7 +24,7 @@ _cache = VersionedCache[str](10_000)  # About 300 charts, of at most 25 kB each.
 
 
 def chart_html(resolved: ResolvedQuery, part: CommunityPart, result: CommunityResult) -> str:
-    """The chart, or "" for too short a history. It is cached, so that moving a weight is quick."""
+    """Render the chart, or "" for too short a history. Charts are cached, so moving a weight is quick."""
     query = resolved.query
     if needs_graph(query.model, query.filters):  # The score may depend on the viewer and on other ratees.
         return _render(resolved, part)
@@ -42,7 +42,10 @@ def _render(resolved: ResolvedQuery, part: CommunityPart) -> str:
 
 
 def _day_offset(time_zone: str, year: int) -> float:
-    """The offset from UTC under which a bare date, which is stored as local midnight, keeps its day."""
+    """Return the seconds to add to a rating's time so that it falls on the right day in UTC.
+
+    A date without a time is stored as local midnight, which east of Greenwich is still the day before.
+    """
     summers = (datetime(year, month, 15, tzinfo=ZoneInfo(time_zone)).utcoffset() for month in (1, 7))
     return max(0, *(offset.total_seconds() for offset in summers if offset is not None))
 
@@ -57,7 +60,7 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
-    """`path` is the SVG path of the score's step line."""
+    """What the chart's template draws. `path` is the SVG path of the score's step line."""
 
     path: str
     negatives: list[Mark]
@@ -70,7 +73,7 @@ class Chart:
 
     @classmethod
     def of(cls, points: Sequence[HistoryPoint], utc_offset: float = 0) -> Self | None:
-        """Points are placed by their day, since an agent may not learn a rating's time."""
+        """Lay the points out by their day, since a viewer may not learn a rating's time of day."""
         points = [replace(point, time=point.time + utc_offset) for point in points]
         scores = [point.score for point in points if point.score is not None]
         if len(scores) < 2 or (first := points[0].time // DAY) == (last := points[-1].time // DAY):

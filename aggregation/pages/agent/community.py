@@ -26,7 +26,7 @@ def community_page(request: HttpRequest, slug: str) -> HttpResponse:
     stored = current_backtest(community.pk)
     if stored.wanted:
         enqueue(run_backtest, community.pk)
-    report = stored.report or {}  # One that release 0.1.0 stored has no "constant" and no "verdict".
+    report = stored.report or {}  # A report from release 0.1.0 has no "constant" and no "verdict".
     models = {
         name: {"model": MODELS[name], **each}
         for name, each in report.get("models", {}).items()

@@ -1,4 +1,4 @@
-"""The raw feedback behind a local score."""
+"""The page that lists the ratings behind a local score."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -27,7 +27,7 @@ def feedback(request: HttpRequest, token: str, identifier: str, slug: str) -> Ht
     part = next((each for each in resolved.parts if each.slug == slug and each.accounts), None)
     if part is None:
         raise NotShared
-    # The whole of `as_of`'s day is listed, or else moving it would reveal a rating's time.
+    # The whole of `as_of`'s day is listed, so that trying several times cannot reveal a rating's time.
     end = (resolved.as_of.timestamp() // DAY + 1) * DAY
     rows = Feedback.objects.filter(account__in=[a.id for a in part.accounts], time__lt=end, held_at=None)
     context = {"token": token, "ratee": identifier, "link": query_string(raw_query)}
@@ -38,7 +38,7 @@ def feedback(request: HttpRequest, token: str, identifier: str, slug: str) -> Ht
 def feedback_page(
     request: HttpRequest, rows: Any, rules: CommunityRules, own_keys: Iterable[int]
 ) -> dict[str, Any]:
-    """The context for one page of `rows`, narrowed by the request's filter. The ratee's page shares it."""
+    """Build the template context for one filtered page of `rows`, for a viewer or for the ratee."""
     filter_form = FeedbackFilter(rules.overall, request.GET)
     rows = filter_form.narrow(rows).order_by("-time", "-pk").prefetch_related("community")
     page = Paginator(rows, PER_PAGE).get_page(request.GET.get("page"))

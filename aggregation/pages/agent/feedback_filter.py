@@ -17,7 +17,7 @@ UNMAPPED = "unmapped"
 
 
 class FeedbackFilter(forms.Form):
-    """A period is whole days in UTC, so that no filter can reveal a rating's time of day."""
+    """Filters a list of ratings. A period is whole days in UTC, so that no time of day is revealed."""
 
     outcome = forms.ChoiceField(label=_("Rating"), required=False)
     role = forms.ChoiceField(
@@ -44,7 +44,7 @@ class FeedbackFilter(forms.Form):
             self.add_error("until", _("The period ends before it begins."))
 
     def narrow(self, rows: QuerySet[Feedback]) -> QuerySet[Feedback]:
-        """The rows that match. None does while the form has errors."""
+        """Return the rows that match, or no rows if the form has errors."""
         if not self.is_valid():
             return rows.none()
         chosen = self.cleaned_data
@@ -57,7 +57,7 @@ class FeedbackFilter(forms.Form):
         return rows.filter(self._with_outcome(rows, chosen["outcome"])) if chosen["outcome"] else rows
 
     def _with_outcome(self, rows: QuerySet[Feedback], choice: str) -> Q:
-        """Selects the raw values that mean `choice`, in each period of the lookup table."""
+        """Build a filter for the raw values that mean `choice`, in each period of the lookup table."""
         values, condition = list(rows.values_list("value", flat=True).distinct()), Q()
         for start, end, *_rest in self.table.periods:
             matching = [value for value in values if choice in _choices(self.table.outcome(value, start))]

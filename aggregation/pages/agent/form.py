@@ -68,7 +68,7 @@ class QueryForm(WeightsForm):
             field.widget.attrs.pop("data-slider")
 
     def raw_query(self) -> dict[str, Any]:
-        """The query that was entered, without its ratee.
+        """Return the query that was entered, without its ratee.
 
         A change of model resets the parameters, and a change of lookup table resets the outcomes' numbers.
         """
@@ -114,7 +114,7 @@ class QueryForm(WeightsForm):
 
 
 def _choice(part: CommunityPart, weight: float | None, values: Any, dimension: str | None) -> dict[str, Any]:
-    """One community's entry in a raw query. Unchanged numbers are omitted, and so follow the lookup table."""
+    """Build a community's entry in a raw query. Unchanged numbers are omitted, to follow the lookup table."""
     table = {outcome.name: outcome.value for outcome in part.rules.table(dimension).scored}
     own = {name: value for name, value in values.items() if value != table[name]}
     return {"weight": weight, "values": own} if own else {"weight": weight}

@@ -23,14 +23,14 @@ from communities.models import Community
 
 BEST_FIRST = "good", "caution", "unproven", "poor"
 ANYBODY = "candidate"
-"""Stands in for the ratee while the rest of a query is checked."""
+"""A placeholder ratee, for validating a query before the candidates are known."""
 
 
 @login_required
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def ranking(request: HttpRequest) -> HttpResponse:
-    """The candidates are posted, which keeps addresses out of the URL. `?q=` is the query that is edited."""
+    """Rank the posted candidates under the query in `?q=`. Posting keeps their addresses out of the URL."""
     try:
         context = _context(request, requested(request))
     except InvalidQuery as error:
@@ -89,12 +89,12 @@ def _ranked(candidates: list[ResolvedQuery], order: str) -> list[Result]:
 
 
 def _by_score(result: Result) -> float:
-    """No score ranks last, except that the `favourite` model prefers a stranger to a known cheat."""
+    """Sort key: the highest score first. A missing score is last, except under the `favourite` model."""
     unknown = favourite.STRANGER if result.model == favourite.MODEL.name else -1
     return -(unknown if result.score is None else result.score)
 
 
 def _by_verdict(result: Result) -> tuple[int, float]:
-    """Sorts by level, then by chance. The sort is stable, so the score settles a tie."""
+    """Sort key: by level, then by chance. The sort is stable, so the order by score settles a tie."""
     assert result.verdict
     return BEST_FIRST.index(result.verdict.level), -(result.verdict.chance or 0)

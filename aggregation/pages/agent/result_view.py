@@ -28,10 +28,10 @@ _SAME_AS_FLAGS = {
     "small_deals": {"larger_deal"},
     "ratings_left_out": {"ratings_left_out"},
 }
-"""The verdict's flags that say what each warning says."""
+"""Maps a warning's code to the verdict's flags that mean the same, so that the page says it once."""
 
 Warnings = list[tuple[str, str]]
-"""Each is a community's name, or "" for the whole result, and a message."""
+"""Pairs of a community's name ("" for the whole result) and a warning's message."""
 
 
 def split_warnings(result: Result) -> tuple[Warnings, Warnings]:
@@ -75,6 +75,8 @@ class CommunityCard:
 
 @dataclass(frozen=True)
 class ResultView:
+    """Everything that the result page shows about one resolved query."""
+
     resolved: ResolvedQuery
 
     @cached_property
@@ -156,7 +158,7 @@ class ResultView:
 
     @property
     def statements(self) -> list[dict[str, Any]]:
-        """The ratee's statements. `depth` counts the good ratings from the viewer to the nearest voucher."""
+        """The ratee's statements. `depth` is the shortest chain of good ratings from viewer to voucher."""
         resolved = self.resolved
         mine = Vouch.objects.filter(statement=OuterRef("pk"), voucher__user=resolved.viewer.user_id)
         sharing = shared("vouches__voucher__accounts__")

@@ -15,9 +15,9 @@ class Comment(NamedTuple):
     rating: Feedback
     polarity: int
     reply: str
-    """Empty if there is none, or if it is hidden after a report."""
+    """The ratee's reply. It is empty if there is none, or if it was hidden after a report."""
     disputed: bool
-    """An open dispute only marks a comment. If it hid one, a ratee could pick comments by disputing them."""
+    """Whether a dispute is open. That hides nothing, or a ratee could pick comments by disputing them."""
 
 
 def latest_comments(resolved: ResolvedQuery) -> list[Comment]:

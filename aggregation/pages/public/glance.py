@@ -14,7 +14,7 @@ from aggregation.reputation.verdict import counts_of
 from aggregation.templatetags.figures import level_name
 
 _LEVEL_COLOURS = {"good": "#1c6b42", "caution": "#8a5f00", "poor": "#a82a22", "unproven": "#55636b"}
-"""Each has enough contrast with white, as text or as a background."""
+"""The colour of each verdict. Each has enough contrast with white, as text or as a background."""
 _CAVEATS = {
     "communities_disagree": gettext_noop("Poor in one community"),
     "turned_worse": gettext_noop("Recent complaints"),
@@ -30,6 +30,8 @@ _CAVEATS = {
 
 @dataclass(frozen=True)
 class Glance:
+    """Short texts about a profile's result. `missing` counts communities where an account has gone."""
+
     resolved: ResolvedQuery
     result: Result
     missing: int
@@ -49,7 +51,7 @@ class Glance:
 
     @property
     def dated(self) -> str:
-        """Chat apps keep a preview for months, so its verdict never goes without this."""
+        """The verdict's date in words. Every preview shows it, since chat apps keep previews for months."""
         return _("Verdict on %(date)s") % {"date": date_format(self.result.as_of, "j M Y")}
 
     @cached_property

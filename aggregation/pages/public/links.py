@@ -18,7 +18,7 @@ _LINK = re.compile(
 class ProfileLink(NamedTuple):
     handle: str
     is_ours: bool
-    """On another site, the same handle may be another person's."""
+    """Whether the link leads to this portal. On another one, the same handle may be someone else's."""
 
 
 def profile_url(request: HttpRequest, handle: str) -> str:

@@ -1,4 +1,4 @@
-"""The result behind a live proof: a public profile, or an approved proof request."""
+"""The current result that a public profile or an approved proof request shows. Each is a "live proof"."""
 
 from typing import Any, Literal
 
@@ -13,7 +13,7 @@ from aggregation.reputation.query import Query
 def live_proof(ratee_id: int, sharing: Continuity, query: Query) -> dict[str, Any]:
     """Return the `resolved` query, its `result`, and how many communities are `missing` from it.
 
-    The dict is empty unless the proof is intact.
+    The dict is empty if the ratee has paused or ended any of the sharing that the proof rests on.
     """
     [resolved] = look_up([query], ratee_id=ratee_id, public=True) if sharing.status == "intact" else [None]
     return (
@@ -22,7 +22,7 @@ def live_proof(ratee_id: int, sharing: Continuity, query: Query) -> dict[str, An
 
 
 def profile_proof(handle: str) -> dict[str, Any]:
-    """Return a profile's live proof, with the `profile` and a `glance` at it. It is empty while offline."""
+    """Return `live_proof` for a profile, plus the `profile` and its `glance`. Offline, the dict is empty."""
     profile = PublicProfile.objects.filter(handle=handle.lower()).first()
     proof = profile and live_proof(profile.ratee_id, profile_continuity(profile), Query(ratee=profile.handle))
     return proof | {"profile": profile, "glance": Glance(**proof)} if proof else {}

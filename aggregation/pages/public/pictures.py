@@ -13,7 +13,7 @@ INK, QUIET, WHITE = "#1b262c", "#55636b", "#ffffff"
 
 
 class Preview(NamedTuple):
-    """All that a preview shows. Drawing is cached by it."""
+    """Everything that a preview shows, which is also the key under which its picture is cached."""
 
     portal: str
     accent: str
@@ -75,7 +75,7 @@ def _font(size: int, bold: bool) -> ImageFont.FreeTypeFont | ImageFont.ImageFont
 
 
 def _has_letters(font: ImageFont.FreeTypeFont | ImageFont.ImageFont, text: str) -> bool:
-    """Say whether the font can draw the text. It draws a letter that it lacks as it draws a non-character."""
+    """Say whether the font has every letter of the text, by comparing each with its missing-glyph box."""
     lacking = bytes(font.getmask("\uffff"))
     return all(bytes(font.getmask(letter)) != lacking for letter in text if not letter.isspace())
 

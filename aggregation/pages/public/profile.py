@@ -19,7 +19,7 @@ ANY_ORIGIN = {"Access-Control-Allow-Origin": "*"}
 """With "*", a browser gives a script the reply only if the request carried no cookies."""
 NOT_INDEXED = {"X-Robots-Tag": "noindex"}
 EMBED_POLICY = "default-src 'none'; style-src 'self'; form-action 'none'; base-uri 'none'"
-"""No scripts or forms, and no `frame-ancestors`, so any site may frame it."""
+"""The embed's Content-Security-Policy. It allows no scripts or forms, and lets any site frame the page."""
 # The JSON has only what the page shows: no warnings, outcomes or model details.
 RESULT_KEYS = "as_of", "verdict", "score", "interval", "count", "withheld"
 COMMUNITY_KEYS = "slug", "name", "reason", "score", "interval", "count", "stale"
@@ -43,7 +43,7 @@ def public_profile(request: HttpRequest, handle: str) -> HttpResponse:
 @never_cache
 @require_safe
 def badge(request: HttpRequest, handle: str) -> HttpResponse:
-    """An image. While the profile is offline it says "not shared", which browsers draw despite the 404."""
+    """Serve the badge. While the profile is offline it says "not shared", which is drawn despite the 404."""
     proof = profile_proof(handle)
     response = render(request, "public/badge.svg", proof, "image/svg+xml", 200 if proof else 404)
     return _with_headers(response, ANY_ORIGIN)
@@ -53,7 +53,7 @@ def badge(request: HttpRequest, handle: str) -> HttpResponse:
 @require_safe
 @xframe_options_exempt
 def embed(request: HttpRequest, handle: str) -> HttpResponse:
-    """A small page for an iframe. `?theme=light` or `dark` overrides the reader's own preference."""
+    """Serve a small page for an iframe. `?theme=light` or `dark` overrides the reader's own preference."""
     proof, theme = profile_proof(handle), request.GET.get("theme")
     context = proof | {"theme": theme if theme in ("light", "dark") else ""}
     response = render(request, "public/embed.html", context, status=200 if proof else 404)

@@ -23,7 +23,10 @@ from aggregation.reputation.query import AMOUNT, Query
 from communities.origin import origin
 
 MADE_HERE = "oras_request"
-"""A cookie for one request's page. Without it, the page may be a cheat's own that they have passed on."""
+"""The cookie that marks the browser which made a request.
+
+Other browsers get a warning, since a cheat could pass on the page of a request that someone else approved.
+"""
 
 
 class ProofRequestForm(forms.Form):

@@ -1,3 +1,5 @@
+"""The decorator of the pages under "My reputation"."""
+
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, cast

@@ -1,4 +1,4 @@
-"""What the portal holds about the signed-in ratee."""
+"""The pages that show a signed-in ratee their accounts, ratings, look-ups and consent."""
 
 from typing import Any
 
@@ -38,7 +38,7 @@ class ReplyForm(forms.Form):
 
 
 def identifiers(ratee: Ratee) -> list[str]:
-    """The names under which the ratee can be looked up now."""
+    """List the addresses and member ids under which the ratee can be looked up now."""
     accounts = ratee.accounts.filter(shared()).values_list("community__slug", "member_id")
     members = [f"{slug}:{member}" for slug, member in accounts]
     return [*ratee.addresses.order_by("pk").values_list("email", flat=True), *members] if members else []

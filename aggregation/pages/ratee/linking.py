@@ -1,4 +1,4 @@
-"""Proving that an account at a service is one's own, in the way that its adapter declares."""
+"""Linking an account at another service, which the user proves by a sign-in there or a one-time code."""
 
 import secrets
 import time
@@ -60,6 +60,7 @@ def start(request: HttpRequest, ratee: Ratee, slug: str) -> HttpResponse:
 def _by_code(
     request: HttpRequest, ratee: Ratee, community: Community, adapter: ProvesByCode, context: dict[str, Any]
 ) -> bool:
+    """Handle one step of linking by a code, and fill in `context`. Return whether the account is linked."""
     form = context["form"] = NameForm(request.POST if "name" in request.POST else None)
     form.fields["name"].label, context["place"] = adapter.name_label, adapter.code_place
     pending = _pending(request)
@@ -109,7 +110,7 @@ def callback(request: HttpRequest, ratee: Ratee) -> HttpResponse:
 
 
 def _begin(request: HttpRequest, community: Community, **about: str) -> dict[str, Any]:
-    """Start a link with a one-time code. It is kept in this user's session, so a copy proves nothing."""
+    """Make a one-time code and keep it in this user's session, so that nobody else can use a copy of it."""
     code, until = f"oras-{secrets.token_hex(12)}", time.time() + PENDING_SECONDS
     request.session[PENDING] = {"community": community.pk, "code": code, "until": until, **about}
     return request.session[PENDING]
