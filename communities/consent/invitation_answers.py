@@ -32,6 +32,12 @@ def awaiting_answer(user_id: int) -> list[Invitation]:
     return list(invitations_to(ratee).answerable().filter(status=Status.SENT)) if ratee else []
 
 
+def signed_up_ratee(invitation: Invitation) -> int | None:
+    """Return the id of the ratee whose user has verified the invited address, if there is one."""
+    verified = Address.objects.filter(email=invitation.address, verified=True)
+    return verified.values_list("ratee", flat=True).first()
+
+
 @transaction.atomic
 def accept_invitation(invitation: Invitation, ratee: Ratee) -> bool:
     """Give the invited accounts to the ratee, and share them. False if that is no longer possible."""
@@ -68,8 +74,7 @@ def decline_invitation(invitation: Invitation) -> bool:
     current = community.invitations.open().filter(pk=invitation.pk)
     if (found := current.first()) is None:
         return False
-    signed_up = Address.objects.filter(email=found.address, verified=True)
-    ratee_id = signed_up.values_list("ratee", flat=True).first()
+    ratee_id = signed_up_ratee(found)
     members = found.accounts.values_list("key", flat=True)
     place_under_address(community, Hold.Kind.WITHDRAWN, found.address_key or 0, members, ratee_id)
     close(community, current, Status.DECLINED)

@@ -10,9 +10,9 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from aggregation.pages.ratee.invitations import path_for
-from communities.consent.invitation_answers import still_wanted
+from communities.consent.invitation_answers import signed_up_ratee, still_wanted
 from communities.consent.invitations import close, mark_sent
-from communities.models import Address, Community, CommunityState, Import, Invitation
+from communities.models import Community, CommunityState, Import, Invitation
 from communities.models.invitations import INVITATION_PERIOD
 from oras.mail.unsolicited import Offer, offer_mail, room_under_cap
 from oras.models import PortalSettings
@@ -70,28 +70,31 @@ def mail_invitations(community: Community | None = None) -> Counter[Offer]:
     share = max(room // len(waiting), 1)
     for each in waiting[:room]:
         for pk in list(queued.filter(community=each).order_by("pk").values_list("pk", flat=True)[:share]):
-            outcomes[_mail(each, pk)] += 1
+            if offer := _mail(each, pk):
+                outcomes[offer] += 1
     return outcomes
 
 
 @transaction.atomic
-def _mail(community: Community, pk: int) -> Offer:
+def _mail(community: Community, pk: int) -> Offer | None:
     """Queue one invitation's mail, unless its address has unsubscribed.
 
     A user with that address then finds the invitation on their pages. Anyone else could never answer it, so
-    it expires at once.
+    it expires at once. Returns None if the invitation is no longer due.
     """
     if not CommunityState.objects.select_for_update().filter(pk=community.pk, suspended=False):
-        return Offer.UNWANTED
+        return None
     current = community.invitations.answerable().filter(pk=pk, status=Invitation.Status.QUEUED)
-    if not (invitation := current.first()) or not still_wanted(invitation):
+    if not (invitation := current.first()):  # Another process may have sent it meanwhile.
+        return Offer.QUEUED if community.invitations.filter(pk=pk).exclude(sent_at=None).exists() else None
+    if not still_wanted(invitation):
         return Offer.UNWANTED
     origin = settings.ORAS_BASE_URL or settings.ORAS_LOCAL_URL
     subject, body = invitation_mail(community, origin + path_for(invitation))
     offer = offer_mail(f"invitation {pk}", invitation.address, subject, body)
     if offer == Offer.OVER_THE_CAP:
         return offer
-    if offer == Offer.QUEUED or Address.objects.filter(email=invitation.address, verified=True).exists():
+    if offer == Offer.QUEUED or signed_up_ratee(invitation):
         mark_sent(invitation)
     else:
         close(community, current, Invitation.Status.EXPIRED)

@@ -4,10 +4,12 @@ from typing import Any
 
 from allauth.account.views import SignupView
 from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from aggregation.pages.ratee.invitations import gone, invitation_by
+from communities.consent.invitation_answers import signed_up_ratee
 from oras.models import User
 
 
@@ -17,6 +19,8 @@ class InvitedSignUp(SignupView):
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if (invitation := invitation_by(kwargs["token"])) is None:
             return gone(request)
+        if signed_up_ratee(invitation):  # A second user could never verify the address.
+            return redirect(self.get_success_url())
         self.invitation = request.invitation = invitation  # type: ignore[attr-defined]
         self.extra_context = {"community": invitation.community, "back": self.get_success_url()}
         return super().dispatch(request, *args, **kwargs)

@@ -23,7 +23,12 @@ from aggregation.pages.ratee.sharing import complete_erasure
 from aggregation.reputation import look_up
 from aggregation.reputation.evaluate import evaluate
 from aggregation.reputation.query import Query
-from communities.consent.invitation_answers import accept_invitation, decline_invitation, invitations_to
+from communities.consent.invitation_answers import (
+    accept_invitation,
+    decline_invitation,
+    invitations_to,
+    signed_up_ratee,
+)
 from communities.models import Feedback, Invitation, Ratee
 
 _SALT = "invitation"
@@ -58,6 +63,7 @@ def mailed_invitation(request: HttpRequest, token: str) -> HttpResponse:
     if own and own.verified:
         return redirect("own_invitation", invitation.pk)
     context = {"invitation": invitation, "community": invitation.community, "token": token, "unverified": own}
+    context["signed_up"] = signed_up_ratee(invitation)
     return render(request, "ratee/invitation/mailed.html", context)
 
 

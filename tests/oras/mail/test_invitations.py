@@ -13,6 +13,7 @@ from django.test import Client
 from communities.lifecycle.removing import remove_community
 from communities.lifecycle.suspending import set_suspended
 from communities.models import Community, Feedback
+from oras.mail import invitations
 from oras.mail.unsolicited import offer_mail
 from oras.models import AuditEntry, UnsolicitedMail, User
 from tests.invitations import importer, invitation_to, let_pass
@@ -96,6 +97,19 @@ def test_the_daily_cap_is_shared_with_other_mail_and_between_communities(bring):
     assert deliver() == []
     assert sorted(next_day()) == ["b@example.com", "x@example.com"]
     assert next_day() == ["c@example.com", "d@example.com"]
+
+
+def test_invitations_that_a_worker_sends_meanwhile_are_reported_as_sent(bring, monkeypatch):
+    mail_one = invitations._mail
+
+    def after_a_worker(community, pk):
+        mail_one(community, pk)
+        return mail_one(community, pk)
+
+    bring(ROWS)
+    monkeypatch.setattr(invitations, "_mail", after_a_worker)
+    assert run("invitations", "send", "bazaar") == "Invitations sent: 2.\n"
+    assert [each.to[0] for each in mail.outbox] == [ALEX, BO]
 
 
 def test_the_thirty_days_start_with_the_mail_and_a_worker_ends_them(bring):
@@ -212,6 +226,17 @@ def test_a_user_with_another_spelling_of_the_address_can_add_it(link):
     assert (
         "Accept and share" in alex.post(link_in(confirmation, "/accounts/confirm-email/"), follow=True).text
     )
+
+
+def test_someone_who_has_signed_up_is_led_to_sign_in_and_gets_no_second_user(link, alex):
+    visitor = sign_up("other", "other@example.com")
+    assert "so sign out first" in visitor.get(link).text
+    assert visitor.post("/accounts/logout/", {"next": link}).url == link
+    form = {"username": "again", "password1": PASSWORD, "password2": PASSWORD}
+    assert "already signed up" in visitor.post(link + "sign-up/", form, follow=True).text
+    assert User.objects.count() == 2
+    own = visitor.post("/accounts/login/", {"login": ALEX, "password": PASSWORD, "next": link}, follow=True)
+    assert "Accept and share" in own.text
 
 
 def test_a_user_is_told_on_their_pages_once_it_is_sent_and_their_badge_follows(bring, alex):
