@@ -11,14 +11,14 @@ from oras.sites.statements import find_site
 
 
 def normalised(given: QueryDict) -> QueryDict:
-    """The request without what the portal ignores: empty values, unknown scopes and `claims`.
+    """The request without what the portal ignores: empty values, unknown scopes, `claims` and `resource`.
 
     The reputation is all that there is to ask for, so every request gets that scope. It also gets `openid`,
     unless it is a plain OAuth request that names `reputation` without it.
     """
     asked = QueryDict(mutable=True)
     for name, values in given.lists():
-        if any(values) and name != "claims":
+        if any(values) and name not in ("claims", "resource"):
             asked.setlist(name, values)
     known = set(given.get("scope", "").split()) & set(settings.IDP_OIDC_SCOPE_CHOICES)
     asked["scope"] = "reputation" if known == {"reputation"} else "openid reputation"
@@ -26,7 +26,7 @@ def normalised(given: QueryDict) -> QueryDict:
 
 
 def problem_with(asked: QueryDict) -> str:
-    """Why the request is refused, in words for the site's developer. It is empty for a good request."""
+    """Return why the request is refused, in words for the site's developer, or "" for a good request."""
     site = find_site(asked.get("client_id", ""))
     if site is None:
         return _("Its client_id is not registered here.")
@@ -43,4 +43,6 @@ def problem_with(asked: QueryDict) -> str:
         return _("Its response_mode must be query or form_post.")
     if not re.fullmatch(r"[0-9]{1,18}", asked.get("max_age", "0")):
         return _("Its max_age must be a whole number of seconds.")
+    if any("\0" in value for value in asked.values()):  # PostgreSQL could not store it with the code.
+        return _("One of its parameters holds a NUL character.")
     return ""

@@ -29,7 +29,8 @@ def signed_in_an_hour_ago(alex):
 
 @pytest.mark.parametrize("scope", ["openid", "openid profile email offline_access", "email", ""])
 def test_any_scope_gives_the_reputation_and_nothing_about_the_person(shop, alex, client, scope):
-    tokens = shop.exchange(shop.answer(alex, scope=scope, claims='{"id_token": {"email": null}}')["code"])
+    ignored = {"claims": '{"id_token": {"email": null}}', "resource": "urn:example:api"}
+    tokens = shop.exchange(shop.answer(alex, scope=scope, **ignored)["code"])
     about = client.get(
         "/identity/o/api/userinfo", headers={"Authorization": f"Bearer {tokens['access_token']}"}
     )

@@ -55,6 +55,7 @@ def test_each_site_has_its_own_lasting_sub_and_each_token_its_own_ratee(shop, al
         ({"code_challenge": "é" * 43}, "base64url"),
         ({"response_mode": "fragment"}, "response_mode"),
         ({"max_age": "-1"}, "max_age"),
+        ({"nonce": "a\0b"}, "NUL"),
     ],
 )
 def test_a_bad_request_is_shown_and_leads_nowhere(shop, alex, changes, words):
