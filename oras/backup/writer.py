@@ -18,6 +18,7 @@ from communities.db.batches import batched
 from communities.db.keys import WrongKey, hasher
 from oras.backup.schema import FORMAT, applied_migrations, last_id, models_after, unknown_migrations
 from oras.runtime.datadir import KEYS
+from oras.runtime.key_checks import check_recorded_keys
 
 ROWS_A_LINE = 1_000
 BLOBS_A_LINE = 8
@@ -59,6 +60,8 @@ def _lines() -> Iterator[Any]:
         raise ImproperlyConfigured(f"The database has {unknown}. Back it up with the release that made it.")
     models = models_after(migrations)
     _check_rater_key(models["communities_community"])
+    if "oras_keycheck" in models:  # A database of an earlier release lacks the table.
+        check_recorded_keys()
     keys = {name: key for name, setting in KEYS.items() if (key := getattr(settings, setting))}
     yield {"format": FORMAT, "made": timezone.now(), "migrations": migrations, "keys": keys}
     for table, model in sorted(models.items()):

@@ -1,6 +1,7 @@
-"""Refusing to run with other keys than the portal's. A process that is given none generates its own.
+"""Refusing to run with keys other than the portal's, such as those that a new machine generates for itself.
 
-The first process to start records a check of each key. Until then, what is stored has to tell.
+The first process to start records a digest of each key in the database. Until then, the keys are tried on
+the stored data instead.
 """
 
 from contextlib import suppress
@@ -21,12 +22,9 @@ SAMPLE = 20
 
 
 def check_keys_at_start() -> None:
-    """Like `check_keys`, but it takes a new secret key as changed on purpose, unless that was generated.
-
-    On SQLite it always does, since there is only one machine.
-    """
+    """Run `check_keys`, after recording the secret key if it may have been changed on purpose."""
     with transaction.atomic():  # A process that is refused changes nothing.
-        if key_from_variable("secret") or connection.vendor == "sqlite":
+        if _secret_is_deliberate():
             record_keys("secret")
         check_keys()
 
@@ -34,23 +32,37 @@ def check_keys_at_start() -> None:
 def check_keys() -> None:
     """Raise WrongKey, naming the variables, unless this process has the portal's keys."""
     recorded = dict(KeyCheck.objects.values_list("name", "digest"))
-    wrong = [name for name in NAMES if not _is_right(name, recorded.get(name))]
+    _refuse([name for name in NAMES if not _is_right(name, recorded.get(name))])
+    if len(recorded) < len(NAMES):
+        KeyCheck.objects.bulk_create([KeyCheck(name, _digest(name)) for name in NAMES], ignore_conflicts=True)
+        check_keys()  # Another machine may have been first.
+
+
+def check_recorded_keys() -> None:
+    """Raise WrongKey if a key differs from its recorded digest. Unlike `check_keys`, this writes nothing."""
+    recorded = KeyCheck.objects.exclude(name="secret") if _secret_is_deliberate() else KeyCheck.objects.all()
+    _refuse([each.name for each in recorded.order_by("name") if not _is_right(each.name, each.digest)])
+
+
+def record_keys(*names: str) -> None:
+    """Record the named keys of this process as the ones that every process must have."""
+    for name in names:
+        if not KeyCheck.objects.filter(name=name, digest=_digest(name)).exists():  # The disk may be full.
+            KeyCheck.objects.update_or_create(name=name, defaults={"digest": _digest(name)})
+
+
+def _secret_is_deliberate() -> bool:
+    """Whether a new secret key is the operator's choice: its variable is set, or there is one machine."""
+    return bool(key_from_variable("secret")) or connection.vendor == "sqlite"
+
+
+def _refuse(wrong: list[str]) -> None:
     if wrong:
         raise keys.WrongKey(
             f"This process lacks the portal's own {' and '.join(map(key_variable, wrong))}. Give every "
             f"machine the same keys, in these variables or as files in {settings.ORAS_DATA_DIR / 'keys'}. "
             "If a key is lost for good, `accept_keys` makes this machine's keys the portal's."
         )
-    if len(recorded) < len(NAMES):
-        KeyCheck.objects.bulk_create([KeyCheck(name, _digest(name)) for name in NAMES], ignore_conflicts=True)
-        check_keys()  # Another machine may have been first.
-
-
-def record_keys(*names: str) -> None:
-    """Make this process's keys of these names the portal's."""
-    for name in names:
-        if not KeyCheck.objects.filter(name=name, digest=_digest(name)).exists():  # The disk may be full.
-            KeyCheck.objects.update_or_create(name=name, defaults={"digest": _digest(name)})
 
 
 def _is_right(name: str, recorded: str | None) -> bool:
@@ -66,7 +78,7 @@ def _digest(name: str) -> str:
 
 
 def _hashes_match() -> bool:
-    """The newest community decides, since communities are added anew after the rater key is lost."""
+    """Whether the rater key is that of the newest community. Older ones may date from a key that was lost."""
     with suppress(keys.WrongKey):
         for community in Community.objects.order_by("-pk")[:1]:
             community.hasher()
@@ -75,7 +87,7 @@ def _hashes_match() -> bool:
 
 
 def _secrets_decrypt() -> bool:
-    """Whether the key reads any of the newest encrypted texts, or there is none."""
+    """Whether the credentials key decrypts any of the newest encrypted values. True if there are none."""
     stored = [
         value
         for model, name in encrypted_fields()

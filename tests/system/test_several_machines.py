@@ -1,6 +1,7 @@
 """What a portal on PostgreSQL meets once it grows: a connection pooler, and a second machine."""
 
 import json
+import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -76,3 +77,14 @@ def test_a_machine_without_the_shared_keys_refuses_to_start_and_names_them(site,
             assert f"own ORAS_{name.upper()}_KEY" in refused.stderr
             second.env[f"ORAS_{name.upper()}_KEY"] = (site.folder / "data/keys" / name).read_text()
         start_web(second)
+
+
+def test_a_worker_that_starts_before_the_database_is_ready_still_has_its_keys_checked(site, tmp_path):
+    with Installation(tmp_path / "second", "", "", ORAS_DATABASE_URL=site.env["ORAS_DATABASE_URL"]) as second:
+        worker = second.start("run", "worker")
+        eventually(lambda: "Waiting until the database" in worker.log.read_text())
+        worker.send_signal(signal.SIGSTOP)  # Otherwise it could be the first to record its keys.
+        site.run("migrate")
+        site.run("accept_keys")
+        worker.send_signal(signal.SIGCONT)
+        assert (worker.wait(180), "ORAS_RATER_KEY" in worker.log.read_text()) == (1, True)

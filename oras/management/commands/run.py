@@ -1,4 +1,6 @@
-from contextlib import suppress
+import logging
+import time
+from contextlib import closing, suppress
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
@@ -7,6 +9,10 @@ from django.db import OperationalError, connection
 from oras.monitoring.health import is_migrated
 from oras.runtime.key_checks import check_keys_at_start
 from oras.runtime.processes import BEAT_COMMAND, DEFAULT_PORT, WORKER_COMMAND, become, free_port, web_command
+
+WAIT_SECONDS = 2
+
+logger = logging.getLogger(__name__)
 
 
 class Command(BaseCommand):
@@ -23,12 +29,21 @@ class Command(BaseCommand):
         parts.add_parser("beat", help="Tell the workers to look for what is due.")
 
     def handle(self, *, part: str, **options: Any) -> None:
-        # Without its database a process starts all the same, and /readyz checks the keys once it is back.
-        with suppress(OperationalError):
-            if is_migrated():
-                check_keys_at_start()
-        connection.close()
-        if part == "web":
+        checked = _try_to_check_keys()
+        if part == "web":  # A web process starts without its database, since /readyz checks the keys later.
             host = options["host"]
             become(web_command(host, free_port(host, options["port"]), options["processes"]))
+        if not checked:
+            logger.warning("Waiting until the database answers and has been migrated.")
+            while not _try_to_check_keys():
+                time.sleep(WAIT_SECONDS)
         become(WORKER_COMMAND if part == "worker" else BEAT_COMMAND)
+
+
+def _try_to_check_keys() -> bool:
+    """Raise WrongKey for keys that are not the portal's. Return False if the database is not ready."""
+    with suppress(OperationalError), closing(connection):
+        if is_migrated():
+            check_keys_at_start()
+            return True
+    return False

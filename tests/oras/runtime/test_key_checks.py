@@ -29,6 +29,15 @@ def test_after_an_upgrade_the_first_process_to_start_is_checked_against_the_data
     check_keys_at_start()
 
 
+@pytest.mark.parametrize("name", ["rater", "credentials"])
+def test_a_backup_with_another_key_is_refused(transactional_db, settings, tmp_path, name):
+    check_keys_at_start()
+    setattr(settings, KEYS[name], "generated on another machine")
+    with pytest.raises(WrongKey, match=f"own ORAS_{name.upper()}_KEY. Give"):
+        run("backup", tmp_path / "backup.gz")
+    assert list(tmp_path.glob("backup*")) == []
+
+
 def test_the_secret_key_can_be_changed_in_its_variable_by_a_process_that_is_not_refused(
     db, settings, monkeypatch
 ):
