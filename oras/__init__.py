@@ -1,3 +1,3 @@
-"""The site: settings, users, mail, the audit log, backups, and the commands that run it all."""
+"""The portal's Django project: settings, users, mail, the audit log, backups, and its commands."""
 
 __version__ = "0.3.0"

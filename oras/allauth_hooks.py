@@ -60,7 +60,7 @@ class AuthorizationView(views.AuthorizationView):
 
 
 def token_response(site: Site, parameters: dict[str, str]) -> HttpResponse:
-    """Answer the token request of a site that is already authenticated. A code needs a transaction."""
+    """Answer the token request of a site that is already authenticated. Redeem a code in a transaction."""
     validator = _Validator(site)
     if parameters["grant_type"] == "authorization_code":
         grant = AuthorizationCodeGrant(validator, post_token=[claim_authorization_code])
@@ -73,7 +73,7 @@ def token_response(site: Site, parameters: dict[str, str]) -> HttpResponse:
 
 
 class _Validator(OAuthLibRequestValidator):
-    """The methods are those of oauthlib's RequestValidator. An instance serves one request."""
+    """The checks and storage that oauthlib calls on while it answers one token request."""
 
     presented: Token
     """The code or refresh token in the request, once it has been found."""
@@ -108,7 +108,7 @@ class _Validator(OAuthLibRequestValidator):
         return self.presented.get_scopes()
 
     def rotate_refresh_token(self, request: Request) -> bool:
-        """Rotation protects public clients. Every site has a secret, and would only risk losing the token."""
+        """Never rotate. That protects clients without a secret, and a site would risk losing its token."""
         return False
 
     def finalize_id_token(self, id_token: dict[str, Any], *args: Any) -> str:

@@ -1,4 +1,4 @@
-"""The site's periodic jobs. A worker that starts also runs those named `dispatch_...` at once."""
+"""The portal's periodic jobs. A worker that starts also runs those named `dispatch_...` at once."""
 
 from allauth.idp.oidc.models import Token
 from celery import shared_task
@@ -48,7 +48,7 @@ def dispatch_webhooks() -> None:
 
 @shared_task
 def tidy() -> None:
-    """Delete what has expired. Django itself removes no session, and cache entries only when it is full."""
+    """Delete what has expired. Django never removes old sessions, and trims only a full cache."""
     SessionStore.clear_expired()
     with connection.cursor() as cursor:
         now = connection.ops.adapt_datetimefield_value(timezone.now())

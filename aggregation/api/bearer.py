@@ -1,4 +1,4 @@
-"""`Authorization: Bearer TOKEN`. Each kind of token has a subclass, and opens only routes that name it."""
+"""Bearer token authentication. Each kind of token has a subclass, and opens only routes that name it."""
 
 from typing import Any
 
@@ -10,10 +10,10 @@ from rest_framework.request import Request
 
 class BearerAuthentication(BaseAuthentication):
     scheme_name: str
-    """Its name in the OpenAPI document."""
+    """The name of this security scheme in the OpenAPI document."""
 
     def identify(self, token: str, request: Any) -> tuple[Any, Any]:
-        """The request's `user` and `auth`, or else raise AuthenticationFailed."""
+        """Return the request's `user` and `auth` for this token, or raise AuthenticationFailed."""
         raise NotImplementedError
 
     def authenticate(self, request: Request) -> tuple[Any, Any] | None:

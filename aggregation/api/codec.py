@@ -1,4 +1,4 @@
-"""JSON in and out."""
+"""The API's JSON parser and renderer."""
 
 from typing import IO, Any
 

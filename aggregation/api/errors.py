@@ -1,4 +1,4 @@
-"""Every refusal has one shape."""
+"""Turning exceptions into the API's error replies, which all have the same shape."""
 
 import logging
 from typing import Any
@@ -16,7 +16,7 @@ logger = logging.getLogger(__name__)
 
 
 class Problem(Struct, omit_defaults=True):
-    """`field` is the path of the value at fault, such as `params.time_weight`."""
+    """An error reply. `field` is the path of the value at fault, such as `params.time_weight`."""
 
     detail: str
     field: str | None = None

@@ -1,4 +1,4 @@
-"""The replies that only the API has."""
+"""The reply types that the API uses and the pages do not."""
 
 from typing import Any, Literal
 
@@ -15,7 +15,7 @@ class NotFound(Struct, kw_only=True):
 
 
 class ModelInfo(Struct, kw_only=True):
-    """`params` has the JSON Schema of each parameter, with this portal's default."""
+    """A reputation model. `params` has the JSON Schema of each parameter, with this portal's default."""
 
     name: str
     title: str

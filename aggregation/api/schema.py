@@ -80,7 +80,7 @@ def _for_generators(schema: Schema) -> Schema:
     if schema.get("items") is False:
         del schema["items"]  # openapi-python-client refuses the document. `maxItems` says the same.
     if schema.get("type") == "object" and "properties" not in schema:
-        schema.setdefault("additionalProperties", True)  # Or openapi-typescript allows no key at all.
+        schema.setdefault("additionalProperties", True)  # Else openapi-typescript allows no key at all.
     if "properties" in schema:
         schema["properties"] = {name: _for_generators(each) for name, each in schema["properties"].items()}
     if "anyOf" in schema:

@@ -69,7 +69,7 @@ class Batch(APIView):
         ),
     )
     def post(self, request: Request) -> Response:
-        """Many queries, answered in order. One that is not valid refuses the whole batch."""
+        """Answer many queries, in order. If one is not valid, the whole batch is refused."""
         given = json_object(request.data, "body", ("queries",), prefix="").get("queries")
         if not isinstance(given, list) or len(given) > MAX_BATCH:
             problem = _("must be a list of at most %(most)s queries")

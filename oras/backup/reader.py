@@ -63,7 +63,7 @@ def load(file: IO[bytes]) -> str:
     ContentType.objects.clear_cache()
     call_command("migrate", verbosity=0)
     Lease.objects.all().delete()
-    if connection.vendor == "postgresql":  # Or the first look-ups are planned as if the tables were empty.
+    if connection.vendor == "postgresql":  # Without statistics, queries are planned for empty tables.
         with connection.cursor() as cursor:
             cursor.execute("ANALYZE")
     return header["made"]

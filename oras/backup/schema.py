@@ -34,7 +34,7 @@ def models_after(migrations: Iterable[Migration]) -> dict[str, type[Model]]:
 def last_id(model: type[Model]) -> int | None:
     """The last id that the table gave out, perhaps to a row that is now deleted.
 
-    Packs refer to rows by id, so a restored table must not give an id out again.
+    Cached columns of ratings refer to rows by id, so a restored table must not give an id out again.
     """
     if not (field := model._meta.auto_field):
         return None

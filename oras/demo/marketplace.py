@@ -91,7 +91,7 @@ class Pages(BaseHTTPRequestHandler):
             self.answer(200, {"Content-Type": "text/html; charset=utf-8"}, PAGE.format(self.profile()))
 
     def do_POST(self) -> None:
-        """A webhook says only that something has changed, so ask the portal what holds now."""
+        """Receive a webhook. It says only that something has changed, so fetch the current result."""
         shop, body = self.server, self.rfile.read(int(self.headers.get("Content-Length", 0)))
         try:
             event = Webhook(shop.credentials["webhook_secret"]).verify(body, dict(self.headers))

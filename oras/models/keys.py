@@ -2,7 +2,7 @@ from django.db import models
 
 
 class KeyCheck(models.Model):
-    """A keyed hash of nothing, by which a process can tell that it has the portal's own key of this name."""
+    """A digest of one of the portal's keys, by which a process can tell whether it has the same key."""
 
     name = models.CharField(primary_key=True, max_length=20)
     digest = models.CharField(max_length=64)

@@ -14,7 +14,7 @@ from oras.models.users import random_id as random_id  # A released migration imp
 
 
 class Site(models.Model):
-    """Its name, secret and redirect addresses are in its OpenID Connect client."""
+    """A registered site. Its name, secret and redirect addresses are in its OpenID Connect `client`."""
 
     client = models.OneToOneField(Client, models.CASCADE, primary_key=True, related_name="site")
     community = models.ForeignKey(Community, models.SET_NULL, null=True, related_name="sites")
@@ -29,13 +29,13 @@ class Site(models.Model):
     webhooks_failing_since = models.DateTimeField(null=True)
     """The time of the first failure since a webhook was last delivered."""
     webhooks_disabled_at = models.DateTimeField(null=True)
-    """While it is set, webhooks wait and none is sent."""
+    """When the portal stopped sending webhooks to the address. They wait until this is cleared."""
 
     def __str__(self) -> str:
         return self.client.name
 
     def sub(self, user: User) -> str:
-        """What this site calls a user. It never changes, and two sites cannot match theirs."""
+        """The user's OpenID Connect subject id at this site. It never changes, and differs for each site."""
         return salted_hmac("sub", user.sub_seed, self.salt, algorithm="sha256").hexdigest()[:32]
 
     @property
@@ -48,7 +48,7 @@ class ReplacedSecrets(models.Model):
 
     site = models.ForeignKey(Site, models.CASCADE, related_name="replaced_secrets")
     client_secret_hash = models.CharField(max_length=200, blank=True)
-    """It is empty if the client secret was to stop working at once."""
+    """The hash of the earlier client secret, or an empty string if that was revoked at once."""
     encrypted_webhook_secret = models.TextField()
     expires_at = models.DateTimeField()
 
@@ -68,9 +68,9 @@ class SiteGrant(models.Model):
     """The ids of every community that the site has been allowed to see, or was shown, under this grant."""
     looked_up_at = models.DateTimeField(null=True)
     announced = models.JSONField(null=True)
-    """The outline of the result that the site was last told about."""
+    """The score, verdict and communities of the result that the site was last told about."""
     waiting_since = models.DateTimeField(null=True)
-    """When a change was first seen whose community has not settled since."""
+    """Since when an announcement has been waiting for a community to stop changing."""
     fingerprint = models.CharField(max_length=32, blank=True)
     """A hash of the revisions of the ratee's accounts, when the result was last compared with `announced`."""
 
@@ -98,7 +98,7 @@ class EndedGrant(models.Model):
     ended_at = models.DateTimeField(default=timezone.now)
     reason = models.CharField(max_length=10, choices=Reason)
     communities = models.JSONField()
-    """The grant's `communities`."""
+    """The ids of the communities that the site could see under the grant."""
 
     def __str__(self) -> str:
         return f"ended permission for {self.site}"

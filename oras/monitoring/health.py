@@ -1,4 +1,4 @@
-"""Liveness and readiness. Neither asks Redis: look-ups work without it."""
+"""The liveness and readiness probes. Neither asks Redis, since look-ups work without it."""
 
 import functools
 import logging
@@ -37,7 +37,7 @@ def is_migrated() -> bool:
 
 
 def _readiness() -> str:
-    """A look-up writes its rate limit and its log, so a database that can only be read is not ready."""
+    """Return "ok", or why the portal is not ready. The database must take writes, since look-ups write."""
     try:
         if connection.vendor == "sqlite":
             folder = Path(connection.settings_dict["NAME"]).parent

@@ -1,4 +1,4 @@
-"""Log lines, as text or as JSON. An error message may quote an e-mail address, so all are masked."""
+"""Formatting of log lines, as text or JSON. E-mail addresses are masked, since errors may quote them."""
 
 import json
 import logging
@@ -25,7 +25,7 @@ class PlainFormatter(logging.Formatter):
 
 
 class JsonFormatter(logging.Formatter):
-    """One object a line. A record's `facts`, given in `extra`, become keys of their own."""
+    """Writes one JSON object a line. A record's `facts`, given in `extra`, become keys of their own."""
 
     def format(self, record: logging.LogRecord) -> str:
         line = {

@@ -32,7 +32,7 @@ from communities.models import CommunityState
 from oras.runtime.datadir import private_folder
 
 RESERVED_BYTES = 2 * 2**20
-"""The room in each file of counts. It holds about 700 pairs of route and status, or 1,500 communities."""
+"""The size of each file of counts. That holds about 700 pairs of route and status, or 1,500 communities."""
 
 logger = logging.getLogger(__name__)
 
@@ -114,7 +114,7 @@ def _folder() -> Path:
 
 @cache
 def _slot(pid: int) -> int:
-    """The lowest number that no living process has. It names this process's files.
+    """Claim the lowest number that no running process holds, to name this process's files of counts.
 
     Process ids would clash between containers, and leave more files with every restart.
     """

@@ -40,7 +40,7 @@ def secret(name: str) -> str:
 
 
 def optional_secret(name: str) -> str:
-    """Like `secret`, but empty where there is no such key."""
+    """The key from its variable or its file, or an empty string if there is neither."""
     with suppress(FileNotFoundError):
         return key_from_variable(name) or _key_file(name).read_text().strip()
     return ""
@@ -59,7 +59,7 @@ def key_from_variable(name: str) -> str:
 
 
 def replace_secrets(keys: Mapping[str, str]) -> None:
-    """Write these keys' files in order, other than those that are right already."""
+    """Write each key that differs from the current one to its file, in order, and keep the old file aside."""
     for name, key in keys.items():
         if optional_secret(name) != key:
             retire_secret(name)

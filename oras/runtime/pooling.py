@@ -13,7 +13,10 @@ from django.dispatch import receiver
 
 @receiver(connection_created)
 def adapt_to_pooler(connection: Any, **kwargs: Any) -> None:
-    """A pooler makes up the process id that it gives a client, so it differs from the server's own."""
+    """Switch off prepared statements and server-side cursors if the connection goes through a pooler.
+
+    A pooler is recognised by the process id that it gives the client, which differs from the server's own.
+    """
     if connection.vendor != "postgresql":
         return
     driver = connection.connection

@@ -37,7 +37,7 @@ logger = logging.getLogger(__name__)
 
 
 class Stopped(BaseException):
-    """Ctrl-C, SIGTERM or a closed terminal."""
+    """Raised in the parent process on Ctrl-C, on SIGTERM, or when its terminal is closed."""
 
 
 def web_command(host: str, port: int, workers: int = 1) -> list[str]:
@@ -130,7 +130,7 @@ class Portal:
 
 @contextmanager
 def portal(host: str, port: int | None) -> Iterator[Portal]:
-    """Lock the data directory and pick a port. A signal ends the block without an error, and the children."""
+    """Lock the data directory and yield a Portal. A signal ends the block quietly and stops the children."""
     signals = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
 
     def stop(number: int, frame: object) -> None:
@@ -171,7 +171,7 @@ def claim(name: str, *, shared: bool = False) -> Iterator[IO[str]]:
 def free_port(host: str, wanted: int | None) -> int:
     """The wanted port, or by default 8000 or else any free one.
 
-    It is tried here because the web server would silently share a busy port.
+    The port is tried here because the web server would silently share a busy port.
     """
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for port in [DEFAULT_PORT, 0] if wanted is None else [wanted]:
@@ -200,7 +200,7 @@ def _environment() -> dict[str, str]:
 
 
 def _die_with_parent() -> Callable[[], object] | None:
-    """On Linux, children stop even if this process is killed outright."""
+    """A `preexec_fn` that has Linux stop the child even if this process is killed. None on other systems."""
     if sys.platform != "linux":
         return None
     prctl = ctypes.CDLL(None).prctl

@@ -1,7 +1,7 @@
 """A Kombu transport that keeps each message as a file in one folder.
 
-Kombu's own creates a file and then fills it, so a reader can find it empty, which stops the worker.
-On Windows it also needs pywin32.
+Kombu's own file transport creates a file and then fills it, so a reader can find it empty, which stops the
+worker. On Windows it also needs pywin32.
 """
 
 import json

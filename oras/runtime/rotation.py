@@ -27,8 +27,9 @@ def encrypted_fields() -> Iterator[tuple[type[Model], str]]:
 
 
 def encrypt_again() -> tuple[int, Counter[str]]:
-    """Returns how many values were rewritten, and for each field how many neither key could read.
+    """Encrypt every stored secret with the new credentials key.
 
+    Returns how many values were rewritten, and for each field how many neither key could read.
     The cipher reads with both keys, so this can stop at any point and be run again.
     """
     cipher, done, unreadable = keys.cipher(), 0, Counter[str]()

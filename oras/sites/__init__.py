@@ -1,4 +1,4 @@
-"""Sites, which show a ratee's reputation with their permission. docs/reference/sites.md is the guide for one.
+"""Sites, which show a ratee's reputation with their permission. docs/reference/sites.md has the rules.
 
 - `registration` and `pages` register and manage a site, and `credentials` issues and checks its secrets.
 - `authorization` and `tokens` are the OpenID Connect endpoints. They are built on django-allauth, which

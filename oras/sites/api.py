@@ -23,7 +23,7 @@ from oras.sites.grants import note_shown
 from oras.sites.results import result_for
 
 PER_MINUTE = 600
-"""For one site about one ratee."""
+"""The most requests that one site may make about one ratee in a minute."""
 
 
 class SiteTokenAuthentication(BearerAuthentication):
@@ -64,7 +64,7 @@ class OwnReputation(APIView):
 
 
 def _log(grant: SiteGrant) -> None:
-    """Show the look-up to the ratee. Repeats within ten minutes count as one, as an agent's do."""
+    """Record the site's look-up where the ratee can see it. Repeats within ten minutes count as one."""
     now = timezone.now()
     earlier = now - timedelta(seconds=ONE_VISIT_SECONDS)
     if grant.looked_up_at is None or grant.looked_up_at < earlier:

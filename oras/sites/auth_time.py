@@ -19,5 +19,5 @@ def auth_time(request: HttpRequest) -> float:
 
 @receiver(user_logged_in)
 def _note_sign_in(request: HttpRequest, **kwargs: Any) -> None:
-    """django-allauth records passwords and second factors, but not every way of being signed in."""
+    """Store the time of each sign-in. django-allauth records only those with a password or second factor."""
     request.session[_SIGNED_IN_AT] = time.time()

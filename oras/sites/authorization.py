@@ -63,7 +63,7 @@ class ConsentView(AuthorizationView):
         return self._answer(response, self.checked_request)
 
     def get_initial(self) -> dict[str, Any]:
-        """Carry the parameters that django-allauth does not know through the form."""
+        """Keep `max_age` and `response_mode` in the consent form, which django-allauth would drop."""
         given = self.request.GET
         self.checked_request.update({key: given[key] for key in ("max_age", "response_mode") if key in given})
         return super().get_initial()
@@ -81,9 +81,9 @@ class ConsentView(AuthorizationView):
         return get_object_or_404(Site, pk=self.checked_request["client_id"])
 
     def _answer(self, response: HttpResponse, asked: Any) -> HttpResponse:
-        """Complete a redirect to the site as its request asks. Any other response is returned as it is."""
+        """Apply `max_age` and `response_mode` to a redirect to the site. Other responses are unchanged."""
         answer = _answer_in(response, asked["redirect_uri"])
-        # Only on request: two sites could tell from equal times that their users are the same person.
+        # `auth_time` is given only on request, since equal times would let two sites match their users.
         if "code" in answer and "max_age" in asked:
             code = Token.objects.lookup(Token.Type.AUTHORIZATION_CODE, answer["code"])
             code.data["auth_time"] = int(auth_time(self.request))

@@ -29,9 +29,9 @@ from oras.sites.webhooks import queue_delivery
 NOTICEABLE = 0.02
 """The least change of the score, from the one last announced, that is announced."""
 LONGEST_WAIT = timedelta(minutes=30)
-"""For a community to settle. One that is never idle still has its changes announced this often."""
+"""The longest that an announcement waits for its community to stop changing."""
 SETTLING_TICKS = 0.5
-"""A community has settled once it has had no write for this long."""
+"""A community counts as idle once it has had no write for this many of the scheduler's ticks."""
 SILENT_IMPORT_SECONDS = 60
 """An unfinished import whose community has had no write for this long is taken to have been killed."""
 
@@ -40,6 +40,7 @@ _checking = Lock()  # After a large import a check outlasts many ticks, and one 
 
 
 def announce_changes() -> None:
+    """Queue a webhook for each grant whose result has changed noticeably since the last one."""
     if not _checking.acquire(blocking=False):
         return
     try:
@@ -73,7 +74,7 @@ def _check_batch(grants: list[Any]) -> None:
 
 
 def _busy_communities() -> set[int]:
-    """Those whose ratings or pass are still changing. Waiting for them merges an import into one webhook."""
+    """The ids of the communities that are still changing. Waiting for them gives one webhook per import."""
     # A revision is the time of its write, in microseconds.
     now, states = time.time() * 1e6, CommunityState.objects.values_list("pk", flat=True)
     importing = Import.objects.filter(status__in=[Import.Status.UNFINISHED, Import.Status.UNDOING])
@@ -86,7 +87,7 @@ def _busy_communities() -> set[int]:
 
 
 def _fingerprint(accounts: list[AccountRow], is_active: bool) -> str:
-    """It includes the date, since a verdict also changes as ratings age and as its community's fit moves."""
+    """A hash of what a ratee's result depends on. That includes the date, since verdicts change with age."""
     revisions = [(each.id, each.revision, each.standing, each.settings_revision) for each in accounts]
     facts = revisions, is_active, timezone.now().date()
     return hashlib.blake2b(repr(facts).encode(), digest_size=16).hexdigest()

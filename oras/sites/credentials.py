@@ -60,7 +60,7 @@ def drop_expired_secrets() -> None:
 
 
 def check_secret(site: Site, secret: str) -> bool:
-    """Whether it is the site's client secret, or a replaced one that is still in use."""
+    """Whether `secret` is the site's client secret, or a replaced one that is still in use."""
     given = _fast_hash(secret)
     return constant_time_compare(given, site.client.secret) or any(
         constant_time_compare(given, old.client_secret_hash) for old in overlapping(site)
@@ -70,7 +70,7 @@ def check_secret(site: Site, secret: str) -> bool:
 def upgrade_legacy_secret(site: Site, secret: str) -> bool:
     """Check a secret that release 0.2.0 stored with the slow password hasher, and store its fast hash.
 
-    It returns whether the secret matched. Do not call it in a transaction: a check takes half a second.
+    Returns whether the secret matched. A check takes half a second, so never make one in a transaction.
     """
     for stored in site.client.secret, *(old.client_secret_hash for old in overlapping(site)):
         if stored and not stored.startswith(_FAST) and check_password(secret, stored):
@@ -83,5 +83,5 @@ def upgrade_legacy_secret(site: Site, secret: str) -> bool:
 
 
 def _fast_hash(secret: str) -> str:
-    """A secret has 256 random bits, so it cannot be guessed however fast the hash is."""
+    """Hash a client secret with SHA-256. A slow hash is needless, since 256 random bits cannot be guessed."""
     return _FAST + hashlib.sha256(secret.encode()).hexdigest()

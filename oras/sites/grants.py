@@ -59,7 +59,7 @@ def note_shown(grant: SiteGrant, result: Result) -> None:
 
 @transaction.atomic
 def end_access(grant: SiteGrant, reason: Reason = Reason.USER) -> None:
-    """Delete the grant and its tokens, and tell whichever side has not brought that about."""
+    """Delete the grant and its tokens. Tell the site or the user, unless they ended it themselves."""
     _lock_grants_of(grant.user_id)
     site, user = grant.site, grant.user
     if not (current := SiteGrant.objects.filter(pk=grant.pk).first()):
@@ -101,7 +101,7 @@ def end_grants_without_tokens(grants: QuerySet[SiteGrant], reason: Reason = Reas
 
 def end_broken_grants() -> None:
     """End every connection that can no longer work, such as one whose site never fetched its tokens."""
-    # Release 0.2.0 tied tokens to the password. Only those that a change had already voided still are.
+    # Release 0.2.0 tied tokens to the password. The upgrade untied all but those that were void already.
     for token in Token.objects.filter(data__has_key="user_auth_hash").select_related("user"):
         if not token.check_user_auth_hash():
             token.delete()
@@ -127,7 +127,7 @@ def _announce_deletion(instance: User, **kwargs: Any) -> None:
 
 
 def _lock_grants_of(user_id: int) -> None:
-    """Make the changes to one user's grants take turns, so that a double click makes no second grant."""
+    """Lock the user's row until the transaction ends, so that a double click makes no second grant."""
     User.objects.select_for_update(no_key=True).filter(pk=user_id).first()
 
 

@@ -94,7 +94,7 @@ def _sites_of(user: Any) -> QuerySet[Site]:
 
 
 def _form(request: Any, bound: bool, site: Site | None = None) -> SiteForm:
-    """A manager's site belongs to their community, keeps its name, and reaches no private address anew."""
+    """The site's form. Only an admin may rename a site, choose any community or allow private addresses."""
     form = SiteForm(request.POST if bound else None, site)
     if not request.user.is_superuser:
         fields: Any = form.fields

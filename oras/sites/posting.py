@@ -19,14 +19,14 @@ from communities.db import keys
 from oras.models import Delivery, Site
 
 SECONDS = 10.0
-"""For one request, and also how long a batch goes on starting further ones."""
+"""The timeout of one request, and also the time after which a batch starts no further one."""
 
 logger = logging.getLogger(__name__)
 
 
 class Attempt(NamedTuple):
     error: str = ""
-    """It is empty if the webhook was delivered."""
+    """Why the attempt failed, or an empty string if the webhook was delivered."""
     retry_after: float = 0
     """The seconds that the site asked the portal to wait, up to a day."""
     gone: bool = False

@@ -28,7 +28,7 @@ class ProviderAdapter(DefaultOIDCAdapter):
         return client.site.sub(user)
 
     def get_user_by_sub(self, client: Any, sub: str) -> None:
-        """Only signing out through a site needs this, and that is not offered."""
+        """Find no user. django-allauth asks only when a site signs a user out, which is not offered."""
 
     def list_private_keys(self, **filters: Any) -> list[Any]:
         return [PrivateKey(pem=_signing_pem())]
@@ -45,7 +45,7 @@ class ProviderAdapter(DefaultOIDCAdapter):
 
 
 def id_token_key() -> IdTokenKey:
-    """It is generated on first use."""
+    """The key that signs ID tokens, which is generated on first use."""
     if key := IdTokenKey.objects.first():
         return key
     pem = RSAKey.generate_key(2048).as_pem(private=True).decode()
@@ -67,6 +67,6 @@ def _signing_pem() -> str:
 @require_safe
 @cache_control(public=True, max_age=300)
 def jwks(request: HttpRequest) -> JsonResponse:
-    """The public keys of certificates, and then that of ID tokens."""
+    """Publish the public keys that verify certificates and ID tokens, as a JSON Web Key Set."""
     published = [*key_set()["keys"], id_token_key().public_jwk]
     return JsonResponse({"keys": published}, headers={"Access-Control-Allow-Origin": "*"})

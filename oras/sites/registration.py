@@ -18,7 +18,7 @@ from oras.sites.webhooks import enable_webhooks
 
 
 class SiteForm(forms.Form):
-    """A field that is `disabled` keeps its value, whatever is sent."""
+    """The settings of a site. A field that is `disabled` keeps its value, whatever is sent."""
 
     name = forms.CharField(label=_("Name"), max_length=100, help_text=_("People see it when they are asked."))
     redirect_uris = forms.CharField(

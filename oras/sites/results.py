@@ -23,7 +23,7 @@ REMEMBERED = timedelta(days=180)
 
 
 def result_for(grant: SiteGrant, query: Query | None = None) -> Result | None:
-    """What the site sees. None while the ratee shares nothing, or has dropped a community that it saw."""
+    """The result that the site sees, or None if the ratee shares nothing or has since left a community."""
     site, ratee_id = grant.site, ratee_of(grant.user_id).pk
     query = query or Query(ratee=site.sub(grant.user))
     if site.community:
@@ -47,7 +47,7 @@ def result_for(grant: SiteGrant, query: Query | None = None) -> Result | None:
 
 
 def warned_until(grant: SiteGrant) -> datetime | None:
-    """Until when the site is warned of communities that it saw under earlier grants, if any is gone."""
+    """When the warning ends that a community from an earlier connection is gone, or None if none is gone."""
     shared = _shared_communities(ratee_of(grant.user_id).pk)
     ends = [ended.ended_at + REMEMBERED for ended in _earlier(grant) if set(ended.communities) - shared]
     return max(ends, default=None)

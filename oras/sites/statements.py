@@ -30,11 +30,11 @@ _NEW_TOKEN = """
     VALUES (%s, %s, %s, %s, %s, %s, %s, %s)
 """
 _INHERITED = "grant_id", "auth_time"
-"""What tokens take over from their code. django-allauth finds the tokens of a reused code by `grant_id`."""
+"""The data that a token copies from its code. django-allauth revokes a reused code's tokens by `grant_id`."""
 
 
 def find_site(client_id: str) -> Site | None:
-    """The site with a client id that came in a request, and so may hold any characters."""
+    """The site with this client id, or None. The id comes from a request, so it may hold any characters."""
     if not client_id.isalnum() or not (rows := prepared.execute(_SITE, [client_id])):
         return None
     [(salt, secret, grant_types)] = rows

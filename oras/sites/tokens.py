@@ -26,7 +26,7 @@ _PARAMETERS = {
     "authorization_code": ("code", "redirect_uri", "code_verifier"),
     "refresh_token": ("refresh_token",),
 }
-"""By grant type. The rest are ignored, `scope` included: a token always has the scope that was allowed."""
+"""The parameters that each grant type reads. Even `scope` is ignored: a token has the scope of its grant."""
 
 
 def _for_sites(required: str) -> Callable[[Callable[[HttpRequest, Site], HttpResponse]], Callable]:
@@ -82,10 +82,10 @@ def token(request: HttpRequest, site: Site) -> HttpResponse:
 
 @_for_sites("token")
 def revoke(request: HttpRequest, site: Site) -> HttpResponse:
-    """Revoke a token. A refresh token takes with it those of the same user's earlier connections.
+    """Revoke a token. Revoking a refresh token also revokes the tokens of that user's earlier connections.
 
-    So revoking the latest refresh token always ends the site's access, and revoking one that a later
-    connection has replaced never does.
+    Revoking the latest refresh token therefore always ends the site's access, and revoking one that a
+    later connection has replaced never does.
     """
     tokens = Token.objects.filter(client=site.pk)
     with transaction.atomic():

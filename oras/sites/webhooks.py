@@ -38,9 +38,9 @@ def waiting_for(site: Site, sub: str) -> QuerySet[Delivery]:
 
 
 def queue_delivery(site: Site, event: str, sub: str) -> None:
-    """Queue a webhook in place of those for the same ratee that it makes needless.
+    """Queue a webhook, and drop the waiting ones about the same ratee that it replaces.
 
-    The end of access makes all earlier ones needless. A change replaces only other changes: the site must
+    The end of access replaces all earlier webhooks. A change replaces only other changes: the site must
     hear of the end even if the ratee has connected again since.
     """
     if site.webhook_url:
@@ -66,7 +66,7 @@ def enable_webhooks(site: Site) -> None:
 
 
 def deliver_due() -> None:
-    """Deliver all that is due. After a kill, a site may get one again under the same id; none is lost."""
+    """Send every webhook that is due. If the worker is killed, one may arrive twice, but none is lost."""
     if not _sending.acquire(blocking=False):
         return
     running: dict[Future[list[Attempt]], tuple[Site, list[Delivery]]] = {}
@@ -87,7 +87,7 @@ def deliver_due() -> None:
 
 
 def drop_old_deliveries() -> None:
-    """Delete what is a week old. A change that waits for a disabled address stays while its grant does."""
+    """Delete week-old webhooks, except a `reputation.changed` that still waits for a disabled address."""
     old = Delivery.objects.filter(created_at__lt=timezone.now() - KEPT)
     old.filter(Q(due_at=None) | Q(event=Delivery.Event.ENDED)).delete()
 
@@ -97,7 +97,7 @@ def _wake_worker() -> None:
 
 
 def _due_sites(busy: list[str], most: int) -> list[Site]:
-    """The sites that take webhooks at present, and whose webhooks have waited longest."""
+    """The sites with webhooks due, longest wait first, other than the busy, paused and disabled ones."""
     now = timezone.now()
     closed = Site.objects.filter(Q(webhooks_disabled_at__isnull=False) | Q(webhooks_paused_until__gt=now))
     due = Delivery.objects.filter(due_at__lte=now).exclude(site__in=busy).exclude(site__in=closed)
@@ -106,7 +106,7 @@ def _due_sites(busy: list[str], most: int) -> list[Site]:
 
 
 def _lease(site: Site) -> list[Delivery]:
-    """Take a site's next deliveries, by moving their `due_at` to when this worker is given up for dead."""
+    """Lease a site's next deliveries to this worker, by moving their `due_at` to the end of the lease."""
     now = timezone.now()
     with transaction.atomic():
         due = site.deliveries.filter(due_at__lte=now).order_by("due_at")
@@ -118,7 +118,7 @@ def _lease(site: Site) -> list[Delivery]:
 
 @transaction.atomic
 def _record(site: Site, batch: list[Delivery], attempts: list[Attempt]) -> None:
-    """`attempts` has an entry for each delivery that was tried. The rest stay due."""
+    """Store the outcome of each attempt, and schedule retries. Deliveries that were not tried stay due."""
     now, tried = timezone.now(), list(zip(batch, attempts, strict=False))
     disabled = _record_health(site, attempts, now)
     _rows([each for each, attempt in tried if not attempt.error]).update(

@@ -17,7 +17,7 @@ MAX_BODY = 2 * 2**20
 
 
 class RefuseLargeBodies(MiddlewareMixin):
-    """Answers 413. It goes before the CSRF check, which would save any upload to disk to find its token."""
+    """Answers 413 to a large body, before the CSRF check saves the upload to disk to find its token."""
 
     def process_view(self, request: HttpRequest, *args: Any) -> HttpResponse | None:
         stated = str(request.META.get("CONTENT_LENGTH", ""))

@@ -149,7 +149,7 @@ def test_a_generated_python_client_calls_the_api(portal, generated):
     assert_answered(portal, variables, run(folder, tools / "python", script, **variables))
 
 
-def test_the_guide_shows_only_settings_that_these_tests_run():
+def test_the_manual_shows_only_settings_that_these_tests_run():
     def lines(text):
         return [line.strip() for line in text.splitlines() if line.strip()]
 
