@@ -1,3 +1,5 @@
+"""Deciding who may open a community's pages: its managers, and admins."""
+
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar
@@ -19,7 +21,10 @@ def managed_by(user: Any) -> QuerySet[Community]:
 
 
 def manager_page(view: Callable[..., Response]) -> Callable[..., Response]:
-    """The view gets the community, and reaches everything else through it."""
+    """Restrict a view to the managers of the community in its URL, and pass it that community.
+
+    The view should fetch everything else through the community, so that it cannot reach another's data.
+    """
 
     @login_required
     @never_cache

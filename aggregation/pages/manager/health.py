@@ -77,7 +77,10 @@ def removals(request: HttpRequest, community: Community) -> HttpResponse:
 @manager_page
 @require_http_methods(["GET", "HEAD", "POST"])
 def settings(request: HttpRequest, community: Community) -> HttpResponse:
-    """Only an admin changes the name, the default weight, or a URL that is private or gets OAuth grants."""
+    """Edit the settings that a manager may change.
+
+    The name, the default weight, and a URL that is private or receives OAuth grants are left to admins.
+    """
     movable = community.adapter == DEFAULT_ADAPTER and not community.allow_private
     pulling = ["url", "pull_minutes"] if movable else ["pull_minutes"]
     fields = ["time_zone", *(pulling if community.adapter else []), *_SCORING]

@@ -68,7 +68,7 @@ class NameForm(forms.ModelForm):
 
 
 class ConnectionForm(forms.Form):
-    """How to reach a service. Each of the adapter's own options is a field."""
+    """Asks for a service's address and token, and for each of its adapter's own options."""
 
     url = forms.CharField(label=_("Its address"), max_length=500, help_text=_("It begins with https://."))
     token = forms.CharField(
@@ -92,7 +92,7 @@ class ConnectionForm(forms.Form):
         )
 
     def configure(self, community: Community) -> None:
-        """Raises ValidationError for an address or options that the community cannot have."""
+        """Put the answers on the unsaved community. Raises ValidationError for a bad address or option."""
         data = self.cleaned_data
         community.adapter, community.url = self.adapter.name, data["url"]
         community.allow_private, community.encrypted_token = (
@@ -111,7 +111,11 @@ class ConnectionForm(forms.Form):
 @permission_required("communities.add_community", raise_exception=True)
 @require_http_methods(["GET", "HEAD", "POST"])
 def new_community(request: HttpRequest) -> HttpResponse:
-    """A community with a service is stored only after the second page, which has the name in its query."""
+    """Ask for a new community's name and source, and add it.
+
+    A feed or an adapter needs a second page, which gets the first page's answers in its query. Such a
+    community is stored only after that page.
+    """
     connecting = request.GET.get("source") in ADAPTERS
     form = NameForm(request.GET if connecting else request.POST if request.method == "POST" else None)
     if form.is_valid():

@@ -31,6 +31,7 @@ from aggregation.templatetags.figures import level_name
 from communities.feedback.records import MAX_ID
 from communities.jobs.enqueue import enqueue
 from communities.models import Account, Community
+from communities.models.invitations import INVITATION_PERIOD
 from communities.pull.health import health
 
 MOST_URGENT, PER_PAGE = 8, 20
@@ -80,6 +81,7 @@ def overview(request: HttpRequest, community: Community) -> HttpResponse:
         "community": community,
         "counts": recount_consent(community) if small else stored.consent,
         "counts_may_lag": not small,
+        "days_to_invite": INVITATION_PERIOD.days,
         "overview": stored,
         "current": current,
         "health": health(community.state),
@@ -98,7 +100,7 @@ def overview(request: HttpRequest, community: Community) -> HttpResponse:
 @manager_page
 @require_safe
 def export_members(request: HttpRequest, community: Community) -> HttpResponseBase:
-    """Send the members that the filter selects. A first refresh must end before, or some would be missing."""
+    """Send the members that the filter selects as CSV, once the overview's first refresh has judged all."""
     if not community.supplied_by_managers:
         raise Http404
     if not _open(community)[0].refreshed_at:

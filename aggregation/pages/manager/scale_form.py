@@ -18,7 +18,7 @@ _SCALES = {
 
 
 class ScaleForm(forms.Form):
-    """Its cleaned `scale` is as `parse_scale` takes it."""
+    """Asks for a rating scale. The cleaned `scale` is a text that `parse_scale` accepts."""
 
     scale = tiles_field(_("How do people rate?"), _SCALES)
     worst = forms.IntegerField(label=_("Other numbers: the worst rating"), required=False)

@@ -31,7 +31,7 @@ Outcomes: Any = inlineformset_factory(LookupTable, Outcome, OutcomeForm, Outcome
 
 @dataclass(frozen=True)
 class Effect:
-    """What an edit does to the default scores of a sample of accounts. It names none of them."""
+    """What an edit does to the default scores of a sample of accounts, as totals that name nobody."""
 
     accounts: int
     up: int

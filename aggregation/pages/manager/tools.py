@@ -26,7 +26,7 @@ _ERASURES = {
 
 
 class MemberForm(forms.Form):
-    """It is posted, so that the identifier appears in no URL."""
+    """Asks which person to find. The form is posted, so that their identifier appears in no URL."""
 
     member = forms.CharField(label=_("Exact member id or e-mail address"), max_length=MAX_ID)
 

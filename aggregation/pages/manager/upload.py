@@ -61,7 +61,7 @@ def choose_file(request: HttpRequest, community: Community) -> HttpResponse:
 
 
 def _undo(request: HttpRequest, community: Community) -> HttpResponse:
-    """A small import is undone at once, and a large one by a worker."""
+    """Undo the chosen import: a small one at once, and a large one through a worker."""
     try:
         undone = import_numbered(community, request.POST["undo"])
         request_undo(undone, request.user)

@@ -9,7 +9,8 @@ from aggregation.overview import refresh
 from aggregation.tasks import refresh_overview
 from communities.consent import decisions
 from tests.aggregation.overview.conftest import history
-from tests.portal import ALEX, add_community, record, store
+from tests.invitations import decline, importer
+from tests.portal import ALEX, add_community, days_ago, record, run, store
 
 URL = "/manage/shop/"
 
@@ -111,11 +112,47 @@ def test_a_community_with_an_adapter_shows_its_health_and_no_member(owner):
 
 
 def test_it_says_when_ratings_are_not_counted_or_there_are_none(owner, shop):
-    assert "Say what they mean" not in owner.get(URL).text
-    store(shop, record("splendid"))
-    assert "Say what they mean" in owner.get(URL).text
+    assert "not counted" not in owner.get(URL).text
+    store(shop, record("splendid"), record("splendid"))
+    assert "2 ratings are not counted" in owner.get(URL).text
     add_community("empty").managers.add(owner.user)
     assert "There are no members yet" in owner.get("/manage/empty/").text
+
+
+def test_it_says_what_open_invitations_mean_for_the_ratings_and_the_backtest(owner, tmp_path):
+    deadline, untested = (
+        "no invitation is sent within 30 days",
+        "leaves out the members who have not accepted",
+    )
+
+    def said():
+        text = owner.get(URL).text
+        return deadline in text, untested in text
+
+    assert said() == (False, False)
+    importer(tmp_path)(["ines,ines@example.com,5,2024-03-25"], slug="shop")
+    assert said() == (True, True)
+    run("invitations", "send", "shop")
+    assert said() == (False, True)
+
+
+def test_the_totals_follow_a_refusal_and_an_undo(owner, shop, tmp_path):
+    def totals():
+        context = owner.get(URL).context
+        complaints = sum(column.month.complaints for column in context["chart"].columns)
+        return context["overview"].members, context["overview"].needing_attention, complaints
+
+    rows = [
+        f"{name},{name}@example.com,1,{days_ago(3 * n + 1):.0f},{name}{n}"
+        for name in ("ines", "jon")
+        for n in range(8)
+    ]
+    report = importer(tmp_path)(rows, slug="shop")
+    assert totals() == (11, 4, 30)
+    decline("jon@example.com")
+    assert totals() == (10, 3, 22)
+    owner.post(URL + "import/", {"undo": report["import"]})
+    assert totals() == (9, 2, 14)
 
 
 def test_more_members_take_no_more_queries(owner, shop):

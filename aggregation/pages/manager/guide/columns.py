@@ -1,6 +1,7 @@
 """The questions about what the file's columns hold.
 
-An answer is preselected only where `import_feedback` would choose it too. Where that refuses, none is.
+A column is preselected only if `import_feedback` would choose it too. Where that command would refuse to
+guess, the manager has to choose.
 """
 
 from collections.abc import Iterator
@@ -72,7 +73,7 @@ OTHER_FIELDS = {
 
 
 def column_steps(draft: Draft) -> Iterator[Step]:
-    """The questions in order. One is left out if the earlier answers leave nothing to choose from."""
+    """Yield the questions about columns in order, except those for which no column is left to choose."""
     free = list(range(len(draft.shown.labels)))
     for field, question in QUESTIONS.items():
         if question.required or (free and not (field == RATEE_EMAIL and _ids_are_addresses(draft, free))):
@@ -129,6 +130,7 @@ class ColumnStep(Step):
         # A file that only takes ratings back needs no more than their ids.
         if not self.question.required or (guess is None and field not in shown.candidates and not self._one):
             tiles[NONE] = Tile(_("The file has no such column"))
+        self.needs_column = NONE not in tiles
 
         if self._one:
             initial = ONE_MEMBER
@@ -215,7 +217,7 @@ class OtherColumnsStep(Step):
 
 
 def summary(draft: Draft) -> list[tuple[Any, Any, str]]:
-    """Each answer so far: what was asked for, the answer, and the name of its step."""
+    """List the answers so far, each as what was asked for, the answer, and the name of its step."""
     if draft.unreadable:
         return []
     labels, rows = draft.shown.labels, list[tuple[Any, Any, str]]()

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from aggregation.pages.manager.choices import Tile, tiles_field
 from aggregation.pages.manager.guide.draft import Draft, Step
 from communities.models import Upload
+from communities.models.invitations import INVITATION_PERIOD
 
 INVITE, AGREED = "invite", "agreed"
 
@@ -12,6 +13,7 @@ INVITE, AGREED = "invite", "agreed"
 class ConsentStep(Step):
     name, stage, page = "consent", "consent", "consent.html"
     answered = False
+    days_to_invite = INVITATION_PERIOD.days
 
     consent = tiles_field(
         _("Have these people agreed to share their ratings here?"),

@@ -14,7 +14,9 @@ from communities.models import Upload
 
 
 class Draft:
-    """The answers are kept in `Upload.options`, under these keys:
+    """An upload with a preview of its file, and the manager's answers so far.
+
+    The answers are kept in `Upload.options`, under these keys:
 
     - `reading`: the options of the page "How to read the file", and `ratee` if the file is about one member.
     - `answers`: each field that was asked for, with its column from 0, or None if the file lacks it.
@@ -56,22 +58,27 @@ class Draft:
         return list(dict.fromkeys(filter(None, (row[place].strip() for row in self.shown.rows))))
 
     def samples(self, place: int) -> str:
-        return " · ".join(cell if len(cell) <= 40 else cell[:39] + "…" for cell in self.cells(place)[:3])
+        """Return a column's first values as one line, without the midnight that a workbook's dates have."""
+        cells = (cell.removesuffix(" 00:00:00") for cell in self.cells(place)[:3])
+        return " · ".join(cell if len(cell) <= 40 else cell[:39] + "…" for cell in cells)
 
     def forget_survey(self) -> None:
-        """Call it when the file is to be read in another way."""
+        """Discard what a worker found in the whole file, because the file is now to be read differently."""
         self.upload.survey, self.upload.report, self.upload.error = None, None, ""
         self.options["scale_confirmed"] = False
 
     def queue(self, status: Upload.Status, *, dry_run: bool = False) -> None:
-        """Hand the file to a worker, for its survey or its import."""
+        """Hand the file to a worker, to import it or to survey it (count its values and members)."""
         # The worker must read the very table that was shown, whichever others the file has.
         reading = self.reading | self.shown.chosen_by
         uploads.queue(self.upload, status, reading, self.places, dry_run=dry_run)
 
 
 class Step(forms.Form):
-    """One question. The constructor must be cheap, since every step before the shown one is made too."""
+    """A form that asks one question of the guided import.
+
+    Its constructor must be cheap, since each request also builds every step before the one that is shown.
+    """
 
     name: str
     stage: ClassVar[str]

@@ -61,7 +61,7 @@ class ScaleStep(Step, ScaleForm):
         outcomes = [(each.all_spellings, each.value) for each in _table(draft).outcomes.all()]
         untouched = outcomes == [(row.all_spellings, row.value) for row in parse_scale(FIRST_SCALE)]
         if not untouched and draft.options.get("scale", KEEP) == KEEP:
-            # Somebody has chosen or edited this table, so it stays unless most values are foreign to it.
+            # Somebody has chosen or edited this table, so it stays unless it lacks most of the values.
             tile = Tile(_("As it is set now"), " · ".join(names[0] for names, _value in outcomes[:11]))
             field: forms.ChoiceField = self.fields["scale"]  # type: ignore[assignment]
             field.choices = [(KEEP, tile), *field.choices]  # type: ignore[misc]
@@ -85,7 +85,7 @@ class ScaleStep(Step, ScaleForm):
 
 
 class ValuesStep(Step):
-    """Asks about the commonest unknown values. The import's report names any that are left."""
+    """Asks what the commonest unknown values mean. The import's report names any others."""
 
     name, stage, page = "values", "ratings", "values.html"
 
@@ -100,7 +100,7 @@ class ValuesStep(Step):
                 asked[canonical(value)] = spelling, earlier + count
         self.values: dict[str, str] = {}
         for key, (value, count) in list(asked.items())[:MAX_OFFERED]:
-            # The name follows from the value, so that an old page cannot answer for another one.
+            # The field is named after its value, so that an outdated form cannot answer for another value.
             name = "value-" + hashlib.sha256(key.encode()).hexdigest()[:12]
             self.values[name] = value
             self.fields[name] = tiles_field(

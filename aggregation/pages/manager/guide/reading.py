@@ -42,7 +42,7 @@ def _conditions_field(label: Any) -> forms.CharField:
 
 
 class ReadingStep(Step):
-    """The labels name the command's options, since the importer's messages do."""
+    """Asks how to read the file. Labels name the command's options, since the importer's messages do."""
 
     name, stage, page = "reading", "file", "reading.html"
     answered = False
@@ -68,7 +68,7 @@ class ReadingStep(Step):
     skip = _conditions_field(_("Leave out these rows (--skip)"))
 
     def __init__(self, draft: Draft, problem: str = "", option: str | None = None) -> None:
-        """If one `option` settles the `problem`, only that is asked for."""
+        """`problem` is why the file was refused. If one `option` would settle it, only that is asked for."""
         super().__init__(draft)
         self.initial, self.problem, self.question = draft.reading, problem, None
         self.asks_one = option in self.fields

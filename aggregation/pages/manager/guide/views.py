@@ -21,7 +21,7 @@ from aggregation.pages.manager.guide.reading import ReadingStep
 from communities.models import Community, Upload
 
 _FINISH = "finish"
-"""In the query while the manager waits for the import, so that they are then led on to the overview."""
+"""A query parameter that sends the manager on to the overview once the import has finished."""
 
 
 @manager_page
@@ -53,9 +53,9 @@ def upload_page(request: HttpRequest, community: Community, pk: int) -> HttpResp
 
 
 def _steps(draft: Draft) -> Iterator[Step]:
-    """The steps in order. Each is made only once those before it are answered.
+    """Yield the steps in order. The caller must stop at the first that has no answer.
 
-    They end after the columns if the file has yet to be surveyed.
+    The steps end after the columns if a worker has yet to read the whole file.
     """
     if error := draft.unreadable:
         yield ReadingStep(draft, str(error), error.option)
@@ -69,7 +69,7 @@ def _steps(draft: Draft) -> Iterator[Step]:
 
 
 def _find_step(draft: Draft, wanted: str | None) -> tuple[Step | None, str]:
-    """The wanted step, unless an earlier one has no answer, and the name of the step before it."""
+    """Return the wanted step, or an earlier one that has no answer, and the name of the step before it."""
     if wanted == ReadingStep.name:
         return ReadingStep(draft), ""
     previous = ""

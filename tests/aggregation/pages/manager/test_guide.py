@@ -280,12 +280,18 @@ def test_inviting_hides_the_ratings_and_says_how_many_rows_lack_an_address(manag
     lines = [f"{row},+1,2024-03-{day:02}\n" for day, row in enumerate(rows, 1)]
     guide = Guide(manager, "".join(["ratee,ratee_email,value,time\n", *lines]).encode()).accept()
     assert "3 rows have no e-mail address" in guide.text
+    assert "you have 30 days to send the invitations" in guide.text
     guide.finish("invite")
     assert (Upload.objects.get().report["no_address"], Feedback.objects.count()) == (3, 4)
     assert (score("ann@example.com"), "3 ratings are imported. 3 rows were not." in guide.text) == (
         None,
         True,
     )
+
+
+def test_a_file_without_dates_is_told_what_it_lacks(manager):
+    guide = Guide(manager, f"seller,rating,buyer\n{ALEX},+1,bo\n".encode()).accept()
+    assert (guide.step, "add one and upload the file again" in guide.text) == ("time", True)
 
 
 def test_nobody_can_be_invited_without_an_address(manager):
