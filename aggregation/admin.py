@@ -1,4 +1,4 @@
-"""Default parameters, edited through the fields that each model declares."""
+"""The admin page on which each scoring model's default parameters are edited."""
 
 from dataclasses import fields
 from typing import Any

@@ -1,4 +1,4 @@
-"""Form fields for declared parameters."""
+"""Building form fields from the parameters that a scoring model declares."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,14 +10,14 @@ from aggregation.scoring.params import Choice, Number, Param, Text, Weights, dec
 
 
 class NumberInput(forms.NumberInput):
-    """Shows 180, not 180.0."""
+    """A number input that shows 180.0 as 180."""
 
     def format_value(self, value: Any) -> str | None:
         return super().format_value(repr(value).removesuffix(".0") if isinstance(value, float) else value)
 
 
 class WeightsField(forms.Field):
-    """Names with numbers, typed as `delivery=2, quality=1`."""
+    """A field for names with numbers, typed as `delivery=2, quality=1`."""
 
     def prepare_value(self, value: Any) -> Any:
         return (
@@ -57,5 +57,5 @@ def fields_for(params: type, initial: Mapping[str, Any], prefix: str) -> dict[st
 
 
 def given(cleaned: Mapping[str, Any], prefix: str) -> dict[str, Any]:
-    """The fields under `prefix` that were filled in. An empty one takes its default."""
+    """Return the filled-in fields whose names have `prefix`, so that empty ones take their defaults."""
     return {k.removeprefix(prefix): v for k, v in cleaned.items() if k.startswith(prefix) and v is not None}

@@ -1,3 +1,5 @@
+"""Finding the community that a command's SLUG argument names."""
+
 from django.core.management.base import CommandError
 
 from communities.feedback.records import is_storable

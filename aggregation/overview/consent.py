@@ -9,7 +9,10 @@ from communities.models import Community
 
 
 def recount_consent(community: Community) -> dict[str, int]:
-    """Count them now, and store the counts for the overview, which cannot wait for a large community's."""
+    """Count the community's invitations and claimed accounts, and store the counts.
+
+    A large community's overview shows the stored counts, since counting would make it slow.
+    """
     counts = count_invitations(community)
     counts["sendable"] = counts["unsent"] - counts["queued"]
     counts |= listed_accounts(community.pk).aggregate(members=Count("pk"), claimed=Count("ratee__user"))

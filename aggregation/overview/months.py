@@ -30,7 +30,7 @@ class Month(NamedTuple):
 
 
 class MonthlyTally:
-    """Adds up records by month in a community's time zone."""
+    """Counts ratings and complaints by month, in a community's time zone."""
 
     def __init__(self, time_zone: str) -> None:
         self._time_zone = time_zone

@@ -33,7 +33,10 @@ _REFRESHED = "due_at", "refreshed_at", "version", "levels", "needing_attention",
 
 
 def open_overview(community_id: int) -> tuple[Overview, bool]:
-    """Return the stored overview, and whether it is current. If it is not, its refresh is now due."""
+    """Return the community's overview, and whether it is current.
+
+    An outdated one is refreshed at once if the community is small, and is otherwise marked due for a worker.
+    """
     overview, _ = Overview.objects.get_or_create(pk=community_id)
     if overview.version == _version(community_id):
         return overview, True
@@ -57,13 +60,13 @@ def add_missing_overviews() -> None:
 
 
 def due_overviews() -> QuerySet[Overview]:
-    """Return the overviews to refresh now. Each waits for a running pass, whose results it uses."""
+    """Return the overviews that are due, except where a pass is still computing the results they use."""
     due = Overview.objects.filter(due_at__lte=timezone.now(), community__adapter__in=SUPPLIED)
     return due.exclude(pk__in=PASS.running().values("community")).order_by("due_at")
 
 
 def refresh_if_due(community_id: int) -> None:
-    """Refresh the overview unless any other refresh is running, since each keeps a worker from its pulls."""
+    """Refresh a due overview, unless another refresh is running: several would leave no worker for pulls."""
     if due_overviews().filter(pk=community_id).exists() and not REFRESH.running().exists():
         with suppress(Busy), REFRESH.acquire(community_id) as lease:
             _refresh(lease)

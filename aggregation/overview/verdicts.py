@@ -28,7 +28,7 @@ from communities.models.feedback import day_of
 
 class JudgedMember(NamedTuple):
     verdict: MemberVerdict
-    """It has not been saved."""
+    """The verdict, which is not saved yet."""
     ratings: Ratings
     unmapped: int
 

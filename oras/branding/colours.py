@@ -15,7 +15,7 @@ LIGHTEST_DARK_BACKGROUND = "#343434"
 
 class Shades(NamedTuple):
     accent: str
-    """For links, buttons and lines."""
+    """The colour of links, buttons and lines."""
     well: str
     """A tinted background."""
 

@@ -12,7 +12,10 @@ STORED_SIZE = (640, 128)
 
 
 def as_png(file: IO[bytes]) -> bytes:
-    """Raises ValidationError if the file is not a picture in one of `FORMATS`, or has too many pixels."""
+    """Return the uploaded picture as a PNG of at most `STORED_SIZE`.
+
+    Raises ValidationError if the file is not a picture in one of `FORMATS`, or has too many pixels.
+    """
     from PIL import Image, ImageOps  # Imported here, so that only an upload pays for loading it.
 
     too_large = _("The picture has over %d million pixels. Use a smaller one.") % (MAX_PIXELS // 10**6)

@@ -14,7 +14,7 @@ from oras.models.settings import DEFAULT_NAME
 
 
 def add_branding(mail: EmailMultiAlternatives) -> None:
-    """A portal with neither a logo nor a colour of its own sends plain text alone."""
+    """Add the portal's name to the mail, and an HTML version if it has a logo or colour of its own."""
     portal = PortalSettings.current()
     sender, address = parseaddr(mail.from_email)
     if not sender and portal.name != DEFAULT_NAME:
@@ -33,7 +33,7 @@ def add_branding(mail: EmailMultiAlternatives) -> None:
 
 
 def _text_and_links(body: str) -> list[tuple[str, str]]:
-    """Each stretch of text, with the link after it. Only the portal's own addresses become links."""
+    """Split a mail into pairs of text and the link after it. Only the portal's own URLs become links."""
     base = settings.ORAS_BASE_URL
     parts = re.split(rf"({re.escape(base)}/\S*)", body.strip()) if base else [body.strip()]
     return list(zip(parts[::2], [*parts[1::2], ""], strict=True))

@@ -16,7 +16,7 @@ _cached = cache_control(public=True, max_age=86_400)
 
 
 def portal_context(request: HttpRequest) -> dict[str, Any]:
-    """A context processor. The settings are read only if the template uses `portal`."""
+    """Give templates the portal's settings as `portal`. They are read only if a template uses them."""
     return {"portal": SimpleLazyObject(PortalSettings.current)}
 
 
@@ -31,7 +31,7 @@ def logo(request: HttpRequest) -> HttpResponse:
 @require_safe
 @_cached
 def accent_stylesheet(request: HttpRequest) -> HttpResponse:
-    """The colours are a file of their own, since the content security policy forbids inline styles."""
+    """Serve the accent colours as a stylesheet, since the content security policy forbids inline styles."""
     accent = PortalSettings.current().accent_colour
     context = {"light": light_shades(accent), "dark": dark_shades(accent)}
     return render(request, "oras/accent.css", context, "text/css")

@@ -55,7 +55,7 @@ class World:
         rater: Callable[[], str] | None = None,
         role: str = "seller",
     ) -> None:
-        """`good` is the chance that each of these deals goes well."""
+        """Add `count` rated deals of `ratee`, each of which goes well with the chance `good`."""
         dice, records = self.dice, self.feedback[slug]
         for _ in range(count):
             well, by = dice.random() < good, (rater or self.regular)()
@@ -137,7 +137,7 @@ STORIES = [
 
 
 def invent(now: float) -> dict[str, list[dict[str, Any]]]:
-    """Each community's feedback records. Regulars rate each other too, which gives them standing."""
+    """Return each community's feedback records. Regulars rate each other too, so their ratings count."""
     world = World(now)
     for slug in _MUTUAL:
         for number, who in enumerate(REGULARS):
