@@ -5,8 +5,6 @@ import numpy as np
 from aggregation.scoring.ratings import Floats, Mask
 
 MOST_STEPS = 50
-BLOCK = 64
-"""BLAS splits a larger product among threads, which on a busy machine takes many times as long."""
 
 
 def chance(log_odds: Floats) -> Floats:
@@ -29,7 +27,8 @@ def regress(x: Floats, good: Mask, weight: Floats, *, prior: Floats, penalty: Fl
     for _ in range(MOST_STEPS):
         p = chance(np.einsum("i,ij->j", b, x))
         gradient = np.einsum("ij,j->i", x, weight * (p - good)) + penalty * (b - prior)
-        hessian = _gram(x * np.sqrt(weight * p * (1 - p))) + np.diag(penalty)
+        scaled = x * np.sqrt(weight * p * (1 - p))
+        hessian = scaled @ scaled.T + np.diag(penalty)
         free = (b != 0) | (sign * gradient <= 0)
         step = np.zeros(len(b))
         step[free] = np.linalg.solve(hessian[np.ix_(free, free)], gradient[free])
@@ -47,11 +46,5 @@ def regress(x: Floats, good: Mask, weight: Floats, *, prior: Floats, penalty: Fl
 
 
 def _softplus(x: Floats) -> Floats:
-    """log(1 + exp(x)), several times as fast as `np.logaddexp`."""
+    """Compute log(1 + exp(x)) without overflow, several times as fast as `np.logaddexp` does."""
     return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
-
-
-def _gram(x: Floats) -> Floats:
-    whole = x.shape[1] // BLOCK * BLOCK
-    blocks, rest = x[:, :whole].reshape(len(x), -1, BLOCK).swapaxes(0, 1), x[:, whole:]
-    return (blocks @ blocks.swapaxes(1, 2)).sum(axis=0) + rest @ rest.T
