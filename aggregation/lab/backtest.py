@@ -18,7 +18,7 @@ from aggregation.scoring.verdict.levels import Judgement
 
 MOST_TESTED = Number(default=None, low=1, high=10**9, whole=True, label="Most tested ratings")
 WORK_PER_TEST = 20_000
-"""Where the tested ratees have more ratings than this on average, `most_tested` shrinks in proportion."""
+"""If the tested ratees average more ratings than this, the sample shrinks in proportion to bound the time."""
 
 
 class Predictions(NamedTuple):
@@ -26,7 +26,7 @@ class Predictions(NamedTuple):
     """The community's rows that were tested, ascending."""
     negative: Mask
     scores: Mapping[str, Floats]
-    """By model. Where it had no data, the average of its scores so far, and 0.5 before the first."""
+    """Each model's score before each tested rating. Gaps without data are filled by `metrics.filled`."""
     no_data: Mapping[str, Mask]
     constant: float
     """The baseline's prediction: the share of the untested ratings that are not negative."""
@@ -45,7 +45,7 @@ def backtest(
     anchors: Sequence[int] = (),
     most_tested: int | None = None,
 ) -> dict[str, Any]:
-    """The figures of `predict`, as plain JSON data."""
+    """Run `predict` with verdicts, and return its metrics as plain JSON data."""
     return summarise(
         predict(community, models, personal=personal, anchors=anchors, most_tested=most_tested, verdicts=True)
     )
@@ -93,7 +93,7 @@ def predict(
 
 
 def summarise(predictions: Predictions) -> dict[str, Any]:
-    """The report, as plain JSON data. `predictions` must have been made with `verdicts`."""
+    """Return the backtest's report as plain JSON data. `predictions` must have been made with `verdicts`."""
     negative = predictions.negative
     constant = metrics.figures(
         np.full(len(negative), predictions.constant), negative, np.zeros_like(negative)

@@ -1,4 +1,4 @@
-"""What the lab's commands share: the history that they work on, and how they print."""
+"""The base class and the output helpers of the lab's management commands."""
 
 import json
 from collections.abc import Mapping, Sequence

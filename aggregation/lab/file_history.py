@@ -22,7 +22,7 @@ _FIELDS = ("number", "time", "outcome", "rater", "ratee", "amount", "role", "rep
 class FileHistory(NamedTuple):
     ratings: Ratings
     numbers: Ints
-    """Each rating's data row in the file, from 1."""
+    """The number of each rating's data row in the file, counting from 1."""
     notes: list[str]
 
 
@@ -31,8 +31,8 @@ def read_history(
 ) -> FileHistory:
     """Read the file's ratings. Raises `FileError` if it has none that can be used.
 
-    A repeated id replaces the earlier record, and a retraction removes it. `members` numbers the member
-    ids and is added to, so that several files can share it.
+    A repeated id replaces the earlier record, and a retraction removes it. `members` maps member ids to
+    numbers. New ids are added to it in place, so that several files can share one numbering.
     """
     file = FeedbackFile(path, options)
     matcher, outcome_rows = OutcomeMatcher(scale), {row: at for at, row in enumerate(scale)}

@@ -18,7 +18,7 @@ class Market(NamedTuple):
     risk: Floats
     """Each rating's true chance of being negative."""
     venue: Ints
-    """0 or 1, for uses that need two communities."""
+    """Each rating's community, 0 or 1, for experiments that need two."""
 
 
 def market(
@@ -30,7 +30,7 @@ def market(
     steps: int = 5,
     risk: float = 0.08,
 ) -> Market:
-    """`count` ratings on a scale of `steps`. Sellers come and go, and fail at a rate of `risk` on average.
+    """Simulate `count` ratings on a scale of `steps`. Sellers come and go, and fail at a mean rate of `risk`.
 
     In a `mutual` community, most buyers are sellers who were rated a short while before. Otherwise buyers are
     never rated. With `bursts`, a seller's ratings come on a few days, many at one moment.
@@ -73,7 +73,7 @@ def market(
 
 
 def ordinary_market(count: int = 6_000, *, seed: int = 0, risk: float = 0.005) -> Ratings:
-    """Ratings of equally good sellers by one-time buyers, on a scale of five stars."""
+    """Simulate ratings of equally good sellers by one-time buyers, on a scale of five stars."""
     draw = np.random.default_rng(seed)
     sellers = max(5, count // (2 * RATINGS_PER_SELLER))
     return Ratings.of(

@@ -9,7 +9,7 @@ from aggregation.scoring.ratings import Floats, Mask
 
 BINS = 10
 LEAST_CHANCE = 1e-6
-"""A score of exactly 0 or 1 would otherwise have an infinite log loss."""
+"""The floor on a chance in the log loss, which would otherwise be infinite for a wrong score of 0 or 1."""
 
 
 class Bin(TypedDict):
@@ -20,7 +20,7 @@ class Bin(TypedDict):
 
 
 def figures(score: Floats, negative: Mask, no_data: Mask) -> dict[str, Any]:
-    """All the figures, as plain JSON data. One that these ratings cannot give is None."""
+    """Return all the metrics as plain JSON data. One that is undefined for these ratings is None."""
     return {
         "auc": auc(score, negative),
         "auc_interval": auc_interval(score, negative),
@@ -33,7 +33,7 @@ def figures(score: Floats, negative: Mask, no_data: Mask) -> dict[str, Any]:
 
 
 def filled(scores: Floats) -> Floats:
-    """`scores` with each NaN replaced by the average of the scores before it, and by 0.5 before the first."""
+    """Return `scores` with each NaN replaced by the mean of the scores before it, or by 0.5 at the start."""
     known = ~np.isnan(scores)
     so_far = known.cumsum()
     average = np.where(so_far > 0, np.nancumsum(scores) / np.maximum(so_far, 1), 0.5)
@@ -41,14 +41,17 @@ def filled(scores: Floats) -> Floats:
 
 
 def auc(score: Floats, negative: Mask) -> float | None:
-    """The chance that a negative rating scored lower than another; ties count half. None if one-sided."""
+    """Return the area under the ROC curve, or None if all ratings are of one kind.
+
+    It is the chance that a negative rating had a lower score than another rating. Ties count half.
+    """
     if negative.all() or not negative.any():
         return None
     return float(_share_below(score[~negative], score[negative]).mean())
 
 
 def auc_interval(score: Floats, negative: Mask) -> list[float] | None:
-    """The AUC's 90% interval by the method of DeLong et al. (1988). None without two ratings of each kind."""
+    """Return the AUC's 90% interval (DeLong et al., 1988), or None without two ratings of each kind."""
     lows, others = score[negative], score[~negative]
     if min(len(lows), len(others)) < 2:
         return None
@@ -64,7 +67,7 @@ def _share_below(scores: Floats, others: Floats) -> Floats:
 
 
 def average_precision(score: Floats, negative: Mask) -> float | None:
-    """For each negative rating, the share of negative ones among those scored as low or lower; averaged."""
+    """Return the mean precision at each negative rating's score, ranking the lowest scores first."""
     if not negative.any():
         return None
     lows = np.sort(score[negative])
@@ -82,7 +85,7 @@ def log_loss(score: Floats, negative: Mask) -> float:
 
 
 def calibration(score: Floats, negative: Mask) -> list[Bin]:
-    """One entry for each tenth of 0..1 that has scores."""
+    """Return the mean score and the observed share of good ratings in each non-empty tenth of 0..1."""
     place = np.minimum((score * BINS).astype(int), BINS - 1)
     return [
         Bin(

@@ -1,4 +1,4 @@
-"""Draws a report. Importing this needs matplotlib, which the `plot` extra brings."""
+"""Plots of an experiment's result. This module needs matplotlib, from the `plot` extra."""
 
 from pathlib import Path
 

@@ -15,25 +15,26 @@ from aggregation.scoring.ratings import Ints
 
 FEW_RATINGS = 3
 PREDICTORS = ("local_score", "global_score", "local_verdict", "verdict")
-"""The paper's score and the verdict's chance, each from the community at hand alone and from all."""
+"""What is compared: the `oras` score and the verdict's chance, each from one community and from all."""
 
 
 def split_by_rater(community: Ratings, shares: Sequence[float]) -> list[Ratings]:
-    """One community for each share. Every rater goes to one of them at random, with all their ratings."""
+    """Split a community into one for each share, by assigning each rater and their ratings at random."""
     members, code = community.raters
     home = np.random.default_rng(0).choice(len(shares), len(members), p=np.divide(shares, sum(shares)))
     return [community[home[code] == each] for each in range(len(shares))]
 
 
 def portability(communities: Sequence[Ratings]) -> dict[str, Any]:
-    """Plain JSON data on the last 15% of all ratings, where the ratee had under `FEW_RATINGS` at hand.
+    """Measure how much other communities help to predict a newcomer's ratings, as plain JSON data.
 
-    A ratee has the same number in every community. All weights are 1. The verdict's chance is taken also
+    It tests those of the last 15% of all ratings whose ratee had under `FEW_RATINGS` in that community. A
+    ratee must have the same number in every community. All weights are 1. The verdict's chance is used even
     where the level is `unproven`, although a result does not show it then.
     """
     weights = {str(number): 1.0 for number in range(len(communities))}
     rows, levels, outcomes, known_elsewhere = [], [], [], 0
-    for home, is_negative, records in _cases(communities):
+    for home, is_negative, records in _tested_ratings(communities):
         scores = {name: local_score(*each) for name, each in records.items()}
         overall = global_score(scores, weights)
         alone, pooled = judge_records(records[home]), judge_records(*records.values())
@@ -57,8 +58,10 @@ def portability(communities: Sequence[Ratings]) -> dict[str, Any]:
     }
 
 
-def _cases(communities: Sequence[Ratings]) -> Iterator[tuple[str, bool, dict[str, tuple[Ratings, Context]]]]:
-    """In time order: a tested rating's community, whether it is negative, and each record just before it."""
+def _tested_ratings(
+    communities: Sequence[Ratings],
+) -> Iterator[tuple[str, bool, dict[str, tuple[Ratings, Context]]]]:
+    """Yield, for each tested rating in time order, its community, whether it is negative and the records."""
     times = np.sort(np.concatenate([each.time for each in communities]))
     start = times[first_tested(len(times))]
     named = {str(number): with_standing(each) for number, each in enumerate(communities)}

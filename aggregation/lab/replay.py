@@ -14,8 +14,10 @@ TRAINED_PERCENT = 85
 
 
 class Question(NamedTuple):
+    """The inputs of a query just before one tested rating."""
+
     place: int
-    """The index into the `rows` that `questions` was given."""
+    """The rating's index in the `rows` that were passed to `questions`."""
     ratings: Ratings
     context: Context
 
@@ -27,12 +29,12 @@ def first_tested(count: int) -> int:
 def questions(
     community: Ratings, rows: Ints, fitted: Mapping[str, Any], *, personal: bool = False
 ) -> Iterator[Question]:
-    """What a query would have been given before each of `rows`, ratee by ratee."""
+    """Yield the inputs that a query would have had just before each of `rows`, grouped by ratee."""
     graph = RatingGraph(community) if personal else None
     received, asked = Grouped(community.ratee), Grouped(community.ratee[rows])
     for ratee in asked.keys.tolist():
         ratings = community[received.rows_of(ratee)]
-        _ = ratings.raters  # Numbered once here, for all of the ratee's questions.
+        _ = ratings.raters  # Fill this cached property once, so that every question inherits it.
         for index in asked.rows_of(ratee).tolist():
             as_of, rater = just_before(community.time[rows[index]]), int(community.rater[rows[index]])
             viewer = (rater,) if personal and rater >= 0 else ()

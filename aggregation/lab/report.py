@@ -1,4 +1,4 @@
-"""What an experiment gives back."""
+"""The types of an experiment's result: figures to compare with a paper's, and panels to plot."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ class Comparison:
 
     @classmethod
     def near(cls, what: str, paper: float, ours: float, margin: float | None = None) -> Self:
-        """A number that the paper prints. Without a margin it is one random run, and a tenth is allowed."""
+        """Compare with a number that the paper prints. The default margin, a tenth, suits one random run."""
         margin = abs(paper) / 10 if margin is None else margin
         return cls(what, f"{paper:g}", ours, paper - margin, paper + margin)
 
@@ -36,7 +36,7 @@ class Panel:
     x: ArrayLike
     lines: Mapping[str, ArrayLike]
     references: Mapping[str, ArrayLike] = field(default_factory=dict)
-    """What to compare the lines with, drawn dashed. A single number is a level."""
+    """The values to compare the lines with, drawn dashed. A single number is a horizontal line."""
 
 
 @dataclass(frozen=True)
@@ -50,4 +50,4 @@ class Experiment:
     name: str
     title: str
     run: Callable[[], ExperimentResult]
-    """Seeded, so that every run gives the same figures."""
+    """The function that runs the experiment. It is seeded, so every run gives the same figures."""

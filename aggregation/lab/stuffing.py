@@ -9,21 +9,22 @@ from aggregation.scoring import Ratings
 from aggregation.scoring.credibility import proven
 from aggregation.scoring.models.forecast.weights import SLIGHT, community_openness
 from aggregation.scoring.ratings import Mask
-from aggregation.scoring.standing.weights import unknowable
+from aggregation.scoring.standing.weights import anonymous
 
 LEAST_STRANGERS, LEAST_SHARE = 20, 0.8
 
 
 def stuffed(community: Ratings, first: int) -> Mask:
-    """For each row from `first` on, whether it is one of a crowd of strangers around one ratee.
+    """Return a mask of the rows from `first` on that look like ballot stuffing.
 
-    A crowd is 20 ratings or more, and four fifths of the ratee's in those rows. It counts only where most
-    earlier raters had standing. The outcomes are never read, so that no model is favoured by what is left.
+    A ratee's ratings by raters without standing are marked if they number 20 or more, and are four fifths of
+    that ratee's in those rows. Nothing is marked unless most earlier raters had standing. The outcomes are
+    never read, so that what is left favours no model.
     """
     late = community[first:]
     if community_openness(community[:first]) > 0:
         return np.zeros(len(late), np.bool_)
-    stranger = (proven(late) < SLIGHT) & ~unknowable(late)
+    stranger = (proven(late) < SLIGHT) & ~anonymous(late)
     _, ratee, ratings = np.unique(late.ratee, return_inverse=True, return_counts=True)
     strangers = np.bincount(ratee, stranger, minlength=len(ratings))
     return stranger & (strangers >= np.maximum(LEAST_STRANGERS, LEAST_SHARE * ratings))[ratee]

@@ -10,27 +10,27 @@ from aggregation.scoring.ratings import Floats
 
 
 def scale(steps: int) -> tuple[Outcome, ...]:
-    """Outcomes spread evenly over 0..1."""
+    """Return a rating scale of `steps` outcomes, spread evenly over 0..1."""
     values = np.linspace(0, 1, steps).tolist()
     return tuple(Outcome(str(step), v, (v > 0.5) - (v < 0.5)) for step, v in enumerate(values, 1))
 
 
 FINE = scale(901)
-"""Stands in for the papers' continuous ratings."""
+"""A scale with so many steps that it can stand in for the papers' continuous ratings."""
 
 
 def rated(values: ArrayLike, outcomes: tuple[Outcome, ...] = FINE, **columns: Any) -> Ratings:
-    """Ratings with the outcomes nearest to `values`. Without a `time`, they come at 1, 2, 3 and so on."""
+    """Build ratings with the outcomes nearest to `values`. Their default times are 1, 2, 3 and so on."""
     outcome = np.rint(np.clip(np.asarray(values), 0, 1) * (len(outcomes) - 1))
     return Ratings.of(outcomes, outcome=outcome, **{"time": np.arange(1, len(outcome) + 1), **columns})
 
 
 def score(ratings: Ratings, context: Context | None = None, **query: Any) -> float:
-    """The local score, by default after the last rating. NaN where there is no data."""
+    """Return the local score, by default just after the last rating, or NaN if there is no data."""
     result = local_score(ratings, context or Context(as_of=ratings.time[-1]), **query)
     return np.nan if result.score is None else result.score
 
 
 def scores(ratings: Ratings, **query: Any) -> Floats:
-    """The local score after each rating."""
+    """Return the local score after each rating."""
     return np.array([score(ratings, Context(as_of=time), **query) for time in ratings.time])

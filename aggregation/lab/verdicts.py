@@ -18,7 +18,7 @@ from aggregation.scoring.verdict.pooling import pool
 
 
 def judge_records(*records: tuple[Ratings, Context]) -> Judgement:
-    """Judge one ratee's records with equal weights. Unlike a verdict, it has a chance also when unproven."""
+    """Judge one ratee's records with equal weights. The result has a chance even if it is `unproven`."""
     summaries = {str(number): summarise_record(*each) for number, each in enumerate(records)}
     return judge(Question(pool(summaries, dict.fromkeys(summaries, 1)), records[0][1].as_of))
 
@@ -38,18 +38,18 @@ def verdict_report(verdicts: Sequence[Judgement], negative: Mask, constant: floa
 
 
 def blend(fitted: Mapping[str, Any] | None) -> dict[str, Any]:
-    """Say how far the verdict's chance follows the forecast under the newest of these fits."""
+    """Report the forecast's share in the verdict's chance, under the newest of these fits."""
     share = forecast_share(fit_as_of(fitted, np.inf))
     return {"forecast_share": share, "rests_on": "forecast" if share > 0.5 else "plain_record"}
 
 
 def verdict_table(levels: Sequence[Level], negative: Mask) -> dict[str, dict[str, Any]]:
-    """For each level, the tested ratings before which it was given."""
+    """Return, for each level, the counts and shares of the tested ratings before which it was given."""
     return {level: _row(np.array(levels, str) == level, negative) for level in get_args(Level)}
 
 
 def _row(given: Mask, negative: Mask) -> dict[str, Any]:
-    """A share of nothing is None."""
+    """Count the ratings marked in `given` and the negative ones among them. A share of 0 in 0 is None."""
     ratings, negatives = int(given.sum()), int(negative[given].sum())
     return {
         "ratings": ratings,

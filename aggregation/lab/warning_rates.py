@@ -14,7 +14,7 @@ CODES = [*ON_RECORD, *ON_RESULT]
 
 
 def warning_rates(community: Ratings, venue: Ints | None = None) -> dict[str, Any]:
-    """Plain JSON data, for the first 85% and the last 15%.
+    """Return each warning's rates as plain JSON data, for the first 85% of the ratings and the last 15%.
 
     A rating counts if its ratee had been rated, but not by this rater: regulars need no warning.
     The query is the default one, with the coming deal's amount. `venue` gives each rating a community

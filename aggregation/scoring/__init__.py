@@ -20,7 +20,7 @@ from aggregation.scoring.timeline import HistoryPoint, history
 from aggregation.scoring.verdict import RecordSummary, Verdict, summarise_record, verdict_for
 from aggregation.scoring.warnings import ScoreWarning, warnings_for, warnings_for_result
 
-Caution = ScoreWarning  # Its released name, which stays public.
+Caution = ScoreWarning  # The name of this class in earlier releases, which stays public.
 
 __all__ = [
     "MODELS",

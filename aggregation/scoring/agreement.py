@@ -1,4 +1,4 @@
-"""Suggested weights: another community counts as far as its scores agree with the one where the deal is."""
+"""Suggested community weights, from how well each community's scores agree with those of a target one."""
 
 import math
 from collections.abc import Mapping
@@ -16,11 +16,11 @@ LEAST_SHARED = 10
 @dataclass(frozen=True)
 class Suggestion:
     shared: int
-    """Ratees who have a score in both communities."""
+    """The number of ratees who have a score in both communities."""
     agreement: float | None = None
     """Spearman's rank correlation of their scores."""
     weight: float | None = None
-    """On 0..1, where the target community has 1."""
+    """The suggested weight, from 0 to 1. The target community has weight 1."""
     reason: str | None = None
     """Why there is no weight."""
 
@@ -28,9 +28,10 @@ class Suggestion:
 def suggest_weights(
     target: Mapping[int, float], others: Mapping[str, Mapping[int, float]]
 ) -> dict[str, Suggestion]:
-    """Each mapping holds a community's local scores by ratee.
+    """Suggest a weight for each of the `others`, for a deal in the `target` community.
 
-    The weight is the lower end of the agreement's 90% interval, or 0, so a few lucky matches earn little.
+    Each mapping holds a community's local scores by ratee. The weight is the lower end of the rank
+    correlation's 90% interval, or 0, so a few lucky matches earn little.
     """
     return {name: _suggestion(target, scores) for name, scores in others.items()}
 
@@ -53,7 +54,7 @@ def _suggestion(target: Mapping[int, float], other: Mapping[int, float]) -> Sugg
 
 
 def _ranks(scores: Floats) -> Floats:
-    """Equal scores share their mean rank. Rounding error alone does not set two apart."""
+    """Rank the scores. Ties share their mean rank, and scores that differ only by rounding error are ties."""
     scores = scores.round(12)
     ascending = np.sort(scores)
     return (ascending.searchsorted(scores) + ascending.searchsorted(scores, "right")) / 2

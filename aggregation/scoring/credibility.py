@@ -1,4 +1,4 @@
-"""How much a rater's word is worth: CR, their reputation at the time of the rating."""
+"""Rater credibility, the ORAS paper's CR: the rater's own reputation at the time of the rating."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from aggregation.scoring.ratings import Floats, Ratings
 from aggregation.scoring.standing import standing_of
 
 STRANGER = 0.005
-"""The least anchored credibility. Above 0, so that a ratee whom only strangers rated still has a score."""
+"""The lowest anchored credibility. It is above 0 so that a ratee rated only by strangers has a score."""
 
 
 class Method(NamedTuple):
@@ -31,7 +31,7 @@ def _reported(ratings: Ratings) -> Floats:
 
 
 def proven(ratings: Ratings, rows: slice = slice(None)) -> Floats:
-    """What speaks for each rater: their anchored standing, or the reported reputation if that is higher."""
+    """Return each rater's proven standing: the higher of their anchored standing and reported reputation."""
     return np.fmax(standing_of(ratings, "anchored")[rows], ratings.reported[rows])
 
 

@@ -14,7 +14,7 @@ from aggregation.scoring.ratings import Floats, Ints, Ratings
 
 @dataclass(frozen=True)
 class Scores:
-    """One entry for each ratee who has data, in ascending order of `ratee`."""
+    """Local scores as columns, with one entry for each ratee who has data, sorted by `ratee`."""
 
     ratee: Ints
     score: Floats
@@ -25,7 +25,7 @@ class Scores:
 def score_everyone(
     community: Ratings, context: Context, params: Mapping[str, object] | None = None
 ) -> Scores:
-    """What `local_score` gives for each ratee under the default model."""
+    """Return the score that `local_score` would give each ratee under the default model."""
     ratings = community.until(context.as_of)
     weights = oras.weights_of(ratings, parse(oras.Params, params or {}), context)
     ratees, code = np.unique(ratings.ratee, return_inverse=True)

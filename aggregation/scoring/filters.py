@@ -68,11 +68,11 @@ class Filters:
 class Filtered(NamedTuple):
     ratings: Ratings
     rows: Ints
-    """Where they are among the ratings given."""
+    """The indexes of the remaining ratings among those given."""
     excluded: dict[str, int]
-    """How many ratings each filter that is on left out."""
+    """For each active filter, the number of ratings that it left out."""
     emptied_by: str | None
-    """The filter that left nothing, if one did."""
+    """The name of the filter that removed the last ratings, if none remain."""
 
 
 def apply_filters(ratings: Ratings, filters: Filters, context: Context) -> Filtered:
@@ -104,12 +104,16 @@ def _recent(ratings: Ratings, days: float, as_of: float) -> Mask:
 
 
 def _infrequent(ratings: Ratings, unfair_share: float, days: float | None, as_of: float) -> Mask:
-    """The ratings of raters whose count is at most the ceil((1 - D) n)-th smallest."""
+    """Return a mask of the ratings that pass the frequency filter.
+
+    Of n raters, it keeps those whose number of ratings is at most the ceil((1 - D) n)-th smallest, where D is
+    `unfair_share`.
+    """
     members, code = ratings.raters
     counts = np.bincount(
         code if days is None else code[_recent(ratings, days, as_of)], minlength=len(members)
     )
     raters_up_to = np.bincount(counts[counts > 0], minlength=1).cumsum()
-    # Rounded, or (1 - 0.7) * 10 would come out as rank 4.
+    # The product is rounded first, or floating-point error would make (1 - 0.7) * 10 rank 4.
     rank = math.ceil(round((1 - unfair_share) * int(raters_up_to[-1]), 9))
     return (counts <= raters_up_to.searchsorted(rank))[code]

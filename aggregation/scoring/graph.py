@@ -9,14 +9,14 @@ from aggregation.scoring.ratings import Floats, Ints, Ratings, positions
 
 
 class Adjacency(NamedTuple):
-    """The community's rows, grouped by node."""
+    """A community's rows grouped by node, in compressed sparse row form."""
 
     rows: Ints
     starts: Ints
 
     @classmethod
     def of(cls, node: Ints, size: int) -> Self:
-        """Node `size` stands for nobody, and has no rows."""
+        """Group the rows by their `node`. The extra node `size` stands for nobody, and gets no rows."""
         counts = np.bincount(node, minlength=size + 1)
         counts[size] = 0
         return cls(np.argsort(node, kind="stable"), np.concatenate([[0], counts.cumsum()]))
@@ -28,10 +28,10 @@ class Adjacency(NamedTuple):
 
 
 class RatingGraph:
-    """Build it once for each revision of a community. It never changes, so queries and threads can share it.
+    """The graph of who rated whom in one community. It is immutable, so queries and threads can share it.
 
-    It holds every rating, so one graph serves any `as_of`. Members are numbered from 0 as nodes. One more
-    node stands for nobody: for a member that the graph does not know, and for a rater without a name.
+    Build it once for each revision of the community. It holds every rating, so it serves any `as_of`. Members
+    are numbered from 0 as nodes. One extra node stands for unknown members and unnamed raters.
     """
 
     def __init__(self, community: Ratings) -> None:
@@ -47,7 +47,7 @@ class RatingGraph:
 
         earlier, later = community.repeats()
         self.replaced_at: Floats = np.full(len(community), np.inf)
-        """When each rating stopped being its pair's latest."""
+        """For each rating, when its rater next rated the same ratee, or infinity."""
         self.replaced_at[earlier] = community.time[later]
 
     def nodes(self, members: ArrayLike) -> Ints:

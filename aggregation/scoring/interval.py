@@ -10,7 +10,7 @@ Z_90 = 1.6448536269514722
 
 
 def wilson(score: float, evidence: float) -> tuple[float, float]:
-    """The 90% Wilson interval around `score`, as if it came from `evidence` ratings."""
+    """Return the 90% Wilson interval around `score`, as if it came from `evidence` ratings."""
     z2 = Z_90**2
     centre = (evidence * score + z2 / 2) / (evidence + z2)
     half = Z_90 * math.sqrt(evidence * score * (1 - score) + z2 / 4) / (evidence + z2)
@@ -19,7 +19,7 @@ def wilson(score: float, evidence: float) -> tuple[float, float]:
 
 
 def effective_count(weights: Floats) -> float:
-    """Kish's effective sample size, sum(W)^2 / sum(W^2), and 0 if all weights are 0."""
+    """Return Kish's effective sample size, sum(W)^2 / sum(W^2), or 0 if all weights are 0."""
     if not weights.any():
         return 0.0
     total = float(weights.sum())

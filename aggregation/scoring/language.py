@@ -30,5 +30,5 @@ def ngettext(singular: str, plural: str, count: int) -> str:
 
 
 def gettext_noop(message: str) -> str:
-    """Marks words that are declared at import, when no language is known. Whoever shows them translates."""
+    """Mark a message for extraction without translating it. The code that shows it must call `gettext`."""
     return message

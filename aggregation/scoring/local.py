@@ -16,7 +16,7 @@ from aggregation.scoring.registry import DEFAULT_MODEL, model_named
 
 
 class CountedRatings(NamedTuple):
-    """What a local score was made from. All three are None without a score."""
+    """The ratings behind a local score. All three fields are None if there is no score."""
 
     ratings: Ratings | None = None
     """The ratings that passed the filters."""
@@ -40,7 +40,7 @@ class LocalScore:
     """How many ratings were left out, by cause."""
     details: Mapping[str, Any] = field(default_factory=dict)
     made_from: InitVar[CountedRatings | None] = None
-    """Not a field, so that `asdict` and `repr` show no rater."""
+    """The ratings behind the score. This is not a field, so that `asdict` and `repr` show no rater."""
     _made_from: ClassVar = CountedRatings()
 
     def __post_init__(self, made_from: CountedRatings | None) -> None:
@@ -108,7 +108,7 @@ def local_score(
 
 
 def needs_graph(model: str, filters: Mapping[str, object] | None = None) -> bool:
-    """Whether a query that has a viewer must be given `Context.graph`."""
+    """Return whether a query with a viewer needs `Context.graph` for this model and these filters."""
     chosen = model_named(model)
     return chosen.personal or chosen.personal_form or parse(Filters, filters or {}).neighbours is not None
 

@@ -24,21 +24,27 @@ class Context:
     """What a model may know besides the ratee's own ratings."""
 
     as_of: float
-    """Unix seconds. Later feedback is left out, and ages count back from here."""
+    """The moment of the query, in Unix seconds. Later ratings are left out, and ages count back from it."""
     ratee: tuple[int, ...] = ()
-    """The ratee's accounts in this community. Needed together with `viewer`."""
+    """The ratee's accounts in this community. They are required with `viewer` or `latest`."""
     viewer: tuple[int, ...] = ()
     """The accounts of the person who asks."""
     graph: RatingGraph | None = None
-    """Needed where `needs_graph` says so and there is a viewer. Models read it through a `Network`."""
+    """The community's rating graph, which models read through a `Network`.
+
+    It is required if there is a viewer and `needs_graph` returns true.
+    """
     detailed: Mapping[str, Ratings] = field(default_factory=dict)
-    """The ratee's detailed ratings by dimension: unfiltered, and also those later than `as_of`."""
+    """The ratee's detailed ratings by dimension. They are unfiltered, and may be later than `as_of`."""
     vouches: Sequence[Vouch] = ()
-    """Also those later than `as_of`. A voucher with several accounts here appears once for each."""
+    """The vouches for the ratee's statements, which may be later than `as_of`.
+
+    A voucher with several accounts in the community appears once for each.
+    """
     fitted: Mapping[str, Any] | None = None
-    """What `fit` gave for this community. Without it, `forecast` uses its built-in coefficients."""
+    """The result of `fit` for this community. Without it, `forecast` uses its built-in coefficients."""
     latest: Ratings | None = None
-    """The community's last ratings with their standing: 1,000 up to `as_of`, or more. Needs `ratee`.
+    """At least the community's last 1,000 ratings up to `as_of`, with their standing.
 
     Without them, `forecast` leaves out the community's recent base rate.
     """
@@ -46,10 +52,12 @@ class Context:
 
 @dataclass(frozen=True)
 class Estimate:
+    """A model's answer for one ratee."""
+
     score: float
-    """On 0..1."""
+    """The score, from 0 to 1."""
     evidence: float
-    """How many equally weighted ratings the score is worth. It sets the width of the interval."""
+    """The effective sample size behind the score, which sets the width of the interval."""
     weights: Floats | None = None
     """Each rating's weight, where the model has one. Outcome probabilities follow these."""
     details: Mapping[str, Any] = field(default_factory=dict)
@@ -69,17 +77,20 @@ class Model(Generic[P]):
     name: str
     title: str
     summary: str
-    """One sentence on what the model is good for. Mark it and the title with `gettext_noop`."""
+    """One sentence on what the model is good for. Mark both it and `title` with `gettext_noop`."""
     params: type[P]
     estimate: Callable[[Ratings, P, Context], Estimate | NoData]
-    """Gets the ratings that passed the filters, none later than `as_of`."""
+    """The scoring function. It is given the ratings up to `as_of` that passed the filters."""
     personal: bool = False
     """Whether the answer depends on the viewer. Such a model is given the rating graph."""
     personal_form: bool = False
-    """Whether a model that needs no viewer makes use of one. It is then given the rating graph too."""
+    """Whether the model uses a viewer if there is one, but works without. It is then given the graph too."""
     needs_ratings: bool = True
     """If False, `estimate` is also asked when the ratee has no rating, or none passed the filters."""
     course: Callable[[Ratings, P], Floats] | None = None
-    """Roughly the score after each rating, for a model that forgets fast. It shows `history` the drops."""
+    """A function that approximates the score after each rating, for a model that forgets fast.
+
+    `history` uses it to find the drops that a chart must show.
+    """
     version: int = 1
-    """Raised whenever the same data and query would give another score."""
+    """The model's version. Raise it whenever the same data and query would give another score."""

@@ -8,10 +8,11 @@ from aggregation.scoring.ratings import Ints, Mask, Ratings, positions
 
 
 def from_nearest(ratings: Ratings, count: int, context: Context) -> Mask:
-    """Which ratings come from the viewer, or from the `count` other raters who are most like them.
+    """Return a mask of the ratings by the viewer, and by the `count` other raters most like the viewer.
 
-    Likeness is the mean of 1 - |difference| over the people both have rated, with one more term of 1/2, so
-    that a single coincidence does not outrank long agreement. Of equals, the more recent rater is nearer.
+    Similarity is the mean of 1 - |difference| over the people whom both have rated. One more term of 1/2 is
+    added as a prior, so that a single coincidence does not outrank long agreement. Ties go to the more recent
+    rater.
     """
     own = ratings.by(context.viewer)
     network = Network(ratings, context)

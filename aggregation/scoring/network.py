@@ -12,13 +12,14 @@ from aggregation.scoring.ratings import Ints, Mask, Ratings
 
 
 class Network:
-    """What members said of everyone but the ratee, up to `as_of`, in the querying agent's outcome numbers.
+    """One query's view of the rating graph: the ratings up to `as_of` of everyone but the ratee.
 
-    Ratings of the ratee are never in it. A model takes those from its own `ratings`, so that one which a
-    filter left out cannot come back, and one that is newer than the graph still counts.
+    Outcomes have the values that the query gives them. A model takes the ratee's ratings from its own
+    `ratings` argument instead, so that a filtered one cannot come back, and one that is newer than the graph
+    still counts.
 
-    Methods take member numbers and give `Ratings` in time order: each pair's latest rating, or all of them
-    with `repeats=True`.
+    Methods take member numbers and return `Ratings` in time order. They return only the latest rating of each
+    rater and ratee, unless `repeats` is true.
     """
 
     def __init__(self, ratings: Ratings, context: Context) -> None:
@@ -28,7 +29,7 @@ class Network:
         self._as_of = context.as_of
         self._viewer = context.viewer
         self._is_ratee = self._flags(context.ratee)
-        # By name, since the graph may be older than the lookup table.
+        # Outcomes are matched by name, since the graph may be older than the lookup table.
         asked = {outcome.name: outcome for outcome in ratings.outcomes}
         self._outcomes = tuple(asked.get(each.name, each) for each in self._graph.community.outcomes)
 
@@ -41,20 +42,21 @@ class Network:
         return self._ratings(self._visible(rows, repeats))
 
     def opinions(self) -> Ratings:
-        """The viewer's latest rating of each other member, whichever of their accounts gave it."""
+        """Return the viewer's latest rating of each other member, whichever of their accounts gave it."""
         return self._ratings(self._opinions())
 
     def second_opinions(self, opinions: Ratings) -> tuple[Ratings, Ints]:
-        """Everyone's latest ratings of the members in `opinions`, and for each the row of that opinion."""
+        """Return everyone's latest ratings of the ratees in `opinions`, and each one's row in `opinions`."""
         theirs = self.received_by(opinions.ratee)
         by_ratee = np.argsort(opinions.ratee)
         return theirs, by_ratee[opinions.ratee[by_ratee].searchsorted(theirs.ratee)]
 
     def circles(self, *, at_least: float) -> Iterator["Circle"]:
-        """Search breadth first from the viewer, over latest ratings whose number is `at_least` or more.
+        """Yield the members at each distance from the viewer, by breadth-first search.
 
-        The first circle is the viewer's own accounts. Each further one is searched only when it is asked
-        for. Someone whom the viewer rated lower is in no circle, whatever others say of them.
+        The search follows latest ratings with a value of `at_least` or more. The first circle is the viewer's
+        own accounts, and later ones are computed lazily. Someone whom the viewer rated lower is in no circle,
+        whatever others say of them.
         """
         graph = self._graph
         yield Circle(np.unique(self._viewer), self, np.empty(0, np.intp))
@@ -101,11 +103,11 @@ class Circle:
     """The members at one distance from the viewer."""
 
     members: Ints
-    """Ascending."""
+    """The members' numbers, ascending."""
     _network: Network
     _rows: Ints
 
     def leading_to(self, members: ArrayLike) -> Ratings:
-        """The ratings over which the search reached these members, all from the circle before."""
+        """Return the ratings by the previous circle through which the search reached these members."""
         wanted = self._network._flags(members)
         return self._network._ratings(self._rows[wanted[self._network._graph.ratee[self._rows]]])

@@ -15,7 +15,10 @@ LATEST = 20_000
 MOST_VOTES = 100
 """A member counts for at most this many ratings in the usual rate."""
 PRIOR_RATE, PRIOR_RATINGS = 0.05, 20
-"""The usual rate starts from this many imagined ratings at this rate. It is unknown with fewer real ones."""
+"""The usual rate's prior: `PRIOR_RATINGS` pseudo-ratings at `PRIOR_RATE`.
+
+With fewer real ratings than that, the usual rate is unknown.
+"""
 WINDOWS = 60, 3600, DAY, 7 * DAY
 """The periods, in seconds, over which the pace of praise is measured."""
 BUSY_QUANTILE = 0.9
@@ -25,7 +28,7 @@ class Norms(TypedDict):
     usual_rate: float | None
     """The usual share of negative ratings, or None if too few members have been rated to say."""
     busy: list[int]
-    """For each of `WINDOWS`, the most praise that nine members in ten have ever had in such a period."""
+    """For each of `WINDOWS`, the 90th percentile over the members of the most praise in one such period."""
 
 
 UNKNOWN = Norms(usual_rate=None, busy=[0] * len(WINDOWS))

@@ -37,12 +37,12 @@ def unknown_name(name: str, known: Collection[str]) -> InvalidParam:
 
 @dataclass(frozen=True, kw_only=True)
 class Param(ABC):
-    """A parameter whose default is None may also be given as None, which turns it off."""
+    """The declaration of one parameter. If its default is None, it also accepts None, which turns it off."""
 
     default: Any
     label: str
     help: str = ""
-    """Mark it and the label with `gettext_noop`."""
+    """The help text in forms and the API schema. Mark both it and `label` with `gettext_noop`."""
 
     def clean(self, name: str, value: object) -> Any:
         if value is None and self.default is None:
@@ -50,7 +50,7 @@ class Param(ABC):
         return self._clean(name, value)
 
     def schema(self) -> dict[str, Any]:
-        """This parameter in JSON Schema."""
+        """Return this parameter's JSON Schema."""
         schema = self._schema()
         schema.update(default=self.default, title=gettext(self.label), description=gettext(self.help))
         if self.default is None:
@@ -119,7 +119,7 @@ class Flag(Param):
 
 @dataclass(frozen=True, kw_only=True)
 class Text(Param):
-    """One line, without the space around it."""
+    """A parameter that takes one line of text. Surrounding whitespace is stripped."""
 
     longest: int = 100
 
@@ -135,7 +135,7 @@ class Text(Param):
 
 @dataclass(frozen=True, kw_only=True)
 class Weights(Param):
-    """A JSON object of name to weight, cleaned into a dict in order of name."""
+    """A parameter that takes a JSON object of names and weights, and yields a dict sorted by name."""
 
     high: float = 1000
     most: int = 50
@@ -179,7 +179,7 @@ def _is_line(value: object, longest: int) -> TypeGuard[str]:
 
 
 def param(declaration: Param) -> Any:
-    """A dataclass field that carries its declaration."""
+    """Return a dataclass field that has the declaration's default, and the declaration as metadata."""
     return field(default=declaration.default, metadata={"param": declaration})
 
 
@@ -189,7 +189,10 @@ def declared(params: type) -> Mapping[str, Param]:
 
 
 def parse(params: type[P], given: Mapping[str, object]) -> P:
-    """Check `given` and fill in the defaults. A rule that spans parameters belongs in `__post_init__`."""
+    """Validate `given` and return it as an instance of `params`, with defaults filled in.
+
+    A rule that spans several parameters belongs in that class's `__post_init__`.
+    """
     known = declared(params)  # type: ignore[arg-type]
     if not given.keys() <= known.keys():
         raise unknown_name(next(name for name in given if name not in known), known)
@@ -199,4 +202,4 @@ def parse(params: type[P], given: Mapping[str, object]) -> P:
 
 @dataclass(frozen=True)
 class NoParams:
-    """For a model that has nothing to set."""
+    """The parameter class of a model that has no parameters."""

@@ -33,13 +33,13 @@ class Raters(NamedTuple):
     """The raters numbered from 0, so that grouping by rater needs no sort."""
 
     members: Ints
-    """Ascending. A selection of ratings may keep members that no longer occur in it."""
+    """The distinct raters, ascending. A selection of ratings may keep some that no longer occur in it."""
     code: Ints
     """Each rating's index into `members`."""
 
 
 def positions(ascending: Ints, members: ArrayLike) -> Ints:
-    """Where each of `members` is in `ascending`, and `len(ascending)` for one that is not there."""
+    """Return the index of each of `members` in `ascending`, or `len(ascending)` if it is not there."""
     wanted = np.asarray(members, np.int64)
     at = ascending.searchsorted(wanted)
     return np.where(ascending.take(at, mode="clip") == wanted, at, len(ascending)) if len(ascending) else at
@@ -56,15 +56,15 @@ class Ratings:
 
     outcomes: tuple[Outcome, ...]
     time: Floats
-    """Unix seconds."""
+    """When each rating was given, in Unix seconds."""
     outcome: Ints
-    """Index into `outcomes`."""
+    """Each rating's index into `outcomes`."""
     rater: Ints
     ratee: Ints
     amount: Floats
-    """NaN where the rating has none."""
+    """The amount of each deal, or NaN where the rating has none."""
     size: Floats
-    """tanh(amount / gamma), and 0.5 without an amount."""
+    """The size of each deal from 0 to 1: tanh(amount / gamma), or 0.5 without an amount."""
     role: Ints
     reported: Floats
     """The rater's reputation on 0..1 as the community reported it. NaN where it did not."""
@@ -121,7 +121,7 @@ class Ratings:
 
     def __getitem__(self, rows: slice | Mask | Ints) -> Self:
         if isinstance(rows, np.ndarray) and rows.dtype == np.bool_:
-            rows = np.flatnonzero(rows)  # Once, and not again for every column.
+            rows = np.flatnonzero(rows)  # Convert the mask once, rather than for every column.
         columns = {name: getattr(self, name)[rows] for name in COLUMNS}
         standing = {name: column[rows] for name, column in self.standing.items()}
         selection = replace(self, standing=standing, **columns)
@@ -147,13 +147,13 @@ class Ratings:
         return Raters(members, members.searchsorted(self.rater))
 
     def by(self, members: ArrayLike) -> Mask:
-        """Which ratings one of `members` gave."""
+        """Return a mask of the ratings that any of `members` gave."""
         wanted = np.zeros(len(self.raters.members) + 1, np.bool_)
         wanted[positions(self.raters.members, members)] = True
         return wanted[self.raters.code]
 
     def latest(self) -> Mask:
-        """Which ratings are their rater's last one here."""
+        """Return a mask of each rater's last rating among these."""
         last = np.full(len(self.raters.members), -1)
         np.maximum.at(last, self.raters.code, np.arange(len(self)))
         is_last = np.zeros(len(self), np.bool_)
@@ -161,18 +161,18 @@ class Ratings:
         return is_last
 
     def repeats(self) -> tuple[Ints, Ints]:
-        """Two arrays of rows: each rating that its rater later repeated for that ratee, and the repeat."""
+        """Return the rows whose rater later rated the same ratee again, and the rows of those repeats."""
         order = np.lexsort((self.rater, self.ratee))
         again = (np.diff(self.rater[order]) == 0) & (np.diff(self.ratee[order]) == 0)
         return order[:-1][again], order[1:][again]
 
     def until(self, moment: float) -> Self:
-        """The ratings given at `moment` or before."""
+        """Return the ratings given at `moment` or before."""
         end = int(self.time.searchsorted(moment, "right"))
         return self if end == len(self) else self[:end]
 
     def revalued(self, values: Mapping[str, float]) -> Self:
-        """The same ratings with other numbers for the outcomes named. Polarities stay as they are."""
+        """Return the same ratings with new `values` for the named outcomes. Polarities do not change."""
         if all(values.get(o.name, o.value) == o.value for o in self.outcomes):
             return self
         outcomes = tuple(Outcome(o.name, values.get(o.name, o.value), o.polarity) for o in self.outcomes)

@@ -1,4 +1,7 @@
-"""The Sporas update, which the model, Histos and the community pass share. Reputations here are R / D."""
+"""The Sporas update rule, shared by the `sporas` and `histos` models and by the raters' standing.
+
+Reputations in this module are scaled to 0..1, as R / D.
+"""
 
 from collections.abc import Iterable
 from math import exp
@@ -12,23 +15,23 @@ THETA = 10
 RATER_FLOOR = 300.0
 
 MEMORY = 60.0
-"""The sum of gains after which earlier ratings are forgotten: about exp(-30) of them is left."""
+"""Once later gains add up to this, a rating is ignored, since only about exp(-30) of its effect is left."""
 
 Values = TypeVar("Values", float, Floats)
 
 
 def mark(value: Values) -> Values:
-    """The paper's W, which runs from 0.1 so that any rating lifts a newcomer above 0."""
+    """Convert a rating's value to the paper's W, which starts at 0.1 so that any rating lifts a newcomer."""
     return 0.1 + 0.9 * value
 
 
 def step(reputation: float, mark: float, gain: float) -> float:
-    """The reputation after one more rating, whose gain is R_rater / (D * theta)."""
+    """Return the reputation after one more rating, whose `gain` is R_rater / (D * theta)."""
     return reputation + gain * (mark - reputation) / (1 + exp((reputation - 1) / SIGMA))
 
 
 def walk(marks: Iterable[float], gains: Iterable[float], start: float = 0.0) -> list[float]:
-    """`start`, then the reputation after each rating. `step` is written out to save the calls."""
+    """Return `start` and then the reputation after each rating. `step` is inlined for speed."""
     reputation = start
     course = [start]
     for each, gain in zip(marks, gains, strict=True):

@@ -14,7 +14,7 @@ from aggregation.scoring.registry import DEFAULT_MODEL, model_named
 
 POINTS = Number(default=200, low=1, high=10_000, whole=True, label="Most points")
 WORK = 30_000_000
-"""Each point scores the history anew, so points times ratings is held to this."""
+"""The limit on points times ratings, which bounds the time, since each point scores the history anew."""
 FEWEST_POINTS = 20
 
 
@@ -23,7 +23,7 @@ class HistoryPoint:
     time: float
     score: float | None
     negatives: int
-    """Negative ratings since the previous point, whether or not a filter leaves them out."""
+    """The number of negative ratings since the previous point, including any that a filter leaves out."""
     amount: float | None
     """The largest deal since the previous point."""
 
@@ -40,10 +40,10 @@ def history(
     daily: bool = False,
     utc_offset: float = 0,
 ) -> list[HistoryPoint]:
-    """At most `points` results of `local_score`: at moments when ratings came, and last at `as_of`.
+    """Return the local score at up to `points` moments when ratings came, the last of them being `as_of`.
 
-    With `daily`, a moment is the last second of a day on which ratings came. Days are those of a zone that
-    is `utc_offset` seconds ahead of UTC.
+    With `daily`, a moment is the last second of a day on which ratings came. Days are those of a zone that is
+    `utc_offset` seconds ahead of UTC.
     """
     chosen = model_named(model)
     settings = parse(chosen.params, params or {})
@@ -59,7 +59,7 @@ def history(
         course = chosen.course(ratings, settings) if chosen.course else _running_mean(ratings)
         moments = moments[_key_moments(moments, course[last_of_moment], points - 1)]
 
-    _ = ratings.raters  # Numbered once here, for all the points.
+    _ = ratings.raters  # Fill this cached property once, so that every point inherits it.
     negative = ratings.polarity < 0
     result, start = [], 0
     for time in [*moments.tolist(), context.as_of]:
@@ -80,10 +80,14 @@ def _running_mean(ratings: Ratings) -> Floats:
 
 
 def _key_moments(moments: Floats, course: Floats, count: int) -> Ints:
-    """At most `count` moments: the first, and each stretch's lowest and both ends of its deepest fall."""
+    """Choose the indexes of at most `count` moments that preserve the drops in `course`.
+
+    The history is cut into stretches. The first moment is kept, and so are each stretch's lowest point and
+    both ends of its deepest fall.
+    """
     if count == 0:
         return np.empty(0, np.intp)
-    # Half by time and half by rank, so that neither a busy week nor a quiet year goes unseen.
+    # Stretches are cut half by time and half by rank, so that busy weeks and quiet years both show.
     progress = (moments - moments[0]) / (moments[-1] - moments[0]) + np.linspace(0, 1, len(moments))
     starts = progress.searchsorted(np.linspace(0, 2, max(1, (count - 1) // 3), endpoint=False))
     picked = []

@@ -29,10 +29,10 @@ class NoTargets(ValueError):
 def run_attacks(
     community: Ratings, models: Iterable[str] | None = None, attacks: Iterable[str] = ATTACKS
 ) -> dict[str, Any]:
-    """Plain JSON data. The standing and the fit are worked out anew with each attack's ratings in them.
+    """Run each attack, and return how far it moves each model and the verdict, as plain JSON data.
 
-    An attack hits all its targets in one history. A model's figures are None if it scores none of them, or if
-    the community has too few members for the attack.
+    An attack hits all its targets in one history, whose standing and fit are then recomputed. A model's
+    figures are None if it scores no target, or if the community has too few members for the attack.
     """
     names, ranked = chosen_models(models), _worst_first(community)
     anchors = default_anchors(community)
@@ -66,7 +66,7 @@ class _Portal:
 
 
 def _scores(records: Sequence[tuple[Ratings, Context]], model: str) -> Floats:
-    """Score each record. NaN is no data."""
+    """Return the model's score for each record, or NaN where it has no data."""
     return np.array([local_score(*each, model=model).score for each in records], np.float64)
 
 

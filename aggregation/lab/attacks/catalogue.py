@@ -13,7 +13,7 @@ class Attack(NamedTuple):
     title: str
     stage: Callable[[Scene], None]
     on_best: bool = False
-    """Whether its targets are the best-rated members, and not the worst."""
+    """Whether the attack targets the best-rated members instead of the worst."""
 
 
 WEEK = 7 * DAY

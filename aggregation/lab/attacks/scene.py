@@ -42,6 +42,8 @@ class TooFewMembers(Exception):
 
 
 class Scene:
+    """The attack on one target, which collects the fake ratings in `fakes`."""
+
     def __init__(self, community: Ratings, target: int, unused: Iterator[int]) -> None:
         self._real = community[community.ratee == target]
         self._past = community.until(self._real.time[-1])
@@ -53,7 +55,7 @@ class Scene:
         self.fakes: list[Fake] = []
 
     def needed_for(self, share: float) -> int:
-        """How many ratings make up this share of the target's."""
+        """Return how many ratings must be added to the target's to make up `share` of the total."""
         return round(len(self._real) * share / (1 - share))
 
     def new_accounts(self, count: int) -> list[Attacker]:
@@ -61,7 +63,7 @@ class Scene:
         return [Attacker(member, reported) for member in islice(self._unused, count)]
 
     def established_accounts(self, count: int) -> list[Attacker]:
-        """The raters in best standing, and of equals the busiest, who have not rated the target."""
+        """Pick the `count` raters in best standing who have not rated the target. Ties go to the busiest."""
         if not count:
             return []
         past = self._past[self._past.rater >= 0]
@@ -81,7 +83,7 @@ class Scene:
         seconds_apart: float = 1,
         amount: float = np.nan,
     ) -> None:
-        """Each rater gives the best rating or the worst, by default to the target."""
+        """Add a top or a bottom rating by each of `raters`, of the target unless `ratee` is given."""
         values = [outcome.value for outcome in self._real.outcomes]
         outcome = values.index(max(values) if top else min(values))
         for rater in raters:

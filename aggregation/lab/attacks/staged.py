@@ -1,4 +1,4 @@
-"""Staged records: invented sellers on whom any buyer would agree, judged among a community's real members."""
+"""Staged records: invented sellers with an obvious right verdict, judged among a community's members."""
 
 from collections.abc import Iterator, Sequence
 from itertools import count
@@ -25,7 +25,7 @@ class Spell(NamedTuple):
     start: float
     end: float
     accounts: int | None = None
-    """How many accounts take turns to give them. By default, each comes from a buyer of its own."""
+    """How many accounts take turns to give the ratings. By default, each has a rater of its own."""
     fake: bool = False
 
 

@@ -16,7 +16,7 @@ DEALS = 100
 
 
 def _trader(negative: Sequence[int] = (), deals: int = DEALS, **columns: Any) -> Floats:
-    """R after each deal. All go well but those numbered in `negative`, counting from 1."""
+    """Return the `ata` score after each deal. All go well but those in `negative`, numbered from 1."""
     return scores(rated(~np.isin(np.arange(1, deals + 1), negative) * 1.0, scale(3), **columns), model="ata")
 
 

@@ -30,11 +30,11 @@ FIGURE_4 = {
 }
 """The paper's biases of the median, for each standard deviation of the fair ratings."""
 MARGIN = 0.02
-"""The paper's rounding, our scale's step and the sampling error together."""
+"""The accepted gap to the paper, which covers its rounding, our scale's step and the sampling error."""
 
 
 def _biases(model: str, mean: float, deviation: float, shares: Floats) -> Floats:
-    """How far the score rises when each share of the raters gives the top rating."""
+    """Return how far the score rises when each of these `shares` of the raters gives the top rating."""
     fair = np.random.default_rng(0).normal(mean, deviation, RATERS) / TOP
     stuffed = [np.where(np.arange(RATERS) < round(share * RATERS), 1, fair) for share in shares]
     return TOP * (
@@ -83,7 +83,10 @@ def median_bias() -> ExperimentResult:
 
 
 def flooding() -> ExperimentResult:
-    """A tenth of 1,000 buyers are unfair. They rate 1 and the others 0, so the mean is their share."""
+    """Measure the share of unfair ratings that gets past the frequency filter.
+
+    A tenth of 1,000 buyers are unfair. They rate 1 and the others 0, so the mean equals their share.
+    """
     random, buyers, unfair, days, window = np.random.default_rng(0), 1000, 100, 100, 20
     fair = np.repeat(np.arange(unfair, buyers), random.integers(1, 101, buyers - unfair))
     fair_days = random.uniform(0, days, len(fair))

@@ -1,6 +1,6 @@
 """Rasmusson and Janson's market: buyers who choose by price alone, against buyers who remember.
 
-A cheat makes nothing, so can undercut an honest seller. Whoever runs out of money leaves the market.
+A cheat delivers nothing, and so can undercut an honest seller. Whoever runs out of money leaves the market.
 """
 
 from collections import defaultdict

@@ -18,7 +18,7 @@ from aggregation.scoring.ratings import ROLES, Floats, Ints, Mask, Ratings
 from aggregation.scoring.smoothing import final_shares
 
 STAR_STEPS = {"symmetric": (-1, -0.5, 0, 0.5, 1), "strict": (-2, -1, -0.5, 0, 1)}
-"""For one to five stars: the paper's equations 5 and 6."""
+"""Each five-star rule's multiple of the step for one to five stars (the paper's equations 5 and 6)."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ def course(ratings: Ratings, params: Params) -> Floats:
 
 
 def _moves(ratings: Ratings, params: Params) -> tuple[Mask, Floats]:
-    """Whether each rating moves R toward 1 or toward 0, and what part of the way."""
+    """Return whether each rating moves R toward 1 rather than 0, and by what share of the distance."""
     by_outcome = [
         outcome.polarity if params.stars is None else STAR_STEPS[params.stars][int(4 * outcome.value + 0.5)]
         for outcome in ratings.outcomes
@@ -97,7 +97,7 @@ def _moves(ratings: Ratings, params: Params) -> tuple[Mask, Floats]:
 
 
 def _runs(ratings: Ratings, steps: Floats) -> tuple[Ints, Ints]:
-    """The rows that repeat their rater's last opinion, and P or N for each. Neutral ones are passed over."""
+    """Return the rows that repeat their rater's last positive or negative opinion, and P or N for each."""
     rows = np.flatnonzero(steps)
     # One key of rater, row and direction sorts several times faster than a stable sort by rater.
     keys = np.sort(ratings.raters.code[rows] << 32 | rows << 1 | (steps[rows] > 0))

@@ -21,7 +21,7 @@ from aggregation.scoring.ratings import Floats, Ints, Mask, Ratings
 from aggregation.scoring.sporas_rule import D, mark
 
 TRUSTED = 4 / 9 - 1e-12
-"""The v at which W is 0.5, less a margin for rounding."""
+"""The lowest rating value that continues a path: the v at which W is 0.5, less a margin for rounding."""
 
 
 @dataclass(frozen=True)
@@ -57,14 +57,14 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate:
                 "paths": int(paths.sum()),
                 "fallback": None,
             }
-            # No weights: outcome probabilities that followed them would reveal the witnesses' ratings.
+            # Weights are withheld, since outcome probabilities under them would reveal others' ratings.
             return Estimate(score, effective_count(trust), details=details)
     note = gettext("No path of good ratings leads from you to this person. This is the Sporas score.")
     return _fall_back(ratings, params, context, note)
 
 
 def _reputations(members: Ints, circles: list[Circle], params: Params) -> tuple[Floats, Floats]:
-    """R / D for these members of the last circle, and the number of paths behind each."""
+    """Return R / D for these members of the last circle, and the number of paths that lead to each."""
     *nearer, circle = circles
     if not nearer:
         return np.ones(len(members)), np.ones(len(members))
@@ -79,12 +79,12 @@ def _reputations(members: Ints, circles: list[Circle], params: Params) -> tuple[
 
 
 def _raters_heard(circles: list[Circle], params: Params) -> int:
-    """How many raters from the last circle count. The viewer's accounts count as one rater."""
+    """Return how many raters from the last circle count. The viewer's accounts count as one rater."""
     return params.theta if len(circles) > 1 else 1
 
 
 def _most_recent(ratee: Ints, count: int) -> Mask:
-    """Which ratings are among their ratee's last `count`."""
+    """Return a mask of the ratings that are among their ratee's last `count`."""
     order = np.argsort(ratee, kind="stable")
     recent = np.ones(len(ratee), np.bool_)
     recent[order[:-count]] = ratee[order[:-count]] != ratee[order[count:]]

@@ -66,7 +66,7 @@ class Params:
 def weights_of(ratings: Ratings, params: Params, context: Context) -> Floats:
     a, b = params.time_weight, params.size_weight
     c = max(0.0, 1 - (a + b))
-    # In place, since on a long history new arrays cost more than the arithmetic.
+    # The arithmetic is in place, since on a long history allocating new arrays takes most of the time.
     weights = ratings.time - context.as_of
     weights *= 1 / (params.half_life_days * DAY)
     np.exp2(weights, out=weights)

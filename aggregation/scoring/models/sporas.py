@@ -74,10 +74,10 @@ def _gains(ratings: Ratings, params: Params) -> Floats:
 
 
 def _recent_course(marks: Floats, gains: Floats) -> Floats:
-    """The reputation before and after each of the last ratings, as many of them as still matter.
+    """Return the reputation before and after each of the latest ratings, skipping those too old to matter.
 
-    Phi rules out a closed form. But where a walk from 0 and one from D end at the same R, so does a walk from
-    anywhere between, and the ratings before them can be skipped.
+    The damping Phi rules out a closed form. But if the recurrence ends at the same R when started from 0 and
+    from D, it does so from anywhere between, and the earlier ratings can be skipped.
     """
     count = int(gains[::-1].cumsum().searchsorted(MEMORY)) + 1
     if 2 * count < len(marks):
@@ -89,7 +89,11 @@ def _recent_course(marks: Floats, gains: Floats) -> Floats:
 
 
 def _deviation(errors: Floats, theta: int) -> float:
-    """RD. Its floor applies at every step, so it is the largest of the sums that start at any of them."""
+    """Return the reputation deviation RD, in units of D.
+
+    Its floor applies after every step, so RD is the largest of the decayed sums that restart from the floor
+    at any step.
+    """
     decay = (1 - 1 / theta) ** np.arange(len(errors) + 1)
     added = np.concatenate([[0.0], (decay[:-1] * errors[::-1] ** 2 / theta).cumsum()])
     from_floor = (added + decay * LEAST_DEVIATION**2).max()

@@ -1,6 +1,7 @@
-"""Community-wide passes: what each rater's own standing was at the moment of each rating.
+"""Raters' standing: the reputation that each rater had at the moment of each rating.
 
-A pass replays a community, so the portal runs it in the background and stores the columns.
+Each kind of standing is one column, computed by a pass over the community's whole history. That is slow, so
+the portal runs the passes in the background and stores the columns.
 """
 
 from collections.abc import Callable, Collection, Sequence
@@ -19,7 +20,7 @@ __all__ = ["PASSES", "default_anchors", "standing_of", "with_standing"]
 
 class Pass(NamedTuple):
     fill: Callable[[Replay, Floats], None]
-    """Writes the column from `Replay.start` on, where it finds `unknown`."""
+    """The function that computes the column from `Replay.start` on. Those rows start as `unknown`."""
     unknown: float
     """The value for a rater of whom nothing is known, and for a rating that the pass has not reached."""
 
@@ -32,18 +33,21 @@ PASSES = {
     "open_weight": Pass(weights.fill_open, weights.UNKNOWN),
     "closed_weight": Pass(weights.fill_closed, weights.UNKNOWN),
 }
-"""The last three are for `forecast`, and read the columns before them."""
+"""The passes by column name, in the order in which they run.
+
+The last three serve `forecast`, and read the columns before them.
+"""
 
 
 def with_standing(
     community: Ratings, *, anchors: Sequence[int] = (), start: int = 0, only: Collection[str] = PASSES
 ) -> Ratings:
-    """A community's ratings, with the column of every pass filled in. Without anchors, the default ones.
+    """Return a community's ratings with their standing columns filled in.
 
-    `only` names the passes to run, where not all are needed.
+    `anchors` are the trusted members, by default the first ten to appear. `only` names the passes to run.
 
-    With `start`, only the rows from there on are worked out. They must be all the community's ratings from
-    some moment on. The rows before them must hold, with their standing, every earlier rating that those rows'
+    With `start`, only the rows from there on are computed. They must be all the community's ratings from some
+    moment on. The rows before them must hold, with their standing, every earlier rating that those rows'
     raters and ratees received.
     """
     if start:

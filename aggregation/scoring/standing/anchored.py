@@ -1,4 +1,4 @@
-"""Anchored standing: it starts at the anchors and flows along positive ratings, in time order.
+"""Anchored standing: trust that starts at a few trusted members (anchors) and flows along positive ratings.
 
     standing = best * praise / (praise + BLAME * blame + DOUBT * best)        1 for an anchor
 
@@ -20,7 +20,10 @@ ANCHORS = 10
 
 
 def default_anchors(community: Ratings) -> tuple[int, ...]:
-    """The first members to appear, a rating's rater before its ratee. Later ratings can only add to them."""
+    """Return the first ten members to appear, taking a rating's rater before its ratee.
+
+    Later ratings can complete this list, but never change who is on it.
+    """
     found: dict[int, None] = {}
     at = 0
     while at < len(community) and len(found) < ANCHORS:
@@ -34,9 +37,12 @@ def fill(replay: Replay, column: Floats) -> None:
     start, polarity = replay.start, replay.community.polarity
     column[start:][replay.by_anchor[start:]] = 1.0
     praising, blaming = column[:start] * (polarity[:start] > 0), column[:start] * (polarity[:start] < 0)
-    best = numbers(replay.opening(np.maximum, praising))
-    praise, blame = numbers(replay.opening(np.add, praising)), numbers(replay.opening(np.add, blaming))
-    counted, by_anchor = numbers(replay.opening_places()), numbers(replay.by_anchor)
+    best = numbers(replay.initial_totals(np.maximum, praising))
+    praise, blame = (
+        numbers(replay.initial_totals(np.add, praising)),
+        numbers(replay.initial_totals(np.add, blaming)),
+    )
+    counted, by_anchor = numbers(replay.initial_places()), numbers(replay.by_anchor)
     received, sign, standing = numbers(replay.received.rows), numbers(polarity), numbers(column)
     for row, rater, end in replay.steps():
         if counted[rater] < end:

@@ -19,7 +19,11 @@ INDEPENDENT = 6
 
 
 def fill(replay: Replay, column: Floats) -> None:
-    """A cluster is a member's number as a float. Two members share a float by a chance of about 2^-53."""
+    """Write each rater's cluster into `column`.
+
+    A cluster is named by a member's number, stored as a float. Two members collide with a probability of
+    about 2^-53.
+    """
     community, start = replay.community, replay.start
     column[start:] = np.maximum(community.rater[start:], UNKNOWN)
     endorses = numbers((community.polarity > 0) & (community.standing["anchored"] > 0))

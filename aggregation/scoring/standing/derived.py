@@ -14,9 +14,9 @@ UNKNOWN = 0.5
 
 def fill(replay: Replay, column: Floats) -> None:
     known, value = column[: replay.start], replay.community.value
-    points = numbers(replay.opening(np.add, known * value[: replay.start]))
-    total = numbers(replay.opening(np.add, known))
-    counted = numbers(replay.opening_places())
+    points = numbers(replay.initial_totals(np.add, known * value[: replay.start]))
+    total = numbers(replay.initial_totals(np.add, known))
+    counted = numbers(replay.initial_places())
     received, values, credibility = numbers(replay.received.rows), numbers(value), numbers(column)
     for row, rater, end in replay.steps():
         if counted[rater] < end:

@@ -1,7 +1,7 @@
-"""The walk through a community's history that the passes share.
+"""The replay of a community's history in time order, which all the standing passes share.
 
-A rater's standing follows from the ratings they had received, and from those ratings' own standing. So a pass
-can take up at any moment, given only what the raters from then on had received before.
+A rater's standing follows from the ratings they had received, and from the standing of those who gave them. A
+pass can therefore resume at any moment, given only what the later raters had received before it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,12 +17,12 @@ CHUNK = 50_000
 
 
 def numbers(column: NDArray[Any]) -> Any:
-    """A view that reads and writes the column as Python numbers, which a loop handles much faster."""
+    """Return a memoryview of the column, whose items a Python loop reads and writes much faster."""
     return column.data
 
 
 class Replay:
-    """A community, indexed for a pass. A member's number here is their group in `received`."""
+    """A community's ratings, indexed for a pass. Members are numbered by their group in `received`."""
 
     def __init__(self, community: Ratings, anchors: Sequence[int], start: int) -> None:
         self.community = community
@@ -36,9 +36,10 @@ class Replay:
         self._ratee = positions(self.received.keys, community.ratee[:start])
 
     def steps(self, settled: Mask | None = None) -> Iterator[tuple[int, int, int]]:
-        """Each row from `start` whose rater had been rated, the rater, and the place where those ratings end.
+        """Yield (row, rater, end) for each row from `start` on whose rater had been rated before.
 
-        Ratings of one moment do not see each other. Members who are `settled` by then may be passed over.
+        `end` is the place in `received` where the rater's strictly earlier ratings end. Raters who are marked
+        in `settled` may be skipped.
         """
         for at in range(0, len(self._end), CHUNK):
             rater, end = self._rater[at : at + CHUNK], self._end[at : at + CHUNK]
@@ -47,12 +48,12 @@ class Replay:
             rows = rated + at + self.start
             yield from zip(rows.tolist(), rater[rated].tolist(), end[rated].tolist(), strict=True)
 
-    def opening(self, by: np.ufunc, values: Floats) -> Floats:
-        """Each member's opening balance: `values` of the rows before `start`, reduced with `by`."""
+    def initial_totals(self, by: np.ufunc, values: Floats) -> Floats:
+        """Return each member's total of the `values` received before `start`, reduced with `by`."""
         folded = np.zeros(self.members)
         by.at(folded, self._ratee, values)
         return folded
 
-    def opening_places(self) -> Ints:
-        """For each member, the place where the rows before `start` end."""
+    def initial_places(self) -> Ints:
+        """Return, for each member, the place in `received` where their ratings from before `start` end."""
         return self.received.starts[:-1] + np.bincount(self._ratee, minlength=self.members)

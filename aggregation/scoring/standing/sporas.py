@@ -1,8 +1,9 @@
 """The rater's own Sporas reputation, as R / D, from strictly earlier feedback and at default parameters.
 
-Only each rater's latest rating counts, so a repeated rating means walking the member's history again. Doing
-so every time would be quadratic. A member with many raters is therefore walked only at every so many ratings
-received, and until then a rater's previous rating stands in for the new one. No rater ever counts twice.
+Only each rater's latest rating counts, so a repeated rating means recomputing the member's reputation from
+the start. Doing so every time would take quadratic time. A member with many raters is therefore recomputed
+only at intervals, and until then a rater's previous rating stands in for the new one. No rater ever counts
+twice.
 """
 
 import numpy as np
@@ -14,10 +15,10 @@ from aggregation.scoring.standing.replay import Replay, numbers
 UNKNOWN = 0.0
 
 EXACT_RATERS = 64
-"""A member with no more raters than this is walked at every repeat."""
+"""A member with at most this many raters is recomputed at every repeated rating."""
 STEPS_PER_RATING = 16
 LONGEST_WALK = round(MEMORY * THETA * D / RATER_FLOOR)
-"""Older ratings are forgotten even if every rater since was at the floor."""
+"""The most ratings that a recomputation reads. Older ones have no effect, even at the lowest gains."""
 FLOOR = RATER_FLOOR / D
 
 
@@ -31,7 +32,7 @@ def fill(replay: Replay, column: Floats) -> None:
 
     reputation = numbers(np.zeros(replay.members))
     stepped, walked = (numbers(replay.received.starts.copy()) for _ in range(2))
-    # Each walk moves the ratings that still count to the front of the member's places, up to `kept`.
+    # A recomputation moves the ratings that still count to the front of the member's places, up to `kept`.
     counting, first = received.astype(np.int32), numbers(replay.received.starts)
     kept = numbers(replay.received.starts.copy())
 
@@ -58,8 +59,11 @@ def fill(replay: Replay, column: Floats) -> None:
 
 
 def _schedule(replay: Replay) -> tuple[Ints, Ints, Ints]:
-    """For each row, the repeat that replaces it. For each place, how many repeats came before it, and the
-    place up to which the member's history was last due to be walked again.
+    """Plan the recomputations, and return three arrays.
+
+    The first has, for each row, the later rating by the same rater that replaces it. The other two have, for
+    each place in `received`, the number of repeats before it, and the place up to which the member's
+    reputation was last due to be recomputed.
     """
     received, size = replay.received, len(replay.community)
     earlier, later = replay.community.repeats()
@@ -78,5 +82,8 @@ def _schedule(replay: Replay) -> tuple[Ints, Ints, Ints]:
 
 
 def _stride(steps: Ints) -> Ints:
-    """The ratings between two walks. A power of two, so that a walk still comes due as it grows."""
+    """Return the number of ratings between two recomputations that read `steps` ratings each.
+
+    It is a power of two, so that a recomputation still comes due when the interval grows.
+    """
     return 1 << np.frexp((steps // STEPS_PER_RATING).astype(np.float32))[1]

@@ -1,7 +1,8 @@
-"""The two weights that `forecast` starts from. Each depends only on the ratee's ratings up to that one.
+"""The two stored weights of each rating, which `forecast` and the verdict combine.
 
-The closed weight is for a community where raters can earn standing, so that the lack of it is suspect. The
-open weight is for a community of one-time buyers, where only repeats and bursts are suspect.
+The closed weight suits a community where raters can earn standing, so that the lack of it is suspect. The
+open weight suits one of one-time buyers, where only repeats and bursts are suspect. Both depend only on the
+ratee's ratings up to that one. A stranger is a rater without standing.
 """
 
 import numpy as np
@@ -16,16 +17,22 @@ MONTH, REPEAT_MONTHS = 30 * DAY, 6
 FIRST_COMPLAINT = 0.5
 """The weight of a stranger's complaint, since victims are often newcomers. A stranger's praise has none."""
 SHIELD, BACKING = 3, 10
-"""`SHIELD` units of proven praise halve that weight. Each proven complaint adds `BACKING` times as many."""
+"""How a ratee's record changes the weight of a stranger's complaint.
+
+`SHIELD` units of praise by raters with standing halve it. Each complaint by such a rater raises the praise
+that this takes by `BACKING` times `SHIELD`.
+"""
 NEXT_STRANGER = 0.75
-"""Each stranger counts this much of the one before, so any number of them add up to four times the first."""
+"""Each further stranger counts this share of the previous one, so all add up to at most 4 times the first."""
 UNNAMED = 0.5
-"""The share of the open weight that a rater without a name keeps, having no way to earn standing."""
+"""The share of the open weight that an anonymous rating keeps, since its rater cannot earn standing."""
 BURST, USUAL = 2 * DAY, 60 * DAY
 """The ratings of the last two days are compared with the ratee's rate over the last 60."""
 FREE_RATINGS, FREE_TIMES = 2, 4
-"""In a burst, two ratings plus four times the usual number count in full. If the ratee's ratings always come
-in clumps, as many do as on their average day with any."""
+"""In a burst, `FREE_RATINGS` plus `FREE_TIMES` times the usual number of ratings count in full.
+
+If the ratee's ratings always come in batches, the size of an average day's batch counts in full.
+"""
 
 
 def fill_open(replay: Replay, column: Floats) -> None:
@@ -54,16 +61,20 @@ def closed_weights(ratings: Ratings, received: Grouped, open_weight: Floats) -> 
     unproven = fresh[bad] - weight[bad]
     del fresh  # A large community's columns take much memory.
     weight[bad] += unproven * _benefit_of_the_doubt(ratings, received, weight, unproven, bad)
-    return np.maximum(weight, UNNAMED * open_weight, out=weight, where=unknowable(ratings))
+    return np.maximum(weight, UNNAMED * open_weight, out=weight, where=anonymous(ratings))
 
 
-def unknowable(ratings: Ratings) -> Mask:
-    """Which ratings have neither a rater nor a reported reputation."""
+def anonymous(ratings: Ratings) -> Mask:
+    """Return a mask of the ratings that have neither a rater nor a reported reputation."""
     return (ratings.rater < 0) & np.isnan(ratings.reported)
 
 
 def freshness(ratings: Ratings, source: Ints | Floats, bad: Mask) -> Floats:
-    """1, or less where the same `source` gave the ratee a rating of the same kind in the last six months."""
+    """Return each rating's discount for repetition, where 1 is none.
+
+    A rating is discounted if the same `source` (a rater or a cluster) gave the ratee one of the same kind,
+    good or `bad`, in the last six months.
+    """
     order = maybe_repeated(pair_key(source.view(np.int64), ratings.ratee)).astype(np.int32)
     order = order[np.lexsort((bad[order], source[order], ratings.ratee[order]))]
     again = source[order[1:]] >= 0
@@ -76,9 +87,10 @@ def freshness(ratings: Ratings, source: Ints | Floats, bad: Mask) -> Floats:
 
 
 def pace(time: Floats, received: Grouped) -> Floats:
-    """1, or less for a rating in a burst. However large a burst is, it adds up to twice its free ratings.
+    """Return each rating's discount for coming in a burst, where 1 is none.
 
-    For a record under 20 days old a burst is the last tenth of it, so an even record always counts in full.
+    However large a burst is, its weights add up to at most twice the number that count in full. In a record
+    under 20 days old, the burst window is a tenth of its age, so evenly spaced ratings count in full.
     """
     times = time[received.rows]
     days = np.append(False, np.diff(np.floor(times / DAY)) != 0).cumsum(dtype=np.int32)
@@ -99,14 +111,20 @@ def pace(time: Floats, received: Grouped) -> Floats:
     return found
 
 
-def waning(strangers_before: Floats) -> Floats:
+def stranger_discount(strangers_before: Floats) -> Floats:
+    """Return the discount of a stranger's rating, given how many strangers came before."""
     return NEXT_STRANGER ** np.minimum(strangers_before, 200)
 
 
 def _benefit_of_the_doubt(
     ratings: Ratings, received: Grouped, proven: Floats, unproven: Floats, bad: Mask
 ) -> Floats:
-    """For each negative rating, how much the part of it that is `unproven` counts."""
+    """Return, for each complaint, the factor for the part of its weight that no standing supports."""
     praise, complaints = received.earlier(proven * ~bad)[bad], Grouped(ratings.ratee[bad])
     backing = 1 + BACKING * complaints.earlier(proven[bad])
-    return FIRST_COMPLAINT * backing / (backing + praise / SHIELD) * waning(complaints.earlier(unproven))
+    return (
+        FIRST_COMPLAINT
+        * backing
+        / (backing + praise / SHIELD)
+        * stranger_discount(complaints.earlier(unproven))
+    )

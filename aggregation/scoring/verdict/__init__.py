@@ -44,16 +44,17 @@ def verdict_for(
     amount: float | None = None,
     left_out: int = 0,
 ) -> Verdict:
-    """The verdict on one ratee. `summaries` and `weights` are by community, and weight 0 leaves one out.
+    """Return the verdict on one ratee, from the summaries of their records.
 
-    `amount` is the deal in mind. `left_out` counts the ratee's ratings that could not be scored.
+    `summaries` and `weights` are keyed by community, and weight 0 leaves one out. `amount` is the size of the
+    planned deal. `left_out` counts the ratee's ratings that could not be scored.
     """
     question = Question(pool(summaries, weights), as_of, amount, left_out)
     return explain(question, judge(question))
 
 
 def explain(question: Question, judgement: Judgement) -> Verdict:
-    """Complete a judgement with its reasons and its interval."""
+    """Turn a judgement into a verdict, by adding its reasons and its confidence interval."""
     pooled, (level, chance, flags) = question.pool, judgement
     if chance is None:
         return Verdict("unproven", None, None, [gettext("There are no ratings to go by.")])

@@ -13,5 +13,5 @@ def needs_attention(judgement: Judgement) -> bool:
 
 
 def alarms(judgement: Judgement) -> list[str]:
-    """Return the sentences of the flags that call for attention, the weightiest first."""
+    """Return the sentences of the flags that call for attention, the most important first."""
     return [sentence for flag, sentence in judgement.flags.items() if flag in ALARMING]

@@ -12,21 +12,22 @@ from aggregation.scoring.ratings import Floats, Ints, Ratings
 from aggregation.scoring.verdict import thresholds
 
 LEAST = 10, 10, 20, 40
-"""For each of the `WINDOWS`, the fewest ratings that can be a burst."""
+"""The fewest ratings that can be a burst in a minute, an hour, a day and a week (see `norms.WINDOWS`)."""
 TIMES_OWN, TIMES_BUSY = 10, 3
-"""A burst has this many times the ratee's own usual praise, and that of a busy member of the community."""
+"""A burst must also have these multiples of the ratee's own usual praise, and of a busy member's."""
 
 
 class Burst(NamedTuple):
     ratings: int
     window: float
-    """The period that they came in, in seconds."""
+    """The length of the period that the ratings came in, in seconds."""
 
 
 def find_bursts(ratings: Ratings, praise: Ints, busy: Sequence[int]) -> tuple[Floats, Burst | None] | None:
-    """Return the most weight that each of the rows `praise` may keep, and the largest recent burst.
+    """Return a cap on the weight of each rating in `praise`, and the largest recent burst, if any.
 
-    A burst keeps the weight of the ratee's usual period. The result is None if the praise is never dense.
+    The caps make a burst count as much as one of the ratee's ordinary periods. `busy` is the community's
+    `Norms.busy`. The result is None if the praise is too sparse to hold any burst.
     """
     time, step = ratings.time[praise], LEAST[0] - 1
     if len(time) <= step or (time[step:] - time[:-step]).min() > WINDOWS[-1]:

@@ -20,9 +20,9 @@ from aggregation.scoring.verdict.change_point import record_risk
 from aggregation.scoring.verdict.evidence import Evidence
 
 HALF_TRUSTED = 2000
-"""A forecast that was fitted to this many ratings gets half of its full share."""
+"""A forecast that was fitted to this many ratings gets half of its largest possible share in the blend."""
 BELOW_WHOLE = 0.15
-"""The risk is at most this far below the whole record's, so a good spell cannot erase a bad past."""
+"""The blended risk is at most this far below the whole record's, so a good spell cannot erase a bad past."""
 
 
 class Chance(NamedTuple):
@@ -34,18 +34,21 @@ class Chance(NamedTuple):
 
 
 def forecast_share(fit: Fit | None) -> float:
-    """Return the forecast's share of the blend. It knows more where raters are rated and ratings are many."""
+    """Return the forecast's share of the blend, which is higher with more ratings and with rated raters."""
     return (1 - fit["openness"] / 4) * fit["ratings"] / (fit["ratings"] + HALF_TRUSTED) if fit else 0.0
 
 
 def chance_from(evidence: Evidence, usual: float, fit: Fit | None, context: Context) -> Chance:
-    """Work out the chance. Of the context's times it reads only the dates, so it can be cached for a day."""
+    """Return the chance that the next rating is not negative.
+
+    The result depends on the dates in `context` but not on the times of day, so it can be cached for a day.
+    """
     record = record_risk(evidence.weight, evidence.bad, usual)
     risk = record.risk
     if fit:
         share = forecast_share(fit)
         risk = 1 / (1 + exp(share * _forecast(evidence, fit, context) + (1 - share) * log(1 / risk - 1)))
-        # The forecast has seen few turns, so it may not talk a likely one down.
+        # Change points are rare in the training data, so the forecast may not lower a likely one's risk.
         risk = max(risk + record.turned * max(0, record.risk - risk), record.whole - BELOW_WHOLE)
     if 1 - risk < thresholds.FEW_ACCOUNTS_FLOOR and _is_good_but_for_a_few(evidence, usual):
         return Chance(thresholds.FEW_ACCOUNTS_FLOOR, record.turn, True)
@@ -68,10 +71,11 @@ def _forecast(evidence: Evidence, fit: Fit, context: Context) -> float:
 
 
 def forecast_day(as_of: float, latest: Ratings | None) -> float:
-    """Return the start of the day for which the forecast is asked.
+    """Return the start of the day at which the forecast is evaluated.
 
-    The clock stops a day after the praise in the community's `latest` ratings, because an old export says
-    nothing of a ratee's pauses. A complaint does not move it, or it could make earlier complaints look older.
+    That is the day of `as_of`, but at most a day after the last praise in the community's `latest` ratings.
+    Otherwise every ratee in an old export would seem to have paused. Complaints are ignored here, or a new
+    one could raise the chance by making earlier ones look older.
     """
     if latest is not None:
         for row in reversed(range(latest.time.searchsorted(as_of, "right"))):

@@ -1,4 +1,4 @@
-"""The risk that a record shows by itself, allowing that the ratee may have turned worse at a complaint.
+"""A Bayesian change-point model of one record: the ratee is steady, or turned worse at some complaint.
 
 Risk is the chance that the next rating is negative. With `u` for the community's usual rate, a steady ratee's
 risk has the prior Beta(5u, 5(1 - u)). After a turn it has the prior Beta(2m, 2(1 - m)), with m = max(0.2, u).
@@ -16,12 +16,13 @@ from aggregation.scoring.ratings import Floats, Ints
 from aggregation.scoring.verdict import thresholds
 
 STEADY_PRIOR, TURNED_PRIOR = 5, 2
-"""The strength of each prior, in ratings."""
+"""The strength of the prior of a steady ratee, and of one who has turned, in pseudo-ratings."""
 TURNED_RISK = 0.2
+"""The prior mean of the risk after a turn, unless the community's usual rate is higher."""
 HAZARD = 0.003
 """The prior odds of a turn at any one complaint."""
 REACH = 256
-"""A turn is looked for among the ratings that hold this much of the latest praise."""
+"""A complaint is a candidate change point only if at most this weight of praise has followed it."""
 
 
 class RecordRisk(NamedTuple):
@@ -29,13 +30,13 @@ class RecordRisk(NamedTuple):
     whole: float
     """The risk if the ratee has never changed."""
     turned: float
-    """The probability of the likeliest turn."""
+    """The posterior probability of the likeliest change point."""
     turn: int | None
     """The row at which a good record most likely turned bad, if it has probably done so."""
 
 
 def record_risk(weight: Floats, bad: Ints, usual: float) -> RecordRisk:
-    """Assess a record from each rating's weight and the rows of the negative ones."""
+    """Estimate the risk from each rating's `weight`, the negative ratings' indexes and the `usual` rate."""
     complaints, total = weight[bad].tolist(), float(weight.sum())
     all_bad = sum(complaints)
     whole = (all_bad + STEADY_PRIOR * usual) / (total + STEADY_PRIOR)

@@ -16,26 +16,29 @@ from aggregation.scoring.ratings import Floats, Ints, Ratings
 from aggregation.scoring.verdict.bursts import Burst, find_bursts
 
 TAIL, TAIL_EVIDENCE = 1_000, 100
-"""A record is read back to its `TAIL` latest good ratings, or further until those hold `TAIL_EVIDENCE`."""
+"""Only the ratings since the last `TAIL` good ones are read, or more if those weigh under `TAIL_EVIDENCE`."""
 
 
 class Evidence(NamedTuple):
+    """The latest part of one ratee's record in one community, with a weight for each rating."""
+
     ratings: Ratings
     """The ratings that were read."""
     good: Ints
+    """The indexes of the ratings that are not negative."""
     bad: Ints
-    """The rows that are not negative, and those that are."""
+    """The indexes of the negative ratings."""
     weight: Floats
     """How much each rating counts, from 0 to 1."""
     credibility: Floats
-    """For each rating, how much all of its rater's praise counts, or all of their complaints."""
+    """For each rating, the total weight of its rater's praise, or of their complaints if it is one."""
     praised: float
-    """The weight of the good ratings."""
+    """The total weight of the ratings that are not negative."""
     burst: Burst | None
 
 
 def evidence_in(ratings: Ratings, fit: Fit | None, *, several_accounts: bool) -> Evidence:
-    """Weigh the end of one ratee's record. There must be at least one rating."""
+    """Weigh the latest part of one ratee's record, which must have at least one rating."""
     if len(ratings) > TAIL:
         good, size = np.flatnonzero(ratings.polarity >= 0), TAIL
         while size < len(good):
@@ -60,18 +63,19 @@ def _weigh(ratings: Ratings, fit: Fit | None, several_accounts: bool) -> Evidenc
     if limit is not None or open_.min() < 1:
         open_ = open_.copy()
         open_[good] = np.minimum(open_[good], 1 if limit is None else limit)
-        open_[bad] = _pace_of_complaints(open_, ratings.rater, bad)
+        open_[bad] = _burst_discount_of_complaints(open_, ratings.rater, bad)
     weight = credibility = weights.combined(closed, open_, ratings.size, openness, small)
     if len(set(ratings.rater.tolist())) < len(ratings):
         weight, credibility = _once_for_each_rater(weight, ratings.raters.code, good, bad)
     return Evidence(ratings, good, bad, weight, credibility, float(weight[good].sum()), burst)
 
 
-def _pace_of_complaints(pace: Floats, rater: Ints, bad: Ints) -> Floats:
-    """Give each complaint the mean weight of the new raters' praise since the previous one, and itself.
+def _burst_discount_of_complaints(pace: Floats, rater: Ints, bad: Ints) -> Floats:
+    """Return each complaint's burst discount: the mean discount of the ratings since the previous complaint.
 
-    A run of complaints then counts in full, however fast it comes. The few complaints among a sale's hundreds
-    of ratings are discounted as those ratings are, or the sale would look like such a run.
+    The complaint itself and repeated praise enter that mean as 1. A run of complaints therefore counts in
+    full, however fast it comes. The few complaints among a sale's hundreds of ratings are discounted as those
+    ratings are, or the sale would look like such a run.
     """
     first = np.unique(rater, return_index=True)[1]
     counted = np.ones(len(pace))
@@ -81,10 +85,11 @@ def _pace_of_complaints(pace: Floats, rater: Ints, bad: Ints) -> Floats:
 
 
 def _once_for_each_rater(alone: Floats, rater: Ints, good: Ints, bad: Ints) -> tuple[Floats, Floats]:
-    """Return the weights and the credibilities, given what each rating would count alone.
+    """Cap each rater's praise and complaints at 1, and return `Evidence.weight` and `Evidence.credibility`.
 
-    A rater's good ratings share their weight evenly. Their complaints count as much again only once they are
-    as many, so a regular's one bad deal in twenty is a twentieth of a complaint.
+    `alone` is each rating's weight before the cap. A rater's good ratings share their total evenly. Their
+    complaints are scaled by the ratio of complaints to good ratings, up to 1, so a regular's one complaint
+    after twenty good deals counts a twentieth.
     """
     weight, credibility = np.zeros((2, len(alone)))
     praises = np.bincount(rater[good], minlength=int(rater.max()) + 1)

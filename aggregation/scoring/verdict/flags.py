@@ -36,7 +36,7 @@ class Question(NamedTuple):
 
 
 def flags_for(question: Question) -> dict[Flag, str]:
-    """Return the flags that apply with their sentences, the weightiest first."""
+    """Return the flags that apply with their sentences, the most important first."""
     checks = _CHECKS.items() if question.pool.parts else ()
     return {flag: sentence for flag, check in checks if (sentence := check(question))}
 

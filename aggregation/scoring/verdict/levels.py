@@ -12,9 +12,11 @@ Level = Literal["good", "caution", "poor", "unproven"]
 
 
 class Judgement(NamedTuple):
+    """A verdict before its reasons and its interval are added."""
+
     level: Level
     chance: float | None
-    """It is given also where the level is `unproven`, and is None only if there are no ratings."""
+    """The chance of a good deal. Unlike a verdict's, it is None only if there are no ratings."""
     flags: dict[Flag, str]
     """Each flag that applies, with its sentence."""
 
@@ -23,7 +25,7 @@ def judge(question: Question) -> Judgement:
     pool, flags = question.pool, flags_for(question)
     if (chance := pool.chance) is None:
         return Judgement("unproven", None, flags)
-    if sentence := _outvoted(question, chance):
+    if sentence := _disagreement(question, chance):
         # A community's manager can invent complaints, so one community cannot make a long good record poor.
         chance, flags = max(chance, thresholds.POOR_BELOW), {"communities_disagree": sentence, **flags}
     return Judgement(_level(pool, chance, flags), chance, flags)
@@ -39,8 +41,11 @@ def _level(pool: Pool, chance: float, flags: Collection[Flag]) -> Level:
     return "caution" if warned or chance < thresholds.GOOD_FROM else "good"
 
 
-def _outvoted(question: Question, chance: float) -> str | None:
-    """Return the sentence for a poor record in one community, if the rest of the record is long and good."""
+def _disagreement(question: Question, chance: float) -> str | None:
+    """Return the sentence of `communities_disagree`, or None if that flag does not apply.
+
+    The flag applies if one community's record is poor, and the others together are long and good.
+    """
     for part in question.pool.parts:
         matters = part.record.bad >= thresholds.SEVERAL or chance < thresholds.POOR_BELOW
         if part.record.chance < thresholds.POOR_BELOW and matters:

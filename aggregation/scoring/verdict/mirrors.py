@@ -11,12 +11,12 @@ import numpy as np
 from aggregation.scoring.ratings import DAY, Floats, Mask
 
 MIRRORED_SHARE = 2 / 3
-"""In the period that two records share, this much of the shorter must match. Less is taken as coincidence."""
+"""Two records are mirrors if, in the period that they share, this much of the shorter one matches."""
 
 
 @dataclass(frozen=True)
 class RatingTimes:
-    """When a ratee's ratings were given, each column ascending. There is at least one."""
+    """The times of a ratee's good and bad ratings, each ascending. There is at least one rating."""
 
     good: Floats
     bad: Floats
@@ -27,14 +27,20 @@ class RatingTimes:
 
     @cached_property
     def resolution(self) -> float:
-        """In seconds. Dates alone are stored as a midnight, which summer time may move by an hour."""
+        """The precision of the times in seconds: a second, a minute or a day.
+
+        A date without a time is stored as a local midnight, which summer time may move by an hour.
+        """
         if (self.all % 60).any():
             return 1
         return DAY if not (self.all % 1800).any() and len(np.unique(self.all % DAY)) <= 2 else 60
 
 
 def mirrored(ours: RatingTimes, theirs: RatingTimes) -> tuple[Mask, Mask] | None:
-    """Mark the ratings of each record that the other holds too, good ones first. None if there are none."""
+    """Return a mask for each record of the ratings that the other holds too, or None unless they are mirrors.
+
+    Each mask covers the good ratings and then the bad ones.
+    """
     tolerance = 1 if ours.resolution == theirs.resolution else max(ours.resolution, theirs.resolution)
     here, there = (_matched(one, other, tolerance) for one, other in ((ours, theirs), (theirs, ours)))
     if not (matches := min(np.count_nonzero(here), np.count_nonzero(there))):

@@ -17,11 +17,11 @@ from aggregation.scoring.verdict.mirrors import mirrored
 from aggregation.scoring.verdict.summary import RecordSummary
 
 THIN = 3
-"""A record with this much evidence counts half. One rating, which anybody can upload, counts a tenth."""
+"""A record with this much evidence is discounted by half. A single rating, easily faked, keeps a tenth."""
 
 
 class Part(NamedTuple):
-    """One community's record in a pool. The figures leave out the ratings that another community counts."""
+    """One community's record in a `Pool`. Its figures leave out the ratings that another community counts."""
 
     record: RecordSummary
     weight: float
@@ -32,10 +32,12 @@ class Part(NamedTuple):
 
 
 class Pool(NamedTuple):
+    """A ratee's records in all their communities, combined, with mirrored ratings counted once."""
+
     parts: Sequence[Part]
-    """The lowest chance comes first. A community with weight 0, or that only mirrors others, is left out."""
+    """The records, lowest chance first. One with weight 0, or that only mirrors others, is left out."""
     chance: float | None
-    """None if there are no ratings."""
+    """The pooled chance of a good deal, or None if there are no ratings."""
     evidence: float
     praised: float
     has_copies: bool
@@ -50,7 +52,7 @@ class Pool(NamedTuple):
         masses = [
             (mass, min(part.evidence, part.record.sample_size))
             for part in self.parts
-            if (mass := _pull_down(part))
+            if (mass := _weight_below(part))
         ]
         total = sum(mass for mass, _ in masses)
         return 1 / sum((mass / total) ** 2 / evidence for mass, evidence in masses)
@@ -75,10 +77,10 @@ def _pooled(parts: Sequence[Part], has_copies: bool) -> Pool:
     evidence, praised = sum(part.evidence for part in parts), sum(part.praised for part in parts)
     if len(parts) < 2 or not evidence:
         return Pool(parts, parts[0].record.chance if parts else None, evidence, praised, has_copies)
-    # The communities below the pooled chance pull it down. That division gives the lowest mean of all.
+    # Which communities lie below the pooled chance is not known yet. The right split gives the lowest mean.
     chances = []
     for below in range(1, len(parts) + 1):
-        masses = [*map(_pull_down, parts[:below]), *map(_pull_up, parts[below:])]
+        masses = [*map(_weight_below, parts[:below]), *map(_weight_above, parts[below:])]
         if total := sum(masses):
             chances.append(sum(m / total * p.record.chance for m, p in zip(masses, parts, strict=True)))
     # Only a long record elsewhere can lift one that has several complaints.
@@ -90,16 +92,22 @@ def _pooled(parts: Sequence[Part], has_copies: bool) -> Pool:
     return Pool(parts, min(chances, default=parts[0].record.chance), evidence, praised, has_copies)
 
 
-def _pull_down(part: Part) -> float:
+def _weight_below(part: Part) -> float:
+    """Return a community's weight in the mean if its chance is below the pooled one."""
     return part.weight * part.evidence * part.record.evidence**2 / (part.record.evidence**2 + THIN**2)
 
 
-def _pull_up(part: Part) -> float:
+def _weight_above(part: Part) -> float:
+    """Return a community's weight in the mean if its chance is above the pooled one."""
     return part.weight * part.praised * part.record.praised**2 / (part.record.praised**2 + THIN**2)
 
 
 def _count_copies_once(parts: list[Part]) -> list[Part]:
-    """Drop each record that others hold whole. Any other shared rating counts where the chance is lowest."""
+    """Count each mirrored rating in only one community.
+
+    A record whose ratings are all held by others is dropped. Any other shared rating counts in the community
+    with the lowest chance.
+    """
     originals: list[Part] = []
     for part in sorted(parts, key=_likeliest_original):
         rest = _without_copies(part, [each for each in originals if _can_replace(each.record, part.record)])
@@ -110,12 +118,17 @@ def _count_copies_once(parts: list[Part]) -> list[Part]:
 
 
 def _likeliest_original(part: Part) -> tuple[float, ...]:
+    """Return a sort key that puts first the record that others were most likely copied from."""
     record = part.record
     return record.usual_rate is None, -record.read, -part.weight, record.usual_rate or 0, record.chance
 
 
 def _can_replace(original: RecordSummary, copy: RecordSummary) -> bool:
-    """A record cannot stand in for one with twice its praise, or for one in a far stricter community."""
+    """Return whether `copy` may be dropped in favour of `original`.
+
+    It may not if it has over twice the credible praise, or its community's usual rate is under half as high.
+    Otherwise a manager could erase a record by copying it.
+    """
     worthless = copy.praised >= thresholds.ENOUGH and original.praised < copy.praised / 2
     return not worthless and (original.usual_rate or 0) <= 2 * (copy.usual_rate or 1)
 

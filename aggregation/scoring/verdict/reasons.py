@@ -10,7 +10,7 @@ from aggregation.scoring.verdict.pooling import Part, Pool
 from aggregation.scoring.verdict.wording import period
 
 OLD = 180 * DAY
-"""A longer time since the latest good rating is worth saying."""
+"""A reason gives the age of the latest good rating once it is older than this."""
 
 
 class Counts(NamedTuple):

@@ -1,4 +1,7 @@
-"""What the verdict needs of one ratee's record in one community. No weight or amount changes it."""
+"""The summary of one ratee's record in one community, from which verdicts are made.
+
+A summary does not depend on a query's community weights or amount, so it can be cached.
+"""
 
 import math
 from dataclasses import dataclass
@@ -23,11 +26,11 @@ from aggregation.scoring.verdict.mirrors import RatingTimes
 LEAST_USUAL, MOST_USUAL = 0.005, 0.5
 """The usual rate that a record is judged against is kept within these bounds."""
 LEAST_PRICED = 3
-"""Fewer good deals with an amount say nothing of the size of the ratee's deals."""
+"""The fewest good deals with an amount from which the size of the ratee's deals is estimated."""
 
 
 class Turn(NamedTuple):
-    """A change for the worse. It counts raters since the change, and ratings before it."""
+    """A record's change for the worse: the raters and the time since it, and the ratings before it."""
 
     complainers: int
     raters: int
@@ -37,6 +40,8 @@ class Turn(NamedTuple):
 
 
 class LatestRaters(NamedTuple):
+    """How many of a ratee's latest raters were looked at, and when those who complained first did so."""
+
     raters: int
     complained_at: list[float]
 
@@ -51,9 +56,11 @@ class RecordSummary:
     few_complainers: bool
     """Whether `chance` was raised because a few accounts made nearly all the complaints."""
     evidence: float
+    """The total weight of the ratings, in credible raters."""
     bad: float
+    """The part of `evidence` that is negative."""
     praised: float
-    """In credible raters: all the evidence, the part that is negative, and the rest."""
+    """The part of `evidence` that is not negative."""
     sample_size: float
     """The evidence that `chance` rests on. After a turn, that is only what has come since."""
     neutral: float
@@ -64,7 +71,10 @@ class RecordSummary:
     turn: Turn | None
     burst: Burst | None
     latest: tuple[LatestRaters, LatestRaters]
-    """The latest raters, and the latest credible ones. Fake praise cannot push complaints from the second."""
+    """The latest raters, and the latest credible raters.
+
+    Fake praise can push complaints out of the first group, but not out of the second.
+    """
     praise: tuple[Floats, Floats]
     """The amount and the weight of each good rating that was read."""
     complaints: Floats
@@ -75,10 +85,10 @@ class RecordSummary:
     """The times of the ratings that were read."""
     first: float
     last: float
-    """The times of the first and the last of those."""
+    """The times of the first and the last rating that were read."""
     read: int
     total: int
-    """How many ratings were read, and how many there are in the role."""
+    """How many ratings were read, and how many the ratee has in the queried role."""
 
     @property
     def recent_complainers(self) -> int:
@@ -92,13 +102,17 @@ class RecordSummary:
 
     @cached_property
     def solid_since(self) -> float:
-        """The latest time from which the praise alone makes a solid record, or minus infinity."""
+        """The latest time since which the praise weighs `SOLID` or more, or else minus infinity."""
         needed = int(self.praise[1][::-1].cumsum().searchsorted(thresholds.SOLID)) + 1
         return float(self.times.good[-needed]) if needed <= len(self.times.good) else -math.inf
 
     @cached_property
     def proven_amount(self) -> float | None:
-        """The largest amount that `ENOUGH` of the praise reaches, or half of it if that is less."""
+        """The size of deal that the record proves, or None if too few good deals have an amount.
+
+        It is the largest amount such that the good deals of that size or more weigh `ENOUGH`, or half of all
+        the good deals with an amount if that is less.
+        """
         amount, weight = self.praise
         priced = np.flatnonzero(~np.isnan(amount))
         if len(priced) < LEAST_PRICED:
@@ -109,7 +123,7 @@ class RecordSummary:
 
 
 def summarise_record(ratings: Ratings, context: Context, *, role: str | None = None) -> RecordSummary | None:
-    """Summarise one ratee's `ratings` up to `as_of` for `verdict_for`. None if there are none."""
+    """Summarise one ratee's `ratings` up to `as_of` for `verdict_for`, or return None if there are none."""
     if role is not None and role not in ROLES:
         raise not_one_of("role", ROLES)
     ratings = ratings.until(context.as_of)

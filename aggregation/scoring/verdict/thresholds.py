@@ -2,8 +2,9 @@
 
 docs/reference/verdict.md has the rules, and docs/research/evidence.md says how they were chosen.
 
-Evidence is counted in credible raters: each rating has a weight from 0 to 1, and a rater's praise adds up to
-at most 1, as do their complaints.
+In this package, a complaint is a negative rating and praise is any other rating. Evidence is a sum of rating
+weights, each from 0 to 1. One rater's praise adds up to at most 1, and so do their complaints, so evidence
+can be read as a number of credible raters.
 """
 
 from aggregation.scoring.ratings import DAY
@@ -11,22 +12,25 @@ from aggregation.scoring.ratings import DAY
 YEAR = 365 * DAY
 
 GOOD_FROM, POOR_BELOW = 0.92, 0.6
-"""The chances that divide `good`, `caution` and `poor`."""
+"""The lowest chance that can be `good`, and the chance below which a verdict is `poor`."""
 ENOUGH, ENOUGH_FOR_POOR = 5.5, 0.75
-"""A verdict needs more praise than five accounts can give. `poor` needs only one credible rater."""
+"""The praise that `good` and `caution` need, and the evidence that `poor` needs.
+
+The first is more than five accounts can give. One credible rater can give the second.
+"""
 HISTORY_DAYS, HISTORY_SPAN = 6, 14
-"""A verdict other than `poor` also needs praise on this many days, which span at least this many."""
+"""`good` and `caution` also need praise on this many different days, which span at least this many days."""
 SEVERAL = 2.5
-"""This much evidence is more than two accounts can supply."""
+"""The least evidence that counts as several ratings. It is more than two accounts can supply."""
 LEAST_MARGIN, MOST_MARGIN = 0.01, 0.05
-"""A rate is worse than usual above twice the usual one plus the first margin, or above it plus the second."""
+"""For a usual complaint rate u, a rate is worse than usual above 2u + the first margin, or u + the second."""
 FEW_ACCOUNTS, FEW_ACCOUNTS_FLOOR = 5, 0.7
-"""This many complainers cannot take the chance below the floor, if the record is otherwise solid and good."""
+"""This many complainers cannot take the chance below this floor, if the rest is solid and good."""
 SOLID, LONG = 10, 25
-"""The praise that makes a record solid, and long. About 30 ordinary raters make a long one."""
+"""The weight of praise at which a record is called solid, and long. A long one takes about 30 raters."""
 RUN, LATEST = 2, 5
-"""This many complaints among a community's latest raters are a run."""
+"""`recent_complaints` is flagged when `RUN` of a ratee's `LATEST` raters in one community complained."""
 RECENT = YEAR
-"""A complaint or a burst is recent for this long."""
+"""How long a complaint or a burst of praise counts as recent, in seconds."""
 INACTIVE = 2 * YEAR
 """A ratee who has had no praise for this long is inactive."""

@@ -26,7 +26,7 @@ ON_RESULT: Mapping[str, Callable[[Scores], Finding]] = {
 def warnings_for(
     ratings: Ratings, context: Context, local: LocalScore, *, amount: float | None = None
 ) -> list[ScoreWarning]:
-    """The warnings for one community. `local` is what `local_score` made of these same `ratings`.
+    """Return the warnings for one community. `local` is the result of `local_score` for the same `ratings`.
 
     `amount` is the deal that the agent has in mind, in the currency of the ratings.
     """
@@ -37,6 +37,6 @@ def warnings_for(
 
 
 def warnings_for_result(scores: Scores, overall: GlobalScore | None) -> list[ScoreWarning]:
-    """The warnings for the whole result. `overall` is what `global_score` made of `scores`."""
+    """Return the warnings for a whole result. `overall` is the result of `global_score` for `scores`."""
     counted = {name: scores[name] for name in overall.shares} if overall else {}
     return [ScoreWarning(code, *found) for code, check in ON_RESULT.items() if (found := check(counted))]

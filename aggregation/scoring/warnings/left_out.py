@@ -1,4 +1,7 @@
-"""The warning that a score rests on part of the record. Only the host knows what never became a rating."""
+"""The warning that many of a ratee's ratings could not be scored.
+
+The caller supplies the counts, since the library never sees those ratings.
+"""
 
 from collections.abc import Mapping
 
@@ -7,12 +10,12 @@ from aggregation.scoring.warnings.warning import ScoreWarning
 
 
 def much_left_out(left_out: int, scored: int) -> bool:
-    """Whether a tenth or more of the ratings could not be scored."""
+    """Return whether a tenth or more of the ratings could not be scored."""
     return left_out > 0 and 10 * left_out >= left_out + scored
 
 
 def ratings_left_out(causes: Mapping[str, int], *, scored: int) -> list[ScoreWarning]:
-    """The warning, if it is due. `causes` counts the ratings that could not be scored."""
+    """Return a list with the warning, or an empty one. `causes` counts the unscored ratings by cause."""
     left_out = sum(causes.values())
     if not much_left_out(left_out, scored):
         return []

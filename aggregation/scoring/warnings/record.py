@@ -20,7 +20,7 @@ DEARER = 5
 
 
 def recent_drop(record: ScoredRatings) -> Finding:
-    """The share of negative ratings among the `LATEST` is at least `DROP` above the share before them."""
+    """Warn if the share of negative ratings among the `LATEST` is at least `DROP` above the earlier share."""
     ratings, end = record.ratings, record.end
     if end < LATEST + 3:
         return None
@@ -50,7 +50,7 @@ def recent_drop(record: ScoredRatings) -> Finding:
 
 
 def new_account_burst(record: ScoredRatings) -> Finding:
-    """Far more ratings than usual came from raters without standing in the last week.
+    """Warn if far more ratings than usual came from raters without standing in the last week.
 
     It is never raised where most raters have no standing, since a new account then looks like any other.
     """
@@ -88,7 +88,7 @@ def new_account_burst(record: ScoredRatings) -> Finding:
 
 
 def few_raters(record: ScoredRatings) -> Finding:
-    """Three raters or fewer supply over 60% of the score's weight. A long record is sampled evenly."""
+    """Warn if at most three raters supply over 60% of the score's weight. A long record is sampled evenly."""
     rows, weights = record.local.rows, record.local.weights
     if rows is None or len(rows) < LEAST_RATINGS:
         return None
@@ -116,11 +116,11 @@ def few_raters(record: ScoredRatings) -> Finding:
 
 
 _EVENLY = np.sort(np.arange(TAIL) * (5**0.5 - 1) / 2 % 1)
-"""Sample positions on 0..1. With a fixed stride, raters who take turns could be missed altogether."""
+"""Low-discrepancy sample positions on 0..1. A fixed stride could miss raters who take turns."""
 
 
 def small_deals(record: ScoredRatings) -> Finding:
-    """The deal in mind is at least `DEARER` times as large as any of the ratee's that went well."""
+    """Warn if the planned deal is at least `DEARER` times as large as any of the ratee's that went well."""
     ratings, end, amount = record.ratings, record.end, record.amount
     if not amount:
         return None

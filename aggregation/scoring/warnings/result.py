@@ -8,7 +8,7 @@ SHORT, ENOUGH = 10, 3
 
 
 def communities_disagree(scores: Scores) -> Finding:
-    """Two local scores are `GAP` apart and their intervals do not overlap. The widest such pair is named."""
+    """Warn if two local scores are `GAP` apart and their intervals do not overlap, naming the widest pair."""
     scored = [
         (local.score, *local.interval, name)
         for name, local in scores.items()
@@ -31,7 +31,7 @@ def communities_disagree(scores: Scores) -> Finding:
 
 
 def too_little_data(scores: Scores) -> Finding:
-    """The record is short and has few good deals. A short record alone does not predict a bad rating."""
+    """Warn if the record is short and has few good deals. Shortness alone does not predict a bad rating."""
     count = sum(local.count for local in scores.values())
     if not scores or count >= SHORT:
         return None

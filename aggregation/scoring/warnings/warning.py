@@ -17,7 +17,7 @@ class ScoreWarning:
     message: str
     """A sentence for the querying agent."""
     evidence: dict[str, Any]
-    """The figures behind it, as plain JSON values. It never identifies a rater."""
+    """The figures behind the warning, as plain JSON values. They never identify a rater."""
     community: str | None = None
 
 

@@ -1,7 +1,7 @@
-"""Our own model: the chance that the ratee's next rating is not negative.
+"""The `forecast` model: the chance that the ratee's next rating is not negative.
 
 The model is a logistic regression over decayed sums of good and bad ratings, fitted to each community's past.
-A limiter then bounds how far a few accounts can move it. `predict` is the way in for other code.
+A limiter then bounds how far a few accounts can move it. Other code should call `predict`.
 """
 
 import numpy as np

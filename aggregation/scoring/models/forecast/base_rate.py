@@ -12,9 +12,9 @@ NAMES = ("base_rate_minutes", "base_rate_month")
 HALF_LIVES = np.array([300, 30 * DAY])
 """The half-life of each of `NAMES`, in seconds."""
 WINDOW, REACH = 100, 1000
-"""The last 100 ratings with weight are read, from among the community's last 1,000."""
+"""The base rate uses the last `WINDOW` ratings that have weight, among the community's last `REACH`."""
 RATERS = 10
-"""The raters of so many of the ratee's last ratings are passed over, so that they cannot act on it twice."""
+"""Raters of this many of the ratee's last ratings are left out, so they cannot move one forecast twice."""
 USUAL = 2
 """This many ratings at the usual rate are added to each sum, as a prior."""
 LOWEST, HIGHEST = -2.0, 0.5

@@ -13,23 +13,25 @@ import numpy as np
 from aggregation.scoring.grouping import Grouped, maybe_among
 from aggregation.scoring.ratings import DAY, Floats, Ints, Mask, Ratings
 
-REMEMBERED = 2000
-"""How many of a record's last ratings with weight are read. Older ones have decayed to almost nothing."""
+MAX_RATINGS = 2000
+"""The most ratings with weight that are read of one record. Older ones have decayed to almost nothing."""
 LONGEST_SILENCE = DAY
-"""After the community's last rating, ages grow for this long."""
+"""Ratings stop ageing this long after the community's last one, so an old export is scored as of its end."""
 CHUNK = 20_000
-FORGOTTEN = 70.0
-"""A decay by exp(-70) leaves nothing of a sum."""
+MAX_EXPONENT = 70.0
+"""The cap on a decay's exponent. A factor of exp(-70) is as good as 0, so it also resets a sum."""
 
 
 class Decay(NamedTuple):
+    """The half-lives of one decayed sum."""
+
     name: str
     ratings: float
     """The half-life, in the weight of later ratings."""
     days: float = math.inf
     """A second half-life, in days."""
     built_in: float = 0.0
-    """The coefficient of its pair of features where there is no fit."""
+    """The default coefficient of the two features made from this sum, for a community without a fit."""
 
 
 def rates(decays: Sequence[Decay]) -> Floats:
@@ -40,26 +42,30 @@ def rates(decays: Sequence[Decay]) -> Floats:
 
 
 class Examples(NamedTuple):
+    """A batch of examples, with the ratings that each may see."""
+
     rows: Ints
-    """The ratings that the examples see, record by record, each in time order."""
+    """The indexes of the ratings that the examples see, record by record, each record in time order."""
     time: Floats
     bad: Mask
     weight: Floats
-    opens: Ints
-    """The places in `rows` at which a record begins."""
+    starts: Ints
+    """The indexes into `rows` at which a record begins."""
     last: Ints
-    """The place of the last rating that each example sees, or -1."""
+    """For each example, the index into `rows` of the last rating that it sees, or -1."""
     now: Floats
+    """The time of each example."""
 
     @classmethod
-    def of(cls, ratings: Ratings, rows: Ints, weight: Floats, opens: Ints, last: Ints, now: Floats) -> Self:
+    def of(cls, ratings: Ratings, rows: Ints, weight: Floats, starts: Ints, last: Ints, now: Floats) -> Self:
         bad = np.array([each.polarity < 0 for each in ratings.outcomes], np.bool_)[ratings.outcome[rows]]
-        return cls(rows, ratings.time[rows], bad, weight[rows], opens, last, now)
+        return cls(rows, ratings.time[rows], bad, weight[rows], starts, last, now)
 
     def decayed(self, amounts: Floats, decay: Floats) -> Floats:
         """Return the decayed sum of each row of `amounts` at each example. `decay` comes from `rates`.
 
-        Two ratings of half the weight come to one whole, so a light one never displaces more than it adds.
+        Two ratings of weight 1/2 have the effect of one of weight 1, so a light rating never decays a sum by
+        more than it adds.
         """
         if not len(self.rows):
             return np.zeros((len(amounts), len(self.now)))
@@ -67,28 +73,28 @@ class Examples(NamedTuple):
         steps = by_weight * self.weight
         added = amounts * (np.expm1(-steps) / np.expm1(-by_weight))
         steps[:, 1:] += by_time * (self.time[1:] - self.time[:-1])
-        steps[:, self.opens] = FORGOTTEN
-        clock = np.minimum(steps, FORGOTTEN).cumsum(axis=1)
-        # In logarithms, since exp(clock) would overflow.
+        steps[:, self.starts] = MAX_EXPONENT
+        clock = np.minimum(steps, MAX_EXPONENT).cumsum(axis=1)
+        # The sums are taken in log space, since exp(clock) would overflow.
         logs = np.logaddexp.accumulate(np.log(added + 1e-30) + clock, axis=1) - clock
         since = np.maximum(self.now - self.time[self.last], 0)
-        return np.exp(np.maximum(logs[:, self.last] - by_time * since, -FORGOTTEN)) * (self.last >= 0)
+        return np.exp(np.maximum(logs[:, self.last] - by_time * since, -MAX_EXPONENT)) * (self.last >= 0)
 
     def days_since(self, which: Mask) -> Floats:
         """Return the age at each example of the latest rating among `which`, or 0 if there is none."""
         if not len(self.rows):
             return np.zeros(len(self.now))
         latest = np.maximum.accumulate(np.where(which, np.arange(len(which)), -1))[self.last]
-        first = self.opens[self.opens.searchsorted(self.last, "right") - 1]
+        first = self.starts[self.starts.searchsorted(self.last, "right") - 1]
         return (self.now - self.time[latest]) / DAY * ((latest >= first) & (self.last >= 0))
 
 
 def before(
     community: Ratings, key: Ints, weight: Floats, wanted: Ints, now: Floats
 ) -> Iterator[tuple[Ints, Examples]]:
-    """Yield an example for each of `wanted`, which sees the ratings with that `key` from before `now`.
+    """Yield training examples, one for each key in `wanted`, that see that key's ratings before `now`.
 
-    The examples come in chunks, to bound the memory. Each chunk has its places in `wanted`.
+    The examples come in chunks, to bound the memory. Each chunk comes with its indexes into `wanted`.
     """
     kept = np.flatnonzero((weight > 0) & maybe_among(key, wanted))
     grouped = Grouped(key[kept])
@@ -98,7 +104,7 @@ def before(
     last = np.where(end > grouped.starts[group], end - 1, -1)
     for chunk in np.unique(last // CHUNK).tolist():
         places = np.flatnonzero(last // CHUNK == chunk)
-        start, stop = max(0, int(last[places].min()) - REMEMBERED), int(last[places].max()) + 1
-        opens = np.append(0, grouped.starts[(grouped.starts > start) & (grouped.starts < stop)] - start)
+        start, stop = max(0, int(last[places].min()) - MAX_RATINGS), int(last[places].max()) + 1
+        starts = np.append(0, grouped.starts[(grouped.starts > start) & (grouped.starts < stop)] - start)
         rows = kept[grouped.rows[start:stop]]
-        yield places, Examples.of(community, rows, weight, opens, last[places] - start, now[places])
+        yield places, Examples.of(community, rows, weight, starts, last[places] - start, now[places])

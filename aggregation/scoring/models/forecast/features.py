@@ -1,4 +1,4 @@
-"""What a forecast looks at. Every feature is 0 where there is no history.
+"""The features of the forecast's regression. All but the intercept are 0 where there is no history.
 
 Most come in pairs, log(1 + good / GOOD) and log(1 + bad / BAD), over decayed sums of weight.
 With coefficients 1 and -1, a pair and the intercept log(GOOD / BAD) make up a beta estimate: odds of
@@ -17,7 +17,7 @@ from aggregation.scoring.ratings import DAY, Floats, Ratings
 
 GOOD, BAD = 0.3, 0.05
 STEADY_GOOD, STEADY_BAD = 3, 0.5
-"""For a second pair over the whole record, in which a single rating says less."""
+"""Stronger priors for a second pair of features over the whole record, which one rating moves less."""
 
 WHOLE = Decay("whole", 200, built_in=1 / 3)
 RECENT = (
@@ -28,9 +28,9 @@ RECENT = (
     Decay("month", 20, days=30),
 )
 SEASONED = Decay("seasoned", 20, days=180)
-"""Over the weights times the rater's Sporas standing, which only a long good record brings."""
+"""The decay of the sums that also weigh each rating by its rater's Sporas standing, which is slow to earn."""
 PAUSES = (2, 30, 200)
-"""In days. Each gives the feature p / (p + this), for the pause p since the last good rating that counts."""
+"""Time scales in days. Each gives a feature p / (p + scale), where p is the time since the last praise."""
 GIVEN = (
     Decay("given_hour", 200, days=1 / 48),
     Decay("given_day", 200, days=1),
@@ -40,13 +40,17 @@ GIVEN = (
 )
 RETURNED = (Decay("returned_day", 200, days=1), Decay("returned_last", 1, built_in=1 / 2))
 OWN = (Decay("own_last", 1, built_in=1 / 2),)
-"""The viewer's ratings of anyone, the ratee's of the viewer, and the viewer's of the ratee."""
+"""The decays of the personal features.
+
+`GIVEN` covers the viewer's ratings of anyone, `RETURNED` the ratee's of the viewer, and `OWN` the viewer's of
+the ratee.
+"""
 
 
 class Feature(NamedTuple):
     name: str
     topic: str
-    """Under which it appears among the reasons."""
+    """The key in `reasons.SENTENCES` under which the feature's effect is explained."""
     sign: int
     """The sign that its coefficient must have, or 0 for either."""
     built_in: float = 0.0
@@ -82,9 +86,9 @@ _PAUSES = np.array(PAUSES)[:, None]
 
 
 def of_ratee(ratings: Ratings, examples: Examples) -> tuple[Floats, Floats]:
-    """A row for each of `RATEE` and a column for each example; and the sums behind its first three pairs.
+    """Return the `RATEE` features, with a column for each example, and the sums behind the first three pairs.
 
-    Ages are those of the good ratings, so that a negative one cannot help by ending a pause.
+    Ages and pauses are those of the good ratings, so that a complaint cannot help by ending a pause.
     """
     rows, bad, good = examples.rows, examples.bad, ~examples.bad
     strength = np.array([abs(2 * each.value - 1) for each in ratings.outcomes])[ratings.outcome[rows]]
@@ -108,7 +112,7 @@ def of_ratee(ratings: Ratings, examples: Examples) -> tuple[Floats, Floats]:
 
 
 def of_viewer(examples: Examples, decays: Sequence[Decay]) -> Floats:
-    """The pairs for `GIVEN`, `RETURNED` or `OWN`."""
+    """Return the pairs of features for `decays`, which is `GIVEN`, `RETURNED` or `OWN`."""
     decay = rates([each for each in decays for _ in range(2)])
     sums = examples.decayed(np.array([~examples.bad, examples.bad] * len(decays)), decay)
     return np.log1p(sums / ([[GOOD], [BAD]] * len(decays)))

@@ -1,7 +1,7 @@
-"""A community's fits as plain data: one for each point that its history has passed.
+"""The stored fits of a community's forecast, as plain JSON data.
 
-The points are fixed counts of ratings, so a fit is the same however much came later, and a query with any
-`as_of` finds one that saw nothing after it.
+A community is fitted when it reaches fixed numbers of ratings, and every fit is kept. Later ratings therefore
+never change a fit, and a query with any `as_of` finds one that saw nothing after it.
 """
 
 from collections.abc import Mapping, Sequence
@@ -16,25 +16,26 @@ FIRST_POINT = 40
 
 class Fit(TypedDict):
     ratings: int
+    """The number of ratings that the community had when it was fitted."""
     time: float
-    """The time of the last rating that it was fitted to."""
+    """The time of the last of those ratings."""
     openness: float
     """From 0 to 1, how much raters without standing count."""
     usual_bad: float
-    """The share of negative ratings."""
+    """The weighted share of negative ratings among the training examples."""
     usual_viewer: float
     """What the viewer's features add to the personal log-odds, on average."""
     small: float
     """The size of deal below which a rating counts less."""
     norms: NotRequired[Norms]
-    """What the verdict judges a ratee against. A fit by release 0.2.0 has none."""
+    """What is usual in the community, for the verdict. A fit stored by release 0.2.0 lacks this key."""
     general: list[float]
     personal: list[float]
     """The coefficients, in the order of the features. `personal` is empty where no rater is named."""
 
 
 def points(count: int) -> list[int]:
-    """The numbers of ratings at which a community is fitted: 40, and then after each growth by half."""
+    """Return the sizes up to `count` at which a community is fitted: 40, then after each growth by half."""
     found, point = [], FIRST_POINT
     while point <= count:
         found.append(point)
@@ -47,7 +48,7 @@ def stored(fits: Sequence[Fit]) -> dict[str, Any]:
 
 
 def refit_due(fitted: Mapping[str, Any] | None, count: int) -> bool:
-    """Whether a community that now has `count` ratings has passed another point, or fallen below one."""
+    """Return whether the stored fits differ from those that a community of `count` ratings should have."""
     return [each["ratings"] for each in _usable(fitted)] != points(count)
 
 

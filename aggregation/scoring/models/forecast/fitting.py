@@ -13,33 +13,39 @@ from aggregation.scoring.ratings import Floats, Mask, Ratings
 
 MOST_EXAMPLES = 20_000
 HALF_LIFE, LEAST_HALF_LIFE = 0.2, 2000
-"""Communities change, so an example counts half for each later fifth of the history, or 2,000 ratings."""
+"""The half-life of a sample weight: a share of the community's ratings, but at least this many.
+
+Later examples count more, because communities change.
+"""
 PENALTY, LEAST_PENALTY, INTERCEPT_PENALTY = 1000.0, 2.0, 0.5
 """The L2 penalty towards the prior coefficients. It falls as examples of the rarer outcome come in.
 
 The intercept's is weak, so that the community's base rate is learnt first.
 """
-OUTLINE, OUTLINE_PENALTY = {"whole": 0.1, "steady": 0.6, "last_3": 0.1, "last_20": 0.2}, 20.0
-"""The pairs that a first, small regression fits, with their prior coefficients; and its L2 penalty."""
+PRIOR_PAIRS, PRIOR_PENALTY = {"whole": 0.1, "steady": 0.6, "last_3": 0.1, "last_20": 0.2}, 20.0
+"""The feature pairs of the small regression that sets the prior, with their priors; and its L2 penalty."""
 
 
 def fit(community: Ratings) -> dict[str, Any]:
-    """Plain JSON data for `Context.fitted`. `community` has its standing and the admin's lookup table."""
+    """Fit the forecast at each size in `fits.points`, and return plain JSON data for `Context.fitted`.
+
+    `community` should have its standing, and the outcome values of the admin's lookup table.
+    """
     return _fits(community, points(len(community)))
 
 
 def fit_once(community: Ratings) -> dict[str, Any]:
-    """A single fit to all of `community`, for questions about later moments."""
+    """Fit the forecast once, to all of `community`. The result serves only queries about later moments."""
     return _fits(community, [len(community)] if points(len(community)) else [])
 
 
 def _fits(community: Ratings, sizes: list[int]) -> dict[str, Any]:
     community = training.with_weights(community)
-    novelty = training.novelty(community)
-    return stored([_fit(community[:size], novelty) for size in sizes])
+    repeat_discount = training.repeat_discount(community)
+    return stored([_fit(community[:size], repeat_discount) for size in sizes])
 
 
-def _fit(community: Ratings, novelty: Floats) -> Fit:
+def _fit(community: Ratings, repeat_discount: Floats) -> Fit:
     size = len(community)
     half_life = max(HALF_LIFE * size, LEAST_HALF_LIFE)
     recent = min(size, round(4 * half_life))
@@ -50,7 +56,11 @@ def _fit(community: Ratings, novelty: Floats) -> Fit:
     good, openness = sample.polarity >= 0, weights.community_openness(sample)
     small = weights.small_deal(float(np.median(sample.size)))
 
-    weight = novelty[examples] * training.credence(sample, openness) * np.exp2((examples - size) / half_life)
+    weight = (
+        repeat_discount[examples]
+        * training.standing_discount(sample, openness)
+        * np.exp2((examples - size) / half_life)
+    )
     usual_bad = float((weight[~good].sum() + 1) / (weight.sum() + 2))
     ratee = training.ratee_features(community, examples, openness, small)
     raters, rated_before = training.last_raters(community, examples)
@@ -83,24 +93,24 @@ def _coefficients(declared: tuple[Feature, ...], x: Floats, good: Mask, weight: 
         x,
         good,
         weight,
-        prior=_outline(declared, x, good, weight),
+        prior=_prior(declared, x, good, weight),
         penalty=np.array([INTERCEPT_PENALTY] + [penalty] * (len(declared) - 1)),
         sign=np.array([each.sign for each in declared]),
     )
     return found.round(6).tolist()
 
 
-def _outline(declared: tuple[Feature, ...], x: Floats, good: Mask, weight: Floats) -> Floats:
-    """The prior of the full regression: a small one that weighs the whole record against its latest ratings.
+def _prior(declared: tuple[Feature, ...], x: Floats, good: Mask, weight: Floats) -> Floats:
+    """Return the prior coefficients of the full regression, by fitting a much smaller one.
 
-    It has few coefficients, so little data settles it: one for each pair in `OUTLINE`, and one for all the
-    other built-in ones.
+    The small regression weighs the whole record against its latest ratings. It needs little data, since it
+    has only one coefficient for each pair in `PRIOR_PAIRS`, and one that scales all the other built-in ones.
     """
     names = [each.name for each in declared]
     built_in = np.array([each.built_in for each in declared])
-    directions = np.zeros((1 + len(OUTLINE), len(declared)))
+    directions = np.zeros((1 + len(PRIOR_PAIRS), len(declared)))
     directions[0, 0] = 1
-    for row, name in enumerate(OUTLINE, 1):
+    for row, name in enumerate(PRIOR_PAIRS, 1):
         directions[row, [names.index(f"good_{name}"), names.index(f"bad_{name}")]] = 1, -1
     rest = built_in * ~directions.any(axis=0)
     directions = np.vstack([directions, rest])
@@ -108,8 +118,8 @@ def _outline(declared: tuple[Feature, ...], x: Floats, good: Mask, weight: Float
         np.einsum("ki,ij->kj", directions, x),
         good,
         weight,
-        prior=np.array([built_in[0], *OUTLINE.values(), 1]),
-        penalty=np.array([INTERCEPT_PENALTY] + [OUTLINE_PENALTY] * (len(directions) - 1)),
+        prior=np.array([built_in[0], *PRIOR_PAIRS.values(), 1]),
+        penalty=np.array([INTERCEPT_PENALTY] + [PRIOR_PENALTY] * (len(directions) - 1)),
         sign=np.array([0] + [1] * (len(directions) - 1)),
     )
     return np.einsum("k,ki->i", found, directions)

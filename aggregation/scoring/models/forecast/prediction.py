@@ -1,4 +1,4 @@
-"""One forecast: weigh the ratings, apply the regression before each of the latest and now, and limit it."""
+"""Making one forecast: weigh the ratings, evaluate the regression, and apply its bounds."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ import numpy as np
 
 from aggregation.scoring.model import Context
 from aggregation.scoring.models.forecast import base_rate, bounds, features, weights
-from aggregation.scoring.models.forecast.decay import LONGEST_SILENCE, REMEMBERED, Examples
+from aggregation.scoring.models.forecast.decay import LONGEST_SILENCE, MAX_RATINGS, Examples
 from aggregation.scoring.models.forecast.features import GENERAL, PERSONAL, RATEE, Feature
 from aggregation.scoring.models.forecast.fits import Fit, fit_as_of
 from aggregation.scoring.models.forecast.logistic import chance
@@ -23,16 +23,17 @@ class Prediction(NamedTuple):
     weights: Floats
     """Each rating's weight, where 1 is a full and credible rating. These weights do not decay."""
     features: Sequence[Feature]
-    """`PERSONAL` if the viewer has a history here, else `GENERAL`."""
+    """The features used: `PERSONAL` if the viewer has given or got a rating here, else `GENERAL`."""
     effects: Floats
     """What each feature adds to the log-odds."""
     clipped: float
+    """What `bounds.near_record` added to the log-odds."""
     limited: float
-    """What the clip to the plain record, and what the limiter, added to the log-odds."""
+    """What the limiter added to the log-odds."""
 
 
 def predict(ratings: Ratings, context: Context) -> Prediction:
-    """`ratings` are the ratee's up to `as_of`. Without any, it gives the chance for a newcomer."""
+    """Forecast from the ratee's `ratings` up to `as_of`. Without any, the result is a newcomer's chance."""
     fit = fit_as_of(context.fitted, context.as_of)
     now = _community_time(ratings, context)
     viewer = _viewer_features(ratings, context, now) if fit is None or fit["personal"] else None
@@ -44,7 +45,7 @@ def predict(ratings: Ratings, context: Context) -> Prediction:
     usual_viewer = fit["usual_viewer"] if fit and viewer is not None else 0.0
 
     weight = weights.of_record(ratings, fit, several_accounts=len(context.ratee) > 1)
-    examples = _moments(ratings, weight, now)
+    examples = _examples(ratings, weight, now)
     x, sums = features.of_ratee(ratings, examples)
     regressed = coefficients[: len(RATEE)] @ x + usual_viewer
     log_odds = bounds.near_record(regressed, sums, fit["usual_bad"]) if fit else regressed
@@ -55,11 +56,11 @@ def predict(ratings: Ratings, context: Context) -> Prediction:
         max(float(effects[len(RATEE) : len(GENERAL)].sum()), base_rate.LOWEST), base_rate.HIGHEST
     )
 
-    # A low base rate goes through the limiter, so that praise for others cannot lift a bad record.
+    # A rise from the base rate goes through the limiter, so that praise for others cannot lift a bad record.
     log_odds[-1] += max(0, rate_effect)
-    shown_odds = _limited(log_odds, sums, examples)
-    total = shown_odds + min(0, rate_effect) + effects[len(GENERAL) :].sum() - usual_viewer
-    return Prediction(float(chance(total)), weight, declared, effects, clipped, shown_odds - log_odds[-1])
+    limited_odds = _limited(log_odds, sums, examples)
+    total = limited_odds + min(0, rate_effect) + effects[len(GENERAL) :].sum() - usual_viewer
+    return Prediction(float(chance(total)), weight, declared, effects, clipped, limited_odds - log_odds[-1])
 
 
 def record_log_odds(ratings: Ratings, weight: Floats, fit: Fit, now: float) -> float:
@@ -67,7 +68,7 @@ def record_log_odds(ratings: Ratings, weight: Floats, fit: Fit, now: float) -> f
 
     Ratings after `now` count as given then.
     """
-    examples = _moments(ratings, weight, now)
+    examples = _examples(ratings, weight, now)
     examples = examples._replace(time=np.minimum(examples.time, now), now=np.minimum(examples.now, now))
     x, sums = features.of_ratee(ratings, examples)
     return _limited(
@@ -77,20 +78,23 @@ def record_log_odds(ratings: Ratings, weight: Floats, fit: Fit, now: float) -> f
 
 def _limited(log_odds: Floats, sums: Floats, examples: Examples) -> float:
     replayed = slice(examples.last[0] + 1, None)
-    shown = bounds.limited(chance(log_odds), sums, examples.weight[replayed], examples.bad[replayed])
-    return math.log(max(shown, 1e-12) / max(1 - shown, 1e-12))
+    bounded = bounds.limited(chance(log_odds), sums, examples.weight[replayed], examples.bad[replayed])
+    return math.log(max(bounded, 1e-12) / max(1 - bounded, 1e-12))
 
 
-def _moments(ratings: Ratings, weight: Floats, now: float) -> Examples:
-    """An example just before each rating that the limiter walks, and a last one for now."""
-    rows = np.flatnonzero(weight > 0)[-REMEMBERED:]
+def _examples(ratings: Ratings, weight: Floats, now: float) -> Examples:
+    """Return an example just before each rating that the limiter replays, and a last one for `now`."""
+    rows = np.flatnonzero(weight > 0)[-MAX_RATINGS:]
     first = len(rows) - int(weight[rows[::-1]].cumsum().searchsorted(bounds.REPLAYED))
     moments = np.append(ratings.time[rows[first:]], now)
     return Examples.of(ratings, rows, weight, ONE_RECORD, np.arange(first - 1, len(rows)), moments)
 
 
 def _community_time(ratings: Ratings, context: Context) -> float:
-    """`as_of`, but the clock stops once the whole community is silent, which says nothing of the ratee."""
+    """Return the time at which ratings' ages are taken: `as_of`, or a day after the community's last rating.
+
+    The earlier of the two applies, since a silence of the whole community says nothing of the ratee.
+    """
     if context.latest is None or not (end := context.latest.time.searchsorted(context.as_of, "right")):
         return context.as_of
     last = max([context.latest.time[end - 1], *ratings.time[-1:]])
@@ -111,7 +115,7 @@ def _base_rate_features(ratings: Ratings, context: Context, fit: Fit | None) -> 
 
 
 def _viewer_features(ratings: Ratings, context: Context, now: float) -> Floats | None:
-    """None without a viewer who has given or got a rating."""
+    """Return the personal features, or None unless there is a viewer who has given or got a rating."""
     if not context.viewer:
         return None
     network = Network(ratings, context)
@@ -124,7 +128,7 @@ def _viewer_features(ratings: Ratings, context: Context, now: float) -> Floats |
     def example(*parts: Ratings) -> Examples:
         time = np.concatenate([each.time for each in parts])
         bad = np.concatenate([each.polarity < 0 for each in parts])
-        rows = np.argsort(time, kind="stable")[-REMEMBERED:]
+        rows = np.argsort(time, kind="stable")[-MAX_RATINGS:]
         last, moment = np.array([len(rows) - 1]), np.array([now])
         return Examples(rows, time[rows], bad[rows], np.ones(len(rows)), ONE_RECORD, last, moment)
 

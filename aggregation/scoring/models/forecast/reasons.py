@@ -49,17 +49,17 @@ SENTENCES = {
             "A few ratings can raise the forecast only so far, so the earlier record holds it down."
         ),
     ),
-    # One topic for all of it, since its parts would tell how the ratee rated the viewer.
+    # The personal features share one topic, since separate ones would tell how the ratee rated the viewer.
     "viewer": (
         gettext_noop("Your own past dealings in this community raise the forecast."),
         gettext_noop("Your own past dealings in this community lower the forecast."),
     ),
 }
-"""By topic: what to say if it raises the forecast, and if it lowers it."""
+"""The two sentences of each topic: for when it raises the forecast, and for when it lowers it."""
 
 
 def reasons(prediction: Prediction, ratings: Ratings, mass: Floats | Ints) -> list[str]:
-    """The topics that move the log-odds furthest from those of someone without a history.
+    """Return sentences on the topics that move the log-odds furthest from a newcomer's.
 
     `mass` is the weight of each outcome.
     """
@@ -97,7 +97,10 @@ def reasons(prediction: Prediction, ratings: Ratings, mass: Floats | Ints) -> li
 
 
 def _by_topic(prediction: Prediction, bad_share: float) -> dict[str, float]:
-    """Net effects. The total weight only offsets the good and the bad weight, and is no reason by itself."""
+    """Sum the features' effects on the log-odds by topic.
+
+    The effect of the total weight is shared out between praise and complaints, since it only offsets those.
+    """
     found: dict[str, float] = defaultdict(float, limiter=prediction.limited)
     for feature, effect in zip(prediction.features, prediction.effects.tolist(), strict=True):
         found[feature.topic] += effect

@@ -1,4 +1,4 @@
-"""What a fit learns from: the features just before each sampled rating, and how much each example counts."""
+"""The forecast's training data: the features just before each sampled rating, and the sample weights."""
 
 from dataclasses import replace
 from functools import partial
@@ -22,21 +22,28 @@ def with_weights(community: Ratings) -> Ratings:
     return replace(community, standing={**community.standing, **added})
 
 
-def novelty(community: Ratings) -> Floats:
-    """The open weights, but a change of mind counts as a repeat: a weight by outcome would bias the fit."""
+def repeat_discount(community: Ratings) -> Floats:
+    """Return the part of the sample weights that discounts repeats and bursts.
+
+    It is the open weight, except that any second rating by a rater is a repeat, whatever its sign. A sample
+    weight that depended on the outcome would bias the fit.
+    """
     fresh = stored.freshness(community, community.rater, np.zeros(len(community), np.bool_))
     return np.minimum(fresh, community.standing["open_weight"], out=fresh)
 
 
-def credence(sample: Ratings, openness: float) -> Floats:
-    """In a closed community only a ratee's first few strangers count, or fakes would teach the fit."""
+def standing_discount(sample: Ratings, openness: float) -> Floats:
+    """Return the part of the sample weights that discounts raters without standing.
+
+    Where raters can earn standing, only a ratee's first few without any count, or fakes could poison the fit.
+    """
     proof = proven(sample)
-    doubt = np.maximum(stored.waning(Grouped(sample.ratee).earlier(1 - proof)), openness)
-    return proof + (1 - proof) * np.maximum(doubt, stored.UNNAMED * stored.unknowable(sample))
+    doubt = np.maximum(stored.stranger_discount(Grouped(sample.ratee).earlier(1 - proof)), openness)
+    return proof + (1 - proof) * np.maximum(doubt, stored.UNNAMED * stored.anonymous(sample))
 
 
 def last_raters(community: Ratings, examples: Ints) -> tuple[Ints, Mask]:
-    """A row for each example with its ratee's last raters, and whether the ratee had been rated at all."""
+    """Return each example's last raters, padded with -1, and a mask of those whose ratee had any rating."""
     received = Grouped(community.ratee)
     group, end = received.before(community.ratee[examples], first_of_moment(community.time, examples))
     places, start = end[:, None] - np.arange(1, base_rate.RATERS + 1), received.starts[group, None]
@@ -45,7 +52,7 @@ def last_raters(community: Ratings, examples: Ints) -> tuple[Ints, Mask]:
 
 
 def ratee_features(community: Ratings, examples: Ints, openness: float, small: float) -> Floats:
-    """The features that `features.of_ratee` gives before each of the rows `examples`."""
+    """Return the features of `features.of_ratee` just before each of the rows `examples`."""
     closed, open_ = community.standing["closed_weight"], community.standing["open_weight"]
     weight = weights.combined(closed, open_, community.size, openness, small)
     x = np.empty((len(features.RATEE), len(examples)))
@@ -58,7 +65,7 @@ def ratee_features(community: Ratings, examples: Ints, openness: float, small: f
 def base_rate_features(
     community: Ratings, examples: Ints, raters: Ints, openness: float, usual_bad: float
 ) -> Floats:
-    """Return the recent base rate before each of the rows `examples`. Parts of 1,000 bound the memory."""
+    """Return the recent base rate before each of the rows `examples`, in chunks to bound the memory."""
     now, accounts = np.nextafter(community.time[examples], -np.inf), community.ratee[examples, None]
     of = partial(base_rate.features, community, openness=openness, usual_bad=usual_bad)
     parts = (slice(at, at + 1000) for at in range(0, len(examples), 1000))
@@ -66,7 +73,7 @@ def base_rate_features(
 
 
 def viewer_features(community: Ratings, examples: Ints) -> Floats:
-    """What the personal form adds before each of the rows `examples`, with its rater as the viewer."""
+    """Return the personal features just before each of the rows `examples`, with its rater as the viewer."""
     rater, ratee = community.rater[examples], community.ratee[examples]
     pair, in_full = pair_key(community.rater, community.ratee), np.broadcast_to(1.0, len(community))
     found, has_rated = [], np.empty(len(examples))

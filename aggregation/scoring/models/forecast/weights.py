@@ -2,7 +2,8 @@
 
     weight = max(closed weight, openness * open weight) * min(1, size of the deal / small)
 
-The pass stores the closed and the open weight (see `standing.weights`), and the fit gives the rest.
+`standing.weights` computes and explains the closed and the open weight. The community's fit supplies `small`,
+and `openness`, which runs from 0 where most raters have standing to 1 where few have any.
 """
 
 from dataclasses import replace
@@ -14,23 +15,23 @@ from aggregation.scoring.grouping import Grouped
 from aggregation.scoring.models.forecast.fits import Fit
 from aggregation.scoring.ratings import DAY, Floats, Ratings
 from aggregation.scoring.standing import standing_of
-from aggregation.scoring.standing.weights import closed_weights, open_weights, unknowable
+from aggregation.scoring.standing.weights import anonymous, closed_weights, open_weights
 
 LEAST = 0.05
 """A rating of less weight is ignored. A small deal alone takes no rating below this."""
 SLIGHT = 0.1
-"""A weight or a proof below this is said to count for little."""
+"""A rating's weight or a rater's standing below this is treated as negligible in flags and reasons."""
 SMALL = 0.05
 """The size of deal from which a rating counts in full: an amount of 20, where gamma is 400."""
 CLOSED_FROM, OPEN_UP_TO = 0.5, 0.1
-"""The raters' mean proof at which a community's openness is 0, and at which it is 1."""
+"""The raters' mean proven standing at which a community's openness is 0, and at which it is 1."""
 MOST_VOTES = 30
 CONTEXT = 1000
-"""A rating that the pass has not reached is weighed against so many before it."""
+"""A rating without stored weights is weighed in the context of this many earlier ratings of the ratee."""
 
 
 def of_record(ratings: Ratings, fit: Fit | None, *, several_accounts: bool = False) -> Floats:
-    """The weights of one ratee's ratings."""
+    """Return the weight of each of one ratee's ratings."""
     if not ratings:
         return np.empty(0)
     closed, open_ = closed_and_open(ratings, several_accounts=several_accounts)
@@ -40,7 +41,10 @@ def of_record(ratings: Ratings, fit: Fit | None, *, several_accounts: bool = Fal
 
 
 def closed_and_open(ratings: Ratings, *, several_accounts: bool) -> tuple[Floats, Floats]:
-    """The two stored weights. The pass sees each account alone, so a ratee's several are weighed anew."""
+    """Return the closed and the open weights of one ratee's ratings, computing any that are not stored.
+
+    The stored weights treat each account alone, so those of a ratee with several are all recomputed.
+    """
     closed, open_ = standing_of(ratings, "closed_weight"), standing_of(ratings, "open_weight")
     if several_accounts or closed.min() < 0:
         new = 0 if several_accounts else int(closed.argmin())
@@ -69,17 +73,18 @@ def combined(closed: Floats, open_: Floats, size: Floats, openness: Floats | flo
 
 
 def small_deal(usual_size: float) -> float:
-    """Where deals are usually small, or in a unit that makes them look so, the threshold is lower."""
+    """Return the size below which a deal counts less. It is lower where the usual deal is small too."""
     return min(SMALL, float(usual_size) / 2)
 
 
 def community_openness(sample: Ratings) -> float:
-    """From 0 to 1, how much strangers count. Where few raters have any proof, strangers are all there is.
+    """Return how much raters without standing count, from 0 to 1: fully where few raters have any.
 
-    A ratee has a vote for each day with a rating, up to `MOST_VOTES`. So busy shops outvote members who are
-    seldom rated, and fake ratings of a few cannot open a community.
+    It follows the raters' mean standing, in which a ratee has one vote for each day with a rating, up to
+    `MOST_VOTES`. Busy shops thus outvote members who are seldom rated, and fake ratings of a few ratees
+    cannot raise the openness.
     """
-    if not (sample := sample[~unknowable(sample)]):
+    if not (sample := sample[~anonymous(sample)]):
         return 1.0
     _, code = np.unique(sample.ratee, return_inverse=True)
     _, day = np.unique(sample.time // DAY, return_inverse=True)

@@ -1,7 +1,7 @@
 """The personal trust models, after "A Survey on Reputation Systems for Artificial Societies".
 
-None of them gives `Estimate.weights`: outcome probabilities that followed those would spell out what the
-witnesses said.
+The viewer is the person who asks, and a witness is another rater of the ratee. No model here sets
+`Estimate.weights`, since outcome probabilities under those weights would reveal the witnesses' ratings.
 """
 
 from aggregation.scoring.model import Model

@@ -118,7 +118,7 @@ def _verdict(reputation: float, params: Params) -> str:
 
 
 def _ask(ratings: Ratings, params: Params, context: Context) -> Floats:
-    """The R of each advisor."""
+    """Choose the viewer's advisors, and return the reputation R that each gives the ratee."""
     witnesses = Witnesses.of(ratings, context, Network(ratings, context))
     alike = (witnesses.agreed > 0) & (witnesses.agreed >= params.agreement * witnesses.compared - 1e-9)
     best = witnesses.most_credible()

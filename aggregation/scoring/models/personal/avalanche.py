@@ -81,7 +81,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
 
 
 def course(ratings: Ratings, params: Params) -> Floats:
-    """The agency's R after each rating."""
+    """Return the reputation R from everyone's ratings (the paper's rating agency) after each rating."""
     moves = zip(_betas(ratings, params).tolist(), success(ratings).tolist(), strict=True)
     return np.array(list(accumulate(moves, lambda r, move: r + move[0] * (move[1] - r), initial=START))[1:])
 

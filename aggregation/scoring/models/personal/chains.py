@@ -40,7 +40,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
 
 
 def _level(values: Floats) -> Floats:
-    """-1 below one half, 0 at it, and 1 to 4 for the four quarters of what lies above."""
+    """Convert rating values to trust levels: -1 below 1/2, 0 at 1/2, and 1 to 4 for each eighth above it."""
     above = np.maximum(1, np.ceil((8 * values - 4).round(9)))
     return np.where(values > 0.5, above, np.sign(values - 0.5))
 

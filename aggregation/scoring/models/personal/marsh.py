@@ -69,8 +69,8 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
     trust = params.utility * params.importance * general
 
     # Below 0 the formula would give a negative threshold, which the least trusted would pass.
-    footing = competence + general
-    threshold = params.risk / footing * params.importance if footing > 1e-9 else None
+    denominator = competence + general
+    threshold = params.risk / denominator * params.importance if denominator > 1e-9 else None
     cooperate = threshold is not None and trust >= threshold - 1e-12
     if threshold is None:
         advice = gettext("Do not deal: your experience of this person is too poor for any risk.")

@@ -127,7 +127,11 @@ def _source(values: Floats, weights: Floats, number: float, params: Params) -> R
 def _by_dimension(
     judge: Callable[[Ratings], ReputationSource], ratings: Ratings, params: Params, context: Context
 ) -> ReputationSource:
-    """A dimension without ratings adds no reputation, and its weight is lost from the reliability."""
+    """Apply `judge` to each weighted dimension, or to the overall ratings without weights, and average.
+
+    A dimension without ratings is left out of the reputation, and lowers the reliability by its share of the
+    weights.
+    """
     if not params.weights:
         return judge(ratings) if ratings else ReputationSource()
     found = [

@@ -22,9 +22,9 @@ from aggregation.scoring.ratings import Floats, Ratings
 
 LEVELS = np.linspace(0, 1, 5)
 FIRST_HAND = 0.8
-"""The strength of one deal. It is below 1, so no weight is 0 and the product always has a sum."""
+"""The strength of one of the viewer's own deals. It is below 1 so that the product is never 0 everywhere."""
 SUPPORT = 0.75
-"""Below this strength an image or a reputation is only a candidate."""
+"""The strength that both the image and the reputation need before they are compared."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Params:
 
 class Evaluation(NamedTuple):
     value: float
-    """The centre of its five weights."""
+    """The mean of the five levels under the evaluation's weights, from 0 to 1."""
     strength: float
 
 
@@ -91,7 +91,10 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
 
 
 def _aggregate(values: Floats, strengths: Floats) -> Evaluation:
-    """Each value is split between its two nearest levels, and flattened by what its strength lacks."""
+    """Combine ratings into one evaluation, by the normalised product of their weights.
+
+    Each value is split between its two nearest levels, and mixed with a uniform share of 1 - strength.
+    """
     crisp = np.maximum(0, 1 - 4 * np.abs(values - LEVELS[:, None]))
     logs = np.log(strengths * crisp + (1 - strengths) / len(LEVELS)).sum(axis=1)
     weights = np.exp(logs - logs.max())

@@ -51,7 +51,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
         )
 
     def share(mine: Ratings, theirs: Ratings) -> tuple[float, int]:
-        """The weighted share of positive ratings, and how many witnesses are behind it."""
+        """Return the weighted share of positive ratings, and the number of witnesses behind it."""
         members, shares = by_rater(theirs, success(theirs))
         say = weights[witnesses.members.searchsorted(members)]
         if mine:
@@ -74,7 +74,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
 
 
 def _honesty(witnesses: Witnesses, network: Network, context: Context) -> Floats:
-    """The share of their deals with the viewer that went well, times the share of their true reports."""
+    """Return each witness's weight: their share of good deals with the viewer, times their agreement."""
     deals = network.given_by(context.viewer, repeats=True)
     at, size = positions(witnesses.members, deals.ratee), len(witnesses.members) + 1
     kept = np.bincount(at, success(deals), size) / np.maximum(1, np.bincount(at, minlength=size))

@@ -65,7 +65,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
 
 
 def _combine(news: Floats, group: Ints) -> Floats:
-    """`combine` folded over each group's news."""
+    """Fold the module's `combine` over the values in `news`, separately for each `group`."""
     total = np.bincount(group, -np.sign(news) * np.log1p(-np.minimum(np.abs(news), ALMOST_SURE)))
     return -np.sign(total) * np.expm1(-np.abs(total))
 

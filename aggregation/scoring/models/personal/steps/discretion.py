@@ -12,5 +12,5 @@ def too_few(witnesses: int) -> bool:
 
 
 def discreet(figure: T, witnesses: int) -> T | None:
-    """A figure for `details`, or None if it rests on so few witnesses that it would reveal their ratings."""
+    """Return `figure`, or None if it rests on so few witnesses that it would reveal their ratings."""
     return None if too_few(witnesses) else figure

@@ -1,4 +1,4 @@
-"""Splitting the ratee's ratings into the viewer's own and other people's, and the replies without any."""
+"""Selecting the viewer's own ratings of the ratee or other people's, and the answers when there are none."""
 
 import numpy as np
 
@@ -18,18 +18,18 @@ MEMORY = Number(
 
 
 def own(ratings: Ratings, context: Context) -> Ratings:
-    """The viewer's ratings of the ratee, from any of their accounts. Nobody has experience of themselves."""
+    """Return the viewer's ratings of the ratee, from any of their accounts that is not the ratee's too."""
     accounts = np.array([each for each in context.viewer if each not in context.ratee], np.int64)
     return ratings[np.isin(ratings.rater, accounts)]
 
 
 def hearsay(ratings: Ratings, context: Context, members: Ints) -> Ratings:
-    """The ratings that these members gave, unless they are the viewer or the ratee."""
+    """Return the ratings that `members` gave, except those by the viewer or the ratee."""
     return ratings[np.isin(ratings.rater, members[~np.isin(members, context.viewer + context.ratee)])]
 
 
 def detailed(ratings: Ratings, context: Context, dimension: str) -> Ratings:
-    """The detailed ratings that came with `ratings`, whose raters must all be named.
+    """Return the detailed ratings on `dimension` that came with `ratings`, whose raters must all be named.
 
     They match by rater and time, so `as_of` and the filters carry over.
     """
@@ -45,12 +45,12 @@ def detailed(ratings: Ratings, context: Context, dimension: str) -> Ratings:
 
 
 def success(ratings: Ratings) -> Floats:
-    """1 for a positive rating, 1/2 for a neutral one and 0 for a negative one."""
+    """Return 1 for each positive rating, 1/2 for a neutral one and 0 for a negative one."""
     return (ratings.polarity + 1) / 2
 
 
 def by_rater(ratings: Ratings, values: Floats, weights: Floats | None = None) -> tuple[Ints, Floats]:
-    """The raters in ascending order, and the mean of each one's `values`, so that each counts once."""
+    """Return the distinct raters in ascending order, and the mean of each one's `values`."""
     members, code = np.unique(ratings.rater, return_inverse=True)
     totals = np.bincount(code, values if weights is None else values * weights)
     return members, totals / np.bincount(code, weights)
@@ -63,7 +63,7 @@ def no_viewer() -> NoData:
 
 
 def unmet(context: Context) -> NoData:
-    """The answer of a model that needs the viewer's own experience, where there is none."""
+    """Return the "no data" answer of a model that needs the viewer's own ratings, when there are none."""
     if not context.viewer:
         return no_viewer()
     if set(context.viewer) & set(context.ratee):
@@ -76,6 +76,6 @@ def unmet(context: Context) -> NoData:
 
 
 def unlinked(cause: str) -> NoData:
-    """The answer where nothing links viewer and ratee. `cause` is a translated sentence."""
+    """Return the "no data" answer when nothing links viewer and ratee. `cause` is a translated sentence."""
     advice = gettext("Rate the people you have dealt with, or choose a model that is not personal.")
     return NoData(f"{cause} {advice}")

@@ -24,11 +24,14 @@ DEPTH = Number(
 )
 
 Link = Callable[[Floats], Floats]
-"""From a rating's v to the factor that it puts on a chain."""
+"""A function from a rating's value to the factor by which it multiplies a chain's strength."""
 
 
 class Chains(NamedTuple):
-    """For each of some members, the shortest chains to them. A chain's strength is its links' product."""
+    """The shortest chains from the viewer to each of some members: their number, total and best strength.
+
+    A chain's strength is the product of its links.
+    """
 
     number: Floats
     total: Floats
@@ -37,16 +40,16 @@ class Chains(NamedTuple):
 
 class Referral(NamedTuple):
     ratings: Ratings
-    """What the witnesses said of the ratee."""
+    """The witnesses' ratings of the ratee."""
     members: Ints
     """The witnesses, ascending."""
     chains: Chains
     depth: int
-    """Ratings from the viewer to the ratee, so 2 where the witnesses are the viewer's own contacts."""
+    """The number of ratings from the viewer to the ratee: 2 if the viewer rated the witnesses directly."""
 
 
 def trusted_circles(ratings: Ratings, context: Context, count: int) -> Iterator[Circle]:
-    """The first `count` circles over ratings above 1/2. The first one is the viewer."""
+    """Yield the first `count` circles, starting with the viewer and following ratings above 1/2."""
     return islice(Network(ratings, context).circles(at_least=math.nextafter(0.5, 1)), count)
 
 
@@ -68,7 +71,7 @@ def no_chain() -> NoData:
 
 
 def _chains(members: Ints, circles: list[Circle], link: Link) -> Chains:
-    """The chains' totals, summed circle by circle. Listing the chains would take exponential time."""
+    """Compute the `Chains` to `members` by dynamic programming, since listing them takes exponential time."""
     *nearer, circle = circles
     if not nearer:
         return Chains(*np.ones((3, len(members))))

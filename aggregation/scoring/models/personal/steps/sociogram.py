@@ -1,4 +1,4 @@
-"""Who is close to whom, going by positive ratings."""
+"""Social ties between a ratee's raters, inferred from positive ratings, for the `regret` model."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ CANDIDATES = 50
 
 
 def independent(witnesses: Witnesses, network: Network) -> Ints:
-    """The most credible witnesses, skipping any with a positive rating to or from one already picked."""
+    """Pick the most credible witnesses, skipping any with a positive rating to or from one already picked."""
     candidates = witnesses.members[witnesses.most_credible()[:CANDIDATES]]
     if len(candidates) < 2:
         return candidates
@@ -28,6 +28,6 @@ def independent(witnesses: Witnesses, network: Network) -> Ints:
 
 
 def partners(witnesses: Witnesses, network: Network, context: Context) -> Ints:
-    """The witnesses who rated the ratee positively, and whom the ratee rated positively too."""
+    """Return the witnesses who rated the ratee positively, and whom the ratee rated positively too."""
     heard, given = witnesses.ratings, network.given_by(context.ratee)
     return np.intersect1d(heard.rater[heard.latest() & (heard.polarity > 0)], given.ratee[given.polarity > 0])

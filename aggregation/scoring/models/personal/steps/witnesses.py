@@ -16,15 +16,15 @@ class Witnesses:
     """Raters whom the viewer has rated, or who have rated someone else that the viewer has rated."""
 
     ratings: Ratings
-    """What they said of the ratee."""
+    """The witnesses' ratings of the ratee."""
     members: Ints
-    """Ascending. The columns below follow it."""
+    """The witnesses' numbers, ascending. The arrays below are in the same order."""
     compared: Floats
-    """How many other people both they and the viewer have rated."""
+    """How many other people both the witness and the viewer have rated."""
     agreed: Floats
-    """For how many of those the two latest ratings have the same polarity."""
+    """How many of those people got latest ratings of the same polarity from both."""
     credibility: Floats
-    """(agreed + v) / (compared + 1), where v is the viewer's rating of them, or 0 without one.
+    """How far to believe each: (agreed + v) / (compared + 1), where v is the viewer's rating of them, or 0.
 
     It is 0 for someone whom the viewer rated negatively.
     """
@@ -46,7 +46,7 @@ class Witnesses:
         return cls(heard, members, compared, agreed, credibility)
 
     def most_credible(self) -> Ints:
-        """Indices of those with any credibility, best first. Of equals, the more recent rater leads."""
+        """Return the indexes of the credible witnesses, best first. Ties go to the more recent rater."""
         last = np.zeros(len(self.members), np.intp)
         np.maximum.at(last, self.members.searchsorted(self.ratings.rater), np.arange(len(self.ratings)))
         order = np.lexsort((last, self.credibility))[::-1]
