@@ -1,41 +1,49 @@
 """Keeping a dispute in force while a file's rating is gone, as between an undo and the next import.
 
-The rating may come back under another id, date or rater, since an import is undone in order to correct it.
-So it is recognised by several traits, each kept as a keyed hash. If its account is closed meanwhile, the
-dispute is erased with its texts, and only an upheld decision stays.
+An import is usually undone in order to correct it, so the rating may come back with another id, date or
+rater. It is therefore recognised by several traits, each stored as a keyed hash. If the rating's account is
+closed meanwhile, the dispute is erased with its texts, and only an upheld decision is kept.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
+from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.utils.translation import gettext as _
 
 from aggregation.models import DetachedDispute, Dispute
-from communities.feedback.batch import RatingRow
+from communities.feedback.batch import RatingRow, read_rows
 from communities.feedback.duplicates import finder_for
 from communities.feedback.records import SCOPE
-from communities.models import Community
+from communities.models import Community, Feedback
 
 Traits = dict[str, int]
-_CERTAIN = 10
+_LIKELY, _CERTAIN = 2, 10
 
 
 def detach(community: Community, rows: Collection[RatingRow], **kwargs: Any) -> None:
-    """Remember the traits of the disputed ones among these ratings, which are being removed."""
+    """Store the traits of each disputed rating among `rows`, which are being removed."""
     by_reference = {(row.content.account_id, row.external_id): row for row in rows}
     disputes = Dispute.objects.filter(account__pk__among={account for account, _id in by_reference})
     for dispute in disputes.select_related("account"):
-        if dispute.account and (row := by_reference.get((dispute.account.pk, dispute.reference))):
-            [traits] = _traits(community, dispute.account.key, [row])
-            values = {"community": community, "member_key": dispute.account.key, "traits": traits}
-            DetachedDispute.objects.update_or_create(dispute=dispute, defaults=values)
+        if (account := dispute.account) and (row := by_reference.get((account.pk, dispute.reference))):
+            [traits] = _traits(community, account.key, [row])
+            if account.email:
+                traits["address"] = community.hasher("trait")(account.email)
+            values = {"community": community, "member_key": account.key, "traits": traits}
+            detached, _new = DetachedDispute.objects.update_or_create(dispute=dispute, defaults=values)
+            if account.email:
+                # An import that replaces another has added its ratings before the earlier ones are removed.
+                siblings = community.accounts.filter(email=account.email).exclude(pk=account.pk)
+                found = list(read_rows(Feedback.objects.filter(account__in=siblings)))
+                _attach_likeliest(detached, found, _traits(community, account.key, found), _CERTAIN)
 
 
 def keep_decisions(account_ids: Collection[int], **kwargs: Any) -> None:
-    """These accounts are about to be closed for lack of ratings, and their disputes will go with them."""
+    """Copy the upheld decisions of accounts that are about to be closed, since their disputes are erased."""
     upheld = Dispute.objects.filter(
         account__pk__among=account_ids, decision__in=[Dispute.Decision.HIDDEN, Dispute.Decision.LEFT_OUT]
     )
@@ -46,25 +54,49 @@ def keep_decisions(account_ids: Collection[int], **kwargs: Any) -> None:
 
 
 def reattach(community: Community, rows: Sequence[RatingRow], **kwargs: Any) -> None:
-    """Put each detached dispute back on the one of these new ratings that is most like its own, if any is."""
+    """Put each detached dispute back on its rating, if that is among `rows`, which have just been added.
+
+    A rating may come back under another member id with the same address, as when a file is first read by
+    address and then by username. There it must be recognised beyond doubt.
+    """
     if not (waiting := list(community.detached_disputes.all())):
         return
-    accounts = community.accounts.filter(key__among={each.member_key for each in waiting})
-    key_of = dict(accounts.values_list("pk", "key"))
-    by_member = defaultdict[int, list[RatingRow]](list)
+    by_account = defaultdict[int, list[RatingRow]](list)
     for row in rows:
-        if row.content.account_id in key_of:
-            by_member[key_of[row.content.account_id]].append(row)
-    traits = {key: _traits(community, key, found) for key, found in by_member.items()}
-    for detached in waiting:
-        scores = [_likeness(detached.traits, each) for each in traits.get(detached.member_key, ())]
-        if max(scores, default=0) >= 2:
-            _attach(detached, by_member[detached.member_key][scores.index(max(scores))])
+        by_account[row.content.account_id].append(row)
+    keyed = community.hasher("trait")
+    by_member, by_address = dict[int, list[RatingRow]](), defaultdict[int | None, list[RatingRow]](list)
+    for pk, key, address in community.accounts.filter(pk__among=by_account).values_list("pk", "key", "email"):
+        by_member[key] = by_account[pk]
+        if address:
+            by_address[keyed(address)] += by_account[pk]
+
+    @cache
+    def candidates(member_key: int, address: int | None) -> tuple[list[RatingRow], list[Traits]]:
+        found = by_address.get(address, []) if address else by_member.get(member_key, [])
+        return found, _traits(community, member_key, found) if found else []
+
+    for each in waiting:
+        attached = _attach_likeliest(each, *candidates(each.member_key, None), _LIKELY)
+        if not attached and "address" in each.traits:
+            _attach_likeliest(each, *candidates(each.member_key, each.traits["address"]), _CERTAIN)
+
+
+def _attach_likeliest(
+    detached: DetachedDispute, rows: list[RatingRow], traits: list[Traits], needed: int
+) -> bool:
+    """Attach a dispute to the most similar of `rows`, if its likeness is at least `needed`."""
+    scores = [_likeness(detached.traits, each) for each in traits]
+    if found := max(scores, default=0) >= needed:
+        _attach(detached, rows[scores.index(max(scores))])
+    return found
 
 
 def _attach(detached: DetachedDispute, row: RatingRow) -> None:
     if detached.dispute_id:
-        Dispute.objects.filter(pk=detached.dispute_id).update(reference=row.external_id)
+        Dispute.objects.filter(pk=detached.dispute_id).update(
+            account=row.content.account_id, reference=row.external_id
+        )
     else:
         dispute = Dispute(account_id=row.content.account_id, reference=row.external_id, kind=detached.kind)
         dispute.decision, dispute.decided_at = detached.decision, dispute.opened_at
@@ -74,7 +106,10 @@ def _attach(detached: DetachedDispute, row: RatingRow) -> None:
 
 
 def _likeness(old: Traits, new: Traits) -> int:
-    """An id, or a row of the same file, settles it. Otherwise each trait counts for or against."""
+    """Score how alike two ratings' traits are.
+
+    The same id, or the same row of the same file, is certain. Otherwise each trait counts for or against.
+    """
     same = {name for name in old.keys() & new.keys() if old[name] == new[name]}
     different = (old.keys() & new.keys()) - same
     if "id" in same or {"file", "row"} <= same:
@@ -86,6 +121,7 @@ def _likeness(old: Traits, new: Traits) -> int:
 
 
 def _traits(community: Community, member_key: int, rows: Iterable[RatingRow]) -> list[Traits]:
+    """Hash the traits of each rating, with the member's key as a salt."""
     keyed, finder, zone = community.hasher("trait"), finder_for(community), ZoneInfo(community.time_zone)
     files = dict(community.imports.values_list("pk", "file_key"))
 

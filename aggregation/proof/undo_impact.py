@@ -1,4 +1,4 @@
-"""Whose public profile and connected sites an undo would affect, for whoever is about to confirm it."""
+"""Finding the members whose public profile or connected sites the undo of an import would affect."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
@@ -15,13 +15,16 @@ from communities.models.people import Basis
 
 @dataclass(frozen=True)
 class AffectedMember:
-    """`member` is the community's own id. Neither the profile's handle nor the sites are named."""
+    """A member whom an undo would affect, under the community's own id.
+
+    The community's managers see this, so it names neither the profile's handle nor the sites.
+    """
 
     member: str
     profile: bool
     sites: int
     loses_account: bool
-    """The import brought all of their ratings. The account goes, unless a later import has them too."""
+    """Whether all their ratings are from this import. An undo then closes the account, if none is kept."""
 
     def __str__(self) -> str:
         shown = [_("a public profile")] * self.profile
@@ -40,7 +43,7 @@ class AffectedMember:
 
 
 def affected_members(community: Community, import_ids: Collection[int]) -> dict[int, list[AffectedMember]]:
-    """For each of these imports, the members with a profile or a site whose ratings or address it wrote."""
+    """Map each import to the members with a profile or a site whose ratings or address it wrote."""
     published = PublicProfile.objects.filter(ratee=OuterRef("ratee")).exclude(published_at=None)
     accounts = community.accounts.filter(ratee__user__isnull=False, pending=None).annotate(
         profile=Exists(published), sites=Count("ratee__user__site_grants")

@@ -133,3 +133,33 @@ def test_an_undo_that_closes_no_account_makes_a_scrub_due(bring):
     assert not PendingScrub.objects.exists()
     undo(second)
     assert (Account.objects.count(), PendingScrub.objects.count()) == (1, 1)
+
+
+BY_USERNAME = f"login,mail,rater,value,time,comment\nalex,{ALEX},al,1,2024-01-15,Slow\n" + (
+    f"alex,{ALEX},bo,1,2024-01-16,Slander\n"
+)
+READINGS = ["ratee=mail", "ratee=login,ratee_email=mail"]
+
+
+@pytest.mark.parametrize("undone", [True, False], ids=["after an undo", "replacing"])
+@pytest.mark.parametrize(("first", "second"), [READINGS, READINGS[::-1]])
+def test_a_decision_follows_its_rating_to_another_member_id_with_the_same_address(
+    bring, alex, admin_client, first, second, undone
+):
+    report = bring(BY_USERNAME, "--columns", first)
+    accept_accounts()
+    alex.post(f"/me/ratings/{Feedback.objects.get(comment='Slander').pk}/dispute/", {"complaint": "Not mine"})
+    admin_client.post(f"/disputes/{Dispute.objects.get().pk}/", {"decision": "left_out", "reason": "Proven"})
+    if undone:
+        undo(report)
+    report = bring(BY_USERNAME, "--columns", second)
+    assert (left_out(), Feedback.objects.count()) == (["Slander"], 2)
+    if not undone:
+        undo(report)
+        assert (left_out(), Feedback.objects.count()) == (["Slander"], 2)
+
+
+def test_a_decision_does_not_pass_to_a_similar_rating_of_the_same_persons_other_shop(bring, disputed):
+    undo(disputed)
+    bring(f"ratee,ratee_email,rater,value,time,comment\nstall,{ALEX},bo,1,2024-01-02,Slander\n")
+    assert (left_out(), DetachedDispute.objects.count()) == ([], 1)
