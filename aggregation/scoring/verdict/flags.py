@@ -73,7 +73,9 @@ def _recent_complaints(question: Question) -> str | None:
     )
     for record in suspects:
         for latest, message in zip(record.latest, messages, strict=True):
-            if len(times := [time for time in latest.complained_at if time >= since]) >= thresholds.RUN:
+            times = latest.complained_at
+            # Lapsed complaints cannot raise the flag, but the sentence counts them, or it would understate.
+            if sum(time >= since for time in times) >= thresholds.RUN:
                 figures = {"count": len(times), "raters": latest.raters}
                 sentence = message % (figures | {"period": period(max(2 * DAY, question.as_of - times[0]))})
                 compared = record.turn or record.worse_than_usual

@@ -57,6 +57,18 @@ def disagreement(poor: Part, rest: Pool) -> str:
 
 def notes(question: Question, *, inactive: bool) -> Iterator[str]:
     pool, records = question.pool, question.pool.records
+    # Without this sentence, a good verdict would seem to contradict the plain counts beside it.
+    repeated = next((each for each in records if len(each.complaints) > 2 * each.complainers), None)
+    if repeated:
+        message = ngettext(
+            "%(complaints)s complaints came from %(accounts)s account, which counts only once.",
+            "%(complaints)s complaints came from %(accounts)s accounts, and each account counts only once.",
+            repeated.complainers,
+        )
+        yield message % {
+            "complaints": f"{len(repeated.complaints):,}",
+            "accounts": f"{repeated.complainers:,}",
+        }
     if any(each.few_complainers for each in records):
         yield gettext("A few accounts made nearly all the complaints, against a long good record.")
     if pool.evidence < sum(part.good + part.bad for part in pool.parts) / 3:

@@ -79,6 +79,8 @@ class RecordSummary:
     """The amount and the weight of each good rating that was read."""
     complaints: Floats
     """The weight of each negative rating that was read."""
+    complainers: int
+    """How many different raters gave those negative ratings."""
     praised_at: Floats
     """The times of the good ratings by credible raters."""
     times: RatingTimes
@@ -156,6 +158,7 @@ def summarise_record(ratings: Ratings, context: Context, *, role: str | None = N
         latest=_latest_raters(evidence),
         praise=(tail.amount[good], weight[good]),
         complaints=weight[evidence.bad],
+        complainers=len(set(tail.rater[evidence.bad].tolist())),
         praised_at=times.good[evidence.credibility[good] >= SLIGHT],
         times=times,
         first=float(tail.time[0]),

@@ -4,8 +4,9 @@ import random
 
 import pytest
 
+from aggregation.scoring import verdict_for
 from aggregation.scoring.interval import wilson
-from tests.aggregation.scoring.verdict.marketplace import Seller, judged, verdict
+from tests.aggregation.scoring.verdict.marketplace import NOW, Seller, judged, verdict
 
 SELLER = Seller("ordinary")
 
@@ -46,6 +47,27 @@ def test_frequent_complaints_are_compared_with_the_usual_rate_where_that_is_know
 def test_a_run_of_complaints_lapses_after_a_year(kind, days, flags):
     found = judged(Seller(kind).rated("+" * 300, 900, 400).rated("--", days, days - 1))
     assert (list(found.flags), found.level) == (flags, "caution" if flags else "good")
+
+
+def test_a_run_is_told_in_full_although_its_first_complaints_have_lapsed():
+    """The praise elsewhere, one rating a day, has outlived all but the complaints of 8 and 4 days ago."""
+    records = {"here": SELLER.rated("-" * 5, 20, 0), "elsewhere": SELLER.rated("+" * 300, 300.5, 0.5)}
+    summaries = {name: each.summary() for name, each in records.items()}
+    reasons = verdict_for(summaries, dict.fromkeys(records, 1), as_of=NOW).reasons
+    assert "In one community: 5 of the last 5 reviewers complained, in the past 20 days." in reasons
+
+
+@pytest.mark.parametrize(
+    ("raters", "note"),
+    [
+        ([11], "30 complaints came from 1 account, which counts only once."),
+        ([11, 12], "30 complaints came from 2 accounts, and each account counts only once."),
+    ],
+)
+def test_a_good_verdict_explains_why_repeated_complaints_count_for_little(raters, note):
+    found = verdict(SELLER.rated("+" * 200, 400, 1).rated("-" * 30, 100, 0, raters=raters))
+    assert found.level == "good"
+    assert found.reasons == ["200 of 230 ratings had no complaint, over 13 months.", note]
 
 
 @pytest.mark.parametrize(("days", "flags"), [(720, []), (740, ["inactive"])])
