@@ -97,9 +97,11 @@ def test_a_community_that_never_settles_is_still_announced(hook, bazaar):
     assert sent(hook) == ["reputation.changed"]
 
 
-def test_a_pause_a_withdrawal_and_the_end_are_announced(hook, alex):
+def test_a_pause_a_withdrawal_and_the_end_are_announced(hook, alex, bazaar):
     for action in "pause", "resume", "withdraw":
         alex.post(f"/me/communities/bazaar/{action}/")
+        if action == "resume":  # A result that returns waits for the pass. One that vanishes does not.
+            finish_pass(bazaar.pk)
         assert sent(hook) == ["reputation.changed"], action
     alex.post("/me/delete/", {"password": PASSWORD})
     assert (sent(hook), hook.events[0]["data"]) == (["access.ended"], {"sub": hook.sub})
