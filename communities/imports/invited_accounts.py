@@ -16,7 +16,10 @@ from communities.models.people import Basis, invited_accounts
 
 
 class InvitedAccounts(RateeAccounts):
-    """Invites each member at the first address in the file, which replaces one from an earlier file."""
+    """Invites each member at their address in the file, which replaces one from an earlier file.
+
+    A member with two addresses in their first batch is not invited. One in a later batch is only noted.
+    """
 
     def __init__(self, current: Import, file: FeedbackFile, replaced: Collection[int]) -> None:
         super().__init__(current, file, replaced)

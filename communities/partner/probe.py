@@ -17,7 +17,7 @@ class Fault(Exception):
     """The endpoint breaks the protocol. The message says how, and how to fix it."""
 
     def __init__(self, problem: str, remedy: str) -> None:
-        super().__init__(f"{problem} To mend it: {remedy}")
+        super().__init__(f"{problem} To fix it: {remedy}")
 
 
 class OutOfSeconds(Exception):

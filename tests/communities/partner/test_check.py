@@ -92,7 +92,7 @@ def test_a_broken_server_is_told_what_to_mend(quirk, check, cause):
     first = next(finding for finding in findings(Partner(quirk)).values() if finding.status != "ok")
     assert (first.check, first.status) == (check, "failed")
     assert cause in first.detail
-    assert "To mend it: " in first.detail
+    assert "To fix it: " in first.detail
 
 
 def test_what_an_empty_feed_cannot_show_is_skipped_rather_than_passed():
