@@ -19,12 +19,12 @@ from aggregation.proof import vouching
 from communities.adapters import DEFAULT_ADAPTER
 from communities.db import keys
 from communities.lifecycle.adding import set_up
-from communities.models import Community, CommunityState, Consent, Lease, Ratee
+from communities.models import Community, CommunityState, Consent, Lease, Ratee, UnannouncedAccount
 from communities.partner import FileSource, PartnerServer
 from oras.demo.marketplace import Marketplace
 from oras.demo.shortcuts import MARKETPLACE
 from oras.demo.stories import COMMUNITIES, REGULARS, STORIES, VIEWER, invent
-from oras.models import PortalSettings, User
+from oras.models import User
 from oras.runtime.datadir import private_folder, secret
 from oras.runtime.processes import free_port
 from oras.sites.credentials import issue_secrets
@@ -64,7 +64,7 @@ def pulled() -> bool:
 
 
 def create_users() -> str:
-    """Returns their password, which is generated for this demo and then kept."""
+    """Create the demo's users, and return their shared password, which is generated once and then kept."""
     password = "".join(filter(str.isalnum, secret("demo").lower()))[:12]
     for name in USERS:
         email, is_admin = _ADDRESSES.get(name, ""), name == "admin"
@@ -80,7 +80,7 @@ def create_users() -> str:
         *Community.objects.filter(slug__in=["shop", "crafts"])
     )
     # The invented members would otherwise be mailed about their accounts, on the console.
-    PortalSettings.objects.update_or_create(pk=1, defaults={"unsolicited_mail_per_day": 0})
+    UnannouncedAccount.objects.filter(account__community__slug__in=COMMUNITIES).delete()
     _add_statement()
     return password
 
