@@ -57,7 +57,7 @@ def zipped_tables(source: ByteSource, options: ReadOptions, log: ReadLog, *, who
     tables = tables_in(exports[name], options, log, whole=whole)
     for table in tables:
         table.part = f"{name}/{table.part}" if table.part else name
-        sheet = table.chosen_by.get("sheet")
+        sheet = table.chosen_by.get("sheet", "")
         table.chosen_by = {**table.chosen_by, "sheet": f"{name}/{sheet}" if sheet else name}
     return tables
 

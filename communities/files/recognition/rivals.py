@@ -65,6 +65,9 @@ def rival_ratees(
         if names_the_rated(headers[place]):  # It is the buyer in a row in which the seller rates.
             same_ids = not ours.isdisjoint(theirs)
             return any(one != other for one, other in pairs) if same_ids else len(pairs) > len(ours)
+        if "recipient" in words(headers[best]) and "ratee" in header_matches(headers[place]):
+            # A recipient who is never the seller may have received the parcel, and not the rating.
+            return ours.isdisjoint(theirs) and len(pairs) > len(theirs)
         # Headers such as "receiver_id" and "feedback_for" are too many to list, so the cells decide.
         if (found := concepts(headers[place])) <= _SOMEBODY:
             if any(_alternates(cells[place], cells[best], each) for each in raters):

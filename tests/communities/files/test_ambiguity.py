@@ -300,3 +300,14 @@ def test_bad_records_on_one_line_name_it_once(read):
     file = read(json.dumps([{"rating": each, "date": "2024-03-25"} for each in (5, None, None)]), ratee="ann")
     assert len(list(file)) == 3
     assert file.problems[0].startswith("Lines 1 (2 rows)")
+
+
+def test_a_recipient_is_the_ratee_only_if_they_are_sometimes_the_seller(read):
+    def columns(recipients):
+        others = {"seller_id": CELLS["ratee"], "buyer_id": CELLS["rater"], "recipient": recipients}
+        return beside_the_others("ratee", others)
+
+    assert read(columns(["s1", "Bo", "s2"])).mapping["ratee"] == "recipient"
+    with pytest.raises(UnclearColumns) as caught:
+        read(columns(["Ann Lee", "Bo Park", "Cy Fox"]))
+    assert options_in(caught.value) == ["ratee=seller_id", "ratee=recipient"]
