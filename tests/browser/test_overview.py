@@ -3,6 +3,14 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 
+def test_the_demos_invented_members_are_owed_no_mail(demo):
+    waiting = demo.sql(
+        "SELECT email FROM communities_unannouncedaccount JOIN communities_account ON id = account_id"
+        " WHERE email LIKE 'regular-%'"
+    )
+    assert waiting == []
+
+
 def test_the_demo_opens_an_owners_overview_in_one_click(visit):
     owner = visit()
     owner.page.goto("/")
@@ -25,3 +33,6 @@ def test_the_demo_opens_an_owners_overview_in_one_click(visit):
     with owner.page.expect_download() as download:
         owner.follow("Download as CSV")
     assert len(Path(download.value.path()).read_text().splitlines()) == 2
+
+    owner.follow("How well does this list work?")
+    expect(owner.page.locator("p#attention")).to_contain_text("% of the complaints", timeout=90_000)
