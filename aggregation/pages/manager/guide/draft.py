@@ -51,7 +51,8 @@ class Draft:
 
     @cached_property
     def survey(self) -> Survey:
-        return Survey(**self.upload.survey)  # type: ignore[arg-type]
+        stored: Any = self.upload.survey
+        return Survey(**stored)
 
     def cells(self, place: int) -> list[str]:
         """The distinct values among a column's first cells."""
