@@ -19,16 +19,16 @@ def test_an_agent_weighs_what_matters_and_keeps_it(visit, demo):
         "sign-up": "/accounts/signup/",
     }.items():
         stranger.page.goto(url)
-        stranger.inspect(name)
+        stranger.inspect(name, strict=True)
 
     agent = visit("agent")
     page = agent.page
-    agent.inspect("home")
+    agent.inspect("home", strict=True)
     agent.follow("Good here, bad there")
     expect(page.locator(".verdict")).to_contain_text("The communities disagree")
     expect(page.locator("#verdict")).to_contain_text("chance that the next deal goes well")
     page.click("#why summary")
-    agent.inspect("result")
+    agent.inspect("result", strict=True)
 
     balanced = agent.score
     page.evaluate("window.notReloaded = true")
@@ -62,10 +62,10 @@ def test_an_agent_weighs_what_matters_and_keeps_it(visit, demo):
     agent.expects_refusal = True
     page.fill("[name='params.time_weight']", "0.9")
     expect(page.locator("#answer")).to_contain_text("must add up to at most 1")
-    agent.inspect("result-refused")
+    agent.inspect("result-refused", strict=True)
     changed(agent, lambda: page.select_option("[name=model]", "advisors"))
     expect(page.locator("[name='params.time_weight']")).to_have_count(0)
-    agent.inspect("result-personal")
+    agent.inspect("result-personal", strict=True)
     changed(agent, lambda: page.select_option("[name=model]", "mean"))
 
     page.get_by_text("Save this query").click()
@@ -80,7 +80,7 @@ def test_an_agent_weighs_what_matters_and_keeps_it(visit, demo):
     assert agent.score == friend.score == saved
 
     page.goto("/profiles/")
-    agent.inspect("saved-queries")
+    agent.inspect("saved-queries", strict=True)
     agent.press("Delete")
 
 
@@ -91,7 +91,7 @@ def test_the_demos_stories_come_out_as_told(visit):
         ("propped", "Sceptical", "may be fake"),
     ):
         agent.look_up(f"{name}@example.com")
-        agent.inspect(f"result-{name}")
+        agent.inspect(f"result-{name}", strict=True)
         expect(agent.page.locator(".verdict .score-gap")).to_contain_text(gap)
         balanced, verdict = agent.score, agent.page.inner_text("#verdict")
         assert "Good" not in verdict
@@ -101,13 +101,13 @@ def test_the_demos_stories_come_out_as_told(visit):
     agent.look_up("turned@example.com")
     expect(agent.page.locator("#verdict")).to_contain_text("Poor")
     expect(agent.page.locator(".reasons")).to_contain_text("is usual in this community")
-    agent.inspect("result-turned")
+    agent.inspect("result-turned", strict=True)
     agent.look_up("newcomer@example.com")
     expect(agent.page.locator("#verdict")).to_contain_text("Unproven")
-    agent.inspect("result-newcomer")
+    agent.inspect("result-newcomer", strict=True)
     agent.page.goto(agent.page.url + '?q={"role":"buyer"}')
     expect(agent.page.locator(".verdict")).to_contain_text("No data")
-    agent.inspect("result-no-data")
+    agent.inspect("result-no-data", strict=True)
 
 
 def test_the_pages_around_a_result(visit, demo):
@@ -116,7 +116,7 @@ def test_the_pages_around_a_result(visit, demo):
     agent.look_up("steady@example.com")
     assert agent.score > 0.9
     expect(page.locator("#verdict")).to_contain_text("Good")
-    agent.inspect("result-steady")
+    agent.inspect("result-steady", strict=True)
     page.set_viewport_size({"width": 360, "height": 560})
     for figure in "#verdict", "#global-score":
         expect(page.locator(figure)).to_be_in_viewport(ratio=1)
@@ -124,13 +124,13 @@ def test_the_pages_around_a_result(visit, demo):
     for name in "compare", "suggest":
         page.click("#why summary")
         page.locator(f"#why a[href*='/{name}/']").first.click()
-        agent.inspect(name)
+        agent.inspect(name, strict=True)
         page.goto(result)
     agent.follow("Read 152 ratings")
     page.get_by_label("Role").select_option("buyer")
     agent.press("Filter")
     expect(page.locator(".ratings li")).to_contain_text(["as a buyer"] * 12)
-    agent.inspect("feedback")
+    agent.inspect("feedback", strict=True)
     agent.follow("Show all")
     expect(page.locator(".ratings li")).to_have_count(50)
     agent.follow("Back to the result")
@@ -141,15 +141,15 @@ def test_the_pages_around_a_result(visit, demo):
     )
     agent.press("Rank them")
     expect(page.locator(".scored-rows li").first).to_contain_text("steady@example.com")
-    agent.inspect("ranking")
+    agent.inspect("ranking", strict=True)
 
     eventually(lambda: page.goto("/communities/bazaar/") and page.locator("#ranking").count())
     expect(page.locator("#verdicts .level")).to_contain_text(["Good", "Caution", "Poor", "Unproven"])
-    agent.inspect("community")
+    agent.inspect("community", strict=True)
     page.goto("/keys/")
     page.fill("[name=password]", demo.password)
     agent.press("Make a key")
-    agent.inspect("keys")
+    agent.inspect("keys", strict=True)
     agent.follow("Read the API reference")
     expect(page.get_by_text("/api/v1/reputation/batch")).to_be_visible()
     page.get_by_text("/api/v1/reputation", exact=True).click()
@@ -158,17 +158,17 @@ def test_the_pages_around_a_result(visit, demo):
 
     agent.expects_refusal = True
     page.goto(result + '?q={"model":"nonesuch"}')
-    agent.inspect("bad-query")
+    agent.inspect("bad-query", strict=True)
     page.goto("/keys/")
     page.context.clear_cookies(name="csrftoken")
     page.fill("[name=password]", demo.password)
     agent.press("Make a key")
     expect(page.get_by_role("heading", name="This form has expired")).to_be_visible()
-    agent.inspect("form-expired")
+    agent.inspect("form-expired", strict=True)
     agent.look_up("nobody@example.com")
-    agent.inspect("nobody")
+    agent.inspect("nobody", strict=True)
     page.goto("/nowhere")
-    agent.inspect("404")
+    agent.inspect("404", strict=True)
 
 
 def test_the_result_page_works_without_javascript(visit):

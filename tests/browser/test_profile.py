@@ -50,7 +50,7 @@ def test_a_seller_shares_a_profile_and_a_buyer_reads_and_reports_it(visit, demo,
     table, card = (page.locator(each).bounding_box() for each in (".counts", "#activity"))
     assert table["x"] + table["width"] < card["x"] + card["width"]
     assert demo.http.get(page.get_attribute("[property='og:image']", "content")).content[1:4] == b"PNG"
-    page.locator("#comments li").nth(scripts).get_by_text("Report").click()
+    page.locator("#comments li").nth(int(scripts)).get_by_text("Report").click()
     page.fill("[name=complaint]", "It names a person.")
     inspect(buyer, "profile-report", scripts)
     buyer.press("Send")
@@ -79,7 +79,7 @@ def test_a_result_is_short_until_it_is_unfolded(visit):
     page.set_viewport_size({"width": 390, "height": 844})
     page.goto("/")
     buyer.follow("A steady seller")
-    assert len(page.inner_text("main").split()) <= 210
+    assert len(page.inner_text("main").split()) <= 180
     for answer in "#verdict", "#global-score", ".reasons":
         expect(page.locator(answer)).to_be_in_viewport(ratio=1)
     buyer.inspect("result-folded", strict=True)

@@ -13,7 +13,7 @@ WEBHOOK = {"timeout": 90_000}  # The limit only ends a test that would hang.
 def test_an_example_opens_in_one_click(visit):
     stranger = visit()
     stranger.page.goto("/")
-    stranger.inspect("demo-home")
+    stranger.inspect("demo-home", strict=True)
     stranger.page.locator(".tiles a.card").first.click()
     expect(stranger.page.locator("#verdict")).to_be_visible()
 
@@ -24,7 +24,7 @@ def test_a_seller_brings_their_reputation_to_a_marketplace_and_takes_it_back(vis
     seller.follow("Open the example marketplace")
     seller.follow("Bring your reputation")
     expect(seller.page.locator("h1")).to_have_text("Show your reputation on Example Marketplace?")
-    seller.inspect("site-consent")
+    seller.inspect("site-consent", strict=True)
     seller.press("Allow")
     shop = seller.page
     shown = shop.get_by_role("heading", name="Reputation elsewhere: good")
@@ -37,20 +37,20 @@ def test_a_seller_brings_their_reputation_to_a_marketplace_and_takes_it_back(vis
     portal.press("Resume")
     expect(shown).to_be_visible(**WEBHOOK)
     portal.follow("Sites")
-    portal.inspect("own-sites")
+    portal.inspect("own-sites", strict=True)
     portal.press("End access")
     expect(portal.page.get_by_text("You ended its access.")).to_be_visible()
-    portal.inspect("own-sites-ended")
+    portal.inspect("own-sites-ended", strict=True)
     expect(shop.get_by_role("link", name="Bring your reputation")).to_be_visible(**WEBHOOK)
 
     admin = visit("admin")
     admin.follow("Sites")
-    admin.inspect("sites")
+    admin.inspect("sites", strict=True)
     admin.follow("Example Marketplace")
     expect(admin.page.locator("li", has_text="access.ended")).to_be_visible()
     admin.page.locator("li", has_text="access.ended").get_by_role("button", name="Send again").click()
     expect(admin.page.get_by_text("The webhooks are queued.")).to_be_visible()
-    admin.inspect("site")
+    admin.inspect("site", strict=True)
 
 
 def test_form_post_takes_the_answer_to_the_site_without_a_click(visit, demo):
