@@ -14,6 +14,7 @@ from communities.consent.invitation_answers import signed_up_ratee, still_wanted
 from communities.consent.invitations import close, mark_sent
 from communities.models import Community, CommunityState, Import, Invitation
 from communities.models.invitations import INVITATION_PERIOD
+from communities.origin import mail_origin
 from oras.mail.unsolicited import Offer, offer_mail, room_under_cap
 from oras.models import PortalSettings
 
@@ -89,8 +90,7 @@ def _mail(community: Community, pk: int) -> Offer | None:
         return Offer.QUEUED if community.invitations.filter(pk=pk).exclude(sent_at=None).exists() else None
     if not still_wanted(invitation):
         return Offer.UNWANTED
-    origin = settings.ORAS_BASE_URL or settings.ORAS_LOCAL_URL
-    subject, body = invitation_mail(community, origin + path_for(invitation))
+    subject, body = invitation_mail(community, mail_origin() + path_for(invitation))
     offer = offer_mail(f"invitation {pk}", invitation.address, subject, body)
     if offer == Offer.OVER_THE_CAP:
         return offer

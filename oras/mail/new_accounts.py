@@ -5,7 +5,6 @@
 
 from datetime import timedelta
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 from django.template.loader import render_to_string
@@ -16,6 +15,7 @@ from aggregation.pages.ratee.unclaimed import LINK_LIFETIME, path_for
 from communities.consent.new_accounts import TIME_TO_ANSWER
 from communities.models import Address, Community, Import, PendingAccount, UnannouncedAccount
 from communities.models.people import shared
+from communities.origin import mail_origin
 from oras.mail.unsolicited import Offer, offer_mail, room_under_cap
 from oras.models import Notification, QueuedMail
 
@@ -64,7 +64,7 @@ def _offer(email: str) -> Offer:
         return Offer.UNWANTED
     context = {
         "communities": communities,
-        "url": settings.ORAS_BASE_URL + path_for(address),
+        "url": mail_origin() + path_for(address),
         "days": LINK_LIFETIME.days,
     }
     body = render_to_string("oras/mail/unclaimed.txt", context)

@@ -18,6 +18,7 @@ from django.utils.translation import gettext as _
 from communities import signals
 from communities.db import keys
 from communities.models import Community
+from communities.origin import mail_origin
 from oras.mail.outbox import KEPT, queue_mail
 from oras.mail.unsubscribing import url_for_user
 from oras.models import Notification, User
@@ -46,7 +47,7 @@ def notify(
 ) -> None:
     """Queue `text` for these users' next digests, with a link to `path` and a list of `details`."""
     kind = Notification.Kind(kind)
-    link = [settings.ORAS_BASE_URL + path] if path else []
+    link = [mail_origin() + path] if path else []
     line = "\n  ".join(
         " ".join(str(each).split()) for each in [text, *link, *(f"* {each}" for each in details)]
     )
@@ -98,7 +99,7 @@ def _queue_digest(user: User) -> None:
         subject = sections[0]["title"] if len(sections) == 1 else _("News from the portal")
         unsubscribe_url = url_for_user(user)
         context = {"sections": sections, "unsubscribe_url": unsubscribe_url}
-        context["settings_url"] = settings.ORAS_BASE_URL + reverse("mail_settings")
+        context["settings_url"] = mail_origin() + reverse("mail_settings")
         body = render_to_string("oras/mail/digest.txt", context)
         queue_mail(user, address, str(subject), body, unsubscribe_url=unsubscribe_url)
     Notification.objects.filter(pk__among=[each.pk for each in waiting]).delete()

@@ -33,7 +33,7 @@ def queue_mail(user: User | None, to: str, subject: str, body: str, *, unsubscri
     subject = f"[{PortalSettings.current().name}] {subject}"
     # The id is fixed now, so that a mail program can tell a second copy from a new message.
     headers = {"Message-ID": make_msgid(domain=settings.ALLOWED_HOSTS[0])}
-    if unsubscribe_url.startswith("http"):  # Without ORAS_BASE_URL it is only a path.
+    if unsubscribe_url and settings.ORAS_BASE_URL:  # Mail providers can reach only a public address.
         headers["List-Unsubscribe"] = f"<{unsubscribe_url}>"
         headers["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
     message = {"to": [to], "subject": subject, "body": body, "headers": headers}

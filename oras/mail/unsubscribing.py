@@ -1,6 +1,5 @@
 """Unsubscribe links and their page. A link needs no sign-in, and works until the secret key changes."""
 
-from django.conf import settings
 from django.core import signing
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -9,6 +8,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
+from communities.origin import mail_origin
 from oras.models import Notification, UnsubscribedAddress, User
 
 _SALT = "unsubscribe"
@@ -48,4 +48,4 @@ def unsubscribe(request: HttpRequest, token: str) -> HttpResponse:
 
 
 def _url(**who: int | str) -> str:
-    return settings.ORAS_BASE_URL + reverse("unsubscribe", args=[signing.dumps(who, salt=_SALT)])
+    return mail_origin() + reverse("unsubscribe", args=[signing.dumps(who, salt=_SALT)])

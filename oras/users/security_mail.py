@@ -8,12 +8,12 @@ from typing import Any
 
 from allauth.account.models import EmailAddress
 from allauth.account.signals import email_removed
-from django.conf import settings
 from django.db.models.signals import post_save
 from django.dispatch import receiver
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
+from communities.origin import mail_origin
 from oras.mail.notifications import address_of
 from oras.mail.outbox import queue_mail
 from oras.models import User
@@ -22,7 +22,7 @@ from oras.models import User
 def mail_security_change(user: User, change: str, *, also_to: str = "") -> None:
     """Queue a security notice to the user. `change` is a sentence that says what happened."""
     verified = EmailAddress.objects.filter(user=user, verified=True).values_list("email", flat=True)
-    context = {"change": change, "username": user.username, "base_url": settings.ORAS_BASE_URL}
+    context = {"change": change, "username": user.username, "base_url": mail_origin()}
     body = render_to_string("oras/mail/security.txt", context)
     for address in sorted({*verified, address_of(user), also_to} - {""}):
         queue_mail(user, address, _("Security notice"), body)

@@ -63,7 +63,10 @@ def test_managers_hear_once_that_pulls_keep_failing_and_once_that_they_recover(b
     mails = [fail(bazaar, failures) for failures in (1, 0, 2, 3, 4, 0, 0)]
     assert list(map(len, mails)) == [0, 0, 0, 1, 0, 1, 0]
     assert mails[3][0].to == mails[5][0].to == ["manager@example.com"]
-    assert "The last 3 syncs of Bazaar have failed: It answered 500.\n  /manage/bazaar/" in mails[3][0].body
+    assert (
+        "The last 3 syncs of Bazaar have failed: It answered 500.\n  http://127.0.0.1:8000/manage/bazaar/"
+        in mails[3][0].body
+    )
     assert "Syncs of Bazaar have recovered." in mails[5][0].body
 
 

@@ -67,4 +67,6 @@ def test_an_address_without_a_user_can_unsubscribe_from_every_purpose(db):
 
 def test_a_portal_without_a_public_address_sends_no_broken_header(alex, settings):
     settings.ORAS_BASE_URL = ""
-    assert "List-Unsubscribe" not in news(alex)[0].extra_headers
+    [mail] = news(alex)
+    assert "List-Unsubscribe" not in mail.extra_headers
+    assert f"{settings.ORAS_LOCAL_URL}/unsubscribe/" in mail.body
