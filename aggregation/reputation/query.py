@@ -51,7 +51,7 @@ VERDICT = Flag(
 )
 
 _BAD_RATEE = gettext_noop(
-    "must be an e-mail address or SLUG:MEMBER-ID, as text of at most %(limit)d characters"
+    "must be an e-mail address or COMMUNITY:MEMBER-ID, as text of at most %(limit)d characters"
 )
 _BAD_DIMENSION = gettext_noop("must be a name, as text of at most %(limit)d characters")
 

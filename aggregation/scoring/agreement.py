@@ -40,12 +40,12 @@ def _suggestion(target: Mapping[int, float], other: Mapping[int, float]) -> Sugg
     ratees = sorted(target.keys() & other.keys())
     shared = len(ratees)
     if shared < LEAST_SHARED:
-        reason = gettext("Too few ratees are scored in both: %(shared)d, and %(least)d are needed.")
+        reason = gettext("Too few people are scored in both: %(shared)d, and %(least)d are needed.")
         return Suggestion(shared, reason=reason % {"shared": shared, "least": LEAST_SHARED})
     here, there = (_ranks(np.array([scores[ratee] for ratee in ratees])) for scores in (target, other))
     if not here.std() or not there.std():
         return Suggestion(
-            shared, reason=gettext("One of the two gives all their shared ratees the same score.")
+            shared, reason=gettext("One of the two gives all their shared members the same score.")
         )
     agreement = float(np.corrcoef(here, there)[0, 1])
     # Fisher's transformation, whose variance is 1 / (n - 3).

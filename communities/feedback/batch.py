@@ -75,16 +75,11 @@ class RatingBatch:
     giving that id to a row.
     """
 
-    def __init__(
-        self, community: Community, ratees: Iterable[str] = (), known: dict[str, int] | None = None
-    ) -> None:
-        """Lock the community and find the accounts of `ratees`.
-
-        `known` maps member ids to the account ids that the caller has already read under this lock.
-        """
+    def __init__(self, community: Community, ratees: Iterable[str] = ()) -> None:
+        """Lock the community and find the accounts of `ratees`."""
         self.community, self.state = community, CommunityState.lock(community.pk)
         # Consent is read under the community's lock, so a withdrawal is either seen here or erases this.
-        self.accounts = (known or {}) | account_ids(community, set(ratees).difference(known or ()))
+        self.accounts = account_ids(community, ratees)
         self.stored = Feedback.objects.filter(community=community)
         self.rows: dict[str, RatingRow] = {}
         """The loaded and the new rows, by external id."""

@@ -54,7 +54,7 @@ class Tally:
             (self.unchanged, _("%s unchanged")),
             (self.removed, _("%s removed")),
             (self.no_consent, _("%s without consent")),
-            (self.set_aside, _("%s set aside")),
+            (self.set_aside, _("%s rejected")),
         ]
         return ", ".join(words % f"{n:,}" for n, words in counts if n) or _("nothing new")
 
@@ -106,14 +106,12 @@ def open_batch(
     tally: Tally,
     import_id: int | None = None,
     others: Iterable[str] = (),
-    known: dict[str, int] | None = None,
 ) -> RatingBatch:
     """Start storing a batch from a feed or a file: lock, check consent, and set aside unusable items.
 
-    `others` are more ratees whose accounts the caller needs, and `known` are accounts that it has already
-    read.
+    `others` are more ratees whose accounts the caller needs.
     """
-    batch = RatingBatch(community, {item.ratee for item in items if item.ratee}.union(others), known)
+    batch = RatingBatch(community, {item.ratee for item in items if item.ratee}.union(others))
     anonymise(community, items)
     aside: dict[str, Unusable] = {}
     for item in items:

@@ -230,6 +230,6 @@ def _describe(layout: Layout) -> None:
     ratee = layout.places.get("ratee")
     if "role" in layout.places and ratee is not None and "seller" in plain(layout.labels[ratee]):
         layout.notes.append(
-            _("%(column)s is the ratee in every row, whatever its role says.")
+            _("%(column)s is who is rated in every row, whatever its role says.")
             % {"column": repr(layout.labels[ratee])}
         )

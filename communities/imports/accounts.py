@@ -1,8 +1,7 @@
 """Opening accounts for a file's ratees, and storing the e-mail addresses by which they can claim them."""
 
 from abc import ABC, abstractmethod
-from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence, Set
 
 from django.db.models import F
 from django.utils.translation import gettext as _
@@ -31,11 +30,8 @@ class RateeAccounts(ABC):
         """How many rows were not stored, because their members could not be invited."""
 
     @abstractmethod
-    def open(self, ratees: Counter[str], rows: Sequence[FileRow]) -> dict[str, int]:
-        """Open the missing accounts, and return the ids of those that already existed, by member id.
-
-        `ratees` counts each member's rows in this batch. The caller has locked the community.
-        """
+    def open(self, ratees: Set[str], rows: Sequence[FileRow]) -> None:
+        """Open an account for each of `ratees` who has none. The caller has locked the community."""
 
     @abstractmethod
     def notes(self) -> Iterator[str]: ...
@@ -71,11 +67,11 @@ class AttestedAccounts(RateeAccounts):
         self._misread = _addressed_only_by(self._community, replaced) if self._has_addresses else set()
         self._corrected: set[str] = set()
 
-    def open(self, ratees: Counter[str], rows: Sequence[FileRow]) -> dict[str, int]:
+    def open(self, ratees: Set[str], rows: Sequence[FileRow]) -> None:
         stated = self._stated(rows)
         self._fill_in(stated)
         known = account_ids(self._community, ratees)
-        members = [self._member(id_, stated) for id_ in ratees.keys() - known.keys()]
+        members = [self._member(id_, stated) for id_ in ratees - known.keys()]
         admit(self._community, members, Basis.FILE)
         self._unclaimable.update(member.id for member in members if not member.email)
         self._unclaimable.difference_update(stated)
@@ -83,7 +79,6 @@ class AttestedAccounts(RateeAccounts):
             self._invited.update(invited.filter(member_id__among=known).values_list("member_id", flat=True))
         if stated:
             self._journal(stated)
-        return known
 
     def finish(self) -> None:
         """Remove addresses that a replaced import misread and this one did not correct.

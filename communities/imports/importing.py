@@ -144,10 +144,10 @@ class _Run:
         tally = Tally()
         with transaction.atomic():
             context = self._context_for(self._lock(), batch[0].number)
-            ratees = Counter([each.ratee for each in items if each.ratee and type(each) is not Retraction])
-            known = self.accounts.open(ratees, rows)
+            ratees = {each.ratee for each in items if each.ratee and type(each) is not Retraction}
+            self.accounts.open(ratees, rows)
             left_out = {row.record.ratee for row in rows if row.left_out and row.record.ratee}
-            ratings = open_batch(self.community, items, tally, self.current.pk, left_out, known)
+            ratings = open_batch(self.community, items, tally, self.current.pk, left_out)
             if self.dry_run:
                 self.dry_run.prepare(ratings, context.newest_account)
             incoming = _incoming(rows, without_id, ratings)

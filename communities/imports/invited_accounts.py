@@ -1,13 +1,14 @@
 """Opening hidden accounts for a file's members who are to be invited. Only those with an address get one."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence, Set
 
 from django.utils.translation import gettext as _
 
 from communities.consent.accounts import erase
 from communities.consent.invitations import invite, readdress
 from communities.feedback.batch import account_ids
+from communities.feedback.records import Retraction
 from communities.files import FeedbackFile, FileRow
 from communities.imports.accounts import RateeAccounts
 from communities.models import Consent, Import
@@ -30,7 +31,7 @@ class InvitedAccounts(RateeAccounts):
         self._unaddressed: set[str] = set()
         self._rows_hidden = self._rows_shared = self._readdressed = 0
 
-    def open(self, ratees: Counter[str], rows: Sequence[FileRow]) -> dict[str, int]:
+    def open(self, ratees: Set[str], rows: Sequence[FileRow]) -> None:
         community = self._community
         for id_, address in self._stated(rows).items():
             if self._addresses.setdefault(id_, address) != address:
@@ -49,10 +50,12 @@ class InvitedAccounts(RateeAccounts):
         opened = invite(community, [member for member in new if member.email])
         unaddressed = [member.id for member in new if not member.email]
         self._unaddressed.update(unaddressed)
-        self.rows_without_address += sum(ratees[id_] for id_ in unaddressed)
-        self._rows_hidden += sum(ratees[id_] for id_ in (*invited, *opened))
-        self._rows_shared += sum(ratees[id_] for id_ in known.keys() - invited)
-        return known
+        ratings = Counter(
+            row.record.ratee for row in rows if type(row.record) is not Retraction and not row.left_out
+        )
+        self.rows_without_address += sum(ratings[id_] for id_ in unaddressed)
+        self._rows_hidden += sum(ratings[id_] for id_ in (*invited, *opened))
+        self._rows_shared += sum(ratings[id_] for id_ in known.keys() - invited)
 
     def notes(self) -> Iterator[str]:
         if self._rows_hidden:

@@ -24,24 +24,24 @@ _NOTES = {
         "%(line)s. If they are different ratings, import again with --columns id=-."
     ),
     Reason.EDITED_IN_FILE: gettext_noop(
-        "Rows that replace an earlier row with the same id, ratee and rater: %(rows)s, first %(id)s on line "
-        "%(line)s. To keep both, import again with --columns id=-."
+        "Rows that replace an earlier row with the same id, member and reviewer: %(rows)s, first %(id)s on "
+        "line %(line)s. To keep both, import again with --columns id=-."
     ),
     Reason.REPEATED_IN_FILE: gettext_noop(
         "Rows that repeat an earlier row and its id, and count once: %(rows)s, first %(id)s on line "
         "%(line)s. To keep both, import again with --columns id=-."
     ),
     Reason.CORRECTED_BY_RATER: gettext_noop(
-        "Rows that correct another file's rating with the same ratee, rater and time: %(rows)s, first on "
+        "Rows that correct another file's rating with the same member, reviewer and time: %(rows)s, first on "
         "line %(line)s. If they are different ratings, undo this import and give both files a column of ids."
     ),
     Reason.NOT_CORRECTED: gettext_noop(
-        "Rows that have the ratee, rater and time of another file's rating, but did not correct it: "
+        "Rows that have the member, reviewer and time of another file's rating, but did not correct it: "
         "%(rows)s, first on line %(line)s. They may be other deals, so both are kept. If they are "
         "corrections, undo the earlier import."
     ),
     Reason.IN_ANOTHER_FILE: gettext_noop(
-        "Rows that another file has brought, with the same ratee, time and rating: %(rows)s, first on line "
+        "Rows that another file has brought, with the same member, time and rating: %(rows)s, first on line "
         "%(line)s. They count once."
     ),
     Reason.DATE_SWAPPED: gettext_noop(
@@ -53,7 +53,7 @@ _NOTES = {
     ),
     Reason.AMBIGUOUS_RETRACTION: gettext_noop(
         "Retractions of an id that several ratings have: %(rows)s, first %(id)s on line %(line)s. "
-        "They remove nothing. Name the ratee with --ratee or a column, or undo the import that added it."
+        "They remove nothing. Name the member with --ratee or a column, or undo the import that added it."
     ),
 }
 
@@ -102,7 +102,7 @@ class ImportReport:
         self.reasons.update(reasons)
         for action in actions if Reason.AMBIGUOUS_RETRACTION in reasons else ():
             if action.reason is Reason.AMBIGUOUS_RETRACTION:
-                cause = _("is the id of several ratings; name the ratee, or undo the import that added it")
+                cause = _("is the id of several ratings; name the member, or undo the import that added it")
                 self.add_bad_row(
                     BadRow(action.row.line, action.row.number, "", "id", cause, action.row.id, None)
                 )

@@ -24,7 +24,7 @@ class Survey:
     members: int
     retractions: int
     without_address: int
-    """The ratings of members who have no account yet, and no address in the file."""
+    """The ratings of members who have no account yet, and for whom the file gives no address, or several."""
     bad_rows: int
     problems: list[str]
     """One message for each cause of bad rows."""
@@ -45,7 +45,8 @@ def survey_file(
     """Raises FileError if the import would refuse the file."""
     options = options_before_import(community, options)
     file = FeedbackFile(path, options, lambda share: on_progress(CHECKING * share))
-    values, members, addressed = Counter[str](), Counter[str](), set[str]()
+    values, members = Counter[str](), Counter[str]()
+    addresses, conflicts = dict[str, str](), set[str]()
     bad_rows = retractions = 0
     for row in file:
         if isinstance(row, BadRow):
@@ -53,14 +54,15 @@ def survey_file(
         elif isinstance(record := row.record, Record):
             values[record.value] += 1
             members[record.ratee] += 1
-            if row.ratee_email:
-                addressed.add(record.ratee)
+            if row.ratee_email and addresses.setdefault(record.ratee, row.ratee_email) != row.ratee_email:
+                conflicts.add(record.ratee)
         else:
             retractions += 1
         if not row.number % 1_000:
             on_progress(CHECKING + (1 - CHECKING) * row.number / file.total)
     if not (values or retractions or (file.left_out and not bad_rows)):
         raise FileError("\n".join([_("The file has no rating that can be read."), *file.problems]))
+    addressed = addresses.keys() - conflicts
     lacking = {id_ for id_ in members.keys() - addressed if file.ratees_are_handles or not is_address(id_)}
     for some in batched(list(lacking), RECORDS_AT_ONCE):
         lacking -= set(community.accounts.filter(member_id__among=some).values_list("member_id", flat=True))

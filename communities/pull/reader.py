@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from communities.adapters.base import Adapter, FeedAdapter, Identity, Page
+from communities.feedback.batch import account_ids
 from communities.feedback.ingest import Tally, ingest
 from communities.feedback.records import readable_id
 from communities.jobs.leases import ActiveLease
@@ -141,8 +142,7 @@ class Reader:
         ratings = [item for item in page.items if isinstance(item, dict) and not item.get("retracted")]
         by_spelling = {str(item.get("ratee")): item for item in ratings}  # Each ratee is parsed only once.
         ratees = {readable_id(item, "ratee") or "" for item in by_spelling.values()} - {""}
-        known = self.community.accounts.filter(member_id__among=ratees).values_list("member_id", flat=True)
-        if not (unknown := ratees.difference(known)):
+        if not (unknown := ratees.difference(account_ids(self.community, ratees))):
             return set()
         latest = {readable_id(item): item for item in page.items}
         rated = ((id_, item) for id_, item in latest.items() if id_ and not item.get("retracted"))

@@ -31,7 +31,7 @@ def test_a_manager_imports_a_file_and_undoes_it(visit):
     page.get_by_role("radio", name="They have all agreed").check()
     manager.press("Import")
     page.get_by_role("link", name="Read the import's report").click(timeout=90_000)
-    expect(page.locator("#report")).to_contain_text("2 added, 1 set aside, 1 left out")
+    expect(page.locator("#report")).to_contain_text("2 added, 1 rejected, 1 left out")
     manager.inspect("import-report", strict=True)
 
     manager.follow("See all imports")

@@ -2,13 +2,16 @@
 
 import ast
 import re
+from datetime import timedelta
 from functools import cache
 from html import unescape
 from pathlib import Path
 
+from django.db.models import F
 from django.utils.html import strip_tags
 from django.utils.translation import templatize
 
+from communities.models import UnannouncedAccount
 from oras.models import PortalSettings
 from tests.mail import deliver
 from tests.oras.pages import every_page
@@ -21,6 +24,8 @@ TERMS = re.compile(
 )
 NAMES = re.compile(r"%\(\w+\)|--[\w-]+|\w+=|keys/rater|https?://\S+|<(code|pre)\b.*?</\1>", re.S)
 """Placeholders, flags, options, paths and code keep their names."""
+STORED = re.compile(r'<select name="(user_)?permissions".*?</select>|field-content">.*?</div>', re.S)
+"""Django's permissions are named after tables, and a rejected row is shown as it arrived."""
 ON_MODELS = tuple(f"aggregation/scoring/{part}" for part in ("models/", "filters.py", "credibility.py"))
 FOR_PROGRAMS = "aggregation/api/", "oras/sites/api.py", "aggregation/reputation/result.py"
 
@@ -66,6 +71,7 @@ def test_no_page_or_mail_shows_the_papers_terms_outside_the_texts_on_models(clie
         store(bazaar, record("negative"), record("unmapped"), record(time="never"))
         for community in bazaar, add_community("forum"):
             store(community, record(), record(ratee="stranger@example.com"), accepted=False)
+        UnannouncedAccount.objects.update(attested_at=F("attested_at") - timedelta(hours=1))
         clients["ratee"].post("/accounts/email/", {"action_add": "", "email": "second@example.com"})
         texts = {mail.subject: f"{mail.subject} {mail.body}" for mail in deliver()}
         assert len(texts) >= 3
@@ -79,5 +85,6 @@ def _blank(term):
 
 def _read(page):
     """A page's text, with that of its tooltips and labels."""
+    page = STORED.sub(" ", page)
     labels = re.findall(r'\b(?:title|aria-label|alt|placeholder)="(.*?)"', page)
     return unescape(" ".join([strip_tags(NAMES.sub(" ", page).replace("<", " <")), *labels]))

@@ -8,8 +8,8 @@ from communities.files.cells.column import NULLS, Read
 from communities.files.cells.ids import SCORE_DROPPED, Ids
 from communities.files.cells.names import is_masked, without_score
 
-_NO_RATER = gettext_noop("In %(column)s, a placeholder such as “Anonymous” is read as no rater")
-_MASKED = gettext_noop("In %(column)s, a masked name such as “n***1” is read as no rater")
+_NO_RATER = gettext_noop("In %(column)s, a placeholder such as “Anonymous” names no reviewer")
+_MASKED = gettext_noop("In %(column)s, a masked name such as “n***1” names no reviewer")
 
 # What marketplaces show in place of a name: an adjective, a noun, or both, as in "Inactive Etsy Member".
 _ABSENT = "anonymous anon deleted removed unknown private hidden inactive deactivated suspended redacted"

@@ -99,19 +99,17 @@ def _advice_without_header(guesser: ColumnGuesser, candidates: dict[str, list[Ca
         lines.append(_("More than one column could be %(name)s.") % {"name": "value"})
         orders = {each: _order(guesser, each.place, times[0].place) for each in values[:_MOST_LISTED]}
         lines += [_choice(each, columns_option(order)) for each, order in orders.items()]
-        return [*lines, _("Check which column is the rater, and which the ratee.")]
+        return [*lines, _("Check which column is the reviewer, and which is who is rated.")]
     order = _order(guesser, values[0].place, times[0].place)
     if {"rater", "ratee"} <= set(order):
-        advice = _(
-            "If #%(rater)s is who is rated, exchange rater and ratee. If #%(ratee)s is, use: %(option)s"
-        )
+        advice = _("If #%(rater)s is who is rated, exchange it with #%(ratee)s. Otherwise use: %(option)s")
         places = {name: order.index(name) + 1 for name in ("rater", "ratee")}
         return [*lines, advice % {**places, "option": columns_option(order)}]
     if "ratee" not in order and not guesser.options.ratee.strip():
         return [
             *lines,
-            _("Put ratee in place of a -, or give --ratee ID, in: %(option)s")
-            % {"option": columns_option(order)},
+            _("Put %(field)s in place of a -, or give --ratee ID, in: %(option)s")
+            % {"field": "ratee", "option": columns_option(order)},
         ]
     return [
         *lines,

@@ -29,7 +29,7 @@ def overlooked_columns(
             ) % {"column": repr(guesser.headers[place])}
     for place in [place for place in ignored if _looks_like_other_rating(guesser, place)][:3]:
         yield _(
-            "%(column)s is ignored, but is on the scale too. If it is the rating that the ratee got, add: "
+            "%(column)s is ignored, but is on the scale too. If it is the rating that the member got, add: "
             "%(option)s"
         ) % {
             "column": repr(guesser.headers[place]),
@@ -40,7 +40,7 @@ def overlooked_columns(
         if name not in guesser.places:
             note = _("%(column)s is ignored, but looks like the %(name)s. If it is, add: %(option)s")
         elif name == "rater":
-            note = _("%(column)s is ignored, but names more raters. To read it instead, add: %(option)s")
+            note = _("%(column)s is ignored, but names more reviewers. To read it instead, add: %(option)s")
         else:
             note = _(
                 "%(column)s is ignored, since another column is the comment. If it holds the reviewer's own "

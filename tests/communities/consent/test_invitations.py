@@ -13,6 +13,8 @@ from communities.consent import decisions
 from communities.consent.erasure import erase_member
 from communities.consent.invitation_answers import accept_invitation, decline_invitation, invitations_to
 from communities.consent.invitations import count_invitations, mark_sent, request_sending
+from communities.files import ReadOptions
+from communities.imports.survey import survey_file
 from communities.lifecycle.removing import remove_community
 from communities.lifecycle.suspending import set_suspended
 from communities.models import Account, Address, EarlierVersion, Feedback, Invitation, Ratee
@@ -155,6 +157,17 @@ def test_rows_without_an_address_are_counted_and_not_stored(bring):
         assert (report["added"], report["no_address"]) == (4, 2)
         assert any(note.startswith("Rows without an e-mail address: 2.") for note in report["notes"])
     assert members() == ["a1", "a1", "b1", "b1"]
+
+
+def test_a_rejected_row_is_not_counted_as_hidden(bring):
+    report = bring([*ROWS, f"a1,{ALEX},positive,never"])
+    assert any("accepts an invitation: 3." in note for note in report["notes"])
+
+
+def test_the_survey_foretells_that_a_member_with_two_addresses_is_not_invited(bring, bazaar, tmp_path):
+    report = bring([*ROWS, "b1,other@example.com,positive,2024-01-04"], "--invite", "--dry-run")
+    survey = survey_file(bazaar, tmp_path / "ratings.csv", ReadOptions(), lambda share: None)
+    assert (survey.without_address, report["no_address"]) == (2, 2)
 
 
 def test_a_member_id_that_is_an_address_is_invited_in_any_letter_case(bring, alex):
