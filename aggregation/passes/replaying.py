@@ -18,7 +18,6 @@ from aggregation.columns.mapped import join_ratings
 from aggregation.columns.rules import CommunityRules, rules_of
 from aggregation.columns.standing import StandingRow, standing_row
 from aggregation.models import CommunityPass, Pack, Standing
-from aggregation.passes.memory import hand_back_idle_memory
 from aggregation.passes.packing import ACCOUNTS_AT_ONCE
 from aggregation.scoring import default_anchors, fit, refit_due, with_standing
 from aggregation.scoring.models.forecast.fits import VERSION, fit_as_of
@@ -69,17 +68,13 @@ def _must_start_over(last: CommunityPass, state: CommunityState, rules: Communit
 
 def _replay_all(lease: ActiveLease, last: CommunityPass, rules: CommunityRules) -> None:
     logger.info("The pass of %s starts over", rules.community.slug)
-    hand_back_idle_memory()
     mapped = community_ratings(rules)
-    hand_back_idle_memory()
     last.anchors = rules.community.anchor_keys or list(default_anchors(mapped.ratings))
     ratings = with_standing(mapped.ratings, anchors=last.anchors)
-    hand_back_idle_memory()
     last.fitted = None if rules.community.restricted else fit(ratings)
     last.ratings, last.latest = len(ratings), encode_latest(ratings[-LATEST_KEPT:])
     ids, ratee, standing = mapped.ids, ratings.ratee, dict(ratings.standing)
     del mapped, ratings  # Storing takes memory of its own.
-    hand_back_idle_memory()
     _store_standing(lease, ids, ratee, standing, np.unique(ratee).tolist())
 
 

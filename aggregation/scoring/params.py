@@ -194,8 +194,8 @@ def parse(params: type[P], given: Mapping[str, object]) -> P:
     A rule that spans several parameters belongs in that class's `__post_init__`.
     """
     known = declared(params)  # type: ignore[arg-type]
-    if not given.keys() <= known.keys():
-        raise unknown_name(next(name for name in given if name not in known), known)
+    if unknown := [name for name in given if name not in known]:
+        raise unknown_name(unknown[0], known)
     changed = [name for name, value in given.items() if value is not known[name].default]
     return params(**{name: known[name].clean(name, given[name]) for name in changed})
 

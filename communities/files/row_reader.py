@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import count
-from operator import itemgetter
 from typing import Any, ClassVar
 from unicodedata import normalize
 
@@ -30,7 +28,6 @@ from communities.files.formats.table import BrokenRow, Line, UnusableCell
 from communities.files.layout import Layout
 from communities.files.log import ReadLog
 from communities.files.options import FileError, ReadOptions
-from communities.files.plain_block import plain_records
 from communities.files.row_shape import fit_row, fitting_rows
 from communities.files.rows import BadRow, FileRow
 
@@ -107,10 +104,6 @@ class RowReader:
         by_field = self._by_field(block)
         quick = self._shortcuts(by_field)
         readers = [(name, place, quick.get(name, c.read)) for name, (place, c) in self._columns.items()]
-        by_name = {name: read for name, _place, read in readers}
-        if records := plain_records(by_field, by_name, set(quick), self._ratee):
-            yield from map(FileRow, map(itemgetter(0), block), count(first_number), records)
-            return
         for number, (line, cells) in enumerate(block, first_number):
             try:
                 if not by_field or self._merged or type(cells[0]) is BrokenRow:

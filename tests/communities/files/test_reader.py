@@ -123,16 +123,15 @@ def test_cells_padded_to_a_fixed_width_are_read_like_the_others(read):
     ],
     ids=lambda value: ascii(value)[:20],
 )
-def test_plain_blocks_read_as_single_rows_do(read, field, odd, monkeypatch):
+def test_the_shortcuts_for_plain_columns_change_no_row(read, field, odd, monkeypatch):
     text = json.dumps([PLAIN_ROW, PLAIN_ROW | {field: odd}])
     quick = list(read(text))
-    monkeypatch.setattr("communities.files.row_reader.plain_records", lambda *_: None)
+    monkeypatch.setattr("communities.files.row_reader.RowReader._shortcuts", lambda *_: {})
     careful = list(read(text))
     assert quick == careful
     assert careful[0].record == Record("1", "ann", "5", 1700000000, "bo", 1, 12, comment="Fine")
 
 
-def test_a_plain_block_is_not_read_row_by_row(read, monkeypatch):
-    file = read(json.dumps([PLAIN_ROW] * 2))
-    monkeypatch.delattr("communities.files.row_reader.RowReader._row")
-    assert [row.record.ratee for row in file] == ["ann", "ann"]
+def test_a_comment_with_a_nul_is_dropped_and_its_rating_kept(read):
+    rows = list(read(json.dumps([PLAIN_ROW, PLAIN_ROW | {"comment": "a\0"}])))
+    assert [(row.record.value, row.record.comment) for row in rows] == [("5", "Fine"), ("5", "")]
