@@ -43,7 +43,7 @@ def save(visitor: Visitor, name: str, down_to: str = "main > :last-child", width
 def as_buyer(visit: Visit) -> None:
     buyer = visit("agent")
     buyer.look_up("turned@example.com")
-    save(buyer, "result", down_to=".card:has([data-community])")
+    save(buyer, "result", down_to=".locals")
     buyer.page.goto("/prove/")
     buyer.page.fill("[name=words]", "The red bicycle on Example Bazaar")
     buyer.press("Make a link")
