@@ -38,7 +38,8 @@ def find(request: HttpRequest) -> HttpResponse:
     if link := profile_link(request, request.POST.get("ratee", "")):
         if link.is_ours:
             return redirect("public_profile", link.handle)
-        form.errors["ratee"] = form.error_class([_("That link leads to another site, not to this portal.")])
+        problem = str(_("That link leads to another site, not to this portal."))
+        form.errors["ratee"] = form.error_class([problem])
     if not form.is_valid():
         return _home(request, form, status=400)
     return redirect("result", seal(form.cleaned_data["ratee"]))

@@ -102,8 +102,14 @@ def public(request: HttpRequest, ratee: Ratee) -> HttpResponse:
             messages.success(request, _("Your profile is published."))
             return redirect("own_public_profile")
         form.add_error("handle", _("This name is taken."))
-    context = {"form": form, "profile": profile, "status": profile_status(profile), "shares": shares}
-    context |= {"origin": origin(request), "link": profile and profile_url(request, profile.handle)}
+    context = {
+        "form": form,
+        "profile": profile,
+        "status": profile_status(profile),
+        "shares": shares,
+        "origin": origin(request),
+        "link": profile and profile_url(request, profile.handle),
+    }
     return render(request, "ratee/public.html", context)
 
 
