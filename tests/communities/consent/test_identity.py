@@ -29,7 +29,7 @@ def test_an_address_gives_rights_only_once_it_is_verified(client, bazaar):
     store(bazaar, record())
     register(client, "alex", "Alex@Example.com")
     account = bazaar.accounts.get()
-    assert "Bazaar" not in client.get("/me/").text
+    assert "1 rating" not in client.get("/me/").text
     assert client.get(f"/me/accounts/{account.pk}/").status_code == 404
     assert client.post("/me/communities/bazaar/withdraw/").status_code == 404
     client.post("/me/communities/bazaar/pause/")
