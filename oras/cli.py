@@ -15,6 +15,17 @@ from oras.monitoring.logs import logging_config
 from oras.runtime import tuning
 from oras.runtime.datadir import data_dir
 
+USES_THE_KEYS = (
+    "community add",
+    "import_feedback",
+    "imports undo",
+    "invitations send",
+    "rotate_signing_key",
+    "site",
+    "sync",
+)
+"""With other keys than the portal's, these commands would store what the portal cannot read."""
+
 
 def main() -> None:
     if sys.argv[1:2] == ["version"] or "--version" in sys.argv[1:3]:  # Django would print its own.
@@ -32,6 +43,8 @@ def main() -> None:
             _run_partner()
             return
         settings.INSTALLED_APPS  # noqa: B018 - Load the settings here, since Django would hide their errors.
+        if " ".join(sys.argv[1:3]).startswith(USES_THE_KEYS) and {"-h", "--help"}.isdisjoint(sys.argv):
+            _check_keys()
         execute_from_command_line()
     except KeyboardInterrupt:
         sys.exit(130)
@@ -42,6 +55,13 @@ def main() -> None:
         if "--traceback" in sys.argv:
             raise
         sys.exit(_explain(error))
+
+
+def _check_keys() -> None:
+    django.setup()
+    from oras.runtime.key_checks import check_recorded_keys
+
+    check_recorded_keys()
 
 
 def _run_partner() -> None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 from django.utils import translation
 
 from aggregation.lab.backtest import chosen_models
@@ -15,10 +15,10 @@ from aggregation.scoring import MODELS
 from communities.files import FileError, add_read_arguments, read_options
 from communities.lookup_tables.matching import OutcomeMatcher
 from communities.lookup_tables.scales import parse_scale
+from communities.management.base import QuickCommand
 
 
-class LabCommand(BaseCommand):
-    requires_system_checks = []
+class LabCommand(QuickCommand):
     simulates = True
     """Whether the file may be left out, for a simulated community."""
 

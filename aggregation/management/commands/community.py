@@ -1,7 +1,7 @@
 import json
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 
 from aggregation.management.add_community import add_community, add_options
 from aggregation.management.community_argument import community_named
@@ -16,6 +16,7 @@ from communities.consent.erasure import erase_member, erase_rater, footprint
 from communities.feedback.records import is_storable, member_id
 from communities.lifecycle.removing import remove_community
 from communities.lifecycle.suspending import set_suspended
+from communities.management.base import QuickCommand
 from communities.models import Community
 from communities.pull.health import health
 
@@ -31,9 +32,8 @@ _ON_ONE_COMMUNITY = {
 }
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = "Add, list, suspend, resume or remove communities, list who needs attention, or erase a person."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         actions = parser.add_subparsers(dest="action", required=True)

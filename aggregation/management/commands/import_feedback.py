@@ -2,18 +2,18 @@ import json
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 from tqdm import tqdm
 
 from aggregation.management.community_argument import community_named
 from aggregation.passes import finish_pass
 from communities.files import FileError, add_read_arguments, read_options
 from communities.imports.importing import import_file
+from communities.management.base import QuickCommand
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = "Import a file of feedback: CSV, TSV, XLSX, XLS, ODS, JSON or JSON Lines, also in a zip or gzip."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("slug")

@@ -2,7 +2,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 
 from aggregation.management.community_argument import community_named
 from aggregation.passes import finish_pass
@@ -17,12 +17,12 @@ from communities.imports.undo import (
     request_undo,
     undo_words,
 )
+from communities.management.base import QuickCommand
 from communities.models import Community, Import
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = "List a community's imports, or undo one."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         actions = parser.add_subparsers(dest="action", required=True)

@@ -1,7 +1,7 @@
 from typing import Any
 
 import msgspec
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 
 from aggregation.reputation import look_up
 from aggregation.reputation.evaluate import evaluate
@@ -10,11 +10,11 @@ from aggregation.reputation.query import BadJson, InvalidQuery, decode, parse_qu
 from aggregation.reputation.resolved import Viewer
 from aggregation.reputation.result import NOT_FOUND, CommunityResult, Result
 from aggregation.scoring import Verdict
+from communities.management.base import QuickCommand
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = "Print the verdict on a ratee, and their local and global reputations."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("ratee", help="An e-mail address or SLUG:MEMBER-ID.")

@@ -1,19 +1,19 @@
 import json
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 
 from aggregation.management.community_argument import community_named
 from aggregation.passes import finish_pass
 from aggregation.passes.scrub import scrub_erased
 from communities.feedback.ingest import Tally
+from communities.management.base import QuickCommand
 from communities.models import Community, CommunityState
 from communities.pull import PullResult, pull_now
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = "Pull communities now, in this process, and bring their scores up to date."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("slug", nargs="?", help="Default: every community.")

@@ -7,19 +7,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 
 from communities.adapters import check_url
 from communities.adapters.base import PartnerError
 from communities.files import ReadOptions, add_read_arguments, read_options
+from communities.management.base import QuickCommand
 from communities.partner import FileSource, PartnerServer, SourceError, SqlSource
 from communities.partner.check import DEFAULT_SECONDS, check_endpoint
 from communities.partner.source import FeedSource
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = "Serve or check a community's side of the partner protocol. The token is ORAS_PARTNER_TOKEN."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         actions = parser.add_subparsers(dest="action", required=True)

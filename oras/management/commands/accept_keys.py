@@ -1,17 +1,16 @@
 from typing import Any
 
-from django.core.management.base import BaseCommand
 from django.utils.translation import gettext as _
 
+from communities.management.base import QuickCommand
 from oras.audit.log import audit
 from oras.runtime.key_checks import NAMES, record_keys
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = (
         "Make this machine's keys the portal's, after a key was lost. What the lost key protected stays lost."
     )
-    requires_system_checks = []
 
     def handle(self, **options: Any) -> None:
         record_keys(*NAMES)

@@ -1,17 +1,17 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 from django.utils.translation import gettext as _
 
+from communities.management.base import QuickCommand
 from oras.audit.log import audit
 from oras.models import User
 from oras.users.api_keys import issue_key
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = "Print a new API key for a user, who is created if needed and approved for look-ups."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("username")

@@ -4,14 +4,14 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 
+from communities.management.base import QuickCommand
 from oras.backup import dump
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = "Write all data and the keys to one file. The portal may keep running."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", help="A new file, or - for standard output.")

@@ -2,10 +2,12 @@ import json
 from collections import Counter
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
+from django.utils import timezone
 
 from aggregation.management.community_argument import community_named
 from communities.consent.invitations import count_invitations, expire_invitations, request_sending
+from communities.management.base import QuickCommand
 from communities.models import Community
 from oras.mail.invitations import delivery_warnings, mail_invitations, refusal_to_send
 from oras.mail.outbox import send_due
@@ -14,9 +16,8 @@ from oras.mail.unsolicited import Offer
 STATUSES = "unsent", "sent", "accepted", "declined", "expired"
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = "Send a community's invitations, or count them. `import_feedback --invite` makes them."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         actions = parser.add_subparsers(dest="action", required=True)
@@ -41,16 +42,18 @@ class Command(BaseCommand):
         if refusal := refusal_to_send(community):
             raise CommandError(refusal)
         expire_invitations(community)
+        started = timezone.now()
         request_sending(community)
         outcomes = Counter[Offer]()
         while batch := mail_invitations(community):
             outcomes += batch
             send_due()
-        self.stdout.write(f"Invitations sent: {outcomes[Offer.QUEUED]:,}.")
+        sent = community.invitations.filter(sent_at__gte=started).count()  # A worker may have sent some.
+        self.stdout.write(f"Invitations sent: {sent:,}.")
         if outcomes[Offer.UNWANTED]:
             self.stdout.write(f"Not sent, since the person wants none: {outcomes[Offer.UNWANTED]:,}.")
         if waiting := count_invitations(community)["queued"]:
             self.stdout.write(f"Waiting for room under the daily cap: {waiting:,}. A worker will send them.")
-        if outcomes[Offer.QUEUED]:
+        if sent:
             for warning in delivery_warnings():
                 self.stderr.write(warning, str)

@@ -1,18 +1,18 @@
 from typing import Any
 
 from allauth.mfa.models import Authenticator
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from communities.management.base import QuickCommand
 from oras.audit.log import audit
 from oras.models import User
 from oras.users.two_factor import second_factor_changed
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = "Remove the second factor of a user who has lost both their device and their recovery codes."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("username")

@@ -2,15 +2,15 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandParser
+from django.core.management.base import CommandParser
 
+from communities.management.base import QuickCommand
 from oras.backup import load
 from oras.runtime.processes import claim
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = "Fill an empty portal from a backup, on SQLite or PostgreSQL, and migrate it."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", help="What `backup` wrote, or - for standard input.")
@@ -21,5 +21,5 @@ class Command(BaseCommand):
             made = load(stream)
         self.stdout.write(
             f"Restored the portal as it was at {made[:19]} UTC. "
-            "Whoever paused, withdrew or deleted their account after that is back."
+            "Whoever paused, withdrew, declined an invitation or deleted their account after that is back."
         )

@@ -1,9 +1,10 @@
 from typing import Any
 
 from django.conf import settings
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 from django.utils.translation import gettext as _
 
+from communities.management.base import QuickCommand
 from oras.audit.log import audit
 from oras.monitoring.health import is_migrated
 from oras.runtime.datadir import key_from_variable, new_key, replace_secrets, retire_secret
@@ -12,11 +13,10 @@ from oras.runtime.processes import claim
 from oras.runtime.rotation import encrypt_again
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = (
         "Encrypt all secrets with a new credentials key. Stop the portal first. If cut short, run it again."
     )
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(

@@ -3,9 +3,10 @@ import time
 from contextlib import closing, suppress
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandParser
+from django.core.management.base import CommandParser
 from django.db import OperationalError, connection
 
+from communities.management.base import QuickCommand
 from oras.monitoring.health import is_migrated
 from oras.runtime.key_checks import check_keys_at_start
 from oras.runtime.processes import BEAT_COMMAND, DEFAULT_PORT, WORKER_COMMAND, become, free_port, web_command
@@ -15,9 +16,8 @@ WAIT_SECONDS = 2
 logger = logging.getLogger(__name__)
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = "Run one part of the portal, under Compose or a service manager. `serve` runs all three."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parts = parser.add_subparsers(dest="part", required=True)

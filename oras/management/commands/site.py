@@ -1,10 +1,11 @@
 import json
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from communities.management.base import QuickCommand
 from oras.audit.log import audit
 from oras.models import IdTokenKey, Site
 from oras.sites.credentials import issue_secrets
@@ -19,9 +20,8 @@ _OPTIONS = {
 }
 
 
-class Command(BaseCommand):
+class Command(QuickCommand):
     help = "Register the sites that may ask ratees for their reputation. The page /sites/ can change them."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         actions = parser.add_subparsers(dest="action", required=True)
