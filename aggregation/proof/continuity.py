@@ -79,6 +79,6 @@ def profile_continuity(profile: PublicProfile) -> Continuity:
     return continuity(profile.ratee_id, profile.covers, live_since=profile.published_at)
 
 
-def is_lit(profile: PublicProfile) -> bool:
+def is_online(profile: PublicProfile) -> bool:
     """Whether the public profile is online."""
     return profile_continuity(profile).status == "intact"

@@ -15,7 +15,7 @@ from aggregation.pages.agent.access import look_up_or_404, ratee_page
 from aggregation.pages.public.comments import latest_comments
 from aggregation.pages.public.live import profile_proof
 from aggregation.pages.ratee.access import own_page
-from aggregation.proof.continuity import is_lit
+from aggregation.proof.continuity import is_online
 from communities.models import Feedback, Ratee
 
 Kind = Dispute.Kind
@@ -47,7 +47,7 @@ def report_text(request: HttpRequest, token: str, identifier: str, kind: str, pk
 @login_required
 def report_handle(request: HttpRequest, handle: str) -> HttpResponse:
     profile = get_object_or_404(PublicProfile, handle=handle.lower())
-    if not is_lit(profile):
+    if not is_online(profile):
         raise Http404
     return _form(request, Dispute(kind=Kind.HANDLE, profile=profile, reference=profile.handle))
 
