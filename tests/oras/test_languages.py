@@ -14,12 +14,14 @@ DATA = "Bazaar bazaar etsy Other other alex bo example com True Mine admin manag
 NAMES = "ORAS UTC eBay Etsy Discourse Stack Exchange"
 NOT_OURS = "effective count Recipient"  # A key of the API's `details`, and a label of django-allauth's.
 
+TIME_ZONES = re.compile(r'<select name="time_zone".*?</select>', re.S)  # Their names are identifiers.
+
 
 class Words(HTMLParser):
     def __init__(self, page):
         super().__init__()
         self.text, self.is_code = "", False
-        self.feed(page)
+        self.feed(TIME_ZONES.sub(" ", page))
 
     def handle_starttag(self, tag, attributes):
         self.is_code = tag in ("code", "pre", "script", "textarea")

@@ -49,7 +49,7 @@ def test_pull_now_says_what_really_happened(feed, admin_client, monkeypatch, url
     monkeypatch.setattr("celery.canvas.Signature.apply_async", send := Mock())
     assert "is queued" in press()
     with PULL.acquire(feed.community.pk):
-        assert "will be pulled again" in press()
+        assert "will be synced again" in press()
     pull_if_due(feed.community.pk)
     send.side_effect = RedisDown
     assert ["no worker was told" in press() for _ in range(2)] == [True, True]

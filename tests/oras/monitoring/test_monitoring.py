@@ -41,7 +41,7 @@ def test_a_portal_with_a_migration_pending_is_alive_but_not_ready(client, db):
 
 
 @pytest.mark.parametrize(("token", "sent"), [("", ""), ("", "Bearer "), ("right", ""), ("right", "Bearer é")])
-def test_metrics_are_not_public(client, settings, token, sent):
+def test_metrics_are_not_public(client, db, settings, token, sent):
     settings.ORAS_METRICS_TOKEN = token
     reply = client.get("/metrics", headers={"Authorization": sent})
     assert (reply.status_code, reply.text) == (404, client.get("/nowhere").text)

@@ -86,7 +86,7 @@ def test_admins_hear_who_waits_and_the_user_hears_the_answer():
     configure(look_ups_need="approval")
     admin, new = make_admin("admin", "admin@example.com"), register("new")
     [mail] = deliver()
-    assert "waits for approval.\n  /admin/oras/user/?approved__exact=0" in mail.body
+    assert "waits for approval.\n  http://127.0.0.1:8000/admin/oras/user/?approved__exact=0" in mail.body
     EmailAddress.objects.create(user=new.user, email="new@example.com", verified=True)
     act(admin, "approve_users", new.user, admin.user)
     assert [(mail.to, "You are approved" in mail.body) for mail in deliver()] == [(["new@example.com"], True)]

@@ -92,6 +92,6 @@ def test_weights_are_suggested_by_agreement_and_too_few_shared_ratees_is_said(br
     }.items():
         store(add_community(slug, "0..19"), *map(record, values, people))
     page = browser.get(page_of(ALEX, "suggest", "here"))
-    assert "Too few ratees" in page.text
+    assert "Too few people" in page.text
     applied = json.loads(parse_qs(page.context["applied"][1:])["q"][0])["communities"]
     assert applied == {"here": {"weight": 1}, "alike": {"weight": 1}, "opposite": {"weight": 0}}
