@@ -1,4 +1,7 @@
-"""The services that the portal can read. A new adapter is one module and one line here."""
+"""The registry of adapters: classes that fetch ratings from an outside service, such as eBay or Etsy.
+
+To support another service, add one module to this package and one line to `ADAPTERS`.
+"""
 
 from collections.abc import Mapping
 

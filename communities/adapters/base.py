@@ -1,4 +1,7 @@
-"""What the portal asks of an adapter. Adapters speak HTTP and know nothing of the database."""
+"""The interface that every adapter implements, with the errors and data types that go with it.
+
+An adapter fetches ratings from one kind of outside service. It speaks HTTP and never uses the database.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -10,9 +13,10 @@ if TYPE_CHECKING:
 
 
 class PartnerError(Exception):
-    """A community could not be read. Admins see the message, so it contains no credential or address.
+    """A request to a community's service failed, or its reply could not be used.
 
-    `permanent` means that trying again soon cannot help. `retry_after` is in seconds.
+    Admins see the message, so it contains no credential, URL or network address. `permanent` means that
+    trying again soon cannot help. `retry_after` is how many seconds to wait before the next try.
     """
 
     def __init__(self, message: str, *, permanent: bool = False, retry_after: float | None = None) -> None:
@@ -22,33 +26,46 @@ class PartnerError(Exception):
 
 
 class AccountError(PartnerError):
-    """One account could not be read, as when its owner's token has expired. The others may be fine."""
+    """One account's profile or feedback could not be fetched, as when its owner's token has expired.
+
+    Other accounts at the same service may still be readable.
+    """
 
 
 class Throttled(PartnerError):
-    """The service wants fewer requests, or the portal's budget for it is spent."""
+    """Requests must pause: the service asked for fewer, or the portal has used up its request budget."""
 
 
 class Quota(NamedTuple):
-    """A service's daily allowance. Communities whose `counted_by` is the same share it."""
+    """The number of requests that a service allows each day.
+
+    `counted_by` names what the service counts requests against, such as its URL and an API key. Communities
+    with the same `counted_by` share one allowance.
+    """
 
     counted_by: str
     per_day: int
 
 
 class Meter:
-    """Counts an adapter's requests. This base class does nothing; pulls use one that enforces a budget."""
+    """Counts an adapter's HTTP requests against the service's daily quota.
+
+    This base class counts nothing. The job that fetches feedback replaces it with one that enforces a budget.
+    """
 
     def charge(self) -> None:
         """Count a request that is about to be sent, or raise Throttled if it must not be sent."""
 
     def report(self, remaining: object, limit: object) -> None:
-        """Take note of what a reply says about the daily quota. The values have not been validated."""
+        """Record the service's own figures: the requests `remaining` today, and its daily `limit`.
+
+        Both come straight from a reply, and have not been validated.
+        """
 
 
 @dataclass(frozen=True, kw_only=True)
 class Connection:
-    """How to reach one community."""
+    """The settings with which an adapter reaches one community's service: its URL, secret and options."""
 
     url: str
     token: str = field(default="", repr=False)
@@ -59,22 +76,27 @@ class Connection:
 
 @dataclass(frozen=True)
 class Identity:
-    """An account at a service. `member_id` is permanent; `name` may change hands."""
+    """A person's account at an outside service, such as an Etsy shop.
+
+    `member_id` is the service's permanent id for it. `name` is the username, which may pass to someone else.
+    """
 
     member_id: str
     name: str = ""
     credentials: dict[str, str] = field(default_factory=dict, repr=False)
-    """The owner's access tokens, if any.
+    """The OAuth tokens with which the portal reads this account on its owner's behalf, if any.
 
-    They are stored encrypted, and again whenever `history` changes them.
+    The portal stores them encrypted, and saves them again whenever `Adapter.history` renews them.
     """
 
 
 @dataclass(frozen=True)
 class Page:
-    """One page of a feed. Its items have the partner protocol's shape, and are not validated yet.
+    """One page of a service's list of members or ratings, with the cursor from which to fetch the next.
 
-    A linked account's item may have `"time_is_estimate": True`. A time that is already stored is then kept.
+    The items are dicts as in docs/reference/protocol.md, and are not validated yet. A rating of an account
+    that its owner linked may also have `"time_is_estimate": True`. If that rating is already stored, its
+    stored time is kept.
     """
 
     items: Sequence[Any]
@@ -95,17 +117,27 @@ class Option:
 
 
 class Adapter(ABC):
-    """Reads one kind of service. An empty cursor means from the start. Every failure is a PartnerError."""
+    """The base class of the clients that fetch ratings from one kind of service, such as eBay.
+
+    Ratings come in pages, each with a cursor that says where to continue. An empty cursor asks for the first
+    page. Every failure is raised as a PartnerError.
+    """
 
     name: ClassVar[str]
     label: ClassVar["Translatable"]
     default_url: ClassVar[str] = ""
     default_scale: ClassVar[str] = ""
-    """The lookup table that a new community starts with, written as for `community add --scale`."""
+    """The rating scale of a new community, such as "stars", written as for `community add --scale`."""
     reputation_top: ClassVar[float | None] = None
-    """Where rater reputation is a count, the count that means full credibility on a logarithmic scale."""
+    """The rater reputation at which a rater is fully credible, such as an eBay feedback score of 1,000.
+
+    Lower counts are placed on a logarithmic scale. None if the service's rater reputation is not a count.
+    """
     restricted: ClassVar[bool] = False
-    """Whether a new community starts as `Community.restricted`, because of the service's licence."""
+    """Whether a new community's ratings are shown only to signed-in users, because of the service's licence.
+
+    This is the initial value of `Community.restricted`.
+    """
     options: ClassVar[Mapping[str, Option]] = {}
 
     def __init__(self, connection: Connection) -> None:
@@ -113,17 +145,17 @@ class Adapter(ABC):
         self.meter = Meter()
 
     def quota(self) -> Quota:
-        """Return the daily limit on requests for linked accounts.
+        """Return how many requests a day the portal may send to read the accounts that users have linked.
 
-        The default suits a service that sets none.
+        The default, 10,000, suits a service that sets no limit of its own.
         """
         return Quota(self.connection.url, 10_000)
 
     @abstractmethod
     def history(self, account: Identity, cursor: str) -> Page:
-        """Fetch one page of the feedback that an account has received.
+        """Fetch one page of the feedback that an account has received, starting at `cursor`.
 
-        The next pull resumes from its cursor.
+        The next call passes the cursor of the returned page, even if that call is part of a later sync.
         """
 
     @abstractmethod
@@ -131,7 +163,10 @@ class Adapter(ABC):
 
 
 class FeedAdapter(Adapter):
-    """An adapter for a community that itself says who consents, and lists all their feedback in one feed."""
+    """An adapter for a community that publishes two paged lists: its members, and their ratings.
+
+    The list of members says who consents to sharing, so members need not link their accounts one by one.
+    """
 
     @abstractmethod
     def members(self, cursor: str) -> Page: ...
@@ -141,12 +176,15 @@ class FeedAdapter(Adapter):
 
 
 class ProvesByCode(ABC):
-    """An adapter whose accounts are linked by a one-time code placed in the public profile."""
+    """A mixin for adapters whose users prove that they own an account by editing its public profile.
+
+    The portal gives the user a one-time code, and then looks for that code in the profile's text.
+    """
 
     name_label: ClassVar["Translatable"]
-    """What to ask the ratee for, such as "Shop name"."""
+    """The label of the form field in which the user names their account, such as "Shop name"."""
     code_place: ClassVar["Translatable"]
-    """Where the code goes, such as "your shop announcement"."""
+    """The part of the profile in which the user must put the code, such as "your shop announcement"."""
 
     @abstractmethod
     def profile(self, name: str) -> tuple[Identity, str]:
@@ -154,10 +192,10 @@ class ProvesByCode(ABC):
 
 
 class ProvesByOAuth(ABC):
-    """An adapter whose accounts are linked by signing in at the service."""
+    """A mixin for adapters whose users prove that they own an account by an OAuth sign-in at the service."""
 
     grant_note: ClassVar["Translatable"] = ""
-    """What the ratee should know about the access that they are asked for."""
+    """A note for the user that explains the permissions which the service will ask them to grant."""
 
     @abstractmethod
     def authorize_url(self, state: str, redirect_uri: str) -> str: ...

@@ -1,4 +1,4 @@
-"""Encoding an adapter's position as a cursor, and paging by offset through a list that may change."""
+"""Paging helpers for adapters: encode a reading position as a cursor string, and compute page offsets."""
 
 import base64
 from typing import TypeVar
@@ -23,5 +23,9 @@ def read_cursor(cursor: str, kind: type[Place]) -> Place | None:
 
 
 def next_offset(offset: int, rows: int) -> int:
-    """The next page's offset. Pages overlap, since a removal between requests shifts later rows back."""
+    """Return the offset of the next page, after a page of `rows` rows that began at `offset`.
+
+    Pages overlap by a few rows. Otherwise a row could be missed when an earlier one is deleted between two
+    requests.
+    """
     return offset + rows - min(OVERLAP, rows // 2)

@@ -1,7 +1,9 @@
-"""Accepted solutions on a Discourse forum, and likes too where an administrator's key shows them.
+"""The adapter for Discourse forums. Each post of a user that is accepted as a solution is a +1 rating.
 
-A read takes the user's actions and then their list of solutions, since a solution that was moved to another
-post logs no action. Only posts that the public can see count.
+Likes count too, if the portal has an administrator's API key. Only posts that the public can see count.
+
+The adapter reads the user's action log and then their list of solved posts, since Discourse logs no action
+when the solution mark is moved to another post.
 """
 
 import re
@@ -40,7 +42,7 @@ class _Cursor(msgspec.Struct):
     solutions: dict[str, bool]
     """The ids of the posts known to be solutions, each with whether the user's action log reported it."""
     since: float = 0
-    """The time of the newest action in the last finished read."""
+    """The time of the newest entry in the user's action log when the log was last read to its end."""
     newest: float = 0
     offset: int = 0
     reached: int = 0
@@ -110,9 +112,9 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
         return Page(items, write_cursor(place), more=True, wait=pause)
 
     def _action(self, row: Any, account: Identity, solutions: dict[str, bool]) -> list[dict[str, Any]]:
-        """Convert one user action to feed items.
+        """Convert one entry of the user's action log (a like or a solution) to ratings or retractions.
 
-        No text is copied, since it may come from a private message.
+        The post's text is never copied, since it may come from a private message.
         """
         kind, post, rater = parts = [dig(row, key) for key in ("action_type", "post_id", "acting_user_id")]
         if None in parts:
@@ -130,9 +132,10 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
         return items
 
     def _solutions(self, account: Identity, place: _Cursor, pause: float) -> Page:
-        """Fetch a page of the solutions that the action log lacks.
+        """Fetch a page of the user's solved posts, and return ratings for those not in the action log.
 
-        They get no rater, and their post's time.
+        The list does not say who accepted a post or when, so these ratings have no rater and take the post's
+        time.
         """
         params = {"username": account.name, "offset": place.offset, "limit": LIMIT}
         reply = self._get("/solution/by_user.json", params, as_public=True)
@@ -149,9 +152,10 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
         return Page(items, write_cursor(place), more, wait=pause)
 
     def _is_public(self, row: dict[str, Any]) -> bool:
-        """Whether anyone can see this post.
+        """Whether the post in `row` is visible to visitors who are not signed in.
 
-        An API key also shows whispers, messages and restricted categories.
+        The check is needed because an API key also reveals staff-only posts, private messages and restricted
+        categories.
         """
         category = row.get("category_id")
         if not isinstance(category, int) or row.get("post_type") not in (None, REGULAR_POST):
@@ -172,9 +176,10 @@ class DiscourseAdapter(HttpAdapter, ProvesByCode):
         return self._public[category]
 
     def _why_no_actions(self, account: Identity) -> str:
-        """Explain a 404 for a user's actions.
+        """Return a message that explains why the forum answered 404 for this user's action log.
 
-        Several causes give that status, and the profile tells them apart.
+        The user's profile may be hidden, or the portal may lack an administrator's key. Fetching the profile
+        shows which.
         """
         if self._user(account.name).get("profile_hidden"):
             return str(_HIDDEN)

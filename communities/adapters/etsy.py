@@ -1,7 +1,7 @@
-"""Shop reviews from Etsy's Open API v3.
+"""The adapter that fetches a shop's reviews from Etsy's Open API v3.
 
-Etsy promises no order and refuses large offsets, so reviews are read in windows of creation time, and a
-window that holds too many is halved.
+Etsy promises no order and refuses large page offsets, so reviews are requested by ranges of creation time. A
+range with too many reviews to page through is halved.
 """
 
 import re

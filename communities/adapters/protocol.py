@@ -1,4 +1,7 @@
-"""The portal's side of the partner protocol, version 1 (docs/reference/protocol.md)."""
+"""The adapter for communities that publish their members and ratings through the portal's own HTTP API.
+
+That API is the partner protocol, version 1 (docs/reference/protocol.md). This module is its client.
+"""
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy

@@ -1,4 +1,7 @@
-"""Votes on one Stack Exchange site, from the public reputation history of API 2.3."""
+"""The adapter that fetches the votes on a user's posts at one Stack Exchange site, as ratings.
+
+The votes come from the user's public reputation history, in version 2.3 of the API.
+"""
 
 import html
 import re
@@ -32,14 +35,14 @@ MAX_SLEEP = 30
 
 class _Cursor(msgspec.Struct):
     since: int = 0
-    """The time of the newest event in the last finished read."""
+    """The time of the newest reputation event when the user's history was last read to its end."""
     newest: int = 0
     page: int = 1
     oldest: int | None = None
     held: list[Event] = []
-    """The events of the oldest second read so far.
+    """The reputation events with the oldest timestamp read so far, which are not yet turned into ratings.
 
-    They wait, since the next page may have more of that second.
+    Events of the same second must be handled together, and the next page may have more of them.
     """
     pending: Pending = {}
 
@@ -101,10 +104,11 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
         return Page(items, write_cursor(place if more else _Cursor(since=place.newest)), more, wait=wait)
 
     def _drop_moved(self, account: Identity, place: _Cursor, wait: float) -> float:
-        """Drop the waiting events that have moved onto this page, and return the next wait.
+        """Remove from `place.held` the events that the current page repeats. Return the seconds to wait next.
 
-        Identical events on both sides of a page boundary may be two votes or one vote seen twice. Reading the
-        previous page again tells which.
+        `place.held` has the last events of the previous page, and new events can push those onto the current
+        page. Identical events on both sides of the boundary may thus be two votes, or one vote seen twice.
+        Fetching the previous page again shows which.
         """
         if wait > MAX_SLEEP:
             raise Throttled(_("Stack Exchange asks for a pause."), retry_after=wait)
@@ -116,9 +120,10 @@ class StackExchangeAdapter(HttpAdapter, ProvesByCode):
         return wait
 
     def _events(self, account: Identity, page: int) -> tuple[list[Event], list[Any], bool, float]:
-        """Fetch one page.
+        """Fetch one page of a user's reputation history.
 
-        Return its events, its unusable items, whether more follow, and the seconds to wait.
+        Return its events (newest first), a placeholder for each unreadable event, whether more pages follow,
+        and the seconds to wait before the next request.
         """
         if page > KEYLESS_PAGES and not self.connection.token:
             raise AccountError(

@@ -1,8 +1,9 @@
-"""Turning Stack Exchange's reputation events, newest first, into ratings.
+"""Turning the events of a Stack Exchange user's reputation history, newest first, into ratings.
 
-Events have no id and no voter. A vote is known by its type, post and second, plus a count among identical
-votes. A reversal is an event of its own, which cancels the nearest earlier vote that it fits. A deleted post
-loses all of its votes, unless it was undeleted later.
+Events have no id and name no voter. A vote's id is therefore built from its type, post and timestamp, plus a
+counter for identical votes. When a vote is undone, the history gains a separate event, called a reversal
+here, which cancels the nearest earlier vote of the matching type and post. A deleted post loses its votes,
+unless it was undeleted later.
 """
 
 from collections import Counter
@@ -33,9 +34,10 @@ _POINTS = {UP: 10, DOWN: 2}
 _OUTLIVES_DELETION = ("post_flagged_as_spam", "post_flagged_as_offensive")  # They are why it is deleted.
 
 Pending = dict[str, tuple[int, int]]
-"""Reversals that have not met their vote, by type and post: how many, and the time of the newest.
+"""Events that undo a vote (reversals), whose vote has not been found yet in the older history.
 
-Under `deleted:POST` is 1 if the post is deleted now and 0 if it was undeleted, with the time of that.
+Each key is `VOTE_TYPE:POST_ID`, and its value is (number of votes to cancel, time of the newest reversal). A
+key `deleted:POST_ID` instead has (1, time) if the post is now deleted, or (0, time) if it was undeleted.
 """
 
 
@@ -47,9 +49,10 @@ class Event(NamedTuple):
 
 
 def ratings(events: Iterable[Event], pending: Pending, site: str, user: str) -> Iterator[dict[str, Any]]:
-    """Yield ratings and retractions for `events`, and update the unmatched reversals in `pending`.
+    """Yield a rating for each vote among `events`, or a retraction if the vote was later undone.
 
-    `events` must not end partway through the events of one second.
+    `pending` holds the undo events whose votes are still to come, and is updated in place. Events with the
+    same timestamp must all be passed in one call.
     """
     for second, group in groupby(events, key=lambda event: event.time):
         votes: Counter[str] = Counter()

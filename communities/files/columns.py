@@ -1,4 +1,8 @@
-"""Parse the --columns option."""
+"""Parsing the --columns option, with which the user says which column of a file holds which field.
+
+It is either a list in column order (`rater,ratee,value,time`) or pairs (`value=Stars,time=#4`, where `#4` is
+the fourth column).
+"""
 
 import re
 from dataclasses import dataclass, field
@@ -13,7 +17,11 @@ _POSITION = re.compile(r"#([0-9]{1,6})")
 
 @dataclass
 class ColumnChoices:
-    """What --columns says: for each field, a position from 0, a header, or that it is not to be read."""
+    """The parsed --columns option, in which the user assigns a file's columns to fields such as `time`.
+
+    A field is in `positions` if its column was given by number (counted from 0 here), in `headers` if it was
+    given by header, and in `unwanted` if the field must not be read.
+    """
 
     positions: dict[str, int] = field(default_factory=dict)
     headers: dict[str, str] = field(default_factory=dict)

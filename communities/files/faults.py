@@ -1,4 +1,4 @@
-"""Bad rows and dropped cells, grouped by cause, so that a thousand rows with one cause give one message."""
+"""Collecting the errors in a file's rows by cause, so that a thousand like errors give one message."""
 
 import re
 import shlex
@@ -21,9 +21,10 @@ class _FaultGroup:
 
 
 class Faults:
-    """Collects a file's bad rows and dropped cells, grouped by cause.
+    """Collects the errors found while reading a file, and writes one message for each column and cause.
 
-    Two causes are the same if they differ only in the cells and numbers that they quote.
+    An error either rejects a whole row or drops one optional cell. Two errors have the same cause if their
+    texts differ only in the cell values and numbers that they quote.
     """
 
     def __init__(self, options: ReadOptions) -> None:

@@ -1,7 +1,8 @@
-"""The fields of a feedback record, and the exact headers that name each.
+"""The fields of a rating (ratee, value, time and so on), and the column headers that name each.
 
-The ids of stored rows depend on the columns that these headers chose (see `legacy`), so this table must not
-change. New words go into `recognition.vocabulary`.
+These are called exact headers, since they are matched whole. `recognition` matches other headers word by
+word. The ids of stored ratings depend on which columns the exact headers chose (see `legacy`), so this table
+must not change. New words go into `recognition.vocabulary`.
 """
 
 import re
@@ -58,7 +59,7 @@ _DIMENSION = re.compile(r"\W*dimensions?\s*[._:]\s*(\S.*)", re.IGNORECASE)
 
 
 def plain(label: str) -> str:
-    """A header without its letter case, spaces and punctuation."""
+    """Return a header in lower case and without spaces or punctuation: "Review Date" gives "reviewdate"."""
     return _PUNCTUATION.sub("", label).casefold()
 
 
@@ -71,7 +72,10 @@ _MEANINGS = {
 
 
 def meaning(label: str) -> tuple[str, float] | None:
-    """The field that a header names, and its rank: 0 for the field's own name, more for a synonym."""
+    """Look up a column header among the fields' names and synonyms. Return (field, rank), or None.
+
+    A lower rank is a surer match: "value" gives ("value", 0), and its synonym "Stars" gives ("value", 1).
+    """
     if len(label) > 200:
         return None
     if match := _DIMENSION.fullmatch(label.strip()):
@@ -88,9 +92,9 @@ def recognised(labels: Iterable[str]) -> set[str]:
 
 
 def exact_candidates(labels: list[str], taken: Iterable[int] = ()) -> dict[str, list[int]]:
-    """Map each field to the unused columns whose exact headers name it best.
+    """Map each field to the indexes of the columns whose headers are its name or its surest synonym.
 
-    More than one column is a tie.
+    Columns in `taken` are skipped. A field gets several columns if their headers match equally well.
     """
     ranked: dict[str, dict[float, list[int]]] = {}
     free = {index: labels[index] for index in sorted(set(range(len(labels))) - set(taken))}
@@ -106,7 +110,11 @@ def exact_candidates(labels: list[str], taken: Iterable[int] = ()) -> dict[str, 
 
 
 def missing_fields(fields: Collection[str], options: ReadOptions) -> list[str]:
-    """The required fields that are not among `fields`. A file of retractions needs only their ids."""
+    """Return the required fields (ratee, value and time) that are not among a file's `fields`.
+
+    The ratee is not required if --ratee is given. A file that only retracts ratings needs just `id` and
+    `retracted`.
+    """
     if "retracted" in fields and "id" in fields and "value" not in fields and "time" not in fields:
         return []
     needed = ("value", "time") if options.ratee.strip() else ("ratee", "value", "time")

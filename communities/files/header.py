@@ -13,7 +13,11 @@ from communities.files.recognition.headers import recognised_by_words
 
 
 def find_header(rows: list[list[str]], columns: ColumnChoices, options: ReadOptions) -> int | None:
-    """Return the index of the header row, or None. Exact field names are tried before looser words."""
+    """Return the index of the header row among a table's first rows, or None if there is no header.
+
+    It looks first for the fields' names and synonyms, then for headers that contain known words, and last for
+    a row that merely looks unlike the data.
+    """
     at, complete = _header_by_names(rows, columns, options, recognised)
     if not complete:
         by_words, complete = _header_by_names(rows, columns, options, recognised_by_words)
@@ -37,9 +41,10 @@ def _header_by_names(
     options: ReadOptions,
     fields_of: Callable[[list[str]], set[str]],
 ) -> tuple[int | None, bool]:
-    """Find the row that names the most fields.
+    """Find the header row by its column names, which `fields_of` maps to fields such as `time`.
 
-    Return its index, and whether it names every required field.
+    Return (index, True) for the first row that names every required field. Failing that, return (index,
+    False) for the row that names the most, where the index is None if no row names two.
     """
     wanted = {plain(label) or label: name for name, label in columns.headers.items()}
     best, most, dated, usual = None, 1, 0, _usual(map(_filled, rows))
@@ -60,9 +65,10 @@ def _header_by_names(
 
 
 def _header_by_shape(rows: list[list[str]], columns: ColumnChoices) -> int | None:
-    """Find a header whose words are unknown, or return None.
+    """Find a header row whose column names are all unknown. Return its index, or None.
 
-    It is the first full row, provided that it has no number or date and none of its cells recurs below.
+    The first row that is filled like a table row is the header, provided that it has no number or date and
+    none of its cells recurs further down the same column.
     """
     usual = _usual(map(_filled, rows))
     at, cells = next((index, cells) for index, cells in enumerate(rows) if _filled(cells) >= min(usual, 3))

@@ -1,4 +1,4 @@
-"""Decide which of a table's columns holds which field."""
+"""Deciding which column of a file's table holds which field of a rating, such as the ratee or the time."""
 
 from dataclasses import dataclass, field
 from itertools import chain
@@ -40,22 +40,29 @@ class Layout:
 
     @property
     def merged(self) -> set[str]:
-        """The fields that are read from more than one column."""
+        """The fields that are read from several columns, such as a time from a date and a time of day."""
         return {*self.joined, *self.fallbacks}
 
     @property
     def used(self) -> set[int]:
-        """The columns that are read."""
+        """The indexes of the columns that some field is read from."""
         return {*self.places.values(), *self.joined.values(), *chain(*self.fallbacks.values())}
 
     def find(self, header: str) -> list[int]:
-        """The columns with this header: as written, or else without letter case and punctuation."""
+        """Return the indexes of the columns with this header.
+
+        If none matches exactly, letter case, spaces and punctuation are ignored.
+        """
         found = [place for place, cell in enumerate(self.named) if cell.strip() == header]
         return found or [place for place, cell in enumerate(self.named) if plain(cell) == plain(header) != ""]
 
 
 def choose_table(tables: list[Table], options: ReadOptions) -> tuple[Table, Layout]:
-    """The first table with every needed column, or else the one that comes closest."""
+    """Choose which of a file's tables (such as a workbook's sheets) to read, and return it with its layout.
+
+    The first table with every required column wins. Failing that, the one with the most recognised columns is
+    returned, and its `Layout.problem` says what is wrong.
+    """
     tried = []
     for table in tables:
         layout = _lay_out(table, options)
@@ -159,7 +166,10 @@ def _place_as_told(layout: Layout, columns: ColumnChoices) -> None:
 
 
 def _place_address(layout: Layout, columns: ColumnChoices) -> None:
-    """An address hands an account to its owner, so it is read only under the field's own name."""
+    """Assign the column headed `ratee_email`, if there is one, to the field for the ratee's e-mail address.
+
+    No other header is guessed to be that field, since whoever owns the address gets the member's account.
+    """
     if RATEE_EMAIL not in {*layout.places, *columns.unwanted} and "ratee" in layout.places:
         for place in set(layout.find(RATEE_EMAIL)) - layout.used:
             layout.places[RATEE_EMAIL] = place
@@ -203,7 +213,7 @@ def _join_twins(layout: Layout, twins: dict[int, list[int]]) -> None:
 
 
 def _refuse_prose(layout: Layout, cells: list[list[str]], options: ReadOptions) -> None:
-    """Free text is never the rating, even if --columns says so."""
+    """Raise FileError if the column chosen for the rating holds free text, even if --columns chose it."""
     if (place := layout.places.get("value")) is not None and is_prose(cells[place], options):
         problem = _("%(column)s holds free text, so it cannot be the rating. Name another column as value.")
         raise FileError(problem % {"column": repr(layout.labels[place])}, "columns")

@@ -1,9 +1,9 @@
-"""Recognising legacy ratings: those that release 0.1.0 imported or served.
+"""Recognising the ratings that release 0.1.0 stored from a file, so that they are not stored twice.
 
 That release knew fewer headers and spellings, and derived a row's id from what it read. A file is therefore
 read a second time in the old way, which gives the ids under which its rows are stored. The release kept no
-history of imports, so its ratings are those that are neither pulled nor written by an import. No other module
-depends on that release.
+history of imports, so its ratings are those that were neither fetched from a community nor linked to an
+import. No other module depends on that release.
 
 `partner serve` runs without a database, so this module imports the models' types only for annotations.
 """
@@ -39,7 +39,11 @@ STORED = Q(pulled=False, imported_by=None)
 
 
 class _LegacyTimes(Times):
-    """Reads times as release 0.1.0 did: no zone from the header, no loose dates, and future times allowed."""
+    """Reads a time column as release 0.1.0 did.
+
+    A time zone in the header is ignored, dates such as "March 2024" or "3 weeks ago" are invalid, and future
+    times are allowed.
+    """
 
     def __init__(self, field: str, label: str, options: ReadOptions, log: ReadLog) -> None:
         super().__init__(field, "", options, log)
@@ -57,7 +61,10 @@ class _LegacyReader(RowReader):
 
 
 def legacy_records(file: FeedbackFile) -> Iterator[Record | None]:
-    """For each data row, the record that release 0.1.0 made of it, if any. This reads the file twice."""
+    """Yield each data row of a file as release 0.1.0 would have parsed it, or None if it gave no rating.
+
+    This scans the file twice.
+    """
     reader, faults = _LegacyReader(_layout(file.layout), file.options, ReadLog()), Faults(file.options)
     for block in file.blocks(ReadLog()):
         reader.observe(block)
@@ -91,9 +98,10 @@ class LegacyImport:
         self._records: dict[int, Record] = {}
 
     def read(self, rows: Sequence[FileRow | BadRow]) -> list[FileRow]:
-        """Read the next batch as release 0.1.0 did, and return the rows that it stored with a future time.
+        """Parse the next batch of rows as release 0.1.0 did, and keep the result for `load`.
 
-        Such rows are invalid now. They are returned marked as left out, so that their ratings are removed.
+        Return the rows that are dated in the future, which that release stored but which are now invalid.
+        They are marked as left out, so that the import removes their stored ratings.
         """
         self._records = {row.number: record for row, record in _beside(rows, self._numbered) if record}
         self._fill_in_ids(list(self._records.values()))
@@ -116,7 +124,11 @@ class LegacyImport:
 
 
 def with_swapped_dates(contents: Sequence["RatingContent"], zone: tzinfo) -> dict[int, "RatingContent"]:
-    """Return copies of the ratings with day and month swapped, by index, where that gives another date."""
+    """Return copies of the ratings with day and month swapped, so that 1 February becomes 2 January.
+
+    Each copy is keyed by its index in `contents`. A rating is left out if the swap gives the same date or an
+    invalid one.
+    """
     swapped = {}
     for index, content in enumerate(contents):
         moment = datetime.fromtimestamp(content.time, zone)
@@ -134,7 +146,8 @@ def pair_swapped_dates(
 ) -> dict[int, "RatingRow"]:
     """Match new ratings to those that release 0.1.0 stored with day and month swapped.
 
-    One such match may be chance, so all ambiguous dates must match, and there must be at least two.
+    The result maps an index in `new` to the stored rating. One match could be chance, so the result is empty
+    unless every new rating with a swappable date has a match, and there are at least two.
     """
     swapped = with_swapped_dates(new, finder.zone)
     indexes = list(swapped)
@@ -149,9 +162,10 @@ def _is_legacy(row: "RatingRow") -> bool:
 
 
 def _layout(layout: Layout) -> Layout:
-    """Return the layout that release 0.1.0 would have used.
+    """Return the assignment of columns to fields that release 0.1.0 would have made for the same file.
 
-    Required columns are kept, since the user had to name any that it did not recognise.
+    The ratee, value and time columns are kept even if that release would not have recognised their headers,
+    since the user then had to name them.
     """
     places: dict[str, int] = {
         name: at for name, at in layout.places.items() if name in ("ratee", "value", "time")

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 Recurring = tuple[str, tuple[tuple[str, Hashable], ...]]
-"""A note before its translation, and the values of its placeholders."""
+"""The key by which a repeated note is counted: its untranslated text and its placeholders' values."""
 
 
 class ReadLog:
@@ -20,9 +20,10 @@ class ReadLog:
         self._notes.append(text)
 
     def count(self, note: str, line: int, **values: Hashable) -> None:
-        """Note something that may recur on every row. It is reported once, with its count and first line.
+        """Count one occurrence of a note that may apply to many rows, such as "A comment line is skipped".
 
-        `note` is marked with gettext_noop, and translated only when it is reported.
+        The user sees the note once, with its count and first line. `note` must be marked with gettext_noop,
+        since it is translated only then. `values` fill its placeholders.
         """
         self._counts.setdefault((note, tuple(values.items())), [line, 0])[1] += 1
 
@@ -30,7 +31,7 @@ class ReadLog:
         self._counts = dict(sorted(self._counts.items(), key=lambda entry: entry[1][0]))
 
     def absorb(self, other: "ReadLog") -> None:
-        """Add the recurring notes of `other` to these."""
+        """Merge in the notes that were given to `other.count`, adding up their counts."""
         for note, (line, count) in other._counts.items():
             first, before = self._counts.get(note, (line, 0))
             self._counts[note] = [min(first, line), before + count]

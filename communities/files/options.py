@@ -1,4 +1,4 @@
-"""The options for reading a file, and the error that refuses one."""
+"""The options for reading a feedback file, such as --columns, and the error for an unreadable file."""
 
 import argparse
 from collections.abc import Callable, Mapping
@@ -29,9 +29,10 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
 
 
 class FileError(Exception):
-    """The file as a whole cannot be read.
+    """The file as a whole cannot be read, as opposed to one of its rows.
 
-    `option` names the ReadOptions field that would fix that, if any.
+    If the user can fix this by setting an option, `option` names that field of ReadOptions, such as
+    "encoding".
     """
 
     def __init__(self, message: str, option: str | None = None) -> None:
@@ -67,7 +68,10 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read_options(parsed: Mapping[str, Any], **overrides: Any) -> ReadOptions:
-    """Build ReadOptions from a command's arguments or a form's data. A form gives one filter on each line."""
+    """Build ReadOptions from a command's arguments or a form's data.
+
+    The row filters `only` and `skip` may each be a list, or a form's text with one COLUMN=VALUE on each line.
+    """
     given = {name: parsed[name] for name in _ARGUMENTS if parsed.get(name)}
     for name in given.keys() & {"only", "skip"}:
         conditions = given[name].splitlines() if isinstance(given[name], str) else given[name]

@@ -15,9 +15,10 @@ from communities.files.recognition.advice import Candidate, UnclearColumns
 
 @dataclass(frozen=True)
 class Preview:
-    """A file's first rows and the guessed columns, for the upload page.
+    """A file's first rows and a guess at which column holds which field, for the upload page.
 
-    Each row has one cell for each label. `guess` counts columns from 0, whereas `#N` counts from 1.
+    `labels` are the column names, and each row has one cell for each. A column without a header is labelled
+    by its position from 1, as in "#3". `guess` maps each field to a column's index from 0.
     """
 
     labels: list[str]
@@ -27,9 +28,12 @@ class Preview:
     """The possible columns for each field whose column could not be guessed."""
     has_header: bool = True
     chosen_by: dict[str, str] = field(default_factory=dict)
-    """The read options that name this table, if the file can have several."""
+    """The options that select this table in a file with several, such as `{"sheet": "Reviews"}`."""
     read_with: dict[int, int] = field(default_factory=dict)
-    """Maps a column that is read along with a guessed one, such as the time of day, to that guessed one."""
+    """Maps the index of an extra column to that of the guessed column with which it is combined.
+
+    An example is a column with the time of day, which is combined with the date column.
+    """
 
 
 def preview(path: Path, options: ReadOptions = DEFAULTS, rows: int = 8) -> Preview:

@@ -1,4 +1,7 @@
-"""Reading a feedback file. A first scan decides how to read it, and each iteration scans it again."""
+"""Reading a feedback file as a stream of validated rows.
+
+Opening the file scans it once to learn its columns and their formats. Each iteration then scans it again.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -29,9 +32,10 @@ _SHORT_ROW = gettext_noop("A row ends early, and its missing cells are read as e
 
 
 class FeedbackFile:
-    """The rows of a file. The constructor raises FileError if the file as a whole cannot be used.
+    """A CSV, JSON or spreadsheet file of ratings. Iterating yields a FileRow or a BadRow for each row.
 
-    The file must stay in place, unchanged, for as long as it is iterated.
+    The constructor raises FileError if the file as a whole cannot be used. The file must stay in place,
+    unchanged, for as long as it is iterated.
     """
 
     def __init__(
@@ -57,20 +61,20 @@ class FeedbackFile:
         self.mapping: dict[str, str] = {
             name: layout.labels[at] for name, at in sorted(layout.places.items(), key=itemgetter(1))
         }
-        """The header or position of each field that is read."""
+        """Maps each field that is read to its column's header, or to a position such as "#3" without one."""
         self.part: str = self._table.part
         """The name of the sheet, JSON list or file in a zip that is read, if there is one."""
         header = concepts(self.mapping.get("ratee", ""))
         handles = bool(header & {"username", "handle"}) or header >= {"user", "name"}
         self.ratees_are_handles: bool = handles and "email" not in header and not options.ratee.strip()
-        """Whether the ratee column has usernames.
+        """Whether the header of the ratee column says that it holds usernames.
 
-        One that looks like an e-mail address is then not taken as one.
+        A username that looks like an e-mail address is then not treated as the member's address.
         """
         self.ratees_have_scores: bool = self._reader.ratees_have_scores
-        """Whether a number in brackets after a ratee's id is their score.
+        """Whether the ratees' ids end in a feedback score, as in "ann (283)".
 
-        It is not removed from the records.
+        The rows that this class yields still have the score in the id.
         """
         if self.ratees_are_handles:
             note = _("%(column)s holds usernames, so none is taken for an e-mail address.")
@@ -85,22 +89,32 @@ class FeedbackFile:
 
     @property
     def notes(self) -> list[str]:
-        """Notes for the user on how the file is read, and on optional cells the last iteration dropped."""
+        """Messages that tell the user how the file was interpreted, such as which columns are ignored.
+
+        They include the invalid optional cells that were dropped during the latest iteration over the file.
+        """
         return self._notes + self._faults.cell_notes()
 
     @property
     def problems(self) -> list[str]:
-        """One message for each cause of bad rows in the last iteration."""
+        """Messages on the rows rejected in the latest iteration over the file, one for each cause."""
         return self._faults.row_messages()
 
     def __iter__(self) -> Iterator[FileRow | BadRow]:
-        """Yield the file's rows, except those left out by a filter, a moderator's mark or lack of consent."""
+        """Yield a FileRow for each valid row and a BadRow for each invalid one.
+
+        Rows are skipped if --only or --skip excludes them, if a column marks them as spam, deleted or
+        unapproved, or if a consent column says no.
+        """
         if not self._selection.active:
             return self.every_row()
         return (row for row in self.every_row() if isinstance(row, BadRow) or not row.left_out)
 
     def every_row(self) -> Iterator[FileRow | BadRow]:
-        """Yield all rows, including those that are left out, whose `left_out` gives the cause."""
+        """Yield rows as iterating does, and also the valid rows that iterating skips, such as spam.
+
+        Such a row has the cause in its `left_out`.
+        """
         done, self._faults = 0, Faults(self.options)
         with reading():
             self._check_unchanged()
@@ -146,7 +160,7 @@ class FeedbackFile:
         return total
 
     def blocks(self, log: ReadLog) -> Iterator[list[Line]]:
-        """The data rows, a block at a time."""
+        """Yield the file's data rows, unparsed, in batches of (line number, cells)."""
         header, width = self.layout.header, len(self.layout.labels)
         for block in _in_blocks(islice(self._table.rows(log), self.layout.skip, None)):
             rows = list(map(itemgetter(1), block))

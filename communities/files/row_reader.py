@@ -1,4 +1,4 @@
-"""Turn rows of cells into records, or into the reasons why they are bad rows."""
+"""Turning a file's rows of text cells into validated ratings, or into errors that say what is wrong."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -128,7 +128,11 @@ class RowReader:
     def _without_bad_cells(
         self, line: int, number: int, cells: list[str], error: BadRecord, faults: Faults
     ) -> FileRow | BadRow:
-        """Empty the optional cells that are at fault, one by one, until the row can be read."""
+        """Retry a row that failed with `error`, emptying its invalid optional cells one by one.
+
+        Return a FileRow if that makes it valid, and record the dropped cells in `faults`. Otherwise return a
+        BadRow.
+        """
         readers = [(name, place, column.read) for name, (place, column) in self._columns.items()]
         kept, dropped = list(cells), []
         while error.field not in self.ESSENTIAL:
@@ -155,7 +159,11 @@ class RowReader:
         return BadRow(line, number, column, error.field, cause, self._readable("id", cells), ratee)
 
     def _by_field(self, block: list[Line]) -> dict[str, Sequence[str]]:
-        """The block's cells for each field that has a single column. Empty if the rows are uneven."""
+        """Regroup a batch of rows by column: map each field to its cells in all of the rows.
+
+        Fields that are read from several columns are left out. The result is empty if any row has more or
+        fewer cells than the table has columns.
+        """
         rows = [cells for _line, cells in block]
         if set(map(len, rows)) != {self._width}:
             return {}
@@ -163,13 +171,17 @@ class RowReader:
         return {name: by_place[at] for name, (at, _c) in self._columns.items() if name not in self._merged}
 
     def _shortcuts(self, by_field: dict[str, Sequence[str]]) -> dict[str, Read]:
-        """The faster reading function of each field whose cells are all plain."""
+        """Map each field to a faster parsing function, if `Column.shortcut` offers one for its cells."""
         return {
             name: read for name, cells in by_field.items() if (read := self._columns[name][1].shortcut(cells))
         }
 
     def _without_names(self, cause: str, cells: list[str], *fields: str) -> str:
-        """Remove people's names from an error message, which quotes a name if the row's cells are shifted."""
+        """Replace a person's name that is quoted in the error message `cause` by the words "the cell".
+
+        The names are the row's values for `fields`. A message can quote one if the row's cells have slipped
+        into the wrong columns.
+        """
         for name in filter(None, (self._readable(field, cells) for field in fields)):
             # Translators: stands in for a quoted cell, as in "the cell is not an amount".
             cause = re.sub(re.escape(repr(name)), _("the cell"), cause, flags=re.IGNORECASE)

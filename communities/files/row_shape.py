@@ -1,4 +1,4 @@
-"""Bring a row's cells into the shape of its table."""
+"""Preparing a file's row for parsing: padding it to the table's width, and merging related cells."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,7 +11,10 @@ from communities.files.layout import Layout
 
 
 def fit_row(cells: list[str], layout: Layout) -> list[str]:
-    """Return a row with one cell for each column, merging those that form one field, or raise BadRecord."""
+    """Pad a row to the table's width, and merge cells that form one field, such as a date and a time of day.
+
+    Raises BadRecord if the row could not be split into cells, or has text beyond the last column.
+    """
     width = len(layout.labels)
     if cells and type(cells[0]) is BrokenRow:
         raise BadRecord("record", str(cells[0]))
@@ -43,7 +46,7 @@ def fit_row(cells: list[str], layout: Layout) -> list[str]:
 
 
 def fitting_rows(block: list[Line], layout: Layout) -> Iterator[Line]:
-    """The rows of a block that `fit_row` accepts."""
+    """Yield each (line number, cells) of `block` as `fit_row` pads and merges it, skipping malformed rows."""
     for line, cells in block:
         with suppress(BadRecord):
             yield line, fit_row(cells, layout)

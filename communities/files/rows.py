@@ -7,10 +7,10 @@ from communities.feedback.records import Record, Retraction
 
 @dataclass(slots=True)
 class FileRow:
-    """One valid row of a file, with its record.
+    """One valid row of a feedback file, with the rating or retraction that it holds as `record`.
 
-    `line` is where an editor or a spreadsheet shows the row, and `number` counts data rows from 1. Only
-    `FeedbackFile.every_row` sets `left_out`.
+    `line` is where an editor or a spreadsheet shows the row, and `number` counts data rows from 1. `left_out`
+    says why the row must not be imported, such as "spam". Only `FeedbackFile.every_row` yields such rows.
     """
 
     line: int
@@ -19,7 +19,7 @@ class FileRow:
     left_out: str = ""
     ratee_email: str = ""
     written_rater: str = ""
-    """The rater as the file spells them, if the record names the rater differently or not at all."""
+    """The original text of the rater's cell, if parsing changed it, as with "ann (283)" or "Anonymous"."""
 
 
 @dataclass(slots=True)

@@ -1,4 +1,8 @@
-"""Which rows are left out: by --only and --skip, by a moderator's mark, or for lack of consent."""
+"""Deciding which rows of a feedback file are not to be imported.
+
+A row is left out if --only or --skip excludes it, if a column marks it as spam, deleted or unapproved, or if
+a consent column says no.
+"""
 
 from collections.abc import Callable, Iterator
 
@@ -69,7 +73,7 @@ class RowSelection:
         return self._judge(cells)[0]
 
     def count(self, block: list[Line], log: ReadLog) -> Iterator[str]:
-        """Note the rows of this block that are left out, and yield their causes."""
+        """Yield the cause, such as "spam", for each left-out row of `block`, and count it in `log`."""
         for line, cells in block:
             cause, place = self._judge(cells)
             if cause:
@@ -123,7 +127,11 @@ def _filter(values: set[str], *, keep: bool) -> Rule:
 
 
 def _moderation_rule(found: frozenset[str]) -> Rule | None:
-    """Return the rule for a moderation column, such as "status" or "spam", or None for any other header."""
+    """Return a function that tells from a cell of a moderation column whether its row must be left out.
+
+    `found` has the standard terms for the column's header, such as "status" or "spam". Returns None if the
+    column is not about moderation.
+    """
     if found and found <= {"status", "approved", "published"}:
         is_flag = found != {"status"}
         return lambda cell: (
@@ -143,9 +151,10 @@ def _moderation_rule(found: frozenset[str]) -> Rule | None:
 
 
 def _flag_rule(cause: str, *, dated: bool) -> Rule:
-    """Build the rule for a yes/no column, or for a `dated` one such as `deleted_at`.
+    """Build a function that returns `cause` for a cell that flags its row, as spam for example, or else "".
 
-    Any date marks a row, except MySQL's 0000-00-00.
+    In a yes/no column, a yes flags the row. In a `dated` column such as `deleted_at`, any date does, except
+    MySQL's 0000-00-00.
     """
     if dated:
         return lambda cell: cause if set(cell) & set("123456789") else ""

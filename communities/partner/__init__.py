@@ -1,4 +1,7 @@
-"""The community's side of the partner protocol: a reference server and a checker."""
+"""Tools for a community that offers its ratings to the portal over HTTP (the partner protocol).
+
+`partner serve` is a ready-made server for a file or a database, and `partner check` tests any such server.
+"""
 
 from communities.partner.file_source import FileSource
 from communities.partner.server import PartnerServer

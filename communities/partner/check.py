@@ -1,6 +1,6 @@
-"""`partner check` tests whether an endpoint follows docs/reference/protocol.md.
+"""The `partner check` command, which tests whether a community's server follows docs/reference/protocol.md.
 
-The check only reads, and allows for live changes.
+The check writes nothing, and tolerates members and ratings that change while it runs.
 """
 
 import secrets
@@ -153,7 +153,11 @@ class _Checker:
         return "Feedback is listed only for members who consent."
 
     def _unexplained(self, feed: str, ids: set[str]) -> set[str]:
-        """Those of `ids` that have not changed at the community since the first reading."""
+        """Return those of `ids` that have not changed in `feed` since the check first read it.
+
+        `ids` are items that look wrong, such as ones missing from a second read. An item that the community
+        edited in the meantime is no evidence of a faulty server.
+        """
         if not ids:
             return ids
         whole = self.whole[feed]

@@ -1,4 +1,4 @@
-"""The TOML file that tells `partner serve` where a community's database is and what to ask it."""
+"""The TOML configuration of `partner serve`: a database URL, and SQL queries for members and feedback."""
 
 import tomllib
 from pathlib import Path

@@ -13,9 +13,9 @@ from communities.partner.source import SourceError
 
 
 class Database:
-    """A read-only connection to a community's database.
+    """Read-only access to a community's database.
 
-    It reconnects for each request, so it survives restarts.
+    Each session opens a new connection, so a restart of the database does no lasting harm.
     """
 
     def __init__(self, url: str, folder: Path) -> None:
@@ -25,7 +25,7 @@ class Database:
         self._folder = folder
 
     def text(self, column: str) -> str:
-        """SQL for a column as text that compares exactly."""
+        """Return SQL that casts `column` to text, so that values of any type can be compared exactly."""
         return f"CAST({column} AS {'CHAR' if self._url.startswith('mysql') else 'TEXT'})"
 
     @contextmanager

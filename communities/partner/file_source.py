@@ -1,4 +1,4 @@
-"""Serving an exported file, and noticing when it changes."""
+"""Serving a file of exported ratings to the portal through `partner serve`, and reloading it on change."""
 
 import threading
 import time
@@ -21,7 +21,11 @@ SETTLE_SECONDS = 0.02
 
 
 class FileSource:
-    """Serves a feedback file. Without a members file, every ratee consents. May raise SourceError."""
+    """Provides the lists of members and ratings that `partner serve` publishes, from a feedback file.
+
+    The optional `members` file says who consents to sharing. Without it, every rated member counts as
+    consenting. Raises SourceError if either file cannot be read.
+    """
 
     def __init__(self, path: Path, options: ReadOptions | None = None, members: Path | None = None) -> None:
         self._path = Path(path)

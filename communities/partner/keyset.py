@@ -1,9 +1,12 @@
-"""Serving one SQL query as a change feed, ordered by the columns (changed, id).
+"""Paging through an SQL query's rows in order of last change, so that a client can fetch only what is new.
 
-A row's `changed` value is its stamp. The id in the cursor lets a page end among rows that share a stamp. A
-row can still be written behind the cursor under that same stamp, in the same second or on the same day. So
-the cursor also carries a hash of the rows sent with its stamp. Before the feed moves on or ends, they are
-hashed again, and sent again if they differ.
+Rows are ordered by the columns (changed, id). A row's `changed` value is called its stamp. The cursor holds
+the last row's stamp and id, so a page can end among rows that share a stamp.
+
+Stamps can be as coarse as a second or a day, so a row written later may get the cursor's stamp and a lower
+id, and would be missed. The cursor therefore also carries a hash of the rows already sent with its stamp.
+Before paging moves to the next stamp or ends, those rows are hashed again, and are sent again if the hash
+differs.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -27,13 +30,17 @@ class _Cursor(msgspec.Struct, array_like=True):
     id: int | float | str | None = None
     sent: str = ""
     repeating: bool = False
-    """Whether the rows with this stamp are being sent again. That happens only once, so that a pull ends."""
+    """Whether the rows with this `changed` value are being sent a second time, because one of them changed.
+
+    They are repeated only once, so that the client always reaches the last page.
+    """
 
 
 class Keyset:
-    """Keyset pagination of an SQL query in parentheses, by its `changed` column (the stamp) and then id.
+    """Pages through the rows of an SQL query by keyset pagination, ordered by `changed` and then `id`.
 
-    Without a `changed` column, all rows count as having one stamp.
+    `query` must be in parentheses. `stamped` says whether it has a `changed` column, which tells when each
+    row last changed. Without one, all rows count as changed at the same moment.
     """
 
     def __init__(self, session: Session, query: str, stamped: bool, params: Sequence[Any] = ()) -> None:

@@ -1,4 +1,7 @@
-"""The CSV that says who consents: id, email, name, consent."""
+"""Reading the CSV file that tells `partner serve` which members consent to sharing their ratings.
+
+Its columns are id, email, name and consent.
+"""
 
 import codecs
 import csv

@@ -1,4 +1,4 @@
-"""Reading a partner's endpoint for `partner check`, within one overall time limit."""
+"""The HTTP client with which `partner check` reads a community's server, within one overall time limit."""
 
 import time
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ TRIES = 3
 
 
 class Fault(Exception):
-    """The endpoint breaks the protocol. The message says how, and how to fix it."""
+    """The server under test breaks the partner protocol. The message says how, and how to fix it."""
 
     def __init__(self, problem: str, remedy: str) -> None:
         super().__init__(f"{problem} To fix it: {remedy}")
@@ -26,10 +26,10 @@ class OutOfSeconds(Exception):
 
 @dataclass
 class Reading:
-    """What one feed listed when it was read to its end."""
+    """The result of fetching every page of a server's /members or /feedback list, for `partner check`."""
 
     latest: dict[str, Any] = field(default_factory=dict)
-    """The last item for each id: a member's consent, a rating's ratee, or None for a retraction."""
+    """The latest state of each listed id: a member's consent, a rating's ratee, or None if retracted."""
     pages: list[tuple[list[str], str]] = field(default_factory=list)
     """Each page's ids and cursor."""
     ratees: set[str] = field(default_factory=set)

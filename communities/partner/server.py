@@ -1,4 +1,7 @@
-"""The reference server: the two feeds of docs/reference/protocol.md over any source."""
+"""The HTTP server behind `partner serve`, which publishes a community's members and ratings.
+
+It answers /members and /feedback as docs/reference/protocol.md describes, from a file or a database.
+"""
 
 import hmac
 import re
@@ -21,7 +24,11 @@ RETRY_SECONDS = 2
 
 
 class PartnerServer:
-    """Serves a source over HTTP, from a thread that runs inside `with`. Port 0 takes any free port."""
+    """An HTTP server that publishes the members and ratings of `source` to callers who send `token`.
+
+    Use it as a context manager: it serves from a background thread until the block ends. Port 0 takes any
+    free port.
+    """
 
     def __init__(self, source: FeedSource, token: str, port: int = 0, host: str = "127.0.0.1") -> None:
         if not re.fullmatch(r"[!-~]+( +[!-~]+)*", token):

@@ -1,4 +1,4 @@
-"""One consistent view of a community's database, whichever kind it is."""
+"""A read-only transaction on a community's database, with one interface for SQLite, PostgreSQL and MySQL."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -16,7 +16,9 @@ class Session:
     marker: str
     """The prefix of a numbered placeholder in this database's SQL, such as "$" in "$1"."""
     portable: Callable[[Any], Any]
-    """Converts a column's value to one that survives JSON and still compares the same in SQL.
+    """The function that converts a column's value so that it can be stored as JSON in a paging cursor.
+
+    Passed back as an SQL parameter, the result compares as the original value did.
     """
 
     def rows(self, sql: str, params: Sequence[Any] = ()) -> Iterator[SqlRow]:

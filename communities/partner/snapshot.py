@@ -1,4 +1,4 @@
-"""A fixed list of items, served as a change feed whose cursors need no memory on the server."""
+"""Paging through an in-memory list of members or ratings, without keeping any state for each client."""
 
 from functools import cached_property
 from hashlib import blake2b
@@ -12,9 +12,10 @@ _STRIDE = 256
 
 
 class Snapshot:
-    """A list of items in memory, served as a feed.
+    """An in-memory list of JSON items (members or ratings) that is served page by page.
 
-    A cursor is a position and a hash of all items before it, so it stays valid when items are only appended.
+    A cursor is a position and a hash of all items before it. It stays valid for a later snapshot that only
+    adds items at the end. After any other change, paging restarts from the first item.
     """
 
     def __init__(self) -> None:
@@ -46,7 +47,11 @@ class Snapshot:
 
     @cached_property
     def _checkpoints(self) -> list[blake2b]:
-        """The running hash after every `_STRIDE` items, so making a cursor hashes only the items since."""
+        """Saved states of the hash over the items, one for every `_STRIDE` items.
+
+        A cursor holds a hash of all items before it. With these, only those after the last state need
+        hashing.
+        """
         running, checkpoints = blake2b(digest_size=_DIGEST), []
         for start in range(0, len(self._items) + 1, _STRIDE):
             checkpoints.append(running.copy())

@@ -1,4 +1,4 @@
-"""The interface through which the reference server reads a community's file or database."""
+"""The interface through which `partner serve` gets members and ratings from a file or a database."""
 
 import sys
 from dataclasses import fields
@@ -13,9 +13,9 @@ _RECORD_FIELDS = [field.name for field in fields(Record)]
 
 
 class SourceError(Exception):
-    """The community's data cannot be read for now.
+    """`partner serve` cannot read the community's file or database at the moment.
 
-    The message is logged there, and not sent to the portal.
+    The message goes to the community's own log, and is not sent to the portal.
     """
 
 

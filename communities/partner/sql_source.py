@@ -1,4 +1,7 @@
-"""Serving a community's own database through its two queries (docs/reference/partners.md)."""
+"""Serving members and ratings from a community's own database, for `partner serve`.
+
+The community writes one SQL query for each of the two (docs/reference/partners.md).
+"""
 
 import json
 from contextlib import suppress
@@ -30,7 +33,11 @@ _DIMENSION = "dimension_"
 
 
 class SqlSource:
-    """Serves two SQL queries as feeds. It filters by consent and by member, so the queries need not."""
+    """Provides pages of members and of ratings, from the two SQL queries in a configuration file.
+
+    This class leaves out the ratings of members who do not consent, and can select one member's ratings, so
+    the queries need do neither.
+    """
 
     def __init__(self, path: Path) -> None:
         config = read_config(path)
@@ -70,7 +77,11 @@ class SqlSource:
         return (f"f.ratee IN ({markers}) AND {exactly}", [*ids, member]) if ids else ("1 = 0", [])
 
     def _inspect(self, name: str, query: str) -> bool:
-        """Refuse a query that would lose rows, and say whether it has a `changed` column."""
+        """Check a configured query at start-up, and return whether it has a `changed` column.
+
+        Raises SourceError if a required column is missing, or if paging would lose rows, as with NULL or
+        duplicate ids.
+        """
         try:
             with self._database.session() as session:
                 columns = session.columns(query)
@@ -125,9 +136,10 @@ class SqlSource:
 
 
 def _member(row: SqlRow) -> dict[str, Any] | None:
-    """Convert a row of the members query to a feed item, or return None if it is unusable.
+    """Convert a row of the members query to an item of the /members list, or None if it is unusable.
 
-    An invalid name or address is dropped and the member is kept, since their feedback is listed either way.
+    An invalid name or e-mail address is dropped and the member is kept, since their feedback is listed either
+    way.
     """
     item = _plain(row) | {"consent": bool(row["consents"])}
     try:

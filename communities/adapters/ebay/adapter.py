@@ -1,4 +1,4 @@
-"""eBay's REST Feedback API, read with each account owner's own token."""
+"""The adapter that fetches ratings from eBay's Feedback API, with each account owner's OAuth token."""
 
 import base64
 import math
@@ -39,7 +39,7 @@ _LINK_AGAIN = gettext_lazy("eBay no longer accepts this account's grant. Its own
 
 class _Cursor(msgspec.Struct):
     started: float
-    """When this read began. After its last page, offset is None."""
+    """The Unix time at which the first page was requested. After the last page, `offset` is None."""
     period: int = 0
     offset: int | None = 0
     total: int = 0
@@ -68,11 +68,14 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
         self._usernames: dict[str, str] = {}
 
     def quota(self) -> Quota:
-        """A cautious figure, since the Feedback API's own allowance is not known."""
+        """Return a daily limit of 5,000 requests: a cautious guess, since eBay's real limit is not known."""
         return Quota(f"{self.url} {self.connection.options.get('client_id')}", 5_000)
 
     def authorize_url(self, state: str, redirect_uri: str) -> str:
-        """eBay takes the RuName in place of `redirect_uri`."""
+        """Return the URL of the eBay page on which the user signs in and grants the portal access.
+
+        `redirect_uri` is not used. eBay takes a RuName instead: its name for a registered redirect URL.
+        """
         url = self.option("auth_url").rstrip("/") + "/oauth2/authorize"
         check_url(url, self.connection.allow_private)
         params = {
@@ -150,7 +153,10 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
         return self._as_owner(account, self.url, "/commerce/feedback/v1/feedback", params)
 
     def _as_owner(self, account: Identity, base: str, path: str, params: dict[str, str | int]) -> Reply:
-        """GET with the owner's access token, which is renewed only once it has expired or is refused."""
+        """Send a GET request with the account owner's OAuth access token.
+
+        The token is renewed only if it has expired or eBay refuses it.
+        """
         tokens = account.credentials
         if float(tokens.get("expires", 0)) > time.time():
             reply = self._get(base, path, tokens["access_token"], params)
@@ -164,12 +170,19 @@ class EbayAdapter(HttpAdapter, ProvesByOAuth):
         return self._get(base, path, tokens["access_token"], params)
 
     def application_token(self) -> dict[str, str]:
-        """The portal's own `access_token`, and when it `expires`."""
+        """Fetch an OAuth token for the portal itself, as opposed to one for a user.
+
+        The result has the keys `access_token` and `expires` (a Unix time).
+        """
         form = {"grant_type": "client_credentials", "scope": SCOPE}
         return _access(self._grant(form, "", _("eBay did not accept the application's keys.")))
 
     def public_key(self, key_id: str, access: str) -> str:
-        """The key that signs eBay's notices, as PEM without line breaks. Empty if eBay has no such key."""
+        """Fetch the public key with which to verify eBay's notices, such as those of deleted accounts.
+
+        The key is PEM without line breaks, or "" if eBay does not know `key_id`. `access` is the portal's own
+        OAuth token.
+        """
         reply = self._get(self.url, f"/commerce/notification/v1/public_key/{key_id}", access, {})
         return "" if reply.status in (400, 404) else _text(reply.json(), "key")
 
@@ -200,7 +213,12 @@ def _user(reply: Reply) -> tuple[str, str]:
 
 
 def _resume(place: _Cursor | None) -> _Cursor:
-    """A read takes a whole look-back window: new feedback on an old sale sorts below known entries."""
+    """Return the position from which to fetch feedback: where an unfinished read stopped, or a new start.
+
+    A new read fetches the last 30 days, the last 365 days or everything, depending on how long ago the
+    previous one began. It cannot stop at the first known entry, since eBay sorts new feedback on an old sale
+    below such entries.
+    """
     now = time.time()
     if place is None:
         return _Cursor(now)

@@ -1,4 +1,7 @@
-"""The endpoint where eBay says that a user has deleted their account. It activates no keyset without one."""
+"""The webhook that erases a user's data when eBay reports that they have deleted their eBay account.
+
+eBay does not activate an application's API keys until the application has such a webhook.
+"""
 
 import hashlib
 import logging
@@ -27,7 +30,10 @@ logger = logging.getLogger(__name__)
 
 
 def registration(request: HttpRequest, community: Community) -> dict[str, str]:
-    """What the operator enters at eBay. The token follows from the community's salt, so none is stored."""
+    """Return the webhook's URL and verification token, which the portal's operator registers with eBay.
+
+    The token is derived from the community's salt, so it need not be stored.
+    """
     token = "".join(f"{community.hasher('deletion notices')(part):016x}" for part in "abc")
     return {"endpoint": origin(request) + reverse("ebay_deletion", args=[community.slug]), "token": token}
 
@@ -64,7 +70,11 @@ def account_deletion(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 def _erase(community: Community, user_id: str | None, username: str | None) -> None:
-    """Raters and imported accounts may be known by either name. Most notices are about strangers."""
+    """Erase a deleted eBay user from one community, both as a rater and as a member.
+
+    The portal may know them by user id or by username, so both are tried. Most notices are about people whom
+    the portal does not know, and change nothing.
+    """
     for name in filter(None, {user_id, username}):
         if footprint(community, name).known:
             with transaction.atomic():

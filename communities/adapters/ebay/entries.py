@@ -1,4 +1,7 @@
-"""One eBay feedback entry as a protocol item, in the specification's shape or the published sample's."""
+"""Converting one eBay feedback entry to a rating in the format of docs/reference/protocol.md.
+
+eBay's API specification and its sample reply use different keys, so both sets are accepted.
+"""
 
 import time
 from typing import Any
@@ -39,7 +42,11 @@ def item_of(entry: Any, member_id: str) -> dict[str, Any]:
 
 
 def _estimated_time(period: Any) -> float | None:
-    """An age comes as "within 7, 30, 90, 180 or 365 days". This is the day midway from the period before."""
+    """Estimate the Unix time of a rating for which eBay gives only a rough age, or return None.
+
+    The age is "within 7, 30, 90, 180 or 365 days", and the middle of that range is taken. "Within 90 days"
+    means 30 to 90 days ago, so it gives 60 days ago.
+    """
     days = dig(period, "value")
     if dig(period, "unit") != "DAY" or not isinstance(days, int) or not 0 < days < 20_000:
         return None

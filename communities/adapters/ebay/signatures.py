@@ -1,4 +1,7 @@
-"""Checking that a notice comes from eBay: ECDSA with SHA-1, under a key that eBay gives by its id."""
+"""Verifying the signature on a notice that claims to come from eBay, such as one of a deleted account.
+
+The signature is ECDSA with SHA-1. It comes with a key id, by which the public key is fetched from eBay.
+"""
 
 import base64
 import json
@@ -18,11 +21,17 @@ from communities.db import keys
 
 HOUR = 3_600
 NEW_KEYS_AN_HOUR = 20
-"""Anyone can send a key id, and each new one costs a request."""
+"""The most unknown key ids that are looked up at eBay in one hour.
+
+Anyone can send a notice with a made-up key id, and each look-up costs a request.
+"""
 
 
 def is_signed(adapter: EbayAdapter, body: bytes, header: str) -> bool:
-    """`header` is X-EBAY-SIGNATURE. Raises PartnerError if the key cannot be fetched now."""
+    """Whether `header`, the request's X-EBAY-SIGNATURE, holds eBay's valid signature of `body`.
+
+    Raises PartnerError if eBay's public key cannot be fetched now.
+    """
     try:
         fields = json.loads(base64.b64decode(header))
         key_id, signature = fields["kid"], base64.b64decode(fields["signature"])
@@ -43,7 +52,11 @@ def is_signed(adapter: EbayAdapter, body: bytes, header: str) -> bool:
 
 
 def _public_key(adapter: EbayAdapter, key_id: str) -> str:
-    """Cached for an hour, also where eBay has none. Renewing a real key is exempt from the hourly limit."""
+    """Return eBay's public key with this id, or "" if there is none. Either answer is cached for an hour.
+
+    Look-ups of unknown ids are limited to `NEW_KEYS_AN_HOUR`, and raise Throttled beyond that. Refreshing a
+    key that was found before does not count towards the limit.
+    """
     prefix = f"ebay-{keys.hasher('', 'application')(adapter.quota().counted_by):x}"
     pem, fetched = cache.get(f"{prefix}-key-{key_id}", ("", 0.0))
     if time.time() - fetched < HOUR:

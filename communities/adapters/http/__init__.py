@@ -1,1 +1,4 @@
-"""The one HTTP client for requests to other hosts, with its address guard and limits."""
+"""The HTTP client for all requests to other hosts.
+
+The client refuses private network addresses unless they are allowed, and limits each reply's size and time.
+"""

@@ -1,4 +1,4 @@
-"""What every adapter shares: the guarded client and its declared options."""
+"""The base class of the HTTP adapters, which gives each an HTTP client and looks up its settings."""
 
 from typing import Any
 

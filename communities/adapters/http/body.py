@@ -1,4 +1,4 @@
-"""Turning a reply's bytes into JSON within fixed limits."""
+"""Decompressing an HTTP reply's body and parsing it as JSON, with limits on its size and nesting."""
 
 import json
 import math
@@ -51,7 +51,11 @@ def read_body(chunks: Iterable[bytes], encoding: str, limit: int) -> bytes:
 
 
 def parse_json(body: bytes) -> Any:
-    """Parse JSON leniently: NaN, a huge number or a broken character spoils only its own item."""
+    """Parse a reply's body as JSON, or raise PartnerError.
+
+    NaN, huge numbers and invalid UTF-8 are let through. Validation then rejects only the item that contains
+    them, and not the whole page.
+    """
     if not body.strip():
         raise PartnerError(_("The reply is empty, where JSON was expected."))
     if body.lstrip().startswith(b"<"):

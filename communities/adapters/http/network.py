@@ -1,4 +1,8 @@
-"""Sockets for the outbound client: opened only to a checked address, and bound by one deadline."""
+"""The socket layer of the portal's HTTP client.
+
+It checks a host's IP addresses before connecting, so that a URL cannot reach a private network without
+permission. One deadline covers the DNS look-up, the connection and every read and write.
+"""
 
 import socket
 import ssl
@@ -22,9 +26,10 @@ def system_resolver(host: str, port: int) -> list[str]:
 
 
 class GuardedNetwork(httpcore.NetworkBackend):
-    """A network backend that connects only to allowed IP addresses.
+    """An httpcore backend that connects only to public IP addresses, unless `allow_private` is set.
 
-    It works below HTTP and TLS, so both still see the original host name.
+    It resolves the host name itself and connects to an address that it checked. HTTP and TLS, which run above
+    it, still see the original host name.
     """
 
     def __init__(self, allow_private: bool, resolver: Resolver, sockets: httpcore.NetworkBackend) -> None:

@@ -70,13 +70,19 @@ class Reply:
         )
 
     def with_quote(self, problem: str) -> str:
-        """Append the service's own error text to `problem`, hiding any word that could be a secret."""
+        """Append the service's own error text to the message `problem`.
+
+        Any word of that text that could be a secret is replaced by "[hidden]".
+        """
         words = _explanation(self.peek())[: 10 * MAX_QUOTE].split()
         text = " ".join(word if self._is_harmless(word) else "[hidden]" for word in words)
         return " ".join([problem, _('It said: "%(text)s"') % {"text": text[:MAX_QUOTE]}]) if text else problem
 
     def _is_harmless(self, word: str) -> bool:
-        """Whether a word is safe to show: not an address, URL or query string, nor even part of a secret."""
+        """Whether a word of the service's error text is safe to show to an admin.
+
+        An e-mail address, a full URL, a query string and anything with a fragment of a secret are not safe.
+        """
         if not _PLAIN_WORD.fullmatch(word):
             return False
         word = word.lower()
@@ -97,13 +103,19 @@ class Reply:
 
 
 def wait_of(seconds: object) -> float | None:
-    """Clamp the seconds that a service asked to wait to between zero and a day. None if it is no number."""
+    """Return the wait in seconds that a service asked for, limited to the range from zero to one day.
+
+    Returns None if `seconds` is not a number.
+    """
     number = as_number(str(seconds))
     return None if number is None else min(max(number, 0.0), MAX_WAIT)
 
 
 def dig(data: Any, *path: str | int) -> Any:
-    """The value at `path`, or None wherever the data has another shape."""
+    """Follow a path of keys and indexes into nested JSON. Return the value there, or None if there is none.
+
+    `dig(data, "items", 0)` is `data["items"][0]`, but never raises.
+    """
     for step in path:
         if isinstance(step, int):
             data = data[step] if isinstance(data, list) and step < len(data) else None
@@ -113,9 +125,10 @@ def dig(data: Any, *path: str | int) -> Any:
 
 
 def list_in(data: dict[str, Any], key: str) -> list[Any]:
-    """Return the list under `key`, or raise PartnerError.
+    """Return the list under `key` in a reply's JSON, or raise PartnerError if there is none.
 
-    A missing list must not be taken as empty, or a full read would remove everything.
+    A missing list must not be taken as empty: the portal would conclude that the service has removed every
+    rating.
     """
     if not isinstance(data.get(key), list):
         raise PartnerError(_('The reply has no list named "%(key)s".') % {"key": key})

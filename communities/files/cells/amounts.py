@@ -1,4 +1,4 @@
-"""Amounts of money, and the currency that a code or a symbol beside them names."""
+"""Parsing amounts of money, such as "€12,50" or "12.50 USD", into a number and a currency code."""
 
 import re
 from collections.abc import Sequence
@@ -59,7 +59,11 @@ def currency_code(text: str) -> str:
 
 
 def _split(text: str) -> tuple[str, str, str]:
-    """Split "US $12" into (number, currency, shared symbol). Other text comes back as the number."""
+    """Split an amount into (number, currency code, ambiguous symbol).
+
+    "US $12" gives ("12", "USD", ""). "$12" gives ("12", "", "$"), since several currencies use that symbol.
+    Text that is not an amount is returned whole, in place of the number.
+    """
     match = None if as_number(text) is not None else _MONEY.fullmatch(text)
     if match and (units := _units(match[2], match[4])):
         return match[1] + match[3], *units
@@ -68,7 +72,11 @@ def _split(text: str) -> tuple[str, str, str]:
 
 @lru_cache(maxsize=64)
 def _units(*beside: str) -> tuple[str, str] | None:
-    """Return (currency, ambiguous symbol) from the text around a number, or None if it has other words."""
+    """Find the currency in the text before and after a number, such as "EUR" or "$".
+
+    Return (currency code, ambiguous symbol), of which either may be "". Return None if the text has words
+    that are no currency.
+    """
     currency = shared = ""
     for unit in filter(None, (words.replace(" ", "").rstrip(".") for words in beside)):
         if unit.lower() in _SHARED_SYMBOLS:

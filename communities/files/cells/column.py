@@ -1,4 +1,4 @@
-"""The base class of the readers for one column, and the simplest of them."""
+"""The base class for parsing one column of a feedback file, and parsers for codes, comments and flags."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -46,17 +46,18 @@ class Column:
         raise NotImplementedError
 
     def shortcut(self, cells: Sequence[str]) -> Read | None:
-        """Return a faster replacement for `read` if all these cells are simple, and otherwise None.
+        """Return a faster function to use in place of `read` for this batch of cells, or None.
 
-        Cells that get a replacement are not given to `observe`.
+        There is one only if every cell is in a simple form, such as plain digits. The caller then skips
+        `observe` for the batch.
         """
         return None
 
 
 def shapes(cells: Sequence[str]) -> set[str]:
-    """Return the distinct cells after replacing each digit by 9.
+    """Return the distinct digit patterns among the cells: "12.50" and "34.99" both give "99.99".
 
-    There are few, so they are quick to check.
+    A column has few patterns, so checking their format is much quicker than checking every cell.
     """
     found = "\n".join(cells).translate(_NINES).split("\n")
     return set(found if len(found) == len(cells) else cells)

@@ -1,4 +1,4 @@
-"""Whether a column's dates have the day or the month first."""
+"""Deciding whether a column's dates, such as 01/02/2024, have the day or the month first."""
 
 from datetime import datetime
 
@@ -23,7 +23,10 @@ class DateOrder:
             self._shown.setdefault(next(iter(parsed.readings)), (line, text))
 
     def settle(self, label: str, log: ReadLog) -> None:
-        """Choose the order, unless it was given, or raise FileError."""
+        """Decide from the observed dates whether the day or the month comes first, unless --date-order did.
+
+        Raises FileError if the dates contradict each other, or if the order matters and no date shows it.
+        """
         if self.chosen:
             return
         if len(self._shown) == 2:

@@ -1,4 +1,7 @@
-"""The spellings of a whole date, with or without a time. `loose_dates` reads the others."""
+"""Parsing complete dates in many formats and languages, with or without a time of day.
+
+Partial and relative dates, such as "March 2024" and "3 weeks ago", are parsed in `loose_dates`.
+"""
 
 import re
 import unicodedata
@@ -52,10 +55,10 @@ _UNIX = re.compile(r"\d{9,19}([.,]\d+)?", re.ASCII)
 
 
 class ParsedDate(NamedTuple):
-    """The possible meanings of a date's text.
+    """A parsed date, with both of its meanings if it is ambiguous, as 01/02/2024 is.
 
-    `readings` has the keys "dmy" and "mdy" if the order of day and month matters, and otherwise the one key
-    "".
+    `readings` maps "dmy" (day first) and "mdy" (month first) to the time that each order gives, if valid.
+    Where the order does not matter, as in 2024-02-01, its only key is the empty string.
     """
 
     readings: dict[str, datetime]
@@ -93,7 +96,10 @@ def parse_iso(text: str) -> datetime | None:
 
 
 def from_serial(days: float, epoch: datetime = EPOCH_1900) -> datetime:
-    """The time for a spreadsheet's count of days, rounded to the milliseconds that it keeps."""
+    """Convert a spreadsheet's date, stored as a number of days since `epoch`, to a datetime.
+
+    The result is rounded to milliseconds, which is as precise as spreadsheets are.
+    """
     return epoch + timedelta(milliseconds=round(days * 86_400_000))
 
 

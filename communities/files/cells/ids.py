@@ -1,4 +1,8 @@
-"""Read ids as exact text, apart from a spreadsheet's changes: 35.0 is 35, and ="007" is 007."""
+"""Reading the columns of ids and e-mail addresses in a feedback file.
+
+Ids are kept as exact text, except that a spreadsheet's changes are undone: `35.0` becomes `35`, and `="007"`
+becomes `007`.
+"""
 
 import re
 from collections.abc import Sequence
@@ -54,9 +58,9 @@ class Ids(Column):
 
 
 class RateeIds(Ids):
-    """Reads the column of ratee ids, and detects scores in brackets, as in "ann (283)".
+    """Reads the column of rated members' ids, and detects feedback scores after them, as in "ann (283)".
 
-    It leaves the score in place, since the community may have an account under that whole id.
+    The score is not removed here, since the community may have an account whose id is that whole text.
     """
 
     def __init__(self, field: str, label: str, options: ReadOptions, log: ReadLog) -> None:
@@ -71,9 +75,10 @@ class RateeIds(Ids):
 
     @property
     def have_scores(self) -> bool:
-        """Whether the numbers in brackets after ids are scores.
+        """Whether the numbers in brackets after ids, as in "ann (283)", are feedback scores.
 
-        With "Shop (2)" beside "Shop (1)" or "Shop", they are not.
+        If the column has "Shop (2)" as well as "Shop (1)" or "Shop", the numbers tell members apart, and are
+        part of the ids.
         """
         return bool(self._scored) and not self._numbers_tell_apart
 

@@ -58,7 +58,10 @@ class TimeAgo(NamedTuple):
 
 
 def time_ago(text: str) -> TimeAgo | None:
-    """How long ago a relative date is. A period such as "past 6 months" stands for its middle."""
+    """Parse a relative date such as "3 weeks ago" into months and days, or return None.
+
+    A period stands for its middle, so "past 6 months" is 3 months ago.
+    """
     return _time_ago(" ".join(text.lower().split())) if len(text) <= MAX_VALUE else None
 
 
@@ -75,7 +78,10 @@ def _time_ago(text: str) -> TimeAgo | None:
 
 
 def export_day(given: str) -> date | None:
-    """Parse the --exported-on option. Raise FileError if the date is ambiguous or in the future."""
+    """Parse the --exported-on option: the day from which dates such as "2 months ago" count back.
+
+    Returns None if it is not given. Raises FileError if it is invalid, ambiguous or in the future.
+    """
     if not given:
         return None
     parsed = parse_date(str(given).strip())
@@ -88,7 +94,10 @@ def export_day(given: str) -> date | None:
 
 
 def date_in_text(text: str) -> ParsedDate | None:
-    """The longest run of words in `text` that is a date, or else a month with its year."""
+    """Find a date inside other text, as in "Posted on 2 May 2024", or return None.
+
+    The longest complete date wins. Failing that, a month with its year is read as the first of that month.
+    """
     return _date_in_text(text) if len(text) <= MAX_VALUE and _YEAR.search(text) else None
 
 

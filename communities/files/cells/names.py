@@ -24,5 +24,9 @@ def is_masked(name: str) -> bool:
 
 
 def may_hold_mask(text: str) -> bool:
-    """Whether text without stars could contain a masked name. It is a quick test for many ids at once."""
+    """Whether `text`, which is many ids joined together, could contain a masked name such as `a...b`.
+
+    This quick test saves calling `is_masked` on each id. It does not look for asterisks, so the caller must
+    rule those out.
+    """
     return "..." in text or "---" in text or "___" in text

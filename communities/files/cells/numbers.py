@@ -38,7 +38,10 @@ def plain_number(cell: str) -> float | None:
 
 
 def _reading(text: str, mark: str) -> str | None:
-    """`text` in plain notation, if it is a number with this decimal mark."""
+    """Rewrite a number in Python's notation, given its decimal `mark` ("point" or "comma").
+
+    With "comma", "1.234,5" becomes "1234.5". Returns None if the text is not a number with that mark.
+    """
     pattern, table = _SPELLINGS[mark]
     if pattern.fullmatch(text) and as_number(number := text.translate(table)) is not None:
         return number
@@ -66,7 +69,7 @@ class Numbers(Column):
             self.weigh(text, line)
 
     def weigh(self, text: str, line: int) -> None:
-        """Note what one number shows about the column's decimal mark."""
+        """Record whether a number shows the column's decimal mark (1,5) or is ambiguous (1,234)."""
         if _EITHER.fullmatch(text):
             self._open = self._open or (line, text)
         elif "." in text or "," in text:

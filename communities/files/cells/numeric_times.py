@@ -30,7 +30,10 @@ def time_number(text: str) -> float | None:
 
 
 def numeric_date(text: str, number: float) -> datetime | None:
-    """The local time that a spreadsheet's serial number or digits such as 20240131 stand for."""
+    """Convert a spreadsheet's count of days (45322) or a compact date (20240131) to a naive datetime.
+
+    `number` is `text` as a float. Returns None for any other number.
+    """
     if _SERIALS[0] <= number < _SERIALS[1]:
         return from_serial(number)
     if match := _COMPACT.fullmatch(text):
@@ -40,7 +43,10 @@ def numeric_date(text: str, number: float) -> datetime | None:
 
 
 def is_numeric_time(text: str) -> bool:
-    """Whether this is a spreadsheet's date, digits such as 20240131, or a Unix time after March 1973."""
+    """Whether the text is a number that could be a time.
+
+    That is a spreadsheet's count of days, a compact date such as 20240131, or a Unix time after March 1973.
+    """
     number = time_number(text)
     return number is not None and (number >= EARLY or numeric_date(text, number) is not None)
 

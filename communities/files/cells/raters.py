@@ -1,4 +1,7 @@
-"""Reading the column of rater ids. Placeholders and masked names, which many people share, mean no rater."""
+"""Reading the column of a feedback file that says who gave each rating.
+
+Placeholders ("Anonymous") and masked names ("n***1") are read as empty, since many people share them.
+"""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,8 @@
-"""Read ratings. Numbers are normalised ("4,0" and "4/5" are "4"); words are kept for the lookup table."""
+"""Reading the rating columns of a feedback file.
+
+Numbers are normalised, so "4,0" and "4/5" both become "4". Words such as "positive" are kept as they are,
+since the community's lookup table gives them their value later.
+"""
 
 import json
 import re
@@ -27,7 +31,7 @@ _PLAIN = re.compile(r"[+-]?[0-9]{1,15}|[A-Za-z ]*")
 
 @lru_cache(maxsize=256)
 def _split(text: str) -> tuple[str, int | None]:
-    """The number in a rating, and the top of the scale if the rating states one."""
+    """Split a rating into its number and the scale's maximum: "4/5" gives ("4", 5), and "4" ("4", None)."""
     if match := _RATING.fullmatch(text):
         return match[1], int(match[2]) if match[2] else None
     if match := _DRAWN.fullmatch(text):
@@ -100,7 +104,7 @@ class RatingColumn(Numbers):
 
 
 class RatingObjects(RatingColumn):
-    """Reads a column whose cells contain the detailed ratings as a JSON object."""
+    """Reads a column whose cells are JSON objects of ratings by aspect, such as `{"delivery": 4}`."""
 
     def observe(self, cell: str, line: int) -> None:
         for rating in (_decode(cell) or {}).values():

@@ -1,4 +1,7 @@
-"""File formats: each turns a file's bytes into tables of text cells, and knows nothing of their meaning."""
+"""Readers for the file formats: CSV, JSON, spreadsheets, and zip or gzip archives of them.
+
+Each turns a file's bytes into tables of text cells. Other modules decide what the columns mean.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,7 +20,7 @@ from communities.files.options import FileError, ReadOptions
 
 @contextmanager
 def reading() -> Iterator[None]:
-    """Turn the operating system's errors into a refusal of the file."""
+    """A context manager that turns an OSError from reading a file into a FileError for the user."""
     try:
         yield
     except OSError as error:

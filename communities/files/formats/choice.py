@@ -1,4 +1,4 @@
-"""Tests of whether a JSON list, or a file in a zip, is the one that contains the feedback."""
+"""Heuristics for finding the ratings when a JSON file has several lists, or a zip has several files."""
 
 import re
 from collections.abc import Collection
@@ -12,7 +12,10 @@ _FEEDBACK_WORD = re.compile("(?<!p)review|feedback|rating", re.IGNORECASE)
 
 
 def looks_like_feedback(labels: Collection[str], options: ReadOptions) -> bool:
-    """Whether the labels name a rating and a time, and include every header that --columns names."""
+    """Whether a table's column names (`labels`) suggest that it holds ratings.
+
+    They must include a rating column, a time column and every header that the --columns option names.
+    """
     named = parse_columns(options.columns).headers
     if not {plain(header) for header in named.values()} <= set(map(plain, labels)):
         return False

@@ -1,4 +1,4 @@
-"""How well a file's bytes fit an encoding, and which encodings to suggest when they do not."""
+"""Checking whether a file's bytes are valid in a text encoding, and suggesting others if they are not."""
 
 import codecs
 import re
@@ -41,7 +41,7 @@ _RARE_IN_WESTERN = re.compile(rb"[\x81-\x83\x86-\x89\x8d\x8f\x90\xa4-\xa6\xa8\xa
 
 @dataclass(frozen=True)
 class Damage:
-    """The characters that an encoding cannot decode: how many, and the line of the first."""
+    """A summary of the characters in a file that are invalid in an encoding: their count and first line."""
 
     count: int
     line: int
@@ -49,9 +49,10 @@ class Damage:
 
 
 def _replace_stray_bytes(error: UnicodeError) -> tuple[str, int]:
-    """A codec error handler that decodes an invalid byte as U+FFFD.
+    """A codec error handler that decodes an invalid byte as the replacement character, U+FFFD.
 
-    In UTF-8, a byte that is a Windows-1252 letter becomes that letter, since pasting rows leaves such bytes.
+    In a UTF-8 file, an invalid byte that is an accented letter in Windows-1252 becomes that letter instead.
+    Such bytes come from rows that were pasted in from another file.
     """
     assert isinstance(error, UnicodeDecodeError)
     stray = error.object[error.start : error.end]
@@ -85,9 +86,10 @@ def find_damage(source: ByteSource, encoding: str, skip: int = 0) -> Damage | No
 
 
 def looks_western(source: ByteSource) -> bool:
-    """Whether the bytes look like Western European text, whose non-ASCII characters are scattered.
+    """Whether a file that is not valid UTF-8 looks like Western European text, such as Windows-1252.
 
-    Other scripts, and damaged UTF-8, have them in runs.
+    In such text, non-ASCII bytes stand alone among ASCII letters. In other scripts and in damaged UTF-8, they
+    come in runs.
     """
     western = other = high = paired = 0
     for chunk in source.chunks():

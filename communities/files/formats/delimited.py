@@ -1,4 +1,4 @@
-"""Text with a row on each line, and cells separated by commas, semicolons, tabs, vertical bars or spaces."""
+"""Reading CSV and similar text, with cells separated by commas, semicolons, tabs, vertical bars or spaces."""
 
 import csv
 import re
@@ -87,9 +87,10 @@ class Delimited(Table):
                 raw.clear()
 
     def _lines(self, stream: TextIOWrapper, raw: list[str], log: ReadLog) -> Iterator[str]:
-        """Yield lines for the csv parser.
+        """Yield the file's lines for the csv parser, and append each to `raw`.
 
-        Each is also appended to `raw`, which the caller empties after a row.
+        The caller empties `raw` after each row, so it holds the original text of the row that is being
+        parsed.
         """
         size = count = 0
         while (text := stream.readline(limits.ROW_CHARACTERS + 1)) and text != _END_OF_FILE:
@@ -103,10 +104,12 @@ class Delimited(Table):
                 log.advance(self._text.done(stream))
 
     def _despite_quotes(self, line: int, raw: list[str], width: int) -> list[list[str]]:
-        """Split the lines that the csv parser refused, if it is still clear where each row ends.
+        """Split into cells the lines (`raw`) that the csv parser refused for their misplaced quotes.
 
-        That is so if one line's quotes pair up, as in `"Great" seller,5`, and in tab-separated text, which
-        is often written without quoting, if each line has as many cells as the row before.
+        This works in two cases, in which it is still clear where each row ends. One is a single line whose
+        quotes pair up, as in `"Great" seller,5`. The other is tab-separated text, which is often written
+        without quoting, if each line has as many cells as the row before (`width`). Any other case raises
+        FileError.
         """
         if len(raw) == 1 and not raw[0].count('"') % 2 and '\\"' not in raw[0]:
             mark = re.escape(self._separator)
@@ -128,7 +131,7 @@ class Delimited(Table):
         )
 
     def _holds_rows(self, cells: list[str]) -> bool:
-        """Whether a cell has lines that look like rows, as when two stray quotes enclose them."""
+        """Whether a multi-line cell seems to contain other rows, as happens between two stray quotes."""
         inner = (text.split(self._separator) for cell in cells for text in cell.split("\n")[1:])
         return any(len(parts) > 2 and any(map(looks_like_time, parts)) for parts in inner)
 

@@ -36,14 +36,15 @@ _MARKUP = re.compile(r"<(\?xml|!doctype|html|table)", re.IGNORECASE)
 
 
 def is_plain_zip(source: ByteSource) -> bool:
-    """Whether this is a zip of files. Most workbooks are zips too."""
+    """Whether the file is an ordinary zip archive, and not an XLSX, XLSB or ODS workbook (also zips)."""
     return source.start(4) in _ZIP and not _workbook_parts(source)
 
 
 def tables_in(pages: list[ByteSource], options: ReadOptions, log: ReadLog, *, whole: bool) -> list[Table]:
     """Detect a file's format and return its tables.
 
-    `pages` is the file, then any JSON files that continue it.
+    `pages` usually holds just that file. A JSON export that is split over several files has one entry for
+    each, in order.
     """
     source = pages[0]
     start = source.start(512)

@@ -25,11 +25,14 @@ _DECODER = json.JSONDecoder(
 
 
 class _MoreFollows(json.JSONDecodeError):
-    """A line has more text after its value."""
+    """Raised when a line that should hold one JSON value has more text after that value."""
 
 
 class JsonCursor:
-    """A position in a JSON text, which keeps enough text read ahead for the largest allowed record."""
+    """A streaming JSON reader that moves through a file and decodes one value at a time.
+
+    It buffers only enough text for the largest allowed record, so the file need not fit in memory.
+    """
 
     def __init__(self, stream: TextIOWrapper, line: int = 1) -> None:
         self._stream = stream
@@ -69,9 +72,10 @@ class JsonCursor:
         return value
 
     def value_within_line(self) -> Any:
-        """Decode the value on this line, or return a BrokenRow.
+        """Decode the rest of the current line as one JSON Lines record. Return a BrokenRow if it is invalid.
 
-        A broken last line means a truncated file: FileError.
+        If the invalid line is the last and has no line break, the file was cut short, and FileError is raised
+        instead.
         """
         stop = self._text.find("\n", self._at)
         if stop < 0:
@@ -85,7 +89,10 @@ class JsonCursor:
             return BrokenRow(_("is not valid JSON: %(cause)s") % {"cause": error.msg.removesuffix(" at")})
 
     def object_ahead(self) -> dict[str, Any] | None:
-        """The next value, without moving past it, if it is a valid object that fits in the window."""
+        """Decode the next JSON object without moving past it.
+
+        Returns None if the next value is not an object, is invalid, or does not fit in the buffered text.
+        """
         if self.peek() != "{":
             return None
         try:
@@ -109,11 +116,17 @@ class JsonCursor:
         return bool(_LIST_OF_OBJECTS.match(self._text, self._at))
 
     def elements(self) -> Iterator[None]:
-        """Yield once at each element of the list ahead. The caller must move past the element."""
+        """Step through the JSON list that comes next, yielding None at the start of each element.
+
+        The caller must consume the element, as with `value` or `skip`, before it asks for the next.
+        """
         return self._entries("[", "]")
 
     def keys(self) -> Iterator[str]:
-        """Yield each key of the object ahead, stopping at its value. The caller must move past the value."""
+        """Step through the JSON object that comes next, yielding each key.
+
+        The caller must consume that key's value, as with `value` or `skip`, before it asks for the next.
+        """
         for _entry in self._entries("{", "}"):
             key = self.value()
             self._take(":")
@@ -139,9 +152,9 @@ class JsonCursor:
         self._depth -= 1
 
     def first_line_value(self) -> Any:
-        """Return the value that fills the first line, as in JSON Lines, or None.
+        """Return the JSON object that fills the first line, or None. This detects the JSON Lines format.
 
-        One broken line is skipped.
+        If the first line is broken, the second is tried. The cursor does not move past either.
         """
         if self.peek() != "{":
             return None

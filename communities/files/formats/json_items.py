@@ -20,7 +20,11 @@ ENVELOPES = ("items", "data", "records", "results", "rows", "feedback", "reviews
 
 
 def items(cursor: JsonCursor, inherit_ratee: bool) -> Items:
-    """Yield the file's top-level records: bare, in lists, or in a wrapper such as `{"items": []}`."""
+    """Yield (line number, record) for each record at the top level of a JSON file.
+
+    Records may follow one another as in JSON Lines, be in a list, or be in a wrapper such as `{"items":
+    [...]}`. With `inherit_ratee`, a record that names no rated member gets the one that its wrapper names.
+    """
     line_by_line = is_record(cursor.first_line_value())
     while mark := cursor.peek():
         line = cursor.line
@@ -35,7 +39,11 @@ def items(cursor: JsonCursor, inherit_ratee: bool) -> Items:
 
 
 def items_at(cursor: JsonCursor, path: str, inherit_ratee: bool) -> Items:
-    """Yield the records of every list at `path`. They can inherit a ratee from the objects around them."""
+    """Yield (line number, record) for each record in the JSON lists at `path`, such as `sellers.reviews`.
+
+    With `inherit_ratee`, a record that names no rated member gets the one that an enclosing object names,
+    such as the seller's id.
+    """
 
     def search(here: str, inherited: dict[str, str]) -> Items:
         mark = cursor.peek()
@@ -63,7 +71,10 @@ def joined(path: str, key: str) -> str:
 
 
 def labels_of(record: dict[str, Any], depth: int = 4) -> list[str]:
-    """The record's column labels, with nested keys down to `depth` levels."""
+    """Return a JSON record's keys as column names, with nested keys written like `buyer.id`.
+
+    Objects are followed down to `depth` levels. Keys that hold lists are left out.
+    """
     labels = []
     for key, value in record.items():
         if isinstance(value, dict) and depth > 1:
@@ -113,7 +124,7 @@ def _envelope(cursor: JsonCursor) -> Items:
 
 
 def _inheriting(found: Items, inherited: dict[str, str]) -> Items:
-    """Add the ratee of the objects around a list to each record that names none."""
+    """Add the rated member that an enclosing object names (`inherited`) to each record that names none."""
     for line, item in found:
         if inherited and isinstance(item, dict) and "ratee" not in recognised(labels_of(item)):
             item = inherited | item
@@ -121,7 +132,11 @@ def _inheriting(found: Items, inherited: dict[str, str]) -> Items:
 
 
 def _ratee_keys(path: str, outer: dict[str, Any] | None) -> dict[str, str]:
-    """The keys of an outer object that name a ratee. In a list of `sellers`, `id` counts as `seller_id`."""
+    """Return the keys and values by which `outer`, an object around a list of ratings, names who is rated.
+
+    The keys `id` and `name` take a prefix from the object's `path`: in a list of `sellers`, `id` becomes
+    `seller_id`.
+    """
     kind = path.rpartition(".")[2].removesuffix("s")
     named = {
         f"{kind}_{key}" if key in ("id", "name") else key: value

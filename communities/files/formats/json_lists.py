@@ -1,4 +1,7 @@
-"""Choose the list in a JSON file that holds the records. json_items.py says how a list's path is written."""
+"""Choosing which list in a JSON file holds the ratings.
+
+A list is named by its path: the keys that lead to it, joined by dots, as in `response.reviews`.
+"""
 
 import re
 
@@ -16,7 +19,11 @@ _REVIEWS = re.compile("(reviews|feedback)$", re.IGNORECASE)
 
 
 def choose_list(text: TextFile, options: ReadOptions, *, whole: bool) -> tuple[str, str]:
-    """Choose the JSON list to read. Return its path (TOP for the top level) and a note for the user."""
+    """Choose the list in a JSON file that holds the ratings: the one that --list names, or the likeliest.
+
+    Return its path, such as `response.reviews`, and a note that tells the user of the choice. The path is
+    `TOP` (empty) for records at the top level or in a common wrapper such as `{"items": [...]}`.
+    """
     with text.open() as stream:
         survey = ListSurvey(JsonCursor(stream), options, whole=whole)
     if options.list_path:

@@ -16,9 +16,9 @@ _MOST_LISTS = 200
 
 
 def tidy_path(given: str) -> str:
-    """Normalise a list's path to dotted lower case.
+    """Normalise the path of a JSON list, as given with --list, to lower-case keys joined by dots.
 
-    The jq, JSONPath and JSON Pointer notations are accepted.
+    The jq, JSONPath and JSON Pointer notations are accepted: `$.Data[*].reviews` gives `data.reviews`.
     """
     return re.sub(r"\[\*?\]", "", given.strip()).removeprefix("$").replace("/", ".").strip(".").lower()
 
@@ -46,7 +46,10 @@ class ListSurvey:
         return looks_like_feedback(self.lists.get(path, ()), self._options)
 
     def _top_values(self) -> Iterator[str]:
-        """Go through the file, and yield a list's path when its sample is complete."""
+        """Walk through the JSON file, recording its lists of objects and their keys.
+
+        Yields a list's path once `_SAMPLE` of its elements have been seen, so that the caller can stop early.
+        """
         count = 0
         while mark := self._cursor.peek():
             count += 1
@@ -91,7 +94,7 @@ class ListSurvey:
                 yield path
 
     def _leads_to_sought(self, path: str) -> bool:
-        """Whether the list that --list names is yet to be found, and may be inside this one."""
+        """Whether the list that --list names has not been found yet, and may be inside the list at `path`."""
         if not self._sought or any(found.lower() == self._sought for found in self.lists):
             return False
         return path == TOP or self._sought.startswith(path.lower() + ".")

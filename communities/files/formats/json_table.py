@@ -37,7 +37,11 @@ class JsonTable(Table):
         return self._rows(log, 0.5)
 
     def _rows(self, log: ReadLog, done_before: float) -> Iterator[Line]:
-        """Scan the records once. This counts as half the progress, since checking a file takes two scans."""
+        """Yield each JSON record as (line number, cells), and report progress to `log`.
+
+        Checking a file takes two scans, so one scan is half of the progress. `done_before` is 0 for the first
+        and 0.5 for the second.
+        """
         lines_before = 0
         for number, page in enumerate(self._pages):
             with page.open() as stream:

@@ -1,4 +1,4 @@
-"""Find the character that separates a text's cells, and handle the habits of space-separated text."""
+"""Guessing which character separates the cells of a CSV-like file, and tidying space-separated rows."""
 
 import csv
 import re
@@ -41,7 +41,11 @@ def find_separator(sample: str) -> str:
 
 
 def tidy_spaced_rows(rows: Iterator[Line], log: ReadLog) -> Iterator[Line]:
-    """Skip the comment lines above the table, and join each date to the time of day that follows it."""
+    """Clean up the rows of a space-separated file.
+
+    Comment lines above the table are skipped. A date and its time of day, which the space split into two
+    cells, are joined again.
+    """
     width = 0
     for line, cells in rows:
         if not cells[-1]:
@@ -61,7 +65,11 @@ def tidy_spaced_rows(rows: Iterator[Line], log: ReadLog) -> Iterator[Line]:
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int]:
-    """Score a separator by the known headers it reveals, and then by the cells in rows of equal width."""
+    """Score how well a separator splits a sample of text. The higher pair is the better separator.
+
+    The first number is the most known column headers in one row. The second, which breaks ties, is the most
+    cells in rows of one length.
+    """
     rows = _split(sample, separator)
     if not rows:
         return 0, separator == ","
@@ -75,7 +83,7 @@ def _shows_table(rows: list[list[str]]) -> bool:
 
 
 def _split(sample: str, separator: str) -> list[list[str]]:
-    """The sample's first rows that have more than one cell."""
+    """Split a sample of text at `separator`, and return its first rows that have more than one cell."""
     rows: list[list[str]] = []
     with suppress(csv.Error):
         reader = csv.reader(StringIO(sample), delimiter=separator, skipinitialspace=True)

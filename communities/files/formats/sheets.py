@@ -7,7 +7,11 @@ from communities.files.options import FileError
 
 
 def chosen_sheets(names: list[str], visible: list[bool], wanted: str) -> list[int]:
-    """The positions of the sheet that --sheet names or numbers, or else of every visible one."""
+    """Return the indexes of the workbook's sheets that may be read, or raise FileError if there are none.
+
+    `wanted` is the --sheet option: a sheet's name, or its number from 1. If it is empty, every visible sheet
+    is returned.
+    """
     chosen = [place for place, shown in enumerate(visible) if shown]
     if wanted:
         chosen = [place for place, name in enumerate(names) if name.strip().lower() == wanted.strip().lower()]

@@ -1,4 +1,4 @@
-"""A file's bytes, which may be inside a gzip or a zip. They are unpacked as they are read, not to disk."""
+"""Reading a file's bytes, even from inside a gzip or a zip, which is unpacked as a stream and not to disk."""
 
 import zlib
 from collections.abc import Callable, Iterator
@@ -17,9 +17,9 @@ from communities.files.options import FileError
 
 @dataclass(frozen=True)
 class ByteSource:
-    """Bytes that can be read repeatedly: each call of `open` gives a seekable stream.
+    """A file's content that can be read repeatedly: each call of `open` gives a new seekable stream.
 
-    `size` is once unpacked.
+    `size` is the content's length in bytes, after any decompression.
     """
 
     open: Callable[[], AbstractContextManager[Any]]
@@ -70,9 +70,10 @@ def damage_refused() -> Iterator[None]:
 
 
 def check_unpacked(size: int) -> None:
-    """Raise FileError if a file unpacks to more than the limit.
+    """Raise FileError if `size`, a file's length once unpacked, is over `limits.UNPACKED_BYTES`.
 
-    A zip's stated sizes can be trusted for this, since zipfile never unpacks more of a member than that.
+    The sizes that a zip declares can be trusted here, since zipfile never unpacks more of a file than its
+    declared size.
     """
     if size > limits.UNPACKED_BYTES:
         raise FileError(
@@ -90,9 +91,9 @@ def check_member(member: ZipInfo) -> None:
 
 
 class _ShortReads(BufferedReader):
-    """A reader that refuses very large reads, to limit the size of a zip's directory.
+    """A file wrapper that refuses very large reads, so that a zip's list of files cannot exhaust memory.
 
-    zipfile fetches the directory in one read, and keeps it in memory at ten times its size.
+    zipfile fetches that list in one read, and then keeps it in memory at ten times its size.
     """
 
     def read(self, size: int | None = -1, /) -> bytes:

@@ -18,9 +18,9 @@ class UnusableCell(str):
 
 
 class BrokenRow(str):
-    """A placeholder for a row that could not be split into cells.
+    """An error message that stands in for a row which could not be split into cells.
 
-    It is the only cell; its text is the cause.
+    Such a row is passed on as a list whose only element is this message.
     """
 
 
@@ -38,7 +38,7 @@ class Table:
         raise NotImplementedError
 
     def head(self) -> list[Line]:
-        """The first rows, among which the header is sought."""
+        """Return the table's first `limits.HEAD_ROWS` rows, which are used to find the header and columns."""
         return list(islice(self.rows(ReadLog()), limits.HEAD_ROWS))
 
 

@@ -1,4 +1,4 @@
-"""A text file: settle its encoding, and open it as a stream of characters."""
+"""Detecting a text file's encoding, and opening the file as a stream of characters."""
 
 import codecs
 from collections.abc import Iterator
@@ -67,7 +67,11 @@ class TextFile:
             self._accept(damage, encoding if given and not self._mark else self.encoding, log)
 
     def _accept(self, damage: Damage, name: str, log: ReadLog) -> None:
-        """Note a few stray bytes, or refuse the file if it is more likely in another encoding."""
+        """Handle bytes that are invalid in the chosen encoding, which messages call `name`.
+
+        A few only add a note for the user. FileError is raised if there are many, or if the file is more
+        likely in another encoding.
+        """
         if self._mark and damage.count > limits.STRAY_CHARACTERS:
             raise FileError(
                 _("The file is damaged from line %(line)s on. Export it again.") % {"line": damage.line}
@@ -87,14 +91,14 @@ class TextFile:
 
     @contextmanager
     def open(self) -> Iterator[TextIOWrapper]:
-        """The text after any byte-order mark, with every line ending as a line feed."""
+        """Open the file as text, without any byte-order mark and with every line ending as a line feed."""
         with self._source.open() as file:
             file.seek(len(self._mark))
             with TextIOWrapper(file, self.encoding, REPLACE_STRAY_BYTES) as stream:
                 yield stream
 
     def done(self, stream: TextIOWrapper) -> float:
-        """The share of the file that the stream has read."""
+        """Return the share of the file, from 0 to 1, that `stream` has read so far."""
         return cast(BinaryIO, stream.buffer).tell() / max(self._source.size, 1)
 
 

@@ -1,7 +1,8 @@
-"""XLSX workbooks, read as a stream.
+"""Reading XLSX workbooks row by row, without loading a whole sheet into memory.
 
-python-calamine is not used for them. It takes memory by a sheet's area, which one far-away cell makes vast,
-and it rounds long numbers and empties error cells, which would change the ids of rows that are stored.
+python-calamine, which reads the other workbook formats, is not used here. It allocates a sheet's whole
+rectangle, which one far-away cell makes vast. It also rounds long numbers and empties error cells, which
+would change the ids of ratings that are already stored.
 """
 
 import posixpath
@@ -136,7 +137,10 @@ class _Rows:
             self._ready.append((self._line, self._cells))
 
     def finished(self) -> Iterator[Line]:
-        """The rows completed since the last call. Shared strings are filled in only now, to bound memory."""
+        """Yield the sheet's rows that have been parsed since the last call, as (row number, cells).
+
+        References to the workbook's shared strings become text only here, one row at a time, to bound memory.
+        """
         ready, self._ready = self._ready, []
         for line, raw in ready:
             cells = [""] * (max(raw) + 1)
@@ -168,7 +172,7 @@ class _Rows:
 
 @lru_cache(maxsize=2048)
 def _column(letters: str) -> int:
-    """The position of a column such as AB, from 0."""
+    """Convert a spreadsheet column's letters to an index from 0: A is 0, and AB is 27."""
     if not re.fullmatch("[A-Z]+", letters):
         raise ValueError("not a cell reference")
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1

@@ -85,7 +85,10 @@ def parse(
 
 
 def elements(archive: ZipFile, name: str, *wanted: str) -> list[tuple[str, dict[str, str]]]:
-    """The wanted elements of a small part, each as `parent/tag` with its attributes."""
+    """Find elements in `name`, one of a workbook's small XML files, such as its list of sheets.
+
+    Each of `wanted` has the form `parent/tag`. The result has (`parent/tag`, attributes) for each match.
+    """
     found = []
 
     def start(tag: str, attributes: dict[str, str], parent: str) -> None:

@@ -1,4 +1,4 @@
-"""Find the export among the files in a zip."""
+"""Finding the file that holds the ratings among the files in a zip."""
 
 import re
 from collections.abc import Iterator
@@ -37,7 +37,11 @@ _PAGE = re.compile(
 
 
 def zipped_tables(source: ByteSource, options: ReadOptions, log: ReadLog, *, whole: bool) -> list[Table]:
-    """The tables of the file that --sheet names, or else of the only one that looks like feedback."""
+    """Choose one file in a zip, and return its tables.
+
+    The file is the one that the --sheet option names, or else the only one that looks like feedback. If
+    several do, FileError asks the user to choose.
+    """
     exports = _exports(source)
     names, sheet = _named(list(exports), options.sheet)
     if not names:
@@ -63,7 +67,11 @@ def zipped_tables(source: ByteSource, options: ReadOptions, log: ReadLog, *, who
 
 
 def _exports(source: ByteSource) -> dict[str, list[ByteSource]]:
-    """The zip's files by name. The pages of a JSON export go together, under the name of the first."""
+    """Return the zip's files by name, leaving out hidden and empty ones.
+
+    Each value is a list, because a JSON export may be split into `reviews-page1.json`, `reviews-page2.json`
+    and so on. Such files are grouped under the name of the first.
+    """
     stack = ExitStack()
     archive = stack.enter_context(open_zip(source))
 

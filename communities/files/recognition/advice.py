@@ -15,7 +15,10 @@ _MOST_LISTED = 10
 
 @dataclass(frozen=True)
 class Candidate:
-    """A column that could hold a field. `place` counts from 0, and `header` is empty if the file has none."""
+    """A column that could hold a field such as the rating, offered to the user when the choice is unclear.
+
+    `place` is its index from 0, `header` is empty if the file has none, and `samples` are a few of its cells.
+    """
 
     place: int
     header: str
@@ -28,9 +31,9 @@ class Candidate:
 
 
 class UnclearColumns(FileError):
-    """A file's columns could not be chosen.
+    """The error for a file in which no column, or more than one, fits a field such as the rating.
 
-    `candidates` lists the possible columns, if any, for each field.
+    `candidates` maps each such field to the columns that could hold it, if any.
     """
 
     def __init__(self, message: str, candidates: dict[str, list[Candidate]]) -> None:
@@ -163,7 +166,10 @@ def listing(labels: list[str]) -> str:
 
 
 def column_name(place: int, headers: list[str]) -> str:
-    """A column as --columns names it: by its header if that is safe to paste, or else by its position."""
+    """Return how to refer to the column at index `place` in a suggested --columns option.
+
+    That is its header, if the header is unique and safe to paste. Otherwise it is its position, such as "#3".
+    """
     header = headers[place].strip() if headers else ""
     unique = plain(header) and [plain(each) for each in headers].count(plain(header)) == 1
     safe = header.isprintable() and len(header) <= 60 and not set(header) & set("=,#")

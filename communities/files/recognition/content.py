@@ -1,4 +1,4 @@
-"""How well the first cells of a column suit a field."""
+"""Judging from a column's first cells whether it could hold a field, such as the rating or the time."""
 
 import re
 from collections.abc import Callable
@@ -66,7 +66,7 @@ def suitability(field: str, cells: list[str], options: ReadOptions) -> Suitabili
 
 
 def is_prose(cells: list[str], options: ReadOptions) -> bool:
-    """Whether most cells are sentences that differ from each other, which no lookup table could map."""
+    """Whether a column's cells are mostly varied sentences, and not a few rating labels such as "Good"."""
     texts = _off_scale_texts(cells, options)
     distinct = len(set(texts))
     differ = distinct > 1 and distinct >= min(len(texts), _MOST_LABELS + 1)
@@ -88,7 +88,10 @@ def _are_sentences(texts: list[str]) -> bool:
 
 
 def _off_scale_texts(cells: list[str], options: ReadOptions) -> list[str]:
-    """Return the cells that are not numbers, dates or ratings, or [] unless they are the majority."""
+    """Return a column's cells that are not numbers, dates or valid ratings.
+
+    If they make up no more than half of its filled cells, return an empty list instead.
+    """
     filled = [cell for cell in cells if cell not in BLANKS and not cell.startswith("#")]  # As in #DIV/0!.
     on_scale = _scale_test(options)
     texts = [

@@ -1,4 +1,4 @@
-"""Choose a column for each field that --columns leaves open."""
+"""Guessing which column holds each field (rating, time, ratee and so on) that --columns does not assign."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -18,7 +18,10 @@ _REQUIRED = ("value", "time", "ratee")
 _SPARSE = 0.7  # A column is sparse if it has less than this share of the cells that another candidate has.
 
 Graded = dict[int, tuple[int, HeaderMatch]]
-"""A field's candidate columns, each with its grade and its header's match. The lowest is the best."""
+"""The columns that could hold one field: column index to (grade, how well the header matches).
+
+The grade, from 0 to 3, mostly says how well the cells suit the field. The lowest pair is the best column.
+"""
 
 
 @dataclass
@@ -34,7 +37,7 @@ class ColumnGuesser:
         return [place for place in range(len(self.cells)) if place not in self.places.values()]
 
     def guess(self, unwanted: Collection[str]) -> None:
-        """Guess a column for each remaining field, and add it to `places`.
+        """Guess a column for each field that has none and is not `unwanted`, and add its index to `places`.
 
         If several columns are equally good and the choice matters, they are added to `ties` instead.
         """
@@ -55,7 +58,7 @@ class ColumnGuesser:
                 self._choose(name, graded)
 
     def suggestions(self, name: str) -> list[int]:
-        """The free columns that could hold a required field, whatever their headers."""
+        """Return the indexes of unassigned columns to suggest for `name`, a required field that has none."""
         free = self.free
         found = {place: concepts(self.headers[place]) if self.headers else frozenset() for place in free}
         if name == "ratee":
@@ -71,7 +74,10 @@ class ColumnGuesser:
         return suited or (named if name == "value" else [])
 
     def filled(self, name: str, place: int) -> int:
-        """How many of a column's first cells would give the field a value."""
+        """Count the sampled cells of column `place` that hold a value for the field `name`.
+
+        Blanks do not count, and for the rater neither do placeholders such as "Anonymous".
+        """
         return sum(
             not (cell in BLANKS or (name == "rater" and names_nobody(cell))) for cell in self.cells[place]
         )
@@ -83,9 +89,10 @@ class ColumnGuesser:
         return is_free_text(self.headers[place], self.cells[place], self.options)
 
     def _grade(self, name: str, place: int, match: HeaderMatch) -> int | None:
-        """Grade a column as a candidate for a field. Lower is better, and None rules the column out.
+        """Grade how well column `place` suits the field `name`: 0 is best, 3 worst, and None rules it out.
 
-        A column with an exact header is ruled out only if it is free text and the field is the rating.
+        If the header is the field's name or a listed synonym, the column is ruled out in one case only: the
+        field is the rating, and the cells are free text.
         """
         if name == "value" and self._is_free_text(place):
             return None
@@ -111,9 +118,10 @@ class ColumnGuesser:
         return 2 if match.doubtful else int(suits)
 
     def _outranked(self, place: int) -> bool:
-        """Whether another header shows that this column is not the rating.
+        """Whether this column only seems to be the rating, because another header has the better claim.
 
-        Beside "review_rating", "rating" is the ratee's mean. Beside "overall", "value" means value for money.
+        In a file with "review_rating", a column "rating" is the rated member's average. In a file with
+        "overall", a column "value" means value for money.
         """
         found, others = concepts(self.headers[place]), list(map(concepts, self.headers))
         if found == {"value"}:
@@ -121,9 +129,9 @@ class ColumnGuesser:
         return found == {"rating"} and frozenset({"review", "rating"}) in others
 
     def _could_be_raters(self, place: int, match: HeaderMatch) -> bool:
-        """Whether a column really names raters.
+        """Whether a column whose header suggests the rater really holds the people who gave the ratings.
 
-        One headed "User" or "Name" may name the ratee or the product.
+        The check is needed because a column headed "User" or "Name" may hold the rated member or the product.
         """
         names = list(filter(None, self.cells[place]))
         ratee = self.places.get("ratee")
@@ -183,9 +191,10 @@ class ColumnGuesser:
         return any(None not in pair and pair[0] != pair[1] for pair in numbers)
 
     def _may_be_rating(self, place: int) -> bool:
-        """Whether a column could be the rating.
+        """Whether the column at index `place` could hold the rating.
 
-        Under a clear header such as "Rating", numbers off the scale count too, since the scale may be wrong.
+        Its cells must normally be on the community's rating scale. Under a clear header such as "Rating", any
+        numbers will do, since the scale may be set wrongly.
         """
         match = header_matches(self.headers[place]).get("value")
         clear = match and not match.doubtful and "rating" in concepts(self.headers[place])
@@ -202,10 +211,10 @@ class ColumnGuesser:
         return {place: graded[place] for place in graded if filled[place] >= _SPARSE * fullest}
 
     def _without_replies(self, graded: Graded) -> Graded:
-        """Drop the candidate comment columns that may be the ratee's replies.
+        """Drop the candidates for the comment column that may hold the rated member's replies instead.
 
-        Examples are a bare "comment" beside "buyer_comment" or "review_text", and a nested one beside
-        "review".
+        A column headed just "comment" is dropped if the file also has "buyer_comment" or "review_text". So is
+        a nested JSON key for a comment, if the file also has "review".
         """
         found = {place: concepts(self.headers[place]) for place in graded}
         own = {concept for place, (grade, _match) in graded.items() if grade == 0 for concept in found[place]}

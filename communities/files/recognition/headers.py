@@ -1,4 +1,4 @@
-"""The fields that a header may name, and how well."""
+"""Matching a column header, such as "Review date", to the fields that it may stand for, such as `time`."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -76,7 +76,10 @@ def header_matches(label: str) -> dict[str, HeaderMatch]:
 
 
 def names_the_rated(label: str) -> bool:
-    """Whether a header says who is rated, as "reviewed_user_id" does, and not only their role in the deal."""
+    """Whether a header says outright that its column is the person rated, as "reviewed_user_id" does.
+
+    "seller_id" does not: it names only a role in the deal, and a seller may also be the one who rates.
+    """
     rated = {"ratee", "reviewee"}
     passive = rated | {"reviewed", "rated", "target"}
     rest = {concept for word in words(label) if word not in passive for concept in concepts(word)}
@@ -88,7 +91,7 @@ def names_the_rated(label: str) -> bool:
 
 
 def recognised_by_words(labels: Iterable[str]) -> set[str]:
-    """The fields that these headers name beyond doubt."""
+    """Return the fields, such as `time`, that the words of these column headers clearly stand for."""
     return {field for label in labels for field, match in header_matches(label).items() if not match.doubtful}
 
 

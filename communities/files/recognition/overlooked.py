@@ -1,4 +1,4 @@
-"""Notes on ignored columns that look as if they matter: a count, a rating, a rater or a comment."""
+"""Warning the user of ignored columns that look like a rating, a rater, a comment or a count of ratings."""
 
 from collections.abc import Collection, Iterator
 
@@ -16,9 +16,10 @@ _COUNTS = frozenset({"count", "counts", "number", "num", "n", "total", "votes", 
 def overlooked_columns(
     guesser: ColumnGuesser, used: Collection[int], unwanted: Collection[str]
 ) -> Iterator[str]:
-    """Yield a note for each ignored column that looks as if it matters.
+    """Yield a warning for each ignored column that looks like a rating, rater, comment or count of ratings.
 
-    `used` are the columns that are read, and `unwanted` the fields that --columns leaves out.
+    `used` has the indexes of the columns that are read. `unwanted` has the fields that the user turned off
+    with --columns.
     """
     ignored = [place for place in range(len(guesser.headers)) if place not in used]
     for place in ignored:
@@ -66,7 +67,11 @@ def _looks_like_count(header: str, cells: list[str]) -> bool:
 
 
 def _may_be_tally(guesser: ColumnGuesser, place: int) -> bool:
-    """Whether a column has small counts, in a file that has nothing to tell one rating from another."""
+    """Whether a column may say how many identical ratings each row stands for.
+
+    That is suspected if it holds positive whole numbers, some of them small, and the file has no id, rater or
+    comment column to tell single ratings apart.
+    """
     cells = guesser.cells[place]
     return (
         guesser.places.keys().isdisjoint({"id", "rater", "comment"})
@@ -79,7 +84,10 @@ def _may_be_tally(guesser: ColumnGuesser, place: int) -> bool:
 
 
 def _looks_like_other_rating(guesser: ColumnGuesser, place: int) -> bool:
-    """Whether a column is a second rating, beside a guessed one whose header names a side of the deal."""
+    """Whether an ignored column could be the rating, in place of a guessed one such as "buyer_rating".
+
+    Such a header leaves open whether the buyer gave the rating or received it.
+    """
     read = guesser.places.get("value")
     return (
         read is not None

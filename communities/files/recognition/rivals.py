@@ -1,6 +1,8 @@
-"""Finding the columns that could be the rating or the ratee just as well as the one with the best header.
+"""Detecting files in which it is unclear which column is the rating, or which is the rated member.
 
-A wrong guess at either gives someone a wrong reputation, so a file with such a rival is refused.
+A rival is a column that fits as well as the one with the best header, as "seller_rating" does beside
+"buyer_rating". A wrong guess would give someone a wrong reputation, so such a file is refused until the user
+chooses.
 """
 
 import re
@@ -21,7 +23,10 @@ _AGENT_NOUN = re.compile(r"[a-z]{3,}(?:er|[st]or|ist|ee|ian)")  # As "teacher" a
 def rival_ratings(
     best: int, match: HeaderMatch, possible: Iterable[int], headers: list[str], cells: list[list[str]]
 ) -> list[int]:
-    """Return the columns that could be the rating as well as `best`. A plain "Rating" header has no rival."""
+    """Return those of the `possible` columns that are as likely to be the rating as the column `best`.
+
+    Columns are given by index. If `best` is headed simply "Rating", the result is empty.
+    """
     own = concepts(headers[best])
     # "service_rating" is the seller's rating beside "product_rating", but a detail beside "food_rating".
     service = "service" in words(headers[best])
@@ -53,9 +58,10 @@ def rival_ratees(
     cells: list[list[str]],
     rating_header: str,
 ) -> list[int]:
-    """Return the columns that could be the ratee as well as `best`.
+    """Return those of the `free` columns that are as likely to name the rated member as the column `best`.
 
-    A column that only gives the same people's names or ids is no rival.
+    Columns are given by index. One that names the same people in another way, as "seller_name" does beside
+    "seller_id", is not returned.
     """
     raters = [cells[place] for place, header in enumerate(headers) if "rater" in header_matches(header)]
 
@@ -87,18 +93,20 @@ def rival_ratees(
 
 
 def _follows_in_part(pairs: set[tuple[str, str]]) -> bool:
-    """Whether a column has the seller in some of that seller's rows, and somebody else in others.
+    """Whether a column holds the seller in some of that seller's rows, and somebody else in others.
 
-    Small numbers are left out, since they are equal by chance.
+    Such a column may be the one that says who is rated. `pairs` has each row's (seller, cell of that column).
+    Ids of one or two digits are ignored, since they can be equal by chance.
     """
     same = {one for one, other in pairs if one == other and not (one.isdecimal() and len(one) < 3)}
     return any(one in same and one != other for one, other in pairs)
 
 
 def _alternates(column: list[str], sellers: list[str], raters: list[str]) -> bool:
-    """Whether a column has the seller in some rows, and the other side of the deal in all the rest.
+    """Whether `column` holds the seller in some rows and the buyer in all the rest.
 
-    `raters` may be a column of buyers, or of reviewers, who are the sellers themselves in those other rows.
+    That is how a column of rated members looks when both sides of a deal rate each other. `raters` may list
+    each row's buyer, or its reviewer, who is the seller where the buyer is rated.
     """
     rows = [row for row in zip(column, sellers, raters, strict=True) if all(row)]
     others = [rater in (cell, seller) for cell, seller, rater in rows if cell != seller]
@@ -118,8 +126,8 @@ def _is_agent_noun(word: str) -> bool:
 def _names_a_party(header: str, headers: Sequence[str]) -> bool:
     """Whether a header names one side of the deal, as "seller_rating" does.
 
-    An unknown word counts too if it ends like an occupation, or if another column has it, as with
-    "landlord_rating" and "landlord_id".
+    A word outside the vocabulary counts as a side if it ends like an occupation ("teacher"), or if another of
+    the `headers` has it too, as with "landlord_rating" and "landlord_id".
     """
     # Elsewhere "owner" marks a reply, but with a rating it is the side that rents out or hires.
     found = {concept for word in words(header) for concept in concepts("user" if word == "owner" else word)}

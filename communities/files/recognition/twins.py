@@ -1,4 +1,4 @@
-"""Finding the keys of a JSON file that hold one field in different records."""
+"""Finding JSON keys that are alternatives for one field, as when records have either `text` or `snippet`."""
 
 from collections import defaultdict
 from itertools import combinations
@@ -8,10 +8,10 @@ from communities.files.recognition.vocabulary import UNKNOWN, concepts
 
 
 def twin_keys(keys: list[str], cells: list[list[str]]) -> dict[int, list[int]]:
-    """Map each JSON column that has twins to them. A twin is read where the column's own cell is empty.
+    """Map the index of each JSON key to those of its twins: other keys that hold the same field.
 
-    Twins are a plain value and its wrapped form, as `date` and `date.$date`, or two words for one thing that
-    no record has together, as `text` and `snippet`.
+    A twin's value is used in records where the key itself is empty. Twins are a plain value and its wrapped
+    form, as `date` and `date.$date`, or two synonyms that no record has together, as `text` and `snippet`.
     """
     twins = defaultdict[int, list[int]](list)
     for one, other in [*_wrapped(keys), *_synonyms(keys, cells)]:

@@ -1,4 +1,7 @@
-"""The concepts that a header's words stand for: `reviewer.displayName` is {"rater", "name"}."""
+"""A multilingual vocabulary that reduces the words of a column header to standard terms, called concepts.
+
+The header `reviewer.displayName`, for example, has the concepts {"rater", "name"}.
+"""
 
 import re
 import unicodedata
@@ -94,7 +97,10 @@ def words(label: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=4096)
 def concepts(label: str) -> frozenset[str]:
-    """Return the concepts that a header's words stand for, with UNKNOWN for a word not in the vocabulary."""
+    """Return the standard terms for a column header's words: "Buyer nickname" gives {"rater", "username"}.
+
+    A word that is not in the vocabulary gives UNKNOWN.
+    """
     if len(label) > 200:
         return frozenset({"other"})
     return frozenset(concept for word in words(label) for concept in _split(word) or [UNKNOWN]) - {""}
@@ -102,7 +108,10 @@ def concepts(label: str) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def _split(word: str) -> tuple[str, ...]:
-    """Split a compound such as "reviewdate" into known words' concepts. Empty if any part is unknown."""
+    """Return the standard terms for one word of a header: "reviewdate" gives ("review", "time").
+
+    The result is empty if any part of the word is not in the vocabulary.
+    """
     if word in _CONCEPTS:
         return (_CONCEPTS[word],)
     for end in range(min(len(word) - 1, 15), 1, -1):
