@@ -54,9 +54,9 @@ class CommunityForm(forms.ModelForm):
         return super().clean()
 
     def _post_clean(self) -> None:
-        """Refuse a URL or slug that would lose a removed community's withdrawals.
+        """Refuse a URL or slug that would lose the withdrawals of consent kept for a removed community.
 
-        The check runs here because the instance does not have its new values before.
+        The check runs here because Django has not copied the form's values to the instance any earlier.
         """
         super()._post_clean()  # type: ignore[misc]
         if not self.errors and (self._moved or not self.instance.pk):

@@ -1,4 +1,4 @@
-"""The portal's own address, for links that leave it."""
+"""The portal's own base URL, for building absolute links such as those in mail."""
 
 from django.conf import settings
 from django.http import HttpRequest
@@ -9,5 +9,5 @@ def origin(request: HttpRequest) -> str:
 
 
 def mail_origin() -> str:
-    """Return the address that links in mail begin with. Without a public one, it is where `serve` listens."""
+    """Return the base URL for links in mail: the portal's public URL, or else the one `serve` listens on."""
     return settings.ORAS_BASE_URL or settings.ORAS_LOCAL_URL

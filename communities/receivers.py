@@ -1,4 +1,7 @@
-"""Every edit to a community's settings raises its revision, which invalidates what was cached from them."""
+"""Signal receivers that invalidate cached results whenever a community's settings are edited.
+
+They do so by raising the community's revision, the version number that caches are checked against.
+"""
 
 from typing import Any
 

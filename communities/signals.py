@@ -12,7 +12,10 @@ erased = Signal()
 """Sent when accounts of `ratee_ids` in `community_id` are erased, so that derived data is erased too."""
 
 dropped = Signal()
-"""Sent when accounts in `community` are erased or change owner. `accounts` maps each to its former ratee."""
+"""Sent when accounts in `community` are erased or change owner.
+
+`accounts` maps each account's id to the id of the ratee who owned it.
+"""
 
 closing = Signal()
 """Sent before the accounts `account_ids` are erased for lack of ratings. They may be opened again later."""
@@ -21,10 +24,19 @@ undone = Signal()
 """Sent when an import has been undone, so the ratings and addresses that it brought are deleted for good."""
 
 transferred = Signal()
-"""Sent when accounts move to another ratee who is the same person. `ratee_ids` pairs old with new ids."""
+"""Sent when accounts move from one Ratee row to another that stands for the same person.
+
+`ratee_ids` is a list of (old id, new id) pairs.
+"""
 
 notify = Signal()
-"""Sent to have the users `user_ids` mailed, with the mail's `kind`, its `text` and an optional `path`."""
+"""Sent to have an e-mail delivered to the users `user_ids`.
+
+It carries the mail's category (`kind`), its `text`, and optionally the `path` of a page to link to.
+"""
 
 audited = Signal()
-"""Sent to write an audit entry: `actor` (None for a command) did `action`, perhaps to a `community` slug."""
+"""Sent to record in the audit log that the user `actor` did `action`.
+
+`actor` is None for the command line. `community` is the slug of the community concerned, if any.
+"""

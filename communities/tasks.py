@@ -1,4 +1,4 @@
-"""Celery tasks that find due pulls and uploads, and run them."""
+"""Celery tasks that find the feed fetches (pulls) and file uploads that are due, and run them."""
 
 from celery import shared_task
 
@@ -15,7 +15,10 @@ def dispatch_pulls() -> None:
 
 @shared_task
 def pull(community_id: int) -> None:
-    """Pull one community, and enqueue it again if it ran out of time or another was requested meanwhile."""
+    """Fetch what is new from one community, if that is due.
+
+    The task enqueues itself again if it ran out of time, or if another fetch was requested meanwhile.
+    """
     if pull_if_due(community_id) and due_communities().filter(pk=community_id).exists():
         enqueue(pull, community_id)
 

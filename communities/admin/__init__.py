@@ -1,4 +1,4 @@
-"""The admin pages of communities, lookup tables and set-aside records."""
+"""The Django admin pages for communities, lookup tables and rejected feedback records."""
 
 from communities.admin import community, lookup_tables, set_aside
 

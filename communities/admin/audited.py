@@ -22,9 +22,9 @@ class AuditedAdmin(admin.ModelAdmin):
     """
 
     def audit_each(self, request: HttpRequest, rows: Iterable[Any], action: Any) -> None:
-        """Write an audit entry for each row.
+        """Record in the audit log that the request's user did `action` to each of these model instances.
 
-        It names only the row's model, as the row's text may name a person.
+        An entry names only the instance's model, since the instance's own text may name a person.
         """
         for row in rows:
             community = row if isinstance(row, Community) else getattr(row, "community", None)

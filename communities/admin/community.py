@@ -30,7 +30,10 @@ _ANCHORS = ["anchors", "default_anchors"]
 
 
 class Usernames(forms.CharField):
-    """A field in which users are typed by name, since a list of every user would not fit on the page."""
+    """A form field for choosing users by typing their usernames, with spaces between.
+
+    A list of every user would not fit on the page.
+    """
 
     def prepare_value(self, value: Any) -> Any:
         return value if isinstance(value, str) else " ".join(map(str, value or ()))
@@ -105,7 +108,7 @@ class CommunityAdmin(AuditedAdmin, SimpleHistoryAdmin):
             self.message_user(request, format_html('<a href="{}">{}</a>', self.view_on_site(obj), step))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """Show counts on the confirmation page, where Django would list every rating."""
+        """Show counts of ratings and accounts on the delete confirmation page, instead of every rating."""
         return [f"{community}: {_counts(community)}" for community in objs], {}, set(), []
 
     def delete_model(self, request: HttpRequest, obj: Community) -> None:
@@ -116,7 +119,10 @@ class CommunityAdmin(AuditedAdmin, SimpleHistoryAdmin):
             remove_community(community, request.user)
 
     def revert_disabled(self, request: HttpRequest, obj: Any = None) -> bool:
-        """Forbid reverting: history omits the salt, without which stored hashes match nobody."""
+        """Forbid reverting a community to an earlier version from its history page.
+
+        The history omits the community's salt, without which its stored hashes would match nobody.
+        """
         return True
 
     def history_form_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:

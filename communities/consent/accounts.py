@@ -36,8 +36,9 @@ _COLUMNS = [field.attname for field in Account._meta.concrete_fields if not fiel
 def admit(community: Community, members: Iterable[Member], basis: Basis, *, update: bool = False) -> None:
     """Open or update accounts for a batch of consenting members, except those who have withdrawn or refused.
 
-    A file updates existing accounts only with `update`, since it has no names and seldom has current
-    addresses. An invited account stays as it is, since only the invited person can answer the invitation.
+    If the members come from a file, existing accounts are updated only with `update`, since a file has no
+    names and seldom has current e-mail addresses. An invited account stays as it is, since only the invited
+    person can answer the invitation.
     """
     CommunityState.lock(community.pk)
     listed = {member.id: member for member in members}
@@ -89,7 +90,8 @@ def insert_accounts(community: Community, accounts: Sequence[Account]) -> None:
 def _follow_addresses(community: Community, accounts: Sequence[Account], basis: Basis, holds: Holds) -> None:
     """Reassign or erase the accounts whose e-mail address the community has changed.
 
-    A user keeps their account unless another user has verified the new address.
+    An account is erased if the owner of the new address has withdrawn. A signed-up user keeps their account,
+    unless another user has verified the new address.
     """
     lock_identities()
     barred = {each.pk for each in accounts if holds.barred(Member(each.member_id, True, each.email))}
@@ -108,10 +110,10 @@ def _follow_addresses(community: Community, accounts: Sequence[Account], basis: 
 def move(
     community: Community, accounts: Sequence[Account], basis: Basis, *, same_person: bool = False
 ) -> list[Account]:
-    """Give each account to the ratee who has its e-mail address, and pause it if that ratee has paused.
+    """Give each account to the ratee who has its e-mail address, and return those that changed owner.
 
-    Returns the accounts that changed owner. `same_person` means that the person is unchanged, and only their
-    user is being deleted.
+    An account is paused if its new ratee has paused sharing. Pass `same_person` when the accounts stay with
+    the same person, and move only because that person's user is being deleted.
     """
     before = {account.pk: account.ratee_id for account in accounts}
     assign_ratees(accounts)
@@ -158,9 +160,11 @@ def erase(community: Community, accounts: QuerySet[Account], action: Consent.Act
 def take_away(
     community: Community, accounts: Mapping[int, int], action: Consent.Action, basis: Basis
 ) -> None:
-    """Clean up after accounts change owner: clear the former owners' replies, and end proofs that cover them.
+    """Clean up after accounts change owner.
 
-    `accounts` maps each account's id to its former ratee's id. The caller sets the new owner.
+    The former owners' replies to ratings are deleted, and their certificates and other proofs that cover
+    these accounts are ended. `accounts` maps each account's id to its former ratee's id. The caller sets the
+    new owner.
     """
     CommunityState.lock(community.pk).advance(everything=True)  # Which ratings are a ratee's own may change.
     Feedback.objects.filter(account__in=accounts).exclude(reply="").update(reply="")

@@ -1,4 +1,4 @@
-"""Giving a user the accounts that communities list under their verified addresses, and taking them away."""
+"""Attaching accounts to a user who verifies their e-mail address, and detaching them when it is removed."""
 
 from django.db import transaction
 
@@ -18,9 +18,10 @@ def ratee_of(user_id: int) -> Ratee:
 
 @transaction.atomic
 def claim_address(user_id: int, email: str) -> None:
-    """Give the user the accounts listed under an address that they have just verified.
+    """Give the user the accounts listed under an e-mail address that they have just verified.
 
-    Their earlier pauses, withdrawals and disownings are extended to that address.
+    Their earlier decisions (pausing, withdrawing, or saying that an account is not theirs) are applied to
+    that address too.
     """
     if Address.objects.filter(email=email.lower(), ratee__user=user_id, verified=True).exists():
         return
@@ -50,7 +51,10 @@ def claim_address(user_id: int, email: str) -> None:
 
 @transaction.atomic
 def release_address(user_id: int, email: str) -> None:
-    """Detach an address, and the accounts listed under it, from the user. Their holds stay in force."""
+    """Detach an e-mail address, and the accounts listed under it, from the user.
+
+    Pauses and withdrawals that were made under that address stay in force.
+    """
     owned = Address.objects.filter(email=email.lower(), ratee__user=user_id, verified=True)
     if not owned.exists():
         return
@@ -70,9 +74,9 @@ def release_address(user_id: int, email: str) -> None:
 
 @transaction.atomic
 def release_all(user_id: int) -> None:
-    """Erase a deleted user's ratee, and the accounts that only that user had consented to share.
+    """Erase the ratee of a user who is being deleted, and the accounts that only that user agreed to share.
 
-    Accounts for which a community attested consent stay, with no user.
+    Accounts for which a community stated the member's consent stay, with no user.
     """
     for ratee in Ratee.objects.filter(user=user_id):
         lock_everything()

@@ -27,14 +27,14 @@ Action, Kind = Consent.Action, Hold.Kind
 
 
 class CannotLink(Exception):
-    """An account cannot be linked. The message is shown to the ratee."""
+    """Raised when a user cannot link an outside account to themselves. The message is shown to them."""
 
 
 @contextmanager
 def _deciding(ratee: Ratee, community: Community) -> Iterator[QuerySet[Account]]:
-    """Open a transaction for one decision, and yield the ratee's accounts in the community.
+    """Open a transaction for a ratee's decision, such as a pause, and yield their accounts in the community.
 
-    The community is locked, so a pull stores each page either before the decision or subject to it.
+    The community is locked, so each page of its feed is stored either before the decision or subject to it.
     """
     with transaction.atomic():
         CommunityState.lock(community.pk)
@@ -43,7 +43,7 @@ def _deciding(ratee: Ratee, community: Community) -> Iterator[QuerySet[Account]]
 
 
 def accept(ratee: Ratee, community: Community, account_id: int) -> None:
-    """Accept a pending account, so that the ratee's badge, profile and connected sites show it at once."""
+    """Confirm that a newly listed account is the ratee's, so their badge, profile and sites show it now."""
     with _deciding(ratee, community) as accounts:
         if accounts.filter(pk=account_id, pending__isnull=False).exists():
             stop_waiting([account_id])
@@ -79,7 +79,8 @@ def withdraw(ratee: Ratee, community: Community) -> None:
 def block(ratee: Ratee, community: Community) -> bool:
     """Stop a community from ever opening an account for the ratee.
 
-    Returns False if the ratee already has an account there, or has no address to be recognised by.
+    Returns False, and does nothing, if the ratee already has an account there or has no e-mail address to be
+    recognised by.
     """
     with _deciding(ratee, community) as accounts:
         if accounts.exists() or not ratee.addresses.exists():
@@ -91,7 +92,10 @@ def block(ratee: Ratee, community: Community) -> bool:
 
 
 def allow_again(ratee: Ratee, community: Community) -> None:
-    """Lift a withdrawal or a block, and ask for a full read, since all feedback has to be sent again."""
+    """Let a community share the ratee's ratings again, after the ratee withdrew from it or blocked it.
+
+    Its whole feed is then read again, since the portal has none of their ratings.
+    """
     with _deciding(ratee, community):
         everywhere = list(portal_withdrawals_of(ratee).exclude(allowed=community))
         for withdrawal in everywhere:
@@ -103,7 +107,10 @@ def allow_again(ratee: Ratee, community: Community) -> None:
 
 @transaction.atomic
 def allow_everywhere(ratee: Ratee) -> None:
-    """Lift a withdrawal from every community. Withdrawals from single communities, and blocks, stay."""
+    """Cancel the ratee's portal-wide withdrawal of consent.
+
+    Their withdrawals from single communities, and their blocks of single communities, stay in force.
+    """
     lock_everything()
     if portal_withdrawals_of(ratee).delete()[0]:
         ratee.consents.create(action=Action.ALLOWED, basis=Basis.RATEE)
@@ -112,7 +119,10 @@ def allow_everywhere(ratee: Ratee) -> None:
 
 
 def disown(ratee: Ratee, community: Community, account_id: int) -> None:
-    """Detach an account from the ratee. It is erased if only this ratee had consented to it."""
+    """Detach an account from a ratee who says that it is not theirs.
+
+    The account is erased if its consent came only from this ratee, and not from the community.
+    """
     with _deciding(ratee, community) as accounts:
         own_word = accounts.filter(pk=account_id, basis__in=IN_PERSON)
         place_disowned(ratee, community, [each.key for each in own_word if each.basis == Basis.ACCEPTED])
@@ -124,7 +134,10 @@ def disown(ratee: Ratee, community: Community, account_id: int) -> None:
 
 
 def extend(ratee: Ratee, community: Community, kind: Hold.Kind) -> None:
-    """Apply an earlier pause, withdrawal or disowning to the ratee's new address and its accounts."""
+    """Apply a ratee's earlier decision in a community to their new e-mail address and its accounts.
+
+    `kind` names the decision: a pause, a withdrawal, or saying that an account is not theirs.
+    """
     if kind == Kind.DISOWNED:
         disowned = Hold.objects.filter(ratee=ratee, community=community, kind=kind)
         _hold_apart(ratee, community, set(disowned.values_list("key", flat=True)))
@@ -134,7 +147,10 @@ def extend(ratee: Ratee, community: Community, kind: Hold.Kind) -> None:
 
 
 def link(ratee: Ratee, community: Community, identity: Identity) -> None:
-    """Attach an account to the ratee, who has just verified that it is theirs, by its permanent member id."""
+    """Attach an outside account, such as one at eBay, to a ratee who has just verified that they own it.
+
+    The account is identified by its permanent member id. Raises CannotLink if it cannot be attached.
+    """
     try:
         member, _faults = leniently(
             parse_member, {"id": identity.member_id, "name": identity.name, "consent": True}
@@ -170,7 +186,10 @@ def link(ratee: Ratee, community: Community, identity: Identity) -> None:
 
 @transaction.atomic
 def leave(ratee: Ratee) -> None:
-    """Withdraw from every community, present and future, and erase the ratee. Only keyed hashes stay."""
+    """Withdraw the ratee's consent from every community, present and future, and erase the ratee.
+
+    Only keyed hashes of their ids and e-mail addresses stay, to keep their ratings from coming back.
+    """
     lock_everything()
     decline_all(ratee)
     withdraw_addresses(ratee)
@@ -180,7 +199,11 @@ def leave(ratee: Ratee) -> None:
 
 
 def _hold_apart(ratee: Ratee, community: Community, keys: Collection[int]) -> None:
-    """Move these accounts from the ratee to new ratees, and stop the community from attaching them again."""
+    """Detach accounts from a ratee who says that they are not theirs, and give each a new, empty ratee.
+
+    `keys` are the hashes of the accounts' member ids. The decision is stored, so that the community cannot
+    attach them to this ratee again.
+    """
     place_disowned(ratee, community, keys)
     for account in community.accounts.filter(ratee=ratee, key__in=keys):
         Hold.objects.filter(community=community, key=account.key, kind=Kind.PAUSED).delete()
@@ -190,7 +213,7 @@ def _hold_apart(ratee: Ratee, community: Community, keys: Collection[int]) -> No
 
 
 def erase_disowned_addresses(community: Community) -> None:
-    """Erase each disowned account whose member id is the address of the ratee who disowned it.
+    """Erase each account that a ratee has said is not theirs, if its member id is their e-mail address.
 
     Files often use addresses as member ids. Such an account could be nobody else's, and keeping it would let
     anyone still look that address up.

@@ -1,4 +1,4 @@
-"""Closing the accounts that only a file had opened, once they have no rating left."""
+"""Closing accounts that were opened by a file import, once they have no rating left."""
 
 import json
 
@@ -15,9 +15,10 @@ from communities.models.people import Basis, invited_accounts
 
 
 def close_empty_accounts(community: Community) -> int:
-    """Close the accounts that a file opened and that have no rating left, and return their number.
+    """Close the accounts that a file import opened and that have no rating left, and return their number.
 
-    If an undo could restore a rating, its earlier version keeps what is needed to reopen the account.
+    Undoing an import may bring a removed rating back. The copy of the rating that is kept for this also keeps
+    what is needed to reopen its account.
     """
     rated = Feedback.objects.filter(account=OuterRef("pk"))
     empty = Account.objects.filter(~Exists(rated), community=community, basis=Basis.FILE)

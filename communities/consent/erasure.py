@@ -1,4 +1,4 @@
-"""An admin's answer to an erasure request: one member or one rater is erased, and can never come back."""
+"""Permanently erasing a member's or a rater's data, which an admin does when that person requests it."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -20,14 +20,17 @@ from communities.models.people import Basis
 
 @dataclass(frozen=True)
 class Footprint:
-    """What is stored under one member id."""
+    """What is stored about one member id in a community: its account, and counts of its ratings.
+
+    `received` counts the ratings about the member, and `given` those by the member.
+    """
 
     member_id: str
     account: Account | None
     received: int
     given: int
     remembered: bool
-    """Whether a hold on the id exists (as after a withdrawal), or a rating that an undo could restore."""
+    """Whether the id's hash is in a stored decision, such as a withdrawal, or in a rating kept for undo."""
 
     @property
     def known(self) -> bool:
@@ -46,9 +49,9 @@ def footprint(community: Community, member_id: str) -> Footprint:
 
 @transaction.atomic
 def erase_member(community: Community, member_id: str, actor: Any = None) -> int:
-    """Erase a member's account, and bar their id and address for good.
+    """Erase a member's account and ratings, and return the number of ratings erased.
 
-    Return the number of ratings erased.
+    The community can never again open an account for that member id or e-mail address.
     """
     CommunityState.lock(community.pk)
     key = community.hasher()(member_id)

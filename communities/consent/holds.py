@@ -12,9 +12,10 @@ Kind = Hold.Kind
 
 
 class Holds:
-    """Answers whether each of some members has paused, withdrawn or disowned their account.
+    """Checks a batch of members against stored decisions (holds), such as pauses and withdrawals of consent.
 
-    A pause or a withdrawal covers a member id, and also an address under any member id.
+    A pause or a withdrawal applies to the member id that it was made for, and to any other member id with the
+    same e-mail address.
     """
 
     def __init__(self, community: Community, members: Collection[Member]) -> None:
@@ -39,7 +40,10 @@ class Holds:
         return self._covers(member, Kind.PAUSED)
 
     def barred(self, member: Member) -> bool:
-        """Whether no account may be opened for this member, whatever the community or a file says."""
+        """Whether an account for this member is forbidden, as after a withdrawal or an erasure by an admin.
+
+        This overrides any consent that the community or a file states.
+        """
         if not self._withdrawn_everywhere.isdisjoint((member.email, member.id)) and not self.disowned(member):
             return True
         return bool(self._held) and (
@@ -58,7 +62,10 @@ class Holds:
 
 
 def place(ratee: Ratee, community: Community, kind: Kind) -> None:
-    """Store a decision against the ratee's member ids, and their addresses so a new id cannot evade it."""
+    """Store a ratee's decision, such as a pause or a withdrawal, for their member ids in a community.
+
+    It is also stored for their e-mail addresses, so that the community cannot evade it with a new member id.
+    """
     address_key = community.hasher("address")
     held = {key: key for key in map(address_key, ratee.addresses.values_list("email", flat=True))}
     for key, email in ratee.accounts.filter(community=community).values_list("key", "email"):
@@ -75,7 +82,10 @@ def place(ratee: Ratee, community: Community, kind: Kind) -> None:
 def place_under_address(
     community: Community, kind: Kind, address_key: int, member_keys: Iterable[int], ratee_id: int | None
 ) -> None:
-    """Store a decision against an address and some member ids. Whoever verifies that address may lift it."""
+    """Store a decision, such as a withdrawal, for the hashes of one e-mail address and some member ids.
+
+    Whoever verifies that address may cancel the decision.
+    """
     holds = [
         Hold(community=community, key=key, kind=kind, ratee_id=ratee_id, address_key=address_key)
         for key in (address_key, *member_keys)
@@ -84,7 +94,10 @@ def place_under_address(
 
 
 def place_disowned(ratee: Ratee, community: Community, keys: Collection[int]) -> None:
-    """Record that the members with these keys are not the ratee, under any of the ratee's addresses."""
+    """Record that the ratee says some accounts are not theirs. `keys` are the hashes of the member ids.
+
+    The community then cannot attach those accounts to any of the ratee's e-mail addresses.
+    """
     addresses = list(map(community.hasher("address"), ratee.addresses.values_list("email", flat=True)))
     Hold.objects.bulk_create(
         (
@@ -97,7 +110,10 @@ def place_disowned(ratee: Ratee, community: Community, keys: Collection[int]) ->
 
 
 def place_on_keys(community: Community, kind: Kind, keys: Iterable[int]) -> None:
-    """Store holds that no ratee can lift: refusals in the members feed, or an admin's erasures."""
+    """Store a refusal from the members feed, or an admin's erasure, for each of these hashed ids.
+
+    No ratee can cancel such a hold.
+    """
     holds = [Hold(community=community, key=key, kind=kind) for key in keys]
     Hold.objects.bulk_create(holds, ignore_conflicts=True)
 
@@ -107,7 +123,10 @@ def lift_refusals(community: Community, keys: Iterable[int]) -> None:
 
 
 def holds_of(ratee: Ratee, community: Community, kind: Kind) -> QuerySet[Hold]:
-    """The holds that a ratee may lift: their own, and any on one of their accounts or addresses."""
+    """Select the stored decisions (holds) of one kind, such as pauses, that the ratee may cancel.
+
+    Those are the ones that they made, and any on one of their accounts or e-mail addresses in the community.
+    """
     members = Account.objects.filter(ratee=ratee, community=community).values("key")
     addresses = map(community.hasher("address"), ratee.addresses.values_list("email", flat=True))
     theirs = Q(ratee=ratee) | Q(key__in=members) | Q(address_key__in=list(addresses))
@@ -115,7 +134,10 @@ def holds_of(ratee: Ratee, community: Community, kind: Kind) -> QuerySet[Hold]:
 
 
 def decided_by(ratee: Ratee, communities: Iterable[Community]) -> QuerySet[Hold]:
-    """The ratee's holds, and those placed under their addresses before they signed up."""
+    """Select the ratee's stored decisions (holds), such as pauses and withdrawals.
+
+    This includes those made under their e-mail addresses before they signed up.
+    """
     emails = list(ratee.addresses.values_list("email", flat=True))
     hashes = [key for community in communities for key in map(community.hasher("address"), emails)]
     return Hold.objects.filter(Q(ratee=ratee) | Q(address_key__in=hashes))

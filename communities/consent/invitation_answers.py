@@ -1,4 +1,4 @@
-"""Accepting and declining an invitation."""
+"""Accepting and declining an invitation, in which a community asks a member for consent to share ratings."""
 
 from django.db import transaction
 from django.db.models import Q
@@ -18,7 +18,10 @@ Status = Invitation.Status
 
 
 def invitations_to(ratee: Ratee) -> InvitationQuerySet:
-    """Find the open invitations to any of the ratee's addresses. A user has only verified ones."""
+    """Find the open invitations to any of the ratee's e-mail addresses.
+
+    If the ratee has signed up, all of those addresses are verified.
+    """
     addresses = list(ratee.addresses.values_list("email", flat=True))
     theirs = Q(pk__in=[])
     for community in Community.objects.all() if addresses else ():
@@ -40,7 +43,10 @@ def signed_up_ratee(invitation: Invitation) -> int | None:
 
 @transaction.atomic
 def accept_invitation(invitation: Invitation, ratee: Ratee) -> bool:
-    """Give the invited accounts to the ratee, and share them. False if that is no longer possible."""
+    """Accept an invitation: give its hidden accounts to the ratee, and let look-ups find their ratings.
+
+    Returns False if the invitation can no longer be accepted, as when it has expired.
+    """
     community = invitation.community
     state = CommunityState.lock(community.pk)
     lock_identities()
@@ -67,7 +73,10 @@ def accept_invitation(invitation: Invitation, ratee: Ratee) -> bool:
 
 @transaction.atomic
 def decline_invitation(invitation: Invitation) -> bool:
-    """Erase the invited ratings, and keep them out as a withdrawal does. False if it was closed already."""
+    """Decline an invitation: erase the ratings that it asked about, and keep them from being imported again.
+
+    Returns False if the invitation was already closed.
+    """
     community = invitation.community
     CommunityState.lock(community.pk)
     lock_identities()
@@ -84,17 +93,20 @@ def decline_invitation(invitation: Invitation) -> bool:
 
 
 def decline_all(ratee: Ratee, community: Community | None = None) -> None:
-    """Decline the ratee's open invitations, because they have withdrawn. The caller has taken the locks."""
+    """Decline the open invitations of a ratee who is withdrawing consent, in one community or in all.
+
+    The caller has locked the communities, and has called `lock_identities`.
+    """
     invitations = invitations_to(ratee)
     for invitation in invitations.filter(community=community) if community else invitations:
         decline_invitation(invitation)
 
 
 def still_wanted(invitation: Invitation) -> bool:
-    """Erase the invitation's accounts that were barred after their import, and return whether any is left.
+    """Erase an invitation's accounts that have become forbidden, and return whether any account is left.
 
-    An admin may have erased another account of that address, for example. The caller has locked the
-    community.
+    An account can become forbidden after its import, as when an admin erases another account with the same
+    e-mail address. The caller has locked the community.
     """
     holds = Holds(invitation.community, members := _members(invitation))
     if barred := [member.id for member in members if holds.barred(member)]:

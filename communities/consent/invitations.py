@@ -1,8 +1,8 @@
-"""Opening accounts for members who have yet to be asked, and closing the invitations that get no answer.
+"""Invitations, which ask members for consent: opening their hidden accounts, and expiring unanswered ones.
 
-An invited account belongs to a placeholder ratee, so no address, user, proof or site leads to it. Only the
-invited person's answer changes that: a feed or an attested file may add ratings, which are hidden with the
-others.
+An invited account belongs to a placeholder ratee, so it cannot be reached through an e-mail address, a user,
+a badge or a connected site. Only the invited person's answer changes that. A feed, or a file imported with
+stated consent, may add ratings to the account, but those stay hidden too.
 """
 
 from collections.abc import Collection
@@ -29,9 +29,10 @@ Status = Invitation.Status
 
 
 def invite(community: Community, members: Collection[Member]) -> list[str]:
-    """Open hidden accounts for members who have an address and no account, unless they have said no.
+    """Open a hidden account, with an invitation to consent, for each of these members.
 
-    Returns the ids of those who got one. The caller has locked the community.
+    The members must have an e-mail address and no account yet. Those who have withdrawn or refused are
+    skipped. Returns the member ids of the new accounts. The caller has locked the community.
     """
     holds = Holds(community, members)
     members = [each for each in members if not holds.barred(each) and not holds.disowned(each)]
@@ -56,10 +57,10 @@ def invite(community: Community, members: Collection[Member]) -> list[str]:
 
 
 def readdress(community: Community, members: Collection[Member]) -> int:
-    """Move invited accounts whose address has changed to the invitation for the new address.
+    """Move invited accounts whose e-mail address has changed to the invitation for the new address.
 
-    Returns how many were moved. An account is erased if the owner of its new address has declined or
-    withdrawn. The caller has locked the community.
+    Returns how many were moved. An account is erased if the owner of its new address has declined an
+    invitation or withdrawn consent. The caller has locked the community.
     """
     listed = {member.id: member for member in members}
     invited = invited_accounts(community)
@@ -82,7 +83,10 @@ def readdress(community: Community, members: Collection[Member]) -> int:
 
 
 def _placeholders(community: Community, addresses: set[str]) -> dict[str, int]:
-    """Find or make the open invitation of each address, and return the id of its placeholder ratee."""
+    """Find or create an open invitation for each e-mail address.
+
+    Returns a map from each address to the id of the placeholder ratee that owns its invited accounts.
+    """
     key_of = community.hasher("address")
     keys = {address: key_of(address) for address in sorted(addresses)}
     existing = community.invitations.filter(address_key__among=keys.values())
@@ -109,7 +113,10 @@ def _placeholders(community: Community, addresses: set[str]) -> dict[str, int]:
 
 @transaction.atomic
 def request_sending(community: Community, actor: Any = None) -> int:
-    """Queue the invitations that are unsent now, and return their number. Later ones need another request."""
+    """Queue the community's unsent invitations for mailing, and return their number.
+
+    Invitations that are created later are not sent until this is called again.
+    """
     CommunityState.lock(community.pk)
     unsent = community.invitations.answerable().filter(status=Status.UNSENT)
     if count := unsent.update(status=Status.QUEUED, expires_at=timezone.now() + QUEUE_PERIOD):
@@ -126,9 +133,9 @@ def mark_sent(invitation: Invitation) -> None:
 
 
 def close(community: Community, invitations: QuerySet[Invitation], status: Invitation.Status) -> None:
-    """Close invitations: forget whom they were for, and erase their remaining accounts.
+    """Close invitations with a final `status`, such as declined, and erase their hidden accounts.
 
-    The caller has locked the community.
+    A closed invitation no longer records whom it was for. The caller has locked the community.
     """
     found = dict(invitations.values_list("pk", "ratee"))
     Invitation.objects.filter(pk__among=found).update(
@@ -139,7 +146,7 @@ def close(community: Community, invitations: QuerySet[Invitation], status: Invit
 
 
 def expire_invitations(community: Community | None = None) -> None:
-    """Erase the ratings whose invitation has run out, in one community or in all."""
+    """Close the invitations that have expired and erase their hidden ratings, in one community or in all."""
     overdue = Invitation.objects.open().filter(expires_at__lte=timezone.now())
     for each in [community] if community else Community.objects.filter(pk__in=overdue.values("community")):
         while pks := list(overdue.filter(community=each).values_list("pk", flat=True)[:BATCH]):
@@ -152,7 +159,7 @@ def expire_invitations(community: Community | None = None) -> None:
 
 
 def count_invitations(community: Community) -> dict[str, int]:
-    """Count the community's invitations by status. Each is in one count, and a queued one is also unsent."""
+    """Count the community's invitations by status. Queued ones count as both "queued" and "unsent"."""
     invitations = community.invitations.all()
     counts = dict.fromkeys(Status.values, 0)
     for rows in invitations.answerable(), invitations.exclude(closed_at=None):

@@ -1,8 +1,9 @@
-"""A quick test of whether someone may have rated in a community.
+"""A quick test of whether a member may have given any rating in a community.
 
-eBay sends a notice for every account that is deleted anywhere on eBay, and nearly all are about strangers.
-Ratings have no index on their rater, since it would slow every import. So a process that is asked keeps the
-raters' hashes in memory, at 8 bytes each, and reads again only the accounts whose ratings have changed.
+eBay notifies the portal of every account that is deleted anywhere on eBay, and nearly all of those are
+unknown here. Ratings have no index on their rater, since it would slow every import. A process that runs this
+test therefore keeps the raters' hashes in memory, at 8 bytes each, and reads again only the accounts whose
+ratings have changed.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,7 @@
-"""The order in which a transaction takes its locks: a community's first, then the one on identities."""
+"""Database locks for changing who owns accounts and e-mail addresses.
+
+To avoid deadlocks, a transaction locks communities first, and calls `lock_identities` after that.
+"""
 
 from django.db import connection
 
@@ -19,6 +22,9 @@ def lock_identities() -> None:
 
 
 def lock_everything() -> None:
-    """Take every community's lock and the one on identities, for a change that may affect any of them."""
+    """Lock every community, and the ownership of accounts and addresses, until the transaction ends.
+
+    Use it for a change that may affect any community.
+    """
     list(CommunityState.objects.select_for_update().order_by("pk"))
     lock_identities()

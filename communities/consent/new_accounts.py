@@ -1,6 +1,6 @@
-"""Protecting people from an account that a community newly attaches to their address.
+"""Telling people when a community newly lists an account under their e-mail address.
 
-The portal cannot tell whether such an account is theirs, so it tells them and lets them accept or disown it.
+The portal cannot know whether the account really is theirs, so it lets them accept or reject it.
 """
 
 from collections.abc import Collection, Iterable
@@ -12,14 +12,14 @@ from communities.consent import notices
 from communities.models import Account, Community, PendingAccount, Ratee, UnannouncedAccount
 
 TIME_TO_ANSWER = timedelta(days=7)
-"""How long a pending account waits after its user was mailed."""
+"""How long a user has to reject a new account after the mail about it. It is then accepted automatically."""
 
 
 def announce(community: Community, accounts: Collection[Account]) -> None:
-    """Tell people about accounts that a community has newly attached to their address.
+    """Tell people about accounts that a community has newly listed under their e-mail address.
 
-    A user is notified, and the accounts become pending. Someone who has not signed up is noted for a later
-    mail if they also have an account in another community.
+    A signed-up user is notified, and the accounts are marked as awaiting their acceptance. Someone who has
+    not signed up is noted for a later mail, if they also have an account in another community.
     """
     attested = [account for account in accounts if account.email]
     elsewhere = Account.objects.filter(ratee=OuterRef("pk")).exclude(community=community)
@@ -40,6 +40,9 @@ def stop_waiting(account_ids: Collection[int]) -> None:
 
 
 def only_pending(account_ids: Iterable[int]) -> set[int]:
-    """Return the ids of the ratees whose accounts among these are all pending."""
+    """Return the ids of the ratees who have not yet accepted any of their accounts among `account_ids`.
+
+    Such an account is pending: a community has newly listed it under the ratee's e-mail address.
+    """
     rows = list(Account.objects.filter(pk__among=list(account_ids)).values_list("ratee", "pending"))
     return {ratee for ratee, pending in rows if pending} - {ratee for ratee, pending in rows if not pending}

@@ -1,4 +1,4 @@
-"""Telling ratees who have signed up, and admins, what a community has done with people's accounts."""
+"""E-mail notices to signed-up ratees and to admins about what a community has done with people's accounts."""
 
 from collections.abc import Iterable
 from datetime import timedelta
@@ -40,7 +40,10 @@ def tell(ratee_ids: Iterable[int], text: str, *, kind: str = "account", path: st
 
 
 def report_disownings(community: Community) -> None:
-    """Tell the admins if several people have lately disowned this community's accounts. Nobody is named."""
+    """Mail the admins if several people have lately said that an account in this community is not theirs.
+
+    The mail names none of those people.
+    """
     # Removing an address is recorded as disowning too, but places no hold.
     people = Consent.objects.filter(
         ratee__in=community.holds.filter(kind=Hold.Kind.DISOWNED).values("ratee"),

@@ -9,9 +9,9 @@ from communities.models import Account, Address, CommunityState, Invitation, Rat
 
 
 def reconsider_own_ratings(ratee_id: int) -> None:
-    """Mark for recomputation each community where the ratee has several accounts.
+    """Have the scores recomputed in each community where the ratee has several accounts.
 
-    Ratings between one ratee's own accounts never count, so a change of owner can change the scores.
+    Ratings between one ratee's own accounts never count, so an account's change of owner can change scores.
     """
     accounts = Account.objects.filter(ratee=ratee_id).values("community_id")
     for community_id in (
@@ -21,7 +21,10 @@ def reconsider_own_ratings(ratee_id: int) -> None:
 
 
 def assign_ratees(accounts: Sequence[Account]) -> None:
-    """Point each account at the ratee who has its address, or at a new one. The caller saves them."""
+    """Set each account's ratee to the one who has its e-mail address, creating a ratee if there is none.
+
+    The caller saves the accounts.
+    """
     lock_identities()
     emails = {account.email for account in accounts if account.email}
     owners = dict(Address.objects.filter(email__among=emails).values_list("email", "ratee_id"))
@@ -35,9 +38,10 @@ def assign_ratees(accounts: Sequence[Account]) -> None:
 
 
 def forget_unused(ratee_ids: Collection[int]) -> None:
-    """Delete unverified addresses that no account has, and ratees with neither an account nor a user.
+    """Delete those of these ratees who have neither an account nor a user, and tidy up after all of them.
 
-    An invitation that was never sent goes with its placeholder ratee.
+    That deletes their unverified e-mail addresses that no account uses, and any invitation that was never
+    sent and has no account left.
     """
     lock_identities()
     attested = Account.objects.filter(ratee=OuterRef("ratee"), email=OuterRef("email"))

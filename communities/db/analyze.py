@@ -1,7 +1,8 @@
-"""Keeping PostgreSQL's planner informed while a community grows fast.
+"""Running ANALYZE on PostgreSQL while a community grows fast, to keep the query planner's statistics fresh.
 
-The planner takes a community that its statistics do not know to be tiny, and reads all of it for each batch.
-That makes a large intake quadratic until autovacuum comes by, which waits for a tenth of the table to change.
+The planner assumes that a community missing from its statistics is tiny, and scans all of its rows for each
+batch. A large import then takes quadratic time until autovacuum runs, which waits for a tenth of the table to
+change.
 """
 
 from collections import Counter
@@ -15,7 +16,10 @@ _added = Counter[tuple[type[Model], int]]()
 
 
 def note_growth(model: type[Model], community_id: int, rows: int) -> None:
-    """The table is analysed each time that the rows this process has added to the community double."""
+    """Count rows added to a community, and run ANALYZE on the table each time the count doubles.
+
+    The count is kept for this process, and the first run is at `FIRST_AT` rows. Only PostgreSQL needs this.
+    """
     if connection.vendor == "postgresql":
         # Django logs a failed callback by its __qualname__, which a functools.partial lacks.
         transaction.on_commit(lambda: _committed(model, community_id, rows), robust=True)

@@ -1,4 +1,4 @@
-"""Bulk writes in plain SQL, which the ORM takes longer to build than the database takes to run."""
+"""Bulk writes in plain SQL. The ORM takes longer to build such statements than the database to run them."""
 
 from collections.abc import Iterable, Sequence
 from itertools import chain, groupby
@@ -17,9 +17,10 @@ SQLITE_PARAMETERS = 999
 def insert(
     model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]], *, binary: bool = False
 ) -> None:
-    """Insert rows. Values go to the database unconverted, and no default of the model applies.
+    """Bulk-insert rows into a model's table. Values are not converted, and the model's defaults do not apply.
 
-    `binary` is for rows of numbers and blobs. As text, PostgreSQL's driver holds a blob four times over.
+    `binary` uses PostgreSQL's binary COPY, for rows of numbers and blobs. In text mode, the driver needs
+    memory of four times a blob's size.
     """
     quote = connection.ops.quote_name
     into = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
@@ -41,10 +42,11 @@ def insert(
 
 
 def replace(model: type[Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """Delete and insert rows of numbers and blobs, by the primary key in their first column.
+    """Overwrite rows of a model's table: delete those with the same primary keys, then insert `rows`.
 
-    That key must refer to a parent row, and a row whose parent has been deleted meanwhile is left out. Use it
-    in a transaction, and only for a table that no foreign key refers to.
+    The rows hold only numbers and blobs. Their first column is the primary key, which must also be a foreign
+    key to a parent row. A row whose parent has been deleted meanwhile is left out. Use this in a transaction,
+    and only for a table that no foreign key refers to.
     """
     keys, parent = [row[0] for row in rows], cast(type[Model], model._meta.pk.related_model)
     stored = set(parent._default_manager.filter(pk__in=keys).values_list("pk", flat=True))
@@ -54,7 +56,10 @@ def replace(model: type[Model], columns: Sequence[str], rows: Sequence[Sequence[
 
 @Field.register_lookup
 class Among(Lookup):
-    """`field__among=values` is `__in` for any number of texts or whole numbers, as one parameter."""
+    """The ORM lookup `field__among=values`, which works like `__in` for strings or integers.
+
+    It sends all the values as one SQL parameter, so there is no limit on their number.
+    """
 
     lookup_name = "among"
     prepare_rhs = False

@@ -1,4 +1,7 @@
-"""Keyed hashes of members, and encryption of credentials. Each has its own key, apart from Django's."""
+"""Keyed hashing of member ids, and encryption of stored credentials.
+
+Each of the two has its own secret key, separate from Django's SECRET_KEY.
+"""
 
 import base64
 import hashlib
@@ -13,11 +16,14 @@ Hasher = Callable[[str], int]
 
 
 class WrongKey(ImproperlyConfigured):
-    """The database was written with other keys than the ones configured."""
+    """Raised when the configured hashing or encryption key is not the one that the data was stored with."""
 
 
 def hasher(salt: str, purpose: str) -> Hasher:
-    """A keyed hash from text to 63 bits. Hashes with another salt or purpose cannot be matched with it."""
+    """Return a function that hashes text to a 63-bit integer, keyed with the portal's secret.
+
+    The same text gets an unrelated hash under another `salt` or `purpose`.
+    """
     key = hashlib.blake2b(f"{purpose}\n{salt}\n{settings.ORAS_RATER_KEY}".encode()).digest()
     keyed = hashlib.blake2b(key=key, digest_size=8)
 
@@ -43,9 +49,10 @@ def decrypt(stored: str) -> str:
 
 
 def cipher() -> MultiFernet:
-    """Encrypts with the credentials key. While that is being rotated, it also decrypts with the old one.
+    """Return the cipher for stored secrets, which uses the portal's credentials key.
 
-    Name a field that holds its output `encrypted_...`, which is how `rotate_credentials_key` finds it.
+    While that key is being rotated, the cipher also decrypts with the old one. Give any field that stores its
+    output a name that starts with `encrypted_`, which is how `rotate_credentials_key` finds it.
     """
     keys = filter(None, [settings.ORAS_CREDENTIALS_KEY, getattr(settings, "ORAS_OLD_CREDENTIALS_KEY", "")])
     return MultiFernet(

@@ -1,6 +1,7 @@
-"""Statements that run in every look-up: plain SQL, which PostgreSQL plans once for each connection.
+"""Running plain SQL as prepared statements, for the queries that every reputation look-up makes.
 
-The ORM takes longer to build such a statement, and PostgreSQL to plan it, than it takes to run.
+Building such a query in the ORM, and planning it in PostgreSQL, takes longer than running it. A prepared
+statement is planned once for each connection.
 """
 
 from collections.abc import Collection, Sequence
@@ -10,7 +11,7 @@ from django.db import OperationalError, connections
 
 
 def execute(sql: str, arguments: Sequence[Any] = ()) -> list[Any]:
-    """Run a statement, and return its rows if it has any. Values are converted by the driver only."""
+    """Run an SQL statement, and return its rows if it has any. Django's field conversions are not applied."""
     connection: Any = connections["default"]
     reads = sql.lstrip().startswith("SELECT")
     # A request's first read replaces Django's health check of the connection. That saves 7% of a look-up.

@@ -19,14 +19,14 @@ ids_changed = Signal()
 """Sent when ratings get new external ids. `changes` maps (account id, old id) to the new id."""
 
 ratings_added = Signal()
-"""Sent when `rows` have been added to `community`."""
+"""Sent when the ratings `rows` have been added to `community`."""
 
 file_ratings_removed = Signal()
-"""Sent when `rows` that came from files have been removed from `community`."""
+"""Sent when the ratings `rows`, which came from imported files, have been removed from `community`."""
 
 
 class RatingContent(NamedTuple):
-    """The stored fields of a rating, without its id and where it came from."""
+    """The content of a stored rating: all fields except its id and its source (feed or import)."""
 
     account_id: int
     value: str
@@ -76,7 +76,7 @@ class RatingBatch:
     """
 
     def __init__(self, community: Community, ratees: Iterable[str] = ()) -> None:
-        """Lock the community and find the accounts of `ratees`."""
+        """Lock the community, and look up the accounts for the member ids in `ratees`."""
         self.community, self.state = community, CommunityState.lock(community.pk)
         # Consent is read under the community's lock, so a withdrawal is either seen here or erases this.
         self.accounts = account_ids(community, ratees)
@@ -91,7 +91,10 @@ class RatingBatch:
         self._rater_key = community.hasher()
 
     def content(self, record: Record) -> RatingContent:
-        """Convert a record to the fields that are stored. Its ratee must be in `accounts`."""
+        """Convert an incoming rating to the fields that are stored, which hashes its rater's id.
+
+        Its ratee must be in `self.accounts`.
+        """
         values = (
             self.accounts[record.ratee],
             record.value,
@@ -121,20 +124,29 @@ class RatingBatch:
         return found
 
     def assume(self, rows: Iterable[RatingRow], gone: Mapping[int, RatingRow] | None = None) -> None:
-        """Treat `rows` as loaded and `gone` as deleted, whatever is stored under their primary keys."""
+        """Put the ratings `rows` into the batch as if they were loaded, without reading the database.
+
+        The ratings in `gone` are treated as deleted, even if they are still stored.
+        """
         for row in rows:
             self._loaded[row.pk or 0] = self.rows[row.external_id] = row
         self._loaded |= gone or {}
 
     def free_id(self, wanted: str) -> str:
-        """Return the external id `wanted`, with a random suffix if a row has it. Load that id first."""
+        """Return an unused external id for a rating: `wanted`, with a random suffix if another rating has it.
+
+        Call `load_ids` with `wanted` first.
+        """
         return f"{wanted[:240]}.{secrets.token_hex(6)}" if wanted in self.rows else wanted
 
     def add(self, row: RatingRow) -> None:
         self.rows[row.external_id] = row
 
     def update(self, old: RatingRow, new: RatingRow) -> None:
-        """Replace `old` with `new`, which has the same primary key. A changed external id must be unused."""
+        """Replace the rating `old` in the batch with its edited version `new`.
+
+        Both have the same primary key. If the external id changes, no other rating may have the new one.
+        """
         if new.external_id != old.external_id:
             del self.rows[old.external_id]
         self.rows[new.external_id] = new
@@ -152,7 +164,7 @@ class RatingBatch:
         return [row for row in self.rows.values() if row.pk is None]
 
     def counts(self) -> tuple[int, int, int]:
-        """How many ratings `write` adds, changes and removes."""
+        """Return how many ratings this batch adds, changes and removes, as a tuple."""
         changed = sum(row.content != self._loaded[pk].content for pk, row in self.edited.items())
         return len(self.added), changed, len(self.removed)
 
@@ -236,7 +248,7 @@ def remove(state: CommunityState, rows: QuerySet[Feedback]) -> int:
 
 
 def touch(state: CommunityState, *, rewritten: set[int], extended: Iterable[int] = ()) -> None:
-    """Raise the revision of accounts whose ratings have changed, so that cached copies are not used.
+    """Raise the version number (revision) of accounts whose ratings changed, to invalidate cached copies.
 
     `rewritten` accounts had ratings edited or removed. `extended` accounts only gained ratings.
     """

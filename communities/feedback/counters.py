@@ -1,4 +1,4 @@
-"""Prometheus counters of the records that this process has ingested, and of its failed pulls."""
+"""Prometheus counters of the feedback records that this process has taken in, and of its failed syncs."""
 
 from prometheus_client import Counter
 

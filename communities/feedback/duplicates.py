@@ -1,4 +1,4 @@
-"""Recognising one rating in two sources, such as a file and a feed, whose ids and columns differ."""
+"""Detecting that two sources, such as a file and a feed, hold the same rating under different ids."""
 
 import json
 from collections import defaultdict
@@ -36,7 +36,7 @@ def overall_matcher(community: Community) -> OutcomeMatcher:
 
 
 def differ(one: object, other: object) -> bool:
-    """Whether two sources both have an optional field, and disagree on it."""
+    """Whether two values of an optional field conflict: neither is empty, and they are not equal."""
     return one not in (None, "") and other not in (None, "") and one != other
 
 
@@ -45,7 +45,10 @@ def same_rater(one: RatingContent, other: RatingContent) -> bool:
 
 
 def same_second(one: RatingContent, other: RatingContent) -> bool:
-    """Whether the times are equal and have seconds, which two different ratings of a ratee seldom do."""
+    """Whether two ratings were given in the same second, which strongly suggests that they are one rating.
+
+    A time on a whole minute does not count, since it may have been rounded.
+    """
     return int(one.time) == int(other.time) and int(one.time) % 60 != 0
 
 
@@ -60,7 +63,10 @@ def agree_across_sources(one: RatingContent, other: RatingContent) -> bool:
 
 
 class DuplicateFinder:
-    """Compares ratings in one community's time zone and on its scale. It does not read the database."""
+    """Recognises two copies of the same rating, such as one from a file and one from a feed.
+
+    It compares times in the community's time zone and values on its rating scale, and reads no database.
+    """
 
     def __init__(self, time_zone: str, matcher: OutcomeMatcher) -> None:
         self.zone, self._matcher = ZoneInfo(time_zone), matcher
@@ -68,9 +74,9 @@ class DuplicateFinder:
         self.meaning = cache(self._meaning)
 
     def day(self, time: float) -> int:
-        """Return the start of the day in the community's time zone.
+        """Return the Unix time of the midnight that begins the day of `time`, in the community's time zone.
 
-        A rating with only a date has this time.
+        A rating that has a date but no time of day is stored with that time.
         """
         return self._midnight(int(time // 900))  # Every zone's offset is a multiple of 15 minutes.
 
@@ -78,7 +84,10 @@ class DuplicateFinder:
         return int(one) == int(other) or self.day(one) == other or self.day(other) == one
 
     def is_version(self, stored: RatingContent, new: RatingContent) -> bool:
-        """Whether two ratings with one id are surely the same rating, edited or not."""
+        """Whether a new rating is surely the same as the stored rating that has its id, edited or not.
+
+        The id alone does not show that, since two sources may give one id to different ratings.
+        """
         if stored.account_id != new.account_id:
             return False
         if same_rater(stored, new) or same_second(stored, new):
@@ -136,7 +145,7 @@ class DuplicateFinder:
     def _meaning(self, value: str) -> str:
         """Normalise a rating's value, so that spellings such as FIVE and 5 compare equal.
 
-        Different numbers within one band of the lookup table stay different.
+        Different numbers stay different, even if the lookup table maps their whole range to one outcome.
         """
         index = self._matcher.index(value)
         outcome = self._matcher.between(value) if index is None else self._matcher.outcomes[index]
@@ -150,7 +159,10 @@ def finder_for(community: Community) -> DuplicateFinder:
 def load_near(
     batch: RatingBatch, finder: DuplicateFinder, new: Iterable[RatingContent], among: Q
 ) -> list[RatingRow]:
-    """Load the stored rows that have the ratee and the time of a new one, for `DuplicateFinder.pair`."""
+    """Load the stored ratings that may be duplicates of the `new` ones: those with the same ratee and time.
+
+    `among` filters them further. The result is meant for `DuplicateFinder.pair`.
+    """
     spans = set()
     for each in new:
         second, day = int(each.time), finder.day(each.time)

@@ -1,4 +1,4 @@
-"""Keeping the names and comments of raters whom an admin has erased out of arriving records."""
+"""Stripping the rater's id and comment from incoming ratings, where an admin has erased that rater."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,13 +8,14 @@ from communities.feedback.set_aside import Unusable
 from communities.models import Community, Hold
 
 DISTINCTIVE_LENGTH = 40
-"""A shorter comment, such as "Thanks!", may also be another rater's."""
+"""The length from which a comment identifies a rating. A shorter one, like "Thanks!", may be anyone's."""
 
 
 def fingerprints(ratee_key: int, id_: str, time: float, comment: str) -> Iterator[str]:
-    """Yield texts that recognise a rating if it arrives again without its rater, or under another name.
+    """Yield strings that identify a rating by its id or its comment, without using its rater.
 
-    Other ratings may have the same numeric id or the same short comment, so those are combined with the time.
+    They recognise an erased rater's rating if it arrives again with no rater, or under another name. Other
+    ratings may have the same numeric id or the same short comment, so those are combined with the time.
     """
     id_ = id_.partition(SCOPE)[0]
     yield f"{ratee_key} id {int(time) if id_.isdecimal() else ''} {id_}"

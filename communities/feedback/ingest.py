@@ -62,17 +62,21 @@ class Tally:
         vars(self).update(Counter(vars(self)) + Counter(vars(other)))
 
     def add_written(self, records: int, added: int, changed: int, removed: int) -> None:
-        """Add the counts from `RatingBatch.write`. The rest of the batch's `records` count as unchanged."""
+        """Add the numbers of ratings that one batch added, changed and removed.
+
+        `records` is the number of ratings in the batch. Those neither added nor changed count as unchanged.
+        """
         self.add(Tally(added, changed, max(records - added - changed, 0), removed))
 
 
 def ingest(
     community: Community, items: Iterable[object], *, pulled: bool = True, listed: list[str] | None = None
 ) -> Tally:
-    """Store a feed's raw items, or records that are already parsed. Each batch is one transaction.
+    """Validate and store feedback, given as a feed's raw items or as parsed records, and return the counts.
 
-    A full read of the feed supplies `listed`, to which the items' ids are appended. Items that are already
-    stored unchanged are then skipped without validation.
+    Each batch is one transaction. When a whole feed is read again, the caller passes the list `listed`, to
+    which the items' ids are appended. Items that are already stored unchanged are then skipped without
+    validation.
     """
     tally = Tally()
     for raw in batched(items, RECORDS_AT_ONCE):
@@ -107,9 +111,10 @@ def open_batch(
     import_id: int | None = None,
     others: Iterable[str] = (),
 ) -> RatingBatch:
-    """Start storing a batch from a feed or a file: lock, check consent, and set aside unusable items.
+    """Lock the community and return a `RatingBatch` for storing these items from a feed or a file.
 
-    `others` are more ratees whose accounts the caller needs.
+    Items about members who do not consent are counted in `tally`, and invalid items are stored as rejected
+    rows. `others` are the ids of further members whose accounts the caller needs in the batch.
     """
     batch = RatingBatch(community, {item.ratee for item in items if item.ratee}.union(others))
     anonymise(community, items)
@@ -138,7 +143,10 @@ def open_batch(
 def _store_by_id(
     batch: RatingBatch, items: Sequence[Checked], digests: list[int | None], pulled: bool, tally: Tally
 ) -> None:
-    """Store a feed's items by id. Ids are unique in a community, so the last item with an id wins."""
+    """Add, update or remove one stored rating for each feed item, matching them by the rating's id.
+
+    Ids are unique in a community, so if several items have the same id, the last one wins.
+    """
     latest = {
         item.id or "": (item, digest)
         for item, digest in zip(items, digests, strict=True)
@@ -175,10 +183,10 @@ def _store_by_id(
 def _unless_id_collides(
     batch: RatingBatch, finder: DuplicateFinder, row: RatingRow, item: Record | Retraction
 ) -> RatingRow | None:
-    """Decide whether a row from a file is the same rating as the feed item that has its id.
+    """Decide whether a rating imported from a file (`row`) is the same as the feed item that has its id.
 
-    If so, return the row. If it may be another rating, leave it stored, out of the item's way, and return
-    None.
+    If so, return `row`. If the two may be different ratings, return None. The file's rating then stays
+    stored, under a new id if the feed item needs the old one.
     """
     same_ratee = batch.accounts.get(item.ratee or "") == row.content.account_id
     if isinstance(item, Retraction):

@@ -1,4 +1,7 @@
-"""Raters' pseudonyms, which differ for each account rated (Dellarocas's controlled anonymity)."""
+"""Pseudonyms that are shown in place of raters' ids.
+
+A rater gets a different pseudonym for each account that they rate (Dellarocas's controlled anonymity).
+"""
 
 from collections.abc import Callable
 

@@ -40,7 +40,7 @@ class BadRecord(ValueError):
 
 @dataclass(slots=True)
 class Record:
-    """One rating. `id` is None only for a file's row that has none."""
+    """One validated rating as a community sent it. `id` is None only for a file's row that has no id."""
 
     id: str | None
     ratee: str
@@ -57,7 +57,10 @@ class Record:
 
 @dataclass(slots=True)
 class TrimmedRecord(Record):
-    """A record without the optional fields that failed their checks. `faults` says which, and why."""
+    """A rating that is kept although some optional fields were invalid and were dropped.
+
+    `faults` says which fields, and why.
+    """
 
     faults: str = ""
 
@@ -126,7 +129,10 @@ def parse_record(item: object, *, need_id: bool = True) -> Record | Retraction:
 
 
 def parse_member(item: object) -> Member:
-    """Validate one item of the members feed. `consent: false` is obeyed even if other fields are invalid."""
+    """Validate one item of the members feed, and return it as a `Member`.
+
+    A refusal (`consent: false`) needs only a valid id: its other fields are not checked.
+    """
     if not isinstance(item, Mapping):
         raise BadRecord("member", _("must be an object"))
     id_ = _text(item.get("id"), "id", MAX_ID, member_id) or _missing("id")
@@ -141,7 +147,10 @@ def parse_member(item: object) -> Member:
 
 
 def leniently(parse: Callable[[object], T], item: object) -> tuple[T, list[BadRecord]]:
-    """Parse an item with `parse`, dropping invalid optional fields. Return the result and their errors."""
+    """Parse a feed item with `parse`, dropping any optional field that is invalid.
+
+    Returns the parsed result, and the error for each dropped field.
+    """
     faults: list[BadRecord] = []
     while True:
         try:
@@ -154,7 +163,10 @@ def leniently(parse: Callable[[object], T], item: object) -> tuple[T, list[BadRe
 
 
 def readable_id(item: object, field: str = "id") -> str | None:
-    """The id, ratee or rater of an item that failed its checks, if that field itself is valid."""
+    """Return the "id", "ratee" or "rater" field of a raw feed item, or None if it is missing or invalid.
+
+    This works even if the rest of the item is invalid.
+    """
     try:
         text = _text(item.get(field), field, MAX_ID) if isinstance(item, Mapping) else ""
     except BadRecord:
@@ -192,14 +204,17 @@ def as_number(text: str) -> float | None:
 
 
 def canonical(value: str) -> str:
-    """The form in which ratings are compared: `+1`, `1` and `1.0` are one, as are `Good` and `good`."""
+    """Normalise a rating's value for comparison.
+
+    `+1`, `1` and `1.0` become equal, as do `Good` and `good`.
+    """
     value = value.strip()
     number = as_number(value)
     return value.casefold() if number is None else f"{number + 0.0:.15g}"
 
 
 def parse_time(raw: object) -> float:
-    """Unix seconds from RFC 3339 or from Unix seconds."""
+    """Convert an RFC 3339 timestamp or a number of Unix seconds to Unix seconds, or raise BadRecord."""
     if isinstance(raw, (int, float)) and not isinstance(raw, bool) and 0 <= raw <= MAX_TIME:
         return float(raw)
     text = _text(raw, "time", MAX_VALUE) or _missing("time")
@@ -218,9 +233,10 @@ def parse_time(raw: object) -> float:
 
 
 def _text(raw: object, field: str, limit: int, fold: Fold | None = None) -> str:
-    """Return a field as trimmed text, or raise BadRecord.
+    """Return a field's raw value as trimmed text, or raise BadRecord.
 
-    `fold` changes its letter case. That can lengthen it, so `limit` is checked afterwards.
+    `fold` is an optional function that changes the letter case. That can make the text longer, so the length
+    `limit` is checked afterwards.
     """
     if raw is None:
         return ""

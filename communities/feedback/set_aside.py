@@ -1,4 +1,4 @@
-"""Storing the records that failed their checks, with the reason and without the rater."""
+"""Storing rejected feedback records for review, with the reason and without the rater's id."""
 
 import hashlib
 import json

@@ -1,4 +1,7 @@
-"""Skipping the feed items that are stored just as they were sent, which is nearly all of a full read."""
+"""Recognising feed items that are already stored unchanged, so that they can be skipped.
+
+When a whole feed is read again, that is nearly all of them.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -8,11 +11,17 @@ import msgspec
 from communities.models import Community, Feedback
 
 PURPOSE = "feed item 1"
-"""A label that goes into each hash. Raise its number when `parse_record` reads a valid item differently."""
+"""A version string mixed into each item's hash.
+
+Raise its number when `parse_record` starts to read a valid item differently, so that no item is skipped.
+"""
 
 
 def digests_of(community: Community, items: Sequence[object]) -> list[int | None]:
-    """A hash of each raw item. It is keyed, since an item names its rater."""
+    """Return a hash of each raw feed item, by which it is recognised if it arrives again unchanged.
+
+    The hash is keyed, since an item names its rater. It is None for an item that cannot be hashed.
+    """
     keyed, encode = community.hasher(PURPOSE), msgspec.json.Encoder().encode
 
     def digest(item: object) -> int | None:

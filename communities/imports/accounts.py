@@ -16,9 +16,9 @@ from communities.models.people import Basis, invited_accounts
 
 
 class RateeAccounts(ABC):
-    """Opens the accounts for one import.
+    """The base class for opening accounts for the members who are rated in an imported file.
 
-    `replaced` are earlier imports of the same file that it supersedes.
+    `replaced` has the ids of earlier imports of the same file, which the current import supersedes.
     """
 
     def __init__(self, current: Import, file: FeedbackFile, replaced: Collection[int]) -> None:
@@ -37,14 +37,17 @@ class RateeAccounts(ABC):
     def notes(self) -> Iterator[str]: ...
 
     def finish(self) -> None:  # noqa: B027
-        """Do any work that must wait for the last row, in an import that replaces another."""
+        """Do any work on accounts that must wait for the file's last row.
+
+        This is called only if the import replaces an earlier import of the same file.
+        """
 
     def _member(self, id_: str, stated: Mapping[str, str]) -> Member:
         own = id_ if self._ids_may_be_addresses and is_address(id_) else ""
         return Member(id_, True, stated.get(id_) or own)
 
     def _stated(self, rows: Sequence[FileRow]) -> dict[str, str]:
-        """The address of each member for whom the rows give exactly one."""
+        """Map member ids to their e-mail addresses in these rows, omitting members who have several."""
         stated: dict[str, str] = {}
         for row in rows if self._has_addresses else ():
             member, address = row.record.ratee, row.ratee_email
@@ -54,10 +57,10 @@ class RateeAccounts(ABC):
 
 
 class AttestedAccounts(RateeAccounts):
-    """Opens accounts for members whose consent the importer attests, so that look-ups find them at once.
+    """Opens accounts for a file's members when the person importing it states that they consent.
 
-    A file gives an address to an account that has none, and never changes one, except an address that a
-    `replaced` import read from another column of the same file.
+    Look-ups find those accounts at once. The file's e-mail address is stored on an account that has none. An
+    existing address is changed only if a `replaced` import of the same file read it from another column.
     """
 
     def __init__(self, current: Import, file: FeedbackFile, replaced: Collection[int]) -> None:
@@ -81,9 +84,9 @@ class AttestedAccounts(RateeAccounts):
             self._journal(stated)
 
     def finish(self) -> None:
-        """Remove addresses that a replaced import misread and this one did not correct.
+        """Remove the e-mail addresses that only a replaced import of this file gave, and this import did not.
 
-        Lock the community first.
+        They were read from the wrong column. Lock the community first.
         """
         self._corrected.update(_take_back(self._community, self._misread.difference(self._import.addressed)))
 
@@ -111,9 +114,9 @@ class AttestedAccounts(RateeAccounts):
             ) % {"count": f"{len(self._invited):,}"}
 
     def _fill_in(self, stated: dict[str, str]) -> None:
-        """Store the file's addresses on accounts that a file opened and that have none.
+        """Store the file's e-mail addresses on those accounts that an import opened and that have no address.
 
-        Any other account is left alone, since its feed or its ratee keeps it up to date.
+        Any other account is left alone, since the community's feed or the ratee keeps it up to date.
         """
         accounts = self._community.accounts.filter(member_id__among=stated, basis=Basis.FILE)
         if self._misread:
@@ -139,7 +142,7 @@ class AttestedAccounts(RateeAccounts):
 
 
 def take_back_addresses(undone: Import) -> None:
-    """Remove the addresses that only the undone import gave to accounts.
+    """Remove from accounts the e-mail addresses that came from the undone import and from no other.
 
     The caller has locked the community.
     """
@@ -155,7 +158,10 @@ def _addressed_only_by(community: Community, import_ids: Collection[int]) -> set
 
 
 def _take_back(community: Community, account_ids: set[int]) -> list[str]:
-    """Leave these accounts without an address. Returns the member ids of those that had one."""
+    """Remove the e-mail address from these accounts, which detaches them from that address's ratee.
+
+    Returns the member ids of the accounts that lost an address.
+    """
     found = community.accounts.filter(pk__among=account_ids, basis=Basis.FILE).exclude(email="")
     if accounts := list(found.exclude(email=F("member_id"))):
         former = {account.pk: account.ratee_id for account in accounts}

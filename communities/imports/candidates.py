@@ -1,4 +1,4 @@
-"""Loading the stored ratings that a batch's rows might match, so that the planner needs no database."""
+"""Loading the stored ratings that a file's rows might match, so that the import planner needs no database."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -46,7 +46,10 @@ def load_candidates(
 
 
 def _load_scoped(batch: RatingBatch, ids: set[str]) -> None:
-    """Load the ratings that arrived with one of these ids, but are stored under another as it was taken."""
+    """Load the ratings that had one of these ids in their file, but were stored under a longer, unique id.
+
+    That happens when another rating already has the file's id.
+    """
     if ids:
         scoped = batch.stored.filter(pulled=False, external_id__contains=SCOPE)
         stored_ids = scoped.values_list("external_id", flat=True).iterator()
@@ -56,7 +59,10 @@ def _load_scoped(batch: RatingBatch, ids: set[str]) -> None:
 def _unsettled(
     batch: RatingBatch, rows: Sequence[Incoming], doubtful: Sequence[Incoming], context: Context
 ) -> list[IncomingRating]:
-    """The rows that may have to be matched by content or position, which takes slower queries."""
+    """Return the file's rows that their id alone does not match to a stored rating.
+
+    These may have to be matched by content or by row number, which takes slower queries.
+    """
     rules, uses = IdRules(rows, doubtful, batch.rows, context), Counter(row.id for row in doubtful)
 
     def settled_by_id(row: IncomingRating) -> bool:

@@ -22,9 +22,11 @@ _ABOVE_ALL_KEYS = 2**60
 
 
 class DryRun:
-    """Replaces `writer` in a dry run. Each batch is rolled back by itself, so no lock is kept for long.
+    """Simulates the writes of an import, so that a dry run can report its result without storing anything.
 
-    A row can match a rating from an earlier batch only by id, so only ratings whose id recurs are remembered.
+    Each batch is rolled back by itself, so no lock is kept for long. Later batches must still see what
+    earlier ones wrote, so that is remembered in memory. A row can match a rating from an earlier batch only
+    by id, so only ratings whose id occurs more than once in the file are remembered.
     """
 
     def __init__(self, file: FeedbackFile, earlier: EarlierImports) -> None:
@@ -38,7 +40,7 @@ class DryRun:
         """The ratings that this import would have written, removed or found unchanged."""
 
     def prepare(self, batch: RatingBatch, newest_account: int) -> None:
-        """Load into the batch what the earlier batches would have written."""
+        """Load into `batch` the accounts and ratings that earlier batches would have stored."""
         for member, pk in batch.accounts.items():
             if pk > newest_account:  # It is opened anew in each batch, under an id that may differ.
                 batch.accounts[member] = self._opened.setdefault(member, next(self._keys))
@@ -59,7 +61,10 @@ class DryRun:
         return batch.counts()
 
     def _added_again(self, batch: RatingBatch) -> list[int]:
-        """The ratings that the replaced imports had removed, and whose ids this batch gives to other rows."""
+        """Return the primary keys of removed ratings that this batch would add again, by id and ratee.
+
+        Only ratings removed by an earlier import of this file, which this import replaces, are considered.
+        """
         if not self._earlier.replaced:
             return []
         members = {pk: member for member, pk in batch.accounts.items()}
@@ -74,9 +79,10 @@ class DryRun:
         return [pk for pk, id_, key in removed if (id_, key) in added]
 
     def losses(self) -> tuple[Counter[str], int]:
-        """What replacing the earlier imports would do to the ratings that this import has not taken over.
+        """Predict what replacing the earlier imports of this file would do to ratings that only they touched.
 
-        Returns how many each member would lose, and how many would go back to an earlier version.
+        Returns how many ratings each member would lose, and how many ratings would go back to an earlier
+        version.
         """
         if not self._earlier.replaced:
             return Counter(), 0
@@ -94,7 +100,10 @@ class DryRun:
 
 
 def _recurring_ids(file: FeedbackFile) -> set[int]:
-    """The hashes of the ids that several rows have. A million hashes in an array take 8 MB."""
+    """Return the hashes of the rating ids that occur in more than one row of the file.
+
+    Ids are compared as hashes to save memory: a million take 8 MB.
+    """
     ids = (row.record.id for row in file.every_row() if isinstance(row, FileRow) and row.record.id)
     hashes, uses = np.unique(np.fromiter(map(hash, ids), np.int64), return_counts=True)
     return set(hashes[uses > 1].tolist())

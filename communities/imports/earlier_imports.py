@@ -43,7 +43,10 @@ def describe_import(community: Community, path: Path, file: FeedbackFile, option
 
 
 def option_words(recorded: Import) -> str:
-    """Return an import's options as a command line. --ratee is shown only while that account exists."""
+    """Return the options of a recorded import as command-line text, such as "--invite --sheet Reviews".
+
+    --ratee is included only while the account that it named exists.
+    """
     words = ["--ratee", recorded.account.member_id] if recorded.account else []
     words += ["--invite"] * recorded.invited
     for name, given in recorded.options.items():
@@ -56,7 +59,10 @@ def option_words(recorded: Import) -> str:
 
 
 def _without_person(condition: str, mapping: dict[str, str]) -> str:
-    """Hide the value of a COLUMN=VALUE filter before it is stored, unless the column cannot name a person."""
+    """Return a COLUMN=VALUE row filter with its value replaced by "…", so that storing it names no person.
+
+    The value is kept if the column holds the rating's value, role or currency.
+    """
     column, _equals, value = map(str.strip, condition.partition("="))
     personal = column.casefold() not in {
         mapping[field].casefold() for field in _IMPERSONAL if field in mapping
@@ -65,9 +71,9 @@ def _without_person(condition: str, mapping: dict[str, str]) -> str:
 
 
 class EarlierImports:
-    """Relates an import to the community's earlier imports that are still in effect.
+    """Works out whether a new import repeats, resumes or replaces one of the community's earlier imports.
 
-    `current` is the new import, or the unfinished one that it resumes.
+    The attribute `current` is the import to run: the new one, or the unfinished one that it resumes.
     """
 
     def __init__(self, new: Import) -> None:
@@ -88,17 +94,20 @@ class EarlierImports:
                 file_key=new.file_key, selection_key=new.selection_key, status=Import.Status.REPLACED
             ).values_list("pk", flat=True)
         )
-        """Imports of the same file that were replaced earlier. Ratings that were kept still refer to them."""
+        """The ids of this file's already replaced imports. Some stored ratings still refer to them."""
         self.same_file |= self.beneath
         self._other_selections = [each.pk for each in same_bytes if each not in same_file]
 
     @property
     def readings(self) -> set[int]:
-        """The ids of all earlier imports of this file that `current` replaces, directly or not."""
+        """The ids of this file's earlier imports that the current one replaces, directly or indirectly."""
         return {each.pk for each in self.replaced} | self.beneath
 
     def context(self, file: FeedbackFile, matched: Container[int], *, has_legacy_rows: bool) -> Context:
-        """What the planner needs to know of the imports. `current` must have its id."""
+        """Build the `Context` that tells the import planner about this import and the earlier ones.
+
+        `self.current` must already have its primary key.
+        """
         current = self.current
         return Context(
             import_id=current.pk,
@@ -115,7 +124,7 @@ class EarlierImports:
         )
 
     def ratings_at(self, row_numbers: Iterable[int]) -> QuerySet[Feedback]:
-        """Select the stored ratings that earlier imports of this file made from these rows."""
+        """Select the stored ratings that earlier imports of this file made from these row numbers."""
         numbers, pks = self._positions
         return Feedback.objects.filter(
             pk__among=pks[np.isin(numbers, list(row_numbers))].tolist(), imported_by__in=self.same_file
@@ -165,7 +174,11 @@ class EarlierImports:
 
 
 def _read_otherwise(earlier: Import, file: FeedbackFile) -> set[str]:
-    """The fields that the earlier import read from another column, which this file has too."""
+    """Return the fields, of "rater" and "comment", that an earlier import read from a different column.
+
+    The comparison is with the columns chosen for `file`. A field counts only if the earlier import's column
+    also exists in `file`.
+    """
     return {
         field
         for field in ("rater", "comment")
@@ -175,9 +188,9 @@ def _read_otherwise(earlier: Import, file: FeedbackFile) -> set[str]:
 
 
 def _reading(each: Import) -> tuple[Any, ...]:
-    """Return a key for comparing how two imports read their rows.
+    """Return a key that is equal for two imports of a file if they read it with the same columns and options.
 
-    It ignores how columns were named, since the upload page and the command spell them differently.
+    It ignores how the columns were specified, since the upload page and the command do that differently.
     """
     spelling = ("columns", "sheet", "list_path")
     return each.columns, {name: value for name, value in each.options.items() if name not in spelling}

@@ -1,4 +1,7 @@
-"""Importing a file of feedback. The importer attests that its ratees consent, or has them invited."""
+"""Importing a file of feedback into a community.
+
+The person importing it either states that its ratees consent, or has them invited to consent.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -72,7 +75,7 @@ def import_file(
     """Import a feedback file into a community, and return the report. Raise FileError if it is refused.
 
     Each batch commits by itself, so an import that was cut short is finished by running it again. With
-    `invite`, members who have no account get a hidden one.
+    `invite`, a member who has no account gets one that stays hidden until they accept an invitation.
     """
     options = options_for(community, options)
     file = FeedbackFile(path, options, lambda share: on_progress(CHECKING * share))
@@ -124,7 +127,7 @@ class _Run:
         self.unmapped = Counter[str]()
 
     def store(self, batch: list[FileRow | BadRow]) -> None:
-        """Plan and apply one batch, in one transaction."""
+        """Import one batch of the file's rows, in one transaction. A dry run rolls that transaction back."""
         self.members.unify(batch)
         readable = [row for row in batch if isinstance(row, FileRow)]
         without_id = {row.number for row in readable if not row.record.id}
@@ -163,7 +166,7 @@ class _Run:
             transaction.set_rollback(self.dry_run is not None)
 
     def finish(self, ratee: str) -> None:
-        """Finish the import, and remove what only the imports that it replaces had stored."""
+        """Mark the import as done, and remove ratings that only a replaced import of this file had stored."""
         tally = self.report.tally
         if tally.set_aside and not (tally.added or tally.changed or tally.unchanged or tally.removed):
             self.earlier.replaced = []
@@ -206,10 +209,10 @@ class _Run:
         return report
 
     def _context_for(self, state: CommunityState, first_number: int) -> Context:
-        """Return the planner's context for the next batch. Call this before the batch opens accounts.
+        """Return the import planner's `Context`, updated for the next batch. Call it before opening accounts.
 
-        If another writer has run since the last batch, no existing account is assumed to be free of its
-        ratings.
+        The planner skips the search for duplicates in accounts that this import opened. If anything else has
+        written to the community since the last batch, that shortcut ends for all accounts that exist now.
         """
         self.context = replace(self.context, first_number=first_number)
         if state.revision != self.revision:
@@ -254,7 +257,7 @@ class _Run:
 
 
 def _incoming(rows: list[FileRow], without_id: set[int], batch: RatingBatch) -> list[Incoming]:
-    """Convert rows to the planner's input, dropping the ratings of members who have no account."""
+    """Convert a file's rows to the import planner's input, dropping ratings of members with no account."""
     accounts, content, key_of = batch.accounts, batch.content, batch.community.hasher()
     return [
         IncomingRating(
@@ -282,7 +285,7 @@ def _lock_active(community: Community) -> CommunityState:
 
 
 def _batches(rows: Iterable[FileRow | BadRow]) -> Iterator[list[FileRow | BadRow]]:
-    """The file's rows in batches, which are shorter where rows have much text, to bound the memory."""
+    """Yield the file's rows in batches. To limit memory use, a batch with much text ends early."""
     batch, text = list[FileRow | BadRow](), 0
     for row in rows:
         batch.append(row)

@@ -1,4 +1,7 @@
-"""Opening hidden accounts for a file's members who are to be invited. Only those with an address get one."""
+"""Opening hidden accounts for a file's members, who are then invited by e-mail to consent.
+
+A member without an e-mail address gets no account.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence, Set
@@ -17,9 +20,11 @@ from communities.models.people import Basis, invited_accounts
 
 
 class InvitedAccounts(RateeAccounts):
-    """Invites each member at their address in the file, which replaces one from an earlier file.
+    """Opens hidden accounts for a file's members, each with an invitation to consent.
 
-    A member with two addresses in their first batch is not invited. One in a later batch is only noted.
+    The invitation goes to the member's e-mail address in this file, even if an earlier file gave another. If
+    the first batch of rows about a member gives two addresses, the member is not invited. A different address
+    in a later batch only causes a note in the report.
     """
 
     def __init__(self, current: Import, file: FeedbackFile, replaced: Collection[int]) -> None:

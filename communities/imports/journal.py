@@ -1,9 +1,9 @@
-"""The journal: what each import did, kept for 30 days so that it can be undone.
+"""The journal: a record of what each import did, kept for 30 days so that the import can be undone.
 
-- A rating that an import adds or changes names it in `imported_by`, so new ratings cost no further rows.
-- An `EarlierVersion` holds a rating as it was before an import changed or removed it.
-- `UnchangedRows` list the ratings that an import found as another had left them. They stay if that other
-  import is undone.
+It has three parts. A rating that an import adds or changes names that import in `imported_by`, so new ratings
+need no extra rows. An `EarlierVersion` holds a rating as it was before an import changed or removed it.
+`UnchangedRows` lists the ratings that an import found already stored by an earlier import, so that they stay
+if the earlier one is undone.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -24,7 +24,10 @@ COLUMNS = [field.attname for field in Feedback._meta.concrete_fields if not fiel
 
 
 def keep_versions(by: Import, changed: Collection[int], gone: Collection[int]) -> None:
-    """Copy ratings to the journal before import `by` changes or removes them, unless it wrote them itself."""
+    """Save copies of the ratings that the import `by` is about to change or remove, so that it can be undone.
+
+    `changed` and `gone` hold their primary keys. Ratings that this same import wrote need no copy.
+    """
     for removed, pks in (False, changed), (True, gone):
         if not pks:
             continue
@@ -40,9 +43,10 @@ def keep_versions(by: Import, changed: Collection[int], gone: Collection[int]) -
 
 
 def found_unchanged(earlier: EarlierImports, actions: Sequence[Action]) -> list[tuple[int, int]]:
-    """Return (primary key, row number) for each row that another import had already stored or retracted.
+    """List the ratings that this batch leaves alone because another import already stored or removed them.
 
-    A mere repeat of an import lists none, so that undoing the first import removes them all.
+    Each is given as (primary key, row number in this file). Imports of the same file with the same options do
+    not count as other imports, so that undoing the first of them removes all its ratings.
     """
     same = {earlier.current.pk, *earlier.repeated}
     pairs = [
@@ -82,9 +86,10 @@ def mentioned(by: Import) -> np.ndarray:
 
 
 def histories(undone: Import, readings: Collection[int], pks: list[int]) -> list[History]:
-    """Load from the journal what undoing an import needs to know about each of these ratings.
+    """Load each rating's versions before, during and after the import `undone`, which undoing it needs.
 
-    `readings` are the imports that are treated as one with `undone`: itself, and others of its file.
+    `pks` are the ratings' primary keys. `readings` are the ids of the imports that are undone as one:
+    `undone` itself, and perhaps other imports of the same file.
     """
     stored = {
         row.pk: row for row in read_rows(Feedback.objects.filter(pk__among=pks, imported_by__in=readings))
@@ -105,8 +110,9 @@ def histories(undone: Import, readings: Collection[int], pks: list[int]) -> list
 
 
 def follow_moves(undone: Import, moved: dict[int, int]) -> None:
-    """Update other imports' lists of unchanged ratings after an undo has merged two ratings' histories.
+    """Update the ratings' primary keys in other imports' `UnchangedRows`, after an undo has changed them.
 
+    That happens when the undone import removed a rating and a later import added it again as a new row.
     `moved` maps each old primary key to the new one.
     """
     for unchanged, pairs in _unchanged_rows(undone) if moved else ():
@@ -115,7 +121,10 @@ def follow_moves(undone: Import, moved: dict[int, int]) -> None:
 
 
 def drop_expired() -> None:
-    """Delete journal entries that are too old to undo, and those of members who have withdrawn or refused."""
+    """Delete the undo records of imports that are too old to undo.
+
+    Also delete the ratings kept for undo whose closed account's member has withdrawn or refused consent.
+    """
     expired = Import.objects.filter(at__lt=timezone.now() - UNDO_PERIOD).exclude(status=Import.Status.UNDOING)
     held = Hold.objects.filter(kind__in=[Hold.Kind.WITHDRAWN, Hold.Kind.REFUSED]).values("key")
     for rows in (
@@ -146,7 +155,10 @@ def _heirs(undone: Import, readings: Collection[int], pks: list[int]) -> dict[in
 
 
 def _added_again(undone: Import, removed: list[EarlierVersion]) -> dict[int, Successor]:
-    """For each removed rating, the first later import that added it as a new row."""
+    """Find the ratings in `removed` that an import after `undone` added again as a new row.
+
+    Maps each one's old primary key to the first such import and the new primary key.
+    """
     later = Q(community=undone.community, imported_by__gt=undone.pk)
     later &= Q(external_id__among=[each.external_id for each in removed])
     fields = ("imported_by", "external_id", "account__key")

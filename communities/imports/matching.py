@@ -12,9 +12,9 @@ from communities.imports.plan import Context, Incoming, IncomingRating
 def doubtful_rows(
     rows: Sequence[Incoming], by_id: Mapping[str, RatingRow], context: Context
 ) -> list[Incoming]:
-    """Return the rows that need matching.
+    """Return the file's rows that need a closer comparison with the stored ratings.
 
-    Every other row is certainly new, or is already stored unchanged.
+    Every other row is certainly new, or is already stored unchanged under its id.
     """
     uses, newest_account = Counter([row.id for row in rows]), context.newest_account
     return [
@@ -32,15 +32,16 @@ def doubtful_rows(
 
 
 def with_its_id(row: IncomingRating, by_id: Mapping[str, RatingRow]) -> list[RatingRow]:
-    """The ratings of the row's ratee that are stored under one of its ids."""
+    """Return the stored ratings that have the same ratee as a file's row, and one of its possible ids."""
     found = map(by_id.get, row.ids())
     return [each for each in found if each and each.content.account_id == row.content.account_id]
 
 
 class IdRules:
-    """Decides whether a row that shares its id with a rating is that rating.
+    """Decides whether a file's row and a stored rating that have the same id really are the same rating.
 
-    Ids can be unreliable, as when they only number the rows. That is judged once, for one whole batch.
+    A file's ids can be unreliable, as when they only number its rows. Their reliability is judged once for
+    each batch.
     """
 
     def __init__(
@@ -64,7 +65,10 @@ class IdRules:
         clashes = sum(any(each != repeats[key][0] for each in repeats[key]) for key in self._shared)
         distinct = len(rows) - len(doubtful) + len(groups)
         self._identify_nothing = 2 * clashes >= len(repeats) and 10 * clashes >= distinct
-        """Whether so many ids stand for different ratings that the column must be a product's id, say."""
+        """Whether the file's ids are useless, because so many different ratings share them.
+
+        The column may hold product ids, for example.
+        """
 
         agreeing = [
             context.finder.is_version(stored.content, row.content)
@@ -77,13 +81,13 @@ class IdRules:
         """Whether the file counts its rows from 1, and an earlier file gave other ratings those numbers."""
 
     def repeats(self, row: IncomingRating, earlier: RatingRow) -> bool:
-        """Whether the row repeats or edits an earlier row of the file, which has its id."""
+        """Whether a file's `row` repeats or edits the rating from an earlier row that has the same id."""
         if not row.has_id or self._identify_nothing:
             return False
         return earlier.content == row.content or same_rater(earlier.content, row.content)
 
     def exact(self, row: IncomingRating, stored: RatingRow) -> bool:
-        """Whether a rating that is stored under the row's id is that row beyond doubt."""
+        """Whether a file's row is certainly the same as the rating that is stored under the row's id."""
         old, new = stored.content, row.content
         if not row.has_id:
             return old.time == new.time
@@ -95,9 +99,9 @@ class IdRules:
         )
 
     def edits(self, row: IncomingRating, stored: RatingRow, namesakes: int) -> bool:
-        """Whether the row is an edited version of `stored`.
+        """Whether a file's row is an edited version of the rating `stored`, which has the same id.
 
-        `namesakes` counts the stored ratings with its id.
+        `namesakes` is the number of the ratee's stored ratings that have this id.
         """
         old, new, finder = stored.content, row.content, self._context.finder
         if not row.has_id:
@@ -112,14 +116,15 @@ class IdRules:
 
 
 def is_row_number(row: IncomingRating, context: Context) -> bool:
-    """Whether a row's id may be only its position in the file, which another file would use again."""
+    """Whether a row's id may be just its row number, which another file would reuse for another rating."""
     return row.id.isdecimal() and int(row.id) <= context.total_rows
 
 
 def comparable(stored: RatingRow, row: IncomingRating, context: Context) -> RatingContent:
-    """Return a stored rating's content, adjusted so that it can be compared with the row.
+    """Return a stored rating's content, adjusted so that it can be compared with a file's row.
 
-    A rater or comment that the earlier import read from another column is left empty.
+    The rater or the comment is left empty if the rating's import read it from a different column than the
+    current import does.
     """
     content, fields = stored.content, context.read_otherwise.get(stored.import_id, ())
     if row.written_rater and row.written_rater == content.rater_key:
@@ -130,7 +135,10 @@ def comparable(stored: RatingRow, row: IncomingRating, context: Context) -> Rati
 
 
 def agrees(row: IncomingRating, stored: RatingRow, context: Context) -> bool:
-    """Whether a row may be the same as a rating from another source, given the same ratee and time."""
+    """Whether a file's row may be the same as a stored rating from a feed or another file.
+
+    The caller has matched their ratee and time. This compares their ids, raters and comments.
+    """
     old, new = comparable(stored, row, context), row.content
     if stored.pulled:
         return agree_across_sources(old, new)
@@ -154,12 +162,15 @@ def agrees(row: IncomingRating, stored: RatingRow, context: Context) -> bool:
 
 
 def is_rereading(row: IncomingRating, stored: RatingRow) -> bool:
-    """Whether a rating that an earlier import made from the same row number still matches this row."""
+    """Whether a file's row is the rating that an earlier import of the file stored from the same row number.
+
+    They must have the same ratee, and the same time or the same value.
+    """
     old, new = stored.content, row.content
     return old.account_id == new.account_id and (old.time == new.time or old.value == new.value)
 
 
 def filled_in(content: RatingContent, source: RatingContent) -> RatingContent:
-    """`content`, with each of its empty fields taken from `source`."""
+    """Return a copy of a rating's `content` in which each empty field is taken from `source`."""
     pairs = zip(content, source, strict=True)
     return RatingContent._make(other if own in (None, "") else own for own, other in pairs)

@@ -16,9 +16,10 @@ MOST_COMPARED = 200_000
 
 
 class MemberIds:
-    """Normalises member ids: it composes accents (NFC) and drops a ratee's score in brackets.
+    """Normalises the member ids in an imported file, so that each member has one id.
 
-    An id that the community already knows keeps its spelling.
+    Accents are composed (Unicode NFC), and a feedback score after a name is dropped: "anna (152)" becomes
+    "anna". An id that the community already knows keeps its spelling.
     """
 
     def __init__(self, community: Community, file: FeedbackFile) -> None:
@@ -59,7 +60,11 @@ class MemberIds:
             ) % {"count": f"{len(self._clashes):,}", "line": self._first_clash}
 
     def _spellings(self, ids: set[str]) -> dict[str, str]:
-        """Map each id that must change to its new spelling. One that an account or a hold uses is kept."""
+        """Map each member id that needs normalising to its new spelling.
+
+        If an account or a stored decision (such as a withdrawal) already uses one of its spellings, that one
+        wins.
+        """
         forms = {id_: self._forms(id_) for id_ in ids if self._drops_scores or not id_.isascii()}
         forms = {id_: found for id_, found in forms.items() if len(set(found)) > 1}
         key_of = self._community.hasher()
@@ -75,7 +80,10 @@ class MemberIds:
         return {id_: form for id_, form in chosen.items() if form != id_ and len(form) <= MAX_ID}
 
     def _forms(self, id_: str) -> tuple[str, str, str]:
-        """The id as it is written, with its accents decomposed, and in the usual, composed form."""
+        """Return three spellings of a member id: as written, in Unicode NFD and in Unicode NFC.
+
+        The last two omit a feedback score after the name, if this file has such scores.
+        """
         name = member_id(without_score(id_)) if self._drops_scores else id_
         return id_, unicodedata.normalize("NFD", name), unicodedata.normalize("NFC", name)
 

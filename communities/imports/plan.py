@@ -1,4 +1,4 @@
-"""What the planner takes, and the actions that it returns."""
+"""The data types of the import planner: the rows and stored ratings it takes, and the actions it returns."""
 
 import hashlib
 from collections import defaultdict
@@ -13,7 +13,10 @@ from communities.feedback.records import scoped_id
 
 @dataclass(slots=True, eq=False)
 class IncomingRating:
-    """A file's row about a consenting ratee. `id` comes from the file if `has_id`, and else from `RowIds`."""
+    """A rating read from one row of a file, about a member who has an account.
+
+    If `has_id` is True, `id` comes from the file. Otherwise `RowIds` derived it from the row's content.
+    """
 
     line: int
     number: int
@@ -23,15 +26,15 @@ class IncomingRating:
     left_out: str = ""
     """Why the row no longer counts as a rating, such as "spam". Such a row removes its stored rating."""
     written_rater: int | None = None
-    """The hash of the rater as the file spells them, if normalising changed that.
+    """The hash of the rater's id as the file spells it, if normalising changed that spelling.
 
-    A stored rating may have it.
+    An earlier import may have stored the rating with this hash.
     """
 
     def ids(self) -> Iterator[str]:
-        """Yield the ids under which the row may be stored, in order.
+        """Yield the external ids under which this rating may be stored, in order of preference.
 
-        Each is used if the one before is taken.
+        The first is its own id. Each longer one is for when another rating already has the one before.
         """
         yield self.id
         if self.has_id:
@@ -44,7 +47,7 @@ class IncomingRating:
 
 @dataclass(slots=True, eq=False)
 class IncomingRetraction:
-    """A file's row that takes back the rating with this id."""
+    """A file's row that asks to remove the stored rating with this id."""
 
     line: int
     number: int
@@ -62,10 +65,10 @@ Incoming = IncomingRating | IncomingRetraction
 
 @dataclass(frozen=True)
 class Candidates:
-    """The stored ratings that a batch's rows might match."""
+    """The stored ratings that one batch of a file's rows might match, loaded for the import planner."""
 
     doubtful: Sequence[Incoming]
-    """The rows that need matching. For any other row, only the rating with its own id is loaded."""
+    """The rows that need a closer comparison. For any other row, only the rating with its id is loaded."""
     by_id: Mapping[str, RatingRow]
     legacy: Mapping[int, RatingRow]
     """The rating that release 0.1.0 stored for each row, by row number."""
@@ -73,22 +76,25 @@ class Candidates:
 
 @dataclass(frozen=True, kw_only=True)
 class Context:
-    """What the planner knows beyond one batch. Imports are given by their ids."""
+    """What the import planner needs to know besides the current batch: facts about this and earlier imports.
+
+    Imports are referred to by their primary keys.
+    """
 
     import_id: int
     total_rows: int
     finder: DuplicateFinder
     same_file: Collection[int]
-    """The earlier imports of the same rows of this file."""
+    """The earlier imports of this file that selected the same rows (sheet, filters and --ratee)."""
     same_bytes: Collection[int]
     """All imports of this file, including this one. Their ratings are matched by id or position only."""
     replaced: Collection[int]
     fields_read: Mapping[int | None, Collection[str]]
-    """The fields that each import read."""
+    """The names of the rating fields, such as "comment", that each import had a column for."""
     read_otherwise: Mapping[int | None, Collection[str]]
     """The fields ("rater", "comment") that each import read from another column than this one does."""
     may_swap_dates: bool
-    """Whether legacy ratings may be stored with day and month exchanged."""
+    """Whether ratings that release 0.1.0 imported may be stored with day and month exchanged."""
     nonce: str
     """Random text that makes an id for a rating whose usual ids are all taken."""
     matched: Container[int]
@@ -96,10 +102,13 @@ class Context:
     first_number: int = 0
     """The number of the batch's first row."""
     newest_account: int = 0
-    """The highest account id from before this import. Later accounts have no ratings from other sources."""
+    """The highest account id from before this import.
+
+    Accounts with a higher id were opened by it, so they have no ratings from other sources.
+    """
 
     def is_matched(self, rating: RatingRow) -> bool:
-        """Whether a row in an earlier batch has already matched or written this rating."""
+        """Whether a row in an earlier batch of this import has matched or written this stored rating."""
         written_by_it = (
             rating.import_id == self.import_id and 0 < (rating.row_number or 0) < self.first_number
         )
@@ -107,7 +116,10 @@ class Context:
 
 
 class Reason(StrEnum):
-    """Why the planner chose an action. `report` has a note for each reason that may surprise the user."""
+    """Why the import planner chose to add, update, remove or keep a rating for a file's row.
+
+    The import's report has a note for each reason that may surprise the user.
+    """
 
     NEW = auto()
     ID_TAKEN = auto()
@@ -152,7 +164,10 @@ class Remove:
 
 @dataclass(slots=True)
 class Keep:
-    """The action for a row that changes nothing. `rating` is the stored rating that it matched, if any."""
+    """The planner's action for a file's row that changes nothing.
+
+    `rating` is the stored rating that the row matched, if any.
+    """
 
     row: Incoming
     reason: Reason
@@ -163,7 +178,7 @@ Action = Add | Update | Remove | Keep
 
 
 class KeySet:
-    """A set of primary keys as a bitmap, in which a million neighbouring keys take under a megabyte."""
+    """A set of primary keys stored as a bitmap, so that a million neighbouring keys take under a megabyte."""
 
     def __init__(self) -> None:
         self._pages = defaultdict[int, int](int)

@@ -34,10 +34,11 @@ from communities.imports.plan import (
 
 
 def plan(rows: Sequence[Incoming], stored: Candidates, context: Context) -> list[Action]:
-    """Decide what each row of a batch does, and return the actions in the order in which to apply them.
+    """Decide whether each of a file's rows adds, updates, removes or keeps a rating, for one batch.
 
-    A row is matched by its id, else by its content, else by its position in an earlier import of the same
-    file, and is otherwise new. No stored rating is matched to two different rows.
+    Returns the actions in the order in which to apply them. A row is matched to a stored rating by its id,
+    else by its content, else by its row number in an earlier import of the same file. Otherwise it is new. No
+    stored rating is matched to two different rows.
     """
     doubtful = stored.doubtful
     skipped, import_id = set(doubtful), context.import_id
@@ -58,15 +59,17 @@ def plan(rows: Sequence[Incoming], stored: Candidates, context: Context) -> list
 
 
 class _Draft:
-    """The working state of one `plan` call: its actions so far, and the ratings as they would leave them."""
+    """The working state while one batch of an import is planned.
+
+    It holds the actions chosen so far, and the ratings as they would be after those actions.
+    """
 
     def __init__(self, stored: Candidates, context: Context, ids: IdRules) -> None:
         self.actions: list[Action] = []
         self._context, self._ids, self._legacy = context, ids, stored.legacy
         self._ratings = dict(stored.by_id)
         self._matched_by: dict[int | None, int] = {}
-        """The number of the row that matched each stored rating in this batch, by primary key.
-        """
+        """Maps the primary key of each rating matched in this batch to the matching row's number."""
         self._scoped_ids = defaultdict[str, list[str]](list)
         for id_, rating in stored.by_id.items():
             if SCOPE in id_ and not rating.pulled:
@@ -84,9 +87,9 @@ class _Draft:
                 self._matched_by.setdefault(action.rating.pk, action.row.number)
 
     def match_by_id(self, rows: Sequence[Incoming]) -> list[IncomingRating]:
-        """Choose actions for the rows that can be matched by id, in the file's order.
+        """Choose an action for each of the file's rows that can be matched to a rating by id, in file order.
 
-        Return the other rows.
+        Returns the rows that are still unmatched.
         """
         waiting = defaultdict[str, list[IncomingRating]](list)
         for row in rows:
@@ -106,9 +109,9 @@ class _Draft:
         return sorted((row for group in waiting.values() for row in group), key=lambda row: row.number)
 
     def match_by_content(self, rows: list[IncomingRating]) -> list[IncomingRating]:
-        """Choose actions for the rows that a feed or another file has already brought.
+        """Choose an action for each of the file's rows that duplicates a rating from a feed or another file.
 
-        Return the other rows.
+        Returns the rows that are still unmatched.
         """
         contents = [row.content for row in rows]
         pairs = self._context.finder.pair(contents, self._from_other_sources(), self._agreement(rows))
@@ -117,7 +120,10 @@ class _Draft:
         return [row for index, row in enumerate(rows) if index not in pairs]
 
     def add_or_correct(self, rows: list[IncomingRating]) -> None:
-        """Add the remaining rows as new ratings, or correct those that an earlier import misread."""
+        """Plan to add the file's unmatched rows as new ratings.
+
+        If an earlier import stored a row wrongly, as with other options, that rating is corrected instead.
+        """
         context, misread = self._context, self._misread(rows)
         by_rater = {_occasion(each.content): each for each in self._from_other_sources() if not each.pulled}
         for row in rows:
@@ -158,7 +164,7 @@ class _Draft:
         )
 
     def _from_other_sources(self) -> list[RatingRow]:
-        """List the unmatched ratings that did not come from this file, oldest first."""
+        """List the stored ratings from a feed or another file that match no row yet, oldest first."""
         others = (each for each in self._ratings.values() if each.import_id not in self._context.same_bytes)
         return sorted(filter(self._is_free, others), key=lambda each: each.pk or 0)
 
@@ -166,7 +172,11 @@ class _Draft:
         return lambda index, rating: agrees(rows[index], rating, self._context)
 
     def _misread(self, rows: list[IncomingRating]) -> dict[IncomingRating, tuple[RatingRow, Reason]]:
-        """Find the ratings that earlier imports of this file made from these rows, with other options."""
+        """Find the stored ratings that earlier imports made from these same rows, but read differently.
+
+        An earlier import may have used other options, or swapped day and month. Returns {row: (rating,
+        reason)}.
+        """
         context = self._context
         by_number = {
             each.row_number: each
@@ -193,7 +203,10 @@ class _Draft:
         return Keep(row, Reason.AMBIGUOUS_RETRACTION if meant else Reason.NOT_STORED)
 
     def _removal(self, row: IncomingRating) -> Action:
-        """Choose the action for a row marked as spam or the like: remove its rating, if a file stored one."""
+        """Choose the action for a row that the file marks as spam or the like.
+
+        Its stored rating is removed if it came from a file, and kept if it came from the feed.
+        """
         rating = self._earlier_row(row) or self._with_same_id(row)
         return (
             Remove(row, Reason.LEFT_OUT, rating)
@@ -211,9 +224,9 @@ class _Draft:
         return Update(row, Reason.EDITED_IN_FILE, rating, edited)
 
     def _version(self, row: IncomingRating, rating: RatingRow) -> Action:
-        """Choose the action for a row that has a stored rating's id.
+        """Choose the action for a file's row that has the same id as a stored rating.
 
-        The row replaces the rating's content.
+        The row replaces the rating's content, unless the rating came from the feed and has the same value.
         """
         old, new = rating.content, row.content
         if rating.pulled and self._same_value(old, new):
@@ -224,10 +237,10 @@ class _Draft:
         return self._store(row, rating, Reason.SAME_ID, new, row.number)
 
     def _duplicate(self, row: IncomingRating, rating: RatingRow) -> Action:
-        """Choose the action for a row that duplicates a rating from another source.
+        """Choose the action for a file's row that duplicates a rating from a feed or another file.
 
-        A feed's rating stays as it is. A file's rating is corrected if the rater is the same and has changed
-        it; otherwise only its empty fields are filled in.
+        A feed's rating stays as it is. Another file's rating is corrected if the row has the same rater but a
+        different value or comment. Otherwise only its empty fields are filled in.
         """
         if rating.pulled:
             return self._store(row, rating, Reason.IN_FEED, rating.content, row.number)
@@ -248,7 +261,8 @@ class _Draft:
     ) -> Action:
         """Return the action that gives a stored rating this content: Update, or Keep if nothing changes.
 
-        A rating with a derived id takes the row's own id, or a new derived id if its content changes.
+        A rating that came without an id has one derived from its content. That id is replaced by the row's id
+        if the file has one, and is otherwise derived again if the content changes.
         """
         derived = rating.external_id.startswith("~")
         if row.has_id:
@@ -277,8 +291,8 @@ def _occasion(content: RatingContent) -> tuple[int, int | None, int]:
 
 
 def _may_correct(new: RatingContent, old: RatingContent) -> bool:
-    """Whether `new` may be an edit of `old`, given that their ratee, rater and time do not differ.
+    """Whether the rating `new` may be an edit of `old`, given that their ratee, rater and time do not differ.
 
-    Where no rater is known, they must have the very same second or the same comment.
+    If neither names a rater, they must also have the same time to the second, or the same comment.
     """
     return same_rater(old, new) or same_second(old, new) or old.comment == new.comment != ""

@@ -60,7 +60,11 @@ _NOTES = {
 
 @dataclass
 class ImportReport:
-    """What one import did. `bad_rows` and `unmapped` list only the first thousand, but `tally` counts all."""
+    """The report on one import: counts of what happened to the file's rows, and notes for the user.
+
+    The lists of invalid rows (`bad_rows`) and of rating values missing from the lookup table (`unmapped`)
+    stop at a thousand entries. The counts in `tally` are complete.
+    """
 
     rows: int
     dry_run: bool
@@ -72,7 +76,10 @@ class ImportReport:
     tally: Tally = field(default_factory=Tally)
     left_out: dict[str, int] = field(default_factory=dict)
     no_address: int = 0
-    """How many of the rows without consent could not be invited, for lack of an address."""
+    """How many rows were skipped because their member had no e-mail address to be invited at.
+
+    The tally counts them among the rows without consent.
+    """
     bad_rows: list[dict[str, Any]] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     """One message for each cause of bad rows."""
@@ -84,7 +91,7 @@ class ImportReport:
     Only a dry run counts this.
     """
     reasons: Counter[Reason] = field(default_factory=Counter)
-    """How many rows had each reason for their action."""
+    """How many of the file's rows the planner handled for each `Reason`."""
     _first: dict[Reason, Action] = field(default_factory=dict)
     columns_note: str = ""
     kind_note: str = ""
@@ -109,7 +116,10 @@ class ImportReport:
         return reasons
 
     def plan_notes(self) -> list[str]:
-        """The notes on the rows that were merged or separated, and on what a replaced import would lose."""
+        """Return notes for the user on rows that were treated as duplicates, corrections or id clashes.
+
+        In a dry run, a further note says which ratings would be lost by replacing an earlier import.
+        """
         notes = [
             _(_NOTES[reason]) % {"rows": f"{self.reasons[reason]:,}", "line": row.line, "id": repr(row.id)}
             for reason in self.reasons
@@ -131,7 +141,10 @@ class ImportReport:
         )
 
     def lines(self) -> list[str]:
-        """The report as sentences: the counts first, then the notes. `problems` are not among them."""
+        """Return the import's report as sentences: the counts first, then the notes.
+
+        The messages about invalid rows (`problems`) are not included.
+        """
         counts = [str(self.tally)]
         if self.left_out:
             counts.append(_("%s left out") % f"{sum(self.left_out.values()):,}")

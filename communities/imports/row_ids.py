@@ -1,4 +1,4 @@
-"""Ids for a file's rows that have none."""
+"""Generating rating ids for the rows of an imported file that have no id of their own."""
 
 import zlib
 from collections.abc import Sequence
@@ -13,10 +13,12 @@ _WORDS = {"positive": "1", "neutral": "0", "negative": "-1", "up": "1", "down": 
 
 
 class RowIds:
-    """Derives a row's id from its content, whatever its position in the file or its spelling.
+    """Derives an id for a rating that has none, from its content.
 
-    Importing a file again, even extended or reordered, therefore adds no duplicates. A row that occurs twice
-    in one file is two ratings. Stored ids depend on this recipe: changing it would double every row.
+    The id depends neither on the row's position in the file nor on how its value is spelled. Importing a file
+    again, even extended or reordered, therefore adds no duplicates. A row that occurs twice in one file is
+    two ratings. Stored ids depend on this recipe: after a change to it, importing a file again would double
+    every row.
     """
 
     def __init__(self, community: Community) -> None:
@@ -24,7 +26,10 @@ class RowIds:
         self._seen = np.empty(0, np.int64)  # Sorted. A set would take ten times the memory.
 
     def fill_in(self, records: Sequence[Record]) -> None:
-        """Give ids to the file's next records that have none."""
+        """Give each of these ratings that has no id one derived from its content.
+
+        Call it for each batch, in the file's order.
+        """
         if not (records := [record for record in records if not record.id]):
             return
         # Both hashes are of tuples as `ascii` writes them. This part is in both, and is written once.

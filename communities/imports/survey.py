@@ -1,4 +1,7 @@
-"""Reading a whole file without storing it, to learn what its manager has to be asked before the import."""
+"""Scanning a whole uploaded file without storing it, to find what to ask the manager before importing it.
+
+The scan, called a survey, counts such things as the rating values and the members without an e-mail address.
+"""
 
 from collections import Counter
 from collections.abc import Callable
@@ -24,16 +27,19 @@ class Survey:
     members: int
     retractions: int
     without_address: int
-    """The ratings of members who have no account yet, and for whom the file gives no address, or several."""
+    """How many ratings are about members who have no account, and no single e-mail address in the file."""
     bad_rows: int
     problems: list[str]
     """One message for each cause of bad rows."""
     values: list[tuple[str, int]]
-    """The commonest values, each with its number of ratings."""
+    """The most common rating values, each with its number of ratings."""
 
 
 def options_before_import(community: Community, options: ReadOptions) -> ReadOptions:
-    """While the scale is still to be chosen, a value of any usual scale counts as a rating."""
+    """Return the options for reading a file before its import, with the community's time zone and scale.
+
+    If the community's rating scale is still to be chosen, a value on any usual scale is accepted as a rating.
+    """
     if not scale_is_open(community):
         return options_for(community, options)
     return replace(options, time_zone=community.time_zone, on_scale=_is_on_some_scale)
@@ -42,7 +48,10 @@ def options_before_import(community: Community, options: ReadOptions) -> ReadOpt
 def survey_file(
     community: Community, path: Path, options: ReadOptions, on_progress: Callable[[float], object]
 ) -> Survey:
-    """Raises FileError if the import would refuse the file."""
+    """Read a whole file without storing it, and count its ratings, members, values and invalid rows.
+
+    Raises FileError if the import would refuse the file.
+    """
     options = options_before_import(community, options)
     file = FeedbackFile(path, options, lambda share: on_progress(CHECKING * share))
     values, members = Counter[str](), Counter[str]()

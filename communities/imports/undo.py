@@ -54,9 +54,9 @@ def import_numbered(community: Community, number: str) -> Import:
 
 
 def check_can_undo(undone: Import) -> None:
-    """Raise CannotUndo if the import is replaced, undone or too old.
+    """Raise CannotUndo if the import has been replaced by another, is already undone, or is too old.
 
-    An undo that has begun can always finish.
+    The age limit does not apply to an undo that has already begun.
     """
     if undone.replaced_by_id:
         problem = _("Import %(id)s was replaced by import %(later)s. Undo that one.")
@@ -84,16 +84,19 @@ def request_undo(undone: Import, actor: Any = None) -> None:
 
 
 def finish_undo(undone: Import) -> Counter[str]:
-    """Finish the undo in this process, taking over from a worker if need be. May raise CannotUndo."""
+    """Carry out a requested undo of an import in this process, and return counts of what it changed.
+
+    It takes over from any worker that has begun the undo. May raise CannotUndo.
+    """
     tally = Counter(removed=0, restored=0, kept=0, accounts_erased=0, imports_restored=0)
     UNDO.run_now(undone.community_id, lambda lease: _finish(undone, lease, tally))
     return tally
 
 
 def finish_due_undos(community_id: int) -> None:
-    """Finish the undos that nobody is working on.
+    """Carry out the community's requested undos of imports, unless another process is working on them.
 
-    One that is stuck is logged, and does not block the others.
+    An undo that cannot finish is logged, and does not block the others.
     """
     for undone in Import.objects.filter(community=community_id, status=Import.Status.UNDOING):
         try:
@@ -104,7 +107,10 @@ def finish_due_undos(community_id: int) -> None:
 
 
 def _finish(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
-    """Take an import out of all its ratings, and mark it undone, or replaced if it has `replaced_by`."""
+    """Reverse all of an import's changes to ratings, and then mark the import as undone.
+
+    If a later import of the same file supersedes it (`replaced_by`), it is marked as replaced instead.
+    """
     community = undone.community
     for pending in community.imports.filter(replaced_by=undone, status=Import.Status.UNDOING):
         _finish(pending, lease, tally)
@@ -125,9 +131,10 @@ def _finish(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
 
 
 def _unlink_all(undone: Import, lease: ActiveLease, tally: Counter[str]) -> None:
-    """Take an import out of every rating's history, in batches.
+    """Reverse an import's changes to every rating that it touched, in batches.
 
-    This repeats until none is left, since undoing another import may hand ratings over to this one.
+    This repeats until no rating refers to the import, since undoing another import meanwhile may credit more
+    ratings to this one.
     """
     pks = journal.mentioned(undone)
     while len(pks):

@@ -1,7 +1,7 @@
-"""Deciding what taking one import out of a rating's history does to that rating.
+"""Deciding what happens to one rating when an import that touched it is undone.
 
-A rating's versions form a chain. Each names the import that wrote it and, unless it is the stored one, the
-import that replaced it. Undoing an import cuts its link out of the chain.
+A rating's versions form a chain. Each version names the import that wrote it and, unless it is the current
+version, the import that replaced it. Undoing an import cuts that import's version out of the chain.
 """
 
 from dataclasses import dataclass
@@ -13,16 +13,20 @@ from communities.models import EarlierVersion
 
 
 class Heir(NamedTuple):
-    """The first later import that found a rating as the undone import left it, and its row in that file."""
+    """The import that a rating is credited to when the import that wrote it is undone.
+
+    That is the first later import whose file had the same rating. `row_number` is the rating's row in that
+    file.
+    """
 
     import_id: int
     row_number: int
 
 
 class Successor(NamedTuple):
-    """The import that next wrote the rating.
+    """The next import that changed, removed or re-added a rating after the import that is being undone.
 
-    `pk` differs from the old one if it added a removed rating again.
+    `pk` is the rating's primary key from then on. It is a new key if a removed rating was added again.
     """
 
     import_id: int
@@ -55,9 +59,10 @@ class Step(Enum):
 
 
 def step_for(history: History, *, replaced: bool) -> Step:
-    """Choose what undoing an import does to one rating.
+    """Choose what undoing an import does to one rating, such as erasing it or restoring an earlier version.
 
-    An import that is only `replaced` keeps its links to later imports, since it may come into effect again.
+    `replaced` means that the import is only superseded by another import of its file, and may come into
+    effect again. Ratings that a later import has touched are then left as they are.
     """
     heir, successor = history.heir, history.successor
     if replaced and (heir or successor):

@@ -1,4 +1,4 @@
-"""Applying the steps of an undo to the ratings and to the journal."""
+"""Writing the undo of an import to the database: to the ratings, and to the records kept for later undos."""
 
 import json
 from collections import Counter, defaultdict
@@ -25,11 +25,11 @@ from communities.models.people import Basis
 
 
 def unlink(undone: Import, pks: list[int]) -> Counter[str]:
-    """Take an import out of these ratings' histories. Call this inside a transaction.
+    """Reverse an import's changes to the ratings with these primary keys. Call this inside a transaction.
 
-    Returns how many ratings were removed, restored, and kept for a later import. If the import is only
-    replaced, its removals are journalled under its replacement, so that undoing the replacement brings them
-    back.
+    Returns how many ratings were removed, restored, and kept because a later import has them too. If the
+    import is being replaced by another import of its file, the ratings removed here are recorded as removed
+    by that replacement. Undoing the replacement then brings them back.
     """
     batch, steps = RatingBatch(undone.community), defaultdict[Step, list[History]](list)
     for history in journal.histories(undone, _readings(undone), pks):
@@ -66,7 +66,11 @@ def unlink(undone: Import, pks: list[int]) -> Counter[str]:
 
 
 def _readings(undone: Import) -> set[int]:
-    """Return the ids of the imports undone as one: this one and, if it is replaced, others of its file."""
+    """Return the ids of the imports whose changes are reversed together with those of `undone`.
+
+    That is `undone` alone, unless it is being replaced. The other replaced imports of its file are then
+    included.
+    """
     if not undone.replaced_by_id:
         return {undone.pk}
     same_file = undone.community.imports.filter(file_key=undone.file_key, selection_key=undone.selection_key)
@@ -78,9 +82,9 @@ def _versions(histories: list[History]) -> list[EarlierVersion]:
 
 
 def _hand_over(batch: RatingBatch, history: History) -> bool:
-    """Credit the undone import's work on a rating to the later import that found it unchanged.
+    """Credit the undone import's change to a rating to a later import whose file asked for the same change.
 
-    Returns whether that work was a stored rating, and not only a removal.
+    Returns True if that change stored the rating, and False if it only removed the rating.
     """
     assert history.heir
     heir, number = history.heir
@@ -94,9 +98,10 @@ def _hand_over(batch: RatingBatch, history: History) -> bool:
 
 
 def _bypass(history: History) -> bool:
-    """Link a rating's next version straight to the version before the undone import.
+    """Drop the undone import's version from a rating's history, where a later import has overwritten it.
 
-    Returns whether a later import keeps a rating that the undone import had written.
+    The later version then directly follows the one from before the undone import. Returns True if the undone
+    import had written the rating and the later import did not remove it.
     """
     assert history.successor
     version = history.superseded
@@ -109,7 +114,8 @@ def _bypass(history: History) -> bool:
 def _revert(batch: RatingBatch, history: History) -> None:
     """Restore the version of a rating from before the undone import.
 
-    The reply stays as it is now, and so does the id if another rating has taken the earlier one.
+    The ratee's current reply is kept. The current external id is kept too, if another rating has taken the
+    earlier id.
     """
     row, old = history.stored, history.before
     assert row
@@ -124,9 +130,9 @@ def _last_replacement(each: Import) -> Import:
 
 
 def _free_numbers(undone: Import, removed: Iterable[RatingRow]) -> None:
-    """Detach disputes from removed ratings whose ids were only row numbers.
+    """Detach ratees' disputes from the ratings that an undo removed, if their ids were only row numbers.
 
-    The next file may count from 1 too, and its ratings must not inherit those disputes.
+    The next file may number its rows from 1 too, and its ratings must not inherit those disputes.
     """
     rows = sum(undone.counts.values())
     changes = {
@@ -139,7 +145,10 @@ def _free_numbers(undone: Import, removed: Iterable[RatingRow]) -> None:
 
 
 def _bring_back(batch: RatingBatch, versions: list[EarlierVersion]) -> int:
-    """Store removed ratings again, with their replies, unless the feed has brought them since."""
+    """Restore the ratings that an undone import had removed, with their replies, and return their number.
+
+    A rating is skipped if the community's feed has supplied it again since.
+    """
     _reopen_accounts(batch, [each for each in versions if each.account_id is None])
     versions = [each for each in versions if each.account_id]
     contents = list(map(_content, versions))

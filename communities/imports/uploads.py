@@ -1,4 +1,4 @@
-"""Keeping an uploaded file until a worker has surveyed and imported it."""
+"""Storing an uploaded feedback file, and having a worker scan it and then import it."""
 
 import tempfile
 from collections.abc import Callable, Iterator
@@ -55,7 +55,11 @@ def on_disk(upload: Upload) -> Iterator[Path]:
 def queue(
     upload: Upload, status: Upload.Status, reading: dict[str, str], places: dict[str, int], *, dry_run: bool
 ) -> None:
-    """Hand an upload to a worker. `places` has the preview's column for each field, and no other is read."""
+    """Queue an uploaded file for a worker to scan or to import, as `status` says.
+
+    `reading` has the options for reading the file. `places` maps each rating field to its column's index in
+    the preview, and fields that it omits are not read.
+    """
     chosen = [f"{field}=#{column + 1}" for field, column in places.items()]
     ignored = [f"{field}=-" for field in FIELDS if field not in places]
     upload.options.update(arguments=reading | {"columns": ",".join(chosen + ignored)}, attempts=0)
@@ -77,7 +81,10 @@ def _drop_old() -> None:
 
 
 def due() -> set[int]:
-    """The communities with an upload or an undo that nobody is working on. It also drops what has expired."""
+    """Return the ids of the communities with a queued upload or undo that no worker is working on.
+
+    This also deletes old uploads, and the undo records of imports that are too old to undo.
+    """
     _drop_old()
     queued = Upload.objects.filter(status__in=Upload.WAITING)
     undoing = Import.objects.filter(status=Import.Status.UNDOING)
@@ -91,7 +98,10 @@ def due() -> set[int]:
 
 
 def import_queued(community_id: int) -> None:
-    """An import that was cut short is still queued, and running it again adds no duplicates."""
+    """Finish a community's requested undos, and then scan or import each of its queued uploads.
+
+    An import that was cut short is still queued, and running it again adds no duplicates.
+    """
     finish_due_undos(community_id)
     queued = Upload.objects.filter(community=community_id, status__in=Upload.WAITING).order_by("pk")
     if queued.exists():

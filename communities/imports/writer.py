@@ -1,4 +1,4 @@
-"""Applying a plan's actions to the database, and recording them in the journal."""
+"""Writing the import planner's actions to the database, and recording them so that they can be undone."""
 
 from collections.abc import Sequence
 
@@ -9,7 +9,7 @@ from communities.imports.plan import Action, Add, Remove, Update
 
 
 def stage(batch: RatingBatch, actions: Sequence[Action]) -> None:
-    """Apply the actions to the batch in memory. Nothing is written."""
+    """Apply the import planner's actions to a batch of ratings in memory, without writing to the database."""
     for action in actions:
         if isinstance(action, Add):
             batch.add(action.rating)
@@ -20,9 +20,9 @@ def stage(batch: RatingBatch, actions: Sequence[Action]) -> None:
 
 
 def write(batch: RatingBatch, actions: Sequence[Action], earlier: EarlierImports) -> tuple[int, int, int]:
-    """Apply and journal a batch's actions, inside its transaction.
+    """Store the planner's actions for one batch of ratings, and record them so that they can be undone.
 
-    Return (added, changed, removed) counts.
+    Call it inside the batch's transaction. Returns how many ratings were added, changed and removed.
     """
     stage(batch, actions)
     journal.keep_versions(earlier.current, batch.edited, batch.removed)

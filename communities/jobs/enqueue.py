@@ -1,4 +1,7 @@
-"""Telling a worker that something is due. The database says what, so a lost message costs only time."""
+"""Sending Celery messages that wake a worker.
+
+The database records which work is due, so a lost message only delays that work.
+"""
 
 import logging
 import time
@@ -10,19 +13,22 @@ from django.db import transaction
 from kombu.exceptions import KombuError
 
 QUIET_SECONDS = 5
-"""After a failure nothing is sent for this long, so a request with many messages waits for one timeout."""
+"""How long no message is sent after the broker could not be reached.
+
+A web request that sends many messages then waits for only one timeout.
+"""
 
 logger = logging.getLogger(__name__)
 _quiet_until = 0.0
 
 
 def enqueue(task: Task | Signature, *ids: int) -> None:
-    """The message goes once the current transaction, if any, has committed."""
+    """Enqueue a Celery task with the arguments `ids`, once the current transaction (if any) has committed."""
     transaction.on_commit(lambda: send_now(task, *ids))
 
 
 def send_now(task: Task | Signature, *ids: int) -> bool:
-    """Whether the broker took the message."""
+    """Send a Celery task to the broker at once, and return whether the broker took it."""
     from redis import RedisError  # The import is slow, and most commands send no message.
 
     global _quiet_until

@@ -1,7 +1,7 @@
-"""Leases let one process at a time run each job of a community.
+"""Leases: expiring locks in the database that let one process at a time run each job of a community.
 
-A holder proves that it still has its lease in every transaction that it writes in. So a lease can be taken
-over at any moment, and a runner that was killed or has stalled does no harm.
+The holder checks that it still has its lease in every transaction that it writes in. A lease can therefore be
+taken over at any moment, and a process that was killed or has stalled does no harm.
 """
 
 import math
@@ -28,7 +28,7 @@ _stopping = Event()
 
 
 class Busy(Exception):
-    """Another runner has the lease, or has taken it over."""
+    """Raised when a job cannot start or go on, because another process has its lock (lease)."""
 
 
 @dataclass(frozen=True)
@@ -44,14 +44,18 @@ class Job:
         return Lease.objects.filter(job=self.name, until__gt=timezone.now())
 
     def interrupt(self, community_id: int) -> None:
-        """End the current lease, so that its holder's next write raises Busy."""
+        """Stop this job for a community by deleting its lease, so that the job's next write raises Busy."""
         Lease.objects.filter(job=self.name, community_id=community_id).delete()
 
     @contextmanager
     def acquire(
         self, community_id: int, *, take_over: bool = False, wait: float = 0
     ) -> Iterator["ActiveLease"]:
-        """Hold the lease. Raise Busy if another runner still has it after `wait` seconds."""
+        """Hold this job's lock (lease) for a community during a `with` block.
+
+        Raises Busy if another process still has it after `wait` seconds. `take_over` takes it from that
+        process at once.
+        """
         deadline = time.monotonic() + wait
         while not (lease := self._take(community_id, take_over)):
             if time.monotonic() >= deadline:
@@ -80,7 +84,10 @@ class Job:
         return lease
 
     def run_now(self, community_id: int, work: Callable[["ActiveLease"], T]) -> T:
-        """Force-acquire the lease and do `work`. If the lease is then lost, wait for it and start over."""
+        """Run `work` in this process, taking the job's lock (lease) from any worker that has it.
+
+        If the lease is lost while `work` runs, wait until it is free and start `work` again.
+        """
         take_over = True
         while not _stopping.is_set():
             with suppress(Busy), self.acquire(community_id, take_over=take_over, wait=math.inf) as lease:
@@ -94,12 +101,15 @@ class ActiveLease:
     job: Job
     community_id: int
     after_crash: bool = False
-    """The holder before this one let its lease run out."""
+    """Whether the previous holder let its lease expire without releasing it, which suggests a crash."""
     holder: uuid.UUID = field(default_factory=uuid.uuid4)
 
     @contextmanager
     def writing(self) -> Iterator[CommunityState]:
-        """A transaction with the community locked and the lease renewed. Raises Busy if the lease is gone."""
+        """Open a transaction for the job's writes, with the community locked and the job's lease renewed.
+
+        Yields the community's state. Raises Busy if this process no longer has the lease.
+        """
         if _stopping.is_set():
             raise Busy
         with transaction.atomic():
@@ -113,7 +123,10 @@ class ActiveLease:
 
 
 def hand_back(seconds: float) -> None:
-    """Stop this process's jobs at their next write and release their leases, before it exits."""
+    """Stop this process's background jobs and release their locks (leases), before the process exits.
+
+    Each job stops at its next write. Leases that are still held after `seconds` are released anyway.
+    """
     _stopping.set()
     deadline = time.monotonic() + seconds
     while _holders and time.monotonic() < deadline:

@@ -1,4 +1,4 @@
-"""The pull job, and asking for a pull ahead of its schedule."""
+"""The background job that fetches what is new from a community (a pull), and ways to start it early."""
 
 from datetime import timedelta
 
@@ -14,20 +14,30 @@ _TASK = "communities.tasks.pull"
 
 
 def request_pull(community: Community, *, full: bool = False) -> None:
-    """Make a pull due, and wake a worker once the current transaction has committed."""
+    """Schedule a fetch from the community for now, and wake a worker once the transaction has committed.
+
+    With `full`, the whole feed is read again, and not only what is new.
+    """
     _make_due(community, full)
     enqueue(signature(_TASK), community.pk)
 
 
 def request_pull_now(community: Community) -> bool:
-    """The same outside a transaction, for someone who waits to hear whether the broker was reached."""
+    """Schedule a fetch from the community for now, wake a worker, and return whether the broker was reached.
+
+    Call it outside a transaction, where a user is waiting for that answer.
+    """
     community.accounts.exclude(retry_at=None).update(retry_at=None)
     _make_due(community, False)
     return send_now(signature(_TASK), community.pk)
 
 
 def _make_due(community: Community, full: bool) -> None:
-    """While removals are held the pull is a full read, since no other shows whether they have returned."""
+    """Mark the community's next fetch as due now. With `full`, it reads the whole feed again.
+
+    It also reads the whole feed while rows are hidden because the feed stopped listing them, since only that
+    shows whether they have returned.
+    """
     state, now = CommunityState.objects.filter(pk=community.pk), timezone.now()
     (state if full else state.filter(removals_held=True)).update(full_read_due_at=now)
     state.update(due_at=now)

@@ -11,10 +11,11 @@ from communities.models import Community
 
 @transaction.atomic
 def set_up(community: Community, scale: str, replaces: str = "") -> None:
-    """Save a new community with a table for `scale`. Raises ValueError for an unknown scale.
+    """Save a new community, and fill its lookup tables from a rating scale such as "stars".
 
-    The community takes over the withdrawals and other holds of a removed community that had the same slug or
-    source, or whose slug is `replaces`.
+    Raises ValueError for an unknown scale. If the community continues a removed one, it inherits that one's
+    withdrawals of consent and other holds. It does so if it has the same slug or the same URL and options, or
+    if `replaces` is the removed one's slug.
     """
     rows = parse_scale(scale)
     adapter = ADAPTERS.get(community.adapter)

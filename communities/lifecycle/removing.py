@@ -29,10 +29,11 @@ def remove_community(community: Community, actor: Any = None) -> None:
 
 
 def predecessor(community: Community, replaces: str = "") -> RemovedCommunity | None:
-    """Find the removed community that had the same slug or source, or whose slug is `replaces`.
+    """Find the removed community that `community` continues, if any, so that its withdrawals still apply.
 
-    Raises ValueError if the withdrawals kept for it could not be restored. They are hashed with its salt, and
-    a community has only one salt, which cannot change once it is saved.
+    That is one with the same slug, with the same URL and options, or with the slug `replaces`. Raises
+    ValueError if its members' withdrawals of consent could not be restored. They are hashed with its salt,
+    and a community has only one salt, which cannot change once it is saved.
     """
     same = Q(slug__in=[community.slug, replaces]) | (Q(source=community.source) & ~Q(source=""))
     found = list(RemovedCommunity.objects.filter(same).order_by("pk"))
@@ -51,7 +52,10 @@ def predecessor(community: Community, replaces: str = "") -> RemovedCommunity | 
 
 
 def restore_holds(community: Community) -> None:
-    """Restore the withdrawals and other holds that were kept for a removed community with the same salt."""
+    """Restore the stored decisions, such as withdrawals of consent, of a community that is added again.
+
+    They were kept when it was removed, and are found by the salt that the new community has inherited.
+    """
     kept = [hold for each in RemovedCommunity.objects.filter(salt=community.salt) for hold in each.holds]
     ratees = set(Ratee.objects.filter(pk__among={hold[3] or 0 for hold in kept}).values_list("pk", flat=True))
     holds = [

@@ -1,4 +1,4 @@
-"""Suspending a community: it is not pulled and counts nowhere, but nothing of it is erased."""
+"""Suspending a community: it is no longer synced and its ratings count in no score, but nothing is erased."""
 
 from typing import Any
 

@@ -13,12 +13,12 @@ from communities.models import Community, LookupTable, Outcome
 
 
 def scale_is_open(community: Community) -> bool:
-    """Whether the scale can still be replaced whole: no rating is stored, and none comes by a pull."""
+    """Whether the community's rating scale may still be replaced: it has no ratings and is not synced."""
     return not community.adapter and not community.feedback.exists()
 
 
 def fill_tables(community: Community, rows: list[ScaleRow]) -> None:
-    """Replace the community's lookup tables with those of a scale."""
+    """Replace the community's lookup tables with the `rows` of a rating scale, such as one to five stars."""
     tables = {LookupTable.Kind.OVERALL: rows}
     if as_number(rows[0].name) is None:
         # Where the overall rating is a word, detailed ratings are stars nearly everywhere.
@@ -35,9 +35,11 @@ def fill_tables(community: Community, rows: list[ScaleRow]) -> None:
 
 
 def set_meanings(table: LookupTable, meanings: Mapping[str, int | None], others: Iterable[str]) -> None:
-    """Make each value a spelling of the best (1), the middle (0) or the worst (-1) outcome, or of none.
+    """Map raw rating values to the best, middle or worst outcome of a lookup table.
 
-    The stored values, and `others`, keep the outcomes that they have.
+    `meanings` gives each value 1 (best), 0 (middle), -1 (worst) or None (no outcome). The value is then
+    listed as a spelling of that outcome. The values of stored ratings, and those in `others`, keep their
+    outcomes.
     """
     for period in periods(table.outcomes.all(), table.community.time_zone):
         if not (rows := period.rows):
@@ -68,7 +70,11 @@ def _add_spelling(outcome: Outcome, value: str) -> None:
 
 
 def _middle_outcome(table: LookupTable, rows: list[Outcome]) -> Outcome:
-    """On a scale of numbers its name is a number too, or the scale would no longer have a top."""
+    """Build an unsaved neutral outcome, worth 0.5, for a lookup table that has none.
+
+    If the other outcomes are named by numbers, its name is their midpoint. A word among them would keep the
+    scale from being recognised as numeric.
+    """
     numbers = [number for row in rows if (number := as_number(row.name)) is not None]
     name = f"{(min(numbers) + max(numbers)) / 2:g}" if len(numbers) == len(rows) else "neutral"
     while OutcomeMatcher(rows).index(name) is not None:

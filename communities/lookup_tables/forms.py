@@ -32,17 +32,18 @@ class OutcomeForm(forms.ModelForm):
         self.fields["polarity"].widget.choices = [("", _("By its number")), *Outcome.Polarity.choices]
 
     def has_changed(self) -> bool:
-        """Treat a new row with only a name and a date as unchanged: it is an unused suggestion."""
+        """Whether the user edited this row of the lookup table.
+
+        A new row with only a name and a date counts as unchanged: it is a suggestion that the user did not
+        take up.
+        """
         return super().has_changed() and (
             bool(self.instance.pk) or not {"name", "since"}.issuperset(self.changed_data)
         )
 
 
 class RowsFormSet(forms.BaseInlineFormSet):
-    """A formset drawn as table rows.
-
-    Each field gets its own label for screen readers, besides the heading.
-    """
+    """A formset that is drawn as table rows, in which each input has an `aria-label` for screen readers."""
 
     def add_fields(self, form: forms.BaseForm, index: int | None) -> None:
         super().add_fields(form, index)
@@ -52,7 +53,11 @@ class RowsFormSet(forms.BaseInlineFormSet):
 
 
 class OutcomeFormSet(RowsFormSet):
-    """A whole lookup table. Rows offered for unmapped values are saved only if they are given a number."""
+    """The formset for editing a lookup table, with one form for each outcome (possible rating).
+
+    It suggests a new row for each rating value that the table lacks. Such a row is saved only if the user
+    gives it a number.
+    """
 
     def __init__(self, *args: Any, offered: Sequence[Unmapped] = (), **kwargs: Any) -> None:
         self.extra = len(offered) + 1
@@ -66,9 +71,10 @@ class OutcomeFormSet(RowsFormSet):
         return [form.instance for form in kept]
 
     def save(self, commit: bool = True) -> list[Outcome]:
-        """Save the rows.
+        """Save the lookup table's rows.
 
-        Changed rows first get a temporary name, since names must stay unique at every step.
+        Renamed, redated and deleted rows first get a temporary name, since names must stay unique at every
+        step.
         """
         leaving = [
             form.instance.pk
@@ -92,7 +98,7 @@ class OutcomeFormSet(RowsFormSet):
 
 
 class NewScaleForm(forms.Form):
-    """Adds a whole scale's rows to a table, from a date on."""
+    """A form that adds a new rating scale, such as 1..10, to a lookup table from a given date on."""
 
     since = forms.DateField(label=_("From date"), widget=DATE_INPUT)
     scale = forms.CharField(

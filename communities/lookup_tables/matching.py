@@ -1,4 +1,4 @@
-"""Finding the outcome that a raw value stands for."""
+"""Finding the row of a lookup table (the outcome) that a raw rating value, such as "five stars", means."""
 
 from bisect import bisect
 from collections.abc import Iterable, Iterator
@@ -13,10 +13,10 @@ from communities.models import Outcome
 
 
 class OutcomeMatcher:
-    """Finds the outcome in a lookup table that a raw rating value stands for.
+    """Finds the row of a lookup table (the outcome) that a raw rating value, such as "five stars", means.
 
-    The table's own spellings are tried first, then its numeric bands, and then spellings that are common
-    elsewhere.
+    The spellings listed in the table are tried first, then its numeric ranges (bands), and then spellings
+    that are common in other communities.
     """
 
     def __init__(self, outcomes: Iterable[Outcome | ScaleRow]) -> None:
@@ -39,9 +39,9 @@ class OutcomeMatcher:
         )
 
     def index(self, value: str) -> int | None:
-        """Return the index of the outcome for `value`.
+        """Return the position in `self.outcomes` of the outcome that a raw rating value means.
 
-        None if it is unmapped, or lies between two outcomes.
+        Returns None if the table has no such outcome, or if the value lies between two, as 4.5 stars does.
         """
         value = canonical(value)
         if value in self._spelled:
@@ -68,7 +68,7 @@ class OutcomeMatcher:
         return ScaleRow(canonical(repr(number)), round(interpolated, 12))
 
     def knows(self, value: str) -> bool:
-        """Whether a rating with this value is scored."""
+        """Whether the lookup table can turn this raw rating value into a number, if only by interpolation."""
         return self.index(value) is not None or self.between(value) is not None
 
     def _number(self, value: str) -> float | None:
@@ -82,7 +82,10 @@ class OutcomeMatcher:
         return number if highest is not None and top in (None, highest) else None
 
     def _by_meaning(self, value: str) -> int | None:
-        """The outcome for a word such as "Recommended", if the table has a word of the same meaning."""
+        """Return the index of the outcome that is a synonym of `value`, such as "positive" for "recommended".
+
+        Returns None unless exactly one outcome fits.
+        """
         two_outcomes = len(self.outcomes) == 2
         polarity = -1 if value == "0" and two_outcomes and "down" in self._spelled else polarity_meant(value)
         if polarity is None:
@@ -95,12 +98,15 @@ class OutcomeMatcher:
 
     @property
     def top(self) -> float | None:
-        """The highest rating of a numeric scale."""
+        """The highest rating on the scale, such as 5 for stars. None if the scale is not numeric."""
         numbers = [o.high if o.high is not None else as_number(o.name) for o in self.outcomes]
         return max((n for n in numbers if n is not None), default=None) if None not in numbers else None
 
     def conflicts(self) -> Iterator[str]:
-        """Yield an error message for each spelling or band that could mean two outcomes."""
+        """Yield an error message for each ambiguity in the lookup table.
+
+        That is a spelling listed for two outcomes, or two numeric ranges (bands) that overlap.
+        """
         for index, outcome in enumerate(self.outcomes):
             for spelling in outcome.all_spellings:
                 if (other := self._spelled[canonical(spelling)]) != index:

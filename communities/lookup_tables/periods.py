@@ -1,6 +1,7 @@
 """Splitting a lookup table into periods, for a community that has changed its rating scale.
 
-The rows with one date apply from that day until the next such date.
+Each row of the table may have a start date. The rows that share one make up a scale, which applies from that
+day until the next start date.
 """
 
 import math
@@ -23,9 +24,9 @@ class Period(NamedTuple):
 
 
 def periods(outcomes: Iterable[Outcome], time_zone: str = "UTC") -> list[Period]:
-    """Split a table's rows into periods, oldest first.
+    """Group a lookup table's rows by their start date, into one period for each rating scale, oldest first.
 
-    The first has the undated rows, even if there are none.
+    The first period holds the rows without a date, and is returned even if it is empty.
     """
     by_start = defaultdict[float, list[Outcome]](list, {-math.inf: []})
     for outcome in outcomes:

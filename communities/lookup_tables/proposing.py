@@ -1,4 +1,4 @@
-"""Proposing a scale from the values that a file holds."""
+"""Guessing a community's rating scale, such as one to five stars, from the rating values in a file."""
 
 import math
 from collections import Counter
@@ -13,9 +13,10 @@ _USUAL_TOPS = (1, 5, 10, 100)
 
 
 def propose_scale(values: Mapping[str, int], cells: Iterable[str] = ()) -> str:
-    """A scale as `parse_scale` takes it, or "" if none fits. `values` has each value's number of ratings.
+    """Guess the rating scale from a file's values, and return it as "stars", "0..10" or the like.
 
-    `cells` are some ratings as they are written, since one such as "4/10" states the top of the scale.
+    Returns "" if no scale fits. `values` maps each rating value to how often it occurs. `cells` are some
+    ratings as they are written, since one such as "4/10" states the top of the scale.
     """
     numbers, words = Counter[float](), Counter[str]()
     for value, count in values.items():
@@ -44,7 +45,10 @@ def propose_scale(values: Mapping[str, int], cells: Iterable[str] = ()) -> str:
 
 
 def _highest_but_typos(numbers: Counter[float]) -> float:
-    """The highest number, less those that are both rare and over twice the rest, such as 55 among stars."""
+    """Return the highest rating value, ignoring likely typos such as a 55 among one to five stars.
+
+    A value counts as a typo if it is rare and more than twice the next lower value.
+    """
     descending, rare = sorted(numbers, reverse=True), max(numbers.total() // 100, numbers.total() >= 10)
     above = 0
     for number, below in pairwise(descending):

@@ -7,12 +7,15 @@ from django.utils.translation import gettext as _
 
 MAX_OUTCOMES = 1001
 FIRST_SCALE = "stars"
-"""The scale of a community that was added by the pages, until its first file shows the real one."""
+"""The rating scale that a community added on the web starts with, until its first file shows the real one."""
 
 
 @dataclass(frozen=True)
 class ScaleRow:
-    """An outcome that is not stored. It has the attributes of the `Outcome` model that matching needs."""
+    """One possible rating on a scale, with its number from 0 to 1, held only in memory.
+
+    It can stand in for the `Outcome` model in an `OutcomeMatcher`.
+    """
 
     name: str
     value: float
@@ -48,7 +51,10 @@ NAMED = {
 
 
 def parse_scale(scale: str) -> list[ScaleRow]:
-    """The rows of `ebay`, `stars`, `thumbs` or `MIN..MAX`, best first. Anything else is a ValueError."""
+    """Return the lookup table rows for the rating scale `ebay`, `stars`, `thumbs` or `MIN..MAX`, best first.
+
+    Raises ValueError for any other text.
+    """
     scale = scale.strip().lower()
     if scale in NAMED:
         return NAMED[scale]

@@ -1,4 +1,4 @@
-"""Stored values that a lookup table has no outcome for."""
+"""Finding the values of stored ratings that a community's lookup table cannot turn into a number."""
 
 from collections import Counter
 from datetime import date
@@ -21,7 +21,7 @@ class Unmapped(NamedTuple):
 
 
 def unmapped_values(table: LookupTable) -> list[Unmapped]:
-    """The stored values that `table` has no outcome for, most frequent first."""
+    """List the values of stored ratings that `table` cannot turn into a number, most frequent first."""
     found = []
     for period in periods(table.outcomes.all(), table.community.time_zone):
         feedback = table.community.feedback.filter(

@@ -1,4 +1,7 @@
-"""Spellings of ratings that many communities share, so that no admin has to map them. All are lower case."""
+"""Common ways to write a rating, such as "thumbs up" or "4 out of 5", understood without any setup.
+
+All the spellings here are in lower case.
+"""
 
 import re
 
@@ -31,7 +34,10 @@ def polarity_meant(value: str) -> int | None:
 
 
 def spelled_number(value: str) -> tuple[float | None, int | None]:
-    """The number in text such as "five", "8,3" or "rated 4 out of 5", and the scale's top if it is stated."""
+    """Read a rating such as "five", "8,3" or "rated 4 out of 5" as (number, highest rating on the scale).
+
+    Either is None if the text does not state it.
+    """
     match = _NUMBER.fullmatch(_spaced(value))
     if not match:
         return None, None

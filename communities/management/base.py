@@ -1,4 +1,4 @@
-"""The base class of commands that start quickly."""
+"""The base class for management commands that skip Django's system checks, to start quickly."""
 
 from argparse import SUPPRESS
 from typing import Any

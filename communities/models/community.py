@@ -1,4 +1,4 @@
-"""A community, as its admin sets it up."""
+"""The models for a community (a marketplace or forum where people are rated) and its settings."""
 
 import secrets
 import unicodedata
@@ -21,7 +21,7 @@ from communities.db import keys
 MAX_WEIGHT = 1_000_000
 MAX_FIGURE = 1e15
 SUPPLIED = "", DEFAULT_ADAPTER
-"""The adapters of the communities whose managers supply the ratings themselves, in files or a feed."""
+"""The `adapter` values of communities whose own managers supply the ratings, in files or in a feed."""
 
 
 def adapter_choices() -> dict[str, Any]:
@@ -127,7 +127,10 @@ class Community(models.Model):
     reputation_high = models.FloatField(_("full trust at"), default=1)
 
     anchor_keys = models.JSONField(default=list, editable=False)
-    """Keyed hashes of the members whom the `anchored` credibility method trusts from the start."""
+    """Keyed hashes of the ids of members known to be honest. Trust in other raters spreads out from them.
+
+    The `anchored` credibility method uses them.
+    """
 
     managers = models.ManyToManyField(
         settings.AUTH_USER_MODEL,
@@ -216,7 +219,8 @@ class Community(models.Model):
     def hasher(self, purpose: str = "member") -> keys.Hasher:
         """Return the function that hashes ids with this community's salt and the portal's secret key.
 
-        Raises WrongKey if the key has changed, since no stored withdrawal would then be recognised.
+        Raises WrongKey if the key has changed. Withdrawals of consent are stored as such hashes, so none of
+        them would be recognised any more.
         """
         if keys.hasher(self.salt, "check")("") != self.key_check:
             raise keys.WrongKey(
@@ -238,7 +242,10 @@ class Community(models.Model):
 
 
 class DealSize(models.Model):
-    """The size of a typical large deal (gamma) in one currency. Other currencies use `Community.gamma`."""
+    """The amount of a typical large deal (`gamma`) in one currency, used to weight ratings by deal size.
+
+    A currency without such a row uses `Community.gamma`.
+    """
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="deal_sizes")
     currency = models.CharField(

@@ -1,4 +1,7 @@
-"""The consent log, and the holds that make a ratee's decisions override what a community sends."""
+"""Models for the log of each ratee's consent, and for stored decisions such as pauses and withdrawals.
+
+Such a decision is called a hold. It overrides whatever a community sends about that person.
+"""
 
 from typing import Any
 
@@ -33,12 +36,15 @@ class Consent(models.Model):
 
     ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="consents")
     community_slug = models.CharField(max_length=50, blank=True)
-    """A slug and not a foreign key, since the entry outlives the community."""
+    """The community's slug. This is not a foreign key, since the entry outlives the community."""
     action = models.CharField(max_length=10, choices=Action)
     basis = models.CharField(max_length=10, choices=Basis)
     at = models.DateTimeField(default=timezone.now)
     while_pending = models.BooleanField(db_default=False)
-    """Whether the entry concerns only pending accounts. No proof showed those, so none reports the change."""
+    """Whether the entry concerns only new accounts that the ratee had not yet accepted.
+
+    The ratee's badge, profile and certificates never showed those accounts, so they do not report the change.
+    """
 
     class Meta:
         ordering = ["at", "pk"]
@@ -56,9 +62,10 @@ class Consent(models.Model):
 
 
 class Hold(models.Model):
-    """A remembered decision, such as a pause or a withdrawal, that overrides what the community sends.
+    """A stored decision about sharing a member's ratings, such as a pause or a withdrawal of consent.
 
-    A keyed hash stands for the member id or address, so the hold can stay after the account is erased.
+    It overrides whatever the community sends. The member id or e-mail address is stored only as a keyed hash,
+    so the hold can stay after the account is erased.
     """
 
     class Kind(models.TextChoices):
@@ -73,7 +80,7 @@ class Hold(models.Model):
     key = models.BigIntegerField()
     kind = models.CharField(max_length=10, choices=Kind)
     address_key = models.BigIntegerField(default=0, db_index=True)
-    """The hash of the address that the hold was placed under. Whoever verifies that address may lift it."""
+    """The hash of the person's e-mail address. Whoever verifies that address may lift the hold."""
     ratee = models.ForeignKey(Ratee, models.SET_NULL, null=True, related_name="holds")
 
     class Meta:
@@ -91,12 +98,15 @@ class Hold(models.Model):
 
 
 class PortalWithdrawal(models.Model):
-    """A withdrawal from every community, present and future: none may open an account for this address."""
+    """A person's withdrawal of consent from every community, present and future.
+
+    No community may open an account for their e-mail address.
+    """
 
     key = models.BigIntegerField()
-    """The keyed hash of the address."""
+    """The keyed hash of the e-mail address."""
     salt = models.CharField(max_length=32, blank=True)
-    """Empty, unless the hash was taken over from a community's hold when the portal was upgraded."""
+    """The salt of `key`. Empty, unless an upgrade of the portal copied the hash from a community's hold."""
     allowed = models.ManyToManyField(Community, related_name="+")
     """The communities that the address's owner has allowed again, one by one."""
 
@@ -108,7 +118,7 @@ class PortalWithdrawal(models.Model):
 
 
 class RemovedCommunity(models.Model):
-    """The holds of a community that was removed, which apply again if it is added again."""
+    """The withdrawals and other holds of a removed community, kept to apply again if it is added again."""
 
     slug = models.CharField(max_length=50)
     source = models.TextField(blank=True)
@@ -116,7 +126,7 @@ class RemovedCommunity(models.Model):
     salt = models.CharField(max_length=32)
     """The removed community's salt. The holds' hashes match only in a community with this salt."""
     holds = models.JSONField()
-    """Each hold's key, kind, address key and ratee id."""
+    """A list with one [key, kind, address key, ratee id] entry for each `Hold` that the community had."""
 
     class Meta:
         constraints = [models.UniqueConstraint(name="removed_once", fields=["slug", "salt"])]

@@ -1,4 +1,7 @@
-"""Raw feedback, as the community gave it. Lookup tables apply only when scoring."""
+"""Models for ratings as the community gave them, and for records that were rejected.
+
+A rating keeps its raw value, such as "positive". It is turned into a number only when scoring.
+"""
 
 from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
@@ -14,7 +17,10 @@ from communities.models.people import Account
 
 
 def local_time(time: float, time_zone: str) -> datetime:
-    """Return a rating's time in a time zone. Feeds send a bare date as midnight UTC, which keeps its day."""
+    """Convert a rating's Unix time to a datetime in `time_zone`.
+
+    Exactly midnight UTC stays in UTC. Feeds send a date without a time that way, and it must keep its day.
+    """
     as_sent = time % 86_400 == 0 or time > MAX_TIME - 86_400
     return datetime.fromtimestamp(time, UTC if as_sent else ZoneInfo(time_zone))
 
@@ -24,13 +30,13 @@ def day_of(time: float, time_zone: str) -> date:
 
 
 class RatingFields(models.Model):
-    """The columns that a rating shares with its earlier versions."""
+    """The columns common to a stored rating (`Feedback`) and its copies kept for undo (`EarlierVersion`)."""
 
     external_id = models.CharField(max_length=MAX_ID)
     pulled = models.BooleanField()
-    """Whether the rating came from a feed.
+    """Whether the rating came from the community's feed, and not from an imported file.
 
-    If it came from a file, a full read of the feed must not remove it.
+    A file's rating must not be removed just because the feed does not list it.
     """
     # No index or constraint, which would slow every insert. An import is deleted only with its community.
     imported_by = models.ForeignKey(
@@ -41,11 +47,14 @@ class RatingFields(models.Model):
         db_index=False,
         db_constraint=False,
     )
-    """The import that wrote this version. None for a feed's rating, and for those of `files.legacy`."""
+    """The import that wrote this version. None if it came from a feed, or from release 0.1.0's importer."""
     row_number = models.IntegerField(null=True)
     """The rating's row number in that import's file. None if the row only corrected another file's rating."""
     digest = models.BigIntegerField(null=True)
-    """A keyed hash of the feed item that the rating was made from. Any other write clears it."""
+    """A keyed hash of the feed item that the rating was made from, to skip that item if it is sent again.
+
+    Any write that does not come from the feed clears it.
+    """
 
     value = models.CharField(max_length=MAX_VALUE)
     time = models.FloatField()
@@ -58,7 +67,7 @@ class RatingFields(models.Model):
     dimensions = models.JSONField(null=True)
     comment = models.TextField(blank=True)
     reply = models.TextField(blank=True, db_default="")
-    """The ratee's own words, shown beside the rating."""
+    """The ratee's reply to the rating, which is shown beside it."""
     held_at = models.DateTimeField(null=True)
     """When the rating was hidden because the feed stopped listing it, along with many others.
 
@@ -70,7 +79,7 @@ class RatingFields(models.Model):
 
 
 class Feedback(RatingFields):
-    """One stored rating. Write it through `ingest`, which raises the revisions that keep caches valid."""
+    """One stored rating. Write it only through `ingest`, which also invalidates the cached copies."""
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="feedback", db_index=False)
     account = models.ForeignKey(Account, models.CASCADE, related_name="feedback", db_index=False)
@@ -106,7 +115,10 @@ class Feedback(RatingFields):
 
 
 class SetAside(models.Model):
-    """A record that failed its checks, with the reason. A valid record with the same id deletes it."""
+    """A feedback record that was rejected as invalid, kept with the reason for a manager to review.
+
+    The row is deleted when a valid record with the same id arrives.
+    """
 
     community = models.ForeignKey(
         Community, models.CASCADE, verbose_name=_("community"), related_name="set_aside", db_index=False

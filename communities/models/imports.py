@@ -14,7 +14,10 @@ UNDO_PERIOD = timedelta(days=30)
 
 
 class Import(models.Model):
-    """One import of a file. This row outlives the ratings, so it contains no member's id."""
+    """The record of one import of a feedback file.
+
+    It stays after the file's ratings are erased, so it holds no member's id.
+    """
 
     class Status(models.TextChoices):
         UNFINISHED = "unfinished"
@@ -30,9 +33,9 @@ class Import(models.Model):
     file = models.CharField(max_length=255)
     options = models.JSONField(default=dict)
     invited = models.BooleanField(db_default=False, default=False)
-    """Whether the import invited members who had no account.
+    """Whether members without an account were to be asked for their consent by invitation.
 
-    Otherwise the importer attested their consent.
+    If False, the person who imported the file stated that they consent.
     """
     columns = models.JSONField(default=dict)
     account = models.ForeignKey(Account, models.SET_NULL, null=True, related_name="+")
@@ -83,15 +86,15 @@ class EarlierVersion(RatingFields):
     account = models.ForeignKey(Account, models.CASCADE, null=True, related_name="earlier_versions")
     """The rating's account.
 
-    None if that was closed with its last rating; the next three fields then replace it.
+    None if the account was closed when it lost its last rating. The next three fields then hold what is
+    needed to reopen it.
     """
 
     member_key = models.BigIntegerField(null=True)
     encrypted_member = models.TextField(blank=True, db_default="")
-    """The member id and the address, as a JSON list."""
+    """The closed account's member id and e-mail address, as an encrypted JSON list."""
     ratee = models.ForeignKey(Ratee, models.CASCADE, null=True, related_name="earlier_versions")
-    """The closed account's ratee, if they have a user, so that deleting the user deletes this row too.
-    """
+    """The closed account's ratee, if they have signed up. Deleting their user then deletes this row too."""
 
     class Meta:
         indexes = [
@@ -108,9 +111,10 @@ class EarlierVersion(RatingFields):
 
 
 class UnchangedRows(models.Model):
-    """A batch of an import's rows that an earlier import had already stored, or retracted.
+    """A list of ratings that an import left alone, because an earlier import had stored or removed them.
 
-    If that earlier import is undone, these ratings stay as they are and become this import's.
+    If the earlier import is undone, these ratings stay as they are and are credited to the later import,
+    `found_by`.
     """
 
     found_by = models.ForeignKey(Import, models.CASCADE, related_name="unchanged_rows")

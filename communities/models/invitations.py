@@ -14,7 +14,7 @@ from communities.models.people import Account, Ratee
 INVITATION_PERIOD = timedelta(days=30)
 """How long an invitation waits to be sent, and then how long it waits for its answer."""
 QUEUE_PERIOD = timedelta(days=90)
-"""How long an invitation that a manager has asked to send may wait for room under the daily cap."""
+"""How long an invitation may wait in the sending queue, which a daily limit on invitation mail slows down."""
 
 
 class InvitationQuerySet(QuerySet["Invitation"]):
@@ -23,15 +23,15 @@ class InvitationQuerySet(QuerySet["Invitation"]):
         return self.filter(closed_at=None)
 
     def answerable(self) -> Self:
-        """Select the open invitations that are within their time, and have a rating to ask about."""
+        """Select the open invitations that have not expired and whose accounts have at least one rating."""
         rated = Exists(Feedback.objects.filter(account__ratee=OuterRef("ratee")))
         return self.open().filter(rated, expires_at__gt=timezone.now())
 
 
 class Invitation(models.Model):
-    """A community's request for consent, sent to one e-mail address.
+    """A community's request to one e-mail address for consent to share that person's ratings.
 
-    A closed invitation is kept only to be counted, and names nobody.
+    Once it is answered or has expired, the row is kept only to be counted, and names nobody.
     """
 
     class Status(models.TextChoices):
@@ -49,9 +49,10 @@ class Invitation(models.Model):
     The address itself is on the accounts, and is erased with them.
     """
     ratee = models.OneToOneField(Ratee, models.SET_NULL, null=True, related_name="invitation")
-    """A placeholder that owns the invited accounts. It has no user or address, so nothing else finds them.
+    """A placeholder ratee that owns the invited accounts.
 
-    A sent invitation stays open without one after an undo, so that importing again causes no second mail.
+    It has no user or e-mail address, so nothing else finds those accounts. The field is None after their
+    import is undone. A sent invitation then stays open, so that importing again causes no second mail.
     """
     status = models.CharField(max_length=8, choices=Status, default=Status.UNSENT)
     created_at = models.DateTimeField(default=timezone.now)

@@ -1,4 +1,4 @@
-"""Lookup tables: how a community's own ratings become numbers."""
+"""Lookup tables, which map a community's raw rating values, such as "4 stars", to numbers from 0 to 1."""
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -99,7 +99,10 @@ class Outcome(models.Model):
         return self.dated(self.name)
 
     def dated(self, name: str) -> str:
-        """Add the outcome's start date (if any) to `name`, to tell it from a namesake on an older scale."""
+        """Return `name` with this outcome's start date, if it has one: "5 (2024-01-01)".
+
+        The date tells it apart from an outcome of the same name on the community's earlier rating scale.
+        """
         return f"{name} ({self.since})" if self.since else name
 
     @property

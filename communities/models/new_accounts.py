@@ -1,4 +1,7 @@
-"""Accounts that a community has newly attested for someone who may not know of them yet."""
+"""Models that track accounts which a community has newly listed under someone's e-mail address.
+
+That person may not know of the account yet.
+"""
 
 from django.db import models
 from django.utils import timezone
@@ -7,9 +10,10 @@ from communities.models.people import Account
 
 
 class PendingAccount(models.Model):
-    """A new account that its user has not yet accepted.
+    """Marks an account that a community has newly listed for a user, and that the user has not yet accepted.
 
-    Look-ups find it, but the user's badge, profile, connected sites and proof requests do not show it.
+    Look-ups find the account, but the user's badge, profile, connected sites and proof requests do not show
+    it.
     """
 
     account = models.OneToOneField(Account, models.CASCADE, primary_key=True, related_name="pending")
@@ -21,9 +25,10 @@ class PendingAccount(models.Model):
 
 
 class UnannouncedAccount(models.Model):
-    """A new account whose owner has not signed up, has an account in another community, and is due a mail.
+    """Marks a new account whose owner has not signed up at the portal, and is still to be mailed about it.
 
-    The row lasts until they are mailed. An undo erases it with the account, which cancels the mail.
+    Only owners who also have an account in another community get that mail. The row lasts until it is sent.
+    Undoing the import erases the row with the account, which cancels the mail.
     """
 
     account = models.OneToOneField(Account, models.CASCADE, primary_key=True, related_name="unannounced")

@@ -10,7 +10,7 @@ from communities.models.community import Community
 
 
 class Basis(models.TextChoices):
-    """Who says that the ratee consents."""
+    """The source of a ratee's consent to sharing: the community's feed, an imported file or the ratee."""
 
     PARTNER = "partner", _("The community's members feed")
     FILE = "file", _("Stated with an imported file")
@@ -20,13 +20,14 @@ class Basis(models.TextChoices):
 
 
 IN_PERSON = (Basis.RATEE, Basis.ACCEPTED)
-"""The bases on which only the user has given consent. Such an account is erased with its user."""
+"""The kinds of consent that only a user gave. An account that rests on one is erased with that user."""
 
 
 def shared(path: str = "") -> Q:
-    """Build the filter for accounts that look-ups may find.
+    """Build a Q filter for the accounts that look-ups may find.
 
-    `path` is the ORM path to the account, such as "voucher__accounts__".
+    It leaves out accounts that are only invited, paused, awaiting removal or in a suspended community. `path`
+    is the ORM path to the account, such as "voucher__accounts__".
     """
     conditions = {
         "basis__in": [each for each in Basis.values if each != Basis.INVITED],
@@ -46,7 +47,7 @@ class Ratee(models.Model):
         return f"ratee {self.pk}"
 
     def latest_consent(self) -> dict[str, str]:
-        """Return the newest action in the ratee's consent log for each community's slug."""
+        """Map each community's slug to the ratee's latest consent action there, such as "paused"."""
         return dict(self.consents.values_list("community_slug", "action"))
 
 
@@ -62,12 +63,15 @@ class Address(models.Model):
 
 
 class Account(models.Model):
-    """A member of one community who consents, or is invited to. No account is kept for anyone else."""
+    """One member of one community, as the portal stores them.
+
+    An account exists only if the member consents to sharing their ratings, or is invited to.
+    """
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="accounts", db_index=False)
     member_id = models.CharField(max_length=MAX_ID)
     key = models.BigIntegerField()
-    """The keyed hash of `member_id`, which is how this member appears as a rater."""
+    """The keyed hash of `member_id`. The ratings that this member gave have it as their `rater_key`."""
     ratee = models.ForeignKey(Ratee, models.RESTRICT, related_name="accounts")
     email = models.CharField(max_length=MAX_ID, blank=True)
     name = models.CharField(max_length=MAX_ID, blank=True)
@@ -85,15 +89,17 @@ class Account(models.Model):
     """The last revision at which the account's feedback was edited or removed, and not only added to."""
 
     backfill_due = models.BooleanField(default=True)
-    """Whether the account's earlier feedback must still be fetched, as the feed's cursor may be past it.
+    """Whether the account's older ratings must still be fetched in a request of their own.
+
+    The portal may have read past them in the community's feed before the account existed.
     """
     cursor = models.TextField(blank=True)
     encrypted_credentials = models.TextField(blank=True)
     last_error = models.TextField(blank=True)
     read_at = models.DateTimeField(null=True)
-    """When this account's feedback was last read to the end. Only linked accounts have this."""
+    """When this account's feedback was last fetched to the end. Set only for accounts that a user linked."""
     full_read_at = models.DateTimeField(null=True)
-    """When the last read of this account's whole history began. Only linked accounts have this."""
+    """When the last fetch of this account's whole history began. Set only for accounts that a user linked."""
     retry_at = models.DateTimeField(null=True)
     """The earliest time at which a worker retries a linked account whose last read failed."""
 
@@ -118,5 +124,5 @@ class Account(models.Model):
 
 
 def invited_accounts(community: Community) -> QuerySet[Account]:
-    """Select the accounts whose invitation is unanswered. No result may depend on their ratings."""
+    """Select a community's accounts whose invitation is unanswered. No score may depend on their ratings."""
     return Account.objects.filter(community=community, basis=Basis.INVITED)

@@ -1,4 +1,4 @@
-"""A community's changing state: revisions, feed cursors, leases and request budgets.
+"""Models for what changes as a community is synced: version numbers, feed cursors, job locks and quotas.
 
 These are stored apart from its settings, so that saving a form cannot overwrite them.
 """
@@ -17,18 +17,24 @@ LINKED_FRESH_FOR = timedelta(days=3)
 
 
 def next_revision(revision: int) -> int:
-    """Return a higher revision, based on the clock so that none is reused after a rollback or a restore."""
+    """Return the version number that follows `revision`.
+
+    It is based on the clock, so that no number is used twice after a rollback or a restore from backup.
+    """
     return max(revision + 1, time.time_ns() // 1000)
 
 
 def is_stale(pull_minutes: int, failures: int, synced_at: datetime | None) -> bool:
-    """Whether a community's data is out of date: its last pull failed, or a scheduled pull was missed."""
+    """Whether a community's data is out of date: its last sync failed, or a scheduled sync was missed."""
     allowed = 2 * timedelta(minutes=pull_minutes) + GRACE
     return failures > 0 or synced_at is None or timezone.now() - synced_at > allowed
 
 
 def is_linked_stale(pull_minutes: int, read_at: datetime | None) -> bool:
-    """Whether a linked account's data is out of date. It gets days, as the request budget may delay reads."""
+    """Whether an account that is fetched individually (a linked account) has gone unread for too long.
+
+    It is allowed at least three days, since the daily limit on requests to its service may delay reads.
+    """
     allowed = max(LINKED_FRESH_FOR, 2 * timedelta(minutes=pull_minutes))
     return read_at is None or timezone.now() - read_at > allowed
 
@@ -39,7 +45,9 @@ class CommunityState(models.Model):
     revision = models.BigIntegerField(default=0)
     """A version number, raised by every change to the feedback or settings and by pausing or resuming."""
     settings_revision = models.BigIntegerField(default=0)
-    """The last revision that may affect any score: new settings, an erasure or a change of owner.
+    """The revision of the last change that may affect every score in the community.
+
+    Such changes are new settings, an erasure, and an account's change of owner.
     """
 
     suspended = models.BooleanField(db_default=False)
@@ -48,9 +56,9 @@ class CommunityState(models.Model):
     It is then not pulled, and no look-up finds its accounts.
     """
     removals_held = models.BooleanField(db_default=False)
-    """Whether some accounts or ratings may be hidden and awaiting removal.
+    """Whether some accounts or ratings may be hidden because the feed stopped listing many at once.
 
-    See `communities.pull.removals`.
+    They wait there to be erased or listed again. See `communities.pull.removals`.
     """
 
     members_cursor = models.TextField(blank=True)
@@ -66,11 +74,17 @@ class CommunityState(models.Model):
 
     @classmethod
     def lock(cls, community_id: int) -> Self:
-        """Lock the community and return its state. Every transaction that writes its data starts here."""
+        """Lock the community's state row until the transaction ends, and return it.
+
+        Every transaction that writes the community's data starts with this.
+        """
         return cls.objects.select_for_update().get(pk=community_id)
 
     def advance(self, *, everything: bool = False) -> int:
-        """Raise and return the revision. `everything` marks all scores as affected. Lock the state first."""
+        """Raise the community's revision (version number), which invalidates caches, and return it.
+
+        `everything` marks all of its scores as affected. Call `lock` first.
+        """
         self.revision = next_revision(self.revision)
         if everything:
             self.settings_revision = self.revision
@@ -84,7 +98,7 @@ class CommunityState(models.Model):
 
 
 class Lease(models.Model):
-    """One worker's right to run one job for one community, until it expires.
+    """An expiring lock that lets one worker at a time run one job for one community.
 
     See `communities.jobs.leases`.
     """
@@ -102,10 +116,13 @@ class Lease(models.Model):
 
 
 class Budget(models.Model):
-    """The requests lately sent under one quota of a service. See `communities.pull.budget`."""
+    """A count of the requests recently sent to an outside service, such as eBay, to stay within its quota.
+
+    See `communities.pull.budget`.
+    """
 
     service = models.CharField(primary_key=True, max_length=64)
-    """A hash of whatever the service counts by, such as its URL and the key."""
+    """A hash of what identifies the quota at the service, such as the service's URL and the API key."""
     spent = models.JSONField(default=dict)
     """The number of requests sent, keyed by the hour since 1970 and then by purpose."""
     reported_limit = models.BigIntegerField(null=True)

@@ -16,7 +16,7 @@ class Upload(models.Model):
         FAILED = "failed"
 
     WAITING = Status.SURVEY, Status.QUEUED
-    """The statuses in which a worker is to survey or to import the file."""
+    """The statuses in which the file waits for a worker to scan it (SURVEY) or to import it (QUEUED)."""
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="uploads")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
@@ -28,7 +28,10 @@ class Upload(models.Model):
     dry_run = models.BooleanField(default=False)
     progress = models.FloatField(default=0)
     survey = models.JSONField(null=True)
-    """The fields of a `Survey`. If the file was refused, `refused_over` is the option at fault, or None."""
+    """What the scan before the import found, as the fields of a `Survey`.
+
+    If the file was refused, this has only the key `refused_over`: the reading option at fault, or None.
+    """
     report = models.JSONField(null=True)
     error = models.TextField(blank=True)
 
@@ -40,7 +43,10 @@ class Upload(models.Model):
 
 
 class UploadChunk(models.Model):
-    """A part of an upload. It is encrypted, since the file names its raters, and deleted once imported."""
+    """One piece of an uploaded file's bytes.
+
+    It is encrypted, since the file names its raters, and is deleted once the file is imported.
+    """
 
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="chunks")
     content = models.BinaryField()

@@ -1,6 +1,6 @@
-"""Fetching what is new from a community.
+"""Pulls: fetching new members and ratings from a community's server.
 
-All state is in the database, so a pull may stop or repeat safely.
+All progress is kept in the database, so a pull can safely be stopped or repeated.
 """
 
 from communities.jobs.pulls import PULL

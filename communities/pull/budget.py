@@ -1,4 +1,7 @@
-"""A daily budget of requests to a service, shared by every community and process that uses its quota."""
+"""Keeping the portal's requests to an outside service, such as eBay, within that service's daily quota.
+
+One count, the budget, is shared by every community and process that uses the same quota.
+"""
 
 import math
 from collections.abc import Iterator
@@ -15,11 +18,14 @@ from communities.models import Community
 from communities.models.state import Budget
 
 HOURS = 25
-"""The clock hours over which requests are counted. They cover 24 hours wherever the service's day begins."""
+"""How many hourly request counts make up a day. 25 cover the service's day, whenever that begins."""
 
 NEW, WANTED, ROUND, LINKING, ELSEWHERE = "new", "wanted", "round", "linking", "elsewhere"
-"""The purposes of requests, in order: first reads, accounts that are looked up or active, all other accounts,
-verifying who owns an account, and requests that only the service has counted.
+"""The purposes under which requests are counted.
+
+NEW is an account's first read. WANTED is a read of an account that was lately looked up or rated, and ROUND
+of any other account. LINKING verifies who owns an account. ELSEWHERE is what the service has counted beyond
+the portal's own requests.
 """
 
 PACE = {WANTED: 0.40, ROUND: 0.55}
@@ -30,7 +36,7 @@ LINKING_SHARE = 0.5
 
 class BudgetMeter(Meter):
     def __init__(self, community: Community, adapter: Adapter, purpose: str = NEW) -> None:
-        """Load the budget of the adapter's service, and install this object as the adapter's meter."""
+        """Load the request count for the adapter's service, and have the adapter count its requests here."""
         self.purpose, self._community, self._quota = purpose, community, adapter.quota()
         service = f"{keys.hasher('', 'budget')(self._quota.counted_by):x}"
         self.row = Budget.objects.filter(pk=service).first() or Budget(service)
@@ -47,7 +53,11 @@ class BudgetMeter(Meter):
         return sum(counts.get(purpose, 0) if purpose else sum(counts.values()) for counts in recent)
 
     def allowance(self, purpose: str, *, paced: bool = True) -> int:
-        """How many requests may be begun for `purpose` now."""
+        """Return how many more requests the service's daily budget allows now for `purpose`.
+
+        With `paced`, routine reads get only their share for the current hours, so that they spread over the
+        day.
+        """
         if self.row.paused_until > timezone.now():
             return 0
         left = self.limit * (sum(PACE.values()) if purpose in PACE else 1) - self.spent()
@@ -59,9 +69,9 @@ class BudgetMeter(Meter):
         return max(0, math.floor(left))
 
     def charge(self) -> None:
-        """Count one request, or raise BudgetSpent.
+        """Count one request against the service's daily budget, or raise BudgetSpent if none is left.
 
-        A read that has begun may exceed its hourly share, but never the daily limit.
+        An account's read that has begun may exceed the hourly share of requests, but never the daily limit.
         """
         with self._locked():
             if not self.allowance(LINKING if self.purpose == LINKING else NEW):

@@ -1,4 +1,4 @@
-"""What "Pull now" does and says, on the admin's pages and the manager's."""
+"""The "Sync now" button on the admin's and the manager's pages: request a fetch, and show a message."""
 
 from django.contrib import messages
 from django.http import HttpRequest

@@ -1,4 +1,4 @@
-"""A community's health, as its managers and admins see it."""
+"""Whether syncing with a community works, summarised for its managers and admins."""
 
 from contextlib import closing
 from typing import Any
@@ -16,7 +16,7 @@ from communities.pull.budget import BudgetMeter
 
 
 def health(state: CommunityState) -> tuple[str, Any]:
-    """Return a community's health as a code, for style sheets and programs, and as a translated label."""
+    """Return a community's sync status as a code, such as "healthy" or "failing", and a translated label."""
     if state.suspended:
         return "suspended", _("Suspended")
     if state.removals_held:
@@ -31,9 +31,9 @@ def health(state: CommunityState) -> tuple[str, Any]:
 
 
 def budget_facts(community: Community) -> dict[str, Any] | None:
-    """Summarise the request budget and how many linked accounts are out of date.
+    """Summarise the use of a community's daily request quota, and how many linked accounts are out of date.
 
-    None if there is no budget.
+    Returns None if the community has no such quota, or if its credentials cannot be decrypted.
     """
     if issubclass(ADAPTERS.get(community.adapter, FeedAdapter), FeedAdapter):
         return None

@@ -1,4 +1,7 @@
-"""Held removals: accounts and ratings that are hidden, not erased, because a feed dropped many at once."""
+"""Hiding accounts and ratings instead of erasing them, when a feed stops listing many at once.
+
+The feed may be faulty, so the removal is "held" until it is confirmed or the feed lists them again.
+"""
 
 from datetime import datetime, timedelta
 from typing import Any
@@ -15,9 +18,10 @@ HELD_FOR = timedelta(days=7)
 
 
 def hide(state: CommunityState, rows: QuerySet[Account] | QuerySet[Feedback]) -> None:
-    """Hide rows until their removal is confirmed, and notify the managers (or the admins) the first time.
+    """Hide accounts or ratings that the feed no longer lists, until their removal is confirmed.
 
-    The caller has locked the community.
+    If nothing was hidden before, the community's managers are mailed, or the admins if it has none. The
+    caller has locked the community.
     """
     _set_held_at(state, rows.filter(held_at=None), timezone.now())
     if state.removals_held:
@@ -36,13 +40,16 @@ def hide(state: CommunityState, rows: QuerySet[Account] | QuerySet[Feedback]) ->
 
 
 def unhide(state: CommunityState, rows: QuerySet[Account] | QuerySet[Feedback]) -> None:
-    """Show hidden rows again. The caller has locked the community."""
+    """Make accounts or ratings that `hide` has hidden visible again. The caller has locked the community."""
     if state.removals_held:
         _set_held_at(state, rows.exclude(held_at=None), None)
 
 
 def held_in_words(community: Community) -> str:
-    """Describe for a manager which removals are held and until when. Empty if there are none."""
+    """Return a message for the manager about accounts and ratings that are hidden and await removal.
+
+    It says how many there are and when they will be erased, and is empty if there are none.
+    """
     accounts, ratings = (
         rows.exclude(held_at=None).aggregate(count=Count("pk"), since=Min("held_at"))
         for rows in (community.accounts, community.feedback)

@@ -1,4 +1,7 @@
-"""One pull of a community whose accounts are linked: which to read within the budget, and reading each."""
+"""Fetching feedback account by account, from a service such as eBay where users link their own accounts.
+
+The service limits requests per day, so this module also chooses which accounts to read.
+"""
 
 import json
 from collections.abc import Iterator
@@ -61,10 +64,10 @@ class LinkedReader(Reader):
             raise kind(problem % {"failed": len(errors), "total": total, "first": errors[0]})
 
     def _due(self, accounts: QuerySet[Account], meter: BudgetMeter, tried: set[int]) -> Iterator[Account]:
-        """Yield the accounts to read within the budget: new ones, then looked-up or active ones, then the
-        rest.
+        """Yield the linked accounts to fetch now, for as long as the daily request budget allows.
 
-        In each group, the account that has gone longest unread comes first.
+        New accounts come first, then those that were lately looked up or rated, then the rest. In each group,
+        the account that has gone longest unread comes first.
         """
         now = timezone.now()
         if not self.everyone:
@@ -86,9 +89,10 @@ class LinkedReader(Reader):
                 yield account
 
     def _read_account(self, account: Account) -> None:
-        """Fetch and store one linked account's feedback.
+        """Fetch and store the new feedback of one account that a user has linked.
 
-        To find removals, its whole history is read again: daily, or as seldom as weekly for a long history.
+        From time to time the account's whole history is read again, to find removed ratings: daily, or as
+        seldom as weekly for a long history.
         """
         row, now = Account.objects.filter(pk=account.pk), timezone.now()
         stored = account.feedback.aggregate(all=Count("pk"), held=Count("held_at"))
@@ -125,7 +129,10 @@ class LinkedReader(Reader):
 
 
 def _with_stored_times(account: Account, page: Page) -> Page:
-    """Replace estimated times in a page with the stored ones, so that they do not change on each read."""
+    """Return a page of fetched ratings in which each estimated time is replaced by the time already stored.
+
+    An estimate could otherwise change a stored rating's time on every read.
+    """
     estimated = [str(item.get("id")) for item in page.items if item.get("time_is_estimate")]
     ids = filter(is_storable, estimated)
     times = dict(account.feedback.filter(external_id__among=ids).values_list("external_id", "time"))

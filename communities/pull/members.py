@@ -1,4 +1,4 @@
-"""Acting on a community's members feed."""
+"""Opening, updating and erasing accounts according to a community's feed of members and their consent."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -18,7 +18,10 @@ from communities.models.people import Basis
 
 @dataclass
 class MemberChanges:
-    """The latest item for each member in a part of the members feed, and the ids that refused in it."""
+    """The changes read from a community's members feed, collected before they are stored.
+
+    `latest` has each member's last item. `refused` has the ids of the members who refused consent.
+    """
 
     latest: dict[str, Member | BadRecord] = field(default_factory=dict)
     refused: set[str] = field(default_factory=set)
@@ -26,10 +29,10 @@ class MemberChanges:
     """The optional fields that were dropped from a member's latest item."""
 
     def add(self, items: Iterable[object], *, replay: bool = False) -> "MemberChanges":
-        """Add a page of the members feed.
+        """Add the items of one page of the members feed to the collected changes.
 
-        In a `replay` from the start, a later consent cancels an earlier refusal, which was acted on at the
-        time.
+        `replay` means that the feed is being read again from its start. A later consent then cancels an
+        earlier refusal, since that refusal was acted on when it first arrived.
         """
         for item in items:
             try:
@@ -79,7 +82,10 @@ class MemberChanges:
         return tally
 
     def _keep_stored_addresses(self, community: Community, members: Iterable[Member]) -> None:
-        """Keep the stored address of a member whose new one is malformed, so the account keeps its owner."""
+        """Replace each malformed e-mail address from the feed with the one stored on that member's account.
+
+        The address decides who owns the account, so losing it could change the owner.
+        """
         malformed = {
             member.id: member
             for member in members

@@ -47,7 +47,7 @@ def walk(fetch: Callable[[str], Page], cursor: str) -> Iterator[Page]:
 
 
 def gathered(pages: Iterator[Page]) -> Iterator[Page]:
-    """Join full pages that arrive in quick succession, since they are stored much faster together."""
+    """Merge large feed pages that arrive in quick succession, since one big page is stored much faster."""
     waiting: Page | None = None
     since = time.monotonic()
     try:

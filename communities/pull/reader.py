@@ -1,4 +1,7 @@
-"""One pull: reading a community's feeds and storing each page together with its cursor."""
+"""Reading a community's feeds of members and ratings.
+
+Each page is stored together with the feed's cursor, so that an interrupted read can resume.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -33,7 +36,10 @@ class Reader:
     removals: Removals
 
     def read(self) -> None:
-        """Read the feeds of a community that has them. `LinkedReader` reads any other."""
+        """Fetch and store the community's members feed, its feedback feed, and new accounts' older ratings.
+
+        `LinkedReader` overrides this for communities that have no feeds.
+        """
         adapter = self.adapter
         assert isinstance(adapter, FeedAdapter)
         state = CommunityState.objects.get(pk=self.community.pk)
@@ -45,7 +51,11 @@ class Reader:
             )
 
     def _members(self, adapter: FeedAdapter, cursor: str) -> None:
-        """Read the members feed. A full read acts only at its end, since a feed may list outdated items."""
+        """Fetch the members feed from `cursor`, and store the changes to accounts.
+
+        When the whole feed is read again, nothing is stored until its end, since a later item may supersede
+        an earlier one about the same member.
+        """
         whole = MemberChanges() if self.full else None
         for page in self._pages(adapter.members, cursor):
             cursor = page.cursor
@@ -103,9 +113,10 @@ class Reader:
     def history(
         self, account: Account, fetch: Callable[[str], Page], cursor: str, *, sweep: bool = False
     ) -> None:
-        """Read one account's feedback.
+        """Fetch and store one account's ratings, from `cursor` on.
 
-        With `sweep`, stored ratings that it no longer lists are removed or hidden.
+        With `sweep`, the account's stored ratings that the community no longer lists are removed, or hidden
+        if there are suspiciously many.
         """
         row = Account.objects.filter(pk=account.pk)
         if not row.exists():  # Withdrawn since this pull began.
@@ -135,9 +146,10 @@ class Reader:
             unhide(CommunityState.lock(state.pk), listed)
 
     def _strays(self, page: Page) -> set[str]:
-        """The ids of stored ratings that are now about someone without an account.
+        """Return the ids of stored ratings that this page now lists for a ratee who has no account.
 
-        They count as unlisted, so that their removal is held if a feed garbles its ratees' ids.
+        They are treated as missing from the feed. If a faulty feed garbles its ratees' ids, the ratings are
+        then hidden for review, and not erased at once.
         """
         ratings = [item for item in page.items if isinstance(item, dict) and not item.get("retracted")]
         by_spelling = {str(item.get("ratee")): item for item in ratings}  # Each ratee is parsed only once.
@@ -155,7 +167,11 @@ class Reader:
         self.removals.settle(pulled, seen.missing(pulled))
 
     def _begin_again(self, state: CommunityState) -> None:
-        """Treat a restarted feed as a full read, and make another due in case this one is cut short."""
+        """Prepare for a feed that has restarted from its beginning, and so has to be read whole.
+
+        The time limit is lifted if possible, and another whole read is scheduled in case this one is cut
+        short.
+        """
         state.full_read_due_at = timezone.now()
         state.save(update_fields=["full_read_due_at"])
         self.time_slice.extend()
@@ -167,7 +183,10 @@ class Reader:
                 self.time_slice.give_way_if_over()
 
     def in_turn(self, accounts: Iterable[Account]) -> Iterator[Account]:
-        """Yield accounts until the time slice ends, but at least one, so that every pull makes progress."""
+        """Yield the accounts one by one, and raise OutOfTime once this pull's time limit has passed.
+
+        The first account is always yielded, so that every pull makes progress.
+        """
         for number, account in enumerate(accounts):
             if number:
                 self.time_slice.give_way_if_over()

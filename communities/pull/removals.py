@@ -1,4 +1,7 @@
-"""Removing what a finished full read did not list, unless it is so much that the feed may be at fault."""
+"""Removing the accounts and ratings that a complete read of a community's feed no longer lists.
+
+If very many are missing, the feed may be at fault, so they are only hidden at first.
+"""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -18,19 +21,19 @@ from communities.pull.members import end_consent
 
 
 def is_large(gone: int, before: int, now: int) -> bool:
-    """Whether `gone` removals are so many that the feed may be faulty.
+    """Whether so many accounts or ratings (`gone`) are missing from a feed that the feed may be faulty.
 
-    `before` counts the rows that were stored when the read began, and `now` includes those that it added.
+    `before` counts those that were stored when the read began, and `now` includes those that the read added.
     """
     return gone == now or (gone >= 3 and 2 * gone >= before) or (gone >= 10 and 5 * gone > before)
 
 
 class Removals:
-    """Carries out one pull's removals, or hides the rows if there are suspiciously many.
+    """Removes the accounts and ratings that a feed no longer lists, or hides them if suspiciously many.
 
-    Rows hidden at `due` or earlier have waited long enough, or a manager has accepted their removal. Each
-    batch commits by itself. The next full read judges every unlisted row, hidden or not, so a worker that is
-    killed between two batches changes no outcome.
+    Rows that were hidden at the time `due` or earlier are removed: they have waited long enough, or a manager
+    has accepted their removal. Each batch commits by itself. The next complete read of the feed judges every
+    unlisted row again, hidden or not, so killing a worker between two batches changes no outcome.
     """
 
     def __init__(self, community: Community, lease: ActiveLease, tally: Tally, due: datetime) -> None:
@@ -41,7 +44,11 @@ class Removals:
         }
 
     def settle(self, stored: QuerySet[Any], unlisted: Iterable[int]) -> None:
-        """Remove the `unlisted` primary keys among `stored` accounts or ratings, or hide them if too many."""
+        """Remove the accounts or ratings that the feed no longer lists, or hide them if they are too many.
+
+        `unlisted` has their primary keys, and `stored` selects all the rows that the feed was expected to
+        list.
+        """
         if not (gone := set(unlisted)):
             return
         if not (gone := gone - set(self._remove_due(stored))):
@@ -76,7 +83,10 @@ class Removals:
 
 
 def accept_removals(community: Community, actor: Any) -> None:
-    """Carry out the held removals now, without asking the community again."""
+    """Erase now the accounts and ratings that were hidden because the community's feed stopped listing them.
+
+    The feed is not read again first.
+    """
 
     def carry_out(lease: ActiveLease) -> None:
         audit_acceptance(community, lease, actor)

@@ -1,4 +1,4 @@
-"""When a community is pulled, and what is recorded of each pull."""
+"""Deciding when to fetch from a community (a pull), running the pull, and recording how it went."""
 
 import logging
 import random
@@ -57,7 +57,10 @@ def due_communities() -> QuerySet[Community]:
 
 
 def pull_if_due(community_id: int) -> PullResult | None:
-    """Pull a community, in a worker, if it is due. A repeated or outdated task therefore does nothing."""
+    """Fetch what is new from a community if that is due, for a worker's task.
+
+    Returns None if it is not due or another process is fetching, so a repeated or outdated task does nothing.
+    """
     if community := due_communities().filter(pk=community_id).first():
         with suppress(Busy), PULL.acquire(community_id) as lease, TimeSlice(SLICE_SECONDS) as time_slice:
             community.refresh_from_db()  # A change of its settings from now on interrupts this lease.
@@ -68,9 +71,10 @@ def pull_if_due(community_id: int) -> PullResult | None:
 
 
 def pull_now(community: Community, *, full: bool = False, accept: bool = False) -> PullResult:
-    """Pull to the end in this process, whatever the schedule says.
+    """Fetch everything new from a community in this process, without a time limit and whatever is scheduled.
 
-    With `accept`, rows that earlier pulls hid are removed, unless this pull lists them again.
+    With `accept`, the accounts and ratings that were hidden because the feed stopped listing them are erased,
+    unless the feed now lists them again.
     """
     held = CommunityState.objects.filter(pk=community.pk, removals_held=True).exists()
     accepted = timezone.now() if accept and held else None
@@ -83,7 +87,10 @@ def pull_now(community: Community, *, full: bool = False, accept: bool = False) 
 
 
 def back_off(failures: int, error: PartnerError) -> timedelta:
-    """The wait after a failed pull. It doubles with each failure, with jitter to spread portals out."""
+    """Return how long to wait before fetching again from a community after `failures` failures in a row.
+
+    The wait doubles with each failure. Random jitter keeps several portals from retrying at the same moment.
+    """
     doublings = min(failures - 1 + (4 if error.permanent else 0), 20)
     seconds = min(FIRST_BACK_OFF * 2**doublings, LONGEST_BACK_OFF) * random.uniform(0.5, 1)
     asked = min(error.retry_after or 0, LONGEST_RETRY_AFTER)
@@ -91,7 +98,11 @@ def back_off(failures: int, error: PartnerError) -> timedelta:
 
 
 def _put_off_full_read(lease: ActiveLease) -> None:
-    """Postpone a due full read after a crash. It cannot resume, so repeated crashes would stall pulls."""
+    """Postpone a due read of the community's whole feed, because the previous pull crashed.
+
+    Such a read cannot resume where it stopped, so repeated crashes in it would keep new ratings from
+    arriving.
+    """
     with lease.writing() as state:
         if state.full_read_due_at <= timezone.now():
             state.full_read_due_at = timezone.now() + FULL_READ_AFTER_CRASH

@@ -1,4 +1,4 @@
-"""Remembering which feedback ids a full read has listed, to find the stored ratings that it has not."""
+"""Remembering the rating ids seen while reading a whole feed, to find stored ratings missing from it."""
 
 from array import array
 from collections.abc import Collection
@@ -11,9 +11,9 @@ from communities.models import Feedback
 
 
 class SeenIds:
-    """The ids that a feed has listed, kept as 8-byte hashes to save memory.
+    """The set of rating ids that a feed has listed, kept as 8-byte hashes to save memory.
 
-    A collision can keep a row that should be removed, but never removes one.
+    A hash collision can keep a rating that should be removed, but never causes one to be removed.
     """
 
     def __init__(self) -> None:
@@ -26,11 +26,11 @@ class SeenIds:
             self._discarded.difference_update(ids)
 
     def discard(self, ids: Collection[str]) -> None:
-        """Treat these ids as not listed, unless they are added again."""
+        """Treat these rating ids as missing from the feed, unless `add` is later called with them."""
         self._discarded.update(ids)
 
     def missing(self, stored: QuerySet[Feedback]) -> list[int]:
-        """The primary keys in `stored` whose id was not listed."""
+        """Return the primary keys of the ratings in `stored` that the feed has not listed."""
         seen = np.sort(np.append(np.asarray(self._hashes, np.int64), np.iinfo(np.int64).max))
         absent: list[int] = []
         for rows in batched(stored.values_list("pk", "external_id").iterator(), 20_000):

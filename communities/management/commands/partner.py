@@ -1,4 +1,8 @@
-"""`partner serve` and `partner check`: a community's side of the protocol, with no portal database."""
+"""The commands `partner serve` and `partner check`, which a community runs on its own machine.
+
+`serve` publishes its ratings as feeds that a portal can fetch, and `check` tests such an endpoint against the
+partner protocol. Neither needs the portal's database.
+"""
 
 import os
 import signal
