@@ -1,1 +1,1 @@
-"""Experiments on the reputation models, through the code that serves queries. None needs a database."""
+"""Experiments on the reputation models. They call the portal's own scoring code, and need no database."""

@@ -1,4 +1,4 @@
-"""Predict a community's last ratings from strictly earlier ones, with the code that serves queries."""
+"""The backtest: how well each model would have predicted a community's latest ratings from earlier ones."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -26,7 +26,7 @@ class Predictions(NamedTuple):
     """The community's rows that were tested, ascending."""
     negative: Mask
     scores: Mapping[str, Floats]
-    """Each model's score before each tested rating. Gaps without data are filled by `metrics.filled`."""
+    """Each model's score before each tested rating. A missing one is the mean of the model's earlier ones."""
     no_data: Mapping[str, Mask]
     constant: float
     """The baseline's prediction: the share of the untested ratings that are not negative."""
@@ -45,7 +45,7 @@ def backtest(
     anchors: Sequence[int] = (),
     most_tested: int | None = None,
 ) -> dict[str, Any]:
-    """Run `predict` with verdicts, and return its metrics as plain JSON data."""
+    """Report, as JSON data, how well the models and the verdict predict the last 15% of the ratings."""
     return summarise(
         predict(community, models, personal=personal, anchors=anchors, most_tested=most_tested, verdicts=True)
     )
@@ -60,9 +60,10 @@ def predict(
     most_tested: int | None = None,
     verdicts: bool = False,
 ) -> Predictions:
-    """Score the last 15% of the ratings, or a sample of at most `most_tested` of them.
+    """Predict each of the community's last 15% of ratings, by scoring its ratee from earlier ratings only.
 
-    With `personal`, each rating's rater is the viewer. The default `models` then include the personal ones.
+    `most_tested` limits the work to a random sample of that many. With `personal`, each score is computed as
+    if the rating's rater had asked, and the default `models` include those that depend on who asks.
     """
     names = chosen_models(models, personal=personal)
     most, community = MOST_TESTED.clean("most_tested", most_tested), with_standing(community, anchors=anchors)
@@ -93,7 +94,10 @@ def predict(
 
 
 def summarise(predictions: Predictions) -> dict[str, Any]:
-    """Return the backtest's report as plain JSON data. `predictions` must have been made with `verdicts`."""
+    """Turn a backtest's predictions into a report of their accuracy, such as each model's AUC, as JSON data.
+
+    `predictions` must come from `predict(..., verdicts=True)`.
+    """
     negative = predictions.negative
     constant = metrics.figures(
         np.full(len(negative), predictions.constant), negative, np.zeros_like(negative)

@@ -20,7 +20,7 @@ from communities.management.base import QuickCommand
 
 class LabCommand(QuickCommand):
     simulates = True
-    """Whether the file may be left out, for a simulated community."""
+    """Whether the command's FILE argument is optional. Without a file, a simulated community is used."""
 
     def add_arguments(self, parser: CommandParser) -> None:
         if self.simulates:

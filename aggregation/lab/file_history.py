@@ -1,4 +1,4 @@
-"""A feedback file as one community's ratings, for the commands that need no database."""
+"""Reading a feedback file into one community's `Ratings`, for the commands that need no database."""
 
 from array import array
 from collections import Counter
@@ -29,10 +29,11 @@ class FileHistory(NamedTuple):
 def read_history(
     path: Path, scale: Sequence[ScaleRow], options: ReadOptions, members: dict[str, int] | None = None
 ) -> FileHistory:
-    """Read the file's ratings. Raises `FileError` if it has none that can be used.
+    """Read the ratings in a feedback file. Raises `FileError` if it has none that can be used.
 
-    A repeated id replaces the earlier record, and a retraction removes it. `members` maps member ids to
-    numbers. New ids are added to it in place, so that several files can share one numbering.
+    A row that repeats an earlier row's id replaces that rating, or removes it if the row is a retraction.
+    `members` maps member ids to numbers. New ids are added to it in place, so that several files can share
+    one numbering.
     """
     file = FeedbackFile(path, options)
     matcher, outcome_rows = OutcomeMatcher(scale), {row: at for at, row in enumerate(scale)}

@@ -1,4 +1,4 @@
-"""An invented community whose truth is known: each seller has a chance of failing, and some turn bad."""
+"""Simulated communities in which each seller's true chance of a bad deal is known, for testing the models."""
 
 from typing import NamedTuple
 
@@ -30,13 +30,15 @@ def market(
     steps: int = 5,
     risk: float = 0.08,
 ) -> Market:
-    """Simulate `count` ratings on a scale of `steps`. Sellers come and go, and fail at a mean rate of `risk`.
+    """Simulate a community with `count` ratings on a scale of `steps` values, in which sellers come and go.
 
-    In a `mutual` community, most buyers are sellers who were rated a short while before. Otherwise buyers are
-    never rated. With `bursts`, a seller's ratings come on a few days, many at one moment.
+    `risk` is the sellers' mean chance of a bad deal. In a `mutual` community, most buyers are sellers who
+    were rated a short while before. Otherwise buyers are never rated. With `bursts`, a seller's ratings come
+    on a few days, many at one moment.
 
-    Some sellers turn bad late in their career. Each by the toss of a coin, such a seller first has two
-    friends supply most ratings, moves to the other venue on turning, and makes deals twenty times as large.
+    Some sellers turn bad late in their career. Such a seller has an even chance of each of three tricks:
+    having two friends supply most of the earlier ratings, moving to a second community on turning bad, and
+    making deals twenty times as large from then on.
     """
     draw = np.random.default_rng(seed)
     sellers = max(5, count // RATINGS_PER_SELLER)

@@ -1,4 +1,4 @@
-"""How well scores predicted ratings. A low score should come before a negative rating."""
+"""Metrics of how well scores predicted ratings. A good model gives a low score before a negative rating."""
 
 from typing import Any, TypedDict
 
@@ -20,7 +20,10 @@ class Bin(TypedDict):
 
 
 def figures(score: Floats, negative: Mask, no_data: Mask) -> dict[str, Any]:
-    """Return all the metrics as plain JSON data. One that is undefined for these ratings is None."""
+    """Return every measure of how well `score` predicted the negative ratings, such as AUC, as JSON data.
+
+    A measure that is undefined for these ratings is None. `no_data` marks where the model gave no score.
+    """
     return {
         "auc": auc(score, negative),
         "auc_interval": auc_interval(score, negative),
@@ -61,13 +64,13 @@ def auc_interval(score: Floats, negative: Mask) -> list[float] | None:
 
 
 def _share_below(scores: Floats, others: Floats) -> Floats:
-    """For each of `scores`, the share of `others` that are lower. Ties count half."""
+    """Return, for each of `scores`, the share of `others` that are lower. Ties count half."""
     others = np.sort(others)
     return (others.searchsorted(scores) + others.searchsorted(scores, "right")) / (2 * len(others))
 
 
 def average_precision(score: Floats, negative: Mask) -> float | None:
-    """Return the mean precision at each negative rating's score, ranking the lowest scores first."""
+    """Return the average precision of using low scores to find the negative ratings, or None without any."""
     if not negative.any():
         return None
     lows = np.sort(score[negative])
@@ -80,12 +83,15 @@ def brier(score: Floats, negative: Mask) -> float:
 
 
 def log_loss(score: Floats, negative: Mask) -> float:
-    """The mean of minus the log of the chance that the score gave to what happened."""
+    """Return the log loss: the mean of -log(p), where p is the chance given to what really happened."""
     return float(-np.log(np.maximum(np.where(negative, 1 - score, score), LEAST_CHANCE)).mean())
 
 
 def calibration(score: Floats, negative: Mask) -> list[Bin]:
-    """Return the mean score and the observed share of good ratings in each non-empty tenth of 0..1."""
+    """Return a calibration table, which compares scores with the share of ratings that then were good.
+
+    The scores are put in ten bins (0 to 0.1, and so on), and empty bins are left out.
+    """
     place = np.minimum((score * BINS).astype(int), BINS - 1)
     return [
         Bin(

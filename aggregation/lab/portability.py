@@ -1,4 +1,4 @@
-"""Whether reputation from elsewhere helps: a backtest of several communities that share their ratees."""
+"""A backtest of whether a ratee's reputation in other communities helps to predict their ratings in one."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -19,7 +19,10 @@ PREDICTORS = ("local_score", "global_score", "local_verdict", "verdict")
 
 
 def split_by_rater(community: Ratings, shares: Sequence[float]) -> list[Ratings]:
-    """Split a community into one for each share, by assigning each rater and their ratings at random."""
+    """Split one community into several, by assigning each rater, with all their ratings, to one at random.
+
+    `shares` has the relative sizes of the new communities, as in (0.8, 0.2).
+    """
     members, code = community.raters
     home = np.random.default_rng(0).choice(len(shares), len(members), p=np.divide(shares, sum(shares)))
     return [community[home[code] == each] for each in range(len(shares))]
@@ -28,9 +31,10 @@ def split_by_rater(community: Ratings, shares: Sequence[float]) -> list[Ratings]
 def portability(communities: Sequence[Ratings]) -> dict[str, Any]:
     """Measure how much other communities help to predict a newcomer's ratings, as plain JSON data.
 
-    It tests those of the last 15% of all ratings whose ratee had under `FEW_RATINGS` in that community. A
-    ratee must have the same number in every community. All weights are 1. The verdict's chance is used even
-    where the level is `unproven`, although a result does not show it then.
+    A rating is tested if it is among the last 15% of all, and its ratee had fewer than `FEW_RATINGS` earlier
+    ratings in that community. A ratee must have the same member number in every community, and all
+    communities weigh the same. The verdict's chance is used even where the level is `unproven`, although
+    users are not shown it then.
     """
     weights = {str(number): 1.0 for number in range(len(communities))}
     rows, levels, outcomes, known_elsewhere = [], [], [], 0
@@ -61,7 +65,11 @@ def portability(communities: Sequence[Ratings]) -> dict[str, Any]:
 def _tested_ratings(
     communities: Sequence[Ratings],
 ) -> Iterator[tuple[str, bool, dict[str, tuple[Ratings, Context]]]]:
-    """Yield, for each tested rating in time order, its community, whether it is negative and the records."""
+    """Yield the ratings to predict, in time order: late ones whose ratee was still new in that community.
+
+    Each item has the community's name, whether the rating is negative, and the inputs for scoring the ratee
+    just before it in each community that knows them.
+    """
     times = np.sort(np.concatenate([each.time for each in communities]))
     start = times[first_tested(len(times))]
     named = {str(number): with_standing(each) for number, each in enumerate(communities)}

@@ -14,7 +14,7 @@ TRAINED_PERCENT = 85
 
 
 class Question(NamedTuple):
-    """The inputs of a query just before one tested rating."""
+    """The inputs for scoring a ratee as of just before one of their ratings, which a backtest predicts."""
 
     place: int
     """The rating's index in the `rows` that were passed to `questions`."""
@@ -29,7 +29,10 @@ def first_tested(count: int) -> int:
 def questions(
     community: Ratings, rows: Ints, fitted: Mapping[str, Any], *, personal: bool = False
 ) -> Iterator[Question]:
-    """Yield the inputs that a query would have had just before each of `rows`, grouped by ratee."""
+    """Yield, for each rating in `rows`, the inputs for scoring its ratee as of just before that rating.
+
+    The results come ratee by ratee, not in time order.
+    """
     graph = RatingGraph(community) if personal else None
     received, asked = Grouped(community.ratee), Grouped(community.ratee[rows])
     for ratee in asked.keys.tolist():

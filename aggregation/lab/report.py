@@ -9,7 +9,10 @@ from numpy.typing import ArrayLike
 
 @dataclass(frozen=True)
 class Comparison:
-    """Our figure beside the paper's. They agree if ours lies between `low` and `high`."""
+    """One figure from our run of an experiment, beside what the original paper reports.
+
+    The two agree if `ours` lies between `low` and `high`.
+    """
 
     what: str
     paper: str
@@ -19,7 +22,10 @@ class Comparison:
 
     @classmethod
     def near(cls, what: str, paper: float, ours: float, margin: float | None = None) -> Self:
-        """Compare with a number that the paper prints. The default margin, a tenth, suits one random run."""
+        """Build a comparison that agrees if `ours` is within `margin` of the paper's number.
+
+        The default margin is a tenth of that number, which allows for the noise of one random run.
+        """
         margin = abs(paper) / 10 if margin is None else margin
         return cls(what, f"{paper:g}", ours, paper - margin, paper + margin)
 

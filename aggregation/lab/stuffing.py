@@ -1,4 +1,4 @@
-"""Ballot stuffing among the ratings that a backtest would test.
+"""Finding ballot stuffing (floods of fake ratings), so that a backtest can leave those ratings out.
 
 A backtest takes each tested rating as the truth. Fake ones would reward the models that they fool.
 """
@@ -15,11 +15,11 @@ LEAST_STRANGERS, LEAST_SHARE = 20, 0.8
 
 
 def stuffed(community: Ratings, first: int) -> Mask:
-    """Return a mask of the rows from `first` on that look like ballot stuffing.
+    """Return a mask of the ratings from row `first` on that look like ballot stuffing (a flood of fakes).
 
-    A ratee's ratings by raters without standing are marked if they number 20 or more, and are four fifths of
-    that ratee's in those rows. Nothing is marked unless most earlier raters had standing. The outcomes are
-    never read, so that what is left favours no model.
+    A ratee's ratings from new or unknown accounts are marked if there are 20 or more, and they make up at
+    least four fifths of that ratee's ratings in those rows. Nothing is marked unless most earlier raters had
+    earned trust. Whether a rating is good or bad is never read, so that what is left favours no model.
     """
     late = community[first:]
     if community_openness(community[:first]) > 0:

@@ -1,4 +1,4 @@
-"""Invented ratings for experiments, and the steps from them to a score."""
+"""Shortcuts for experiments, to build invented ratings and to score them."""
 
 from typing import Any
 
@@ -20,7 +20,10 @@ FINE = scale(901)
 
 
 def rated(values: ArrayLike, outcomes: tuple[Outcome, ...] = FINE, **columns: Any) -> Ratings:
-    """Build ratings with the outcomes nearest to `values`. Their default times are 1, 2, 3 and so on."""
+    """Build `Ratings` from `values` between 0 and 1, each rounded to the nearest step of a rating scale.
+
+    `outcomes` is the scale. The ratings' times are 1, 2, 3 and so on, unless `time` is given.
+    """
     outcome = np.rint(np.clip(np.asarray(values), 0, 1) * (len(outcomes) - 1))
     return Ratings.of(outcomes, outcome=outcome, **{"time": np.arange(1, len(outcome) + 1), **columns})
 

@@ -14,11 +14,12 @@ CODES = [*ON_RECORD, *ON_RESULT]
 
 
 def warning_rates(community: Ratings, venue: Ints | None = None) -> dict[str, Any]:
-    """Return each warning's rates as plain JSON data, for the first 85% of the ratings and the last 15%.
+    """Measure how often each score warning would have been shown before a negative and a positive rating.
 
-    A rating counts if its ratee had been rated, but not by this rater: regulars need no warning.
-    The query is the default one, with the coming deal's amount. `venue` gives each rating a community
-    number, which the warnings on a whole result need.
+    The result is plain JSON data, with separate figures for the first 85% of the ratings and the last 15%. A
+    rating counts if its ratee had been rated before, but not by this rater: regular customers need no
+    warning. Scores use the default settings and the coming deal's amount. `venue` gives each rating a
+    community number, for the warnings that compare communities.
     """
     community = with_standing(community)
     rows, received = np.arange(len(community)), Grouped(community.ratee)

@@ -1,4 +1,8 @@
-"""Suggested community weights, from how well each community's scores agree with those of a target one."""
+"""Suggestions for how much weight a user should give to the scores from each community.
+
+The target is the community in which the user plans a deal. Another community earns weight if it ranks the
+people whom both have scored in much the same order.
+"""
 
 import math
 from collections.abc import Mapping
@@ -28,10 +32,11 @@ class Suggestion:
 def suggest_weights(
     target: Mapping[int, float], others: Mapping[str, Mapping[int, float]]
 ) -> dict[str, Suggestion]:
-    """Suggest a weight for each of the `others`, for a deal in the `target` community.
+    """Suggest how much each of the `others` should count when judging a deal in the `target` community.
 
-    Each mapping holds a community's local scores by ratee. The weight is the lower end of the rank
-    correlation's 90% interval, or 0, so a few lucky matches earn little.
+    `target` and each value of `others` map ratees to their scores in one community. The suggested weight is
+    the lower end of the 90% interval of the two communities' rank correlation, or 0 if that is negative. A
+    few lucky matches therefore earn little.
     """
     return {name: _suggestion(target, scores) for name, scores in others.items()}
 

@@ -1,4 +1,8 @@
-"""The global reputation: GR = sum(W_j * R_j) / sum(W_j) over the communities that have a local score."""
+"""A ratee's global reputation: the weighted mean of their scores in the separate communities.
+
+In the ORAS paper's symbols, GR = sum(W_j * R_j) / sum(W_j), where R_j is the score in community j and W_j is
+that community's weight. Only communities that have a score for the ratee take part.
+"""
 
 import math
 from collections.abc import Mapping
@@ -32,9 +36,11 @@ class GlobalScore:
 def global_score(
     scores: Mapping[str, LocalScore], weights: Mapping[str, float], *, combine: str = "weights"
 ) -> GlobalScore | None:
-    """Combine local scores by community. One without data drops out; it never counts as 0.
+    """Return the weighted mean of a ratee's scores in their communities, or None if no community counts.
 
-    With `combine="evidence"`, each weight is multiplied by the community's evidence, unless none has any.
+    A community without a score is left out; it never counts as 0. With `combine="evidence"`, each weight is
+    multiplied by the effective number of ratings behind that community's score, unless all those numbers are
+    0.
     """
     if COMBINE.clean("combine", combine) == "evidence":
         by_evidence = {name: weights[name] * local.evidence for name, local in scores.items()}

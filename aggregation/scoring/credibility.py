@@ -1,4 +1,7 @@
-"""Rater credibility, the ORAS paper's CR: the rater's own reputation at the time of the rating."""
+"""The methods of deciding how credible a rater is, and so how much their rating weighs.
+
+Credibility (CR in the ORAS paper) is the rater's own reputation at the time of the rating.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,7 +13,10 @@ from aggregation.scoring.ratings import Floats, Ratings
 from aggregation.scoring.standing import standing_of
 
 STRANGER = 0.005
-"""The lowest anchored credibility. It is above 0 so that a ratee rated only by strangers has a score."""
+"""The credibility that the `anchored` method gives a rater with no link to any trusted member.
+
+The value is above 0 so that a ratee who has only such raters still gets a score.
+"""
 
 
 class Method(NamedTuple):
@@ -31,7 +37,11 @@ def _reported(ratings: Ratings) -> Floats:
 
 
 def proven(ratings: Ratings, rows: slice = slice(None)) -> Floats:
-    """Return each rater's proven standing: the higher of their anchored standing and reported reputation."""
+    """Return, for each rating, how far its rater had proved trustworthy, from 0 to 1.
+
+    This "proven standing" is the higher of two figures: the trust that reached the rater from the community's
+    trusted members (`standing.anchored`), and the reputation that the community reported.
+    """
     return np.fmax(standing_of(ratings, "anchored")[rows], ratings.reported[rows])
 
 

@@ -1,4 +1,4 @@
-"""The `oras` score of every ratee in a community, in one sweep over its columns."""
+"""Scoring all the ratees of a community at once under the default `oras` model, with array operations."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from aggregation.scoring.ratings import Floats, Ints, Ratings
 
 @dataclass(frozen=True)
 class Scores:
-    """Local scores as columns, with one entry for each ratee who has data, sorted by `ratee`."""
+    """The scores of a community's ratees as parallel arrays, sorted by `ratee`, without unscored ratees."""
 
     ratee: Ints
     score: Floats

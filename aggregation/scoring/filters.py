@@ -1,6 +1,7 @@
-"""Defences that work in front of any model, from Dellarocas, "Building Trust Online".
+"""Filters that drop possibly unfair ratings before any model scores a ratee.
 
-They choose among the ratee's own ratings, and leave the rest of the rating graph as it is.
+They come from Dellarocas, "Building Trust Online". One example is to keep only each rater's latest rating.
+They drop only ratings of the ratee: a model that also reads other members' ratings still sees all of those.
 """
 
 import math
@@ -70,7 +71,7 @@ class Filtered(NamedTuple):
     rows: Ints
     """The indexes of the remaining ratings among those given."""
     excluded: dict[str, int]
-    """For each active filter, the number of ratings that it left out."""
+    """The number of ratings that each active filter left out, by the filter's name."""
     emptied_by: str | None
     """The name of the filter that removed the last ratings, if none remain."""
 
@@ -104,10 +105,11 @@ def _recent(ratings: Ratings, days: float, as_of: float) -> Mask:
 
 
 def _infrequent(ratings: Ratings, unfair_share: float, days: float | None, as_of: float) -> Mask:
-    """Return a mask of the ratings that pass the frequency filter.
+    """Return a mask that leaves out the ratings by the raters who rate this ratee most often.
 
-    Of n raters, it keeps those whose number of ratings is at most the ceil((1 - D) n)-th smallest, where D is
-    `unfair_share`.
+    Up to `unfair_share` of the raters are left out. With 10 raters and a share of 0.2, a rater is kept if
+    they gave no more ratings than the rater with the 8th lowest count. With `days`, the counts cover only
+    that many days before `as_of`.
     """
     members, code = ratings.raters
     counts = np.bincount(

@@ -9,14 +9,20 @@ from aggregation.scoring.ratings import Floats, Ints, Ratings, positions
 
 
 class Adjacency(NamedTuple):
-    """A community's rows grouped by node, in compressed sparse row form."""
+    """An index from each member to the row numbers of the ratings that they gave, or that they received.
+
+    The layout is that of a compressed sparse row matrix: member i has `rows[starts[i] : starts[i + 1]]`.
+    """
 
     rows: Ints
     starts: Ints
 
     @classmethod
     def of(cls, node: Ints, size: int) -> Self:
-        """Group the rows by their `node`. The extra node `size` stands for nobody, and gets no rows."""
+        """Build the index from `node`, which has one member's index in the graph for each rating.
+
+        Members have the indexes 0 to `size - 1`. The index `size` means "no known member" and gets no rows.
+        """
         counts = np.bincount(node, minlength=size + 1)
         counts[size] = 0
         return cls(np.argsort(node, kind="stable"), np.concatenate([[0], counts.cumsum()]))
@@ -30,8 +36,9 @@ class Adjacency(NamedTuple):
 class RatingGraph:
     """The graph of who rated whom in one community. It is immutable, so queries and threads can share it.
 
-    Build it once for each revision of the community. It holds every rating, so it serves any `as_of`. Members
-    are numbered from 0 as nodes. One extra node stands for unknown members and unnamed raters.
+    Build it anew whenever the community's ratings change. It holds every rating, so it serves queries about
+    any moment. Each member is a node, numbered from 0. One extra node stands for unknown members and unnamed
+    raters.
     """
 
     def __init__(self, community: Ratings) -> None:
@@ -47,7 +54,7 @@ class RatingGraph:
 
         earlier, later = community.repeats()
         self.replaced_at: Floats = np.full(len(community), np.inf)
-        """For each rating, when its rater next rated the same ratee, or infinity."""
+        """The time at which each rating's rater next rated the same ratee, or infinity if they never did."""
         self.replaced_at[earlier] = community.time[later]
 
     def nodes(self, members: ArrayLike) -> Ints:

@@ -1,4 +1,7 @@
-"""Group-by operations on a community's rows, to find each row's earlier rows without a Python loop."""
+"""Group-by operations on arrays of ratings, such as finding the earlier ratings of the same ratee.
+
+They use NumPy throughout, since a Python loop over a community's ratings would be slow.
+"""
 
 from functools import cached_property
 
@@ -23,15 +26,22 @@ class Grouped:
         firsts = np.flatnonzero(np.concatenate([[True], key[1:] != key[:-1]])[: len(key)])
         self.keys: Ints = key[firsts]
         self.starts: Ints = np.append(firsts, len(key))
-        """Each group's first place."""
+        """The index in `rows` at which each group begins, followed by the length of `rows`."""
 
     def before(self, keys: Ints, rows: Ints | int) -> tuple[Ints, Ints]:
-        """Return each key's group, and the place just after that group's last row before `rows`."""
+        """Look up the group of each of `keys`, and find where its rows before a given row number end.
+
+        `rows` has that row number for each key, or one for all. The result is the groups' numbers, and the
+        ends as indexes into `self.rows`.
+        """
         group = positions(self.keys, keys)
         return group, self.place(group, rows)
 
     def place(self, group: Ints, rows: Ints | int) -> Ints:
-        """Return the place just after each group's last row before `rows`."""
+        """Return, for each group, the index in `self.rows` at which its rows before a given row number end.
+
+        `rows` has that row number for each entry of `group`, or one for all.
+        """
         return self._ascending.searchsorted(group * (len(self.rows) + 1) + rows)
 
     @cached_property
@@ -53,17 +63,20 @@ class Grouped:
         return found
 
     def rows_of(self, key: int) -> Ints:
-        """Return the rows with this key, which must occur."""
+        """Return the row numbers that have this key. The caller must know that at least one row has it."""
         group = self.keys.searchsorted(key)
         return self.rows[self.starts[group] : self.starts[group + 1]]
 
     def spread(self, by_group: Ints) -> Ints:
-        """Expand one value per group to one value per place."""
+        """Repeat each group's value once for each of its rows, to line the values up with `self.rows`."""
         return np.repeat(by_group[: len(self.keys)], np.diff(self.starts))
 
 
 def first_of_moment(time: Floats, rows: slice | Ints) -> Ints:
-    """Return, for each of `rows`, the first row with the same time. Rows before it are strictly earlier."""
+    """Return, for each of `rows`, the first row that has the same timestamp in the sorted array `time`.
+
+    All rows before the returned one are strictly earlier.
+    """
     return time.searchsorted(time[rows])
 
 

@@ -19,7 +19,10 @@ def wilson(score: float, evidence: float) -> tuple[float, float]:
 
 
 def effective_count(weights: Floats) -> float:
-    """Return Kish's effective sample size, sum(W)^2 / sum(W^2), or 0 if all weights are 0."""
+    """Return how many equally weighted ratings would be as informative as ratings with these `weights`.
+
+    This is Kish's effective sample size, sum(weights)^2 / sum(weights^2). It is 0 if all weights are 0.
+    """
     if not weights.any():
         return 0.0
     total = float(weights.sum())

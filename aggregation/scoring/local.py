@@ -1,4 +1,4 @@
-"""One ratee's local reputation: their ratings in one community, through one model."""
+"""Computing a ratee's local score: their reputation in one community, under one chosen model."""
 
 from collections.abc import Mapping
 from dataclasses import InitVar, dataclass, field
@@ -23,7 +23,7 @@ class CountedRatings(NamedTuple):
     rows: Ints | None = None
     """Their indexes among the ratings given."""
     weights: Floats | None = None
-    """The weight of each, on no fixed scale. None where the model has no weights."""
+    """Each rating's weight relative to the others, or None if the model does not weigh ratings."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,7 +108,10 @@ def local_score(
 
 
 def needs_graph(model: str, filters: Mapping[str, object] | None = None) -> bool:
-    """Return whether a query with a viewer needs `Context.graph` for this model and these filters."""
+    """Return whether this model or these filters need the graph of who rated whom (`Context.graph`).
+
+    The answer applies to a query that names a viewer, the person who asks. Other queries need no graph.
+    """
     chosen = model_named(model)
     return chosen.personal or chosen.personal_form or parse(Filters, filters or {}).neighbours is not None
 

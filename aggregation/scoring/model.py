@@ -1,4 +1,4 @@
-"""What a reputation model is given, and what it gives back."""
+"""The interface of a reputation model: its declaration, and the types of its input and its result."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -21,12 +21,12 @@ class Vouch(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Context:
-    """What a model may know besides the ratee's own ratings."""
+    """A model's input besides the ratee's ratings, such as the time of the query and who is asking."""
 
     as_of: float
     """The moment of the query, in Unix seconds. Later ratings are left out, and ages count back from it."""
     ratee: tuple[int, ...] = ()
-    """The ratee's accounts in this community. They are required with `viewer` or `latest`."""
+    """The member numbers of the ratee's accounts here, which must be given if `viewer` or `latest` is."""
     viewer: tuple[int, ...] = ()
     """The accounts of the person who asks."""
     graph: RatingGraph | None = None
@@ -35,33 +35,37 @@ class Context:
     It is required if there is a viewer and `needs_graph` returns true.
     """
     detailed: Mapping[str, Ratings] = field(default_factory=dict)
-    """The ratee's detailed ratings by dimension. They are unfiltered, and may be later than `as_of`."""
+    """The ratee's ratings on single aspects of a deal, such as delivery, by the aspect's name.
+
+    No filter has been applied to them, and some may be later than `as_of`.
+    """
     vouches: Sequence[Vouch] = ()
-    """The vouches for the ratee's statements, which may be later than `as_of`.
+    """Other members' confirmations of what the ratee says about themselves. Some may be after `as_of`.
 
     A voucher with several accounts in the community appears once for each.
     """
     fitted: Mapping[str, Any] | None = None
-    """The result of `fit` for this community. Without it, `forecast` uses its built-in coefficients."""
+    """The `forecast` model's coefficients for this community, from `fit`. If None, defaults are used."""
     latest: Ratings | None = None
-    """At least the community's last 1,000 ratings up to `as_of`, with their standing.
+    """The community's latest ratings of anyone: at least the last 1,000 up to `as_of`.
 
-    Without them, `forecast` leaves out the community's recent base rate.
+    They must have the columns that `with_standing` adds. Without them, `forecast` ignores how common
+    complaints have lately been in the community.
     """
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A model's answer for one ratee."""
+    """A model's result for one ratee: the score, and how much evidence lies behind it."""
 
     score: float
     """The score, from 0 to 1."""
     evidence: float
     """The effective sample size behind the score, which sets the width of the interval."""
     weights: Floats | None = None
-    """Each rating's weight, where the model has one. Outcome probabilities follow these."""
+    """Each rating's weight, if the model has weights. Each outcome's probability is its share of them."""
     details: Mapping[str, Any] = field(default_factory=dict)
-    """The model's native figures, as plain JSON values."""
+    """Figures that are special to this model, such as Sporas's reputation out of 3000, as JSON values."""
     mass: NDArray[Any] | None = None
     """The sum of `weights` for each outcome, if the model has worked that out anyway."""
 
@@ -69,7 +73,7 @@ class Estimate:
 @dataclass(frozen=True)
 class NoData:
     reason: str
-    """A sentence for the querying agent, already translated."""
+    """Why the model has no score, as a translated sentence for whoever asked."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,7 +86,7 @@ class Model(Generic[P]):
     estimate: Callable[[Ratings, P, Context], Estimate | NoData]
     """The scoring function. It is given the ratings up to `as_of` that passed the filters."""
     personal: bool = False
-    """Whether the answer depends on the viewer. Such a model is given the rating graph."""
+    """Whether the score depends on who asks (the viewer). Such a model is given the rating graph."""
     personal_form: bool = False
     """Whether the model uses a viewer if there is one, but works without. It is then given the graph too."""
     needs_ratings: bool = True

@@ -1,4 +1,4 @@
-"""Collaborative filtering: which of a ratee's raters judge other people as the viewer does."""
+"""Collaborative filtering: finding the ratee's raters who rate others much as the person who asks does."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from aggregation.scoring.ratings import Ints, Mask, Ratings, positions
 
 
 def from_nearest(ratings: Ratings, count: int, context: Context) -> Mask:
-    """Return a mask of the ratings by the viewer, and by the `count` other raters most like the viewer.
+    """Return a mask of the ratings by the person who asks, and by the `count` raters most like them.
 
     Similarity is the mean of 1 - |difference| over the people whom both have rated. One more term of 1/2 is
     added as a prior, so that a single coincidence does not outrank long agreement. Ties go to the more recent

@@ -1,4 +1,4 @@
-"""The rating graph as one query may see it. Personal models and filters are written against this."""
+"""One query's view of who rated whom in a community, for models and filters that depend on who asks."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -12,11 +12,11 @@ from aggregation.scoring.ratings import Ints, Mask, Ratings
 
 
 class Network:
-    """One query's view of the rating graph: the ratings up to `as_of` of everyone but the ratee.
+    """Look-ups of who rated whom for one query, which hide ratings after `as_of` and ratings of the ratee.
 
-    Outcomes have the values that the query gives them. A model takes the ratee's ratings from its own
-    `ratings` argument instead, so that a filtered one cannot come back, and one that is newer than the graph
-    still counts.
+    A model must take the ratee's ratings from its own `ratings` argument. That way a rating that a filter
+    dropped cannot come back, and one that is newer than the graph still counts. Outcomes, such as four stars,
+    have the values that the query gives them.
 
     Methods take member numbers and return `Ratings` in time order. They return only the latest rating of each
     rater and ratee, unless `repeats` is true.
@@ -42,21 +42,25 @@ class Network:
         return self._ratings(self._visible(rows, repeats))
 
     def opinions(self) -> Ratings:
-        """Return the viewer's latest rating of each other member, whichever of their accounts gave it."""
+        """Return the latest rating that the person who asks gave each other member, from any own account."""
         return self._ratings(self._opinions())
 
     def second_opinions(self, opinions: Ratings) -> tuple[Ratings, Ints]:
-        """Return everyone's latest ratings of the ratees in `opinions`, and each one's row in `opinions`."""
+        """Return what everyone said of the people who are rated in `opinions`, to compare with those ratings.
+
+        The first result is each rater's latest rating of each of those people. The second has, for each such
+        rating, the row in `opinions` that is about the same person.
+        """
         theirs = self.received_by(opinions.ratee)
         by_ratee = np.argsort(opinions.ratee)
         return theirs, by_ratee[opinions.ratee[by_ratee].searchsorted(theirs.ratee)]
 
     def circles(self, *, at_least: float) -> Iterator["Circle"]:
-        """Yield the members at each distance from the viewer, by breadth-first search.
+        """Yield groups of members by their distance, in ratings, from the viewer (the person who asks).
 
-        The search follows latest ratings with a value of `at_least` or more. The first circle is the viewer's
-        own accounts, and later ones are computed lazily. Someone whom the viewer rated lower is in no circle,
-        whatever others say of them.
+        The first group is the viewer's own accounts, the second is those whom the viewer rated, and so on.
+        This breadth-first search is lazy, and follows only latest ratings with a value of `at_least` or more.
+        Someone whom the viewer rated lower is in no group, whatever others say of them.
         """
         graph = self._graph
         yield Circle(np.unique(self._viewer), self, np.empty(0, np.intp))
@@ -100,7 +104,11 @@ class Network:
 
 @dataclass(frozen=True)
 class Circle:
-    """The members at one distance from the viewer."""
+    """The members who are the same number of good ratings away from the person who asks.
+
+    For example, the people whom the asker rated well form one circle. The people whom that circle rated well
+    form the next.
+    """
 
     members: Ints
     """The members' numbers, ascending."""
@@ -108,6 +116,6 @@ class Circle:
     _rows: Ints
 
     def leading_to(self, members: ArrayLike) -> Ratings:
-        """Return the ratings by the previous circle through which the search reached these members."""
+        """Return the good ratings that these members got from people one step nearer the person who asks."""
         wanted = self._network._flags(members)
         return self._network._ratings(self._rows[wanted[self._network._graph.ratee[self._rows]]])

@@ -13,7 +13,7 @@ from aggregation.scoring.ratings import DAY, Ratings
 LATEST = 20_000
 """The norms are taken from this many of the community's latest ratings."""
 MOST_VOTES = 100
-"""A member counts for at most this many ratings in the usual rate."""
+"""The most ratings that one member counts for in the community's usual share of complaints."""
 PRIOR_RATE, PRIOR_RATINGS = 0.05, 20
 """The usual rate's prior: `PRIOR_RATINGS` pseudo-ratings at `PRIOR_RATE`.
 
@@ -28,14 +28,20 @@ class Norms(TypedDict):
     usual_rate: float | None
     """The usual share of negative ratings, or None if too few members have been rated to say."""
     busy: list[int]
-    """For each of `WINDOWS`, the 90th percentile over the members of the most praise in one such period."""
+    """How many good ratings a busy member gets within each of `WINDOWS`, such as an hour.
+
+    Each figure is the 90th percentile, over the members, of a member's highest count in one such period.
+    """
 
 
 UNKNOWN = Norms(usual_rate=None, busy=[0] * len(WINDOWS))
 
 
 def norms_of(community: Ratings) -> Norms:
-    """Work out the norms without the busiest member, who could otherwise fill all the latest ratings."""
+    """Compute the community's usual share of complaints, and how fast its busy members get good ratings.
+
+    The most rated member is left out, since their ratings could otherwise be all of the latest ones.
+    """
     members, count = np.unique(community.ratee[-LATEST:], return_counts=True)
     latest = community[np.flatnonzero(community.ratee != members[count.argmax()])[-LATEST:]]
     praise = latest[latest.polarity >= 0]

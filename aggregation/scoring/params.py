@@ -1,4 +1,7 @@
-"""Parameters, declared once as dataclass fields. Validation, forms and the API schema all read from here."""
+"""The parameters of models and filters, each declared once as a dataclass field.
+
+Validation, the web forms and the API schema are all derived from those declarations.
+"""
 
 import math
 import re
@@ -16,7 +19,7 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
 
 
 class InvalidParam(ValueError):
-    """A value that cannot be used. `name` says which, and `problem` why."""
+    """Raised for an invalid parameter value. `name` is the parameter, and `problem` says what is wrong."""
 
     def __init__(self, name: str, problem: str) -> None:
         super().__init__(f"{name}: {problem}")
@@ -37,7 +40,10 @@ def unknown_name(name: str, known: Collection[str]) -> InvalidParam:
 
 @dataclass(frozen=True, kw_only=True)
 class Param(ABC):
-    """The declaration of one parameter. If its default is None, it also accepts None, which turns it off."""
+    """Base class for declaring a parameter of a model or filter: its default, its label and its validation.
+
+    A parameter whose default is None is optional: it also accepts None, which turns its feature off.
+    """
 
     default: Any
     label: str
@@ -179,7 +185,10 @@ def _is_line(value: object, longest: int) -> TypeGuard[str]:
 
 
 def param(declaration: Param) -> Any:
-    """Return a dataclass field that has the declaration's default, and the declaration as metadata."""
+    """Make a dataclass field for a parameter, as in `depth: int = param(Number(default=4, ...))`.
+
+    The field takes its default from `declaration`, and keeps `declaration` in its metadata for `parse`.
+    """
     return field(default=declaration.default, metadata={"param": declaration})
 
 

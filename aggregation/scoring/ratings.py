@@ -1,4 +1,4 @@
-"""Feedback as columns, with the lookup table already applied."""
+"""The scoring library's data types: ratings held as NumPy columns, each rating with a value from 0 to 1."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -22,7 +22,10 @@ ROLES = {"seller": 1, "buyer": 2}
 
 @dataclass(frozen=True)
 class Outcome:
-    """One row of a lookup table. `polarity` is 1 (positive), 0 (neutral) or -1 (negative)."""
+    """One possible rating on a community's scale, such as four stars, with its `value` from 0 to 1.
+
+    `polarity` is 1 (positive), 0 (neutral) or -1 (negative).
+    """
 
     name: str
     value: float
@@ -30,7 +33,7 @@ class Outcome:
 
 
 class Raters(NamedTuple):
-    """The raters numbered from 0, so that grouping by rater needs no sort."""
+    """The distinct raters in a `Ratings`, and each rating's index among them, to group without sorting."""
 
     members: Ints
     """The distinct raters, ascending. A selection of ratings may keep some that no longer occur in it."""
@@ -47,11 +50,11 @@ def positions(ascending: Ints, members: ArrayLike) -> Ints:
 
 @dataclass(frozen=True)
 class Ratings:
-    """Ratings from one community in order of time, then id: one ratee's, or everybody's.
+    """A table of ratings from one community, held as NumPy columns: one ratee's ratings, or everybody's.
 
-    Members are whole numbers, the same one whether they rate or are rated. A rating without a rater has a
-    negative number of its own, so it counts as from a different rater. The columns may be shared between
-    queries and must not be written to.
+    Rows are in order of time, then id. Each member is identified by an integer, the same one as rater and as
+    ratee. A rating without a rater gets a unique negative integer, so no two such ratings seem to share a
+    rater. The columns may be shared between queries and must not be written to.
     """
 
     outcomes: tuple[Outcome, ...]
@@ -69,7 +72,7 @@ class Ratings:
     reported: Floats
     """The rater's reputation on 0..1 as the community reported it. NaN where it did not."""
     standing: Mapping[str, Floats] = field(default_factory=dict)
-    """The columns that `with_standing` adds: each rater's standing, and the forecast's weights."""
+    """Extra columns by name, from `with_standing`: each rater's credibility, and the forecast's weights."""
 
     @classmethod
     def of(
@@ -86,7 +89,7 @@ class Ratings:
         reported: ArrayLike = np.nan,
         standing: Mapping[str, ArrayLike] | None = None,
     ) -> Self:
-        """Build the columns and put them in time order; ratings of one moment keep the order given.
+        """Build a `Ratings` from arrays, sorted by time. Ratings with the same time keep the order given.
 
         A single value stands for a whole column. Any negative `rater` means that the rating names none.
         """
@@ -131,7 +134,7 @@ class Ratings:
 
     @property
     def value(self) -> Floats:
-        """Each rating's number from the lookup table, the formulas' `v`."""
+        """Each rating's value from 0 to 1, which the models' formulas call `v`."""
         return np.array([outcome.value for outcome in self.outcomes], np.float64)[self.outcome]
 
     @property
@@ -140,7 +143,10 @@ class Ratings:
 
     @cached_property
     def raters(self) -> Raters:
-        """The raters, numbered. Cached on first use, and inherited by selections made after that."""
+        """The distinct raters, and each rating's index among them.
+
+        The result is cached, and subsets that are taken afterwards, as in `ratings[mask]`, reuse it.
+        """
         if len(self) > FEW:
             return Raters(*np.unique(self.rater, return_inverse=True))
         members = np.array(sorted(set(self.rater.tolist())), np.int64)
@@ -172,7 +178,10 @@ class Ratings:
         return self if end == len(self) else self[:end]
 
     def revalued(self, values: Mapping[str, float]) -> Self:
-        """Return the same ratings with new `values` for the named outcomes. Polarities do not change."""
+        """Return the same ratings with new values for some outcomes, as in `{"neutral": 0.3}`.
+
+        Whether an outcome is positive, neutral or negative does not change.
+        """
         if all(values.get(o.name, o.value) == o.value for o in self.outcomes):
             return self
         outcomes = tuple(Outcome(o.name, values.get(o.name, o.value), o.polarity) for o in self.outcomes)

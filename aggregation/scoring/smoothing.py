@@ -1,4 +1,7 @@
-"""Exponential smoothing from 0, with a gain for each rating: R' = R + gain * (target - R)."""
+"""Exponential smoothing, for models in which each rating moves the reputation part of the way to a target.
+
+The reputation R starts at 0, and each rating changes it to R + gain * (target - R), with a gain of its own.
+"""
 
 import numpy as np
 
@@ -9,7 +12,11 @@ MAX_EXPONENT = 700.0
 
 
 def final_shares(gains: Floats) -> Floats:
-    """Return each target's weight in the final R: its gain, times (1 - gain) for every later rating."""
+    """Return how much each rating contributes to the final result of exponential smoothing.
+
+    `gains` has each rating's smoothing factor. A rating's share is its gain, times (1 - gain) for every later
+    rating.
+    """
     with np.errstate(divide="ignore"):
         decay = -np.log1p(-gains[:0:-1]).cumsum()
     remembered = np.concatenate([[0.0], decay[: decay.searchsorted(MAX_EXPONENT)]])[::-1]

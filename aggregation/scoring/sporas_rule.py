@@ -1,6 +1,7 @@
-"""The Sporas update rule, shared by the `sporas` and `histos` models and by the raters' standing.
+"""The Sporas rule for updating a reputation after one rating.
 
-Reputations in this module are scaled to 0..1, as R / D.
+The `sporas` and `histos` models and the raters' standing share it. The paper's reputations run from 0 to D =
+3000; here they are scaled to 0..1.
 """
 
 from collections.abc import Iterable
@@ -15,23 +16,29 @@ THETA = 10
 RATER_FLOOR = 300.0
 
 MEMORY = 60.0
-"""Once later gains add up to this, a rating is ignored, since only about exp(-30) of its effect is left."""
+"""A rating is ignored once the step sizes of later ones add up to this: about exp(-30) of it is left."""
 
 Values = TypeVar("Values", float, Floats)
 
 
 def mark(value: Values) -> Values:
-    """Convert a rating's value to the paper's W, which starts at 0.1 so that any rating lifts a newcomer."""
+    """Convert a rating's value from 0..1 to the paper's scale of 0.1..1, so any rating lifts a newcomer."""
     return 0.1 + 0.9 * value
 
 
 def step(reputation: float, mark: float, gain: float) -> float:
-    """Return the reputation after one more rating, whose `gain` is R_rater / (D * theta)."""
+    """Return the Sporas reputation, from 0 to 1, after one more rating of value `mark`.
+
+    `gain` is the step size: the rater's own reputation from 0 to 1, divided by the model's memory `theta`.
+    """
     return reputation + gain * (mark - reputation) / (1 + exp((reputation - 1) / SIGMA))
 
 
 def walk(marks: Iterable[float], gains: Iterable[float], start: float = 0.0) -> list[float]:
-    """Return `start` and then the reputation after each rating. `step` is inlined for speed."""
+    """Apply the Sporas update for each rating in turn, and return `start` and every reputation after it.
+
+    The formula is that of `step`, repeated here to save a function call per rating.
+    """
     reputation = start
     course = [start]
     for each, gain in zip(marks, gains, strict=True):

@@ -1,4 +1,4 @@
-"""A ratee's local score over time."""
+"""The history of a ratee's score in one community, as points for a chart."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ from aggregation.scoring.registry import DEFAULT_MODEL, model_named
 
 POINTS = Number(default=200, low=1, high=10_000, whole=True, label="Most points")
 WORK = 30_000_000
-"""The limit on points times ratings, which bounds the time, since each point scores the history anew."""
+"""The cap on the number of points times the number of ratings, since each point rescores the history."""
 FEWEST_POINTS = 20
 
 
@@ -40,10 +40,10 @@ def history(
     daily: bool = False,
     utc_offset: float = 0,
 ) -> list[HistoryPoint]:
-    """Return the local score at up to `points` moments when ratings came, the last of them being `as_of`.
+    """Return the ratee's score in one community over time, as at most `points` points for a chart.
 
-    With `daily`, a moment is the last second of a day on which ratings came. Days are those of a zone that is
-    `utc_offset` seconds ahead of UTC.
+    The points lie at moments when ratings came, and the last is at `context.as_of`. With `daily`, they lie at
+    the last second of days on which ratings came, in a time zone `utc_offset` seconds ahead of UTC.
     """
     chosen = model_named(model)
     settings = parse(chosen.params, params or {})
@@ -80,10 +80,11 @@ def _running_mean(ratings: Ratings) -> Floats:
 
 
 def _key_moments(moments: Floats, course: Floats, count: int) -> Ints:
-    """Choose the indexes of at most `count` moments that preserve the drops in `course`.
+    """Choose at most `count` of the `moments` for a chart, so that drops in the score stay visible.
 
-    The history is cut into stretches. The first moment is kept, and so are each stretch's lowest point and
-    both ends of its deepest fall.
+    `course` has the approximate score at each moment, and the result is indexes. The history is cut into
+    stretches. The first moment is kept, and so are each stretch's lowest point and both ends of its deepest
+    fall.
     """
     if count == 0:
         return np.empty(0, np.intp)

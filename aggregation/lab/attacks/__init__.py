@@ -29,10 +29,11 @@ class NoTargets(ValueError):
 def run_attacks(
     community: Ratings, models: Iterable[str] | None = None, attacks: Iterable[str] = ATTACKS
 ) -> dict[str, Any]:
-    """Run each attack, and return how far it moves each model and the verdict, as plain JSON data.
+    """Simulate each attack, and return how far it moves each model's score and the verdict, as JSON data.
 
-    An attack hits all its targets in one history, whose standing and fit are then recomputed. A model's
-    figures are None if it scores no target, or if the community has too few members for the attack.
+    An attack adds fake ratings of all its target members to one copy of `community`. The raters' credibility
+    and the forecast's coefficients are then computed again. A model's figures are None if it scores no
+    target, or if the community has too few members for the attack.
     """
     names, ranked = chosen_models(models), _worst_first(community)
     anchors = default_anchors(community)
@@ -66,7 +67,7 @@ class _Portal:
 
 
 def _scores(records: Sequence[tuple[Ratings, Context]], model: str) -> Floats:
-    """Return the model's score for each record, or NaN where it has no data."""
+    """Return the model's score for each ratee's ratings in `records`, or NaN where it gives no score."""
     return np.array([local_score(*each, model=model).score for each in records], np.float64)
 
 

@@ -1,4 +1,4 @@
-"""The simulated attacks. Each adds ratings to a scene."""
+"""The simulated attacks, such as ballot stuffing. Each adds fake ratings for or against one member."""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,4 +1,4 @@
-"""One target of an attack, and the ratings that the attacker adds right after the target's last real one."""
+"""Building the fake ratings of a simulated attack, which follow the target member's last real rating."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -42,7 +42,7 @@ class TooFewMembers(Exception):
 
 
 class Scene:
-    """The attack on one target, which collects the fake ratings in `fakes`."""
+    """A builder for one simulated attack on one member: it supplies accounts, and collects their `fakes`."""
 
     def __init__(self, community: Ratings, target: int, unused: Iterator[int]) -> None:
         self._real = community[community.ratee == target]
@@ -63,7 +63,10 @@ class Scene:
         return [Attacker(member, reported) for member in islice(self._unused, count)]
 
     def established_accounts(self, count: int) -> list[Attacker]:
-        """Pick the `count` raters in best standing who have not rated the target. Ties go to the busiest."""
+        """Pick real accounts for the attacker: the `count` most trusted raters yet to rate the target.
+
+        In a tie, whoever has given more ratings is picked. Raises `TooFewMembers` if there are not enough.
+        """
         if not count:
             return []
         past = self._past[self._past.rater >= 0]
@@ -83,7 +86,10 @@ class Scene:
         seconds_apart: float = 1,
         amount: float = np.nan,
     ) -> None:
-        """Add a top or a bottom rating by each of `raters`, of the target unless `ratee` is given."""
+        """Add one fake rating from each of `raters`: the scale's best if `top` is true, else its worst.
+
+        The ratings go to the attack's target, or to `ratee` if that is given.
+        """
         values = [outcome.value for outcome in self._real.outcomes]
         outcome = values.index(max(values) if top else min(values))
         for rater in raters:

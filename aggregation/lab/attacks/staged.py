@@ -1,4 +1,7 @@
-"""Staged records: invented sellers with an obvious right verdict, judged among a community's members."""
+"""Checks of the verdict on invented sellers for whom the right answer is obvious, such as an exit scam.
+
+Each seller's ratings are added to a given community, and judged there.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import count
@@ -18,7 +21,7 @@ SECOND = 1 / DAY
 
 
 class Spell(NamedTuple):
-    """Ratings that are spread evenly over a period, which is given in days before the verdict."""
+    """A run of invented ratings, spread evenly from `start` to `end` days before the verdict."""
 
     signs: str
     """One character for each rating: + is the best rating, - the worst, and 0 the middle one."""
@@ -120,9 +123,10 @@ STAGED = {
 
 
 def run_staged(community: Ratings) -> dict[str, Any]:
-    """Judge each staged seller at the end of `community`, and return plain JSON data.
+    """Add each invented seller in `STAGED` to `community`, and report their verdict and whether it is right.
 
-    A seller with several communities has each record in another copy of `community`.
+    The verdict is taken at the time of the community's last rating, and the report is plain JSON data. For a
+    seller who is rated in several communities, a separate copy of `community` stands in for each.
     """
     anchors = default_anchors(community)
     # Where raters can earn standing, the staged buyers have earned it.

@@ -1,4 +1,7 @@
-"""The source papers' experiments, by name. To add one, write its function and list it here."""
+"""Reproductions of the experiments in the papers that the models come from, by name.
+
+To add one, write its function and list it here.
+"""
 
 from aggregation.lab.experiments import ata, dellarocas, rasmusson, sporas
 from aggregation.lab.report import Experiment

@@ -1,6 +1,7 @@
-"""The synthetic traders of Leszczynski and Zakrzewicz.
+"""Reproductions of Leszczynski and Zakrzewicz's experiments, which score invented traders with `ata`.
 
-The paper gives curves and words but no numbers, so a finding states the range we take its words to mean.
+The paper gives curves and words but no numbers, so each comparison states the range that we take its words to
+mean.
 """
 
 from collections.abc import Mapping, Sequence
@@ -16,7 +17,10 @@ DEALS = 100
 
 
 def _trader(negative: Sequence[int] = (), deals: int = DEALS, **columns: Any) -> Floats:
-    """Return the `ata` score after each deal. All go well but those in `negative`, numbered from 1."""
+    """Simulate one trader, and return their score under the `ata` model after each deal.
+
+    `negative` has the numbers, from 1, of the deals that get a negative rating. All others go well.
+    """
     return scores(rated(~np.isin(np.arange(1, deals + 1), negative) * 1.0, scale(3), **columns), model="ata")
 
 

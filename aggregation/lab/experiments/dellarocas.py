@@ -1,4 +1,7 @@
-"""Dellarocas's bounds on unfair ratings, measured on simulated raters. His scale runs from 0 to 9."""
+"""Reproductions of Dellarocas's results on how far unfair ratings can shift a score, with simulated raters.
+
+His rating scale runs from 0 to 9.
+"""
 
 from typing import Any
 
@@ -21,14 +24,14 @@ FIGURE_2 = {
     6: [0.27, 0.54, 0.81, 1.08, 1.35],
     8: [0.09, 0.18, 0.27, 0.36, 0.45],
 }
-"""The paper's biases of the mean: for each fair mean, one for each of `SHARES`."""
+"""How far unfair raters shift the mean in the paper: by the fair ratings' mean, for each of `SHARES`."""
 FIGURE_4 = {
     0.25: [0.03, 0.07, 0.12, 0.20, 0.35],
     0.5: [0.06, 0.14, 0.24, 0.40, 0.69],
     0.75: [0.09, 0.21, 0.37, 0.59, 1.04],
     1: [0.13, 0.28, 0.49, 0.79, 1.38],
 }
-"""The paper's biases of the median, for each standard deviation of the fair ratings."""
+"""How far unfair raters shift the median in the paper, by the fair ratings' standard deviation."""
 MARGIN = 0.02
 """The accepted gap to the paper, which covers its rounding, our scale's step and the sampling error."""
 
@@ -83,9 +86,10 @@ def median_bias() -> ExperimentResult:
 
 
 def flooding() -> ExperimentResult:
-    """Measure the share of unfair ratings that gets past the frequency filter.
+    """Measure how many unfair ratings get past the filter that drops a ratee's most frequent raters.
 
-    A tenth of 1,000 buyers are unfair. They rate 1 and the others 0, so the mean equals their share.
+    A tenth of 1,000 buyers are unfair. They rate 1 and the others 0, so the mean score equals the share of
+    unfair ratings among those that remain.
     """
     random, buyers, unfair, days, window = np.random.default_rng(0), 1000, 100, 100, 20
     fair = np.repeat(np.arange(unfair, buyers), random.integers(1, 101, buyers - unfair))

@@ -1,4 +1,4 @@
-"""Rasmusson and Janson's market: buyers who choose by price alone, against buyers who remember.
+"""Rasmusson and Janson's simulated market: buyers who choose by price, against buyers who recall cheats.
 
 A cheat delivers nothing, and so can undercut an honest seller. Whoever runs out of money leaves the market.
 """
@@ -22,7 +22,7 @@ DELIVERED_OR_NOT = scale(2)
 
 
 class Course(NamedTuple):
-    """How the market develops: each field holds a share for every round."""
+    """The results of one simulated market: each field holds a share from 0 to 1 for every round."""
 
     good_deals: Floats
     cheats: Floats

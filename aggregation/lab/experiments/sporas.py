@@ -1,4 +1,7 @@
-"""The three simulations of Zacharia and Maes. Ratings are drawn as the paper's W, which the scale clips."""
+"""Reproductions of Zacharia and Maes's three simulations of the Sporas and Histos models.
+
+Ratings are drawn on the paper's scale of 0.1 to 1, and a draw outside that range is clipped.
+"""
 
 from typing import Any
 

@@ -2,8 +2,10 @@
 
     positive: R' = R + (1 - R) * F * alpha^P        negative: R' = R - R * F * alpha^N
 
-R starts at 0, and F = tanh(amount / gamma). P and N count the rater's unbroken run of positive or of negative
-ratings. The five-star rules multiply the step by a number for each star.
+R is the reputation, which starts at 0, and R' its value after one more rating. alpha is the step size. F =
+tanh(amount / gamma) is the size of the deal, where gamma is the amount that sets the scale. P and N count the
+rater's unbroken run of positive or of negative ratings, so a repeated opinion counts less. The five-star
+rules multiply the step by a factor that depends on the number of stars.
 """
 
 from dataclasses import dataclass
@@ -18,7 +20,7 @@ from aggregation.scoring.ratings import ROLES, Floats, Ints, Mask, Ratings
 from aggregation.scoring.smoothing import final_shares
 
 STAR_STEPS = {"symmetric": (-1, -0.5, 0, 0.5, 1), "strict": (-2, -1, -0.5, 0, 1)}
-"""Each five-star rule's multiple of the step for one to five stars (the paper's equations 5 and 6)."""
+"""The factors on the step for one to five stars, under each five-star rule (the paper's equations 5, 6)."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,10 @@ def course(ratings: Ratings, params: Params) -> Floats:
 
 
 def _moves(ratings: Ratings, params: Params) -> tuple[Mask, Floats]:
-    """Return whether each rating moves R toward 1 rather than 0, and by what share of the distance."""
+    """Return two arrays: whether each rating raises the reputation, and how far it moves it.
+
+    The move is a share of the remaining distance to 1 for a rise, or to 0 for a fall.
+    """
     by_outcome = [
         outcome.polarity if params.stars is None else STAR_STEPS[params.stars][int(4 * outcome.value + 0.5)]
         for outcome in ratings.outcomes
@@ -97,7 +102,10 @@ def _moves(ratings: Ratings, params: Params) -> tuple[Mask, Floats]:
 
 
 def _runs(ratings: Ratings, steps: Floats) -> tuple[Ints, Ints]:
-    """Return the rows that repeat their rater's last positive or negative opinion, and P or N for each."""
+    """Find the ratings that have the same sign as their rater's previous non-neutral rating.
+
+    Return their row numbers, and how long the rater's run of that sign is at each: 2 at the first repeat.
+    """
     rows = np.flatnonzero(steps)
     # One key of rater, row and direction sorts several times faster than a stable sort by rater.
     keys = np.sort(ratings.raters.code[rows] << 32 | rows << 1 | (steps[rows] > 0))

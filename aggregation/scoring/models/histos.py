@@ -3,7 +3,9 @@
     R = D * W                               for someone whom the viewer rated
     R = D * sum(R_j * W_j) / sum(R_j)       over the `theta` most recent raters j one step nearer the viewer
 
-A path continues only over ratings with W >= 0.5, but its last rating, that of the ratee, may be any.
+Histos scores the ratee through paths of ratings that start at the viewer, the person who asks. R is a
+member's reputation in the viewer's eyes, out of D = 3000, and W is a rating on a scale of 0.1 to 1. A path
+continues only over ratings with W >= 0.5, but its last rating, that of the ratee, may have any value.
 """
 
 from dataclasses import dataclass, replace
@@ -21,7 +23,7 @@ from aggregation.scoring.ratings import Floats, Ints, Mask, Ratings
 from aggregation.scoring.sporas_rule import D, mark
 
 TRUSTED = 4 / 9 - 1e-12
-"""The lowest rating value that continues a path: the v at which W is 0.5, less a margin for rounding."""
+"""The lowest rating value that continues a path: 0.5 on the paper's scale, less a margin for rounding."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,10 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate:
 
 
 def _reputations(members: Ints, circles: list[Circle], params: Params) -> tuple[Floats, Floats]:
-    """Return R / D for these members of the last circle, and the number of paths that lead to each."""
+    """Return each member's reputation from 0 to 1 in the viewer's eyes, and how many paths lead to them.
+
+    `circles` groups people by their distance in ratings from the viewer. `members` are in the farthest group.
+    """
     *nearer, circle = circles
     if not nearer:
         return np.ones(len(members)), np.ones(len(members))
@@ -79,7 +84,10 @@ def _reputations(members: Ints, circles: list[Circle], params: Params) -> tuple[
 
 
 def _raters_heard(circles: list[Circle], params: Params) -> int:
-    """Return how many raters from the last circle count. The viewer's accounts count as one rater."""
+    """Return how many of a member's most recent raters count, if those raters are in the last of `circles`.
+
+    The first circle holds the accounts of the person who asks, which together count as one rater.
+    """
     return params.theta if len(circles) > 1 else 1
 
 

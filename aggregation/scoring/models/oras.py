@@ -4,7 +4,12 @@
     P(o) = sum(W_k where the outcome is o) / sum(W_k)
     R    = sum(P(o) * NumVal(o))
 
-The paper leaves T and S open. Here T = 2^(-age / half_life_days) and S = tanh(amount / gamma).
+W_k is the weight of rating k, CR_k its rater's credibility, T_k its recency and S_k the size of its deal.
+P(o) is the probability of outcome o (such as four stars), NumVal(o) that outcome's value from 0 to 1, and R
+the score.
+
+The paper leaves T and S open. Here T = 2^(-age / half_life_days) and S = tanh(amount / gamma), where gamma is
+the amount that sets the scale.
 """
 
 from dataclasses import dataclass

@@ -4,7 +4,12 @@
     R'   = R + Phi(R) * R_rater * (W - E) / theta
     RD'2 = lambda * RD^2 + (R_rater * (W - E))^2 / theta        lambda = 1 - 1 / theta
 
-Only each rater's latest rating counts. The code works in units of D = 3000.
+R is the reputation, from 0 to D = 3000, and R' its value after a rating of value v (0 to 1) by a rater of
+reputation R_rater. W is that rating on the paper's scale, and E the rating that was expected. Phi slows
+changes near the top, as sharply as sigma says, and theta is about how many ratings are remembered. RD, the
+reputation deviation, measures how unsure R is.
+
+Only each rater's latest rating counts. The code divides reputations by D, so they run from 0 to 1.
 """
 
 from dataclasses import dataclass
@@ -76,8 +81,9 @@ def _gains(ratings: Ratings, params: Params) -> Floats:
 def _recent_course(marks: Floats, gains: Floats) -> Floats:
     """Return the reputation before and after each of the latest ratings, skipping those too old to matter.
 
-    The damping Phi rules out a closed form. But if the recurrence ends at the same R when started from 0 and
-    from D, it does so from anywhere between, and the earlier ratings can be skipped.
+    The Sporas update has no closed form, so it must be applied rating by rating. But if the latest ratings
+    lead to the same reputation from the lowest start and from the highest, they do so from any start, and the
+    earlier ratings can be skipped.
     """
     count = int(gains[::-1].cumsum().searchsorted(MEMORY)) + 1
     if 2 * count < len(marks):
@@ -89,10 +95,11 @@ def _recent_course(marks: Floats, gains: Floats) -> Floats:
 
 
 def _deviation(errors: Floats, theta: int) -> float:
-    """Return the reputation deviation RD, in units of D.
+    """Return how unsure the Sporas reputation is (the paper's RD), as a share of the highest reputation.
 
-    Its floor applies after every step, so RD is the largest of the decayed sums that restart from the floor
-    at any step.
+    The figure is a fading root mean square of the prediction `errors`, raised to `LEAST_DEVIATION` after any
+    rating that leaves it lower. To avoid a loop, the code restarts the sum from that minimum at every rating,
+    and takes the largest result.
     """
     decay = (1 - 1 / theta) ** np.arange(len(errors) + 1)
     added = np.concatenate([[0.0], (decay[:-1] * errors[::-1] ** 2 / theta).cumsum()])

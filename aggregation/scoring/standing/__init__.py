@@ -1,7 +1,8 @@
 """Raters' standing: the reputation that each rater had at the moment of each rating.
 
-Each kind of standing is one column, computed by a pass over the community's whole history. That is slow, so
-the portal runs the passes in the background and stores the columns.
+There are several ways to measure it. Each gives one column, with a value for every rating, and is computed by
+a pass: one run through the community's whole history in time order. That is slow, so the portal runs the
+passes in the background and stores the columns.
 """
 
 from collections.abc import Callable, Collection, Sequence
@@ -20,7 +21,7 @@ __all__ = ["PASSES", "default_anchors", "standing_of", "with_standing"]
 
 class Pass(NamedTuple):
     fill: Callable[[Replay, Floats], None]
-    """The function that computes the column from `Replay.start` on. Those rows start as `unknown`."""
+    """The function that fills the column from row `Replay.start` on. Those rows hold `unknown` at first."""
     unknown: float
     """The value for a rater of whom nothing is known, and for a rating that the pass has not reached."""
 
@@ -33,7 +34,7 @@ PASSES = {
     "open_weight": Pass(weights.fill_open, weights.UNKNOWN),
     "closed_weight": Pass(weights.fill_closed, weights.UNKNOWN),
 }
-"""The passes by column name, in the order in which they run.
+"""How to compute each standing column, by the column's name, in the order in which they are computed.
 
 The last three serve `forecast`, and read the columns before them.
 """
@@ -42,13 +43,14 @@ The last three serve `forecast`, and read the columns before them.
 def with_standing(
     community: Ratings, *, anchors: Sequence[int] = (), start: int = 0, only: Collection[str] = PASSES
 ) -> Ratings:
-    """Return a community's ratings with their standing columns filled in.
+    """Return a community's ratings with added columns that say how credible each rater was at the time.
 
-    `anchors` are the trusted members, by default the first ten to appear. `only` names the passes to run.
+    `anchors` are the members who are trusted from the outset, by default the first ten to appear. `only`
+    names the columns to compute (see `PASSES`).
 
-    With `start`, only the rows from there on are computed. They must be all the community's ratings from some
-    moment on. The rows before them must hold, with their standing, every earlier rating that those rows'
-    raters and ratees received.
+    With `start`, only the rows from that index on are computed. They must be all the community's ratings from
+    some moment on. The rows before `start` must already have these columns, and must include every earlier
+    rating received by anyone who rates or is rated in the new rows.
     """
     if start:
         _check_resumable(community, anchors, start)

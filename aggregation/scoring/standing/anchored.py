@@ -20,7 +20,7 @@ ANCHORS = 10
 
 
 def default_anchors(community: Ratings) -> tuple[int, ...]:
-    """Return the first ten members to appear, taking a rating's rater before its ratee.
+    """Return the members who are trusted by default: the first ten to appear, a rater before their ratee.
 
     Later ratings can complete this list, but never change who is on it.
     """

@@ -1,10 +1,12 @@
-"""Clusters of raters who may all be one person, since they owe their standing to the same sponsor.
+"""Clusters of raters who may all be one person, since the same account first gave them credibility.
 
-A member belongs to the cluster of their first endorser, until endorsers from `INDEPENDENT` different clusters
-have praised them. From then on they form a cluster of their own. So a ring of accounts with at most five
-sponsors has at most five clusters, however its members rate each other.
+To endorse a member is to rate them positively while having some standing (earned trust) oneself. A member
+belongs to the cluster of their first endorser, until endorsers from `INDEPENDENT` different clusters have
+praised them. From then on they form a cluster of their own. A ring of accounts with at most five outside
+endorsers therefore has at most five clusters, however its members rate each other.
 
-Anchors are trusted, so each member whom an anchor endorses starts a new cluster.
+The exception is an endorser who is trusted from the outset (an anchor): each member whom they endorse starts
+a new cluster.
 """
 
 from collections import defaultdict
@@ -19,9 +21,9 @@ INDEPENDENT = 6
 
 
 def fill(replay: Replay, column: Floats) -> None:
-    """Write each rater's cluster into `column`.
+    """Write into `column`, for each rating, the id of its rater's cluster: accounts that may be one person.
 
-    A cluster is named by a member's number, stored as a float. Two members collide with a probability of
+    The id is one member's number, stored as a float. Two members get the same float with a probability of
     about 2^-53.
     """
     community, start = replay.community, replay.start

@@ -1,7 +1,7 @@
-"""Derived credibility: the rater's own ORAS reputation from strictly earlier feedback.
+"""A rater's credibility, derived from the ratings that they had received before they gave theirs.
 
-That reputation is taken with a = b = 0 and derived credibility in turn, so it is the mean of the ratings the
-rater had received, each weighted by the credibility it had when it was given.
+It is the mean of those ratings, each weighted by its own rater's derived credibility at the time. That equals
+the rater's `oras` score with no weight on recency or deal size (a = b = 0).
 """
 
 import numpy as np

@@ -1,7 +1,7 @@
-"""The replay of a community's history in time order, which all the standing passes share.
+"""Stepping through a community's ratings in time order, to compute each rater's credibility (standing).
 
-A rater's standing follows from the ratings they had received, and from the standing of those who gave them. A
-pass can therefore resume at any moment, given only what the later raters had received before it.
+A rater's standing follows from the ratings they had received, and from the standing of those who gave them.
+The computation can therefore resume at any moment, given only what the later raters had received before it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -22,7 +22,10 @@ def numbers(column: NDArray[Any]) -> Any:
 
 
 class Replay:
-    """A community's ratings, indexed for a pass. Members are numbered by their group in `received`."""
+    """A community's ratings, indexed to find what each rater had received before they gave a rating.
+
+    `received` groups the ratings by ratee. Within this class, a member's number is that of their group.
+    """
 
     def __init__(self, community: Ratings, anchors: Sequence[int], start: int) -> None:
         self.community = community
@@ -36,10 +39,10 @@ class Replay:
         self._ratee = positions(self.received.keys, community.ratee[:start])
 
     def steps(self, settled: Mask | None = None) -> Iterator[tuple[int, int, int]]:
-        """Yield (row, rater, end) for each row from `start` on whose rater had been rated before.
+        """Yield (row, rater, end) for each rating from row `start` on whose rater had been rated before.
 
-        `end` is the place in `received` where the rater's strictly earlier ratings end. Raters who are marked
-        in `settled` may be skipped.
+        `end` is the index in `received.rows` at which the ratings that the rater had received until then end.
+        Raters who are marked in the mask `settled` may be skipped.
         """
         for at in range(0, len(self._end), CHUNK):
             rater, end = self._rater[at : at + CHUNK], self._end[at : at + CHUNK]
@@ -49,11 +52,14 @@ class Replay:
             yield from zip(rows.tolist(), rater[rated].tolist(), end[rated].tolist(), strict=True)
 
     def initial_totals(self, by: np.ufunc, values: Floats) -> Floats:
-        """Return each member's total of the `values` received before `start`, reduced with `by`."""
+        """Return, for each member, the sum or maximum of `values` over the ratings they got before `start`.
+
+        `values` has an entry for each row before `start`, and `by` is `np.add` or `np.maximum`.
+        """
         folded = np.zeros(self.members)
         by.at(folded, self._ratee, values)
         return folded
 
     def initial_places(self) -> Ints:
-        """Return, for each member, the place in `received` where their ratings from before `start` end."""
+        """Return, for each member, the index in `received.rows` just after what they got before `start`."""
         return self.received.starts[:-1] + np.bincount(self._ratee, minlength=self.members)

@@ -1,9 +1,11 @@
-"""The rater's own Sporas reputation, as R / D, from strictly earlier feedback and at default parameters.
+"""Each rater's own Sporas reputation, from 0 to 1, just before each rating that they gave.
 
 Only each rater's latest rating counts, so a repeated rating means recomputing the member's reputation from
 the start. Doing so every time would take quadratic time. A member with many raters is therefore recomputed
 only at intervals, and until then a rater's previous rating stands in for the new one. No rater ever counts
 twice.
+
+The model's default parameters are used.
 """
 
 import numpy as np
@@ -59,11 +61,11 @@ def fill(replay: Replay, column: Floats) -> None:
 
 
 def _schedule(replay: Replay) -> tuple[Ints, Ints, Ints]:
-    """Plan the recomputations, and return three arrays.
+    """Plan when each member's Sporas reputation is recomputed because a rater has rated them again.
 
-    The first has, for each row, the later rating by the same rater that replaces it. The other two have, for
-    each place in `received`, the number of repeats before it, and the place up to which the member's
-    reputation was last due to be recomputed.
+    Return three arrays. The first has, for each rating, the row of the later rating by the same rater that
+    replaces it. The other two line up with `replay.received.rows`: the number of repeated ratings before each
+    index, and the index up to which a recomputation was last due.
     """
     received, size = replay.received, len(replay.community)
     earlier, later = replay.community.repeats()
@@ -82,8 +84,8 @@ def _schedule(replay: Replay) -> tuple[Ints, Ints, Ints]:
 
 
 def _stride(steps: Ints) -> Ints:
-    """Return the number of ratings between two recomputations that read `steps` ratings each.
+    """Return how many new ratings to wait between recomputations of a reputation that reads `steps` ratings.
 
-    It is a power of two, so that a recomputation still comes due when the interval grows.
+    The interval is a power of two, so that a recomputation still comes due when the interval grows.
     """
     return 1 << np.frexp((steps // STEPS_PER_RATING).astype(np.float32))[1]

@@ -1,8 +1,8 @@
-"""The two stored weights of each rating, which `forecast` and the verdict combine.
+"""Two stored measures of how much each rating counts, which `forecast` and the verdict combine.
 
-The closed weight suits a community where raters can earn standing, so that the lack of it is suspect. The
-open weight suits one of one-time buyers, where only repeats and bursts are suspect. Both depend only on the
-ratee's ratings up to that one. A stranger is a rater without standing.
+The closed weight suits a community where raters can earn trust (standing), so that a rater without any,
+called a stranger, is suspect. The open weight suits a community of one-time buyers, where only repeats and
+bursts are suspect. Neither depends on any later rating of the ratee.
 """
 
 import numpy as np
@@ -17,10 +17,10 @@ MONTH, REPEAT_MONTHS = 30 * DAY, 6
 FIRST_COMPLAINT = 0.5
 """The weight of a stranger's complaint, since victims are often newcomers. A stranger's praise has none."""
 SHIELD, BACKING = 3, 10
-"""How a ratee's record changes the weight of a stranger's complaint.
+"""How the ratee's earlier ratings change the weight of a complaint by a rater without standing.
 
-`SHIELD` units of praise by raters with standing halve it. Each complaint by such a rater raises the praise
-that this takes by `BACKING` times `SHIELD`.
+Praise of total weight `SHIELD`, by raters with standing, halves that weight. Each complaint by a rater with
+standing adds `BACKING` times `SHIELD` to the praise that is needed to halve it.
 """
 NEXT_STRANGER = 0.75
 """Each further stranger counts this share of the previous one, so all add up to at most 4 times the first."""
@@ -29,7 +29,7 @@ UNNAMED = 0.5
 BURST, USUAL = 2 * DAY, 60 * DAY
 """The ratings of the last two days are compared with the ratee's rate over the last 60."""
 FREE_RATINGS, FREE_TIMES = 2, 4
-"""In a burst, `FREE_RATINGS` plus `FREE_TIMES` times the usual number of ratings count in full.
+"""How many ratings of a burst count in full: `FREE_RATINGS`, plus `FREE_TIMES` times the usual number.
 
 If the ratee's ratings always come in batches, the size of an average day's batch counts in full.
 """
@@ -70,10 +70,10 @@ def anonymous(ratings: Ratings) -> Mask:
 
 
 def freshness(ratings: Ratings, source: Ints | Floats, bad: Mask) -> Floats:
-    """Return each rating's discount for repetition, where 1 is none.
+    """Return a factor on each rating's weight that discounts repeats: 1 for a first rating, down to 0.
 
-    A rating is discounted if the same `source` (a rater or a cluster) gave the ratee one of the same kind,
-    good or `bad`, in the last six months.
+    A rating is a repeat if the same `source` (a rater, or a cluster of accounts that may be one person) gave
+    the ratee one of the same kind, good or `bad`, in the last six months.
     """
     order = maybe_repeated(pair_key(source.view(np.int64), ratings.ratee)).astype(np.int32)
     order = order[np.lexsort((bad[order], source[order], ratings.ratee[order]))]
@@ -87,10 +87,11 @@ def freshness(ratings: Ratings, source: Ints | Floats, bad: Mask) -> Floats:
 
 
 def pace(time: Floats, received: Grouped) -> Floats:
-    """Return each rating's discount for coming in a burst, where 1 is none.
+    """Return a factor on each rating's weight: 1 normally, and less if the ratee got unusually many at once.
 
-    However large a burst is, its weights add up to at most twice the number that count in full. In a record
-    under 20 days old, the burst window is a tenth of its age, so evenly spaced ratings count in full.
+    However large such a burst is, its weights add up to at most twice the number that count in full. A burst
+    is measured over two days, or over a tenth of the ratee's history if that is under 20 days long, so that
+    evenly spaced ratings count in full.
     """
     times = time[received.rows]
     days = np.append(False, np.diff(np.floor(times / DAY)) != 0).cumsum(dtype=np.int32)
@@ -112,14 +113,21 @@ def pace(time: Floats, received: Grouped) -> Floats:
 
 
 def stranger_discount(strangers_before: Floats) -> Floats:
-    """Return the discount of a stranger's rating, given how many strangers came before."""
+    """Return a factor on the weight of a rating by a new or unknown account: 1 for the ratee's first.
+
+    Each earlier rating of that kind, counted in `strangers_before`, multiplies it by `NEXT_STRANGER`.
+    """
     return NEXT_STRANGER ** np.minimum(strangers_before, 200)
 
 
 def _benefit_of_the_doubt(
     ratings: Ratings, received: Grouped, proven: Floats, unproven: Floats, bad: Mask
 ) -> Floats:
-    """Return, for each complaint, the factor for the part of its weight that no standing supports."""
+    """Return, for each complaint, how much it would count if its rater had earned no trust, from 0 to 1/2.
+
+    The factor applies to the share of the complaint that the rater's standing does not cover. It falls with
+    the ratee's credible praise and with earlier such complaints, and rises with credible complaints.
+    """
     praise, complaints = received.earlier(proven * ~bad)[bad], Grouped(ratings.ratee[bad])
     backing = 1 + BACKING * complaints.earlier(proven[bad])
     return (

@@ -1,7 +1,8 @@
-"""The verdict: one level, one chance and the reasons, from a ratee's records in all their communities.
+"""The verdict on whether to deal with a ratee, from their ratings in all their communities.
 
-`summarise_record` does the costly work for one community, and may be cached for the day. `verdict_for` pools
-the summaries. docs/reference/verdict.md has the rules.
+A verdict has a level (`good`, `caution`, `poor` or `unproven`), the chance that the next deal goes well, and
+reasons. `summarise_record` does the costly work for one community, and its result may be cached for the day.
+`verdict_for` combines the summaries. docs/reference/verdict.md has the rules.
 """
 
 from collections.abc import Mapping
@@ -24,7 +25,10 @@ VERSION = 2
 
 @dataclass(frozen=True)
 class Verdict:
-    """Whether to deal with the ratee. `chance` is that the next deal goes well, and null if `unproven`."""
+    """Advice on whether to deal with the ratee, with the reasons for it.
+
+    `chance` is the probability that the next deal goes well. It is null if `level` is `unproven`.
+    """
 
     level: Level
     chance: float | None
@@ -32,7 +36,7 @@ class Verdict:
     reasons: list[str]
     """Sentences for the querying agent, the weightiest first."""
     flags: list[Flag] = field(default_factory=list)
-    """Codes for programs. Each has its sentence in `reasons`."""
+    """Machine-readable codes, such as `recent_complaints`. Each has a matching sentence in `reasons`."""
     version: int = VERSION
 
 
@@ -44,17 +48,17 @@ def verdict_for(
     amount: float | None = None,
     left_out: int = 0,
 ) -> Verdict:
-    """Return the verdict on one ratee, from the summaries of their records.
+    """Return the verdict on whether to deal with a ratee, from a summary of their ratings in each community.
 
-    `summaries` and `weights` are keyed by community, and weight 0 leaves one out. `amount` is the size of the
-    planned deal. `left_out` counts the ratee's ratings that could not be scored.
+    `summaries` and `weights` are keyed by community, and a community with weight 0 is left out. `amount` is
+    the size of the planned deal. `left_out` counts the ratee's ratings that could not be scored.
     """
     question = Question(pool(summaries, weights), as_of, amount, left_out)
     return explain(question, judge(question))
 
 
 def explain(question: Question, judgement: Judgement) -> Verdict:
-    """Turn a judgement into a verdict, by adding its reasons and its confidence interval."""
+    """Build the final `Verdict`, by adding reasons and a confidence interval to a level and chance."""
     pooled, (level, chance, flags) = question.pool, judgement
     if chance is None:
         return Verdict("unproven", None, None, [gettext("There are no ratings to go by.")])

@@ -1,4 +1,4 @@
-"""Which verdicts a community's manager should look into."""
+"""The rule for which members a community's manager should look into: a poor verdict, or an alarming flag."""
 
 from aggregation.scoring.verdict.flags import Flag
 from aggregation.scoring.verdict.levels import Judgement
@@ -13,5 +13,5 @@ def needs_attention(judgement: Judgement) -> bool:
 
 
 def alarms(judgement: Judgement) -> list[str]:
-    """Return the sentences of the flags that call for attention, the most important first."""
+    """Return the sentences that say why a manager should look into this ratee, the most important first."""
     return [sentence for flag, sentence in judgement.flags.items() if flag in ALARMING]

@@ -1,4 +1,4 @@
-"""Suspected fakes: praise from new accounts, in a burst that is far out of the ordinary."""
+"""Detecting suspected fake praise: far more good ratings from new accounts in a short time than is usual."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from aggregation.scoring.verdict import thresholds
 LEAST = 10, 10, 20, 40
 """The fewest ratings that can be a burst in a minute, an hour, a day and a week (see `norms.WINDOWS`)."""
 TIMES_OWN, TIMES_BUSY = 10, 3
-"""A burst must also have these multiples of the ratee's own usual praise, and of a busy member's."""
+"""A burst needs `TIMES_OWN` times the ratee's usual praise, and `TIMES_BUSY` times a busy member's."""
 
 
 class Burst(NamedTuple):
@@ -24,10 +24,12 @@ class Burst(NamedTuple):
 
 
 def find_bursts(ratings: Ratings, praise: Ints, busy: Sequence[int]) -> tuple[Floats, Burst | None] | None:
-    """Return a cap on the weight of each rating in `praise`, and the largest recent burst, if any.
+    """Find bursts of good ratings from new accounts, and limit how much those ratings count.
 
-    The caps make a burst count as much as one of the ratee's ordinary periods. `busy` is the community's
-    `Norms.busy`. The result is None if the praise is too sparse to hold any burst.
+    `praise` has the rows of the good ratings, and `busy` says how many a busy member of the community gets
+    (`Norms.busy`). Return a cap on the weight of each of those rows, and the largest recent burst, if any.
+    Under the caps, a whole burst counts as much as one of the ratee's ordinary periods. The result is None if
+    the good ratings are too sparse to hold any burst.
     """
     time, step = ratings.time[praise], LEAST[0] - 1
     if len(time) <= step or (time[step:] - time[:-step]).min() > WINDOWS[-1]:

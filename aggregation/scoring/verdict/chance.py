@@ -1,9 +1,11 @@
-"""The chance that the next deal in one community goes well: the record's own risk, blended with the forecast.
+"""The chance that the ratee's next deal in one community goes well, as a blend of two estimates.
 
     share = (1 - openness / 4) * n / (n + 2000)
     risk  = sigmoid(share * logit(forecast's risk) + (1 - share) * logit(record's risk))
 
-`n` is the number of ratings that the forecast was fitted to.
+Risk is the chance of a negative rating. The record's risk comes from the ratee's ratings alone (see
+`change_point`), and the other from the `forecast` model. `n` is the number of ratings that the forecast was
+fitted to. `openness`, from 0 to 1, is high where few raters have earned trust.
 """
 
 from math import exp, log
@@ -22,7 +24,10 @@ from aggregation.scoring.verdict.evidence import Evidence
 HALF_TRUSTED = 2000
 """A forecast that was fitted to this many ratings gets half of its largest possible share in the blend."""
 BELOW_WHOLE = 0.15
-"""The blended risk is at most this far below the whole record's, so a good spell cannot erase a bad past."""
+"""How far the blended risk may lie below the risk over all of the ratee's ratings.
+
+The limit keeps a good spell from erasing a bad past.
+"""
 
 
 class Chance(NamedTuple):
@@ -30,18 +35,23 @@ class Chance(NamedTuple):
     turn: int | None
     """The row at which the record turned bad, if it has."""
     few_complainers: bool
-    """Whether the chance was raised to the floor, because a few accounts made nearly all the complaints."""
+    """Whether the chance was raised to `FEW_ACCOUNTS_FLOOR`, as a few accounts made nearly all complaints."""
 
 
 def forecast_share(fit: Fit | None) -> float:
-    """Return the forecast's share of the blend, which is higher with more ratings and with rated raters."""
+    """Return how much the `forecast` model counts in the verdict's chance, from 0 to 1.
+
+    The share grows with the number of ratings that the model was fitted to, and is higher in a community
+    whose raters have earned trust. It is 0 if the model has not been fitted.
+    """
     return (1 - fit["openness"] / 4) * fit["ratings"] / (fit["ratings"] + HALF_TRUSTED) if fit else 0.0
 
 
 def chance_from(evidence: Evidence, usual: float, fit: Fit | None, context: Context) -> Chance:
-    """Return the chance that the next rating is not negative.
+    """Return the chance that the ratee's next rating in this community is not negative.
 
-    The result depends on the dates in `context` but not on the times of day, so it can be cached for a day.
+    The chance blends an estimate from the ratee's own ratings with the `forecast` model's. It depends on the
+    dates in `context` but not on the times of day, so it can be cached for a day.
     """
     record = record_risk(evidence.weight, evidence.bad, usual)
     risk = record.risk
@@ -56,10 +66,10 @@ def chance_from(evidence: Evidence, usual: float, fit: Fit | None, context: Cont
 
 
 def _forecast(evidence: Evidence, fit: Fit, context: Context) -> float:
-    """Return the forecast's log-odds of a good rating.
+    """Return the `forecast` model's log-odds that the ratee's next rating is not negative.
 
-    The forecast takes a record's last ratings for news, however old they are. So where a solid record has
-    only one or two complaints, it does not read those that are over a year old.
+    That model treats a ratee's last ratings as recent, however old they are. For a ratee with plenty of
+    praise and only one or two complaints, complaints over a year old are therefore given weight 0.
     """
     time, weight, bad = evidence.ratings.time, evidence.weight, evidence.bad
     if len(bad) and evidence.praised >= thresholds.SOLID and weight[bad].sum() < thresholds.SEVERAL:
@@ -85,7 +95,7 @@ def forecast_day(as_of: float, latest: Ratings | None) -> float:
 
 
 def _is_good_but_for_a_few(evidence: Evidence, usual: float) -> bool:
-    """Return whether the record would be solid and good without its latest few complainers."""
+    """Return whether the ratee is much praised, and would be `good` without their last five complainers."""
     if evidence.praised < thresholds.SOLID:
         return False
     complainers = evidence.ratings.rater[evidence.bad]

@@ -1,4 +1,4 @@
-"""A Bayesian change-point model of one record: the ratee is steady, or turned worse at some complaint.
+"""A Bayesian change-point model of a ratee's ratings: they were steady, or turned worse at some point.
 
 Risk is the chance that the next rating is negative. With `u` for the community's usual rate, a steady ratee's
 risk has the prior Beta(5u, 5(1 - u)). After a turn it has the prior Beta(2m, 2(1 - m)), with m = max(0.2, u).
@@ -6,7 +6,8 @@ risk has the prior Beta(5u, 5(1 - u)). After a turn it has the prior Beta(2m, 2(
     odds of a turn = HAZARD * M(before it) * M(since it) / M(whole record)      M is the marginal likelihood
     risk           = whole + P(turn) * (since - whole)                          both are posterior means
 
-The turn that gives the highest risk decides. Each such risk rises with a new complaint, so the highest does.
+`whole` is the risk over all the ratings, and `since` the risk since the turn. Each complaint is tried as the
+turn, and the highest resulting risk is used. A new complaint raises every such risk, and so the highest too.
 """
 
 from math import exp, lgamma, log
@@ -36,7 +37,11 @@ class RecordRisk(NamedTuple):
 
 
 def record_risk(weight: Floats, bad: Ints, usual: float) -> RecordRisk:
-    """Estimate the risk from each rating's `weight`, the negative ratings' indexes and the `usual` rate."""
+    """Estimate the chance that the ratee's next rating is negative, allowing for a turn for the worse.
+
+    `weight` has each rating's weight, `bad` the indexes of the negative ratings, and `usual` the community's
+    usual share of negative ratings.
+    """
     complaints, total = weight[bad].tolist(), float(weight.sum())
     all_bad = sum(complaints)
     whole = (all_bad + STEADY_PRIOR * usual) / (total + STEADY_PRIOR)

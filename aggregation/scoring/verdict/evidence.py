@@ -1,8 +1,9 @@
 """How much each of a ratee's ratings counts in the verdict.
 
-The weights start from the forecast's, which are low for repeats, rings, bursts, tiny deals and raters without
-standing. Suspected fakes count for less still, and complaints are not discounted for coming together. A rater
-counts at most 1 for the ratee and 1 against. A new complaint changes the weight of no earlier rating.
+The weights start from those of the `forecast` model, which are low for repeats, accounts that rate each
+other, bursts, tiny deals and new or unknown raters. Suspected fake praise counts for less still, but
+complaints are not discounted for coming together. One rater's praise adds up to at most 1, and so do their
+complaints. A new complaint changes the weight of no earlier rating.
 """
 
 from collections import Counter, defaultdict
@@ -16,11 +17,11 @@ from aggregation.scoring.ratings import Floats, Ints, Ratings
 from aggregation.scoring.verdict.bursts import Burst, find_bursts
 
 TAIL, TAIL_EVIDENCE = 1_000, 100
-"""Only the ratings since the last `TAIL` good ones are read, or more if those weigh under `TAIL_EVIDENCE`."""
+"""A verdict reads back to the `TAIL`-th last good rating, or further if these weigh under `TAIL_EVIDENCE`."""
 
 
 class Evidence(NamedTuple):
-    """The latest part of one ratee's record in one community, with a weight for each rating."""
+    """A ratee's latest ratings in one community, with how much each counts in the verdict."""
 
     ratings: Ratings
     """The ratings that were read."""
@@ -31,14 +32,14 @@ class Evidence(NamedTuple):
     weight: Floats
     """How much each rating counts, from 0 to 1."""
     credibility: Floats
-    """For each rating, the total weight of its rater's praise, or of their complaints if it is one."""
+    """The total weight of all the praise by each rating's rater, or of all their complaints if it is one."""
     praised: float
     """The total weight of the ratings that are not negative."""
     burst: Burst | None
 
 
 def evidence_in(ratings: Ratings, fit: Fit | None, *, several_accounts: bool) -> Evidence:
-    """Weigh the latest part of one ratee's record, which must have at least one rating."""
+    """Return a ratee's latest ratings, with how much each counts in the verdict. There must be some."""
     if len(ratings) > TAIL:
         good, size = np.flatnonzero(ratings.polarity >= 0), TAIL
         while size < len(good):
@@ -71,11 +72,12 @@ def _weigh(ratings: Ratings, fit: Fit | None, several_accounts: bool) -> Evidenc
 
 
 def _burst_discount_of_complaints(pace: Floats, rater: Ints, bad: Ints) -> Floats:
-    """Return each complaint's burst discount: the mean discount of the ratings since the previous complaint.
+    """Return a factor on each complaint's weight: 1 normally, and less if it came amid a burst of praise.
 
-    The complaint itself and repeated praise enter that mean as 1. A run of complaints therefore counts in
-    full, however fast it comes. The few complaints among a sale's hundreds of ratings are discounted as those
-    ratings are, or the sale would look like such a run.
+    The factor is the mean of `pace`, each rating's own burst factor, since the previous complaint. The
+    complaint itself and repeated praise enter that mean as 1. A run of complaints therefore counts in full,
+    however fast it comes. But when a shop's sale brings hundreds of ratings, its few complaints are
+    discounted like the praise around them, or the sale would look like a run of complaints.
     """
     first = np.unique(rater, return_index=True)[1]
     counted = np.ones(len(pace))
@@ -85,11 +87,12 @@ def _burst_discount_of_complaints(pace: Floats, rater: Ints, bad: Ints) -> Float
 
 
 def _once_for_each_rater(alone: Floats, rater: Ints, good: Ints, bad: Ints) -> tuple[Floats, Floats]:
-    """Cap each rater's praise and complaints at 1, and return `Evidence.weight` and `Evidence.credibility`.
+    """Scale the weights so that one rater's praise adds up to at most 1, and so do their complaints.
 
-    `alone` is each rating's weight before the cap. A rater's good ratings share their total evenly. Their
-    complaints are scaled by the ratio of complaints to good ratings, up to 1, so a regular's one complaint
-    after twenty good deals counts a twentieth.
+    `alone` is each rating's weight before scaling. The results are `Evidence.weight` and
+    `Evidence.credibility`. A rater's good ratings share their total evenly. Their complaints are scaled by
+    the ratio of complaints to good ratings, up to 1, so a regular customer's one complaint after twenty good
+    deals counts a twentieth.
     """
     weight, credibility = np.zeros((2, len(alone)))
     praises = np.bincount(rater[good], minlength=int(rater.max()) + 1)

@@ -1,4 +1,7 @@
-"""The verdict's flags. Each check returns its flag's sentence, or None if the flag does not apply."""
+"""The checks for a verdict's flags: codes for things to beware of, such as `recent_complaints`.
+
+Each check returns a sentence that explains its flag, or None if the flag does not apply.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Literal, NamedTuple
@@ -27,7 +30,10 @@ Flag = Literal[
 
 
 class Question(NamedTuple):
-    """A ratee's pooled records, and what the querying agent asked about them."""
+    """The input to a verdict: the ratee's combined ratings, the query's time and the planned deal's amount.
+
+    `left_out` counts the ratee's ratings that could not be scored.
+    """
 
     pool: Pool
     as_of: float
@@ -36,7 +42,7 @@ class Question(NamedTuple):
 
 
 def flags_for(question: Question) -> dict[Flag, str]:
-    """Return the flags that apply with their sentences, the most important first."""
+    """Return the warning codes that apply to the ratee, each with its sentence, the most important first."""
     checks = _CHECKS.items() if question.pool.parts else ()
     return {flag: sentence for flag, check in checks if (sentence := check(question))}
 

@@ -1,4 +1,4 @@
-"""The rules that turn a ratee's pooled records into a level."""
+"""The rules that choose a verdict's level: `good`, `caution`, `poor` or `unproven`."""
 
 from collections.abc import Collection
 from typing import Literal, NamedTuple
@@ -12,7 +12,7 @@ Level = Literal["good", "caution", "poor", "unproven"]
 
 
 class Judgement(NamedTuple):
-    """A verdict before its reasons and its interval are added."""
+    """A verdict's level, chance and flags, before its reasons and its confidence interval are added."""
 
     level: Level
     chance: float | None
@@ -42,9 +42,10 @@ def _level(pool: Pool, chance: float, flags: Collection[Flag]) -> Level:
 
 
 def _disagreement(question: Question, chance: float) -> str | None:
-    """Return the sentence of `communities_disagree`, or None if that flag does not apply.
+    """Return a sentence which says that the ratee's communities disagree, or None if they do not.
 
-    The flag applies if one community's record is poor, and the others together are long and good.
+    They disagree if the ratings in one community are poor, while those in the others together are many and
+    would earn a `good` verdict.
     """
     for part in question.pool.parts:
         matters = part.record.bad >= thresholds.SEVERAL or chance < thresholds.POOR_BELOW

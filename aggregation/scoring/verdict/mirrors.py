@@ -1,6 +1,7 @@
-"""Finding ratings that two communities both hold.
+"""Finding ratings that appear in two communities, as when one copied them from the other.
 
-A rater has another pseudonym in each community, so ratings are matched by their time and sign alone.
+The verdict must count them once. A rater has a different pseudonym in each community, so ratings are matched
+only by their time and by whether they are negative.
 """
 
 from dataclasses import dataclass
@@ -11,7 +12,10 @@ import numpy as np
 from aggregation.scoring.ratings import DAY, Floats, Mask
 
 MIRRORED_SHARE = 2 / 3
-"""Two records are mirrors if, in the period that they share, this much of the shorter one matches."""
+"""The share of ratings that must match for a ratee's histories in two communities to count as copies.
+
+The share is taken of the history with fewer ratings in the period that both cover.
+"""
 
 
 @dataclass(frozen=True)
@@ -37,9 +41,10 @@ class RatingTimes:
 
 
 def mirrored(ours: RatingTimes, theirs: RatingTimes) -> tuple[Mask, Mask] | None:
-    """Return a mask for each record of the ratings that the other holds too, or None unless they are mirrors.
+    """Find which of a ratee's ratings in two communities are copies of each other.
 
-    Each mask covers the good ratings and then the bad ones.
+    Return one mask for `ours` and one for `theirs`, each covering the good ratings and then the bad ones.
+    Return None if too few match (see `MIRRORED_SHARE`), since a few can match by coincidence.
     """
     tolerance = 1 if ours.resolution == theirs.resolution else max(ours.resolution, theirs.resolution)
     here, there = (_matched(one, other, tolerance) for one, other in ((ours, theirs), (theirs, ours)))

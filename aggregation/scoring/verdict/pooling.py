@@ -1,9 +1,10 @@
-"""Pooling a ratee's communities into one chance, by their evidence and the querying agent's weights.
+"""Combining a ratee's chances of a good deal in several communities into one, as a weighted mean.
 
     chance = sum(M * chance in a community) / sum(M)        M = weight * own * E^2 / (E^2 + THIN^2)
 
-For a community that pulls the chance down, E is all of its evidence. For one that pulls it up, E is only its
-praise, so that a complaint never adds to that pull. `own` is the part of E that no other community counts.
+`weight` is the query's weight for the community, and E is its evidence: the total weight of its ratings. For
+a community that pulls the chance up, E covers only the praise, so that a complaint never adds to that pull.
+`own` is the part of E that is not copied from another community. THIN discounts a community with few ratings.
 """
 
 from collections.abc import Mapping, Sequence
@@ -17,11 +18,14 @@ from aggregation.scoring.verdict.mirrors import mirrored
 from aggregation.scoring.verdict.summary import RecordSummary
 
 THIN = 3
-"""A record with this much evidence is discounted by half. A single rating, easily faked, keeps a tenth."""
+"""The total weight of ratings at which a community counts half. One rating, easily faked, counts a tenth."""
 
 
 class Part(NamedTuple):
-    """One community's record in a `Pool`. Its figures leave out the ratings that another community counts."""
+    """One community's contribution to a ratee's verdict, with the weight that the query gives it.
+
+    The counts and totals leave out copied ratings that are already counted in another community.
+    """
 
     record: RecordSummary
     weight: float
@@ -32,10 +36,10 @@ class Part(NamedTuple):
 
 
 class Pool(NamedTuple):
-    """A ratee's records in all their communities, combined, with mirrored ratings counted once."""
+    """A ratee's ratings from all their communities, combined. A rating that several hold is counted once."""
 
     parts: Sequence[Part]
-    """The records, lowest chance first. One with weight 0, or that only mirrors others, is left out."""
+    """One part for each community, lowest chance first, except those with weight 0 or only copied ratings."""
     chance: float | None
     """The pooled chance of a good deal, or None if there are no ratings."""
     evidence: float
@@ -93,20 +97,26 @@ def _pooled(parts: Sequence[Part], has_copies: bool) -> Pool:
 
 
 def _weight_below(part: Part) -> float:
-    """Return a community's weight in the mean if its chance is below the pooled one."""
+    """Return how much a community counts in the ratee's overall chance, if it pulls that chance down.
+
+    All its ratings add to this weight, both praise and complaints.
+    """
     return part.weight * part.evidence * part.record.evidence**2 / (part.record.evidence**2 + THIN**2)
 
 
 def _weight_above(part: Part) -> float:
-    """Return a community's weight in the mean if its chance is above the pooled one."""
+    """Return how much a community counts in the ratee's overall chance, if it pulls that chance up.
+
+    Only its praise adds to this weight, so that a complaint never strengthens the pull.
+    """
     return part.weight * part.praised * part.record.praised**2 / (part.record.praised**2 + THIN**2)
 
 
 def _count_copies_once(parts: list[Part]) -> list[Part]:
-    """Count each mirrored rating in only one community.
+    """Return the `parts` adjusted so that a rating which several communities hold counts in only one.
 
-    A record whose ratings are all held by others is dropped. Any other shared rating counts in the community
-    with the lowest chance.
+    A community is dropped if others hold all its ratings. Any other shared rating counts in the community
+    where the ratee's chance of a good deal is lowest.
     """
     originals: list[Part] = []
     for part in sorted(parts, key=_likeliest_original):
@@ -118,16 +128,17 @@ def _count_copies_once(parts: list[Part]) -> list[Part]:
 
 
 def _likeliest_original(part: Part) -> tuple[float, ...]:
-    """Return a sort key that puts first the record that others were most likely copied from."""
+    """Return a sort key that puts first the community whose ratings the others most likely copied."""
     record = part.record
     return record.usual_rate is None, -record.read, -part.weight, record.usual_rate or 0, record.chance
 
 
 def _can_replace(original: RecordSummary, copy: RecordSummary) -> bool:
-    """Return whether `copy` may be dropped in favour of `original`.
+    """Return whether a ratee's ratings in one community (`copy`) may be dropped as duplicates of `original`.
 
-    It may not if it has over twice the credible praise, or its community's usual rate is under half as high.
-    Otherwise a manager could erase a record by copying it.
+    They are kept if `copy` has over twice the credible praise of `original`, or if complaints are usually
+    under half as common in its community. Otherwise a community's manager could erase a ratee's history
+    elsewhere by copying it.
     """
     worthless = copy.praised >= thresholds.ENOUGH and original.praised < copy.praised / 2
     return not worthless and (original.usual_rate or 0) <= 2 * (copy.usual_rate or 1)
@@ -153,6 +164,6 @@ def _without_copies(part: Part, others: Sequence[Part]) -> Part:
 
 
 def _totals(record: RecordSummary, marked: Mask) -> Floats:
-    """Count the marked good and bad ratings, and add up the weight of each kind."""
+    """Total the ratings in the mask `marked`, as [good count, bad count, good weight, bad weight]."""
     good, bad = np.split(marked, [len(record.times.good)])
     return np.array([good.sum(), bad.sum(), record.praise[1] @ good, record.complaints @ bad])

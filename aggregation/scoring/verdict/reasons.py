@@ -1,4 +1,7 @@
-"""The reasons that say what a verdict rests on, beside those of its flags."""
+"""The sentences that say what a verdict rests on, such as "48 of 50 ratings had no complaint".
+
+The sentences that warn of something are in `flags`.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple, Self
@@ -19,7 +22,7 @@ class Counts(NamedTuple):
     good: int
     total: int
     only_latest: bool
-    """Whether a record is longer than the verdict reads."""
+    """Whether older ratings were left unread, because the ratee has very many in some community."""
 
     @classmethod
     def of(cls, pool: Pool) -> Self:

@@ -1,4 +1,4 @@
-"""The summary of one ratee's record in one community, from which verdicts are made.
+"""Summarising one ratee's ratings in one community into the figures that a verdict is made from.
 
 A summary does not depend on a query's community weights or amount, so it can be cached.
 """
@@ -24,13 +24,17 @@ from aggregation.scoring.verdict.evidence import Evidence, evidence_in
 from aggregation.scoring.verdict.mirrors import RatingTimes
 
 LEAST_USUAL, MOST_USUAL = 0.005, 0.5
-"""The usual rate that a record is judged against is kept within these bounds."""
+"""The bounds on the community's usual share of complaints, when a ratee is compared with it."""
 LEAST_PRICED = 3
 """The fewest good deals with an amount from which the size of the ratee's deals is estimated."""
 
 
 class Turn(NamedTuple):
-    """A record's change for the worse: the raters and the time since it, and the ratings before it."""
+    """Figures on the point at which a ratee's ratings turned bad, for the sentence that reports it.
+
+    `raters`, `complainers` and `seconds` cover the time from that point to the last rating. `earlier` and
+    `earlier_bad` count the ratings and the complaints before it.
+    """
 
     complainers: int
     raters: int
@@ -48,7 +52,7 @@ class LatestRaters(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class RecordSummary:
-    """One community's evidence for a verdict. It identifies no rater."""
+    """The figures that a verdict needs about a ratee's ratings in one community. They identify no rater."""
 
     chance: float
     by_forecast: bool
@@ -56,13 +60,13 @@ class RecordSummary:
     few_complainers: bool
     """Whether `chance` was raised because a few accounts made nearly all the complaints."""
     evidence: float
-    """The total weight of the ratings, in credible raters."""
+    """The total weight of the ratings, where one fully credible rater counts 1."""
     bad: float
     """The part of `evidence` that is negative."""
     praised: float
     """The part of `evidence` that is not negative."""
     sample_size: float
-    """The evidence that `chance` rests on. After a turn, that is only what has come since."""
+    """The weight of the ratings behind `chance`. If they turned bad at some point, only those since count."""
     neutral: float
     """The part of `praised` that is neutral."""
     usual_rate: float | None
@@ -104,16 +108,19 @@ class RecordSummary:
 
     @cached_property
     def solid_since(self) -> float:
-        """The latest time since which the praise weighs `SOLID` or more, or else minus infinity."""
+        """The time from which the ratee's latest good ratings weigh `thresholds.SOLID` in total.
+
+        The result is minus infinity if all the good ratings together weigh less.
+        """
         needed = int(self.praise[1][::-1].cumsum().searchsorted(thresholds.SOLID)) + 1
         return float(self.times.good[-needed]) if needed <= len(self.times.good) else -math.inf
 
     @cached_property
     def proven_amount(self) -> float | None:
-        """The size of deal that the record proves, or None if too few good deals have an amount.
+        """The deal amount that the ratee has shown they can handle, or None if too few deals have an amount.
 
-        It is the largest amount such that the good deals of that size or more weigh `ENOUGH`, or half of all
-        the good deals with an amount if that is less.
+        It is the largest amount such that the good deals of that size or more weigh `thresholds.ENOUGH`, or
+        half the weight of all good deals with an amount if that is less.
         """
         amount, weight = self.praise
         priced = np.flatnonzero(~np.isnan(amount))
@@ -169,7 +176,10 @@ def summarise_record(ratings: Ratings, context: Context, *, role: str | None = N
 
 
 def _is_worse_than(usual: float, bad: float, total: float) -> bool:
-    """Return whether even the low end of the complaint rate's interval is well above the usual rate."""
+    """Return whether the ratee's share of complaints, `bad / total`, is clearly above the `usual` share.
+
+    There must be several complaints, and even the low end of the share's 90% interval must be well above.
+    """
     margin = min(usual + thresholds.LEAST_MARGIN, thresholds.MOST_MARGIN)
     return bad >= thresholds.SEVERAL and wilson(bad / total, total)[0] > usual + margin
 
@@ -187,9 +197,9 @@ def _turn(evidence: Evidence, row: int) -> Turn:
 
 
 def _latest_raters(evidence: Evidence) -> tuple[LatestRaters, LatestRaters]:
-    """Find the latest raters, and the latest credible ones.
+    """Find who complained among the ratee's last five raters, and among the last five credible raters.
 
-    A complainer stays in the place of their first complaint, so repeating it cannot keep a run alive.
+    A complainer is placed at their first complaint, so complaining again cannot keep them among the last.
     """
     if not len(evidence.bad):
         return LatestRaters(0, []), LatestRaters(0, [])

@@ -1,4 +1,4 @@
-"""The verdict's thresholds.
+"""The thresholds that decide a verdict's level and flags, such as the lowest chance that can be `good`.
 
 docs/reference/verdict.md has the rules, and docs/research/evidence.md says how they were chosen.
 
@@ -23,9 +23,12 @@ HISTORY_DAYS, HISTORY_SPAN = 6, 14
 SEVERAL = 2.5
 """The least evidence that counts as several ratings. It is more than two accounts can supply."""
 LEAST_MARGIN, MOST_MARGIN = 0.01, 0.05
-"""For a usual complaint rate u, a rate is worse than usual above 2u + the first margin, or u + the second."""
+"""The margins above which a ratee's complaint rate is worse than the community's usual rate u.
+
+The rate must exceed 2u + `LEAST_MARGIN` or u + `MOST_MARGIN`, whichever is lower.
+"""
 FEW_ACCOUNTS, FEW_ACCOUNTS_FLOOR = 5, 0.7
-"""This many complainers cannot take the chance below this floor, if the rest is solid and good."""
+"""`FEW_ACCOUNTS` complainers cannot take an otherwise solid, good ratee below `FEW_ACCOUNTS_FLOOR`."""
 SOLID, LONG = 10, 25
 """The weight of praise at which a record is called solid, and long. A long one takes about 30 raters."""
 RUN, LATEST = 2, 5

@@ -9,7 +9,10 @@ from aggregation.scoring.verdict.summary import RecordSummary
 
 
 def period(seconds: float) -> str:
-    """Give a length of time in round words, such as "3 months". Many sources have no times within a day."""
+    """Put a length of time into round words, such as "3 months".
+
+    The shortest is "1 day", since many communities give dates without a time of day.
+    """
     days = max(1, seconds / DAY)
     if days < 60:
         return ngettext("%(count)d day", "%(count)d days", count := math.ceil(days)) % {"count": count}
@@ -19,7 +22,11 @@ def period(seconds: float) -> str:
 
 
 def about_one_community(pool: Pool, record: RecordSummary, sentence: str, *, compare: bool = True) -> str:
-    """Add the community's usual rate to a sentence, and say so if the ratee has other communities too."""
+    """Extend a verdict's sentence about one community with how common complaints usually are there.
+
+    With `compare=False` that is left out. If the verdict covers several communities, the sentence also gets
+    the prefix "In one community:".
+    """
     if compare and record.usual_rate:
         one_in = 1 / record.usual_rate
         rounded = round(one_in, 0 if one_in < 10 else -int(math.log10(one_in)))

@@ -1,4 +1,7 @@
-"""Warnings to show beside a score. A new one is a function and a line in one of the two tables here."""
+"""Warnings to show beside a score, about things that it hides, such as a recent drop in the ratings.
+
+To add one, write its check and list it in `ON_RECORD` (for one community) or `ON_RESULT` (for all together).
+"""
 
 from collections.abc import Callable, Mapping
 
@@ -26,9 +29,10 @@ ON_RESULT: Mapping[str, Callable[[Scores], Finding]] = {
 def warnings_for(
     ratings: Ratings, context: Context, local: LocalScore, *, amount: float | None = None
 ) -> list[ScoreWarning]:
-    """Return the warnings for one community. `local` is the result of `local_score` for the same `ratings`.
+    """Return the warnings about a ratee's score in one community, such as that a few raters decide it.
 
-    `amount` is the deal that the agent has in mind, in the currency of the ratings.
+    `local` is the result of `local_score` for the same `ratings`. `amount` is the size of the planned deal,
+    in the currency of the ratings.
     """
     seen = ScoredRatings(
         ratings, int(ratings.time.searchsorted(context.as_of, "right")), context, local, amount
@@ -37,6 +41,9 @@ def warnings_for(
 
 
 def warnings_for_result(scores: Scores, overall: GlobalScore | None) -> list[ScoreWarning]:
-    """Return the warnings for a whole result. `overall` is the result of `global_score` for `scores`."""
+    """Return the warnings about a ratee's communities taken together, such as that their scores disagree.
+
+    `scores` has the score in each community, and `overall` is the result of `global_score` for them.
+    """
     counted = {name: scores[name] for name in overall.shares} if overall else {}
     return [ScoreWarning(code, *found) for code, check in ON_RESULT.items() if (found := check(counted))]

@@ -15,7 +15,10 @@ def much_left_out(left_out: int, scored: int) -> bool:
 
 
 def ratings_left_out(causes: Mapping[str, int], *, scored: int) -> list[ScoreWarning]:
-    """Return a list with the warning, or an empty one. `causes` counts the unscored ratings by cause."""
+    """Return a list with one warning if a tenth or more of a ratee's ratings could not be scored, else [].
+
+    `causes` counts the unscored ratings by cause, and `scored` is the number of the others.
+    """
     left_out = sum(causes.values())
     if not much_left_out(left_out, scored):
         return []

@@ -1,4 +1,7 @@
-"""Checks on one community's ratings. They run on every look-up, so each returns as early as it can."""
+"""The checks that raise warnings about a ratee's ratings in one community.
+
+They run on every look-up, so each returns as early as it can.
+"""
 
 import math
 
@@ -20,7 +23,10 @@ DEARER = 5
 
 
 def recent_drop(record: ScoredRatings) -> Finding:
-    """Warn if the share of negative ratings among the `LATEST` is at least `DROP` above the earlier share."""
+    """Warn if the ratee's last five ratings are negative much more often than their earlier ones.
+
+    The share of negative ratings must have risen by at least `DROP`, as from 10% to 40%.
+    """
     ratings, end = record.ratings, record.end
     if end < LATEST + 3:
         return None
@@ -50,9 +56,10 @@ def recent_drop(record: ScoredRatings) -> Finding:
 
 
 def new_account_burst(record: ScoredRatings) -> Finding:
-    """Warn if far more ratings than usual came from raters without standing in the last week.
+    """Warn if the ratee got far more ratings than usual from new or unknown accounts in the last week.
 
-    It is never raised where most raters have no standing, since a new account then looks like any other.
+    The check is skipped in a community where most raters are unknown, since a new account then looks like any
+    other.
     """
     ratings, end, as_of = record.ratings, record.end, record.context.as_of
     since = as_of - BURST_DAYS * DAY
@@ -88,7 +95,10 @@ def new_account_burst(record: ScoredRatings) -> Finding:
 
 
 def few_raters(record: ScoredRatings) -> Finding:
-    """Warn if at most three raters supply over 60% of the score's weight. A long record is sampled evenly."""
+    """Warn if three raters or fewer supply over 60% of the weight behind the score.
+
+    For a ratee with many ratings, the share is estimated from an evenly spread sample.
+    """
     rows, weights = record.local.rows, record.local.weights
     if rows is None or len(rows) < LEAST_RATINGS:
         return None
@@ -120,7 +130,7 @@ _EVENLY = np.sort(np.arange(TAIL) * (5**0.5 - 1) / 2 % 1)
 
 
 def small_deals(record: ScoredRatings) -> Finding:
-    """Warn if the planned deal is at least `DEARER` times as large as any of the ratee's that went well."""
+    """Warn if the planned deal is at least five times as large as the ratee's largest deal that went well."""
     ratings, end, amount = record.ratings, record.end, record.amount
     if not amount:
         return None

@@ -1,4 +1,4 @@
-"""Checks on a result as a whole."""
+"""The checks that raise warnings about a ratee's scores in all their communities taken together."""
 
 from aggregation.scoring.language import gettext, ngettext
 from aggregation.scoring.warnings.warning import Finding, Scores
@@ -8,7 +8,10 @@ SHORT, ENOUGH = 10, 3
 
 
 def communities_disagree(scores: Scores) -> Finding:
-    """Warn if two local scores are `GAP` apart and their intervals do not overlap, naming the widest pair."""
+    """Warn if the ratee's scores in two communities are 0.2 or more apart, and their intervals do not meet.
+
+    The warning gives the pair that is furthest apart.
+    """
     scored = [
         (local.score, *local.interval, name)
         for name, local in scores.items()
@@ -31,7 +34,10 @@ def communities_disagree(scores: Scores) -> Finding:
 
 
 def too_little_data(scores: Scores) -> Finding:
-    """Warn if the record is short and has few good deals. Shortness alone does not predict a bad rating."""
+    """Warn if the ratee has under ten ratings in all, of which under three are free of complaint.
+
+    Having few ratings is not enough for a warning, since that alone does not predict a bad rating.
+    """
     count = sum(local.count for local in scores.values())
     if not scores or count >= SHORT:
         return None

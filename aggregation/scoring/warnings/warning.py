@@ -1,4 +1,4 @@
-"""A warning, and the types that its checks take and return."""
+"""The `ScoreWarning` class, and the argument and result types of the checks that raise such warnings."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,7 +11,10 @@ from aggregation.scoring.ratings import Ratings
 
 @dataclass(frozen=True)
 class ScoreWarning:
-    """A warning, about one community or, where that is null, about the whole result."""
+    """A warning about something that a score hides, such as a recent drop in the ratings.
+
+    `community` names the community that it is about, and is null if it is about the whole result.
+    """
 
     code: str
     message: str

@@ -1,7 +1,8 @@
 """The `forecast` model: the chance that the ratee's next rating is not negative.
 
-The model is a logistic regression over decayed sums of good and bad ratings, fitted to each community's past.
-A limiter then bounds how far a few accounts can move it. Other code should call `predict`.
+The model is a logistic regression, fitted to each community's past. Its inputs are sums of good and of bad
+ratings in which older ratings count less. A last step, the limiter, caps how far a few accounts can move the
+result. Other code should call `predict`.
 """
 
 import numpy as np

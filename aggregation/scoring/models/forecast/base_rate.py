@@ -12,11 +12,14 @@ NAMES = ("base_rate_minutes", "base_rate_month")
 HALF_LIVES = np.array([300, 30 * DAY])
 """The half-life of each of `NAMES`, in seconds."""
 WINDOW, REACH = 100, 1000
-"""The base rate uses the last `WINDOW` ratings that have weight, among the community's last `REACH`."""
+"""The base rate uses the last `WINDOW` ratings that have weight, of the community's last `REACH` ratings."""
 RATERS = 10
-"""Raters of this many of the ratee's last ratings are left out, so they cannot move one forecast twice."""
+"""The base rate ignores the raters of this many of the ratee's latest ratings.
+
+They already affect the forecast through those ratings, and must not affect it a second time.
+"""
 USUAL = 2
-"""This many ratings at the usual rate are added to each sum, as a prior."""
+"""The base rate's prior: this many imaginary ratings with the community's usual share of complaints."""
 LOWEST, HIGHEST = -2.0, 0.5
 """The bounds on what the recent base rate adds to the log-odds."""
 
@@ -24,10 +27,12 @@ LOWEST, HIGHEST = -2.0, 0.5
 def features(
     community: Ratings, now: Floats, accounts: Ints, raters: Ints, *, openness: float, usual_bad: float
 ) -> Floats:
-    """Return a row for each of `NAMES`: the recent log-odds of a complaint at each `now`, less the usual.
+    """Return how much more common than usual complaints have lately been in the community, in log-odds.
 
-    `accounts` and `raters` have a row for each example, with the ratee's accounts and last raters. In an open
-    community the last minutes are left out, since anyone could fill them.
+    The result has a row for each half-life in `NAMES`, and a column for each moment in `now`. For each
+    moment, `accounts` has the ratee's accounts and `raters` the ratee's latest raters; ratings of the former
+    and by the latter are ignored. Where new accounts count in full (`openness` is 1), the row for the last
+    minutes is 0, since anyone could fill those minutes with fake ratings.
     """
     ends = community.time.searchsorted(now, "right")
     reached = slice(first := max(0, int(ends.min()) - REACH), int(ends.max()))

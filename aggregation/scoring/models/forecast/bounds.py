@@ -1,7 +1,7 @@
-"""Two bounds on the regression's output.
+"""Two safety limits on the chance that the forecast's regression predicts.
 
-One keeps it near the record's plain share of good ratings. The other, the limiter, caps how far a few ratings
-can move it.
+`near_record` keeps the chance near the ratee's plain share of good ratings. `limited`, known as the limiter,
+caps how far a few ratings can move it.
 """
 
 from collections import deque
@@ -13,21 +13,25 @@ from aggregation.scoring.ratings import Floats, Mask
 BELOW, ABOVE = 2.0, 1.0
 """How far a forecast may lie below and above the estimate from plain counts, in log-odds."""
 USUAL_RATINGS = 4
-"""This many ratings at the community's usual rate are added to the whole record, as a prior."""
+"""The prior of the plain share: this many imaginary ratings with the usual share of complaints."""
 
 FEW = 5
-"""Ratings of this much weight move a forecast by at most one maximum step."""
+"""Ratings whose weights add up to this can move a forecast by at most what `maximum_steps` returns."""
 LIVE = 2 * FEW
-"""A checkpoint limits the forecast until more than this much weight has followed it."""
+"""An earlier forecast constrains later ones until the ratings since then weigh more than this in total."""
 REPLAYED = 80
-"""The weight of the latest ratings that the limiter replays: enough to rise from 0 to 1 at its slowest."""
+"""The total weight of the latest ratings that `limited` steps through.
+
+This much is enough for the chance to rise from 0 to 1 at the slowest allowed pace.
+"""
 
 
 def near_record(log_odds: Floats, sums: Floats, usual_bad: float) -> Floats:
-    """Clip each example's log-odds to a range around estimates from plain counts, which ignore dates.
+    """Clip the regression's log-odds to a range around what plain counts of good and bad ratings suggest.
 
-    A regression extrapolates to mixes of features that it never saw. With the clip, a long pause cannot sink
-    a long clean record, and one good rating cannot redeem a bad one.
+    The counts ignore dates. The clip is needed because a regression extrapolates to mixes of features that it
+    never saw. With it, a long pause cannot sink a long clean history, and one good rating cannot redeem a bad
+    history.
     """
     good, bad, good_3, bad_3, good_20, bad_20 = sums
     risk = (bad + USUAL_RATINGS * usual_bad) / (good + bad + USUAL_RATINGS)
@@ -37,16 +41,21 @@ def near_record(log_odds: Floats, sums: Floats, usual_bad: float) -> Floats:
 
 
 def maximum_steps(good: Floats, bad: Floats) -> tuple[Floats, Floats]:
-    """Return how far `FEW` units of weight may lower and raise the forecast of a record of these weights."""
+    """Return the largest fall and the largest rise in the forecast that a few new ratings may cause.
+
+    "A few" means a total weight of `FEW`. `good` and `bad` are the total weights of the ratee's earlier good
+    and bad ratings.
+    """
     return np.maximum(0.2, 1.1 / np.sqrt(good + bad + 1)), np.maximum(0.07, 0.7 / (bad + 1))
 
 
 def limited(chances: Floats, sums: Floats, weight: Floats, bad: Mask) -> float:
-    """Return the current chance, limited in how fast it may have moved.
+    """Return the current chance of a good rating, limited so that a few ratings cannot have moved it far.
 
-    `chances` has the regression's output before each rating, and then now. The limited chance before each
-    rating is a checkpoint. Later ones stay within its maximum steps, which grow in proportion once more than
-    `FEW` of bad or of good weight has come.
+    `chances` has the regression's output before each rating, and finally for now. The function steps through
+    them, and keeps each limited chance as a checkpoint. Later chances must stay within `maximum_steps` of
+    each recent checkpoint. The allowed fall grows in proportion once the bad ratings since a checkpoint weigh
+    more than `FEW`, and so does the allowed rise with the good ones.
     """
     live = deque[tuple[float, float, float, float, float]]()
     bounded, good_so_far, bad_so_far = float(chances[0]), 0.0, 0.0

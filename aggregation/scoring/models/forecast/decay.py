@@ -1,4 +1,4 @@
-"""Exponentially decayed sums of ratings, for many examples at once. They decay with age and later ratings.
+"""Sums of ratings in which a rating fades exponentially, both with age and as later ratings arrive.
 
 An example is one moment in one member's record, for which the regression is evaluated. A query has a few
 dozen examples, and a fit has thousands of training examples.
@@ -14,7 +14,7 @@ from aggregation.scoring.grouping import Grouped, maybe_among
 from aggregation.scoring.ratings import DAY, Floats, Ints, Mask, Ratings
 
 MAX_RATINGS = 2000
-"""The most ratings with weight that are read of one record. Older ones have decayed to almost nothing."""
+"""How many of a ratee's latest ratings of non-zero weight are read. Older ones have all but faded."""
 LONGEST_SILENCE = DAY
 """Ratings stop ageing this long after the community's last one, so an old export is scored as of its end."""
 CHUNK = 20_000
@@ -23,15 +23,15 @@ MAX_EXPONENT = 70.0
 
 
 class Decay(NamedTuple):
-    """The half-lives of one decayed sum."""
+    """How fast ratings fade in one sum, as two half-lives: one in later ratings and one in days."""
 
     name: str
     ratings: float
-    """The half-life, in the weight of later ratings."""
+    """A rating counts half once the ratings after it have this total weight."""
     days: float = math.inf
     """A second half-life, in days."""
     built_in: float = 0.0
-    """The default coefficient of the two features made from this sum, for a community without a fit."""
+    """The coefficient of this sum's two features (good and bad ratings) until a community has been fitted."""
 
 
 def rates(decays: Sequence[Decay]) -> Floats:
@@ -42,7 +42,10 @@ def rates(decays: Sequence[Decay]) -> Floats:
 
 
 class Examples(NamedTuple):
-    """A batch of examples, with the ratings that each may see."""
+    """A batch of inputs to the forecast's regression, each being one member's ratings up to one moment.
+
+    Each such input is called an example. The examples share one set of arrays, so they are computed together.
+    """
 
     rows: Ints
     """The indexes of the ratings that the examples see, record by record, each record in time order."""
@@ -52,7 +55,7 @@ class Examples(NamedTuple):
     starts: Ints
     """The indexes into `rows` at which a record begins."""
     last: Ints
-    """For each example, the index into `rows` of the last rating that it sees, or -1."""
+    """The index into `rows` of the last rating that each example sees, or -1 if it sees none."""
     now: Floats
     """The time of each example."""
 
@@ -62,10 +65,11 @@ class Examples(NamedTuple):
         return cls(rows, ratings.time[rows], bad, weight[rows], starts, last, now)
 
     def decayed(self, amounts: Floats, decay: Floats) -> Floats:
-        """Return the decayed sum of each row of `amounts` at each example. `decay` comes from `rates`.
+        """Sum each row of `amounts` over the ratings that each example sees, with older ratings faded.
 
-        Two ratings of weight 1/2 have the effect of one of weight 1, so a light rating never decays a sum by
-        more than it adds.
+        `amounts` has a column for each rating, and the result has one for each example. `decay` has the rates
+        of fading, from `rates`. Two ratings of weight 1/2 have the effect of one of weight 1, so a rating of
+        low weight never fades a sum by more than it adds.
         """
         if not len(self.rows):
             return np.zeros((len(amounts), len(self.now)))
@@ -81,7 +85,7 @@ class Examples(NamedTuple):
         return np.exp(np.maximum(logs[:, self.last] - by_time * since, -MAX_EXPONENT)) * (self.last >= 0)
 
     def days_since(self, which: Mask) -> Floats:
-        """Return the age at each example of the latest rating among `which`, or 0 if there is none."""
+        """Return, for each example, the days since its latest rating in the mask `which`, or 0 if none."""
         if not len(self.rows):
             return np.zeros(len(self.now))
         latest = np.maximum.accumulate(np.where(which, np.arange(len(which)), -1))[self.last]
@@ -92,9 +96,10 @@ class Examples(NamedTuple):
 def before(
     community: Ratings, key: Ints, weight: Floats, wanted: Ints, now: Floats
 ) -> Iterator[tuple[Ints, Examples]]:
-    """Yield training examples, one for each key in `wanted`, that see that key's ratings before `now`.
+    """Yield training examples: for each entry of `wanted`, the ratings with that key from before `now`.
 
-    The examples come in chunks, to bound the memory. Each chunk comes with its indexes into `wanted`.
+    `key` has a value for each rating, such as its ratee, and `now` has a time for each entry of `wanted`. The
+    examples come in chunks, to bound the memory. Each chunk comes with its indexes into `wanted`.
     """
     kept = np.flatnonzero((weight > 0) & maybe_among(key, wanted))
     grouped = Grouped(key[kept])

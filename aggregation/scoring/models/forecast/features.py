@@ -1,8 +1,9 @@
 """The features of the forecast's regression. All but the intercept are 0 where there is no history.
 
-Most come in pairs, log(1 + good / GOOD) and log(1 + bad / BAD), over decayed sums of weight.
-With coefficients 1 and -1, a pair and the intercept log(GOOD / BAD) make up a beta estimate: odds of
-good + GOOD to bad + BAD. The built-in forecast is the mean of three such log-odds, and is not fitted to data.
+Most come in pairs, log(1 + good / GOOD) and log(1 + bad / BAD). `good` and `bad` add up the weights of the
+good and the bad ratings, with older ones faded, and the constants GOOD and BAD are their priors. With
+coefficients 1 and -1, a pair and the intercept log(GOOD / BAD) make up a beta estimate: odds of good + GOOD
+to bad + BAD. The built-in forecast is the mean of three such log-odds, and is not fitted to data.
 """
 
 import math
@@ -40,7 +41,7 @@ GIVEN = (
 )
 RETURNED = (Decay("returned_day", 200, days=1), Decay("returned_last", 1, built_in=1 / 2))
 OWN = (Decay("own_last", 1, built_in=1 / 2),)
-"""The decays of the personal features.
+"""How fast ratings fade in the features that depend on the viewer, the person who asks.
 
 `GIVEN` covers the viewer's ratings of anyone, `RETURNED` the ratee's of the viewer, and `OWN` the viewer's of
 the ratee.
@@ -86,9 +87,14 @@ _PAUSES = np.array(PAUSES)[:, None]
 
 
 def of_ratee(ratings: Ratings, examples: Examples) -> tuple[Floats, Floats]:
-    """Return the `RATEE` features, with a column for each example, and the sums behind the first three pairs.
+    """Compute the regression's features that describe the ratee's own ratings (those listed in `RATEE`).
 
-    Ages and pauses are those of the good ratings, so that a complaint cannot help by ending a pause.
+    Return a matrix with a row for each feature and a column for each example. Also return six sums for
+    `bounds`: the good and the bad weight of the whole history, of about the last 3 ratings, and of about the
+    last 20.
+
+    The features for age and for time without a rating use only good ratings, so that a complaint cannot help
+    a ratee by ending a pause.
     """
     rows, bad, good = examples.rows, examples.bad, ~examples.bad
     strength = np.array([abs(2 * each.value - 1) for each in ratings.outcomes])[ratings.outcome[rows]]
@@ -112,7 +118,10 @@ def of_ratee(ratings: Ratings, examples: Examples) -> tuple[Floats, Floats]:
 
 
 def of_viewer(examples: Examples, decays: Sequence[Decay]) -> Floats:
-    """Return the pairs of features for `decays`, which is `GIVEN`, `RETURNED` or `OWN`."""
+    """Compute features from ratings that the person who asks gave or got: a good and a bad one per decay.
+
+    `decays` is `GIVEN`, `RETURNED` or `OWN`, whichever matches the ratings in `examples`.
+    """
     decay = rates([each for each in decays for _ in range(2)])
     sums = examples.decayed(np.array([~examples.bad, examples.bad] * len(decays)), decay)
     return np.log1p(sums / ([[GOOD], [BAD]] * len(decays)))

@@ -1,4 +1,4 @@
-"""The stored fits of a community's forecast, as plain JSON data.
+"""The stored form of a community's fits, as plain JSON data. A fit is one set of learnt coefficients.
 
 A community is fitted when it reaches fixed numbers of ratings, and every fit is kept. Later ratings therefore
 never change a fit, and a query with any `as_of` finds one that saw nothing after it.
@@ -20,11 +20,11 @@ class Fit(TypedDict):
     time: float
     """The time of the last of those ratings."""
     openness: float
-    """From 0 to 1, how much raters without standing count."""
+    """How much ratings by new or unknown accounts count here, from 0 (very little) to 1 (in full)."""
     usual_bad: float
     """The weighted share of negative ratings among the training examples."""
     usual_viewer: float
-    """What the viewer's features add to the personal log-odds, on average."""
+    """The mean amount that the features about the person who asks add to the log-odds."""
     small: float
     """The size of deal below which a rating counts less."""
     norms: NotRequired[Norms]
@@ -35,7 +35,7 @@ class Fit(TypedDict):
 
 
 def points(count: int) -> list[int]:
-    """Return the sizes up to `count` at which a community is fitted: 40, then after each growth by half."""
+    """Return the numbers of ratings, up to `count`, at which the forecast is fitted: 40, 60, 90, 135..."""
     found, point = [], FIRST_POINT
     while point <= count:
         found.append(point)
@@ -48,7 +48,10 @@ def stored(fits: Sequence[Fit]) -> dict[str, Any]:
 
 
 def refit_due(fitted: Mapping[str, Any] | None, count: int) -> bool:
-    """Return whether the stored fits differ from those that a community of `count` ratings should have."""
+    """Return whether a community with `count` ratings needs its forecast fitted again.
+
+    That is so unless `fitted` has exactly one fit of the current version for each size in `points(count)`.
+    """
     return [each["ratings"] for each in _usable(fitted)] != points(count)
 
 

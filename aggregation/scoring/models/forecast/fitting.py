@@ -1,4 +1,7 @@
-"""Fit a forecast to a community: each sampled rating is a training example, predicted from earlier ones."""
+"""Learning the forecast's coefficients from a community's past ratings.
+
+Each sampled rating is one training example: whether it was negative is predicted from the ratings before it.
+"""
 
 from typing import Any
 
@@ -13,9 +16,10 @@ from aggregation.scoring.ratings import Floats, Mask, Ratings
 
 MOST_EXAMPLES = 20_000
 HALF_LIFE, LEAST_HALF_LIFE = 0.2, 2000
-"""The half-life of a sample weight: a share of the community's ratings, but at least this many.
+"""A training example counts half once this many later ratings exist in the community.
 
-Later examples count more, because communities change.
+The number is `HALF_LIFE` times the community's ratings, but at least `LEAST_HALF_LIFE`. Later examples count
+more, because communities change.
 """
 PENALTY, LEAST_PENALTY, INTERCEPT_PENALTY = 1000.0, 2.0, 0.5
 """The L2 penalty towards the prior coefficients. It falls as examples of the rarer outcome come in.
@@ -23,19 +27,24 @@ PENALTY, LEAST_PENALTY, INTERCEPT_PENALTY = 1000.0, 2.0, 0.5
 The intercept's is weak, so that the community's base rate is learnt first.
 """
 PRIOR_PAIRS, PRIOR_PENALTY = {"whole": 0.1, "steady": 0.6, "last_3": 0.1, "last_20": 0.2}, 20.0
-"""The feature pairs of the small regression that sets the prior, with their priors; and its L2 penalty."""
+"""The settings of the small regression in `_prior`: its feature pairs' priors, and its L2 penalty."""
 
 
 def fit(community: Ratings) -> dict[str, Any]:
-    """Fit the forecast at each size in `fits.points`, and return plain JSON data for `Context.fitted`.
+    """Learn the forecast's coefficients from a community's ratings, as JSON data for `Context.fitted`.
 
-    `community` should have its standing, and the outcome values of the admin's lookup table.
+    One set is learnt from the first 40 ratings, one from the first 60, and so on (see `fits.points`), so that
+    a query about the past can use one that saw nothing later. `community` should have been through
+    `with_standing`, and have the outcome values that the admin set, not those of a query.
     """
     return _fits(community, points(len(community)))
 
 
 def fit_once(community: Ratings) -> dict[str, Any]:
-    """Fit the forecast once, to all of `community`. The result serves only queries about later moments."""
+    """Learn one set of the forecast's coefficients from all the ratings in `community`.
+
+    The result is used only by queries about the time of the last of those ratings, or later.
+    """
     return _fits(community, [len(community)] if points(len(community)) else [])
 
 

@@ -12,9 +12,10 @@ def chance(log_odds: Floats) -> Floats:
 
 
 def regress(x: Floats, good: Mask, weight: Floats, *, prior: Floats, penalty: Floats, sign: Floats) -> Floats:
-    """Minimise the weighted log loss plus sum(penalty * (b - prior)^2) / 2, with sign * b >= 0.
+    """Fit a weighted logistic regression of `good` on the features `x`, and return its coefficients b.
 
-    `x` has a row for each coefficient. This is Newton's method, projected onto the bounds.
+    They minimise the log loss plus sum(penalty * (b - prior)^2) / 2, subject to sign * b >= 0. `x` has a row
+    for each coefficient. The method is Newton's, with each step projected onto those constraints.
     """
 
     def loss(b: Floats) -> float:

@@ -29,11 +29,14 @@ class Prediction(NamedTuple):
     clipped: float
     """What `bounds.near_record` added to the log-odds."""
     limited: float
-    """What the limiter added to the log-odds."""
+    """What `bounds.limited`, which caps the effect of a few ratings, added to the log-odds."""
 
 
 def predict(ratings: Ratings, context: Context) -> Prediction:
-    """Forecast from the ratee's `ratings` up to `as_of`. Without any, the result is a newcomer's chance."""
+    """Predict the chance that the ratee's next rating is not negative, from their `ratings` so far.
+
+    With no ratings, the result is the chance for a newcomer.
+    """
     fit = fit_as_of(context.fitted, context.as_of)
     now = _community_time(ratings, context)
     viewer = _viewer_features(ratings, context, now) if fit is None or fit["personal"] else None
@@ -64,9 +67,10 @@ def predict(ratings: Ratings, context: Context) -> Prediction:
 
 
 def record_log_odds(ratings: Ratings, weight: Floats, fit: Fit, now: float) -> float:
-    """Forecast from the ratee's record alone, with no viewer or base rate, under the caller's weights.
+    """Return the log-odds that the ratee's next rating is not negative, from their own ratings alone.
 
-    Ratings after `now` count as given then.
+    Unlike `predict`, this ignores who asks and the community's recent complaints, and takes each rating's
+    `weight` from the caller. Ratings later than `now` are treated as given at `now`.
     """
     examples = _examples(ratings, weight, now)
     examples = examples._replace(time=np.minimum(examples.time, now), now=np.minimum(examples.now, now))
@@ -83,7 +87,10 @@ def _limited(log_odds: Floats, sums: Floats, examples: Examples) -> float:
 
 
 def _examples(ratings: Ratings, weight: Floats, now: float) -> Examples:
-    """Return an example just before each rating that the limiter replays, and a last one for `now`."""
+    """Return the moments at which to evaluate the regression: before each recent rating, and at `now`.
+
+    `bounds.limited` needs the earlier results to cap how fast the forecast moves.
+    """
     rows = np.flatnonzero(weight > 0)[-MAX_RATINGS:]
     first = len(rows) - int(weight[rows[::-1]].cumsum().searchsorted(bounds.REPLAYED))
     moments = np.append(ratings.time[rows[first:]], now)
@@ -115,7 +122,10 @@ def _base_rate_features(ratings: Ratings, context: Context, fit: Fit | None) -> 
 
 
 def _viewer_features(ratings: Ratings, context: Context, now: float) -> Floats | None:
-    """Return the personal features, or None unless there is a viewer who has given or got a rating."""
+    """Return the features made from the ratings that the viewer (the person who asks) gave and received.
+
+    Return None if the query has no viewer, or the viewer has no such ratings.
+    """
     if not context.viewer:
         return None
     network = Network(ratings, context)

@@ -1,4 +1,4 @@
-"""Why a forecast is what it is, in words. A reason gives counts and directions, and never a rater."""
+"""The sentences that explain a forecast. They say what raised or lowered it, and never name a rater."""
 
 from collections import defaultdict
 
@@ -59,9 +59,9 @@ SENTENCES = {
 
 
 def reasons(prediction: Prediction, ratings: Ratings, mass: Floats | Ints) -> list[str]:
-    """Return sentences on the topics that move the log-odds furthest from a newcomer's.
+    """Return sentences that name what raised or lowered this forecast most, compared with a newcomer's.
 
-    `mass` is the weight of each outcome.
+    `mass` has the total weight of the ratings with each outcome, such as four stars.
     """
     is_bad = np.array([each.polarity < 0 for each in ratings.outcomes], np.bool_)
     count, negative = len(ratings), int(np.bincount(ratings.outcome, minlength=len(is_bad)) @ is_bad)
@@ -97,9 +97,10 @@ def reasons(prediction: Prediction, ratings: Ratings, mass: Floats | Ints) -> li
 
 
 def _by_topic(prediction: Prediction, bad_share: float) -> dict[str, float]:
-    """Sum the features' effects on the log-odds by topic.
+    """Add up the features' effects on the log-odds by topic, such as "praise" or "complaints".
 
-    The effect of the total weight is shared out between praise and complaints, since it only offsets those.
+    The feature for the amount of ratings ("volume") only offsets those two topics, so its effect is divided
+    between them.
     """
     found: dict[str, float] = defaultdict(float, limiter=prediction.limited)
     for feature, effect in zip(prediction.features, prediction.effects.tolist(), strict=True):

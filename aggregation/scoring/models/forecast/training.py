@@ -14,7 +14,10 @@ from aggregation.scoring.standing import weights as stored
 
 
 def with_weights(community: Ratings) -> Ratings:
-    """Add the forecast's weights to ratings whose standing was given by hand, or not at all."""
+    """Return the ratings with the columns `open_weight` and `closed_weight`, computing them if missing.
+
+    The forecast needs both. They are missing where the ratings have not been through `with_standing`.
+    """
     if "closed_weight" in community.standing:
         return community
     open_ = stored.open_weights(community, received := Grouped(community.ratee))
@@ -23,19 +26,20 @@ def with_weights(community: Ratings) -> Ratings:
 
 
 def repeat_discount(community: Ratings) -> Floats:
-    """Return the part of the sample weights that discounts repeats and bursts.
+    """Return a factor on each rating's training weight: 1 normally, and less for a repeat or in a burst.
 
-    It is the open weight, except that any second rating by a rater is a repeat, whatever its sign. A sample
-    weight that depended on the outcome would bias the fit.
+    The factor is the rating's `open_weight`, except that any second rating by a rater counts as a repeat,
+    whatever its sign. A training weight that depended on the outcome would bias the fit.
     """
     fresh = stored.freshness(community, community.rater, np.zeros(len(community), np.bool_))
     return np.minimum(fresh, community.standing["open_weight"], out=fresh)
 
 
 def standing_discount(sample: Ratings, openness: float) -> Floats:
-    """Return the part of the sample weights that discounts raters without standing.
+    """Return a factor on each rating's training weight: 1 for a fully trusted rater, less for unknown ones.
 
-    Where raters can earn standing, only a ratee's first few without any count, or fakes could poison the fit.
+    In a community where raters can earn trust, only a ratee's first few ratings by unknown accounts count.
+    Otherwise fake ratings could distort the learnt coefficients.
     """
     proof = proven(sample)
     doubt = np.maximum(stored.stranger_discount(Grouped(sample.ratee).earlier(1 - proof)), openness)
@@ -43,7 +47,10 @@ def standing_discount(sample: Ratings, openness: float) -> Floats:
 
 
 def last_raters(community: Ratings, examples: Ints) -> tuple[Ints, Mask]:
-    """Return each example's last raters, padded with -1, and a mask of those whose ratee had any rating."""
+    """Return, for each rating in `examples`, the latest raters whom its ratee had before it.
+
+    Each row is padded with -1. The second result is a mask of the examples whose ratee had been rated at all.
+    """
     received = Grouped(community.ratee)
     group, end = received.before(community.ratee[examples], first_of_moment(community.time, examples))
     places, start = end[:, None] - np.arange(1, base_rate.RATERS + 1), received.starts[group, None]
@@ -52,7 +59,10 @@ def last_raters(community: Ratings, examples: Ints) -> tuple[Ints, Mask]:
 
 
 def ratee_features(community: Ratings, examples: Ints, openness: float, small: float) -> Floats:
-    """Return the features of `features.of_ratee` just before each of the rows `examples`."""
+    """Return the training features that describe the ratee, as they were just before each sampled rating.
+
+    `examples` has the row numbers of those ratings.
+    """
     closed, open_ = community.standing["closed_weight"], community.standing["open_weight"]
     weight = weights.combined(closed, open_, community.size, openness, small)
     x = np.empty((len(features.RATEE), len(examples)))
@@ -65,7 +75,10 @@ def ratee_features(community: Ratings, examples: Ints, openness: float, small: f
 def base_rate_features(
     community: Ratings, examples: Ints, raters: Ints, openness: float, usual_bad: float
 ) -> Floats:
-    """Return the recent base rate before each of the rows `examples`, in chunks to bound the memory."""
+    """Return the training features for the community's recent share of complaints, at each sampled rating.
+
+    `examples` has the row numbers of those ratings. They are processed in chunks to bound the memory.
+    """
     now, accounts = np.nextafter(community.time[examples], -np.inf), community.ratee[examples, None]
     of = partial(base_rate.features, community, openness=openness, usual_bad=usual_bad)
     parts = (slice(at, at + 1000) for at in range(0, len(examples), 1000))
@@ -73,7 +86,10 @@ def base_rate_features(
 
 
 def viewer_features(community: Ratings, examples: Ints) -> Floats:
-    """Return the personal features just before each of the rows `examples`, with its rater as the viewer."""
+    """Return the training features about the person who asks, as they were just before each sampled rating.
+
+    `examples` has the row numbers of those ratings. Each rating's rater plays the person who asks.
+    """
     rater, ratee = community.rater[examples], community.ratee[examples]
     pair, in_full = pair_key(community.rater, community.ratee), np.broadcast_to(1.0, len(community))
     found, has_rated = [], np.empty(len(examples))

@@ -2,8 +2,10 @@
 
     weight = max(closed weight, openness * open weight) * min(1, size of the deal / small)
 
-`standing.weights` computes and explains the closed and the open weight. The community's fit supplies `small`,
-and `openness`, which runs from 0 where most raters have standing to 1 where few have any.
+The closed weight depends on the trust that the rater has earned (their standing). The open weight only
+discounts repeats and bursts. `standing.weights` computes both. Two figures are learnt for each community:
+`small`, the deal size below which a rating counts less, and `openness`, which runs from 0 where most raters
+have standing to 1 where few have any.
 """
 
 from dataclasses import replace
@@ -18,20 +20,20 @@ from aggregation.scoring.standing import standing_of
 from aggregation.scoring.standing.weights import anonymous, closed_weights, open_weights
 
 LEAST = 0.05
-"""A rating of less weight is ignored. A small deal alone takes no rating below this."""
+"""The lowest weight that counts: a rating below it is ignored. Deal size alone never takes one below it."""
 SLIGHT = 0.1
 """A rating's weight or a rater's standing below this is treated as negligible in flags and reasons."""
 SMALL = 0.05
-"""The size of deal from which a rating counts in full: an amount of 20, where gamma is 400."""
+"""The deal size, from 0 to 1, from which a rating counts in full. By default it is an amount of 20."""
 CLOSED_FROM, OPEN_UP_TO = 0.5, 0.1
-"""The raters' mean proven standing at which a community's openness is 0, and at which it is 1."""
+"""Openness is 0 if the raters' mean standing is `CLOSED_FROM` or more, and 1 if `OPEN_UP_TO` or less."""
 MOST_VOTES = 30
 CONTEXT = 1000
-"""A rating without stored weights is weighed in the context of this many earlier ratings of the ratee."""
+"""How many of the ratee's earlier ratings are read to compute a weight that has not been stored."""
 
 
 def of_record(ratings: Ratings, fit: Fit | None, *, several_accounts: bool = False) -> Floats:
-    """Return the weight of each of one ratee's ratings."""
+    """Return how much each of one ratee's ratings counts in the forecast, from 0 to 1."""
     if not ratings:
         return np.empty(0)
     closed, open_ = closed_and_open(ratings, several_accounts=several_accounts)
@@ -41,9 +43,11 @@ def of_record(ratings: Ratings, fit: Fit | None, *, several_accounts: bool = Fal
 
 
 def closed_and_open(ratings: Ratings, *, several_accounts: bool) -> tuple[Floats, Floats]:
-    """Return the closed and the open weights of one ratee's ratings, computing any that are not stored.
+    """Return two weights for each of a ratee's ratings, computing any that are not stored.
 
-    The stored weights treat each account alone, so those of a ratee with several are all recomputed.
+    The first (closed) depends on the trust that the rater has earned. The second (open) only discounts
+    repeats and bursts. The stored weights treat each account alone, so for a ratee with several accounts all
+    are computed again.
     """
     closed, open_ = standing_of(ratings, "closed_weight"), standing_of(ratings, "open_weight")
     if several_accounts or closed.min() < 0:
@@ -58,7 +62,11 @@ def closed_and_open(ratings: Ratings, *, several_accounts: bool) -> tuple[Floats
 
 
 def openness_so_far(ratings: Ratings) -> Floats:
-    """Without a fit, estimate the community's openness at each rating from the ratee's own raters."""
+    """Estimate, at each of a ratee's ratings, how much new or unknown raters should count, from 0 to 1.
+
+    The fewer of this ratee's raters so far had earned trust, the more they count. The estimate stands in for
+    `community_openness` until the community's forecast has been fitted.
+    """
     return _openness(proven(ratings).cumsum() / np.arange(1, len(ratings) + 1))
 
 
@@ -73,16 +81,17 @@ def combined(closed: Floats, open_: Floats, size: Floats, openness: Floats | flo
 
 
 def small_deal(usual_size: float) -> float:
-    """Return the size below which a deal counts less. It is lower where the usual deal is small too."""
+    """Return the deal size below which a rating counts less: `SMALL`, or half the usual size if lower."""
     return min(SMALL, float(usual_size) / 2)
 
 
 def community_openness(sample: Ratings) -> float:
-    """Return how much raters without standing count, from 0 to 1: fully where few raters have any.
+    """Return how much ratings by new or unknown accounts should count in this community, from 0 to 1.
 
-    It follows the raters' mean standing, in which a ratee has one vote for each day with a rating, up to
-    `MOST_VOTES`. Busy shops thus outvote members who are seldom rated, and fake ratings of a few ratees
-    cannot raise the openness.
+    The result is 1 where few raters have earned trust (standing), as in a shop with one-time buyers, and 0
+    where most have. It is computed from the raters' mean standing. In that mean, each ratee counts once for
+    each day on which they were rated, up to `MOST_VOTES` days. Busy shops thus outweigh members who are
+    seldom rated, and fake ratings of a few ratees cannot raise the result.
     """
     if not (sample := sample[~anonymous(sample)]):
         return 1.0

@@ -1,4 +1,4 @@
-"""The personal trust models, after "A Survey on Reputation Systems for Artificial Societies".
+"""Models whose score depends on who asks, from "A Survey on Reputation Systems for Artificial Societies".
 
 The viewer is the person who asks, and a witness is another rater of the ratee. No model here sets
 `Estimate.weights`, since outcome probabilities under those weights would reveal the witnesses' ratings.

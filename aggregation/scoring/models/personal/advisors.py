@@ -2,8 +2,10 @@
 
     satisfied: R' = R + gain * S * (1 - R)          let down: R' = R - loss * S * (1 + R)
 
-S is the size of the deal. A seller is good from `threshold` up and bad from -`threshold` down. About the rest
-the viewer asks advisors, and takes the plain mean of their R without the outliers.
+R is that view, R' its value after one more deal, and S the size of the deal. A seller is good from
+`threshold` up and bad from -`threshold` down. For a seller in between, the viewer (the person who asks) turns
+to advisors: raters who have agreed with the viewer before. The result is the mean of their R, without
+outliers.
 """
 
 from dataclasses import dataclass
@@ -118,7 +120,10 @@ def _verdict(reputation: float, params: Params) -> str:
 
 
 def _ask(ratings: Ratings, params: Params, context: Context) -> Floats:
-    """Choose the viewer's advisors, and return the reputation R that each gives the ratee."""
+    """Return each advisor's opinion of the ratee, from -1 to 1.
+
+    Advisors are the most credible of the ratee's raters who have mostly agreed with the person who asks.
+    """
     witnesses = Witnesses.of(ratings, context, Network(ratings, context))
     alike = (witnesses.agreed > 0) & (witnesses.agreed >= params.agreement * witnesses.compared - 1e-9)
     best = witnesses.most_credible()

@@ -3,7 +3,9 @@
     R' = (1 - alpha) R + alpha r        over the viewer's own ratings, if there are any
     R' = (1 - beta) R + beta r          else at the agency, over everyone's, with beta = gamma * R_rater
 
-r is 1 for a success and 0 for a failure. An offer is compared with others at price * (2 - R).
+R' is R after one more rating, and r is 1 for a success and 0 for a failure. The viewer is the person who
+asks, and the agency is the paper's central collector of ratings. alpha and gamma are step sizes, and R_rater
+is the rater's own reputation. To compare offers, a price is adjusted for risk to price * (2 - R).
 """
 
 from dataclasses import dataclass
@@ -81,7 +83,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
 
 
 def course(ratings: Ratings, params: Params) -> Floats:
-    """Return the reputation R from everyone's ratings (the paper's rating agency) after each rating."""
+    """Return the ratee's reputation after each rating, computed from everyone's ratings, whoever asks."""
     moves = zip(_betas(ratings, params).tolist(), success(ratings).tolist(), strict=True)
     return np.array(list(accumulate(moves, lambda r, move: r + move[0] * (move[1] - r), initial=START))[1:])
 

@@ -2,7 +2,9 @@
 
     tv = tv(R1) / 4 * ... * tv(Rn) / 4 * rtv        averaged over the chains
 
-tv(R) is each recommender's level with the one before, and rtv the last recommender's level for the ratee.
+A chain leads from the person who asks, through recommenders R1 to Rn, to the ratee. tv is the resulting trust
+in the ratee. tv(R) is how far the previous person in the chain trusts recommender R, and rtv is how far the
+last recommender trusts the ratee.
 """
 
 from dataclasses import dataclass

@@ -2,7 +2,8 @@
 
     score = (sum(v) + 1/2) / (n + 1)        over the viewer's last n ratings of the ratee
 
-The extra 1/2 is what a stranger is worth, so that ten good deals outrank one.
+The viewer is the person who asks, and v is a rating's value from 0 to 1. The extra 1/2 is the score of a
+stranger. It is counted as one more rating, so that ten good deals outrank one.
 """
 
 from dataclasses import dataclass

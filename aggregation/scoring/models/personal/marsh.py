@@ -2,7 +2,9 @@
 
     T = U * I * general          threshold = risk / (competence + general) * I
 
-`general` is the best, the mean or the worst of the remembered ratings, and `competence` their mean v.
+T is the trust that the viewer (the person who asks) has in the ratee for one deal, which is advised if T
+reaches the threshold. U is the deal's utility and I its importance. `general` is the best, the mean or the
+worst of the viewer's latest ratings of the ratee, and `competence` is their mean on 0..1.
 """
 
 from dataclasses import dataclass

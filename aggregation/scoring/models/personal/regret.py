@@ -2,8 +2,10 @@
 
     R = L1 R1 + (1 - L1) (L2 R2 + (1 - L2) (L3 R3 + (1 - L3) (L4 R4 + (1 - L4) / 2)))
 
-They are the individual, witness, neighbourhood and system reputations. A source's reliability L grows with
-the number n of its impressions and falls with their mean deviation d: sin(pi/2 * n / intimacy) * (1 - 2 d).
+R is the score. R1 to R4 are the sources' reputations: individual (the ratings by the person who asks),
+witness (other raters), neighbourhood (the asker's ratings of the ratee's partners) and system (the asker's
+ratings of people in the same role). A source's reliability L grows with the number n of its ratings and falls
+with their mean deviation d: sin(pi/2 * n / intimacy) * (1 - 2 d).
 """
 
 import math
@@ -24,7 +26,7 @@ from aggregation.scoring.params import Number, Weights, param
 from aggregation.scoring.ratings import DAY, Floats, Ratings
 
 INDIRECT = 0.5
-"""The highest reliability of a source that is about other people than the ratee."""
+"""The cap on the reliability of the neighbourhood and system sources, which judge the ratee by others."""
 
 
 @dataclass(frozen=True)
@@ -127,10 +129,10 @@ def _source(values: Floats, weights: Floats, number: float, params: Params) -> R
 def _by_dimension(
     judge: Callable[[Ratings], ReputationSource], ratings: Ratings, params: Params, context: Context
 ) -> ReputationSource:
-    """Apply `judge` to each weighted dimension, or to the overall ratings without weights, and average.
+    """Judge the ratee on each aspect that the query weights, such as delivery, and return the weighted mean.
 
-    A dimension without ratings is left out of the reputation, and lowers the reliability by its share of the
-    weights.
+    If the query has no weights, `judge` is applied to the overall ratings. An aspect without ratings is left
+    out of the reputation, and lowers the reliability by its share of the weights.
     """
     if not params.weights:
         return judge(ratings) if ratings else ReputationSource()

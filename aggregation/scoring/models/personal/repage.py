@@ -2,8 +2,9 @@
 
     w_i = prod_j(w_ij) / sum_i(prod_j(w_ij))
 
-A weak evaluation is nearly flat, so it hardly moves the product. The image (what the viewer saw) and the
-reputation (what the viewer hears) are combined apart, and only then compared.
+Each rating j is an evaluation, with weight w_ij on level i, and the formula combines them. A weak evaluation
+has nearly equal weights, so it hardly moves the product. The ratings by the person who asks are combined into
+the "image", and other people's into the "reputation". Only then are the two compared.
 """
 
 from dataclasses import dataclass
@@ -22,7 +23,7 @@ from aggregation.scoring.ratings import Floats, Ratings
 
 LEVELS = np.linspace(0, 1, 5)
 FIRST_HAND = 0.8
-"""The strength of one of the viewer's own deals. It is below 1 so that the product is never 0 everywhere."""
+"""How sure, from 0 to 1, the asker's own rating is. At 1, opposite ratings would make every weight 0."""
 SUPPORT = 0.75
 """The strength that both the image and the reputation need before they are compared."""
 
@@ -91,9 +92,11 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
 
 
 def _aggregate(values: Floats, strengths: Floats) -> Evaluation:
-    """Combine ratings into one evaluation, by the normalised product of their weights.
+    """Combine ratings into one value from 0 to 1, with a strength that says how sure that value is.
 
-    Each value is split between its two nearest levels, and mixed with a uniform share of 1 - strength.
+    Each rating becomes a distribution over five levels, from very bad to very good: its value is split
+    between the two nearest levels, and a share of 1 - strength is spread evenly over all five. The
+    distributions are then multiplied and normalised.
     """
     crisp = np.maximum(0, 1 - 4 * np.abs(values - LEVELS[:, None]))
     logs = np.log(strengths * crisp + (1 - strengths) / len(LEVELS)).sum(axis=1)

@@ -2,8 +2,9 @@
 
     V = A / (A + (1 - A)(1 - E))
 
-A (altruism) is the share of good outcomes and E (honesty) the share of kept promises. Each is a mean over the
-viewer, at weight 1, and the viewer's contacts, each weighted by their own honesty.
+V is that chance. A (altruism) is the ratee's share of good outcomes, and E (honesty) their share of kept
+promises. Each share is a weighted mean over the person who asks, at weight 1, and that person's contacts, who
+are weighted by how honest they have been.
 """
 
 from dataclasses import dataclass
@@ -51,7 +52,7 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
         )
 
     def share(mine: Ratings, theirs: Ratings) -> tuple[float, int]:
-        """Return the weighted share of positive ratings, and the number of witnesses behind it."""
+        """Return the weighted share of positive ratings, and how many raters `theirs` comes from."""
         members, shares = by_rater(theirs, success(theirs))
         say = weights[witnesses.members.searchsorted(members)]
         if mine:
@@ -74,7 +75,11 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
 
 
 def _honesty(witnesses: Witnesses, network: Network, context: Context) -> Floats:
-    """Return each witness's weight: their share of good deals with the viewer, times their agreement."""
+    """Return how much each of the ratee's raters counts for the person who asks, from 0 to 1.
+
+    The weight is the share of the asker's deals with that rater that went well, times how often the two have
+    agreed about other people.
+    """
     deals = network.given_by(context.viewer, repeats=True)
     at, size = positions(witnesses.members, deals.ratee), len(witnesses.members) + 1
     kept = np.bincount(at, success(deals), size) / np.maximum(1, np.bincount(at, minlength=size))

@@ -2,8 +2,9 @@
 
     support = 2^(1 - d) * (1 - 2^-n)            score = (1 + support) / 2
 
-The search widens from the viewer until it meets signers: n of them, d good ratings away. So no number of
-distant signers outweighs one who is nearer. The viewer's own signature has d = 0.
+The search follows good ratings outward from the person who asks, and stops at the nearest signers. n is their
+number, and d their distance in ratings. No number of distant signers therefore outweighs one who is nearer. A
+signature by the person who asks has d = 0.
 """
 
 import math

@@ -4,7 +4,8 @@
                     x + y (1 + x)                   both <= 0
                     (x + y) / (1 - min(|x|, |y|))   otherwise
 
-That is plain addition of -sign(x) * log(1 - |x|), so order does not matter and a history needs no loop.
+Here x is the trust so far and y is the news, such as a small gain for a good deal. The rule is plain addition
+of -sign(x) * log(1 - |x|), so order does not matter and a history needs no loop.
 """
 
 from dataclasses import dataclass
@@ -65,7 +66,10 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
 
 
 def _combine(news: Floats, group: Ints) -> Floats:
-    """Fold the module's `combine` over the values in `news`, separately for each `group`."""
+    """Combine the gains and losses of trust in `news` into one trust from -1 to 1 for each `group`.
+
+    The rule is Yu and Singh's `combine`, which the module's docstring gives.
+    """
     total = np.bincount(group, -np.sign(news) * np.log1p(-np.minimum(np.abs(news), ALMOST_SURE)))
     return -np.sign(total) * np.expm1(-np.abs(total))
 

@@ -1,1 +1,1 @@
-"""The steps that the personal models share."""
+"""Building blocks shared by the personal models, whose score depends on who asks."""

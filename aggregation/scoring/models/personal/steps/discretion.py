@@ -1,4 +1,4 @@
-"""Withholding figures that would reveal how a single witness rated the ratee."""
+"""Leaving figures out of a result when they would reveal how one particular person rated the ratee."""
 
 from typing import TypeVar
 
@@ -12,5 +12,5 @@ def too_few(witnesses: int) -> bool:
 
 
 def discreet(figure: T, witnesses: int) -> T | None:
-    """Return `figure`, or None if it rests on so few witnesses that it would reveal their ratings."""
+    """Return `figure`, or None if it comes from only one or two other raters and so could reveal a rating."""
     return None if too_few(witnesses) else figure

@@ -1,4 +1,7 @@
-"""Selecting the viewer's own ratings of the ratee or other people's, and the answers when there are none."""
+"""Helpers that pick out the ratings by the person who asks (the viewer), or by other raters.
+
+The module also has the "no data" results that a personal model returns when there are no such ratings.
+"""
 
 import numpy as np
 
@@ -18,7 +21,10 @@ MEMORY = Number(
 
 
 def own(ratings: Ratings, context: Context) -> Ratings:
-    """Return the viewer's ratings of the ratee, from any of their accounts that is not the ratee's too."""
+    """Return the ratings that the viewer (the person who asks) gave the ratee.
+
+    An account that belongs to both of them is ignored, so nobody's rating of themselves counts.
+    """
     accounts = np.array([each for each in context.viewer if each not in context.ratee], np.int64)
     return ratings[np.isin(ratings.rater, accounts)]
 
@@ -29,9 +35,10 @@ def hearsay(ratings: Ratings, context: Context, members: Ints) -> Ratings:
 
 
 def detailed(ratings: Ratings, context: Context, dimension: str) -> Ratings:
-    """Return the detailed ratings on `dimension` that came with `ratings`, whose raters must all be named.
+    """Return the ratings on one aspect of a deal, such as delivery, that came with the overall `ratings`.
 
-    They match by rater and time, so `as_of` and the filters carry over.
+    `dimension` names the aspect. The two kinds are matched by rater and time, so whatever a filter or `as_of`
+    removed from `ratings` is left out here too. Every one of `ratings` must name its rater.
     """
     every = context.detailed.get(dimension.lower())
     if every is None or not ratings:
@@ -63,7 +70,7 @@ def no_viewer() -> NoData:
 
 
 def unmet(context: Context) -> NoData:
-    """Return the "no data" answer of a model that needs the viewer's own ratings, when there are none."""
+    """Return a "no data" result which explains that the person who asks has no rating of the ratee to use."""
     if not context.viewer:
         return no_viewer()
     if set(context.viewer) & set(context.ratee):
@@ -76,6 +83,9 @@ def unmet(context: Context) -> NoData:
 
 
 def unlinked(cause: str) -> NoData:
-    """Return the "no data" answer when nothing links viewer and ratee. `cause` is a translated sentence."""
+    """Return a "no data" result for when no ratings connect the person who asks with the ratee.
+
+    `cause` is a translated sentence that says what is missing. Advice on what to do is added to it.
+    """
     advice = gettext("Rate the people you have dealt with, or choose a model that is not personal.")
     return NoData(f"{cause} {advice}")

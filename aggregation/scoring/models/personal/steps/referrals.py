@@ -1,4 +1,8 @@
-"""Bounded chains of good ratings, from the viewer to the nearest people who know the ratee."""
+"""Finding chains of good ratings from the person who asks (the viewer) to people who rated the ratee.
+
+If the viewer rated Ann well, and Ann rated Bob well, a chain leads to Bob. If Bob has rated the ratee, he is
+called a witness. The search stops at the nearest witnesses, or at a maximum length.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -28,9 +32,10 @@ Link = Callable[[Floats], Floats]
 
 
 class Chains(NamedTuple):
-    """The shortest chains from the viewer to each of some members: their number, total and best strength.
+    """Figures on the shortest chains of good ratings from the person who asks to each of some members.
 
-    A chain's strength is the product of its links.
+    For each member, they are the number of chains, the sum of their strengths, and the highest strength. A
+    chain's strength is the product of one factor for each rating in it.
     """
 
     number: Floats
@@ -49,12 +54,19 @@ class Referral(NamedTuple):
 
 
 def trusted_circles(ratings: Ratings, context: Context, count: int) -> Iterator[Circle]:
-    """Yield the first `count` circles, starting with the viewer and following ratings above 1/2."""
+    """Yield up to `count` groups of members, by their distance in good ratings from the person who asks.
+
+    The first group is that person's own accounts, the second is those whom they rated above 1/2, and so on.
+    """
     return islice(Network(ratings, context).circles(at_least=math.nextafter(0.5, 1)), count)
 
 
 def refer(ratings: Ratings, context: Context, depth: int, link: Link) -> Referral | None:
-    """Search outward from the viewer, up to the first circle in which somebody gave one of `ratings`."""
+    """Find the ratee's raters who are nearest to the person who asks, along chains of good ratings.
+
+    Return those raters with their `ratings` and the chains to them, or None if the ratee is more than `depth`
+    ratings away. `link` turns a rating's value into its factor in a chain's strength.
+    """
     circles: list[Circle] = []
     for circle in trusted_circles(ratings, context, depth):
         circles.append(circle)
@@ -71,7 +83,10 @@ def no_chain() -> NoData:
 
 
 def _chains(members: Ints, circles: list[Circle], link: Link) -> Chains:
-    """Compute the `Chains` to `members` by dynamic programming, since listing them takes exponential time."""
+    """Count the shortest chains of ratings from the person who asks to `members`, and find their strengths.
+
+    This uses dynamic programming, since listing the chains would take exponential time.
+    """
     *nearer, circle = circles
     if not nearer:
         return Chains(*np.ones((3, len(members))))

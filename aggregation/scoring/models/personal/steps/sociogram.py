@@ -11,7 +11,10 @@ CANDIDATES = 50
 
 
 def independent(witnesses: Witnesses, network: Network) -> Ints:
-    """Pick the most credible witnesses, skipping any with a positive rating to or from one already picked."""
+    """Pick the most credible of the ratee's raters, so that no two of those picked seem to be friends.
+
+    A rater is skipped if they gave a positive rating to someone already picked, or got one from them.
+    """
     candidates = witnesses.members[witnesses.most_credible()[:CANDIDATES]]
     if len(candidates) < 2:
         return candidates
@@ -28,6 +31,6 @@ def independent(witnesses: Witnesses, network: Network) -> Ints:
 
 
 def partners(witnesses: Witnesses, network: Network, context: Context) -> Ints:
-    """Return the witnesses who rated the ratee positively, and whom the ratee rated positively too."""
+    """Return those of `witnesses` (raters of the ratee) who exchanged positive ratings with the ratee."""
     heard, given = witnesses.ratings, network.given_by(context.ratee)
     return np.intersect1d(heard.rater[heard.latest() & (heard.polarity > 0)], given.ratee[given.polarity > 0])

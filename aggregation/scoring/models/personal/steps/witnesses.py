@@ -1,4 +1,4 @@
-"""The ratee's raters whom the viewer has a way to judge, and how far to believe each."""
+"""Working out how far the person who asks (the viewer) should believe each of the ratee's raters."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -13,7 +13,10 @@ from aggregation.scoring.ratings import Floats, Ints, Ratings, positions
 
 @dataclass(frozen=True)
 class Witnesses:
-    """Raters whom the viewer has rated, or who have rated someone else that the viewer has rated."""
+    """The ratee's raters whose credibility the viewer (the person who asks) can judge, with that credibility.
+
+    The viewer can judge a rater whom they have rated, or who has rated someone else that they have rated too.
+    """
 
     ratings: Ratings
     """The witnesses' ratings of the ratee."""
@@ -22,7 +25,7 @@ class Witnesses:
     compared: Floats
     """How many other people both the witness and the viewer have rated."""
     agreed: Floats
-    """How many of those people got latest ratings of the same polarity from both."""
+    """On how many of those people the two agree: both latest ratings are positive, neutral or negative."""
     credibility: Floats
     """How far to believe each: (agreed + v) / (compared + 1), where v is the viewer's rating of them, or 0.
 
@@ -46,7 +49,10 @@ class Witnesses:
         return cls(heard, members, compared, agreed, credibility)
 
     def most_credible(self) -> Ints:
-        """Return the indexes of the credible witnesses, best first. Ties go to the more recent rater."""
+        """Return the indexes in `members` of those with credibility above 0, the most credible first.
+
+        In a tie, whoever rated the ratee more recently comes first.
+        """
         last = np.zeros(len(self.members), np.intp)
         np.maximum.at(last, self.members.searchsorted(self.ratings.rater), np.arange(len(self.ratings)))
         order = np.lexsort((last, self.credibility))[::-1]
