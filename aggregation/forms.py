@@ -17,7 +17,7 @@ class NumberInput(forms.NumberInput):
 
 
 class WeightsField(forms.Field):
-    """A field for names with numbers, typed as `delivery=2, quality=1`."""
+    """A text field that parses `delivery=2, quality=1` into a dict of weights by name."""
 
     def prepare_value(self, value: Any) -> Any:
         return (
@@ -57,5 +57,8 @@ def fields_for(params: type, initial: Mapping[str, Any], prefix: str) -> dict[st
 
 
 def given(cleaned: Mapping[str, Any], prefix: str) -> dict[str, Any]:
-    """Return the filled-in fields whose names have `prefix`, so that empty ones take their defaults."""
+    """Return the values of the fields whose names start with `prefix`, keyed by the rest of the name.
+
+    Empty fields are omitted, so that those parameters take their defaults.
+    """
     return {k.removeprefix(prefix): v for k, v in cleaned.items() if k.startswith(prefix) and v is not None}

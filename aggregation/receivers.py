@@ -41,7 +41,7 @@ def schedule_pass(community_id: int, **kwargs: Any) -> None:
 
 @receiver(signals.undone)
 def scrub_after_undo(**kwargs: Any) -> None:
-    """Ask for a scrub after an import is undone, so that the deleted rows leave the database file."""
+    """Schedule a clean-up (scrub) after an import is undone, so that its rows leave the database file."""
     request_scrub()
 
 
@@ -62,7 +62,10 @@ def erase_derived(community_id: int, ratee_ids: set[int], **kwargs: Any) -> None
 
 @receiver(signals.erased)
 def erase_reported_comments(community_id: int, **kwargs: Any) -> None:
-    """Erase the disputes' copies of comments that are gone, since any of them may be an erased rater's."""
+    """After an erasure, clear the copy that a dispute keeps of a comment if that comment no longer exists.
+
+    Any such comment may have been written by the rater who was erased.
+    """
     rating = Feedback.objects.filter(community=community_id, external_id=OuterRef("reference"))
     disputes = Dispute.objects.filter(~Exists(rating.exclude(comment="")), account__community=community_id)
     disputes.exclude(kind=Dispute.Kind.REPLY).exclude(reported_text="").update(reported_text="")
@@ -70,7 +73,10 @@ def erase_reported_comments(community_id: int, **kwargs: Any) -> None:
 
 @receiver(post_delete, sender=Community)
 def remove_from_saved_queries(instance: Community, **kwargs: Any) -> None:
-    """Take a removed community out of saved queries, so that none applies to a later one with its slug."""
+    """Remove a deleted community from all saved queries.
+
+    Otherwise their settings would apply to a later community that gets the same slug.
+    """
     for saved in SavedQuery.objects.filter(query__has_key="communities").iterator():
         if saved.query["communities"].pop(instance.slug, None) is not None:
             saved.save(update_fields=["query"])
@@ -78,14 +84,20 @@ def remove_from_saved_queries(instance: Community, **kwargs: Any) -> None:
 
 @receiver(pre_delete, sender=settings.AUTH_USER_MODEL)
 def erase_complaints(instance: Any, **kwargs: Any) -> None:
-    """Erase what a deleted user wrote in disputes. The decisions stay, or a deletion would undo them."""
+    """Erase the complaints that a user wrote in disputes, when that user is deleted.
+
+    Upheld decisions stay in force, since deleting a user would otherwise undo them.
+    """
     instance.disputes.filter(decision__in=["", Dispute.Decision.KEPT]).delete()
     instance.disputes.update(complaint="")
 
 
 @receiver(signals.dropped)
 def close_disputes(accounts: Mapping[int, int], **kwargs: Any) -> None:
-    """End the former owner's open disputes when an account changes owner, and erase their replies' copies."""
+    """Clear the former owner's part in disputes when an account changes owner.
+
+    Their open disputes of ratings are deleted, and so is the copy that a report keeps of their reply.
+    """
     Dispute.objects.filter(account__in=accounts, kind=Dispute.Kind.REPLY).update(reported_text="")
     Dispute.objects.filter(account__in=accounts, kind=Dispute.Kind.RATING, decision="").delete()
 

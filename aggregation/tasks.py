@@ -49,7 +49,7 @@ def scrub() -> None:
 
 @shared_task
 def tidy() -> None:
-    """Delete what has expired."""
+    """Delete old look-up logs, proof requests, rate-limit counters and long-expired certificates."""
     # Accounts that release 0.1.0 kept when they were disowned.
     for community in Community.objects.filter(holds__kind=Hold.Kind.DISOWNED).distinct():
         erase_disowned_addresses(community)

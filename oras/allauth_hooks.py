@@ -38,10 +38,13 @@ __all__ = [
 
 
 class PerAddressAccountAdapter(DefaultAccountAdapter):
-    """Counts wrong passwords by name and IP address, so that a stranger cannot lock anyone else out."""
+    """An allauth adapter that limits wrong passwords for each pair of sign-in name and IP address.
+
+    With a limit on the name alone, a stranger could lock its owner out.
+    """
 
     def attempt_keys(self, request: HttpRequest, **credentials: Any) -> tuple[str, str]:
-        """Return the rate limit's key for the name alone, and its key for the name at this IP address."""
+        """Return a sign-in attempt's two rate-limit keys: by name alone, and by name and IP address."""
         name = super()._get_login_attempts_cache_key(request, **credentials)
         return name, f"{name}:{get_ip(request)}"
 
@@ -52,15 +55,19 @@ class PerAddressAccountAdapter(DefaultAccountAdapter):
 class AuthorizationView(views.AuthorizationView):
     @property
     def checked_request(self) -> dict[str, Any]:
-        """The site's validated request. allauth signs it into the consent form, with any keys added here.
+        """The parameters of the site's authorization request, once allauth has validated them.
 
-        It is empty until allauth has validated the request, or has read it back from the form.
+        allauth signs this dict into the consent form, with any keys that are added to it. The dict is empty
+        until allauth has validated the request, or has read it back from the form.
         """
         return getattr(self, "_request_info", {})
 
 
 def token_response(site: Site, parameters: dict[str, str]) -> HttpResponse:
-    """Answer the token request of a site that is already authenticated. Redeem a code in a transaction."""
+    """Exchange an authorization code or a refresh token for new tokens, for an authenticated site.
+
+    To exchange a code, call this inside a transaction.
+    """
     validator = _Validator(site)
     if parameters["grant_type"] == "authorization_code":
         grant = AuthorizationCodeGrant(validator, post_token=[claim_authorization_code])
@@ -108,7 +115,11 @@ class _Validator(OAuthLibRequestValidator):
         return self.presented.get_scopes()
 
     def rotate_refresh_token(self, request: Request) -> bool:
-        """Never rotate. That protects clients without a secret, and a site would risk losing its token."""
+        """Tell oauthlib to keep a refresh token when it is used, rather than replace it.
+
+        Rotation protects clients that have no secret. Every site has one, and would only risk losing its
+        token.
+        """
         return False
 
     def finalize_id_token(self, id_token: dict[str, Any], *args: Any) -> str:
@@ -117,7 +128,10 @@ class _Validator(OAuthLibRequestValidator):
         return super().finalize_id_token(id_token, *args)
 
     def save_bearer_token(self, token: dict[str, Any], request: Request, *args: Any, **kwargs: Any) -> None:
-        """Store the tokens without the user's password hash, so that they outlast a change of it."""
+        """Store the new access token, and also the refresh token if a code was exchanged.
+
+        The tokens are not tied to the user's password hash, so they still work after a change of password.
+        """
         expires_at = timezone.now() + timedelta(seconds=token["expires_in"])
         store_token(Token.Type.ACCESS_TOKEN, token["access_token"], self.presented, expires_at)
         if self.presented.type == Token.Type.AUTHORIZATION_CODE:

@@ -47,7 +47,10 @@ def look_for_work(**kwargs: Any) -> None:
 
 @signals.worker_shutting_down.connect
 def stop_at_once(**kwargs: Any) -> None:
-    """Release the leases and exit. Celery would wait for running jobs, but another worker can resume them."""
+    """Exit the worker on shutdown without finishing its jobs, after releasing their locks (leases).
+
+    Celery would wait for running jobs, but another worker can resume them.
+    """
     from communities.jobs.leases import hand_back
 
     hand_back(UNWIND_SECONDS)

@@ -24,7 +24,10 @@ USES_THE_KEYS = (
     "site",
     "sync",
 )
-"""With other keys than the portal's, these commands would store what the portal cannot read."""
+"""The commands before which the process checks that it has the portal's secret keys.
+
+With other keys, they would store data that the portal cannot read.
+"""
 
 
 def main() -> None:
@@ -65,7 +68,10 @@ def _check_keys() -> None:
 
 
 def _run_partner() -> None:
-    """Run `partner` with no data directory, keys or database, since it runs on a community's machine."""
+    """Run the `partner` command with minimal settings: no data directory, keys or database.
+
+    That command runs on a community's own machine, where no portal is installed.
+    """
     settings.configure(
         LOGGING=logging_config(),
         TIME_ZONE="UTC",

@@ -26,7 +26,10 @@ def _number(name: str, default: float, *, least: float = 0) -> float:
 
 
 def _with_certificate_checks(url: str) -> str:
-    """Kombu accepts any certificate for a rediss:// URL, unless the URL's options say otherwise."""
+    """Add options to a rediss:// URL that make Kombu verify the server's TLS certificate.
+
+    Without them it accepts any certificate. Options that the URL already has are kept.
+    """
     parts = urlsplit(url)
     if parts.scheme != "rediss":
         return url

@@ -48,7 +48,10 @@ def dispatch_webhooks() -> None:
 
 @shared_task
 def tidy() -> None:
-    """Delete what has expired. Django never removes old sessions, and trims only a full cache."""
+    """Delete expired sessions, cache rows, audit entries, webhooks and tokens, and end broken site access.
+
+    Django itself never removes old sessions, and trims only a full cache.
+    """
     SessionStore.clear_expired()
     with connection.cursor() as cursor:
         now = connection.ops.adapt_datetimefield_value(timezone.now())

@@ -1,4 +1,8 @@
-"""Bearer token authentication. Each kind of token has a subclass, and opens only routes that name it."""
+"""Bearer token authentication for the API.
+
+Each kind of token (a user's API key, say) has its own subclass. A token is accepted only by the views that
+list that subclass.
+"""
 
 from typing import Any
 

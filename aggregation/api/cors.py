@@ -1,4 +1,7 @@
-"""Letting scripts on other sites call a route. Credentials are never allowed, so no cookie is of any use."""
+"""CORS headers that let scripts on any other site call an API route.
+
+Credentials are never allowed, so such a script cannot act with a visitor's cookies.
+"""
 
 from collections.abc import Callable
 from functools import wraps

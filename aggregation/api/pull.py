@@ -1,4 +1,7 @@
-"""The route by which a community asks to be pulled, so that a new rating shows within seconds."""
+"""The API route by which a community asks the portal to fetch its new ratings now (a pull).
+
+A new rating then shows within seconds, rather than after the next scheduled pull.
+"""
 
 from typing import Any
 
@@ -36,7 +39,10 @@ class RequestPull(APIView):
         responses=replies(closed({"detail": {"type": "string"}}, "detail"), 401, 404, 429, status=202),
     )
     def post(self, request: Any, slug: str) -> Response:
-        """Ask for a pull of this community, with the key that `community key` prints."""
+        """Ask the portal to fetch this community's new ratings now.
+
+        Authenticate with the key that the `community key` command prints.
+        """
         community = request.auth.community
         if not ratelimit.consume(request, action="request_pull", key=slug):
             raise Throttled(60)

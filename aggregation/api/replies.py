@@ -1,4 +1,4 @@
-"""The reply types that the API uses and the pages do not."""
+"""Reply bodies that only the API uses: a batch's "not found" entry, and the description of a model."""
 
 from typing import Any, Literal
 
@@ -6,7 +6,7 @@ from msgspec import Struct
 
 
 class NotFound(Struct, kw_only=True):
-    """A batch's entry for a ratee who is unknown, paused or withdrawn."""
+    """The entry in a batch's reply for a ratee who is unknown, or has paused or withdrawn their sharing."""
 
     ratee: str
     status: Literal["not_found"]

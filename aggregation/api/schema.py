@@ -1,4 +1,7 @@
-"""The OpenAPI components, made from the same declarations that check queries and shape results."""
+"""The schemas of requests and replies in the OpenAPI document.
+
+They are generated from the declarations that validate queries and define results.
+"""
 
 import json
 from typing import Any
@@ -57,7 +60,10 @@ def params_schema(params: type) -> dict[str, Schema]:
 
 @translation.override(None)
 def add_components(result: Schema, **kwargs: Any) -> Schema:
-    """Add the components to the OpenAPI document, in English like the docstrings that make up the rest."""
+    """Add the schemas of queries, results and errors to the OpenAPI document.
+
+    They are always in English, since the rest of the document comes from English docstrings.
+    """
     _, components = msgspec.json.schema_components(
         [Result, History, Check, NotFound, ModelInfo, Problem], ref_template=ref("{name}")["$ref"]
     )
@@ -71,7 +77,10 @@ def add_components(result: Schema, **kwargs: Any) -> Schema:
 
 
 def _for_generators(schema: Schema) -> Schema:
-    """An equivalent schema, without the valid JSON Schema that common client generators get wrong."""
+    """Rewrite a schema to avoid the JSON Schema features that common client generators get wrong.
+
+    The new schema accepts the same values.
+    """
     schema = dict(schema)
     # openapi-typescript makes a property with a default required. openapi-python-client sends the default,
     # which would override the one that the portal's admin has set.

@@ -37,7 +37,7 @@ class Reputation(APIView):
         responses=replies(ref("Result"), 404, *QUERY_REFUSALS),
     )
     def post(self, request: Request) -> Response:
-        """A ratee's local and global reputations."""
+        """Look up a ratee (a rated person), and return their score in each community and over all of them."""
         return Response(evaluate(look_up_or_404(request)))
 
 
@@ -48,7 +48,7 @@ class ScoreHistory(APIView):
         responses=replies(ref("History"), 404, *QUERY_REFUSALS),
     )
     def post(self, request: Request) -> Response:
-        """A ratee's local scores over time, up to `as_of`."""
+        """Return the history of a ratee's score in each community, up to the query's `as_of` date."""
         return Response(histories(look_up_or_404(request)))
 
 
@@ -99,7 +99,7 @@ class CheckCertificate(APIView):
         responses=replies(ref("Check"), 400, 413, 415),
     )
     def post(self, request: Request) -> Response:
-        """Whether a certificate is this portal's, and still holds."""
+        """Check that this portal signed a certificate, and that it is not expired, suspended or revoked."""
         token = json_object(request.data, "body", ("certificate",), prefix="").get("certificate")
         if not isinstance(token, str):
             raise InvalidQuery("certificate", _("must be the certificate's text"))

@@ -1,4 +1,4 @@
-"""The row that a look-up reads for each account."""
+"""The database row that a look-up reads for each of a ratee's accounts."""
 
 from datetime import UTC, datetime
 from typing import NamedTuple
@@ -7,7 +7,10 @@ from communities.models.state import is_linked_stale, is_stale
 
 
 class AccountRow(NamedTuple):
-    """A shared account, with the revisions and digests that its cached ratings are checked against."""
+    """One shared account as a look-up reads it: its ids, the state of its syncs, and its version numbers.
+
+    The version numbers (revisions and digests) tell whether the account's cached ratings are still current.
+    """
 
     id: int
     ratee_id: int
@@ -26,11 +29,15 @@ class AccountRow(NamedTuple):
     linked: bool = False
     read: datetime | None = None
     defaults_edited: datetime | None = None
-    """The time of the last change to the models' default parameters, which is their cache's version."""
+    """When the scoring models' default parameters were last edited. A change invalidates their cache."""
 
     @property
     def synced_at(self) -> datetime | None:
-        """The time of the account's last pull. A linked account is pulled apart from its community."""
+        """When the account's ratings were last fetched from its community.
+
+        An account that its owner has linked is fetched on its own, so it has its own time. Any other account
+        has the time of the whole community's last fetch.
+        """
         moment = self.read if self.linked else self.synced
         return moment and moment.replace(tzinfo=moment.tzinfo or UTC)
 

@@ -1,4 +1,7 @@
-"""An LRU cache in each process, sized in ratings. An entry is returned only for its own version."""
+"""An in-process LRU cache whose capacity is a number of ratings.
+
+Each value is stored with a version, and is returned only to a caller who asks for that same version.
+"""
 
 from collections.abc import Hashable
 from threading import Lock
@@ -23,7 +26,11 @@ class VersionedCache(Generic[T]):
         return entry[1] if entry and entry[0] == version else None
 
     def put(self, key: Hashable, version: object, value: T, ratings: int = 0) -> T:
-        """Store a value. One larger than the whole cache evicts all others, as it costs most to rebuild."""
+        """Cache and return `value`, whose size is given as a number of `ratings`.
+
+        A value that is larger than the whole cache is still stored, and evicts all others, since it costs the
+        most to rebuild.
+        """
         with self._lock:
             self._entries[key] = version, value, min(ratings + ENTRY_COST, int(self._entries.maxsize))
         return value

@@ -19,7 +19,10 @@ from communities.models.people import invited_accounts
 
 LARGE_GRAPH = 200_000
 LARGE_GRAPH_SECONDS = 600
-"""A large graph takes seconds to build, so it is used for this long even if passes have come since."""
+"""How long a cached graph of over `LARGE_GRAPH` ratings is still used although newer ratings exist.
+
+Such a graph takes seconds to build.
+"""
 
 _graphs = VersionedCache[tuple[RatingGraph, int | None, float]](5_000_000)
 
@@ -27,7 +30,11 @@ _graphs = VersionedCache[tuple[RatingGraph, int | None, float]](5_000_000)
 def community_ratings(
     rules: CommunityRules, dimension: str | None = None, *, with_invited: bool = False
 ) -> MappedRatings:
-    """Load a community's history. No look-up may use a result that was computed `with_invited` ratings."""
+    """Load all of a community's ratings, in order of time.
+
+    `with_invited` adds the ratings of members who are invited but have not agreed yet. Nothing computed from
+    those may be used to answer a look-up.
+    """
     return packed_ratings(rules, _accounts(rules, with_invited=with_invited), dimension)
 
 
@@ -59,7 +66,10 @@ def with_stored_standing(mapped: MappedRatings, accounts: Collection[int]) -> Ma
 
 
 def graph_of(rules: CommunityRules, dimension: str | None, pass_revision: int | None) -> RatingGraph:
-    """Return the graph of who rated whom, as of the last pass. An erasure clears the cached one at once."""
+    """Return the community's graph of who rated whom, as of its last background pass.
+
+    The graph is cached. Erasing data from the community invalidates the cached graph at once.
+    """
     key = rules.community.pk, dimension
     if cached := _graphs.get(key, rules.revision):
         graph, built_for, built_at = cached
@@ -88,7 +98,10 @@ def _by_member_id(accounts: Iterable[int]) -> list[int]:
 
 
 def _own_ratings(columns: PackedColumns, owners: dict[int, int]) -> Mask:
-    """Mark the ratings that people gave themselves, from any account. `owners` maps members to ratees."""
+    """Return a mask of the ratings that a person gave to themselves, from any of their accounts.
+
+    `owners` maps each member's key to the id of the ratee who owns that account.
+    """
     members = np.array(sorted(owners), np.int64)
     owner = np.array([*(owners[member] for member in members.tolist()), -1])
     of_rater = owner[positions(members, columns.rows["rater"])]

@@ -1,4 +1,7 @@
-"""Loading a community's fitted forecast and its latest ratings, which the background pass stores."""
+"""Loading what the forecast model needs of a community: its fitted coefficients and its latest ratings.
+
+The community's background pass computes and stores both.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -51,7 +54,11 @@ class ForecastFit:
         return decode_latest(blob) if blob else None
 
     def latest(self, as_of: float) -> Ratings | None:
-        """Return the community's latest ratings, or None if too few of those stored precede `as_of`."""
+        """Return the community's latest ratings, which give the forecast its recent base rate.
+
+        Only the last `LATEST_KEPT` are stored. Return None if none are stored, or if `as_of` is so long ago
+        that too few of them precede it.
+        """
         kept = self._latest
         enough = kept is not None and (len(kept) < LATEST_KEPT or len(kept.until(as_of)) >= LATEST_NEEDED)
         return kept if enough else None
@@ -63,7 +70,11 @@ _cache = VersionedCache[ForecastFit](1_000_000)
 def forecast_fit_of(
     community_id: int, settings_revision: int, pass_revision: int | None, *, with_invited: bool = False
 ) -> ForecastFit:
-    """Load a community's fitted forecast. Only its managers may see the one fitted `with_invited` ratings."""
+    """Load the forecast model's coefficients for one community.
+
+    `with_invited` asks for coefficients that were also fitted to invited members, who have not agreed yet.
+    Only the community's managers may see results from those.
+    """
     if with_invited:
         last = CommunityPass.objects.filter(pk=community_id)
         if fitted := last.values_list("fitted_with_invited", flat=True).first():

@@ -1,4 +1,7 @@
-"""Applying a community's lookup table and settings to raw columns."""
+"""Turning stored feedback into ratings that can be scored, by a community's lookup table and settings.
+
+The lookup table gives each raw value, such as "4 stars", a number from 0 to 1.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -15,7 +18,7 @@ from aggregation.scoring.ratings import COLUMNS, Floats, Ints, Mask
 
 @dataclass(frozen=True)
 class MappedRatings:
-    """Ratings after the lookup table has been applied, and what had to be left out."""
+    """Ratings whose raw values a lookup table has turned into numbers, and those that cannot be scored."""
 
     ratings: Ratings
     ids: Ints
@@ -35,7 +38,11 @@ class MappedRatings:
 def apply_rules(
     columns: PackedColumns, rules: CommunityRules, own: Mask, dimension: str | None = None
 ) -> MappedRatings:
-    """Turn raw columns into ratings that can be scored. `own` marks those that a ratee gave themselves."""
+    """Turn raw feedback into ratings that can be scored, by the community's lookup table and settings.
+
+    `own` is a mask of the ratings that a ratee gave to themselves, which are left out. With `dimension`, that
+    detailed rating (such as "delivery") is used in place of the overall one.
+    """
     rows, table = columns.rows, rules.table(dimension)
     words = rows["value"]
     if dimension:
@@ -93,7 +100,11 @@ def _match(table: ScoringTable, values: list[str], codes: Ints, times: Floats) -
 
 
 def join_ratings(earlier: Ratings, later: Ratings) -> Ratings:
-    """Concatenate two runs of one community's ratings. Unnamed raters keep distinct negative numbers."""
+    """Concatenate two consecutive lists of one community's ratings.
+
+    An anonymous rater is represented by a negative number. Those in `later` are renumbered, so that none is
+    mistaken for one in `earlier`.
+    """
     if earlier.outcomes != later.outcomes:
         outcomes = tuple(dict.fromkeys(earlier.outcomes + later.outcomes))
         renumbered = np.array([outcomes.index(each) for each in later.outcomes], np.intp)

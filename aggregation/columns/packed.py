@@ -1,4 +1,7 @@
-"""Raw feedback as arrays. No lookup table has been applied, so editing one leaves these valid."""
+"""Feedback as NumPy arrays, with each rating's value as the community sent it.
+
+No lookup table has been applied yet, so the arrays stay valid when a lookup table is edited.
+"""
 
 import zlib
 from collections import defaultdict
@@ -38,7 +41,10 @@ DISPUTED = ""
 """The placeholder for the value of a rating that was left out after a dispute. No real value is empty."""
 
 COMPRESS_FROM = 20_000_000
-"""The size in bytes above which a pack is compressed, since a database driver copies a blob several times."""
+"""The size in bytes above which an account's encoded arrays are compressed.
+
+A database driver copies a blob several times, so a large one costs much memory.
+"""
 
 _ZLIB = b"x"  # The first byte of zlib's output. A MessagePack array never begins with it.
 _decode = msgspec.msgpack.Decoder(tuple[memoryview, memoryview, list[str]]).decode

@@ -21,7 +21,10 @@ from communities.db.prepared import execute, marks
 
 @dataclass(frozen=True)
 class RateeRatings:
-    """Which ratings to load: those of a ratee's accounts in one community. Several are scored as one."""
+    """A request to load one ratee's ratings in one community.
+
+    If the ratee has several accounts there, their ratings are merged and scored together.
+    """
 
     rules: CommunityRules
     accounts: Sequence[AccountRow]
@@ -49,7 +52,10 @@ _cache = VersionedCache[_Entry](2_000_000)
 
 
 def load(selections: Sequence[RateeRatings]) -> list[MappedRatings]:
-    """Load the ratings of each selection. The number of SQL queries does not grow with the selections."""
+    """Load the ratings that each `RateeRatings` asks for, from the cache where possible.
+
+    The number of SQL queries does not depend on how many are asked for.
+    """
     cached = [_cached(selection) for selection in selections]
     made = _read([selection for selection, hit in zip(selections, cached, strict=True) if hit is None])
     return [hit or _keep(selection, next(made)) for selection, hit in zip(selections, cached, strict=True)]
@@ -61,7 +67,10 @@ def load_draft(selections: Sequence[RateeRatings]) -> list[MappedRatings]:
 
 
 def load_each_account(rules: CommunityRules, accounts: Sequence[AccountVersion]) -> Iterator[MappedRatings]:
-    """Load each account's overall ratings apart from its owner's other accounts, and without the cache."""
+    """Yield the overall (not the detailed) ratings of each account, without using the cache.
+
+    Accounts that belong to the same person are not merged.
+    """
     columns, standing = _stored(accounts)
     for account in accounts:
         own = columns[account.id].rows["rater"] == account.key
@@ -93,7 +102,7 @@ def _read(selections: Sequence[RateeRatings]) -> Iterator[_Entry]:
 
 
 def _stored(accounts: Sequence[AccountVersion]) -> tuple[dict[int, PackedColumns], dict[int, list[Blob]]]:
-    """Read each account's current columns, and the standing that the last pass stored for it."""
+    """Read each account's feedback as arrays, and the stored standing (credibility) of its raters."""
     ids = [account.id for account in accounts]
     rows = execute(_STORED.format(marks(ids)), ids) if ids else []
     packs = {pk: StoredPack(revision, PackedColumns.decode(blob)) for pk, revision, blob, *_ in rows}
@@ -101,9 +110,10 @@ def _stored(accounts: Sequence[AccountVersion]) -> tuple[dict[int, PackedColumns
 
 
 def _grown(selection: RateeRatings, entry: _Entry) -> _Entry | None:
-    """Append new ratings to a long cached history. Return None if it has to be read again whole.
+    """Bring a long cached history up to date by appending the new ratings.
 
-    With 300,000 ratings, this makes the look-up after a new rating nine times as fast.
+    Return None if that is not possible, and the whole history has to be read again. With 300,000 ratings,
+    appending makes the look-up after a new rating nine times as fast.
     """
     old, then, now = entry.mapped, entry.accounts[0], selection.accounts[0]
     if (
@@ -160,7 +170,7 @@ def _version(account: AccountRow) -> AccountVersion:
 
 @dataclass(frozen=True)
 class DetailedRatings(Mapping[str, Ratings]):
-    """A ratee's detailed ratings by dimension, each loaded when a model asks for it."""
+    """A ratee's detailed ratings by name, such as "delivery". Each is loaded when a model asks for it."""
 
     rules: CommunityRules
     accounts: Sequence[AccountRow]

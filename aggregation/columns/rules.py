@@ -16,7 +16,7 @@ from communities.models import Community, LookupTable
 
 
 class ScoringTable:
-    """A lookup table with its outcomes in the scoring library's form."""
+    """A community's lookup table, which maps a raw rating value to the scoring library's `Outcome`."""
 
     def __init__(self, rows: Iterable[models.Outcome], time_zone: str = "UTC") -> None:
         self.periods = periods(rows, time_zone)
@@ -24,7 +24,10 @@ class ScoringTable:
         self.outcome = lru_cache(maxsize=4096)(self._outcome)
 
     def _outcome(self, value: str, time: float) -> Outcome | None:
-        """Return the outcome of a raw value given at `time`. It may lie between two rows, as 4.5 stars do."""
+        """Return the outcome that a raw rating value meant at `time`, or None if the table has none.
+
+        A value between two of the table's rows, such as 4.5 stars, gets an outcome of its own.
+        """
         period = next(period for period in self.periods if time < period.end)
         if (index := period.matcher.index(value)) is not None:
             return _scored(period.rows[index])
@@ -32,7 +35,11 @@ class ScoringTable:
         return Outcome(period.rows[0].dated(row.name), row.value, row.polarity) if row else None
 
     def named(self, name: str) -> Outcome | None:
-        """Find the outcome that a query names. An outcome without a date can be named by any spelling."""
+        """Find the outcome that a query refers to as `name`, or return None.
+
+        An outcome that applies only from a certain date needs its exact name. Any other is also found by each
+        spelling that the table lists for it.
+        """
         index = self.periods[0].matcher.index(name)
         by_spelling = None if index is None else self.scored[index]
         return next((each for each in self.scored if each.name == name), by_spelling)
@@ -57,7 +64,10 @@ class CommunityRules:
         return self.gammas.get(currency, self.community.gamma)
 
     def credibility(self, reputation: Floats) -> Floats:
-        """Map the reputations that the community reports for raters to 0..1, clipping them to its range."""
+        """Scale raters' reputations, as the community reports them, to a credibility from 0 to 1.
+
+        A reputation outside the range in the community's settings is clipped to that range first.
+        """
         low, high = self.community.reputation_low, self.community.reputation_high
         above = np.minimum(np.maximum(reputation, low), high) - low
         if self.community.reputation_mapping == Community.Mapping.LOG:

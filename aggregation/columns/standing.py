@@ -1,4 +1,7 @@
-"""Encoding and decoding the rater's standing and the weights that are stored for each rating."""
+"""The binary format of the figures that are precomputed for each rating.
+
+These are the rater's standing (how credible they were when they gave the rating) and the rating's weights.
+"""
 
 import hashlib
 from collections.abc import Iterable, Mapping
@@ -12,7 +15,10 @@ from aggregation.scoring.standing import PASSES
 
 Blob = bytes | memoryview
 BLOCK = 4096
-"""`Standing.older` holds whole blocks of this many ratings, so a new rating seldom changes it."""
+"""An account's stored standing is split into an older and a recent part at a multiple of this many ratings.
+
+A new rating therefore seldom changes the older part.
+"""
 
 _decode = msgspec.msgpack.Decoder(tuple[memoryview, dict[str, memoryview]]).decode
 
@@ -45,7 +51,10 @@ def ids_in(blob: Blob) -> Ints:
 
 
 def standing_for(ids: Ints, blobs: Iterable[Blob]) -> dict[str, Floats]:
-    """Return the stored standing of the ratings `ids`. A rating newer than the last pass gets a default."""
+    """Decode the raters' standing (credibility) from `blobs`, for the ratings with these Feedback `ids`.
+
+    A rating that the background pass has not yet covered gets a default value.
+    """
     parts = [_decode(blob) for blob in blobs if blob]
     if len(parts) == 1 and parts[0][0] == ids.tobytes() and parts[0][1].keys() == PASSES.keys():
         return {name: np.frombuffer(column, "<f8").copy() for name, column in parts[0][1].items()}

@@ -1,4 +1,8 @@
-"""Reading accounts' feedback as arrays: from the stored packs if they are current, or else from the rows."""
+"""Reading accounts' feedback as arrays.
+
+An account's arrays are stored ready-made, as its pack. If the pack is out of date, the Feedback rows are
+read.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
@@ -11,7 +15,10 @@ from aggregation.columns.packed import DISPUTED, FIELDS, PackedColumns
 from aggregation.models import Pack
 
 WORTH_EXTENDING = 500
-"""The fewest ratings for which an outdated pack is extended. A shorter one is read again whole."""
+"""The fewest ratings that an outdated pack must have for new ratings to be appended to it.
+
+A smaller pack is rebuilt from all of the account's rows.
+"""
 
 _VALUE = f"""CASE WHEN (account_id, external_id) IN (
         SELECT account_id, reference FROM aggregation_dispute WHERE decision = 'left_out'
@@ -20,7 +27,7 @@ _SELECTED = ", ".join(_VALUE if name == "value" else name for name in FIELDS)
 
 
 class AccountVersion(NamedTuple):
-    """An account with its revision counters, which tell whether a stored pack of it is out of date."""
+    """An account's id and change counters, which tell whether its stored arrays are out of date."""
 
     id: int
     key: int
@@ -67,9 +74,11 @@ def current_columns(
 
 
 def tail_since(account: AccountVersion, last_id: int, revision: int) -> PackedColumns:
-    """Read the ratings that were added after `last_id`, and any older rows that are dated later than those.
+    """Read the end of an account's history, starting at the earliest-dated rating that is new.
 
-    The result is empty if a rating has been edited or deleted since `revision`.
+    A rating is new if its id is above `last_id`. Known ratings from that date on are included, so that the
+    result can replace the end of a sorted history. The result is empty if any of the account's ratings has
+    been edited or deleted since `revision`.
     """
     # Adding 0 keeps the database from walking the index by time, which would visit every old row.
     where = """account_id = %s

@@ -24,9 +24,10 @@ def decisions_for(kind: str) -> list[tuple[str, Any]]:
 
 
 def upheld_elsewhere(dispute: Dispute) -> QuerySet[Dispute]:
-    """Select the upheld objections of the other kind to the same rating.
+    """Select the upheld disputes that concern the same rating as `dispute`, but are of the other kind.
 
-    A dispute of a rating and a report of its comment are decided separately, and either can hide the comment.
+    The two kinds are a dispute of the rating itself and a report of its comment. They are decided separately,
+    and either can hide the comment.
     """
     if dispute.kind not in (Kind.RATING, Kind.COMMENT):
         return Dispute.objects.none()
@@ -66,7 +67,11 @@ def decide(user: Any, dispute: Dispute, decision: str, reason: str, wording: int
 
 
 def _ban_handle(profile: PublicProfile, handle: str, *, banned: bool) -> None:
-    """Ban a public profile's handle, or lift the ban. Nobody can publish a used handle that has no owner."""
+    """Ban a handle (the name in a public profile's link) and unpublish the profile, or lift the ban.
+
+    A ban clears the owner of the `UsedHandle` row, since nobody can publish under a handle that has been used
+    and has no owner.
+    """
     UsedHandle.objects.filter(key=hasher("", "handle")(handle)).update(
         ratee=None if banned else profile.ratee_id
     )

@@ -1,4 +1,4 @@
-"""Keeping a dispute in force while a file's rating is gone, as between an undo and the next import.
+"""Keeping a dispute in force when its rating is removed, and later imported again.
 
 An import is usually undone in order to correct it, so the rating may come back with another id, date or
 rater. It is therefore recognised by several traits, each stored as a keyed hash. If the rating's account is
@@ -25,7 +25,11 @@ _LIKELY, _CERTAIN = 2, 10
 
 
 def detach(community: Community, rows: Collection[RatingRow], **kwargs: Any) -> None:
-    """Store the traits of each disputed rating among `rows`, which are being removed."""
+    """Remember how to recognise each disputed rating among `rows`, which are about to be removed.
+
+    Hashes of the rating's traits (its id, date, value and so on) are stored in a `DetachedDispute`, so that
+    the dispute applies again if the rating comes back.
+    """
     by_reference = {(row.content.account_id, row.external_id): row for row in rows}
     disputes = Dispute.objects.filter(account__pk__among={account for account, _id in by_reference})
     for dispute in disputes.select_related("account"):
@@ -43,7 +47,10 @@ def detach(community: Community, rows: Collection[RatingRow], **kwargs: Any) -> 
 
 
 def keep_decisions(account_ids: Collection[int], **kwargs: Any) -> None:
-    """Copy the upheld decisions of accounts that are about to be closed, since their disputes are erased."""
+    """Save the upheld decisions about removed ratings, before the accounts of those ratings are closed.
+
+    Closing an account erases its disputes, so each decision is copied to the `DetachedDispute`.
+    """
     upheld = Dispute.objects.filter(
         account__pk__among=account_ids, decision__in=[Dispute.Decision.HIDDEN, Dispute.Decision.LEFT_OUT]
     )
@@ -54,10 +61,10 @@ def keep_decisions(account_ids: Collection[int], **kwargs: Any) -> None:
 
 
 def reattach(community: Community, rows: Sequence[RatingRow], **kwargs: Any) -> None:
-    """Put each detached dispute back on its rating, if that is among `rows`, which have just been added.
+    """Link disputes whose rating was removed to that rating again, if it is among the newly added `rows`.
 
-    A rating may come back under another member id with the same address, as when a file is first read by
-    address and then by username. There it must be recognised beyond doubt.
+    A rating may come back under another member id with the same e-mail address, as when a file is first read
+    by address and then by username. In that case only a certain match counts.
     """
     if not (waiting := list(community.detached_disputes.all())):
         return
@@ -85,7 +92,10 @@ def reattach(community: Community, rows: Sequence[RatingRow], **kwargs: Any) -> 
 def _attach_likeliest(
     detached: DetachedDispute, rows: list[RatingRow], traits: list[Traits], needed: int
 ) -> bool:
-    """Attach a dispute to the most similar of `rows`, if its likeness is at least `needed`."""
+    """Link a dispute to the rating in `rows` that is most like its removed one, and return whether it did.
+
+    Nothing is linked unless that rating's `_likeness` score is at least `needed`.
+    """
     scores = [_likeness(detached.traits, each) for each in traits]
     if found := max(scores, default=0) >= needed:
         _attach(detached, rows[scores.index(max(scores))])
@@ -106,9 +116,10 @@ def _attach(detached: DetachedDispute, row: RatingRow) -> None:
 
 
 def _likeness(old: Traits, new: Traits) -> int:
-    """Score how alike two ratings' traits are.
+    """Score how likely it is that two sets of hashed traits describe the same rating.
 
-    The same id, or the same row of the same file, is certain. Otherwise each trait counts for or against.
+    The same id, or the same row of the same file, gives `_CERTAIN`. Otherwise matching traits, such as the
+    date or the rater, raise the score, and differing ones lower it.
     """
     same = {name for name in old.keys() & new.keys() if old[name] == new[name]}
     different = (old.keys() & new.keys()) - same
@@ -121,7 +132,10 @@ def _likeness(old: Traits, new: Traits) -> int:
 
 
 def _traits(community: Community, member_key: int, rows: Iterable[RatingRow]) -> list[Traits]:
-    """Hash the traits of each rating, with the member's key as a salt."""
+    """Return hashes of what identifies each rating: its file, row, id, date, value, rater and comment.
+
+    The hashes are keyed, and salted with the member's key.
+    """
     keyed, finder, zone = community.hasher("trait"), finder_for(community), ZoneInfo(community.time_zone)
     files = dict(community.imports.values_list("pk", "file_key"))
 

@@ -1,4 +1,4 @@
-"""What disputes change about a rating wherever it is shown."""
+"""Flags that tell a page how to show a rating: as disputed, as left out, or with a text hidden."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,10 @@ Kind, Decision = Dispute.Kind, Dispute.Decision
 @dataclass
 class Marks:
     disputed: bool = False
-    """Whether the ratee's own dispute is undecided. A report by anyone else shows only once it is upheld."""
+    """Whether the ratee has disputed this rating, and no decision has been made yet.
+
+    A report by anyone else has no visible effect until it is upheld.
+    """
     left_out: bool = False
     comment_hidden: bool = False
     reply_hidden: bool = False

@@ -1,4 +1,7 @@
-"""The text that a dispute is about. Comments and replies can be edited, also while a dispute is open."""
+"""Reading and hashing the comment or reply that a dispute is about.
+
+The hash reveals edits, which an author can make even while the dispute is open.
+"""
 
 from aggregation.models import Dispute
 from communities.db.keys import hasher
@@ -8,7 +11,10 @@ Kind = Dispute.Kind
 
 
 def rating_of(dispute: Dispute) -> Feedback | None:
-    """The disputed rating as it is now. None for a statement, a handle, or a rating that was taken back."""
+    """Return the disputed rating as it is now.
+
+    Return None if the rating was taken back, or if the dispute is about a statement or a profile's handle.
+    """
     return Feedback.objects.filter(account=dispute.account_id, external_id=dispute.reference).first()
 
 

@@ -1,4 +1,4 @@
-"""The options and the work of `community add`."""
+"""The `community add` command: its arguments, and creating the community from them."""
 
 import os
 from argparse import ArgumentParser

@@ -1,4 +1,4 @@
-"""The models of proof requests, and of a ratee's choice to be hidden from look-ups."""
+"""The models of buyers' requests to see a seller's reputation, and of ratees who hide from look-ups."""
 
 from datetime import datetime, timedelta
 
@@ -23,7 +23,7 @@ class ProofRequest(Proof):
 
     id = models.CharField(primary_key=True, max_length=24, default=unguessable)
     link = models.CharField(max_length=24, unique=True, default=unguessable)
-    """The secret in the address that the buyer sends to the seller."""
+    """The secret part of the URL that the buyer sends to the seller."""
     words = models.CharField(max_length=200)
     amount = models.FloatField(null=True)
     made_at = models.DateTimeField(default=timezone.now, db_index=True)

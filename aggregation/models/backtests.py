@@ -4,7 +4,10 @@ from communities.models import Community
 
 
 class Backtest(models.Model):
-    """The latest backtest of a stored community, and what it was run on."""
+    """A community's latest backtest, which measures how well each model predicts its ratings.
+
+    The number of ratings and the settings revision at that time tell when it has to be run again.
+    """
 
     community = models.OneToOneField(Community, models.CASCADE, primary_key=True, related_name="backtest")
     wanted = models.BooleanField(default=True)

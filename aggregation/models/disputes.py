@@ -15,7 +15,10 @@ MAX_TEXT = 1_000
 
 
 class Dispute(models.Model):
-    """A user's objection to a rating or a text. It is erased with its account, statement or profile."""
+    """A user's objection to a rating, a comment, a reply, a statement or a profile's handle.
+
+    The dispute is erased together with the account, statement or profile that it is about.
+    """
 
     class Kind(models.TextChoices):
         RATING = "rating", _("Rating")
@@ -34,7 +37,10 @@ class Dispute(models.Model):
     statement = models.ForeignKey(Statement, models.CASCADE, null=True, related_name="disputes")
     profile = models.ForeignKey(PublicProfile, models.CASCADE, null=True, related_name="disputes")
     reference = models.CharField(max_length=MAX_ID, blank=True)
-    """The profile's handle, or the community's id for the rating, which stays if the rating is sent again."""
+    """What is disputed: a profile's handle, or the community's own id for a rating.
+
+    Unlike the rating's primary key, that id stays the same if the rating is sent again.
+    """
     reported_text = models.TextField(blank=True, db_default="")
     """The comment or reply as it read when the dispute was opened, since its author can edit it."""
     wording = models.BigIntegerField(null=True)
@@ -64,14 +70,14 @@ class Dispute(models.Model):
 
 
 class DetachedDispute(models.Model):
-    """A dispute whose imported rating was removed, kept in case that is imported again."""
+    """A dispute whose imported rating was removed, kept in case the rating is imported again."""
 
     community = models.ForeignKey(Community, models.CASCADE, related_name="detached_disputes")
     member_key = models.BigIntegerField()
     traits = models.JSONField()
-    """Keyed hashes by which the rating is recognised."""
+    """Keyed hashes of the rating's id, date, value and so on, by which it is recognised if it comes back."""
     dispute = models.OneToOneField(Dispute, models.CASCADE, null=True, related_name="+")
-    """The dispute itself. It is null once the account is closed, and the next two fields then replace it."""
+    """The dispute itself, or null once its account is closed. `kind` and `decision` then stand in for it."""
     kind = models.CharField(max_length=10, choices=Dispute.Kind, blank=True)
     decision = models.CharField(max_length=10, choices=Dispute.Decision, blank=True)
 

@@ -22,7 +22,7 @@ class LookUpLog(models.Model):
 
 
 class Usage(models.Model):
-    """How much of one rate limit a user has been granted in one window of time."""
+    """The number of requests that are counted against one of a user's rate limits in one minute."""
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, db_index=False)
     what = models.CharField(max_length=20)

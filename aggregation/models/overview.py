@@ -1,4 +1,7 @@
-"""What a community's manager sees of its members. All of it is derived from that community's ratings."""
+"""The models of a community's overview, the page that shows its managers a verdict on each member.
+
+The verdicts are derived from that community's ratings alone.
+"""
 
 from datetime import datetime, timedelta
 
@@ -16,13 +19,13 @@ def next_refresh() -> datetime:
 
 
 class Overview(models.Model):
-    """The totals of a community's overview, and the state of the community that they were made from."""
+    """The precomputed totals on a community's overview page, such as the number of members per verdict."""
 
     community = models.OneToOneField(Community, models.CASCADE, primary_key=True, related_name="overview")
     due_at = models.DateTimeField(default=next_refresh)
     refreshed_at = models.DateTimeField(null=True)
     version = models.CharField(max_length=100, blank=True)
-    """The revisions and the day that the figures are for."""
+    """The community's revisions and the date at the last refresh. If either changes, the totals are stale."""
     levels = models.JSONField(default=dict)
     """The number of members with each verdict."""
     needing_attention = models.BigIntegerField(default=0)
@@ -33,7 +36,7 @@ class Overview(models.Model):
     consent = models.JSONField(default=dict)
     """The number of invitations with each status, and of members who have claimed their account."""
     mailed_at = models.DateTimeField(default=timezone.now)
-    """When the managers were last told who newly needs attention."""
+    """When the weekly mail about members who need attention was last prepared for the managers."""
 
     def __str__(self) -> str:
         return f"overview of community {self.pk}"
@@ -44,7 +47,10 @@ class Overview(models.Model):
 
 
 class MemberVerdict(models.Model):
-    """The verdict on one account from its own ratings alone, as of its overview's last refresh."""
+    """The verdict on one member that the community's managers see on their overview page.
+
+    Only this account's ratings count. The row is rewritten whenever the overview is refreshed.
+    """
 
     account = models.OneToOneField(Account, models.CASCADE, primary_key=True, related_name="verdict")
     community = models.ForeignKey(Community, models.CASCADE, related_name="+", db_index=False)
@@ -58,7 +64,7 @@ class MemberVerdict(models.Model):
     concern = models.TextField(blank=True)
     """The reason why the member needs attention."""
     priority = models.FloatField(null=True)
-    """The lowest is the most urgent. It is null if the member needs no attention."""
+    """A sort key for members who need attention, with the most urgent lowest. Null for all other members."""
     mailed = models.BooleanField(default=False)
     """Whether a weekly mail has named the member since they began to need attention."""
 

@@ -1,4 +1,7 @@
-"""The models of data that is derived from feedback. If it is deleted, the next pass makes it again."""
+"""The models of data that is precomputed from feedback to make look-ups fast.
+
+If such data is deleted, the community's next background pass computes it again.
+"""
 
 from django.db import models
 from django.utils import timezone
@@ -7,7 +10,10 @@ from communities.models import Account, Community
 
 
 class Pack(models.Model):
-    """An account's feedback as packed columns, as it stood at one revision of the account."""
+    """All of one account's feedback as encoded arrays, so that a look-up need not read the Feedback rows.
+
+    The pack is out of date once the account's revision (its change counter) is above `revision`.
+    """
 
     account = models.OneToOneField(Account, models.CASCADE, primary_key=True, related_name="pack")
     community = models.ForeignKey(Community, models.CASCADE, related_name="+", db_index=False)
@@ -23,7 +29,10 @@ class Pack(models.Model):
 
 
 class Standing(models.Model):
-    """The rater's standing and the weights that the last pass computed for an account's ratings."""
+    """Precomputed figures for each of an account's ratings: how credible its rater was, and its weights.
+
+    The community's background pass writes them.
+    """
 
     account = models.OneToOneField(Account, models.CASCADE, primary_key=True, related_name="standing")
     digest = models.BigIntegerField()
@@ -36,7 +45,10 @@ class Standing(models.Model):
 
 
 class CommunityPass(models.Model):
-    """The last community-wide pass that finished."""
+    """The results of a community's last background pass, such as the forecast's coefficients.
+
+    A pass is the job that updates the community's precomputed data after its ratings have changed.
+    """
 
     NOTHING = 1e18
 
@@ -47,23 +59,32 @@ class CommunityPass(models.Model):
     recipe = models.CharField(max_length=200, blank=True)
     """The version of what the pass computed. A pass with an older version is run again."""
     redo_from = models.FloatField(default=NOTHING)
-    """The time of the earliest rating that has changed since, or `NOTHING`. The next pass starts there."""
+    """The date of the earliest rating that has changed since this pass, as Unix time, or `NOTHING`.
+
+    The next pass recomputes from that date on.
+    """
     ratings = models.BigIntegerField(default=0)
     anchors = models.JSONField(default=list)
     fitted = models.JSONField(null=True)
     """The forecast's coefficients."""
     latest = models.BinaryField(default=bytes)
-    """The community's last ratings with their standing, for the forecast's recent base rate."""
+    """The community's latest ratings and their raters' credibility, encoded.
+
+    The forecast takes its recent base rate from them.
+    """
     fitted_with_invited = models.JSONField(null=True)
     latest_with_invited = models.BinaryField(default=bytes)
-    """Like `fitted` and `latest`, these two fields also cover invited ratings. They are empty without any."""
+    """Versions of `fitted` and `latest` that include invited members. Both are empty if there are none."""
 
     def __str__(self) -> str:
         return f"pass over community {self.pk}"
 
 
 class PendingScrub(models.Model):
-    """A note that something was erased from a community, and the scrub that removes its traces is due."""
+    """A reminder that data was erased from a community, and that its last traces still have to be removed.
+
+    Removing them from precomputed data and from the SQLite file is called a scrub.
+    """
 
     community_id = models.BigIntegerField()
     """The community's id. It is not a foreign key, since the community itself may be what was erased."""

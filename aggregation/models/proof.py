@@ -13,7 +13,10 @@ def unguessable() -> str:
 
 
 class SigningKey(models.Model):
-    """An Ed25519 key. The newest signs; older ones keep only their public half, for checking."""
+    """An Ed25519 key for signing certificates and vouches.
+
+    Only the newest key signs. Older ones keep only their public half, to verify what they signed.
+    """
 
     public_jwk = models.JSONField()
     encrypted_private_jwk = models.TextField(blank=True)
@@ -24,17 +27,24 @@ class SigningKey(models.Model):
 
 
 class Proof(models.Model):
-    """Something that a ratee shows to others. `aggregation.proof.continuity` says whether it still holds."""
+    """The base of certificates, public profiles and proof requests, which show others a ratee's reputation.
+
+    Each depends on accounts that the ratee shares. `aggregation.proof.continuity` says whether they still are
+    shared.
+    """
 
     covers = models.JSONField(default=list)
-    """The ids of the accounts that it rested on when it was made."""
+    """The ids of the ratee's accounts that the proof was based on when it was made."""
 
     class Meta:
         abstract = True
 
 
 class Certificate(Proof):
-    """A signed result. It is valid only while this row exists, so deleting the row revokes it."""
+    """A ratee's score and verdict at one moment, signed by the portal so that others can verify them.
+
+    The certificate is valid only while this row exists, so deleting the row revokes it.
+    """
 
     id = models.CharField(primary_key=True, max_length=24, default=unguessable)
     ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="certificates")
@@ -50,13 +60,16 @@ class Certificate(Proof):
 
 
 class PublicProfile(Proof):
-    """A page and a badge with the current verdict. They are off while `published_at` is None."""
+    """A ratee's public page and badge, which show their current verdict without a sign-in.
+
+    Neither is shown while `published_at` is None.
+    """
 
     ratee = models.OneToOneField(Ratee, models.CASCADE, related_name="public_profile")
     handle = models.CharField(max_length=40, unique=True)
     published_at = models.DateTimeField(null=True)
     shows_activity = models.BooleanField(db_default=False, default=False)
-    """Whether the ratee has agreed to show counts of recent ratings, and the first and last date."""
+    """Whether the ratee has agreed to show counts of recent ratings, and the dates of the first and last."""
     shows_comments = models.BooleanField(db_default=False, default=False)
 
     def __str__(self) -> str:
@@ -64,7 +77,10 @@ class PublicProfile(Proof):
 
 
 class UsedHandle(models.Model):
-    """The hash of a handle that was once used. Pasted badges still point to it, so nobody else gets it."""
+    """The hash of a handle (the name in a public profile's link) that has been used, and its owner.
+
+    Badges on other sites may still point to the handle, so it is never given to anyone else.
+    """
 
     key = models.BigIntegerField(primary_key=True)
     ratee = models.ForeignKey(Ratee, models.SET_NULL, null=True, related_name="used_handles")

@@ -7,7 +7,10 @@ from communities.models import Community
 
 
 class PullKey(models.Model):
-    """The key with which a community asks to be pulled. It opens nothing else, and only its hash is kept."""
+    """The API key with which a community asks the portal to fetch its new ratings.
+
+    The key is good for nothing else, and only its hash is stored.
+    """
 
     community = models.OneToOneField(Community, models.CASCADE, primary_key=True, related_name="pull_key")
     digest = models.CharField(max_length=64, unique=True)

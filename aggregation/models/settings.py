@@ -1,4 +1,4 @@
-"""Stored ways to score: an admin's defaults, and querying agents' saved queries."""
+"""The models of stored scoring settings: an admin's default parameters, and users' saved queries."""
 
 from django.conf import settings
 from django.db import models
@@ -15,7 +15,7 @@ def model_choices() -> dict[str, str]:
 
 
 class ModelDefaults(models.Model):
-    """The parameters that a model takes where a query names none."""
+    """An admin's default parameters for one scoring model, used for any that a query leaves out."""
 
     model = models.CharField(max_length=30, unique=True, choices=model_choices)
     params = models.JSONField(default=dict, blank=True)
@@ -30,7 +30,7 @@ class ModelDefaults(models.Model):
 
 
 class SavedQuery(models.Model):
-    """A query without its ratee, kept under a name."""
+    """A user's named set of look-up settings, such as the model and weights, for use with any ratee."""
 
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="saved_queries")
     name = models.CharField(max_length=60)

@@ -7,7 +7,10 @@ from communities.models import Ratee
 
 
 class Statement(models.Model):
-    """Something that a ratee says of themselves. It is never edited, since vouches are for its wording."""
+    """A short claim that a ratee makes about themselves, such as "I post every order within two days".
+
+    Other members can vouch for it. A statement is never edited, since they vouched for that wording.
+    """
 
     ratee = models.ForeignKey(Ratee, models.CASCADE, related_name="statements")
     text = models.CharField(max_length=200)
@@ -25,7 +28,7 @@ class Vouch(models.Model):
     voucher = models.ForeignKey(Ratee, models.CASCADE, related_name="vouches_given")
     at = models.DateTimeField()
     token = models.TextField()
-    """A JWT in which the portal attests this vouch. It does not name the voucher."""
+    """A JWT, signed by the portal, which confirms that somebody vouched. It does not say who."""
 
     class Meta:
         constraints = [models.UniqueConstraint(name="one_vouch_each", fields=["statement", "voucher"])]

@@ -14,7 +14,7 @@ def listed_accounts(community_id: int) -> QuerySet[Account]:
 
 
 def needing_attention(community_id: int) -> QuerySet[MemberVerdict]:
-    """Return the stored verdicts that call for attention, the most urgent first."""
+    """Return the stored verdicts of the community's members who need attention, the most urgent first."""
     verdicts = MemberVerdict.objects.filter(community=community_id, priority__isnull=False)
     listed = verdicts.filter(**{f"account__{name}": value for name, value in _LISTED.items()})
     return listed.select_related("account").order_by("priority", "account")

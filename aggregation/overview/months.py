@@ -51,7 +51,7 @@ class MonthlyTally:
 
 @lru_cache(maxsize=16)
 def _starts(time_zone: str) -> Floats:
-    """Return the moment at which each month after the first begins."""
+    """Return the Unix time at which each month begins in this time zone, from February 1970 on."""
     days = (Month(number, 0, 0).first_day for number in range(1, _MONTHS))
     return np.array(
         [datetime(day.year, day.month, 1, tzinfo=ZoneInfo(time_zone)).timestamp() for day in days]

@@ -1,7 +1,7 @@
-"""Keeping a community's stored overview current.
+"""Recomputing a community's overview: the verdict on each member, and the totals that its managers see.
 
-A refresh judges every member anew. It runs once a day, and when someone opens an outdated overview. An import
-or a pull never waits for it.
+This refresh runs once a day, and when someone opens an outdated overview. An import or a sync never waits for
+it.
 """
 
 from collections import Counter
@@ -60,13 +60,19 @@ def add_missing_overviews() -> None:
 
 
 def due_overviews() -> QuerySet[Overview]:
-    """Return the overviews that are due, except where a pass is still computing the results they use."""
+    """Select the overviews that are due for a refresh.
+
+    A community is skipped while its background pass is running, since the refresh uses that pass's results.
+    """
     due = Overview.objects.filter(due_at__lte=timezone.now(), community__adapter__in=SUPPLIED)
     return due.exclude(pk__in=PASS.running().values("community")).order_by("due_at")
 
 
 def refresh_if_due(community_id: int) -> None:
-    """Refresh a due overview, unless another refresh is running: several would leave no worker for pulls."""
+    """Refresh the community's overview if it is due, and if no overview is being refreshed already.
+
+    Several refreshes at once could leave no worker free to fetch new ratings.
+    """
     if due_overviews().filter(pk=community_id).exists() and not REFRESH.running().exists():
         with suppress(Busy), REFRESH.acquire(community_id) as lease:
             _refresh(lease)
@@ -102,7 +108,7 @@ def _refresh(lease: ActiveLease) -> Overview:
 
 
 def _store(verdicts: list[MemberVerdict]) -> None:
-    """Save the verdicts, except on accounts that were erased while they were judged."""
+    """Save members' verdicts, skipping any account that was erased while its verdict was being computed."""
     remaining = set(
         Account.objects.filter(pk__in=[each.pk for each in verdicts]).values_list("pk", flat=True)
     )

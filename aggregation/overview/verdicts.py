@@ -1,6 +1,6 @@
-"""Judging a community's members, each by the ratings of that one account.
+"""Computing the verdicts that a community's managers see, each from the ratings of a single account.
 
-Other accounts of the same person play no part, even in this community, or the manager would learn of them.
+A person's other accounts are ignored, even in this community, or the manager would learn of them.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Writing CSV that a spreadsheet opens as text, whatever its cells hold."""
+"""Writing CSV that is safe to open in a spreadsheet, because no cell can run as a formula."""
 
 import csv
 import io

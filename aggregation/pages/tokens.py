@@ -1,4 +1,4 @@
-"""A ratee's identifier as it appears in a URL: encrypted, so that no address gets into logs or histories."""
+"""Encrypting a ratee's identifier for use in a URL, so that no e-mail address gets into logs or histories."""
 
 import base64
 

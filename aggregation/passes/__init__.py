@@ -1,4 +1,8 @@
-"""The pass: a background job that repacks a community's ratings, weighs its raters and fits its forecast."""
+"""The pass: a background job that updates a community's precomputed data after its ratings change.
+
+A pass stores each changed account's ratings as arrays (packs), works out how credible each rater was
+(standing), and fits the forecast model.
+"""
 
 from contextlib import suppress
 from datetime import timedelta
@@ -15,7 +19,7 @@ PASS = Job("pass", ttl=timedelta(minutes=10))
 LARGE = 100_000
 """A community with more ratings than this is recomputed once for a batch of erasures, not after each."""
 SCRUB_WAITS = 60
-"""The seconds that a scrub waits for a running pass."""
+"""How many seconds the clean-up after an erasure (a scrub) waits for a running pass to finish."""
 
 
 def behind() -> QuerySet[Community]:
@@ -23,9 +27,10 @@ def behind() -> QuerySet[Community]:
 
 
 def pass_if_behind(community_id: int, *, scrubbing: bool = False) -> bool:
-    """Run the community's pass if its data has changed, so that a repeated Celery message does nothing.
+    """Update the community's precomputed data (run its pass), unless that is current already.
 
-    Return False if the pass was interrupted, or if another is running.
+    A repeated Celery message therefore does nothing. Return False if the pass was interrupted, or if another
+    is running.
     """
     if not behind().filter(pk=community_id).exists():
         return True
@@ -37,7 +42,10 @@ def pass_if_behind(community_id: int, *, scrubbing: bool = False) -> bool:
 
 
 def finish_pass(community_id: int, *, afresh: bool = False) -> None:
-    """Run the community's pass in this process, and wait for it. `afresh` recomputes everything."""
+    """Update the community's precomputed data in this process, and return when that is done.
+
+    `afresh` recomputes everything, even if no rating has changed.
+    """
     if afresh:
         CommunityPass.objects.filter(pk=community_id).update(recipe="")
     if behind().filter(pk=community_id).exists():

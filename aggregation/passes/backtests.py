@@ -21,7 +21,7 @@ GROWTH = 1.1
 
 
 def current_backtest(community_id: int) -> Backtest:
-    """Return the stored backtest, and ask a worker for a new one if it is missing or out of date."""
+    """Return the community's stored backtest, and mark it for a worker to run if it is missing or stale."""
     stored, _ = Backtest.objects.get_or_create(pk=community_id)
     now = CommunityPass.objects.filter(pk=community_id).values_list("ratings", "settings_revision").first()
     changed = now and (now[0] > GROWTH * stored.ratings or now[1] != stored.settings_revision)
@@ -33,13 +33,19 @@ def current_backtest(community_id: int) -> Backtest:
 
 
 def wanted_backtests() -> QuerySet[Backtest]:
-    """Return the backtests that wait for a worker. No model may be fitted to a restricted community."""
+    """Select the backtests that are waiting for a worker.
+
+    Restricted communities are left out, since their licence forbids fitting a model to their ratings.
+    """
     wanted = Backtest.objects.filter(wanted=True, community__restricted=False)
     return wanted.exclude(pk__in=BACKTEST.running().values("community"))
 
 
 def backtest_if_wanted(community_id: int) -> None:
-    """Run the backtest unless any other is running, since each keeps a worker from its pulls."""
+    """Run the community's backtest if one is wanted, and if no backtest is running already.
+
+    Each backtest keeps a worker from fetching new ratings, so only one runs at a time.
+    """
     if wanted_backtests().filter(pk=community_id).exists() and not BACKTEST.running().exists():
         with suppress(Busy), BACKTEST.acquire(community_id) as lease:
             store_backtest(lease)

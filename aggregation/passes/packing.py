@@ -1,4 +1,7 @@
-"""Bringing a community's packs up to date, and noting from which moment on its history has changed."""
+"""The first step of a pass: rebuilding the stored arrays (packs) of the accounts whose ratings changed.
+
+The step also notes the date of the earliest changed rating, from which the next step recomputes.
+"""
 
 import numpy as np
 from django.db.models import F, Q
@@ -15,9 +18,10 @@ ACCOUNTS_AT_ONCE = 500
 
 
 def refresh_packs(lease: ActiveLease, last: CommunityPass, *, since: int) -> None:
-    """Repack the accounts that changed after the revision `since`.
+    """Rebuild the stored arrays (packs) of the accounts that changed after the revision `since`.
 
-    The time of the earliest change is saved with the packs, so a pass that is cut short loses nothing.
+    The date of the earliest changed rating is saved in `last.redo_from` together with each batch of packs, so
+    a pass that is interrupted loses nothing.
     """
     touched = Account.objects.filter(community=lease.community_id, revision__gt=since)
     outdated = touched.filter(Q(pack=None) | Q(pack__revision__lt=F("revision"))).order_by("pk")

@@ -1,10 +1,12 @@
-"""Working out raters' standing and the forecast's fits from a community's packs.
+"""The second step of a pass: computing each rater's standing (credibility), and fitting the forecast.
 
-A rater's standing depends only on what they had received before. So after a change at some moment it is
-enough to replay the ratings from then on, with the histories of those who gave them.
+The ratings are replayed in order of time. A rater's standing depends only on what they had received before.
+So after a change at some moment it is enough to replay the ratings from then on, with the histories of those
+who gave them.
 
-No result may rest on invited ratings, so the replay leaves them out. Where there are some, a second replay of
-all ratings gives the invited accounts their standing, and the community's managers their fits.
+Invited members have not agreed to share, so the replay leaves their ratings out. If there are any, a second
+replay of all ratings computes the standing for those members' accounts, and a forecast that only the
+community's managers see.
 """
 
 import logging
@@ -37,7 +39,11 @@ logger = logging.getLogger(__name__)
 
 
 def replay(lease: ActiveLease, last: CommunityPass, state: CommunityState) -> None:
-    """Bring the standing and the fits up to date. `state` is the community's when the pass began."""
+    """Update the raters' stored standing (credibility) and the forecast's coefficients for one community.
+
+    `last` is the record of the previous pass, and is updated. `state` is the community's state when this pass
+    began.
+    """
     rules = rules_of(lease.community_id, state.settings_revision)
     if _must_start_over(last, state, rules):
         _replay_all(lease, last, rules)
@@ -54,7 +60,12 @@ def replay(lease: ActiveLease, last: CommunityPass, state: CommunityState) -> No
 
 
 def _must_start_over(last: CommunityPass, state: CommunityState, rules: CommunityRules) -> bool:
-    """Whether the settings have changed, or a change reaches back into what the fits or anchors rest on."""
+    """Whether the pass must recompute the whole history, rather than only its recent part.
+
+    That is so if, for example, the settings have changed, the forecast is due to be fitted again, or a
+    changed rating is among those that the forecast or the anchors (the members trusted from the start) were
+    derived from.
+    """
     if (last.recipe, last.settings_revision) != (RECIPE, state.settings_revision) or not last.latest:
         return True
     if invited_accounts(rules.community).filter(revision__gt=last.revision).exists():
@@ -91,7 +102,10 @@ def _replay_with_invited(lease: ActiveLease, last: CommunityPass, rules: Communi
 
 
 def _replay_recent(lease: ActiveLease, last: CommunityPass, rules: CommunityRules) -> None:
-    """Recompute the standing from `last.redo_from` on, loading only the members who took part since."""
+    """Recompute raters' standing (credibility) for the ratings dated `last.redo_from` or later.
+
+    Only the members who gave or received one of those ratings are loaded.
+    """
     just_before = float(np.nextafter(last.redo_from, -np.inf))
     packs = Pack.objects.filter(community=lease.community_id, last_time__gte=last.redo_from)
     ratees = dict(packs.exclude(account__basis=Basis.INVITED).values_list("account__key", "pk"))
@@ -113,7 +127,7 @@ def _replay_recent(lease: ActiveLease, last: CommunityPass, rules: CommunityRule
 
 
 def _accounts(lease: ActiveLease, keys: Collection[int]) -> Iterator[tuple[int, int, int | None]]:
-    """Yield each member's key, their account's id, and the digest of that account's stored standing."""
+    """Yield (member key, account id, digest of the stored standing) for the accounts with these `keys`."""
     accounts = Account.objects.filter(community=lease.community_id)
     for batch in batched(key for key in keys if key >= 0):
         yield from accounts.filter(key__in=batch).values_list("key", "pk", "standing__digest")
@@ -122,7 +136,11 @@ def _accounts(lease: ActiveLease, keys: Collection[int]) -> Iterator[tuple[int, 
 def _store_standing(
     lease: ActiveLease, ids: Ints, ratee: Ints, standing: dict[str, Floats], ratees: Collection[int]
 ) -> None:
-    """Store the standing of each account where it has changed. `standing` is emptied to free memory."""
+    """Save the raters' standing (credibility) for the ratings of each member in `ratees`, if it changed.
+
+    `ids`, `ratee` and the arrays in `standing` have one entry per rating. `standing` is emptied to free
+    memory.
+    """
 
     def changed() -> Iterator[StandingRow]:
         by_ratee = np.argsort(ratee, kind="stable")

@@ -1,4 +1,4 @@
-"""Removing the last traces of what was erased.
+"""The scrub: removing the last traces of erased data.
 
 Deleting the rows hides a ratee at once. But the credibility of ratings that they gave was derived from their
 feedback, and SQLite leaves deleted bytes in its file and its log.
@@ -38,7 +38,10 @@ def scrub_erased() -> None:
 
 
 def request_scrub() -> None:
-    """Make a scrub due for deleted rows that belong to no community, such as a user's."""
+    """Schedule the removal of deleted rows' last traces (a scrub), without naming a community.
+
+    Use it after deleting rows that belong to no community, such as a user's.
+    """
     PendingScrub.objects.create(community_id=0)
 
 
@@ -56,7 +59,10 @@ def scrub_if_due() -> None:
 
 
 def _pass_after_erasures(community_id: int) -> bool:
-    """Run a pass, and say whether it or another worker's has covered every erasure up to now."""
+    """Recompute a community's derived data after erasures, and return whether all of them are covered.
+
+    A pass that another worker has finished meanwhile counts too.
+    """
     erased_at = (
         CommunityState.objects.filter(pk=community_id).values_list("settings_revision", flat=True).first()
     )

@@ -1,1 +1,1 @@
-"""Proofs, by which a ratee shows their result: certificates, public profiles and approved requests."""
+"""Proofs: the certificates, public profiles and approved requests that show others a ratee's reputation."""

@@ -19,7 +19,11 @@ KIND = "JWT"
 
 
 class Check(msgspec.Struct):
-    """A certificate's status. `suspended` means hidden for now. Only `valid` and `expired` have claims."""
+    """The outcome of checking a certificate.
+
+    `suspended` means that an account which the certificate covers is hidden for now. `claims` is the signed
+    content, and is given only if the status is `valid` or `expired`.
+    """
 
     valid: bool
     status: Literal["valid", "expired", "suspended", "revoked", "invalid"]
@@ -28,7 +32,10 @@ class Check(msgspec.Struct):
 
 @transaction.atomic
 def issue(ratee_id: int, query: Query, lifetime: timedelta, issuer: str) -> Certificate | None:
-    """Sign the result, or give None if it has no score. The caller checks that the query names the ratee."""
+    """Sign and store a certificate of the ratee's result under `query`, or return None without a score.
+
+    The caller must have checked that `query.ratee` is one of this ratee's own identifiers.
+    """
     lock_identities()  # With the lock, a withdrawal either comes first or revokes this certificate.
     [resolved] = look_up([query], ratee_id=ratee_id, public=True, snapshot=True)
     if resolved is None or (result := evaluate(resolved)).score is None:

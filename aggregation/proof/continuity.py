@@ -1,4 +1,4 @@
-"""Which accounts a proof covers, and whether they are still shared.
+"""Deciding whether a proof of reputation still holds, by whether the accounts behind it are still shared.
 
 A certificate is a fixed result. The other proofs are "live", since they show today's result: a public
 profile, a connected site and an approved proof request.
@@ -21,13 +21,15 @@ _LEFT = (Action.ENDED, Action.DISOWNED, Action.MOVED, Action.ERASED)
 class Continuity(NamedTuple):
     status: Literal["intact", "paused", "ended"]
     missing: int = 0
-    """For a live proof that is intact: in how many communities an account has gone or is hidden."""
+    """In how many communities an account has gone or is hidden. Only an intact live proof counts these."""
 
 
 def covered_accounts(ratee_id: int, subject: str = "") -> list[int]:
-    """List the shared accounts that a new proof covers: those that it may show, or that `subject` names.
+    """Return the ids of the ratee's shared accounts that a new proof, such as a certificate, depends on.
 
-    Only a certificate has a subject. Unlike a live proof, a certificate covers pending accounts too.
+    These are the accounts with ratings that may be shown publicly, and any that `subject` names. Only a
+    certificate has a subject: the identifier that it is made out to. A certificate also covers pending
+    accounts, which the ratee has not accepted yet, while other proofs do not.
     """
     slug, _, member = subject.partition(":")
     rated = Exists(Feedback.objects.filter(account=OuterRef("pk")))
@@ -40,14 +42,16 @@ def covered_accounts(ratee_id: int, subject: str = "") -> list[int]:
 
 
 def continuity(ratee_id: int, covers: Collection[int], *, live_since: datetime | None = None) -> Continuity:
-    """Work out whether a proof that covers these accounts is intact, paused or ended.
+    """Work out whether a proof of reputation is intact, paused or ended.
 
-    A proof ends when an account that it covers stops being the ratee's, and pauses while one is hidden.
+    `covers` has the ids of the accounts that the proof was made from. The proof ends when one of them stops
+    being the ratee's. A certificate pauses while one of them is hidden.
 
-    A live proof shows the current score, so also accounts that arrived after `live_since`. The ratee's own
-    pause or withdrawal stops it whichever account that concerns, as does the suspension of their user. What a
-    stranger can bring about, such as attesting an account and taking it back, is only counted in `missing`.
-    A pending account is in no live proof, so nothing that happens to it counts.
+    A live proof, such as a public profile, passes the time when it was made as `live_since`. It shows the
+    current score, which includes accounts that arrived later. So it stops when the ratee pauses or withdraws
+    any account that it shows, or when their user is suspended. A change that a stranger can cause, such as a
+    community attaching an account and taking it back, is only counted in `missing`. Pending accounts, which
+    the ratee has not accepted yet, are in no live proof and are ignored.
     """
     accounts = Account.objects.filter(ratee=ratee_id).annotate(shown=shared())
     if live_since:
@@ -80,5 +84,5 @@ def profile_continuity(profile: PublicProfile) -> Continuity:
 
 
 def is_online(profile: PublicProfile) -> bool:
-    """Whether the public profile is online."""
+    """Whether the profile is published, and the ratee still shares the accounts that it was made from."""
     return profile_continuity(profile).status == "intact"

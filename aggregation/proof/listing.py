@@ -1,4 +1,7 @@
-"""Unlisting: a person's choice to be seen only by approval, which follows their accounts to a new ratee."""
+"""Unlisting: hiding a ratee from look-ups, so that only the sites and requests that they approve see them.
+
+If their accounts move to another ratee, that one is unlisted too.
+"""
 
 from collections.abc import Collection
 from typing import Any
@@ -13,7 +16,10 @@ def unlist(ratee_ids: Collection[int]) -> None:
 
 
 def keep_unlisted(ratee_ids: Collection[tuple[int, int]], **kwargs: Any) -> None:
-    """Unlist each ratee that takes accounts over from an unlisted one."""
+    """Unlist each ratee who has received accounts from an unlisted ratee, so that those stay hidden.
+
+    `ratee_ids` has pairs of the old and the new owner's id.
+    """
     unlisted = Unlisted.objects.filter(ratee__pk__among=[old for old, _new in ratee_ids])
     before = set(unlisted.values_list("pk", flat=True))
     unlist({new for old, new in ratee_ids if old in before})

@@ -1,4 +1,7 @@
-"""Answering a proof request ("prove it is you"). Its link works once, and only until it expires."""
+"""Recording a seller's answer to a proof request, in which a buyer asks to see their reputation.
+
+A request's link works once, and only until it expires.
+"""
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -23,14 +26,17 @@ def open_requests() -> QuerySet[ProofRequest]:
 
 @transaction.atomic
 def approve(link: str, ratee_id: int) -> bool:
-    """Approve a request, and return whether it was still open. Of two answers at once, only one counts."""
+    """Approve a buyer's request to see this ratee's reputation, and return whether it was still open.
+
+    If two answers arrive at once, only one counts.
+    """
     lock_identities()  # With the lock, a withdrawal either comes first or ends this proof.
     approval = {"answer": Answer.APPROVED, "ratee": ratee_id, "covers": covered_accounts(ratee_id)}
     return bool(open_requests().filter(link=link).update(answered_at=timezone.now(), **approval))
 
 
 def decline(link: str, answer: Answer = Answer.DECLINED) -> bool:
-    """Answer without showing a reputation, and return whether the request was still open.
+    """Answer a buyer's proof request without showing a reputation, and return whether it was still open.
 
     Who answered is not stored.
     """

@@ -1,4 +1,4 @@
-"""Revoking the proofs that cover an account which is erased or changes owner."""
+"""Revoking certificates and public profiles when an account behind them is erased or changes owner."""
 
 from collections.abc import Mapping
 from typing import Any

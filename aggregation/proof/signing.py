@@ -1,4 +1,4 @@
-"""Signing with Ed25519, and checking against every key that the portal has had."""
+"""Signing tokens such as certificates with Ed25519, and verifying them against current and earlier keys."""
 
 import json
 import warnings

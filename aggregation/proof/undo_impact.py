@@ -15,16 +15,17 @@ from communities.models.people import Basis
 
 @dataclass(frozen=True)
 class AffectedMember:
-    """A member whom an undo would affect, under the community's own id.
+    """A member whose public profile or connected sites would change if an import were undone.
 
-    The community's managers see this, so it names neither the profile's handle nor the sites.
+    The community's managers see this, so it has the community's own id for the member, and names neither the
+    profile's handle nor the sites.
     """
 
     member: str
     profile: bool
     sites: int
     loses_account: bool
-    """Whether all their ratings are from this import. An undo then closes the account, if none is kept."""
+    """Whether all the member's ratings came from this import, so that undoing it may close their account."""
 
     def __str__(self) -> str:
         shown = [_("a public profile")] * self.profile
@@ -43,7 +44,10 @@ class AffectedMember:
 
 
 def affected_members(community: Community, import_ids: Collection[int]) -> dict[int, list[AffectedMember]]:
-    """Map each import to the members with a profile or a site whose ratings or address it wrote."""
+    """Map each import's id to the members whose public profile or connected sites its undo would affect.
+
+    A member is affected if the import wrote some of their ratings, or their e-mail address.
+    """
     published = PublicProfile.objects.filter(ratee=OuterRef("ratee")).exclude(published_at=None)
     accounts = community.accounts.filter(ratee__user__isnull=False, pending=None).annotate(
         profile=Exists(published), sites=Count("ratee__user__site_grants")

@@ -32,13 +32,17 @@ def look_up(
     public: bool = False,
     snapshot: bool = False,
 ) -> list[ResolvedQuery | None]:
-    """Resolve each query, or give None where its ratee is unknown, paused or withdrawn.
+    """Find each query's ratee and load their ratings, ready for `evaluate`.
 
-    Only a viewer who is a user is limited and logged; each of their queries counts, found or not. With
-    `ratee_id` the ratee is known already, and a query's `ratee` is only what the result calls them. `prefix`
-    formats a query's place in a batch for the field of an InvalidQuery. `public` withholds restricted
-    communities, for a result that leaves the portal in a badge, a certificate or a site. It also leaves out
-    pending accounts, unless the result is a `snapshot`, which its ratee reads before passing it on.
+    Return a `ResolvedQuery` for each query, or None where the ratee is unknown, paused or withdrawn. If
+    `viewer` is a user, the look-ups are logged, and each query counts against their rate limit, found or not.
+
+    Pass `ratee_id` if the ratee is known already. A query's `ratee` is then only the name in the result.
+    `prefix` is a format such as "queries.{}.", which puts a query's place in a batch into an InvalidQuery.
+
+    Set `public` for a result that leaves the portal in a badge, a certificate or a site. That leaves out
+    restricted communities, whose licence forbids it. It also leaves out accounts that the ratee has not
+    accepted yet, unless the result is a `snapshot`, which the ratee reads before passing it on.
     """
     viewer = viewer or Viewer()
     if viewer.user_id:

@@ -28,7 +28,11 @@ class Activity(NamedTuple):
 
 
 def activity_of(resolved: ResolvedQuery) -> Activity | None:
-    """Count the ratings that the verdict can use. The result is None if there are none."""
+    """Count a ratee's positive, neutral and negative ratings of the last 1, 6 and 12 months.
+
+    The dates of their first and last rating are included. Only communities with a weight above 0 count.
+    Return None if there are no ratings.
+    """
     as_of = resolved.as_of.timestamp()
     parts = [part for part in resolved.weighted_parts if len(part.ratings.until(as_of))]
     if not parts:
@@ -48,7 +52,7 @@ def activity_of(resolved: ResolvedQuery) -> Activity | None:
 
 
 def _without_copies(parts: list[CommunityPart], as_of: float) -> tuple[Floats, Ints]:
-    """Return each rating's time and polarity. A rating that is copied to several communities counts once."""
+    """Return each rating's time and polarity (1, 0 or -1), counting copies in other communities only once."""
     longer: list[RatingTimes] = []
     times, polarities = [], []
     for ratings in sorted((part.ratings.until(as_of) for part in parts), key=len, reverse=True):

@@ -1,4 +1,4 @@
-"""Scoring a resolved query: the local scores, the global score from those, and the verdict."""
+"""Computing a look-up's result: a score in each community, a global score from those, and the verdict."""
 
 from collections.abc import Callable, Mapping
 
@@ -16,7 +16,10 @@ from aggregation.scoring.registry import DEFAULT_MODEL
 
 
 def evaluate(resolved: ResolvedQuery, scores: Mapping[str, LocalScore] | None = None) -> Result:
-    """Score a resolved query. A caller that has its `local_scores` already may pass them as `scores`."""
+    """Compute the scores, verdict and warnings for a query whose ratings are loaded.
+
+    A caller that has called `local_scores` already may pass its result as `scores`.
+    """
     query, scores = resolved.query, scores or local_scores(resolved)
     weights = {part.slug: part.weight for part in resolved.parts}
     combined = global_score(scores, weights, combine=query.combine)

@@ -1,6 +1,7 @@
-"""Finding ratees by their exact identifier. Unknown, paused, withdrawn and unlisted ones are not found.
+"""Finding a ratee's shared accounts by an exact e-mail address or member id.
 
-Neither are invited members. Their placeholder ratee has no address, and their member id finds nothing.
+Ratees who have paused, have withdrawn or are unlisted are treated as unknown. So are invited members: their
+placeholder ratee has no address, and their member id finds nothing.
 """
 
 from collections import defaultdict
@@ -74,7 +75,10 @@ def find_accounts(identifiers: Iterable[str]) -> dict[str, list[AccountRow]]:
 
 
 def accounts_of(ratee_id: int, *, pending: bool = True) -> list[AccountRow]:
-    """Return a known ratee's shared accounts, even if unlisted. `pending` includes those not yet accepted."""
+    """Return the shared accounts of the ratee with this id, even if the ratee is hidden from look-ups.
+
+    With `pending`, accounts that the ratee has not accepted yet are included.
+    """
     return accounts_of_each([ratee_id], pending=pending)
 
 
@@ -84,7 +88,10 @@ def accounts_of_each(ratee_ids: Collection[int], *, pending: bool = True) -> lis
 
 
 def sample_accounts(community_id: int, most: int) -> list[AccountRow]:
-    """Return a random sample of a community's shared accounts: those with the lowest keyed hashes."""
+    """Return a sample of up to `most` of a community's shared accounts.
+
+    The accounts with the lowest hashed member ids are taken, which is as good as random, and repeatable.
+    """
     ids = list(
         Account.objects.filter(community=community_id).order_by("key").values_list("pk", flat=True)[:most]
     )

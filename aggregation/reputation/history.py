@@ -1,4 +1,4 @@
-"""A ratee's local scores over time."""
+"""Computing how a ratee's score in each community has changed over time."""
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
@@ -13,7 +13,11 @@ POINTS = 200
 
 
 class Point(Struct):
-    """The score at `time`, with the negative ratings and the largest deal since the point before."""
+    """One point in a score's history.
+
+    `negatives` is the number of negative ratings since the previous point, and `amount` is the price of the
+    largest deal since then.
+    """
 
     time: datetime
     score: float | None
@@ -28,7 +32,10 @@ class CommunityHistory(Struct):
 
 
 class History(Struct):
-    """Each community's local score over time. A long history is thinned, and keeps its drops."""
+    """A ratee's score over time in each community.
+
+    A long history is reduced to fewer points, which still show where the score dropped.
+    """
 
     ratee: str
     model: str
@@ -40,7 +47,10 @@ class History(Struct):
 def history_of(
     resolved: ResolvedQuery, part: CommunityPart, points: int = POINTS, utc_offset: float = 0
 ) -> Sequence[HistoryPoint]:
-    """Compute each community's score over time, by whole days, so that no rating's time of day shows."""
+    """Compute a ratee's score over time in one community.
+
+    The points fall on whole days, so that they reveal no rating's time of day.
+    """
     if not part.weight or not part.accounts:
         return []
     context = resolved.context(part, over_time=True)

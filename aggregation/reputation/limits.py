@@ -30,9 +30,10 @@ class OverLimit(Exception):
 
 
 def spend(user_id: int, what: str, amount: int, limit: int) -> None:
-    """Count `amount` against a limit. If it does not fit, raise OverLimit and count nothing.
+    """Count `amount` requests against a user's `limit` per minute.
 
-    `what` is the counter's internal name, and is never shown.
+    If that would exceed the limit, raise OverLimit and count nothing. `what` names the counter, such as
+    "look-up", and is never shown.
     """
     key = user_id, what, int(time.time() // WINDOW_SECONDS)
     with _lock:

@@ -21,11 +21,18 @@ _RECORD = """
     SELECT id, %s, %s FROM communities_ratee WHERE id IN ({}) AND (user_id IS NULL OR user_id <> %s)
 """
 _KEEP_RATEES = "FOR KEY SHARE"
-"""This lock waits for a running erasure, which would otherwise make the whole batch's insert fail."""
+"""A PostgreSQL row lock that makes the insert wait while one of the ratees is being erased.
+
+Without it, that erasure would make the insert fail for the whole batch.
+"""
 
 
 def log_look_ups(agent_id: int, ratee_ids: set[int]) -> None:
-    """Log each ratee once in ten minutes for an agent, since moving a slider is not a new look-up."""
+    """Record that the user `agent_id` has looked these ratees up.
+
+    A process logs the same user and ratee at most once in ten minutes, since changing a setting on the result
+    page is not a new look-up.
+    """
     with _lock:
         new = [ratee_id for ratee_id in ratee_ids if (agent_id, ratee_id) not in _recorded]
     if not new:

@@ -102,7 +102,10 @@ def within(prefix: str) -> Iterator[None]:
 
 
 def parse_query(data: object) -> Query:
-    """Check everything but `params`, which `resolve` checks after merging them with the admin's defaults."""
+    """Validate decoded JSON and return it as a `Query`, or raise InvalidQuery.
+
+    The model's `params` are not checked here. `resolve` checks them after merging in the admin's defaults.
+    """
     given = json_object(data, "query", _KEYS, prefix="")
     filters = json_object(given.get("filters"), "filters")
     with within("filters."):
@@ -138,7 +141,10 @@ def parse_query(data: object) -> Query:
 def json_object(
     data: object, path: str, keys: tuple[str, ...] | None = None, prefix: str | None = None
 ) -> dict[str, Any]:
-    """Return a JSON object as a dict, and null as an empty one. With `keys`, any other key is refused."""
+    """Check that `data` is a JSON object and return it, or return {} for null.
+
+    If `keys` is given, any other key raises InvalidQuery. `path` and `prefix` name the field in errors.
+    """
     if data is None:
         return {}
     if not isinstance(data, dict):
@@ -178,7 +184,10 @@ class BadJson(ValueError):
 
 
 def decode(text: str | bytes) -> Any:
-    """Parse JSON. NaN and Infinity pass here, so that the later error can name the field that holds one."""
+    """Parse JSON text, or raise BadJson.
+
+    NaN and Infinity are accepted here, so that the validation that follows can name the field that holds one.
+    """
     try:
         return json.loads(text)
     except RecursionError:

@@ -1,4 +1,7 @@
-"""Joining queries to stored data, in a fixed number of SQL queries, and filling in their defaults."""
+"""Resolving queries: loading the ratings that each is about, and filling in its default settings.
+
+The number of SQL queries does not depend on how many queries are resolved.
+"""
 
 import json
 from collections import defaultdict
@@ -28,7 +31,10 @@ _defaults = VersionedCache[dict[str, dict[str, Any]]](100)
 def resolve(
     queries: Sequence[Query], found: Mapping[str, list[AccountRow]], viewer: Viewer, prefix: str, public: bool
 ) -> list[ResolvedQuery | None]:
-    """Load the ratings for each query from its ratee's accounts in `found`, or give None without any."""
+    """Load the ratings for each query and fill in its defaults.
+
+    `found` maps a ratee's identifier to their accounts. A query whose ratee has none there gives None.
+    """
     now = timezone.now()
     first = next((accounts[0] for accounts in found.values() if accounts), None)
     defaults = _cached_defaults(first.defaults_edited) if first else default_params()
@@ -76,7 +82,10 @@ def default_params() -> dict[str, dict[str, Any]]:
 
 
 def _cached_defaults(edited: datetime | None) -> dict[str, dict[str, Any]]:
-    """Return the default parameters, which are read again after each `save` or `delete` of them."""
+    """Return the scoring models' default parameters from a cache, which is refilled when `edited` changes.
+
+    `edited` is the time at which the defaults were last saved or deleted.
+    """
     cached = _defaults.get("all", edited)
     return _defaults.put("all", edited, default_params()) if cached is None else cached
 

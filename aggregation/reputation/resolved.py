@@ -1,4 +1,4 @@
-"""A query joined to the stored data that it is about, with every default filled in."""
+"""`ResolvedQuery`: a query with its defaults filled in and its ratee's ratings loaded, ready for scoring."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -23,7 +23,10 @@ from communities.models.people import shared
 
 @dataclass
 class Viewer:
-    """Who is asking, as a ratee or as a user. A personal model starts from the ratings that they gave."""
+    """The person who makes a look-up, given by their ratee id or their user id.
+
+    Personal models need this, since they score a ratee from the viewer's own ratings of others.
+    """
 
     ratee_id: int | None = None
     user_id: int | None = None
@@ -40,14 +43,14 @@ class Viewer:
 
 @dataclass(frozen=True)
 class CommunityPart:
-    """One community's part in a resolved query: its rules, and the ratee's accounts and ratings there."""
+    """One community's data in a look-up: its settings, its weight, and the ratee's accounts and ratings."""
 
     rules: CommunityRules
     accounts: Sequence[AccountRow]
     mapped: MappedRatings
     weight: float
     ratings: Ratings
-    """The ratee's ratings, with the querying agent's own numbers for the outcomes applied."""
+    """The ratee's ratings, valued by the query's own numbers for outcomes where it overrides the table."""
 
     @classmethod
     def of(cls, selection: RateeRatings, mapped: MappedRatings, query: Query) -> Self:
@@ -69,12 +72,12 @@ class CommunityPart:
 
     @property
     def synced_at(self) -> datetime | None:
-        """The time of the last pull. Of several accounts, it is that of the one pulled longest ago."""
+        """When the ratee's ratings were last fetched from this community. Of several accounts, the oldest."""
         return min(filter(None, (account.synced_at for account in self.accounts)), default=None)
 
     @property
     def set_aside(self) -> int:
-        """How many records about the ratee could not be stored."""
+        """The number of incoming ratings of this ratee that were rejected, and so are not stored."""
         return sum(account.set_aside for account in self.accounts)
 
     @property
@@ -93,7 +96,10 @@ class ResolvedQuery:
     parts: Sequence[CommunityPart]
     viewer: Viewer
     withheld: Sequence[str] = ()
-    """The slugs of restricted communities that a public look-up leaves out. Their parts have no accounts."""
+    """The slugs of the communities that are left out because their ratings may not be shown publicly.
+
+    Their entries in `parts` have no accounts.
+    """
 
     @property
     def weighted_parts(self) -> list[CommunityPart]:
@@ -101,12 +107,20 @@ class ResolvedQuery:
         return [part for part in self.parts if part.weight and part.accounts]
 
     def plain_context(self, part: CommunityPart) -> Context:
-        """Build the scoring context without the rating graph. Detailed ratings get no fitted forecast."""
+        """Build the basic `Context` for scoring one community: the date, the ratee and the fitted forecast.
+
+        The graph of who rated whom is not loaded. The forecast is left out if the query is about a detailed
+        rating.
+        """
         fitted = None if self.query.dimension else part.forecast_fit.fitted
         return Context(as_of=self.as_of.timestamp(), ratee=part.keys, fitted=fitted)
 
     def context(self, part: CommunityPart, *, over_time: bool = False) -> Context:
-        """Build what the query's model needs besides ratings. `over_time` covers earlier dates too."""
+        """Build the full `Context` for scoring one community, with any further data that the model needs.
+
+        An example is the graph of who rated whom. Set `over_time` if earlier dates will be scored too, as for
+        a chart.
+        """
         context, query = self.plain_context(part), self.query
         if not needs_graph(query.model, query.filters):
             return context
@@ -130,11 +144,11 @@ class ResolvedQuery:
 
     @property
     def dimensions(self) -> list[str]:
-        """The detailed ratings that this ratee has."""
+        """The names of the detailed ratings that this ratee has received, such as "delivery"."""
         return sorted({name for part in self.parts for name in part.mapped.dimensions})
 
     def by_dimension(self, names: Sequence[str | None]) -> Iterator["ResolvedQuery"]:
-        """Return a copy of this query for each of these detailed ratings."""
+        """Yield a copy of this query for each of the named detailed ratings, such as "delivery"."""
         for name in names:
             choices = self.query.communities
             if bool(name) != bool(self.query.dimension):  # The agent's numbers were for the other table.

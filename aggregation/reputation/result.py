@@ -13,9 +13,11 @@ NOT_FOUND = gettext_noop("No ratee with this identifier shares their reputation 
 
 
 class CommunityResult(Struct, kw_only=True):
-    """A local reputation. `stale` means that the last pull failed or is overdue.
+    """A ratee's reputation in one community.
 
-    `excluded` counts the stored ratings that were left out, and `set_aside` the records that were not stored.
+    `stale` means that the last fetch of ratings from the community failed or is overdue. `excluded` counts
+    the stored ratings that were left out, by cause. `set_aside` counts the incoming ratings that were
+    rejected and not stored.
     """
 
     slug: str
@@ -36,9 +38,10 @@ class CommunityResult(Struct, kw_only=True):
 
 
 class Result(Struct, kw_only=True):
-    """A global reputation. It rests on the communities in `covers` alone: a ratee chooses what to share.
+    """A ratee's reputation over all the communities that they share, with the details for each.
 
-    `withheld` names the communities that the ratee shares but that may not be shown outside the portal.
+    The score is based only on the communities in `covers`, since a ratee chooses what to share. `withheld`
+    names the communities that the ratee shares but that may not be shown outside the portal.
     """
 
     ratee: str

@@ -1,4 +1,4 @@
-"""Keeping a saved query usable after what it names has been renamed or removed."""
+"""Keeping a saved query usable after a community or an outcome that it names is renamed or removed."""
 
 from typing import Any
 

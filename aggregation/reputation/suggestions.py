@@ -1,4 +1,4 @@
-"""Suggested weights for an agent who is about to deal in one community."""
+"""Suggesting how much weight to give other communities' ratings, for a deal in one community."""
 
 from collections import defaultdict
 
@@ -16,7 +16,10 @@ from communities.models import Account, Community
 from communities.models.people import shared
 
 SAMPLE = 500
-"""How many ratees in common are sampled for each other community: those with the lowest keyed hashes."""
+"""The most ratees who are sampled to compare two communities, among those with an account in both.
+
+The accounts with the lowest hashed member ids are taken.
+"""
 PER_MINUTE = 20
 
 

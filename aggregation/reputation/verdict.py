@@ -1,4 +1,4 @@
-"""The verdict on a resolved query, from a cached summary of each community's record."""
+"""Computing the verdict for a look-up, from a cached summary of the ratee's ratings in each community."""
 
 from aggregation.columns.cache import VersionedCache
 from aggregation.columns.mapped import MappedRatings
@@ -22,15 +22,19 @@ def verdict_of(resolved: ResolvedQuery) -> Verdict:
 
 
 def counts_of(resolved: ResolvedQuery) -> Counts:
-    """Return the plain counts that the verdict's reasons give, for a badge that has no room for those."""
+    """Return how many ratings the verdict is based on, and how many of them had no complaint.
+
+    A badge shows these counts, since it has no room for the verdict's reasons.
+    """
     summaries, weights, _left_out = _records(resolved)
     return Counts.of(pool(summaries, weights))
 
 
 def _records(resolved: ResolvedQuery) -> tuple[dict[str, RecordSummary | None], dict[str, float], int]:
-    """Return each community's summary and weight, and how many ratings could not be scored.
+    """Return a summary of the ratee's ratings and a weight for each community, and a count of unscored ones.
 
-    The verdict reads the overall ratings under the admin's lookup table, whatever the query scores.
+    The summaries always use the overall ratings and the community's own lookup table, even if the query asks
+    for a detailed rating or gives its own numbers for outcomes.
     """
     query, as_of, parts = resolved.query, resolved.as_of.timestamp(), resolved.weighted_parts
     if query.dimension:

@@ -9,7 +9,10 @@ from aggregation.scoring import GlobalScore, LocalScore, ScoreWarning, warnings_
 from aggregation.scoring.warnings.left_out import ratings_left_out
 
 _NOT_IN_THE_RECORD = ("self", "dimension")
-"""Leaving out a self-rating, or one that lacks the detailed rating asked for, needs no warning."""
+"""The causes for leaving a rating out that need no warning.
+
+The ratee gave it to themselves, or it lacks the detailed rating that the query asks for.
+"""
 
 
 def warnings_of(
@@ -30,7 +33,8 @@ def warnings_of(
 def unscorable(mapped: MappedRatings, set_aside: int, as_of: float) -> dict[str, int]:
     """Count the ratee's ratings that could not be scored, by cause.
 
-    Set-aside records count whatever `as_of` is, since their time may be just what could not be read.
+    `set_aside` is the number of incoming ratings that were rejected. They count whatever `as_of` is, since an
+    unreadable date may be why they were rejected.
     """
     if not mapped.left_out and not set_aside:
         return {}

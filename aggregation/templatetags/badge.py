@@ -1,4 +1,4 @@
-"""Sizing the badge, which is drawn in whatever font its reader has."""
+"""A template tag that estimates the width of a profile's SVG badge, whose font depends on the reader."""
 
 from unicodedata import east_asian_width
 

@@ -41,7 +41,11 @@ def signed(value: float) -> str:
 
 @register.filter
 def percent(share: float | None, places: int = 0) -> str:
-    """Format a share as a percentage. Only exactly 0 and 1 are written as 0% and 100%."""
+    """Format a fraction as a percentage.
+
+    Only exactly 0 and 1 are written as 0% and 100%. A value that would merely round to those reads "<1%" or
+    ">99%".
+    """
     if share is None:
         return "\N{EN DASH}"
     step = 10**-places
@@ -54,7 +58,7 @@ def percent(share: float | None, places: int = 0) -> str:
 
 @register.filter
 def extent(share: float) -> str:
-    """Format a share as an SVG length."""
+    """Format a fraction from 0 to 1 as a percentage for an SVG attribute, such as "12.50%"."""
     return f"{100 * share:.2f}%"
 
 
@@ -70,7 +74,7 @@ def level_name(level: str) -> Any:
 
 @register.filter
 def level_sign(level: str) -> str:
-    """Return a symbol for a verdict's level, so that colour is never the only mark."""
+    """Return the symbol for a verdict, such as ✓ for good, so that verdicts differ by more than colour."""
     return _LEVELS[level][0]
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 register = template.Library()
 
 _EXPECTED = {"good": (0.8, 1), "caution": (0.5, 0.8), "poor": (0, 0.6)}
-"""The scores that a reader expects beside each level."""
+"""The range of scores that a reader would expect with each verdict. A score outside it gets explained."""
 
 _PAST = _("The score still counts the good past, while the verdict follows the recent complaints.")
 _AVERAGED = _("The score averages the complaints away, while the verdict finds too many of them.")
@@ -24,12 +24,18 @@ _HIGHER = {
     "inactive": _("The score stays high however old the praise is, while the verdict does not."),
     "ratings_left_out": _("The score ignores the ratings that could not be scored, while the verdict warns."),
 }
-"""Explains a score that looks better than the verdict. The first of these flags that applies is used."""
+"""The sentence for each verdict flag that explains a score which looks better than the verdict.
+
+The first flag in this order that the verdict has is used.
+"""
 
 
 @register.filter
 def score_gap(result: Any) -> Any:
-    """Explain the gap, or return "" if there is none. `result` is a Result, or a certificate's dict."""
+    """Return a sentence on why a result's score and verdict seem to disagree, or "" if they agree.
+
+    `result` is a Result, or the same data as a dict from a certificate.
+    """
     plain = result if isinstance(result, dict) else msgspec.to_builtins(result)
     score, verdict = plain["score"], plain.get("verdict")
     if score is None or not verdict:

@@ -1,4 +1,4 @@
-"""Template tags that count what waits for the signed-in user's decision."""
+"""Template tags for what awaits the user's answer, such as disputes, new accounts and invitations."""
 
 from typing import Any
 

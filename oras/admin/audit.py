@@ -11,7 +11,7 @@ from oras.models import AuditEntry
 
 @admin.register(AuditEntry)
 class AuditEntryAdmin(admin.ModelAdmin):
-    """A read-only list: nobody can add, change or delete an entry."""
+    """The admin's read-only list of audit log entries. Nobody can add, change or delete one."""
 
     list_display = ["at", "who", "action", "community", "subject"]
     list_display_links = None

@@ -1,4 +1,4 @@
-"""The communities that users miss, each with the number of people who asked for it."""
+"""The admin page of the communities that users have asked to be added, with how many asked for each."""
 
 from typing import Any
 
@@ -16,7 +16,10 @@ from oras.models.suggestions import suggestion_key
 
 @admin.register(CommunitySuggestion)
 class CommunitySuggestionAdmin(AuditedAdmin):
-    """A list with one row for each suggested community, however it was spelled, unless it has been added."""
+    """The admin's list of suggested communities, with different spellings of a name merged into one row.
+
+    Communities that the portal already has are left out.
+    """
 
     list_display = ["name", "people", "owners"]
     list_display_links = None

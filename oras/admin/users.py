@@ -61,7 +61,11 @@ class UserAdmin(AuditedAdmin, DjangoUserAdmin):
         return ModelForm.save(form, commit=False)  # The form's own `save` would hash the password again.
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """Refuse to delete the last admins. Django stops at anything listed as protected, and shows it."""
+        """List what deleting these users would remove, and block the deletion if they are the last admins.
+
+        Django refuses a deletion if anything is listed as protected, and shows that list, so the refusal goes
+        there.
+        """
         deleted, counts, permissions, protected = super().get_deleted_objects(objs, request)
         if are_last_admins([user.pk for user in objs]):
             protected = [str(LAST_ADMIN)]

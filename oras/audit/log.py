@@ -1,4 +1,4 @@
-"""Writing the audit log, and keeping deleted people out of it."""
+"""Writing and expiring the audit log, and removing deleted users from Django's own history of admin edits."""
 
 from datetime import timedelta
 from typing import Any
@@ -21,7 +21,10 @@ KEPT = timedelta(days=365)
 def audit(
     actor: Any, action: str, community: str | None = "", subject: User | None = None, **kwargs: Any
 ) -> None:
-    """Record an action. `actor` is None for a command, and `subject` is the user that it was done to."""
+    """Add an entry to the audit log, with any e-mail address in the text `action` replaced by "[address]".
+
+    `actor` is the user who acted, or None for the command line. `subject` is the user who was acted on.
+    """
     AuditEntry.objects.create(
         actor=actor,
         by_command=actor is None,

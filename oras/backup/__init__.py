@@ -1,4 +1,4 @@
-"""Backups that hold the keys and every row, and that restore into either database.
+"""Backups of the portal's secret keys and every database row, which restore into SQLite or PostgreSQL.
 
 A backup is gzipped JSON Lines. The first line is a header with the applied migrations and the keys. Each
 table follows as an object that names its columns, arrays of rows, and an object with its last id.

@@ -24,7 +24,10 @@ def unknown_migrations(migrations: Iterable[Migration]) -> str:
 
 
 def models_after(migrations: Iterable[Migration]) -> dict[str, type[Model]]:
-    """The historical model of each table. These have no custom methods and no signal receivers."""
+    """Map each table's name to its model class as it was after these migrations.
+
+    Such historical models have no custom methods and no signal receivers.
+    """
     graph = MigrationLoader(None).graph
     state = graph.make_state([each for each in migrations if each in graph.nodes])
     models = state.apps.get_models(include_auto_created=True)

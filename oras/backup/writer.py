@@ -75,7 +75,11 @@ def _lines() -> Iterator[Any]:
 
 
 def _check_rater_key(communities: type[Model]) -> None:
-    """Refuse the wrong rater key. A command run without the portal's variables generates keys of its own."""
+    """Raise WrongKey unless this process has the key that the database's rater ids were hashed with.
+
+    A command that is run without the portal's environment variables generates new keys, and a backup with
+    those would be useless.
+    """
     for salt, check in communities._base_manager.values_list("salt", "key_check")[:1]:
         if hasher(salt, "check")("") != check:
             raise WrongKey(
@@ -85,5 +89,5 @@ def _check_rater_key(communities: type[Model]) -> None:
 
 
 def _as_text(value: object) -> str:
-    """A value that JSON lacks, as text that the field's `to_python` reads."""
+    """Convert a value that JSON cannot hold, such as a date, to text that `Field.to_python` reads."""
     return base64.b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)

@@ -1,6 +1,7 @@
 """Deriving readable colours for the light and the dark scheme from one accent colour.
 
-Each keeps the accent's hue and saturation. Contrast is the ratio of WCAG 2, which asks 4.5 of text.
+Each derived colour keeps the accent's hue and saturation. Contrast is measured as in WCAG 2, which requires a
+ratio of at least 4.5 for text.
 """
 
 import colorsys
@@ -33,14 +34,14 @@ def dark_shades(accent: str) -> Shades:
 
 
 def _darkened(colour: str, luminance: float) -> str:
-    """The colour itself, or its lightest shade that has at most this luminance."""
+    """Darken a colour just enough to have at most this luminance. A dark enough colour is unchanged."""
     hue, lightness, saturation = _hls(colour)
     shades = (_hex(hue, lightness * (1 - step / 200), saturation) for step in range(201))
     return next(shade for shade in shades if _luminance(shade) <= luminance)
 
 
 def _lightened(colour: str, luminance: float) -> str:
-    """The colour itself, or its darkest tint that has at least this luminance."""
+    """Lighten a colour just enough to have at least this luminance. A light enough colour is unchanged."""
     hue, lightness, saturation = _hls(colour)
     tints = (_hex(hue, lightness + (1 - lightness) * step / 200, saturation) for step in range(201))
     return next(tint for tint in tints if _luminance(tint) >= luminance)

@@ -14,7 +14,7 @@ from oras.models.settings import DEFAULT_NAME
 
 
 def add_branding(mail: EmailMultiAlternatives) -> None:
-    """Add the portal's name to the mail, and an HTML version if it has a logo or colour of its own."""
+    """Put the portal's name in the mail's sender, and add HTML if the portal has its own logo or colour."""
     portal = PortalSettings.current()
     sender, address = parseaddr(mail.from_email)
     if not sender and portal.name != DEFAULT_NAME:

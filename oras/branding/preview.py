@@ -1,4 +1,4 @@
-"""A public profile's picture for chat apps, in the portal's own look."""
+"""The view that serves a public profile's link preview: a picture with the portal's logo and colour."""
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.cache import never_cache

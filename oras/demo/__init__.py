@@ -1,1 +1,1 @@
-"""The demo: four invented communities, and six people in them whose stories are worth a look."""
+"""The demo: four invented communities with six example sellers, such as a newcomer and a cheat."""

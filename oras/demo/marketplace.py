@@ -128,7 +128,7 @@ class Pages(BaseHTTPRequestHandler):
         self.wfile.write(body.encode())
 
     def log_message(self, format: str, *args: Any) -> None:
-        """Log nothing: the callback's address holds the code."""
+        """Switch off the request log, since the callback's URL contains the authorization code."""
 
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ _ADDRESSES = {"agent": VIEWER, "steady": STORIES[0].email}
 
 
 def start_communities(stack: ExitStack) -> None:
-    """Serve each community over the partner protocol on loopback, and make its pull due."""
+    """Start a local feed server for each demo community, register the community, and schedule a sync."""
     folder = private_folder(settings.ORAS_DATA_DIR / "communities")
     for slug, records in invent(time.time()).items():
         path, token = folder / f"{slug}.jsonl", secrets.token_urlsafe()
@@ -86,7 +86,7 @@ def create_users() -> str:
 
 
 def _add_statement() -> None:
-    """Give the `yenta` model data: a statement by the steady seller, vouched for by four regulars."""
+    """Add a statement by the demo's steady seller, and four vouches for it, as data for the `yenta` model."""
     seller = Ratee.objects.filter(addresses__email=STORIES[0].email, accounts__paused=False).first()
     if seller and not seller.consents.filter(action=Consent.Action.STATED).exists():
         vouching.state(seller, "I post every order within two working days.")
@@ -100,7 +100,7 @@ def _states() -> QuerySet[CommunityState]:
 
 
 def start_marketplace(stack: ExitStack, portal_url: str) -> str:
-    """Register the example marketplace and serve it on loopback. Returns its address."""
+    """Register the example marketplace as a site, serve it on 127.0.0.1, and return its URL."""
     port = free_port("127.0.0.1", 0)
     url = f"http://127.0.0.1:{port}"
     Client.objects.filter(name=MARKETPLACE).delete()  # It keeps nothing from an earlier run.

@@ -1,4 +1,4 @@
-"""Links that sign a visitor in. Only the demo's settings and routes include them."""
+"""The demo's links that sign a visitor in without a password. No other settings or routes include them."""
 
 from collections.abc import Callable
 
@@ -16,7 +16,7 @@ MARKETPLACE = "Example Marketplace"
 
 
 class OpenExamples:
-    """Signs a stranger in as `agent` when they open one of the home page's examples."""
+    """Middleware that signs an anonymous visitor in as `agent` when they open an example on the home page."""
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response

@@ -1,4 +1,4 @@
-"""The demo's invented history. The same seed gives the same stories, dated back from the day given."""
+"""Generating the demo's ratings. The random seed is fixed, so only their dates depend on when it is run."""
 
 import itertools
 import random
@@ -19,7 +19,10 @@ COMMUNITIES = {
     "shop": ("Example Shop", "stars"),
 }
 _MUTUAL = "bazaar", "crafts", "forum"
-"""In these communities the regulars rate each other. The shop's buyers come once, and are never rated."""
+"""The communities in which the regular members rate each other.
+
+Buyers in the shop come only once, and are never rated.
+"""
 _VALUES: dict[str, dict[bool, list[Any]]] = {
     "bazaar": {True: ["positive"] * 14 + ["neutral"], False: ["negative"] * 4 + ["neutral"]},
     "crafts": {True: [5, 5, 5, 4], False: [1, 1, 2, 3]},
@@ -137,7 +140,10 @@ STORIES = [
 
 
 def invent(now: float) -> dict[str, list[dict[str, Any]]]:
-    """Return each community's feedback records. Regulars rate each other too, so their ratings count."""
+    """Generate the demo's feedback records, dated back from `now`, and return them by community slug.
+
+    The regular members also rate each other, which makes them credible as raters.
+    """
     world = World(now)
     for slug in _MUTUAL:
         for number, who in enumerate(REGULARS):

@@ -1,4 +1,4 @@
-"""The page on which a community's manager sends invitations, and sees what has become of them."""
+"""The page on which a manager invites members to share their ratings, and sees who has accepted."""
 
 from math import ceil
 from typing import Any
@@ -61,7 +61,7 @@ def _send(request: HttpRequest, community: Community) -> None:
 
 
 def _acceptances(community: Community) -> QuerySet[Any]:
-    """Select who accepted and when, from the consent record, newest first."""
+    """Select the id of each member who accepted an invitation, and when they did, newest first."""
     entries = Consent.objects.filter(
         ratee=OuterRef("ratee"),
         community_slug=community.slug,

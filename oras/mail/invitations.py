@@ -31,7 +31,7 @@ def refusal_to_send(community: Community) -> str:
 
 
 def delivery_warnings() -> Iterator[str]:
-    """Name each missing setting that keeps an invitation from reaching its person."""
+    """Yield a warning for each missing setting, such as the mail server, that invitations need to arrive."""
     if settings.EMAIL_BACKEND == "django.core.mail.backends.console.EmailBackend":
         yield _(
             "This portal has no mail server, so invitations are only printed on its console. An admin sets "
@@ -78,10 +78,10 @@ def mail_invitations(community: Community | None = None) -> Counter[Offer]:
 
 @transaction.atomic
 def _mail(community: Community, pk: int) -> Offer | None:
-    """Queue one invitation's mail, unless its address has unsubscribed.
+    """Queue the mail for one invitation, and return the outcome, or None if it is no longer to be sent.
 
-    A user with that address then finds the invitation on their pages. Anyone else could never answer it, so
-    it expires at once. Returns None if the invitation is no longer due.
+    No mail goes to an e-mail address that has unsubscribed. If a user has that address, they find the
+    invitation on their pages. Anyone else could never answer it, so it expires at once.
     """
     if not CommunityState.objects.select_for_update().filter(pk=community.pk, suspended=False):
         return None

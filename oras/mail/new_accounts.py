@@ -20,14 +20,18 @@ from oras.mail.unsolicited import Offer, offer_mail, room_under_cap
 from oras.models import Notification, QueuedMail
 
 TIME_TO_UNDO = timedelta(hours=1)
-"""How long the mail to someone who has not signed up waits, so that undoing an import cancels it."""
+"""How long the portal waits before it mails someone who has not signed up about a new account.
+
+If the import is undone in that time, no mail is sent.
+"""
 ACCOUNTS_AT_ONCE = 200
 
 
 def time_pending_accounts() -> None:
-    """Accept each pending account seven days after its user was mailed about it.
+    """Accept each pending account on its user's behalf, seven days after they were mailed about it.
 
-    The seven days start once no notification or mail to that user is still waiting.
+    A pending account is one that a community has newly attached to a user's e-mail address. The seven days
+    start once no notification or mail to that user is still waiting.
     """
     now, user = timezone.now(), OuterRef("account__ratee__user")
     mailed = PendingAccount.objects.filter(
@@ -40,7 +44,10 @@ def time_pending_accounts() -> None:
 
 
 def mail_unclaimed_addresses() -> None:
-    """Mail the people who have not signed up, and whose address a second community has attested."""
+    """Tell people who have not signed up that ratings are shared under their e-mail address.
+
+    The mail is sent once a second community has attached an account to that address.
+    """
     if not room_under_cap():
         return
     due = UnannouncedAccount.objects.filter(

@@ -1,4 +1,4 @@
-"""Collecting what users are to be told, and mailing each of them one digest of it."""
+"""Queueing notifications for users, and mailing each user theirs together in one digest."""
 
 from collections.abc import Iterable
 from datetime import timedelta
@@ -67,7 +67,10 @@ def managers_or_admins(community: Community) -> list[int]:
 
 
 def address_of(user: User) -> str:
-    """Return the address for a user's digests. Only admins and managers are mailed at an unverified one."""
+    """Return the e-mail address that a user's notifications go to, or "" if there is none.
+
+    A verified address is preferred. Only admins and managers are mailed at an unverified one.
+    """
     verified = EmailAddress.objects.filter(user=user, verified=True).order_by("-primary", "pk").first()
     return verified.email if verified else user.email if user.is_admin_or_manager() else ""
 

@@ -57,10 +57,10 @@ def send_due() -> None:
 
 
 def _attempt(mail: QueuedMail) -> None:
-    """Try to send one mail, and then delete it or schedule a retry.
+    """Try to send one queued mail, and then delete it or schedule a retry.
 
-    The worker first leases the mail by moving `due_at` ahead. Only one worker can, since the update requires
-    the number of attempts to be unchanged.
+    The worker first reserves the mail by moving `due_at` ahead. Only one worker can, since the update
+    requires the number of attempts to be unchanged.
     """
     row = QueuedMail.objects.filter(pk=mail.pk)
     lease_ends = timezone.now() + timedelta(seconds=settings.ORAS_LEASE_SECONDS or LEASE_SECONDS)

@@ -1,6 +1,7 @@
-"""Mail to people who have not signed up. All of it shares one daily cap and one list of who has unsubscribed.
+"""Mail to people who have not signed up, such as invitations.
 
-A caller keeps its own record of what is due, and offers each mail until the cap lets it through.
+All such mail shares one daily cap and one list of unsubscribed addresses. Mail over the cap is not kept: the
+caller remembers what it has to send, and calls `offer_mail` again later.
 """
 
 from datetime import timedelta
@@ -22,11 +23,11 @@ class Offer(Enum):
     UNWANTED = auto()
     """The address has unsubscribed, or has had its one mail for this purpose."""
     OVER_THE_CAP = auto()
-    """Nothing was queued or recorded, so offer it again later."""
+    """The daily cap is reached. Nothing was queued or recorded, so the caller should try again later."""
 
 
 def address_key(address: str) -> int:
-    """Return the keyed hash under which unsolicited mail to an address, and its refusal, are recorded."""
+    """Return the keyed hash that stands for an e-mail address in records of mail and of unsubscribing."""
     return hasher("", "mail")(address.lower())
 
 
@@ -35,14 +36,18 @@ def has_unsubscribed(address: str) -> bool:
 
 
 def room_under_cap() -> int:
-    """Return how many more mails the daily cap allows now, counting those of the last 24 hours."""
+    """Return how many more unsolicited mails the daily cap allows, given those of the last 24 hours."""
     sent = UnsolicitedMail.objects.filter(queued_at__gt=timezone.now() - timedelta(days=1)).count()
     return max(0, PortalSettings.current().unsolicited_mail_per_day - sent)
 
 
 @transaction.atomic
 def offer_mail(purpose: str, to: str, subject: str, body: str) -> Offer:
-    """Queue a mail, with a way to unsubscribe. An address gets at most one for each `purpose`, ever."""
+    """Queue a mail with an unsubscribe link to someone who has not signed up, and return the outcome.
+
+    Nothing is queued if the address has unsubscribed, if it has ever had a mail with this `purpose`, or if
+    the daily cap is reached.
+    """
     lock_identities()  # The lock keeps two workers from both taking the last place under the cap.
     key = address_key(to)
     if has_unsubscribed(to) or UnsolicitedMail.objects.filter(address_key=key, purpose=purpose).exists():

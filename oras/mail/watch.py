@@ -1,6 +1,6 @@
-"""Finding events to notify people of: pulls that keep failing or have recovered, and new negative ratings.
+"""Finding events to notify people of: syncs that keep failing or have recovered, and new negative ratings.
 
-A periodic job does this, so that pulls and imports do no extra work. Several workers may run it at once: each
+A periodic job does this, so that syncs and imports do no extra work. Several workers may run it at once: each
 event is reported by the worker whose update of the CommunityWatch succeeds.
 """
 
@@ -23,7 +23,7 @@ from oras.models import CommunityWatch, Notification
 
 FAILURES_TO_REPORT = 3
 NEWS_FOR = timedelta(days=30)
-"""An imported rating that is older is not mailed as new."""
+"""The greatest age at which a negative rating from an imported file is still mailed to its ratee as new."""
 
 
 def check_communities() -> None:

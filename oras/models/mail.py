@@ -1,4 +1,7 @@
-"""Mail that waits for a worker. Its text may hold addresses and secret links, so it is encrypted."""
+"""The models of queued mail, notifications and unsubscribed addresses.
+
+The text of a mail may hold e-mail addresses and secret links, so it is stored encrypted.
+"""
 
 from django.db import models
 from django.utils import timezone
@@ -22,7 +25,10 @@ class QueuedMail(models.Model):
 
 
 class UnsolicitedMail(models.Model):
-    """A record of one unsolicited mail. It prevents a second copy, and counts towards the daily cap."""
+    """A record that one mail was queued for someone who has not signed up.
+
+    The record prevents a second mail with the same purpose, and counts towards the daily cap.
+    """
 
     address_key = models.BigIntegerField()
     """A keyed hash of the address."""
@@ -39,7 +45,7 @@ class UnsolicitedMail(models.Model):
 
 
 class UnsubscribedAddress(models.Model):
-    """An address that gets no unsolicited mail, for any purpose."""
+    """The hash of an e-mail address whose owner wants none of the mail for people who have not signed up."""
 
     address_key = models.BigIntegerField(primary_key=True)
 
@@ -48,7 +54,7 @@ class UnsubscribedAddress(models.Model):
 
 
 class Notification(models.Model):
-    """One thing to tell a user, until it goes into their next digest."""
+    """One notice for a user, such as a new negative rating, kept until it is mailed in their next digest."""
 
     class Kind(models.TextChoices):
         NEGATIVE = "negative", _("New negative ratings")
@@ -73,15 +79,15 @@ class Notification(models.Model):
 
 
 class CommunityWatch(models.Model):
-    """How far `oras.mail.watch` has checked a community for new negative ratings and failing pulls."""
+    """What `oras.mail.watch` has already reported about a community's negative ratings and failing syncs."""
 
     community = models.OneToOneField(Community, models.CASCADE, primary_key=True, related_name="watch")
     revision = models.BigIntegerField(default=0)
     """The community's revision when its ratings were last checked."""
     last_feedback_id = models.BigIntegerField(default=0)
-    """Ratings with a higher id are new."""
+    """The highest Feedback id at the last check. Ratings with a higher id are new."""
     failing = models.BooleanField(default=False)
-    """Whether the managers have been told that pulls fail, and not yet that they work again."""
+    """Whether the managers have been told that syncs are failing, and not yet that they work again."""
 
     def __str__(self) -> str:
         return f"watch on community {self.pk}"

@@ -28,7 +28,7 @@ class PortalSettings(models.Model):
         validators=[RegexValidator(r"[\x00-\x1f\x85\u2028\u2029]", _("Use one line."), inverse_match=True)],
     )
     logo = models.BinaryField(default=b"")
-    """A PNG, or empty."""
+    """The logo as a PNG, or empty if there is none."""
     logo_version = models.CharField(max_length=16, blank=True, editable=False)
     """A hash of the logo, or empty. Pages build the logo's URL from it, without loading the picture."""
     accent_colour = models.CharField(

@@ -14,7 +14,10 @@ from oras.models.users import random_id as random_id  # A released migration imp
 
 
 class Site(models.Model):
-    """A registered site. Its name, secret and redirect addresses are in its OpenID Connect `client`."""
+    """A marketplace or other program that is registered to show the reputation of users who allow it.
+
+    The site's name, secret and redirect URLs are in its OpenID Connect `client`.
+    """
 
     client = models.OneToOneField(Client, models.CASCADE, primary_key=True, related_name="site")
     community = models.ForeignKey(Community, models.SET_NULL, null=True, related_name="sites")
@@ -29,7 +32,7 @@ class Site(models.Model):
     webhooks_failing_since = models.DateTimeField(null=True)
     """The time of the first failure since a webhook was last delivered."""
     webhooks_disabled_at = models.DateTimeField(null=True)
-    """When the portal stopped sending webhooks to the address. They wait until this is cleared."""
+    """When the portal stopped sending webhooks to the site. They stay queued until this is cleared."""
 
     def __str__(self) -> str:
         return self.client.name
@@ -44,7 +47,7 @@ class Site(models.Model):
 
 
 class ReplacedSecrets(models.Model):
-    """A site's earlier secrets, which stay in use beside the new ones for a while."""
+    """A site's previous client and webhook secrets, which work beside the new ones until `expires_at`."""
 
     site = models.ForeignKey(Site, models.CASCADE, related_name="replaced_secrets")
     client_secret_hash = models.CharField(max_length=200, blank=True)
@@ -68,11 +71,14 @@ class SiteGrant(models.Model):
     """The ids of every community that the site has been allowed to see, or was shown, under this grant."""
     looked_up_at = models.DateTimeField(null=True)
     announced = models.JSONField(null=True)
-    """The score, verdict and communities of the result that the site was last told about."""
+    """The score, verdict and communities of the user's result when the site was last told of it."""
     waiting_since = models.DateTimeField(null=True)
-    """Since when an announcement has been waiting for a community to stop changing."""
+    """Since when a webhook about a changed result has been put off, because a community is still changing."""
     fingerprint = models.CharField(max_length=32, blank=True)
-    """A hash of the revisions of the ratee's accounts, when the result was last compared with `announced`."""
+    """A hash of the data behind the user's result, from when that was last compared with `announced`.
+
+    While the hash stays the same, the result need not be computed again.
+    """
 
     class Meta:
         constraints = [models.UniqueConstraint(name="one_grant_per_site", fields=["site", "user"])]
@@ -82,9 +88,10 @@ class SiteGrant(models.Model):
 
 
 class EndedGrant(models.Model):
-    """What is remembered of a grant for a while after it has ended.
+    """A record that a user's permission for a site has ended, which is kept for a while.
 
-    The user sees why it ended, and cannot hide a community from the site by connecting again.
+    The user can see why it ended. The record also lists the communities that the site could see, so the user
+    cannot drop one unnoticed by connecting again.
     """
 
     class Reason(models.TextChoices):
@@ -105,7 +112,11 @@ class EndedGrant(models.Model):
 
 
 class Delivery(models.Model):
-    """One webhook: waiting while it has `due_at`, and kept for a while afterwards for the site's page."""
+    """One webhook message to a site.
+
+    The message is waiting to be sent while `due_at` is set. Afterwards it is kept for a while, so that the
+    site's page can show what became of it.
+    """
 
     class Event(models.TextChoices):
         CHANGED = "reputation.changed", _("Reputation changed")

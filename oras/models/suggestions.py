@@ -1,4 +1,4 @@
-"""Communities that users miss on this portal."""
+"""The model of users' requests that a community be added to this portal."""
 
 import re
 
@@ -13,7 +13,10 @@ _WEB_ADDRESS = re.compile(r"(?:https?://)?(?:www\.)?([^/?#]+?)(?:\.com?|\.org)?\
 
 
 def suggestion_key(name: str) -> str:
-    """Return what a name's spellings share: "Old Books" and "www.oldbooks.co.uk/me" give "oldbooks"."""
+    """Reduce a community's name or URL to a key that its different spellings share.
+
+    Both "Old Books" and "www.oldbooks.co.uk/me" give "oldbooks".
+    """
     plain = comparable(name)
     address = _WEB_ADDRESS.fullmatch(plain)
     return (address[1] if address else plain)[:100]

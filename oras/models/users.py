@@ -1,4 +1,4 @@
-"""Who signs in, and the keys that their programs use."""
+"""The models of users and their API keys."""
 
 import hashlib
 import secrets
@@ -24,14 +24,17 @@ class User(AbstractUser):
     admitting_invitation = models.BigIntegerField(null=True, unique=True, editable=False)
     """The id of the invitation that let the user sign up while registration was closed.
 
-    Such a user needs an admin's approval to look people up. It is no foreign key, since that must outlast the
-    invitation.
+    Such a user needs an admin's approval to look people up. This is not a foreign key, since the value must
+    remain after the invitation is deleted.
     """
     muted_mail = models.JSONField(default=list, editable=False)
     """The kinds of notification that the user has switched off."""
     last_digest_at = models.DateTimeField(null=True, editable=False)
     sub_seed = models.CharField(max_length=32, default=random_id, editable=False)
-    """The seed of the user's pseudonym at each site. The row's id would not do: a restore can reuse it."""
+    """A random value from which the user's pseudonymous id at each site is derived.
+
+    The primary key would not do, since another user can get it after a backup is restored.
+    """
 
     def is_admin_or_manager(self) -> bool:
         # With this permission, a user manages every community without being staff.
@@ -40,7 +43,10 @@ class User(AbstractUser):
 
 
 class ApiKey(models.Model):
-    """A user's key to the API. Only its hash is kept, and a fast one is enough for 256 random bits."""
+    """A key with which a user's programs call the API.
+
+    Only its SHA-256 hash is stored. A slow hash is not needed, since 256 random bits cannot be guessed.
+    """
 
     user = models.ForeignKey(User, models.CASCADE, verbose_name=_("user"), related_name="api_keys")
     name = models.CharField(_("name"), max_length=100, blank=True)

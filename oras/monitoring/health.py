@@ -37,7 +37,10 @@ def is_migrated() -> bool:
 
 
 def _readiness() -> str:
-    """Return "ok", or why the portal is not ready. The database must take writes, since look-ups write."""
+    """Return "ok" if the portal can serve requests, or else a short reason such as "disk full".
+
+    The database must also accept writes, since look-ups are logged and counted in it.
+    """
     try:
         if connection.vendor == "sqlite":
             folder = Path(connection.settings_dict["NAME"]).parent

@@ -32,7 +32,10 @@ from communities.models import CommunityState
 from oras.runtime.datadir import private_folder
 
 RESERVED_BYTES = 2 * 2**20
-"""The size of each file of counts. That holds about 700 pairs of route and status, or 1,500 communities."""
+"""The disk space that is set aside for each file in which a process keeps its metrics.
+
+That is enough for about 700 pairs of route and status, or 1,500 communities.
+"""
 
 logger = logging.getLogger(__name__)
 
@@ -46,7 +49,10 @@ _REQUESTS = Histogram(
 
 
 def count_in_files() -> None:
-    """Keep this process's counters in files, where a scrape finds them. Call it before any is created."""
+    """Make this process keep its Prometheus metrics in files, so that a scrape can add up all processes.
+
+    Call it before any metric is created.
+    """
     try:
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(private_folder(_folder()))
         values.ValueClass = values.MultiProcessValue(lambda: _slot(os.getpid()))
@@ -82,7 +88,10 @@ def scrape(request: HttpRequest) -> HttpResponse:
 
 
 class _Pulls(Collector):
-    """Gauges of each community's pulls. They come from the database, so they work with no worker running."""
+    """Prometheus gauges of how late each community's sync is, and how often it has failed in a row.
+
+    The figures come from the database, so they are available even when no worker is running.
+    """
 
     def collect(self) -> Iterator[Metric]:
         try:
@@ -114,7 +123,7 @@ def _folder() -> Path:
 
 @cache
 def _slot(pid: int) -> int:
-    """Claim the lowest number that no running process holds, to name this process's files of counts.
+    """Reserve and return the lowest number that no running process holds, to name this one's metrics files.
 
     Process ids would clash between containers, and leave more files with every restart.
     """
@@ -132,7 +141,7 @@ def _slot(pid: int) -> int:
 
 
 def _reserve(path: Path) -> None:
-    """Fill a file of counts up with zeros, so that its blocks exist on the disk.
+    """Pad a metrics file with zeros, so that its disk space is allocated in advance.
 
     prometheus_client would map a sparse file into memory. A write to that on a full disk raises SIGBUS.
     """

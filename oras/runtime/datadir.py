@@ -16,7 +16,7 @@ KEYS = {
     "credentials": "ORAS_CREDENTIALS_KEY",
     "old_credentials": "ORAS_OLD_CREDENTIALS_KEY",  # Set only while the credentials key is being rotated.
 }
-"""The setting that holds each of the keys that a backup carries."""
+"""Maps the name of each of the portal's secret keys to its Django setting. A backup includes these keys."""
 
 
 def data_dir() -> Path:
@@ -32,7 +32,10 @@ def private_folder(path: Path) -> Path:
 
 
 def secret(name: str) -> str:
-    """The key in `ORAS_<NAME>_KEY`, or else the one generated on first use and kept in the data directory."""
+    """Return the named secret key from the variable `ORAS_<NAME>_KEY`, or else from the data directory.
+
+    If it is in neither, a key is generated and saved in the data directory.
+    """
     if not key_from_variable(name) and not _key_file(name).exists():
         with suppress(FileExistsError):
             _create(_key_file(name), new_key())
@@ -40,7 +43,7 @@ def secret(name: str) -> str:
 
 
 def optional_secret(name: str) -> str:
-    """The key from its variable or its file, or an empty string if there is neither."""
+    """Return the named secret key from its environment variable or its file, or "" if there is neither."""
     with suppress(FileNotFoundError):
         return key_from_variable(name) or _key_file(name).read_text().strip()
     return ""
@@ -59,7 +62,10 @@ def key_from_variable(name: str) -> str:
 
 
 def replace_secrets(keys: Mapping[str, str]) -> None:
-    """Write each key that differs from the current one to its file, in order, and keep the old file aside."""
+    """Save these secret keys to their files, in the order given, skipping any that is unchanged.
+
+    A replaced file is moved to keys/replaced.
+    """
     for name, key in keys.items():
         if optional_secret(name) != key:
             retire_secret(name)

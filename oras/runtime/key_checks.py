@@ -1,7 +1,7 @@
-"""Refusing to run with keys other than the portal's, such as those that a new machine generates for itself.
+"""Checking that a process has the portal's secret keys, so that it refuses to run with others.
 
-The first process to start records a digest of each key in the database. Until then, the keys are tried on
-the stored data instead.
+A new machine, for example, generates its own keys unless it is given the portal's. The first process to start
+records a digest of each key in the database. Until then, the keys are tried on the stored data instead.
 """
 
 from contextlib import suppress
@@ -22,7 +22,11 @@ SAMPLE = 20
 
 
 def check_keys_at_start() -> None:
-    """Run `check_keys`, after recording the secret key if it may have been changed on purpose."""
+    """Raise WrongKey unless this starting process has the portal's keys.
+
+    Django's secret key may differ if the operator seems to have changed it on purpose. The new one is then
+    recorded as the portal's.
+    """
     with transaction.atomic():  # A process that is refused changes nothing.
         if _secret_is_deliberate():
             record_keys("secret")
@@ -30,7 +34,10 @@ def check_keys_at_start() -> None:
 
 
 def check_keys() -> None:
-    """Raise WrongKey, naming the variables, unless this process has the portal's keys."""
+    """Raise WrongKey unless this process has the portal's secret keys, and record any missing digests.
+
+    The error names the environment variables of the wrong keys.
+    """
     recorded = dict(KeyCheck.objects.values_list("name", "digest"))
     _refuse([name for name in NAMES if not _is_right(name, recorded.get(name))])
     if len(recorded) < len(NAMES):
@@ -52,7 +59,11 @@ def record_keys(*names: str) -> None:
 
 
 def _secret_is_deliberate() -> bool:
-    """Whether a new secret key is the operator's choice: its variable is set, or there is one machine."""
+    """Whether a change of Django's secret key can be taken as intended by the operator.
+
+    That is so if the key is set in its environment variable, or if the database is SQLite, which means that
+    there is only one machine.
+    """
     return bool(key_from_variable("secret")) or connection.vendor == "sqlite"
 
 
@@ -78,7 +89,10 @@ def _digest(name: str) -> str:
 
 
 def _hashes_match() -> bool:
-    """Whether the rater key is that of the newest community. Older ones may date from a key that was lost."""
+    """Whether this process has the key that the newest community's rater ids were hashed with.
+
+    Older communities are not checked, since they may date from a key that was lost.
+    """
     with suppress(keys.WrongKey):
         for community in Community.objects.order_by("-pk")[:1]:
             community.hasher()

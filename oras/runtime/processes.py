@@ -37,7 +37,7 @@ logger = logging.getLogger(__name__)
 
 
 class Stopped(BaseException):
-    """Raised in the parent process on Ctrl-C, on SIGTERM, or when its terminal is closed."""
+    """Raised in the parent process to shut the portal down: on Ctrl-C, SIGTERM or a closed terminal."""
 
 
 def web_command(host: str, port: int, workers: int = 1) -> list[str]:
@@ -56,7 +56,7 @@ BEAT_COMMAND = ["celery", "--quiet", "--app", "oras.celery", "beat"]
 
 
 class Portal:
-    """The three processes of `serve` and `demo`, as children of this one."""
+    """Starts, watches and stops the web server, the worker and the scheduler, for `serve` and `demo`."""
 
     def __init__(self, host: str, port: int) -> None:
         self.host, self.port = host, port
@@ -86,7 +86,7 @@ class Portal:
             time.sleep(0.1)
 
     def serve_forever(self) -> None:
-        """Start a child again whenever it ends. The pause doubles for one that keeps ending."""
+        """Restart any child process that exits, for ever. The delay doubles for one that keeps exiting."""
         pauses: dict[str, int] = {}
         restarted = dict.fromkeys(self._children, -math.inf)
         while True:
@@ -130,7 +130,10 @@ class Portal:
 
 @contextmanager
 def portal(host: str, port: int | None) -> Iterator[Portal]:
-    """Lock the data directory and yield a Portal. A signal ends the block quietly and stops the children."""
+    """Lock the data directory, and yield a `Portal` whose processes are stopped when the block ends.
+
+    Ctrl-C, SIGTERM or SIGHUP ends the block without an error.
+    """
     signals = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
 
     def stop(number: int, frame: object) -> None:
@@ -158,7 +161,11 @@ def become(command: list[str]) -> NoReturn:
 
 @contextmanager
 def claim(name: str, *, shared: bool = False) -> Iterator[IO[str]]:
-    """Lock a file in the data directory. Running processes share "running"; a restore needs it alone."""
+    """Hold the lock file `name` in the data directory, or raise CommandError if that is not possible.
+
+    Every portal process holds the lock "running" as `shared`. A restore or a key rotation takes it
+    exclusively, so neither can run beside the portal.
+    """
     with (settings.ORAS_DATA_DIR / f"{name}.lock").open("w+") as lock:
         try:
             fcntl.flock(lock, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
@@ -169,9 +176,10 @@ def claim(name: str, *, shared: bool = False) -> Iterator[IO[str]]:
 
 
 def free_port(host: str, wanted: int | None) -> int:
-    """The wanted port, or by default 8000 or else any free one.
+    """Return a port that is free to listen on, or raise CommandError.
 
-    The port is tried here because the web server would silently share a busy port.
+    That is `wanted` if given. Otherwise it is 8000, or any free port if 8000 is busy. The port is tried here
+    because the web server would silently share a busy port.
     """
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for port in [DEFAULT_PORT, 0] if wanted is None else [wanted]:

@@ -1,4 +1,4 @@
-"""Encrypting everything that the credentials key protects with a new key."""
+"""Rotating the credentials key: encrypting all stored secrets again with a new key."""
 
 from collections import Counter
 from collections.abc import Iterator

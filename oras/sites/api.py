@@ -1,4 +1,4 @@
-"""`POST /api/v1/me/reputation`: the one route that a site's access token opens."""
+"""`POST /api/v1/me/reputation`, where a site reads a ratee's reputation. Its access token works only here."""
 
 from datetime import timedelta
 from typing import Any

@@ -1,4 +1,4 @@
-"""When the user last proved who they are, which a site can ask about with `max_age`."""
+"""Tracking when the user last signed in or re-authenticated, for OpenID Connect's `max_age` parameter."""
 
 import time
 from typing import Any

@@ -1,4 +1,4 @@
-"""The authorization endpoint: the page on which a user allows a site, and the answer to that site."""
+"""The OpenID Connect authorization endpoint, where a user allows a site to see their reputation."""
 
 import time
 from typing import Any
@@ -29,7 +29,10 @@ JUST_SIGNED_IN_SECONDS = 60
 
 @method_decorator(never_cache, name="dispatch")
 class ConsentView(AuthorizationView):
-    """django-allauth's view, with the portal's checks, `max_age` and `response_mode=form_post` added."""
+    """The page that asks a user whether a site may see their reputation, and sends the site the answer.
+
+    This is django-allauth's view, with the portal's checks, `max_age` and `response_mode=form_post` added.
+    """
 
     template_name = "oras/sites/consent.html"
 
@@ -81,7 +84,11 @@ class ConsentView(AuthorizationView):
         return get_object_or_404(Site, pk=self.checked_request["client_id"])
 
     def _answer(self, response: HttpResponse, asked: Any) -> HttpResponse:
-        """Apply `max_age` and `response_mode` to a redirect to the site. Other responses are unchanged."""
+        """Adjust the redirect back to the site for the request's `max_age` and `response_mode`.
+
+        With `max_age`, the time of sign-in is stored with the code. With `form_post`, the redirect becomes a
+        form. A response that does not redirect to the site is returned unchanged.
+        """
         answer = _answer_in(response, asked["redirect_uri"])
         # `auth_time` is given only on request, since equal times would let two sites match their users.
         if "code" in answer and "max_age" in asked:
@@ -96,7 +103,10 @@ class ConsentView(AuthorizationView):
 
 
 def _answer_in(response: HttpResponse, redirect_uri: str) -> dict[str, str]:
-    """The parameters that a redirect to the site adds to its address. Any other response has none."""
+    """Return the parameters, such as `code`, that a redirect adds to the site's `redirect_uri`.
+
+    Return {} if the response is not a redirect to the site.
+    """
     target, registered = urlsplit(response.get("Location", "")), urlsplit(redirect_uri)
     if target.netloc != registered.netloc:
         return {}

@@ -1,7 +1,8 @@
-"""Finding the ratees whose result has changed enough to tell a site.
+"""Finding the ratees whose result has changed enough for their sites to be told by webhook.
 
-A write raises its account's revision in its own transaction. A periodic job compares those revisions, so
-imports and pulls do no work for webhooks, and no change is lost if a process is killed.
+Every write to an account raises its revision (a change counter) in the same transaction. A periodic job
+compares those revisions, so imports and syncs do no work for webhooks, and no change is lost if a process is
+killed.
 """
 
 import hashlib
@@ -27,9 +28,9 @@ from oras.sites.results import outline, result_for
 from oras.sites.webhooks import queue_delivery
 
 NOTICEABLE = 0.02
-"""The least change of the score, from the one last announced, that is announced."""
+"""The smallest change of a score, since the site was last told of it, that triggers a webhook."""
 LONGEST_WAIT = timedelta(minutes=30)
-"""The longest that an announcement waits for its community to stop changing."""
+"""The longest that a webhook is put off while one of the ratee's communities is still changing."""
 SETTLING_TICKS = 0.5
 """A community counts as idle once it has had no write for this many of the scheduler's ticks."""
 SILENT_IMPORT_SECONDS = 60
@@ -40,7 +41,7 @@ _checking = Lock()  # After a large import a check outlasts many ticks, and one 
 
 
 def announce_changes() -> None:
-    """Queue a webhook for each grant whose result has changed noticeably since the last one."""
+    """Queue a webhook to each site where a user's result has changed noticeably since the site last heard."""
     if not _checking.acquire(blocking=False):
         return
     try:
@@ -74,7 +75,10 @@ def _check_batch(grants: list[Any]) -> None:
 
 
 def _busy_communities() -> set[int]:
-    """The ids of the communities that are still changing. Waiting for them gives one webhook per import."""
+    """Return the ids of the communities whose ratings are being written or processed right now.
+
+    Webhooks wait until a community is idle, so that a long import causes one webhook and not many.
+    """
     # A revision is the time of its write, in microseconds.
     now, states = time.time() * 1e6, CommunityState.objects.values_list("pk", flat=True)
     importing = Import.objects.filter(status__in=[Import.Status.UNFINISHED, Import.Status.UNDOING])

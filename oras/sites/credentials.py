@@ -46,7 +46,7 @@ def issue_secrets(site: Site, *, keep_client_secret: bool = False) -> dict[str, 
 
 
 def overlapping(site: Site) -> QuerySet[ReplacedSecrets]:
-    """The site's replaced secrets that are still in use, the latest first."""
+    """Select the site's previous secrets that have not expired yet, the latest first."""
     return site.replaced_secrets.filter(expires_at__gt=timezone.now()).order_by("-expires_at")
 
 

@@ -1,4 +1,7 @@
-"""Allowing a site, and ending its access. A connection either works, or ends visibly for both sides."""
+"""Creating and ending grants. A grant is a user's permission for one site to see their reputation.
+
+A grant that stops working is ended, so that both the user and the site can see that it has.
+"""
 
 from typing import Any
 
@@ -24,7 +27,7 @@ Reason = EndedGrant.Reason
 
 
 def proposed_grant(site: Site, user: User) -> SiteGrant:
-    """The grant as it would be if the user allowed the site now. It is not saved."""
+    """Return, unsaved, the permission (grant) that the site would have if the user allowed it now."""
     grant = SiteGrant.objects.filter(site=site, user=user).first() or SiteGrant(site=site, user=user)
     grant.granted_at, grant.covers = timezone.now(), covered_accounts(ratee_of(user.pk).pk)
     communities = Account.objects.filter(pk__in=grant.covers).values_list("community", flat=True)
@@ -33,7 +36,10 @@ def proposed_grant(site: Site, user: User) -> SiteGrant:
 
 
 def allow(site: Site, user: User) -> SiteGrant:
-    """Make or renew the user's grant. A site that was allowed already learns of any difference by webhook."""
+    """Give a site permission to see the user's reputation, or renew that permission, and return it.
+
+    If a renewal changes the result that the site sees, the site is told by webhook.
+    """
     first_seen = outline(result_for(proposed_grant(site, user)))  # Scoring must not hold the write lock.
     with transaction.atomic():
         _lock_grants_of(user.pk)
@@ -47,7 +53,10 @@ def allow(site: Site, user: User) -> SiteGrant:
 
 
 def note_shown(grant: SiteGrant, result: Result) -> None:
-    """Add to the grant any community in the result that has arrived since the ratee allowed the site."""
+    """Record in `grant.communities` any further community that the site has now seen in `result`.
+
+    The site can then be warned if the ratee later stops sharing that community.
+    """
     new = Community.objects.filter(slug__in=result.covers).exclude(pk__in=grant.communities)
     if ids := list(new.values_list("pk", flat=True)):
         with transaction.atomic():
@@ -59,7 +68,11 @@ def note_shown(grant: SiteGrant, result: Result) -> None:
 
 @transaction.atomic
 def end_access(grant: SiteGrant, reason: Reason = Reason.USER) -> None:
-    """Delete the grant and its tokens. Tell the site or the user, unless they ended it themselves."""
+    """End a site's permission to see a user's reputation, and delete its tokens.
+
+    The site gets a webhook, unless it ended the access itself. The user is notified if the site ended it, or
+    if the connection broke.
+    """
     _lock_grants_of(grant.user_id)
     site, user = grant.site, grant.user
     if not (current := SiteGrant.objects.filter(pk=grant.pk).first()):
@@ -86,7 +99,7 @@ def end_all_access(user: User) -> None:
 
 
 def end_grants_without_tokens(grants: QuerySet[SiteGrant], reason: Reason = Reason.BROKEN) -> None:
-    """End each of the grants for which the site has neither a refresh token nor an unused code."""
+    """End each of these permissions whose site has no refresh token and no unused authorization code left."""
     usable = Token.objects.valid().filter(
         Q(type=Token.Type.REFRESH_TOKEN) | Q(type=Token.Type.AUTHORIZATION_CODE, data__claimed=False),
         client=OuterRef("site"),
@@ -100,7 +113,7 @@ def end_grants_without_tokens(grants: QuerySet[SiteGrant], reason: Reason = Reas
 
 
 def end_broken_grants() -> None:
-    """End every connection that can no longer work, such as one whose site never fetched its tokens."""
+    """End each grant of access that can no longer work, as when its site never fetched the tokens."""
     # Release 0.2.0 tied tokens to the password. The upgrade untied all but those that were void already.
     for token in Token.objects.filter(data__has_key="user_auth_hash").select_related("user"):
         if not token.check_user_auth_hash():
@@ -121,7 +134,10 @@ def remove_site(site: Site) -> None:
 
 @receiver(pre_delete, sender=User)
 def _announce_deletion(instance: User, **kwargs: Any) -> None:
-    """Tell the sites of a user who is being deleted. The grants and tokens are deleted with the user."""
+    """Send the `access.ended` webhook to each site that a user has allowed, when that user is deleted.
+
+    The grants and tokens are deleted with the user.
+    """
     for grant in instance.site_grants.all():
         queue_delivery(grant.site, Delivery.Event.ENDED, grant.site.sub(instance))
 

@@ -94,7 +94,10 @@ def _sites_of(user: Any) -> QuerySet[Site]:
 
 
 def _form(request: Any, bound: bool, site: Site | None = None) -> SiteForm:
-    """The site's form. Only an admin may rename a site, choose any community or allow private addresses."""
+    """Build the form for registering or editing a site, limited to what this user may change.
+
+    Only an admin may rename a site, choose any community or allow private network addresses.
+    """
     form = SiteForm(request.POST if bound else None, site)
     if not request.user.is_superuser:
         fields: Any = form.fields

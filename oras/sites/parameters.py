@@ -11,10 +11,11 @@ from oras.sites.statements import find_site
 
 
 def normalised(given: QueryDict) -> QueryDict:
-    """The request without what the portal ignores: empty values, unknown scopes, `claims` and `resource`.
+    """Return a site's authorization parameters without those that the portal ignores, and with its scope set.
 
-    The reputation is all that there is to ask for, so every request gets that scope. It also gets `openid`,
-    unless it is a plain OAuth request that names `reputation` without it.
+    Empty values, unknown scopes, `claims` and `resource` are dropped. The reputation is all that there is to
+    ask for, so every request gets that scope. It also gets `openid`, unless it is a plain OAuth request that
+    names `reputation` without it.
     """
     asked = QueryDict(mutable=True)
     for name, values in given.lists():
@@ -26,7 +27,7 @@ def normalised(given: QueryDict) -> QueryDict:
 
 
 def problem_with(asked: QueryDict) -> str:
-    """Return why the request is refused, in words for the site's developer, or "" for a good request."""
+    """Return why a site's authorization request is invalid, in words for its developer, or else ""."""
     site = find_site(asked.get("client_id", ""))
     if site is None:
         return _("Its client_id is not registered here.")

@@ -36,7 +36,10 @@ class Attempt(NamedTuple):
 def post_in_turn(
     site: Site, encrypted_secrets: Sequence[str], deliveries: Sequence[Delivery]
 ) -> list[Attempt]:
-    """Try the deliveries in order, until time is up or the site asks for a pause or for no more."""
+    """Post webhooks to a site one after another, and return the outcome of each that was tried.
+
+    The rest are left untried after `SECONDS`, or once the site answers with Retry-After or 410 Gone.
+    """
     attempts: list[Attempt] = []
     deadline = time.monotonic() + SECONDS
     with closing(Client(allow_private=site.allow_private, seconds=SECONDS, max_bytes=2**20)) as client:

@@ -28,7 +28,10 @@ class ProviderAdapter(DefaultOIDCAdapter):
         return client.site.sub(user)
 
     def get_user_by_sub(self, client: Any, sub: str) -> None:
-        """Find no user. django-allauth asks only when a site signs a user out, which is not offered."""
+        """Return None for every subject id.
+
+        django-allauth calls this only when a site signs a user out, which the portal does not offer.
+        """
 
     def list_private_keys(self, **filters: Any) -> list[Any]:
         return [PrivateKey(pem=_signing_pem())]
@@ -56,7 +59,10 @@ def id_token_key() -> IdTokenKey:
 
 
 def load_signing_key() -> None:
-    """Generate and parse the key ahead of a transaction. Both are slow the first time, and then cached."""
+    """Generate the key for ID tokens if there is none, and parse it.
+
+    Both are slow the first time and then cached, so call this before opening a transaction.
+    """
     load_jwk_from_pem(_signing_pem())
 
 

@@ -1,4 +1,4 @@
-"""Registering a site and changing it. The `site` command and the pages share this form."""
+"""The form for registering and editing a site, which the `site` command and the web pages share."""
 
 from typing import Any
 from urllib.parse import urlsplit

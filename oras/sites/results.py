@@ -1,4 +1,4 @@
-"""What a site sees of a ratee's reputation under a grant."""
+"""Computing the result that a site sees of a ratee who has given it permission (a grant)."""
 
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -19,11 +19,19 @@ from communities.consent.addresses import ratee_of
 from oras.models import EndedGrant, SiteGrant
 
 REMEMBERED = timedelta(days=180)
-"""How long after access has ended a new connection still warns of the communities that the old one saw."""
+"""How long an ended permission is remembered.
+
+If the user connects again in that time, the site is warned when a community that it saw before is no longer
+shared.
+"""
 
 
 def result_for(grant: SiteGrant, query: Query | None = None) -> Result | None:
-    """The result that the site sees, or None if the ratee shares nothing or has since left a community."""
+    """Compute the ratee's result as the site with this permission sees it.
+
+    Return None if the ratee shares nothing, or has paused or ended sharing that the permission depends on.
+    The site's own community has a weight of 0, unless the query gives it another.
+    """
     site, ratee_id = grant.site, ratee_of(grant.user_id).pk
     query = query or Query(ratee=site.sub(grant.user))
     if site.community:
@@ -47,7 +55,11 @@ def result_for(grant: SiteGrant, query: Query | None = None) -> Result | None:
 
 
 def warned_until(grant: SiteGrant) -> datetime | None:
-    """When the warning ends that a community from an earlier connection is gone, or None if none is gone."""
+    """Return until when the site will be warned that the ratee no longer shares a community.
+
+    This concerns communities that the site saw under an earlier, ended permission. Return None if all of
+    those are still shared.
+    """
     shared = _shared_communities(ratee_of(grant.user_id).pk)
     ends = [ended.ended_at + REMEMBERED for ended in _earlier(grant) if set(ended.communities) - shared]
     return max(ends, default=None)
@@ -66,7 +78,7 @@ def _shared_communities(ratee_id: int) -> set[int]:
 
 
 def outline(result: Result | None) -> dict[str, Any]:
-    """The parts of a result whose change is announced to the site."""
+    """Return the parts of a result, such as its score and verdict, whose change triggers a webhook."""
     if result is None:
         return {}
     return {

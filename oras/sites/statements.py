@@ -1,7 +1,8 @@
-"""The statements that every refresh of a token makes, as plain SQL.
+"""The database queries that run whenever a site refreshes an access token, written as plain SQL.
 
-The ORM takes several times as long to build them as they take to run. With it, a site that refreshes many
-tokens would take most of a web process from the look-ups. Any field that is not selected is read when used.
+The ORM takes several times as long to build them as they take to run. With the ORM, a site that refreshes
+many tokens would use up most of a web process, and slow look-ups down. A model field that these queries do
+not select is loaded on first use.
 """
 
 import json
@@ -30,7 +31,10 @@ _NEW_TOKEN = """
     VALUES (%s, %s, %s, %s, %s, %s, %s, %s)
 """
 _INHERITED = "grant_id", "auth_time"
-"""The data that a token copies from its code. django-allauth revokes a reused code's tokens by `grant_id`."""
+"""The keys of `Token.data` that a new token copies from the code or refresh token it was exchanged for.
+
+When a code is used twice, django-allauth finds the tokens to revoke by their `grant_id`.
+"""
 
 
 def find_site(client_id: str) -> Site | None:
@@ -44,7 +48,10 @@ def find_site(client_id: str) -> Site | None:
 
 
 def find_refresh_token(site: Site, value: str) -> Token | None:
-    """A copy of the site's refresh token with its `user`, provided that this user still allows the site."""
+    """Look up a site's refresh token by its value, and return an unsaved copy with its `user`.
+
+    Return None if the token is unknown, or if that user no longer allows the site.
+    """
     kind = Token.Type.REFRESH_TOKEN
     if not (rows := prepared.execute(_REFRESH_TOKEN, [str(kind), get_adapter().hash_token(value), site.pk])):
         return None
@@ -64,6 +71,6 @@ def store_token(kind: str, value: str, source: Token, expires_at: datetime | Non
 
 
 def encrypted_signing_key() -> str | None:
-    """The key that signs ID tokens, if it has been generated."""
+    """Return the private key that signs ID tokens, still encrypted, or None if it has not been generated."""
     rows = prepared.execute("SELECT encrypted_pem FROM oras_idtokenkey")
     return rows[0][0] if rows else None

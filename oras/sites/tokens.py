@@ -21,16 +21,26 @@ from oras.sites.provider import load_signing_key
 from oras.sites.statements import find_site
 
 MAX_FAILURES, FAILURE_SECONDS = 10, 60
-"""After this many wrong secrets for one site from one IP address, further ones get 429 for this long."""
+"""The limit on wrong client secrets for one site from one IP address.
+
+After `MAX_FAILURES` of them, further wrong ones get status 429 for `FAILURE_SECONDS`.
+"""
 _PARAMETERS = {
     "authorization_code": ("code", "redirect_uri", "code_verifier"),
     "refresh_token": ("refresh_token",),
 }
-"""The parameters that each grant type reads. Even `scope` is ignored: a token has the scope of its grant."""
+"""The request parameters that the token endpoint reads for each OAuth grant type.
+
+All others are ignored, even `scope`: a token always has the scope that the user allowed.
+"""
 
 
 def _for_sites(required: str) -> Callable[[Callable[[HttpRequest, Site], HttpResponse]], Callable]:
-    """Make a view that needs the parameter `required`, and that is passed the authenticated site."""
+    """Return a decorator for an endpoint that a site's server calls with its client id and secret.
+
+    The decorator checks those credentials and that the form field `required` is present, and passes the
+    `Site` to the view.
+    """
 
     def decorate(view: Callable[[HttpRequest, Site], HttpResponse]) -> Callable:
         @csrf_exempt
@@ -114,6 +124,9 @@ def _credentials(request: HttpRequest) -> tuple[str, str]:
 
 
 def _error(status: int, code: str, description: str, headers: dict[str, str] | None = None) -> HttpResponse:
-    """The description is for developers, and RFC 6749 allows only ASCII in it, so it is not translated."""
+    """Build an OAuth error response.
+
+    The description is for developers, and RFC 6749 allows only ASCII in it, so it is not translated.
+    """
     headers = {"Cache-Control": "no-store", **(headers or {})}
     return JsonResponse({"error": code, "error_description": description}, status=status, headers=headers)

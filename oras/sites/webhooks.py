@@ -27,7 +27,7 @@ BATCH = 50
 LEASE_SECONDS = 60
 LONGEST_RETRY_TICKS = 360
 RETRIED_FOR = timedelta(days=3)
-"""How long a webhook is retried, and how long an address may fail every one before it is disabled."""
+"""How long a failed webhook is retried. A site's URL that fails every webhook for this long is disabled."""
 KEPT = timedelta(days=7)
 
 _sending = Lock()
@@ -38,10 +38,10 @@ def waiting_for(site: Site, sub: str) -> QuerySet[Delivery]:
 
 
 def queue_delivery(site: Site, event: str, sub: str) -> None:
-    """Queue a webhook, and drop the waiting ones about the same ratee that it replaces.
+    """Queue a webhook to a site about the ratee `sub`, and drop the waiting ones that it replaces.
 
-    The end of access replaces all earlier webhooks. A change replaces only other changes: the site must
-    hear of the end even if the ratee has connected again since.
+    `access.ended` replaces all waiting webhooks about that ratee. `reputation.changed` replaces only its own
+    kind: the site must hear that access ended even if the ratee has connected again since.
     """
     if site.webhook_url:
         waiting = waiting_for(site, sub)
@@ -51,14 +51,14 @@ def queue_delivery(site: Site, event: str, sub: str) -> None:
 
 
 def send_again(deliveries: QuerySet[Delivery]) -> None:
-    """Make deliveries due now. They keep their `webhook-id`."""
+    """Queue these webhooks to be sent again now. Each keeps its `webhook-id`, so a site can spot a repeat."""
     deliveries.update(due_at=timezone.now())
     _wake_worker()
 
 
 @transaction.atomic
 def enable_webhooks(site: Site) -> None:
-    """Forget the failures of the site's webhook address, and send all that waits for it now."""
+    """Clear the failures and pauses of a site's webhook URL, and send all of its waiting webhooks now."""
     Site.objects.filter(pk=site.pk).update(
         webhooks_disabled_at=None, webhooks_failing_since=None, webhooks_paused_until=None
     )
@@ -87,7 +87,10 @@ def deliver_due() -> None:
 
 
 def drop_old_deliveries() -> None:
-    """Delete week-old webhooks, except a `reputation.changed` that still waits for a disabled address."""
+    """Delete webhooks that are over a week old.
+
+    A `reputation.changed` that is still waiting, as for a site whose webhook URL is disabled, is kept.
+    """
     old = Delivery.objects.filter(created_at__lt=timezone.now() - KEPT)
     old.filter(Q(due_at=None) | Q(event=Delivery.Event.ENDED)).delete()
 
@@ -97,7 +100,10 @@ def _wake_worker() -> None:
 
 
 def _due_sites(busy: list[str], most: int) -> list[Site]:
-    """The sites with webhooks due, longest wait first, other than the busy, paused and disabled ones."""
+    """Return up to `most` sites that have webhooks due, choosing those that have waited longest.
+
+    Sites in `busy`, and those whose webhooks are paused or disabled, are skipped.
+    """
     now = timezone.now()
     closed = Site.objects.filter(Q(webhooks_disabled_at__isnull=False) | Q(webhooks_paused_until__gt=now))
     due = Delivery.objects.filter(due_at__lte=now).exclude(site__in=busy).exclude(site__in=closed)
@@ -106,7 +112,10 @@ def _due_sites(busy: list[str], most: int) -> list[Site]:
 
 
 def _lease(site: Site) -> list[Delivery]:
-    """Lease a site's next deliveries to this worker, by moving their `due_at` to the end of the lease."""
+    """Reserve a site's next batch of due webhooks for this worker, and return it.
+
+    Their `due_at` is moved ahead, so that other workers take them only if this one does not finish in time.
+    """
     now = timezone.now()
     with transaction.atomic():
         due = site.deliveries.filter(due_at__lte=now).order_by("due_at")
@@ -135,7 +144,10 @@ def _record(site: Site, batch: list[Delivery], attempts: list[Attempt]) -> None:
 
 
 def _record_health(site: Site, attempts: list[Attempt], now: datetime) -> bool:
-    """Store what the attempts show about the site's webhook address. Returns whether it is now disabled."""
+    """Update whether a site's webhook URL is paused, failing or disabled, after these attempts to post to it.
+
+    Return True if the URL has just been disabled. The site's managers, or else the admins, are then notified.
+    """
     row = Site.objects.filter(pk=site.pk, webhook_url=site.webhook_url)  # It may have been changed meanwhile.
     last = attempts[-1]
     if last.retry_after:

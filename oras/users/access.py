@@ -34,7 +34,10 @@ LOOK_UP_PATHS = "/ratees/", "/ranking/"
 
 
 class RestrictUsers(MiddlewareMixin):
-    """Middleware that applies these rules to pages. `oras.users.authentication` has the API's own checks."""
+    """Middleware that blocks pages for users who are suspended, unapproved or lack a required second factor.
+
+    `oras.users.authentication` has the checks for the API.
+    """
 
     def process_view(self, request: Any, *args: Any) -> HttpResponse | None:
         route, user = request.resolver_match.view_name, request.user

@@ -1,4 +1,7 @@
-"""Keeping a user's accounts in step with their verified e-mail addresses, as those come and go."""
+"""Giving a user the community accounts filed under an e-mail address when they verify that address.
+
+The accounts are released again when the address is removed or changed, or when the user is deleted.
+"""
 
 from typing import Any
 
@@ -20,7 +23,7 @@ from oras.models import User
 
 @login_required
 def confirm_own_email(request: HttpRequest, key: str) -> HttpResponse:
-    """Accept a confirmation link only from the user who added the address.
+    """Verify an e-mail address by its mailed link, but only for the signed-in user who added the address.
 
     Otherwise anyone could add a victim's address, and own their reputation once the victim clicks the link.
     """
@@ -34,7 +37,7 @@ def confirm_own_email(request: HttpRequest, key: str) -> HttpResponse:
 
 @receiver(pre_save, sender=EmailAddress)
 def address_edited(instance: EmailAddress, raw: bool, **kwargs: Any) -> None:
-    """Release the old address when an admin edits it or gives it to another user."""
+    """Detach an e-mail address's accounts from its user, when an admin edits the address or reassigns it."""
     before = EmailAddress.objects.filter(pk=instance.pk).exclude(user=instance.user_id, email=instance.email)
     for user_id, email in () if raw else before.values_list("user_id", "email"):
         release_address(user_id, email)
@@ -42,9 +45,10 @@ def address_edited(instance: EmailAddress, raw: bool, **kwargs: Any) -> None:
 
 @receiver(pre_delete, sender=User)
 def user_deleted(instance: User, **kwargs: Any) -> None:
-    """Release a deleted user's accounts. An unlisted user is also withdrawn from every community.
+    """Detach a user's community accounts from them, before the user is deleted.
 
-    Their existing accounts stay unlisted, but a new account under their address would be visible.
+    A user who was hidden from look-ups (unlisted) is also withdrawn from every community. Their existing
+    accounts stay hidden, but a new account under their e-mail address would otherwise be visible.
     """
     for ratee in Ratee.objects.filter(user=instance, unlisted__isnull=False):
         lock_everything()

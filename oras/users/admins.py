@@ -1,4 +1,4 @@
-"""Keeping at least one admin, since only the command line could make another."""
+"""Preventing the removal of the portal's last admin, since only the command line could then make another."""
 
 from collections.abc import Collection
 
@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from oras.models import User
 
 ADMIN = {"is_superuser": True, "is_staff": True, "is_active": True}
-"""What a user needs in order to run the portal through its pages."""
+"""The field values that make a user an admin, who can run the portal through its pages."""
 LAST_ADMIN = _("The portal would be left without an admin. Make another user an admin first.")
 
 

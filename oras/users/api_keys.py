@@ -25,7 +25,7 @@ class KeyForm(PasswordForm):
 
 @transaction.atomic
 def issue_key(user: User, name: str = "") -> str:
-    """Make a key, tell its user by mail, and return it."""
+    """Create an API key for the user, mail them a security notice, and return the key."""
     mail_security_change(
         user, gettext("A new API key was made, with which a program can look people up as you.")
     )

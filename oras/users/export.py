@@ -67,7 +67,7 @@ def as_csv(user: User) -> Iterator[str]:
 
 
 def _accounts(user: User) -> QuerySet[Account]:
-    """Select the user's accounts, and the invited ones that wait under their addresses."""
+    """Select the user's community accounts, including those whose invitation they have not answered yet."""
     ratee = ratee_of(user.pk)
     placeholders = filter(None, invitations_to(ratee).values_list("ratee", flat=True))
     return Account.objects.filter(ratee__in=[ratee.pk, *placeholders]).order_by("pk")
@@ -167,7 +167,7 @@ def _records(user: User) -> dict[str, Any]:
 
 
 def _ratings_written(accounts: QuerySet[Account], model: type[Feedback | EarlierVersion]) -> list[Any]:
-    """List the ratings and comments that these accounts gave, without whom they are about."""
+    """List the ratings and comments that these accounts gave to others, without saying who was rated."""
     return [
         {"slug": account.community.slug, "time": local_time(rating.time, account.community.time_zone)}
         | {name: getattr(rating, name) for name in ("value", "dimensions", "comment")}

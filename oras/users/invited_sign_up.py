@@ -1,4 +1,4 @@
-"""Signing up from an invitation, with its address. That address still has to be verified by mail."""
+"""Signing up from an invitation's link, with the invited e-mail address, which must still be verified."""
 
 from typing import Any
 

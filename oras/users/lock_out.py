@@ -1,4 +1,4 @@
-"""Shutting a thief out, by ending every way to act as a user that needs no password."""
+"""Locking out someone who has taken over a user's account, by ending all access that needs no password."""
 
 from django.db import transaction
 from django.utils import timezone

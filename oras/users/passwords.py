@@ -12,7 +12,10 @@ from oras.mail.outbox import wake_worker
 
 
 class PasswordBackend(AuthenticationBackend):
-    """A sign-in backend that admits suspended users too. `oras.users.access` keeps them to their own data."""
+    """An authentication backend that also lets suspended users sign in.
+
+    `oras.users.access` then limits them to the pages about their own data.
+    """
 
     def user_can_authenticate(self, user: Any) -> bool:
         return True

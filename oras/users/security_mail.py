@@ -37,7 +37,10 @@ def mail_new_password(instance: Any, created: bool, **kwargs: Any) -> None:
 
 @receiver(email_removed)
 def mail_removed_address(user: User, email_address: EmailAddress, **kwargs: Any) -> None:
-    """Send a notice about a removed address, also to that address, so that a thief cannot do it unseen."""
+    """Mail a security notice when a user's verified e-mail address is removed.
+
+    The removed address gets the notice too, so that a thief cannot remove it unnoticed.
+    """
     if email_address.verified:
         change = _("The e-mail address %s was removed.") % email_address.email
         mail_security_change(user, change, also_to=email_address.email)

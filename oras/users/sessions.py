@@ -11,7 +11,7 @@ from django.dispatch import receiver
 from oras.models import User
 
 _UNFINISHED_SIGN_IN = "account_login"
-"""Where django-allauth keeps a sign-in that has passed the password and waits for the second factor."""
+"""The session key under which django-allauth keeps a sign-in that still waits for its second factor."""
 
 
 def end_sessions(user: User, *, keep: str | None = None) -> None:

@@ -1,4 +1,4 @@
-"""The portal's changes to django-allauth: who may sign up, how mail leaves, and how guessing is limited."""
+"""The portal's changes to django-allauth: who may sign up, queued mail, and limits on wrong passwords."""
 
 from typing import Any
 
@@ -30,7 +30,7 @@ class AccountAdapter(PerAddressAccountAdapter):
         return User(approved=False, admitting_invitation=invitation and invitation.pk)
 
     def pre_login(self, request: HttpRequest, user: User, **kwargs: Any) -> None:
-        """Let a suspended user sign in, whom django-allauth would turn away here."""
+        """Skip django-allauth's check for inactive users, so that a suspended user can sign in."""
 
     def get_email_verification_redirect_url(self, email_address: Any) -> str:
         default = super().get_email_verification_redirect_url(email_address)
@@ -47,7 +47,11 @@ class AccountAdapter(PerAddressAccountAdapter):
         queue_mail(user, email, mail.subject, mail.body)
 
     def authenticate(self, request: HttpRequest, **credentials: Any) -> User | None:
-        """Cap wrong passwords for one name from all IP addresses, other than those it has signed in from."""
+        """Check a password, with a limit on wrong ones for each sign-in name across all IP addresses.
+
+        An IP address from which that name has recently signed in is exempt, so that an attack cannot lock the
+        owner out.
+        """
         name, name_here = self.attempt_keys(request, **credentials)
         known = "signed-in-from:" + salted_hmac("oras.sign_in", name_here, algorithm="sha256").hexdigest()
         limit = {"action": "login_failed_anywhere", "key": name}
@@ -61,7 +65,10 @@ class AccountAdapter(PerAddressAccountAdapter):
 
 
 def admin_login(request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-    """Replace the admin's own sign-in form, which has no rate limit and asks for no second factor."""
+    """Send visitors of Django admin's sign-in page to the portal's own sign-in.
+
+    Django's form has no rate limit and asks for no second factor.
+    """
     if not request.user.is_authenticated:
         return redirect_to_login(request.GET.get("next") or reverse("admin:index"))
     if not request.user.is_staff:

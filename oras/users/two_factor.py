@@ -1,4 +1,8 @@
-"""Two-factor sign-in. django-allauth has the pages; this encrypts its secrets and can make it compulsory."""
+"""Two-factor sign-in.
+
+django-allauth provides the pages. This module encrypts the stored secrets, reacts to changes of a second
+factor, and can make one compulsory for admins and managers.
+"""
 
 from typing import Any
 
@@ -39,7 +43,10 @@ def note_in_session(request: HttpRequest, user: User, **kwargs: Any) -> None:
 def app_changed(
     signal: Any, request: HttpRequest, user: User, authenticator: Authenticator, **kwargs: Any
 ) -> None:
-    """React to an added or removed authenticator app. Its recovery codes cause no second notice."""
+    """End a user's other sessions and mail them a notice when they add or remove an authenticator app.
+
+    The recovery codes that come and go with the app are ignored, so that only one notice is sent.
+    """
     if authenticator.type == Authenticator.Type.TOTP:
         on, off = _("Two-factor sign-in was switched on."), _("Two-factor sign-in was switched off.")
         second_factor_changed(user, on if signal is authenticator_added else off, request)
@@ -59,9 +66,10 @@ def second_factor_changed(user: User, change: str, request: HttpRequest | None =
 
 
 def missing_step(request: HttpRequest, user: User) -> str:
-    """Return the two-factor route that an admin or manager must visit first, or an empty string.
+    """Return the name of the two-factor page that an admin or manager must visit first, or "" if none.
 
-    A session that has never given a code is asked for one. Release 0.2.0 left such sessions signed in.
+    If the portal requires a second factor, a user without one must set it up, and a session that has never
+    given a code must give one. Release 0.2.0 left such sessions signed in.
     """
     if not PortalSettings.current().two_factor_required or not user.is_admin_or_manager():
         return ""

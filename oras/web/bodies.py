@@ -17,7 +17,10 @@ MAX_BODY = 2 * 2**20
 
 
 class RefuseLargeBodies(MiddlewareMixin):
-    """Answers 413 to a large body, before the CSRF check saves the upload to disk to find its token."""
+    """Middleware that answers 413 to a request whose body is too large.
+
+    This runs before the CSRF check, which would save an upload to disk in order to find its token.
+    """
 
     def process_view(self, request: HttpRequest, *args: Any) -> HttpResponse | None:
         stated = str(request.META.get("CONTENT_LENGTH", ""))
@@ -36,7 +39,10 @@ class RefuseLargeBodies(MiddlewareMixin):
 
 
 def with_chunked_bodies(application: WSGIApplication) -> WSGIApplication:
-    """Read a chunked body and set its Content-Length, without which Django treats it as empty."""
+    """Wrap a WSGI application so that a chunked POST body is read first, and given a Content-Length.
+
+    Without that header, Django treats the body as empty.
+    """
 
     def measured(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if environ["REQUEST_METHOD"] == "POST" and not environ.get("CONTENT_LENGTH"):

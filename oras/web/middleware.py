@@ -11,7 +11,10 @@ POLICY = (
 
 
 class ContentSecurityPolicy(MiddlewareMixin):
-    """Forbids inline scripts and styles, and anything from another host. The embed sets its own policy."""
+    """Middleware that adds a Content-Security-Policy to each response that has none of its own.
+
+    The policy forbids inline scripts and styles, and anything from another host.
+    """
 
     def process_response(self, request: HttpRequest, response: HttpResponseBase) -> HttpResponseBase:
         response.setdefault("Content-Security-Policy", POLICY)

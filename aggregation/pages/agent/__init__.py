@@ -1,1 +1,1 @@
-"""The querying agent's pages: looking someone up, and the result."""
+"""The pages on which a signed-in user looks someone up and explores the result."""

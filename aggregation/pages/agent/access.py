@@ -1,4 +1,7 @@
-"""Reading a page's URL: the ratee is an encrypted token in the path, and the rest of the query is `?q=`."""
+"""Reading the query from the URL of a page about a ratee, and looking that ratee up.
+
+The ratee's identifier is an encrypted token in the path. The rest of the query is JSON in `?q=`.
+"""
 
 import json
 from collections.abc import Callable, Mapping
@@ -45,7 +48,10 @@ def ratee_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]
 
 
 def requested(request: HttpRequest) -> dict[str, Any]:
-    """Return the unparsed query, without a ratee: `?q=`, else `?preset=`, else the user's saved default."""
+    """Return the query that the request asks for, as an unvalidated dict without a ratee.
+
+    The query comes from `?q=`, else from `?preset=`, else from the user's default saved query.
+    """
     if "q" in request.GET:
         try:
             return json_object(decode(request.GET["q"]), "query")
@@ -58,7 +64,10 @@ def requested(request: HttpRequest) -> dict[str, Any]:
 
 
 def page_query(raw_query: Mapping[str, Any], identifier: str) -> Query:
-    """Parse a page's query with the verdict switched on, so that no ratee can share a link that hides it."""
+    """Parse a page's query about the ratee `identifier`, always with the verdict switched on.
+
+    Otherwise a ratee could pass on a link that hides their verdict.
+    """
     return parse_query({**raw_query, "ratee": identifier, "verdict": True})
 
 

@@ -1,4 +1,7 @@
-"""The chart of one community's local score over time. Positions are in percent of its width and height."""
+"""The chart of a ratee's score in one community over time.
+
+Positions are percentages of the chart's width and height.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -24,7 +27,10 @@ _cache = VersionedCache[str](10_000)  # About 300 charts, of at most 25 kB each.
 
 
 def chart_html(resolved: ResolvedQuery, part: CommunityPart, result: CommunityResult) -> str:
-    """Render the chart, or "" for too short a history. Charts are cached, so moving a weight is quick."""
+    """Render the chart of a ratee's score in one community, or return "" if their history is too short.
+
+    Charts are cached, so that the page updates quickly when the user changes a community's weight.
+    """
     query = resolved.query
     if needs_graph(query.model, query.filters):  # The score may depend on the viewer and on other ratees.
         return _render(resolved, part)
@@ -73,7 +79,10 @@ class Chart:
 
     @classmethod
     def of(cls, points: Sequence[HistoryPoint], utc_offset: float = 0) -> Self | None:
-        """Lay the points out by their day, since a viewer may not learn a rating's time of day."""
+        """Build the chart from a score's history, or return None if that is too short to draw.
+
+        Points are placed by their day alone, since a viewer must not learn a rating's time of day.
+        """
         points = [replace(point, time=point.time + utc_offset) for point in points]
         scores = [point.score for point in points if point.score is not None]
         if len(scores) < 2 or (first := points[0].time // DAY) == (last := points[-1].time // DAY):

@@ -1,4 +1,8 @@
-"""A community's backtest page, and the page that suggests weights for a deal in that community."""
+"""Two pages about a community.
+
+One shows how well each model predicts its ratings (its backtest). The other suggests how much weight to give
+other communities, for a deal in this one.
+"""
 
 from typing import Any, cast, get_args
 

@@ -1,4 +1,4 @@
-"""The page that lists the ratings behind a local score."""
+"""The page that lists a ratee's ratings in one community."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -38,7 +38,11 @@ def feedback(request: HttpRequest, token: str, identifier: str, slug: str) -> Ht
 def feedback_page(
     request: HttpRequest, rows: Any, rules: CommunityRules, own_keys: Iterable[int]
 ) -> dict[str, Any]:
-    """Build the template context for one filtered page of `rows`, for a viewer or for the ratee."""
+    """Build the template context for a list of ratings, filtered and paginated as the request asks.
+
+    `rows` is a queryset of Feedback. `own_keys` are the ratee's member keys, which mark ratings that they
+    gave to themselves.
+    """
     filter_form = FeedbackFilter(rules.overall, request.GET)
     rows = filter_form.narrow(rows).order_by("-time", "-pk").prefetch_related("community")
     page = Paginator(rows, PER_PAGE).get_page(request.GET.get("page"))

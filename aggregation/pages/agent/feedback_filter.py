@@ -57,7 +57,10 @@ class FeedbackFilter(forms.Form):
         return rows.filter(self._with_outcome(rows, chosen["outcome"])) if chosen["outcome"] else rows
 
     def _with_outcome(self, rows: QuerySet[Feedback], choice: str) -> Q:
-        """Build a filter for the raw values that mean `choice`, in each period of the lookup table."""
+        """Build a condition that selects the ratings whose outcome matches `choice`, such as "negative".
+
+        A lookup table can change over time, so the matching raw values are found for each of its periods.
+        """
         values, condition = list(rows.values_list("value", flat=True).distinct()), Q()
         for start, end, *_rest in self.table.periods:
             matching = [value for value in values if choice in _choices(self.table.outcome(value, start))]

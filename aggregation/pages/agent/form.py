@@ -1,4 +1,7 @@
-"""The settings panel of the result page. A field's name is its path in the query."""
+"""The form in the result page's settings panel.
+
+Each field is named after its path in the query, such as `params.time_weight`.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -68,9 +71,10 @@ class QueryForm(WeightsForm):
             field.widget.attrs.pop("data-slider")
 
     def raw_query(self) -> dict[str, Any]:
-        """Return the query that was entered, without its ratee.
+        """Return the query that the user entered, as a dict without the ratee.
 
-        A change of model resets the parameters, and a change of lookup table resets the outcomes' numbers.
+        Choosing another model resets the parameters. Switching between overall and detailed ratings resets
+        the user's own numbers for outcomes, since the two kinds can have different lookup tables.
         """
         data = self.cleaned_data
         same_table = bool(data["dimension"]) == bool(self.query.dimension)
@@ -114,7 +118,10 @@ class QueryForm(WeightsForm):
 
 
 def _choice(part: CommunityPart, weight: float | None, values: Any, dimension: str | None) -> dict[str, Any]:
-    """Build a community's entry in a raw query. Unchanged numbers are omitted, to follow the lookup table."""
+    """Build one community's entry in a query: its weight, and the user's own numbers for its outcomes.
+
+    A number that equals the lookup table's is omitted, so that the query follows later edits of the table.
+    """
     table = {outcome.name: outcome.value for outcome in part.rules.table(dimension).scored}
     own = {name: value for name, value in values.items() if value != table[name]}
     return {"weight": weight, "values": own} if own else {"weight": weight}

@@ -1,4 +1,4 @@
-"""The home page, and the step from an identifier to its result page."""
+"""The home page, and the view that redirects its search form to the ratee's result page."""
 
 from django import forms
 from django.conf import settings

@@ -30,7 +30,10 @@ ANYBODY = "candidate"
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def ranking(request: HttpRequest) -> HttpResponse:
-    """Rank the posted candidates under the query in `?q=`. Posting keeps their addresses out of the URL."""
+    """Show the ranking form, and on a POST rank the people named in it under the query in `?q=`.
+
+    The people are posted, so that their e-mail addresses stay out of the URL.
+    """
     try:
         context = _context(request, requested(request))
     except InvalidQuery as error:
@@ -72,7 +75,10 @@ def _blank(
     initial: dict[str, Any],
     communities: list[Community] | None = None,
 ) -> dict[str, Any]:
-    """Return the page's context without a ranking. The form weighs `communities`, or else all active ones."""
+    """Return the ranking page's template context with the form alone, and no results.
+
+    The form has a weight field for each of `communities`, or by default for each that is not suspended.
+    """
     query = page_query(raw_query, ANYBODY)
     active = Community.objects.filter(state__suspended=False).order_by("slug")
     return {
@@ -89,12 +95,18 @@ def _ranked(candidates: list[ResolvedQuery], order: str) -> list[Result]:
 
 
 def _by_score(result: Result) -> float:
-    """Sort key: the highest score first. A missing score is last, except under the `favourite` model."""
+    """Return a sort key that puts the highest score first.
+
+    A ratee without a score comes last, except under the `favourite` model, which has a score for strangers.
+    """
     unknown = favourite.STRANGER if result.model == favourite.MODEL.name else -1
     return -(unknown if result.score is None else result.score)
 
 
 def _by_verdict(result: Result) -> tuple[int, float]:
-    """Sort key: by level, then by chance. The sort is stable, so the order by score settles a tie."""
+    """Return a sort key that puts the best verdict first, and then the best chance of a good deal.
+
+    The results are already sorted by score and the sort is stable, so the score breaks a tie.
+    """
     assert result.verdict
     return BEST_FIRST.index(result.verdict.level), -(result.verdict.chance or 0)

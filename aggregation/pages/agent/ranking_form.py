@@ -18,7 +18,7 @@ MAX_CANDIDATES = 20
 
 
 class RankingForm(WeightsForm):
-    """Edits the weights, the price and the model of a query, and keeps the rest of it."""
+    """The form that lists the people to rank, and edits the query's weights, price and model."""
 
     candidates = forms.CharField(
         label=_("People to rank"),
@@ -52,7 +52,10 @@ class RankingForm(WeightsForm):
         return names
 
     def applied_to(self, raw_query: dict[str, Any]) -> dict[str, Any]:
-        """Return the raw query with what was entered. A setting at its default is left out of it."""
+        """Return a copy of `raw_query` with the form's weights, price and model filled in.
+
+        Empty settings, and weights that equal the community's default, are left out.
+        """
         data, communities = self.cleaned_data, dict(raw_query.get("communities") or {})
         for community in self.communities:
             choice, weight = dict(communities.get(community.slug) or {}), self.weight_of(community.slug)

@@ -1,4 +1,4 @@
-"""The result page."""
+"""The page that shows a ratee's verdict and scores, beside a form for changing the query."""
 
 from typing import Any
 

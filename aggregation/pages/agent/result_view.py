@@ -28,14 +28,17 @@ _SAME_AS_FLAGS = {
     "small_deals": {"larger_deal"},
     "ratings_left_out": {"ratings_left_out"},
 }
-"""Maps a warning's code to the verdict's flags that mean the same, so that the page says it once."""
+"""Maps the code of a score's warning to the verdict flags that report the same problem.
+
+The page uses this to mention each problem only once.
+"""
 
 Warnings = list[tuple[str, str]]
 """Pairs of a community's name ("" for the whole result) and a warning's message."""
 
 
 def split_warnings(result: Result) -> tuple[Warnings, Warnings]:
-    """Return the warnings that add to the verdict's reasons, and then those that repeat them."""
+    """Split a result's warnings into those that add to its verdict's reasons, and those that repeat them."""
     names = {each.slug: each.name for each in result.communities}
     flags = result.verdict.flags if result.verdict else []
     new: Warnings = []
@@ -63,7 +66,10 @@ class CommunityCard:
 
     @cached_property
     def bars(self) -> list[Bar]:
-        """A bar for each outcome's probability. A scale of over five outcomes omits the unused ones."""
+        """The bars of the chart that shows how likely each outcome (such as four stars) is.
+
+        On a scale of more than five outcomes, those with a probability of 0 get no bar.
+        """
         outcomes = self.part.ratings.outcomes
         bars = [Bar(o.name, self.result.probabilities.get(o.name, 0), o.value, o.polarity) for o in outcomes]
         return [bar for bar in bars if bar.probability or len(bars) <= 5] if self.result.probabilities else []
@@ -111,7 +117,7 @@ class ResultView:
 
     @property
     def needs_own_account(self) -> bool:
-        """Whether the query is personal, but the viewer has no account where this ratee has one."""
+        """Whether the score depends on who is asking, but viewer and ratee have no community in common."""
         viewer = self.resolved.viewer
         return self.is_personal and not any(
             viewer.keys_in(card.part.rules.community.pk) for card in self.locals
@@ -135,7 +141,10 @@ class ResultView:
 
     @property
     def heaviest(self) -> list[tuple[float, str, Feedback]]:
-        """The ratings with the largest share of the global score, where the model weighs them unequally."""
+        """The few ratings that count most in the global score, each with its share and its community's name.
+
+        Communities in which all ratings weigh the same are skipped.
+        """
         if self.is_personal:  # The weights would reveal which raters are close to the viewer.
             return []
         found = []
@@ -152,13 +161,20 @@ class ResultView:
 
     @property
     def advice(self) -> list[tuple[str, str]]:
-        """A model's decision, or its note on how it got there, for each community."""
+        """Sentences that the scoring model adds to its scores, each with its community's name.
+
+        A sentence is the model's advice, or a note on how it reached the score.
+        """
         said = ((each.name, each.details.get(key)) for each in self.covered for key in ("advice", "note"))
         return [(name, sentence) for name, sentence in said if sentence]
 
     @property
     def statements(self) -> list[dict[str, Any]]:
-        """The ratee's statements. `depth` is the shortest chain of good ratings from viewer to voucher."""
+        """The ratee's statements about themselves, each with the number of members who vouch for it.
+
+        A statement's `depth` is the length of the shortest chain of good ratings that leads from the viewer
+        to one of those members.
+        """
         resolved = self.resolved
         mine = Vouch.objects.filter(statement=OuterRef("pk"), voucher__user=resolved.viewer.user_id)
         sharing = shared("vouches__voucher__accounts__")
@@ -184,7 +200,10 @@ class ResultView:
         return list(zip(names, map(evaluate, scores_only.by_dimension(names)), strict=True))
 
     def _scores_under(self, model: Model) -> Mapping[str, LocalScore]:
-        """Local scores under `model`: with the agent's parameters if they chose it, else the defaults."""
+        """Return the ratee's score in each community under `model`.
+
+        The user's parameters apply if this is the query's own model. Any other model uses its defaults.
+        """
         if model is self.model:
             return self.scores
         return local_scores(self.resolved.under(model.name, with_defaults(model.name, {}, default_params())))

@@ -1,4 +1,4 @@
-"""A querying agent's saved queries."""
+"""Saving look-up settings under a name, and the page that lists a user's saved queries."""
 
 from typing import Any
 

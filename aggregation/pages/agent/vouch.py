@@ -1,4 +1,4 @@
-"""Vouching for a statement on its ratee's result page."""
+"""The view with which a user vouches for a ratee's statement about themselves, or takes the vouch back."""
 
 from typing import cast
 

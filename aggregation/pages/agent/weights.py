@@ -1,4 +1,4 @@
-"""The settings that the result page and the ranking share: weights, the deal's price and presets."""
+"""Form parts that the result and ranking pages share: the communities' weights, and the list of presets."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -32,7 +32,7 @@ class WeightsForm(forms.Form):
         self.fields[f"communities.{community.slug}.weight"] = field
 
     def weight_of(self, slug: str) -> float | None:
-        """Return the weight that was entered. None stands for the community's default."""
+        """Return the weight entered for a community: 0 if it is unticked, or None for its default weight."""
         return self.cleaned_data[f"communities.{slug}.weight"] if self.cleaned_data[f"use.{slug}"] else 0
 
     @property
@@ -42,7 +42,10 @@ class WeightsForm(forms.Form):
 
 
 def preset_choices(request: HttpRequest, current: Mapping[str, Any] | None, amount: Any) -> list[dict]:
-    """List the presets and the user's saved queries, and mark any that equals the `current` raw query."""
+    """List the ready-made queries (presets) and the user's saved ones, for a page to offer as choices.
+
+    A choice that equals the query `current` is marked. `amount` is the price of the user's deal.
+    """
     # A preset keeps the deal's price, since dropping it could turn the verdict good unnoticed.
     deal = {"amount": amount} if amount else {}
     choices = [(preset.title, preset.summary, preset.query | deal) for preset in PRESETS.values()] + [

@@ -1,4 +1,4 @@
-"""A user's own disputes, and the queue in which managers and admins decide."""
+"""The pages that list a user's own disputes, and those on which managers and admins decide disputes."""
 
 from typing import Any
 

@@ -30,7 +30,10 @@ def dispute_rating(request: HttpRequest, ratee: Ratee, pk: int) -> HttpResponse:
 
 @ratee_page
 def report_text(request: HttpRequest, token: str, identifier: str, kind: str, pk: int) -> HttpResponse:
-    """Report a comment, reply or statement. The ratee is looked up first, so only a reader can report it."""
+    """Show the form for reporting a ratee's statement, or a comment or reply on one of their ratings.
+
+    The ratee is looked up first, so a user can report only a text that they are allowed to read.
+    """
     resolved = look_up_or_404(request, identifier, {})
     if kind == Kind.STATEMENT:
         shown = Statement.objects.exclude(disputes__decision=Dispute.Decision.HIDDEN)

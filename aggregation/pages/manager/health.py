@@ -1,4 +1,4 @@
-"""A community's health and settings."""
+"""The managers' pages that show whether a community's syncs work, and that edit its settings."""
 
 from typing import Any
 
@@ -77,9 +77,10 @@ def removals(request: HttpRequest, community: Community) -> HttpResponse:
 @manager_page
 @require_http_methods(["GET", "HEAD", "POST"])
 def settings(request: HttpRequest, community: Community) -> HttpResponse:
-    """Edit the settings that a manager may change.
+    """Show and save the community settings that a manager may change.
 
-    The name, the default weight, and a URL that is private or receives OAuth grants are left to admins.
+    Only admins can change the name, the default weight, and a URL that is on a private network or receives
+    OAuth grants.
     """
     movable = community.adapter == DEFAULT_ADAPTER and not community.allow_private
     pulling = ["url", "pull_minutes"] if movable else ["pull_minutes"]

@@ -11,7 +11,7 @@ MOST_MONTHS, FEWEST_MONTHS = 24, 6
 
 
 class Column(NamedTuple):
-    """One month's place in the chart. The heights are shares of the axes."""
+    """One month's position and heights in the chart, each as a fraction of its axis from 0 to 1."""
 
     month: Month
     left: float
@@ -31,7 +31,10 @@ class MonthsChart:
 
     @classmethod
     def of(cls, months: Sequence[Month]) -> Self | None:
-        """Draw the latest months that have ratings, and the empty ones between them."""
+        """Lay out the chart for the latest months, up to the last one with ratings. Return None without any.
+
+        Months without ratings keep their place on the axis.
+        """
         if not months:
             return None
         last, known = months[-1].number, {month.number: month for month in months}

@@ -68,7 +68,7 @@ class NameForm(forms.ModelForm):
 
 
 class ConnectionForm(forms.Form):
-    """Asks for a service's address and token, and for each of its adapter's own options."""
+    """Asks for the URL and token of the service that supplies the ratings, and for its adapter's options."""
 
     url = forms.CharField(label=_("Its address"), max_length=500, help_text=_("It begins with https://."))
     token = forms.CharField(
@@ -92,7 +92,7 @@ class ConnectionForm(forms.Form):
         )
 
     def configure(self, community: Community) -> None:
-        """Put the answers on the unsaved community. Raises ValidationError for a bad address or option."""
+        """Copy the form's answers to the unsaved community. Raise ValidationError for a bad URL or option."""
         data = self.cleaned_data
         community.adapter, community.url = self.adapter.name, data["url"]
         community.allow_private, community.encrypted_token = (

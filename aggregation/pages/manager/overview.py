@@ -1,4 +1,4 @@
-"""A community's overview for its managers: who needs attention, the months, and the members."""
+"""The managers' overview of a community: who needs attention, ratings by month, and the list of members."""
 
 from collections.abc import Iterator
 from typing import Any, get_args
@@ -100,7 +100,10 @@ def overview(request: HttpRequest, community: Community) -> HttpResponse:
 @manager_page
 @require_safe
 def export_members(request: HttpRequest, community: Community) -> HttpResponseBase:
-    """Send the members that the filter selects as CSV, once the overview's first refresh has judged all."""
+    """Download the members that match the overview's filter, with their verdicts, as CSV.
+
+    Until the verdicts have been computed for the first time, this redirects to the overview.
+    """
     if not community.supplied_by_managers:
         raise Http404
     if not _open(community)[0].refreshed_at:

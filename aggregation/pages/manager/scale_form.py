@@ -1,4 +1,4 @@
-"""The question of how a community rates, which both a file and a feed need."""
+"""The form that asks for a community's rating scale, used both for importing a file and for adding a feed."""
 
 from typing import Any
 

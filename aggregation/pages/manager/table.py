@@ -1,4 +1,4 @@
-"""Editing a lookup table, with a look at what the edit would do before it is saved."""
+"""The page on which a manager edits a lookup table, and previews the effect on scores before saving."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -31,7 +31,10 @@ Outcomes: Any = inlineformset_factory(LookupTable, Outcome, OutcomeForm, Outcome
 
 @dataclass(frozen=True)
 class Effect:
-    """What an edit does to the default scores of a sample of accounts, as totals that name nobody."""
+    """How an edit of a lookup table would change the default scores of a sample of accounts.
+
+    The figures are totals, so they identify nobody.
+    """
 
     accounts: int
     up: int
@@ -74,7 +77,10 @@ def edit_table(request: HttpRequest, community: Community, kind: str) -> HttpRes
 
 
 def effect_of(table: LookupTable, edited: ScoringTable) -> Effect:
-    """Score a sample under the saved and the edited table. Raters' standing is not worked out again."""
+    """Compare the scores of a sample of accounts under the saved lookup table and under the `edited` one.
+
+    The raters' credibility is taken as it is stored, and is not recomputed for the edited table.
+    """
     rules = rules_of(table.community_id, table.community.state.settings_revision)
     selections = [
         RateeRatings(rules, [account], None) for account in sample_accounts(table.community_id, SAMPLE)

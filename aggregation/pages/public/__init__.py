@@ -1,1 +1,1 @@
-"""The pages that need no sign-in: public profiles, certificates and the buyer's side of a proof request."""
+"""The pages that need no sign-in: public profiles, certificates, and buyers' requests for a reputation."""

@@ -1,4 +1,4 @@
-"""Checking a certificate."""
+"""The public pages that show a certificate (a signed result) and say whether it is valid."""
 
 import json
 from datetime import UTC, datetime

@@ -1,4 +1,4 @@
-"""The latest comments on a public profile. A rule picks them, so the ratee cannot."""
+"""Choosing the comments that a public profile shows. They are always the latest, so the ratee cannot pick."""
 
 from typing import NamedTuple
 
@@ -17,11 +17,14 @@ class Comment(NamedTuple):
     reply: str
     """The ratee's reply. It is empty if there is none, or if it was hidden after a report."""
     disputed: bool
-    """Whether a dispute is open. That hides nothing, or a ratee could pick comments by disputing them."""
+    """Whether the ratee's dispute of this rating is still open.
+
+    The comment is shown all the same, or a ratee could hide comments by disputing them.
+    """
 
 
 def latest_comments(resolved: ResolvedQuery) -> list[Comment]:
-    """Return the newest comments on the ratings that count, without those that a decision has hidden."""
+    """Return the newest comments on the ratee's scored ratings, except those hidden after a dispute."""
     polarities: dict[int, int] = {}
     for part in resolved.weighted_parts:
         end = len(part.ratings.until(resolved.as_of.timestamp()))

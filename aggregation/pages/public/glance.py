@@ -30,7 +30,11 @@ _CAVEATS = {
 
 @dataclass(frozen=True)
 class Glance:
-    """Short texts about a profile's result. `missing` counts communities where an account has gone."""
+    """The short texts that sum up a public profile: its verdict, its counts of ratings and any caveats.
+
+    `missing` is the number of communities in which an account has gone or been hidden since the profile was
+    published.
+    """
 
     resolved: ResolvedQuery
     result: Result
@@ -51,7 +55,10 @@ class Glance:
 
     @property
     def dated(self) -> str:
-        """The verdict's date in words. Every preview shows it, since chat apps keep previews for months."""
+        """The verdict's date, as in "Verdict on 3 May 2026".
+
+        Link previews show it, since chat apps keep them for months.
+        """
         return _("Verdict on %(date)s") % {"date": date_format(self.result.as_of, "j M Y")}
 
     @cached_property
@@ -71,14 +78,18 @@ class Glance:
 
     @property
     def footnote(self) -> str:
-        """The caveats, or else how many communities the counts come from."""
+        """The small print under the counts: any caveats, or else how many communities were counted."""
         count = len(self.result.covers)
         sources = ngettext("%(count)d community", "%(count)d communities", count) % {"count": count}
         return " · ".join(self.caveats) or sources
 
     @property
     def caveats(self) -> list[str]:
-        """Say why the counts may look better than the verdict, and whether they are incomplete."""
+        """Short warnings to show beside the counts of ratings.
+
+        One gives the main reason why the verdict is not good, such as "Recent complaints". Another says that
+        some ratings are left out.
+        """
         flags = self.result.verdict.flags if self.result.verdict and self.level != "good" else []
         found = [_(_CAVEATS[flag]) for flag in flags if flag in _CAVEATS][:1]
         return [*found, _("Some ratings are left out")] if self.result.withheld or self.missing else found

@@ -26,7 +26,10 @@ def profile_url(request: HttpRequest, handle: str) -> str:
 
 
 def profile_link(request: HttpRequest, text: str) -> ProfileLink | None:
-    """Read a link to a profile, or to its badge or embed. The scheme and the host may be missing."""
+    """Parse `text` as a link to a public profile, its badge or its embed. Return None if it is not one.
+
+    The scheme and the host may be missing.
+    """
     if not (match := _LINK.fullmatch(text.strip())):
         return None
     host = (match["host"] or "").lower()

@@ -1,4 +1,7 @@
-"""The current result that a public profile or an approved proof request shows. Each is a "live proof"."""
+"""Computing the result that a public profile or an approved proof request shows.
+
+These two are called live proofs: unlike a certificate, they show the ratee's reputation as it is now.
+"""
 
 from typing import Any, Literal
 
@@ -11,9 +14,10 @@ from aggregation.reputation.query import Query
 
 
 def live_proof(ratee_id: int, sharing: Continuity, query: Query) -> dict[str, Any]:
-    """Return the `resolved` query, its `result`, and how many communities are `missing` from it.
+    """Compute the current result for a public profile or an approved proof request.
 
-    The dict is empty if the ratee has paused or ended any of the sharing that the proof rests on.
+    Return a dict with the `resolved` query, its `result`, and the number of communities `missing` from it.
+    The dict is empty if the ratee has paused or ended any of the sharing that the proof depends on.
     """
     [resolved] = look_up([query], ratee_id=ratee_id, public=True) if sharing.status == "intact" else [None]
     return (
@@ -22,14 +26,21 @@ def live_proof(ratee_id: int, sharing: Continuity, query: Query) -> dict[str, An
 
 
 def profile_proof(handle: str) -> dict[str, Any]:
-    """Return `live_proof` for a profile, plus the `profile` and its `glance`. Offline, the dict is empty."""
+    """Return what is needed to show the public profile with this handle, or {} if it is not online.
+
+    The dict is that of `live_proof`, plus the `profile` and its summary texts as `glance`.
+    """
     profile = PublicProfile.objects.filter(handle=handle.lower()).first()
     proof = profile and live_proof(profile.ratee_id, profile_continuity(profile), Query(ratee=profile.handle))
     return proof | {"profile": profile, "glance": Glance(**proof)} if proof else {}
 
 
 def profile_status(profile: PublicProfile | None) -> Literal["unpublished", "online", "offline"]:
-    """Say what a visitor finds at the profile's link. An offline profile can come back by itself."""
+    """Return whether a public profile is unpublished, online or offline.
+
+    Offline means published but not shown, as while the ratee has paused sharing. Such a profile can come back
+    online without being published again.
+    """
     if profile is None or profile.published_at is None:
         return "unpublished"
     return "online" if profile_proof(profile.handle) else "offline"

@@ -13,7 +13,7 @@ INK, QUIET, WHITE = "#1b262c", "#55636b", "#ffffff"
 
 
 class Preview(NamedTuple):
-    """Everything that a preview shows, which is also the key under which its picture is cached."""
+    """The texts, colours and logo of a profile's preview picture, which also form its cache key."""
 
     portal: str
     accent: str
@@ -46,7 +46,10 @@ def preview_png(preview: Preview) -> bytes:
 
 
 def sign_png(link: str, heading: str) -> bytes:
-    """Draw a sign to print. It has no verdict, which would be out of date while the sign still stands."""
+    """Draw a printable sign with the QR code of a profile's link, as a PNG.
+
+    The sign shows no verdict, since a printed one would go out of date.
+    """
     picture = Image.new("RGB", (WIDTH, 1400), WHITE)
     code = qrcode.QRCode(error_correction=qrcode.ERROR_CORRECT_Q)
     code.add_data(link)

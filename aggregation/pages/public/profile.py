@@ -16,7 +16,10 @@ from aggregation.reputation.activity import activity_of
 from communities.origin import origin
 
 ANY_ORIGIN = {"Access-Control-Allow-Origin": "*"}
-"""With "*", a browser gives a script the reply only if the request carried no cookies."""
+"""The CORS header that lets scripts on any site read a reply.
+
+With "*", a browser allows that only if the request carried no cookies.
+"""
 NOT_INDEXED = {"X-Robots-Tag": "noindex"}
 EMBED_POLICY = "default-src 'none'; style-src 'self'; form-action 'none'; base-uri 'none'"
 """The embed's Content-Security-Policy. It allows no scripts or forms, and lets any site frame the page."""
@@ -43,7 +46,11 @@ def public_profile(request: HttpRequest, handle: str) -> HttpResponse:
 @never_cache
 @require_safe
 def badge(request: HttpRequest, handle: str) -> HttpResponse:
-    """Serve the badge. While the profile is offline it says "not shared", which is drawn despite the 404."""
+    """Serve a public profile's badge, as an SVG image.
+
+    While the profile is offline, the status is 404 and the image says "not shared". Browsers draw it all the
+    same.
+    """
     proof = profile_proof(handle)
     response = render(request, "public/badge.svg", proof, "image/svg+xml", 200 if proof else 404)
     return _with_headers(response, ANY_ORIGIN)
@@ -53,7 +60,10 @@ def badge(request: HttpRequest, handle: str) -> HttpResponse:
 @require_safe
 @xframe_options_exempt
 def embed(request: HttpRequest, handle: str) -> HttpResponse:
-    """Serve a small page for an iframe. `?theme=light` or `dark` overrides the reader's own preference."""
+    """Serve a public profile as a small page that other sites can put in an iframe.
+
+    `?theme=light` or `?theme=dark` overrides the colour scheme that the reader's browser prefers.
+    """
     proof, theme = profile_proof(handle), request.GET.get("theme")
     context = proof | {"theme": theme if theme in ("light", "dark") else ""}
     response = render(request, "public/embed.html", context, status=200 if proof else 404)

@@ -1,4 +1,7 @@
-"""The buyer's side of "prove it is you": making a proof request, and the page that shows its answer."""
+"""The pages on which a buyer asks a seller to show their reputation, and then sees the answer.
+
+Such a proof request is a one-time link, which the buyer sends to the seller.
+"""
 
 from dataclasses import replace
 from typing import Any

@@ -12,7 +12,10 @@ from communities.consent.addresses import ratee_of
 
 
 def own_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """Require a sign-in, and pass the user's ratee. A view must reach all other rows through that ratee."""
+    """Decorate a view of the user's own data: require a sign-in, and pass the view the user's `Ratee`.
+
+    The view must fetch all other rows through that ratee, so that it cannot reach another person's data.
+    """
 
     @login_required
     @never_cache

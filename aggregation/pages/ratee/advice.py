@@ -1,4 +1,4 @@
-"""What would improve a ratee's verdict, told to the ratee. docs/reference/verdict.md has the rules."""
+"""Advice that tells a ratee how to improve their verdict. docs/reference/verdict.md has the rules."""
 
 import math
 

@@ -1,4 +1,7 @@
-"""The seller's side of "prove it is you", and the choice to be seen only by approval."""
+"""The pages on which a seller answers a buyer's request to see their reputation (a proof request).
+
+A ratee can also hide from look-ups here, so that only the requests and sites that they approve see them.
+"""
 
 from django.contrib import messages
 from django.contrib.auth.views import redirect_to_login
@@ -21,16 +24,17 @@ from communities.consent.addresses import ratee_of
 from communities.models import Ratee
 
 WAITING = "buyer_request"
-"""The session's key for the link of a request that the user has opened, and may come back to."""
+"""The session key that remembers the link of a proof request which the user has opened, and may return to."""
 
 
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def answer_request(request: HttpRequest, link: str) -> HttpResponse:
-    """Show the request and what the buyer would see. Only a POST uses the link up.
+    """Show a seller a buyer's proof request and what the buyer would see, and record the answer.
 
-    A visitor who is not signed in first gets an explanation without the buyer's words, since that is the page
-    which a chat app previews. As a guest they can give the two answers that show no reputation.
+    Only an answer, which is a POST, uses up the one-time link. A visitor who is not signed in first gets an
+    explanation without the buyer's words, since chat apps preview that page. Such a visitor can decline, or
+    say that they have no record here, but cannot approve.
     """
     asked = requests.open_requests().filter(link=link).first()
     if asked is None:

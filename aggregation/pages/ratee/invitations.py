@@ -1,7 +1,7 @@
-"""The pages on which a person answers an invitation.
+"""The pages on which a person accepts or declines a community's invitation to share their ratings.
 
-The mailed link is enough to decline. It shows no rating and cannot accept, since it may have been forwarded:
-that takes a user who has verified the address. Opening either page decides nothing.
+The mailed link is enough to decline. It may have been forwarded, so seeing the ratings or accepting takes a
+user who has verified the e-mail address. Merely opening a page decides nothing.
 """
 
 from typing import Any
@@ -35,7 +35,11 @@ _SALT = "invitation"
 
 
 def path_for(invitation: Invitation) -> str:
-    """Make the mailed link's path. It has the address's hash too, since a restore can reuse the id."""
+    """Return the path of the link in an invitation's mail.
+
+    The signed token holds a hash of the e-mail address as well as the invitation's id, since an id can be
+    reused after a backup is restored.
+    """
     token = signing.dumps([invitation.pk, invitation.address_key], salt=_SALT)
     return reverse("invitation", args=[token])
 

@@ -60,7 +60,11 @@ def start(request: HttpRequest, ratee: Ratee, slug: str) -> HttpResponse:
 def _by_code(
     request: HttpRequest, ratee: Ratee, community: Community, adapter: ProvesByCode, context: dict[str, Any]
 ) -> bool:
-    """Handle one step of linking by a code, and fill in `context`. Return whether the account is linked."""
+    """Handle one step of linking an account by a one-time code, and return whether it is now linked.
+
+    The user first names their account and gets a code. They put the code in their profile at the service,
+    where the second step looks for it. What the page needs is added to `context`.
+    """
     form = context["form"] = NameForm(request.POST if "name" in request.POST else None)
     form.fields["name"].label, context["place"] = adapter.name_label, adapter.code_place
     pending = _pending(request)

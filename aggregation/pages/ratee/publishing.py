@@ -59,7 +59,10 @@ class ProfileForm(forms.Form):
 
 
 class CertificateForm(forms.Form):
-    """Asks for a certificate under a preset. With free parameters, a ratee could certify any score."""
+    """The form with which a ratee orders a certificate of their result.
+
+    Only ready-made settings (presets) are offered. With free parameters, a ratee could certify any score.
+    """
 
     subject = forms.ChoiceField(
         label=_("Made out to"), help_text=_("Whoever gets the certificate sees this.")

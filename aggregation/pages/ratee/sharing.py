@@ -1,4 +1,8 @@
-"""The pages on which a ratee accepts or disowns an account, and pauses, withdraws or blocks sharing."""
+"""The pages on which a ratee controls what is shared about them.
+
+They can confirm or deny that an account is theirs, pause or withdraw their ratings in a community, and block
+a community from attaching accounts to them.
+"""
 
 import logging
 
@@ -16,7 +20,7 @@ from communities.models import Account, Community, Feedback, Ratee
 from communities.models.people import IN_PERSON
 
 ERASE_WHILE_WAITING = 100_000
-"""The most ratings that a portal may have for `complete_erasure` to run during a request."""
+"""The most ratings that the portal may hold for erased data's last traces to be removed during a request."""
 
 _CHANGES = {
     "pause": (decisions.pause, _("Nobody sees your feedback from %s until you resume.")),

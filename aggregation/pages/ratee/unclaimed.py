@@ -1,6 +1,7 @@
-"""The page on which someone who has not signed up sees and stops what is shared under their address.
+"""The page on which someone who has not signed up sees and stops the sharing of their ratings.
 
-Its link is mailed to that address. Opening it decides nothing, since mail scanners open links.
+The page's link is mailed to the e-mail address that those ratings are filed under. Merely opening it changes
+nothing, since mail scanners open links.
 """
 
 from datetime import timedelta
@@ -72,5 +73,8 @@ def _unclaimed_address(token: str) -> Address | None:
 
 
 def _identity(address: Address) -> list[int]:
-    """Identify an address in a link by its id and its hash, since a restore can give the id to another."""
+    """Return the id and the hash by which a mailed link identifies an e-mail address.
+
+    The id alone is not enough, since another address can get it after a backup is restored.
+    """
     return [address.pk, hasher("", "link")(address.email)]

@@ -38,7 +38,7 @@ class Command(QuickCommand):
         self.stdout.write(json.dumps(shown) if options["json"] else "\n".join(lines))
 
     def _send(self, community: Community) -> None:
-        """Send what the daily cap allows in this process. A worker sends the rest on later days."""
+        """Mail the community's invitations now, up to the daily cap. A worker sends the rest later."""
         if refusal := refusal_to_send(community):
             raise CommandError(refusal)
         expire_invitations(community)

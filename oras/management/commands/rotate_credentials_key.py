@@ -46,7 +46,10 @@ class Command(QuickCommand):
 
 
 def _switch_keys() -> None:
-    """Make the current key the old one, unless an earlier run or the operator has done so."""
+    """Generate a new credentials key, and keep the current one as the old key for decrypting.
+
+    Nothing changes if an interrupted run or the operator has already put both keys in place.
+    """
     current, old = settings.ORAS_CREDENTIALS_KEY, settings.ORAS_OLD_CREDENTIALS_KEY
     if key_from_variable("credentials") and key_from_variable("old_credentials") in ("", current):
         raise CommandError(

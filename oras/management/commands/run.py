@@ -41,7 +41,10 @@ class Command(QuickCommand):
 
 
 def _try_to_check_keys() -> bool:
-    """Raise WrongKey for keys that are not the portal's. Return False if the database is not ready."""
+    """Check that this process has the portal's secret keys, and raise WrongKey if it does not.
+
+    Return True if the check was made, or False if the database is not yet reachable or migrated.
+    """
     with suppress(OperationalError), closing(connection):
         if is_migrated():
             check_keys_at_start()

@@ -18,7 +18,7 @@ from communities.files.fields import DIMENSION, RATEE_EMAIL, plain
 
 NONE, ONE_MEMBER, IGNORE = "none", "one", "ignore"
 MOST_OTHERS = 200
-"""How many unrecognised columns the last question lists. Django limits the fields of a form."""
+"""The most unrecognised columns that the last question lists, since Django limits a form's field count."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Question:
     text: Any
     hint: Any
     summary: Any
-    """The field's name in the list of answers."""
+    """The short label of this question in the summary of answers, such as "Who was rated"."""
     required: bool = False
 
 
@@ -88,7 +88,7 @@ def column_steps(draft: Draft) -> Iterator[Step]:
 
 
 def _ids_are_addresses(draft: Draft, free: list[int]) -> bool:
-    """Whether the members are named by their addresses, and no other column holds any."""
+    """Whether the file identifies members by e-mail address, and none of the `free` columns has addresses."""
     place = draft.answers.get("ratee")
     ids = [draft.reading.get("ratee", "")] if place is None else draft.cells(place)
     return all(map(is_address, ids)) and not any(_has_addresses(draft, each) for each in free)
@@ -217,7 +217,7 @@ class OtherColumnsStep(Step):
 
 
 def summary(draft: Draft) -> list[tuple[Any, Any, str]]:
-    """List the answers so far, each as what was asked for, the answer, and the name of its step."""
+    """List the manager's answers so far, each as (the question's label, the answer, the step's name)."""
     if draft.unreadable:
         return []
     labels, rows = draft.shown.labels, list[tuple[Any, Any, str]]()

@@ -1,4 +1,7 @@
-"""The last question, whose answer starts the import: whether the people in the file have agreed."""
+"""The guided import's last question: whether the people in the file have agreed to share their ratings.
+
+Answering it starts the import.
+"""
 
 from django.utils.translation import gettext_lazy as _
 

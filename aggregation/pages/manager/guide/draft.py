@@ -45,7 +45,7 @@ class Draft:
 
     @property
     def places(self) -> dict[str, int]:
-        """The column of each field that is read."""
+        """Map each field that will be imported, such as "rater", to the index of its column in the file."""
         asked = {field: place for field, place in self.answers.items() if place is not None}
         return asked | self.options.get("others", {})
 
@@ -55,16 +55,22 @@ class Draft:
         return Survey(**stored)
 
     def cells(self, place: int) -> list[str]:
-        """The distinct values among a column's first cells."""
+        """Return the distinct non-empty values of the column with index `place`, from the first rows."""
         return list(dict.fromkeys(filter(None, (row[place].strip() for row in self.shown.rows))))
 
     def samples(self, place: int) -> str:
-        """Return a column's first values as one line, without the midnight that a workbook's dates have."""
+        """Return up to three example values from a column, as one line of text.
+
+        The " 00:00:00" that a spreadsheet adds to a date is removed.
+        """
         cells = (cell.removesuffix(" 00:00:00") for cell in self.cells(place)[:3])
         return " · ".join(cell if len(cell) <= 40 else cell[:39] + "…" for cell in cells)
 
     def forget_survey(self) -> None:
-        """Discard what a worker found in the whole file, because the file is now to be read differently."""
+        """Discard the counts and the report that a worker made of the whole file.
+
+        Call this when an answer changes how the file is read, since they are then out of date.
+        """
         self.upload.survey, self.upload.report, self.upload.error = None, None, ""
         self.options["scale_confirmed"] = False
 

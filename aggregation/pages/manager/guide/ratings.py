@@ -1,4 +1,7 @@
-"""The questions about what the ratings mean. Their answers go into the community's lookup table."""
+"""The guided import's questions about the file's rating scale, and about what unknown values mean.
+
+The answers are stored in the community's lookup table.
+"""
 
 import hashlib
 from collections.abc import Iterator
@@ -85,7 +88,10 @@ class ScaleStep(Step, ScaleForm):
 
 
 class ValuesStep(Step):
-    """Asks what the commonest unknown values mean. The import's report names any others."""
+    """Asks whether each rating value that the lookup table lacks is good, neutral or bad.
+
+    Only the most common values are asked about. The import's report names any others.
+    """
 
     name, stage, page = "values", "ratings", "values.html"
 

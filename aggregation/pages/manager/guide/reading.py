@@ -1,4 +1,7 @@
-"""The options for reading a file. They are asked for only if the file is refused, or the manager wants to."""
+"""The guided import's step for how to read a file: its sheet, date order, encoding and so on.
+
+The step is shown only if the file is refused, or if the manager opens it.
+"""
 
 from typing import Any
 
@@ -42,7 +45,11 @@ def _conditions_field(label: Any) -> forms.CharField:
 
 
 class ReadingStep(Step):
-    """Asks how to read the file. Labels name the command's options, since the importer's messages do."""
+    """The form that asks how to read the file.
+
+    Each label names the matching command-line option, such as --sheet, since the importer's error messages
+    refer to those.
+    """
 
     name, stage, page = "reading", "file", "reading.html"
     answered = False
@@ -68,7 +75,10 @@ class ReadingStep(Step):
     skip = _conditions_field(_("Leave out these rows (--skip)"))
 
     def __init__(self, draft: Draft, problem: str = "", option: str | None = None) -> None:
-        """`problem` is why the file was refused. If one `option` would settle it, only that is asked for."""
+        """Build the form. `problem` is the reason why the file was refused, if it was.
+
+        If a single reading `option` would solve the problem, the form asks only for that one.
+        """
         super().__init__(draft)
         self.initial, self.problem, self.question = draft.reading, problem, None
         self.asks_one = option in self.fields

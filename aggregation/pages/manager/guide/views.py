@@ -69,7 +69,11 @@ def _steps(draft: Draft) -> Iterator[Step]:
 
 
 def _find_step(draft: Draft, wanted: str | None) -> tuple[Step | None, str]:
-    """Return the wanted step, or an earlier one that has no answer, and the name of the step before it."""
+    """Return the step of the guided import to show, and the name of the step before it.
+
+    That is the step named `wanted`, unless an earlier one has no answer yet. It is None if every step that is
+    available so far has an answer.
+    """
     if wanted == ReadingStep.name:
         return ReadingStep(draft), ""
     previous = ""
