@@ -80,14 +80,14 @@ def place(ratee: Ratee, community: Community, kind: Kind) -> None:
 
 
 def place_under_address(
-    community: Community, kind: Kind, address_key: int, member_keys: Iterable[int], ratee_id: int | None
+    community: Community, kind: Kind, address_key: int, member_keys: Iterable[int]
 ) -> None:
     """Store a decision, such as a withdrawal, for the hashes of one e-mail address and some member ids.
 
     Whoever verifies that address may cancel the decision.
     """
     holds = [
-        Hold(community=community, key=key, kind=kind, ratee_id=ratee_id, address_key=address_key)
+        Hold(community=community, key=key, kind=kind, address_key=address_key)
         for key in (address_key, *member_keys)
     ]
     Hold.objects.bulk_create(holds, ignore_conflicts=True)

@@ -85,7 +85,8 @@ def decline_invitation(invitation: Invitation) -> bool:
         return False
     ratee_id = signed_up_ratee(found)
     members = found.accounts.values_list("key", flat=True)
-    place_under_address(community, Hold.Kind.WITHDRAWN, found.address_key or 0, members, ratee_id)
+    # The hold names no ratee, or it would spread to each address that they verify later.
+    place_under_address(community, Hold.Kind.WITHDRAWN, found.address_key or 0, members)
     close(community, current, Status.DECLINED)
     if ratee_id:
         record_consent(community, [ratee_id], Consent.Action.DECLINED, Basis.RATEE)

@@ -6,15 +6,16 @@ A member without an e-mail address gets no account.
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence, Set
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from communities.consent.accounts import erase
 from communities.consent.invitations import invite, readdress
 from communities.feedback.batch import account_ids
-from communities.feedback.records import Retraction
+from communities.feedback.records import Member, Retraction
 from communities.files import FeedbackFile, FileRow
 from communities.imports.accounts import RateeAccounts
-from communities.models import Consent, Import
+from communities.models import Account, Consent, Import
 from communities.models.invitations import INVITATION_PERIOD
 from communities.models.people import Basis, invited_accounts
 
@@ -46,6 +47,7 @@ class InvitedAccounts(RateeAccounts):
             lacking = [member.id for member in members if not member.email]
             wrong = invited_accounts(community).filter(member_id__among=lacking)
             erase(community, wrong, Consent.Action.ENDED, Basis.INVITED)
+        erase(community, self._accepted_by_others(members), Consent.Action.ENDED, Basis.INVITED)
         self._readdressed += readdress(community, [each for each in members if each.id in self._addresses])
 
         known = account_ids(community, ratees)
@@ -61,6 +63,19 @@ class InvitedAccounts(RateeAccounts):
         self.rows_without_address += sum(ratings[id_] for id_ in unaddressed)
         self._rows_hidden += sum(ratings[id_] for id_ in (*invited, *opened))
         self._rows_shared += sum(ratings[id_] for id_ in known.keys() - invited)
+
+    def _accepted_by_others(self, members: Sequence[Member]) -> QuerySet[Account]:
+        """Select the accounts whose invitation went to a wrong address, and was accepted there.
+
+        The manager shows that it was wrong by undoing the import, or by reading another column, and then
+        giving an address that the account's user does not have.
+        """
+        stated = {member.id: member.email for member in members if member.email}
+        accepted = self._community.accounts.filter(member_id__among=stated, basis=Basis.ACCEPTED)
+        suspect = accepted if self._misread else accepted.filter(feedback=None)
+        owned = set(suspect.values_list("member_id", "ratee__addresses__email"))
+        wrong = {id_ for id_, _address in owned if (id_, stated[id_]) not in owned}
+        return accepted.filter(member_id__among=wrong)
 
     def notes(self) -> Iterator[str]:
         if self._rows_hidden:

@@ -12,6 +12,7 @@ from aggregation.pages.ratee import invitations
 from aggregation.pages.ratee.unclaimed import path_for
 from aggregation.pages.tokens import seal
 from aggregation.proof import vouching
+from communities.consent.invitations import mark_sent
 from communities.models import Account, Address, Feedback, Upload
 from oras.mail.unsubscribing import url_for_user
 from oras.models import ApiKey, Site
@@ -83,6 +84,7 @@ def url_of(bazaar, alex, clients, tmp_path):
     mailed["first_admin"] = new_link_path()
     importer(tmp_path)([f"a1,{ALEX},positive,2024-01-01"], slug="other")
     keys["own_invitation"] = (invitation := invitation_to(ALEX)).pk
+    mark_sent(invitation)
     mailed["invitation"] = invitations.path_for(invitation)
     mailed["invited_sign_up"] = mailed["invitation"] + "sign-up/"
     mailed["unsubscribe"] = url_for_user(alex.user)

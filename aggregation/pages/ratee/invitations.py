@@ -74,7 +74,9 @@ def mailed_invitation(request: HttpRequest, token: str) -> HttpResponse:
 @own_page
 @require_http_methods(["GET", "HEAD", "POST"])
 def own_invitation(request: HttpRequest, ratee: Ratee, pk: int) -> HttpResponse:
-    if (invitation := invitations_to(ratee).answerable().filter(pk=pk).first()) is None:
+    # Until an invitation is sent, its manager may still be correcting the address.
+    sent = invitations_to(ratee).answerable().filter(status=Invitation.Status.SENT)
+    if (invitation := sent.filter(pk=pk).first()) is None:
         return gone(request)
     if "decline" in request.POST:
         return _decline(request, invitation)

@@ -10,6 +10,7 @@ from aggregation.overview.members import listed_accounts
 from aggregation.passes import finish_pass
 from aggregation.passes.backtests import BACKTEST, store_backtest
 from communities.consent import decisions
+from communities.consent.addresses import claim_address
 from communities.consent.erasure import erase_member
 from communities.consent.invitation_answers import accept_invitation, decline_invitation, invitations_to
 from communities.consent.invitations import count_invitations, mark_sent, request_sending
@@ -211,6 +212,38 @@ def test_no_address_from_a_wrongly_chosen_column_stays(bazaar, tmp_path):
         run("import_feedback", "bazaar", tmp_path / "file.csv", "--invite", "--columns", columns)
     assert [each.address for each in Invitation.objects.all()] == [ALEX]
     assert members() == ["a1"]
+
+
+@pytest.mark.parametrize("undone", [False, True])
+def test_a_correction_takes_an_account_from_a_wrong_recipient_who_accepted_it(bazaar, tmp_path, undone):
+    def read(column):
+        columns = f"ratee=ratee,ratee_email={column}"
+        return run("import_feedback", "bazaar", path, "--invite", "--columns", columns, "--json")
+
+    (path := tmp_path / "f.csv").write_text(f"ratee,own,other,value,time\na1,{ALEX},{BO},positive,2024-01-01")
+    report = read("other")
+    assert accept(bo := sign_up("bo", BO), BO)
+    if undone:
+        undo(report)
+    read("own")
+    assert (bo.ratee.accounts.count(), invitation_to(ALEX).accounts.get().feedback.count()) == (0, 1)
+
+
+def test_a_member_who_accepted_keeps_their_account_after_an_undo_or_a_new_address(bring, alex):
+    report = bring(ROWS)
+    assert accept(alex, ALEX)
+    undo(report)
+    bring(ROWS)
+    bring(["a1,new@example.com,positive,2024-02-01"])
+    assert score().count == 3
+
+
+def test_a_refusal_does_not_spread_to_an_address_that_is_verified_later(bring, alex):
+    bring([f"b1,{BO},positive,2024-01-03"], ATTESTED)
+    bring(ROWS[:2])
+    assert decline(ALEX)
+    claim_address(alex.user.pk, BO)
+    assert (members(), score().count) == (["b1"], 1)
 
 
 def test_only_a_user_who_has_verified_the_address_can_accept(bring):

@@ -69,6 +69,15 @@ def rows_for(*names):
     return [f"{name},{name}@example.com,positive,2024-01-01" for name in names]
 
 
+def test_an_invitation_can_be_neither_read_nor_accepted_before_it_is_sent(bring, alex):
+    bring(ROWS)
+    page = f"/me/invitations/{invitation_to(ALEX).pk}/"
+    assert (alex.get(page).status_code, alex.post(page, {"accept": ""}).status_code) == (404, 404)
+    assert listed()["accepted"] == 0
+    run("invitations", "send", "bazaar")
+    assert alex.get(page).status_code == 200
+
+
 def test_each_address_gets_one_mail_and_only_when_the_owner_chooses(bring, settings):
     settings.ORAS_BASE_URL = "https://oras.example"
     bring(ROWS)
