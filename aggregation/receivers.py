@@ -52,7 +52,7 @@ def erase_derived(community_id: int, ratee_ids: set[int], **kwargs: Any) -> None
     BACKTEST.interrupt(community_id)
     if not PendingScrub.objects.filter(community_id=community_id).exists():
         PASS.interrupt(community_id)
-    CommunityPass.objects.filter(pk=community_id).update(latest=b"")
+    CommunityPass.objects.filter(pk=community_id).update(latest=b"", latest_with_invited=b"")
     Backtest.objects.filter(pk=community_id).delete()
     PendingScrub.objects.create(community_id=community_id)
 

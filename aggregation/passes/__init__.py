@@ -61,4 +61,4 @@ def _run(lease: ActiveLease, *, may_wait: bool = False) -> None:
         replay(lease, last, state)
         # The latest ratings that it has stored may include some that were erased while it ran.
         outdated = CommunityPass.objects.exclude(settings_revision=F("community__state__settings_revision"))
-        outdated.filter(pk=lease.community_id).update(latest=b"")
+        outdated.filter(pk=lease.community_id).update(latest=b"", latest_with_invited=b"")
