@@ -1,5 +1,7 @@
 """A community attaches accounts to a user, and to someone who has not signed up."""
 
+from urllib.parse import urlsplit
+
 import pytest
 from playwright.sync_api import expect
 
@@ -20,7 +22,7 @@ def attach():
     user = sign_up("noor", USER).user
     smears = (record("negative", each, rater=str(n)) for n in range(30) for each in (USER, OUTSIDER))
     store(add_community("junk"), *smears, accepted=False)
-    return path_for(Address.objects.get(email=OUTSIDER)), url_for_user(user)
+    return path_for(Address.objects.get(email=OUTSIDER)), urlsplit(url_for_user(user)).path
 
 
 @pytest.fixture

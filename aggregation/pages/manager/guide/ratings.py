@@ -68,7 +68,7 @@ class ScaleStep(Step, ScaleForm):
             tile = Tile(_("As it is set now"), " · ".join(names[0] for names, _value in outcomes[:11]))
             field: forms.ChoiceField = self.fields["scale"]  # type: ignore[assignment]
             field.choices = [(KEEP, tile), *field.choices]  # type: ignore[misc]
-            if 2 * sum(values[each] for each in _unknown(draft)) < sum(values.values()):
+            if 2 * sum(values[each] for each in _unknown(draft)) <= sum(values.values()):
                 proposal = KEEP
         self.preselect(draft.options["scale"] if self.answered else proposal)
 
