@@ -10,6 +10,10 @@ import secrets
 import shutil
 import tempfile
 
+from oras.runtime import tuning
+
+tuning.for_bulk_work()  # The tests run with the same settings as commands do.
+
 for _name in list(os.environ):
     if _name.startswith("ORAS_") and not _name.startswith(("ORAS_TEST_", "ORAS_OTC_")):
         del os.environ[_name]
@@ -25,6 +29,8 @@ _postgresql = DATABASES["default"]["ENGINE"].endswith("postgresql")
 DATABASES["default"]["TEST"] = {
     "NAME": f"oras_test_{secrets.token_hex(4)}" if _postgresql else f"{_folder}/test.sqlite3"
 }
+if not _postgresql:  # A test's database need not survive a power cut.
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # Otherwise every test client scans all static files.
