@@ -40,9 +40,10 @@ class Holds:
         return self._covers(member, Kind.PAUSED)
 
     def barred(self, member: Member) -> bool:
-        """Whether an account for this member is forbidden, as after a withdrawal or an erasure by an admin.
+        """Return whether the portal must not store this member or their ratings.
 
-        This overrides any consent that the community or a file states.
+        That is so if the person has withdrawn their consent, or an admin has erased them. It overrides any
+        consent that the community or an imported file states.
         """
         if not self._withdrawn_everywhere.isdisjoint((member.email, member.id)) and not self.disowned(member):
             return True

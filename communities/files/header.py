@@ -65,10 +65,10 @@ def _header_by_names(
 
 
 def _header_by_shape(rows: list[list[str]], columns: ColumnChoices) -> int | None:
-    """Find a header row whose column names are all unknown. Return its index, or None.
+    """Guess the index of the header row where no column name is one that the reader recognises.
 
-    The first row that is filled like a table row is the header, provided that it has no number or date and
-    none of its cells recurs further down the same column.
+    The only candidate is the first row with three filled cells, or with as many as most rows have. Return
+    None if it holds a number or a date, or if one of its cells recurs further down the same column.
     """
     usual = _usual(map(_filled, rows))
     at, cells = next((index, cells) for index, cells in enumerate(rows) if _filled(cells) >= min(usual, 3))

@@ -120,9 +120,10 @@ class _Draft:
         return [row for index, row in enumerate(rows) if index not in pairs]
 
     def add_or_correct(self, rows: list[IncomingRating]) -> None:
-        """Plan to add the file's unmatched rows as new ratings.
+        """Plan what happens to the file's rows that equal no stored rating. Most are added as new ratings.
 
-        If an earlier import stored a row wrongly, as with other options, that rating is corrected instead.
+        An earlier import of this file may have misread a row, such as by taking another column for the date.
+        The rating that it stored is then corrected.
         """
         context, misread = self._context, self._misread(rows)
         by_rater = {_occasion(each.content): each for each in self._from_other_sources() if not each.pulled}

@@ -12,7 +12,10 @@ from oras.users.sessions import end_sessions
 
 @transaction.atomic
 def lock_out(user: User) -> None:
-    """End the user's sessions, API keys and sites' access. Their password and second factor stay."""
+    """Sign the user out everywhere, revoke their API keys, and disconnect the marketplaces that they allowed.
+
+    Their password and second factor stay.
+    """
     end_sessions(user)
     user.api_keys.filter(revoked_at=None).update(revoked_at=timezone.now())
     end_all_access(user)

@@ -52,7 +52,9 @@ class RankingForm(WeightsForm):
         return names
 
     def applied_to(self, raw_query: dict[str, Any]) -> dict[str, Any]:
-        """Return a copy of `raw_query` with the form's weights, price and model filled in.
+        """Return a copy of a look-up's query, a dict as the API takes it, with this form's choices filled in.
+
+        Those are the communities' weights, the price of the deal and the scoring model.
 
         Empty settings, and weights that equal the community's default, are left out.
         """

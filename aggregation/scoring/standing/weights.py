@@ -65,7 +65,7 @@ def closed_weights(ratings: Ratings, received: Grouped, open_weight: Floats) -> 
 
 
 def anonymous(ratings: Ratings) -> Mask:
-    """Return a mask of the ratings that have neither a rater nor a reported reputation."""
+    """Return a mask of the ratings whose source gave neither the rater's id nor the rater's reputation."""
     return (ratings.rater < 0) & np.isnan(ratings.reported)
 
 

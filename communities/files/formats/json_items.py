@@ -132,7 +132,9 @@ def _inheriting(found: Items, inherited: dict[str, str]) -> Items:
 
 
 def _ratee_keys(path: str, outer: dict[str, Any] | None) -> dict[str, str]:
-    """Return the keys and values by which `outer`, an object around a list of ratings, names who is rated.
+    """Return the fields of a JSON object that say who is rated, such as {"seller_id": "7"}.
+
+    `outer` is the object that contains a list of ratings.
 
     The keys `id` and `name` take a prefix from the object's `path`: in a list of `sellers`, `id` becomes
     `seller_id`.

@@ -110,10 +110,10 @@ def _coefficients(declared: tuple[Feature, ...], x: Floats, good: Mask, weight: 
 
 
 def _prior(declared: tuple[Feature, ...], x: Floats, good: Mask, weight: Floats) -> Floats:
-    """Return the prior coefficients of the full regression, by fitting a much smaller one.
+    """Return the coefficients that the forecast's regression is shrunk towards, by fitting a smaller one.
 
-    The small regression weighs the whole record against its latest ratings. It needs little data, since it
-    has only one coefficient for each pair in `PRIOR_PAIRS`, and one that scales all the other built-in ones.
+    The smaller regression needs little data, since it has few coefficients. Each entry of `PRIOR_PAIRS` gets
+    one, shared by that feature's good and bad counts. One more scales the default values of all the others.
     """
     names = [each.name for each in declared]
     built_in = np.array([each.built_in for each in declared])

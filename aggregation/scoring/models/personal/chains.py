@@ -42,7 +42,10 @@ def estimate(ratings: Ratings, params: Params, context: Context) -> Estimate | N
 
 
 def _level(values: Floats) -> Floats:
-    """Convert rating values to trust levels: -1 below 1/2, 0 at 1/2, and 1 to 4 for each eighth above it."""
+    """Convert rating values from 0..1 to trust levels from -1 to 4.
+
+    A value under 0.5 gives -1, and 0.5 gives 0. The level then rises by one with each further 0.125.
+    """
     above = np.maximum(1, np.ceil((8 * values - 4).round(9)))
     return np.where(values > 0.5, above, np.sign(values - 0.5))
 
