@@ -18,7 +18,7 @@ def test_mail_outlasts_a_server_that_is_down_a_killed_worker_and_a_new_key(site)
     url = f"http://127.0.0.1:{port}/accounts/signup/"
     token = eventually(lambda: site.http.get(url)).cookies["csrftoken"]
     form = {"username": "alex", "email": ALEX, "password1": PASSWORD, "password2": PASSWORD}
-    assert site.http.post(url, data=form | {"csrfmiddlewaretoken": token}).headers["Location"] == "/"
+    assert site.http.post(url, data=form | {"csrfmiddlewaretoken": token}).headers["Location"] == "/me/"
     eventually(lambda: "will be tried again" in worker.log.read_text())
 
     with smtp_server(smtp_port) as server:

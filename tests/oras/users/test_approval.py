@@ -5,7 +5,7 @@ from allauth.account.models import EmailAddress
 from django.apps import apps
 from django.test import Client
 
-from aggregation.models import LookUpLog
+from aggregation.models import LookUpLog, PublicProfile
 from communities.models import Feedback
 from oras.models import ApiKey, PortalSettings, User
 from tests.mail import deliver
@@ -57,6 +57,7 @@ def test_no_route_looks_anyone_up_for_a_user_who_may_not(request):
     Feedback.objects.all().delete()  # The fixture brings ratings of its own.
     url_of = request.getfixturevalue("url_of")
     Feedback.objects.update(comment=COMMENT)
+    PublicProfile.objects.update(shows_comments=False)  # The fixture's ratee has made theirs public.
     new = register("new")
     new.defaults["HTTP_AUTHORIZATION"] = f"Bearer {ApiKey.issue(new.user)}"
     for name, arguments in OURS:
