@@ -25,7 +25,7 @@ def propose_scale(values: Mapping[str, int], cells: Iterable[str] = ()) -> str:
             words[canonical(value)] += count
         else:
             numbers[number] += count
-    if words.total() >= numbers.total():
+    if not numbers or words.total() > numbers.total():
         two_sided = all(polarity_meant(word) and not word.startswith(("posit", "negat")) for word in words)
         return "thumbs" if two_sided else "ebay"
     stated = Counter(top for cell in cells if (top := spelled_number(canonical(cell))[1]))

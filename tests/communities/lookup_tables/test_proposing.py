@@ -7,6 +7,7 @@ from communities.lookup_tables.proposing import propose_scale
     ("values", "scale"),
     [
         ({"5": 9, "4.5": 2, "superb": 1}, "stars"),
+        ({"4": 1, "superb": 1}, "stars"),
         ({"FIVE": 2, "TWO": 1}, "stars"),
         ({"5": 20, "4": 5, "55": 1}, "stars"),
         ({"5": 200, "4": 50, "10": 1}, "1..10"),
